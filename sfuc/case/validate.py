@@ -1,0 +1,164 @@
+"""The rules that a case must keep. Each function returns all the faults that it finds."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+from numbers import Real
+from typing import TYPE_CHECKING
+
+from sfuc.case.faults import Fault
+from sfuc.case.fields import MAX_HOURS, MAX_UNITS, MAX_VALUE, UNIT_FIELDS
+
+if TYPE_CHECKING:
+    from sfuc.case.model import Pin, Unit
+
+# Published benchmark files carry rounding noise of this size in their curves and limits.
+NOISE = 1e-6
+
+_NUMERIC = tuple((f.name, f.kind == "whole") for f in UNIT_FIELDS if f.kind in ("number", "whole"))
+_Findings = Iterator[tuple[str, str]]  # (field, message)
+
+
+def case_faults(
+    units: Sequence[Unit], load: Mapping[str, Sequence[float]], pins: Sequence[Pin]
+) -> list[Fault]:
+    """Every fault in the three tables."""
+    hours = len(load["demand"])
+    return [*_units_faults(units), *_load_faults(load), *_pin_faults(pins, units, hours)]
+
+
+def _number_fault(value: object, *, whole: bool = False, signed: bool = False) -> str | None:
+    if not isinstance(value, float | int | Real):
+        return f"{value!r} is not a number"
+    number = float(value)
+    if not math.isfinite(number):
+        return f"{number} is not a finite number"
+    if number < 0 and not signed:
+        return f"{number:g} is negative"
+    if abs(number) > MAX_VALUE:
+        return f"{number:g} is beyond the limit of {MAX_VALUE:g}"
+    if whole and not number.is_integer():
+        return f"{number:g} is not a whole number of hours"
+    return None
+
+
+def _units_faults(units: Sequence[Unit]) -> Iterator[Fault]:
+    if not units:
+        yield Fault("units", "the table has no units")
+        return
+    if len(units) > MAX_UNITS:
+        yield Fault("units", f"{len(units):,} units are more than the limit of {MAX_UNITS:,}")
+        return
+    first_row: dict[str, int] = {}
+    for row, unit in enumerate(units, 1):
+        if not isinstance(unit.name, str) or not unit.name.strip():
+            yield Fault("units", "a name must be text that is not blank", "name", row)
+        elif first_row.setdefault(unit.name, row) != row:
+            message = f"duplicate name, first used in row {first_row[unit.name]}"
+            yield Fault("units", message, "name", row, unit.name)
+        for field, message in _unit_findings(unit):
+            yield Fault("units", message, field, row, unit.name)
+    if not any(u.cost_fixed or u.cost_linear or u.cost_quadratic or u.cost_points for u in units):
+        message = "no unit has a running cost; give cost_fixed, cost_linear or cost_points"
+        yield Fault("units", message, "cost_linear")
+
+
+def _unit_findings(unit: Unit) -> _Findings:
+    sound: dict[str, float] = {}
+    for name, whole in _NUMERIC:
+        value = getattr(unit, name)
+        if value is None and name != "p_max":
+            continue
+        if message := _number_fault(value, whole=whole, signed=name == "initial_hours"):
+            concave = name == "cost_quadratic" and message.endswith("negative")
+            yield name, message + (", which makes the cost concave" if concave else "")
+        else:
+            sound[name] = value
+    yield from _limit_findings(sound, running=sound.get("initial_hours", -1) > 0)
+    if unit.cost_points:
+        yield from (("cost_points", text) for text in _curve_faults(unit.cost_points, sound))
+    if unit.start_tiers:
+        yield from (("start_tiers", text) for text in _tier_faults(unit.start_tiers))
+
+
+def _limit_findings(sound: Mapping[str, float], *, running: bool) -> _Findings:
+    low, high = sound.get("p_min", 0.0), sound.get("p_max", math.inf)
+    if low > high:
+        yield "p_min", f"{low:g} MW is above p_max, {high:g} MW"
+    for name in ("startup_limit", "shutdown_limit"):
+        if sound.get(name, math.inf) < low - NOISE:
+            yield name, f"{sound[name]:g} MW is below p_min, {low:g} MW"
+    if sound.get("initial_hours") == 0:
+        yield "initial_hours", "0 is neither on nor off; use 1 for just started, -1 for stopped"
+    elif (power := sound.get("initial_power")) is not None:
+        if running and low <= high and not low - NOISE <= power <= high + NOISE:
+            yield "initial_power", f"{power:g} MW is outside p_min to p_max, {low:g} to {high:g}"
+        elif not running and power > NOISE:
+            yield "initial_power", f"{power:g} MW, but initial_hours says that the unit is off"
+
+
+def _curve_faults(
+    points: Sequence[tuple[float, float]], sound: Mapping[str, float]
+) -> Iterator[str]:
+    # Market offers can be negative, so a curve's cost may be too.
+    bad = [m for x, y in points if (m := _number_fault(x) or _number_fault(y, signed=True))]
+    if bad:
+        yield bad[0]
+        return
+    for name, end, (x, _) in (("p_min", "start", points[0]), ("p_max", "end", points[-1])):
+        if name in sound and abs(x - sound[name]) > NOISE * max(1.0, x):
+            yield f"the curve must {end} at {name}, {sound[name]:g} MW, not at {x:g} MW"
+    for (x0, y0), (x1, y1) in pairwise(points):
+        if x1 < x0 - NOISE or (x1 <= x0 and abs(y1 - y0) > NOISE * max(1.0, abs(y0))):
+            yield f"the MW must rise from point to point, but {x1:g} follows {x0:g}"
+            return
+    distinct = [points[0], *(b for a, b in pairwise(points) if b[0] > a[0])]
+    for (x0, y0), (x1, y1), (x2, y2) in zip(distinct, distinct[1:], distinct[2:], strict=False):
+        if x2 > x0 and y1 - y0 - (y2 - y0) * (x1 - x0) / (x2 - x0) > NOISE * max(1.0, abs(y1)):
+            yield f"the curve is concave at {x1:g} MW; its slope must never fall"
+            return
+
+
+def _tier_faults(tiers: Sequence[tuple[float, float]]) -> Iterator[str]:
+    bad = [m for x, y in tiers if (m := _number_fault(x, whole=True) or _number_fault(y))]
+    if bad:
+        yield bad[0]
+    elif any(later <= earlier for (earlier, _), (later, _) in pairwise(tiers)):
+        yield "the hours off must rise from tier to tier"
+
+
+def _load_faults(load: Mapping[str, Sequence[float]]) -> Iterator[Fault]:
+    hours = len(load["demand"])
+    if not hours:
+        yield Fault("load", "the table has no hours")
+        return
+    if hours > MAX_HOURS:
+        yield Fault("load", f"{hours:,} hours are more than the limit of {MAX_HOURS}")
+        return
+    for name, series in load.items():
+        if len(series) != hours:
+            yield Fault("load", f"{len(series)} values for {hours} hours of demand", name)
+        for hour, value in enumerate(series, 1):
+            if message := _number_fault(value):
+                yield Fault("load", message, name, hour)
+    bounds = zip(load["renewable_min"], load["renewable_max"], strict=False)
+    for hour, (low, high) in enumerate(bounds, 1):
+        if low > high + NOISE and high >= 0:
+            message = f"{low:g} MW is above renewable_max, {high:g} MW"
+            yield Fault("load", message, "renewable_min", hour)
+
+
+def _pin_faults(pins: Sequence[Pin], units: Sequence[Unit], hours: int) -> Iterator[Fault]:
+    names = {unit.name for unit in units}
+    seen: dict[tuple[str, int], bool] = {}
+    for row, pin in enumerate(pins, 1):
+        if pin.unit not in names:
+            yield Fault("pins", "no unit has this name", "unit", row, pin.unit)
+        if pin.hour not in range(1, hours + 1):
+            message = f"hour {pin.hour} is outside the horizon, 1 to {hours}"
+            yield Fault("pins", message, "hour", row, pin.unit)
+        if seen.setdefault((pin.unit, pin.hour), pin.on) != pin.on:
+            message = f"pinned both on and off in hour {pin.hour}"
+            yield Fault("pins", message, "state", row, pin.unit)

@@ -1,0 +1,47 @@
+"""The clock, the stop button and the progress line that long work shares."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from threading import Event
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Where a solve stands: the step under way, and the best cost and bound so far."""
+
+    step: str
+    seconds: float
+    cost: float | None = None
+    lower_bound: float | None = None
+
+
+@dataclass(frozen=True)
+class Control:
+    """When to give up, and whom to tell how it goes."""
+
+    time_limit: float = math.inf
+    stop: Event | None = None
+    progress: Callable[[Progress], None] | None = None
+    started: float = field(default_factory=time.perf_counter)
+
+    @property
+    def elapsed(self) -> float:
+        """Seconds since the work began."""
+        return time.perf_counter() - self.started
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left; none once the stop was asked for."""
+        stopped = self.stop is not None and self.stop.is_set()
+        return 0.0 if stopped else max(self.time_limit - self.elapsed, 0.0)
+
+    def within(self, seconds: float) -> "Control":
+        """The same control, ending after ``seconds`` more at the latest."""
+        return replace(self, time_limit=min(self.time_limit, self.elapsed + seconds))
+
+    def report(self, step: str, cost: float | None = None, bound: float | None = None) -> None:
+        """Tell the listener, if there is one."""
+        if self.progress is not None:
+            self.progress(Progress(step, self.elapsed, cost, bound))

@@ -1,0 +1,238 @@
+"""What each stage returns: its schedule and its decisions, as data.
+
+Arrays are units by hours, in the case's order. Records name units and count hours from 1.
+"""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Literal
+
+from sfuc.arrays import Bools, Floats, Ints
+
+StartCharge = Literal["full", "spread", "none"]
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks:
+    """The piecewise linear costs of (18) to (23), one row a unit.
+
+    Unit ``j`` has ``count[j]`` blocks; empty ones pad its row. A unit with ``cost_points`` keeps
+    its own pieces, and a straight cost needs only one.
+    """
+
+    base_cost: Floats  # A: $/h at p_min
+    edges: Floats  # T: MW, from p_min to p_max; one more column than slopes
+    slopes: Floats  # lambda: $/MWh
+    count: Ints
+    error: Floats  # the most that the blocks lie above the curve, $/h
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """The schedule after one step. It may still break rules: ``check`` says which."""
+
+    name: str
+    commitment: Bools
+    power: Floats
+    blocks: Blocks
+
+
+class Lock(IntEnum):
+    """Why the hour-based subproblem had no choice about a cell."""
+
+    FREE = 0
+    MUST_RUN = 1
+    PINNED_ON = 2
+    OWED_UP = 3  # min_up from before hour 1
+    SHUTDOWN_LIMIT = 4  # last hour's output was too high to stop from
+    PINNED_OFF = 5
+    OWED_DOWN = 6  # min_down from before hour 1
+    FORCED_OFF = 7  # by the feasibility check
+
+
+@dataclass(frozen=True)
+class HourDecision:
+    """One hour's minimum of (17).
+
+    ``outcome`` is ``exact``; ``within_tolerance`` where the search stopped with the cost proved
+    within the fraction ``tolerance``; ``ramps_relaxed`` where no choice could follow the hour
+    before, so that ramps and start limits were left to recovery; or ``unmet``.
+    """
+
+    hour: int
+    outcome: Literal["exact", "within_tolerance", "ramps_relaxed", "unmet"]
+    tolerance: float
+    cost: float  # (17): on the blocks, with starts as charged
+    thermal: float  # MW produced; renewables give the rest
+    available: float  # MW, the left side of (5)
+    max_slope: float  # (24); 0 where no block is in use
+    marginal_unit: str | None  # owns the dearest block in use
+    marginal_block: int | None  # counted from 1
+    started: tuple[str, ...]
+    stopped: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class HourBased(Stage):
+    """``low`` to ``high`` is each unit's range if on, by (6) to (10), given the hour before."""
+
+    decisions: tuple[HourDecision, ...]
+    start_charge: StartCharge
+    low: Floats
+    high: Floats
+    lock: Ints  # a Lock in each cell
+    switch_cost: Floats  # what being on adds to (17): the start as charged, or minus a stop
+
+
+@dataclass(frozen=True)
+class CheckDecision:
+    """What the feasibility check did about a unit that committable hours cannot mend.
+
+    ``force_off`` and ``promote`` are the paper's two cases; ``unresolved`` is left to recovery.
+    """
+
+    round: int
+    unit: str
+    action: Literal["force_off", "promote", "unresolved"]
+    hours: tuple[int, ...]  # the hours that it would have to give up
+    spare_without: float  # least MW by which the others exceed demand plus reserve in those hours
+
+
+@dataclass(frozen=True, eq=False)
+class FeasibilityCheck(Stage):
+    """The final ranking, top first, and the hours as last solved."""
+
+    decisions: tuple[CheckDecision, ...]
+    ranking: tuple[str, ...]
+    committable: Bools
+    hourly: HourBased
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """A legal on/off pattern, with the terms of (28) against the hour-based one."""
+
+    on: tuple[bool, ...]
+    energy_term: float  # (25), summed over the added hours
+    start_term: float
+    shutdown_term: float
+
+    @property
+    def added_cost(self) -> float:
+        """The sum (27)."""
+        return self.energy_term + self.start_term + self.shutdown_term
+
+
+@dataclass(frozen=True)
+class PatternDecision:
+    """A violating unit's repair. ``chosen`` is ``None`` where adding hours cannot mend it."""
+
+    unit: str
+    before: tuple[bool, ...]
+    chosen: Pattern | None
+    rivals: tuple[Pattern, ...]  # the next cheapest, in order
+
+
+@dataclass(frozen=True, eq=False)
+class UnitBased(Stage):
+    """``max_slope`` is (24) in each hour."""
+
+    decisions: tuple[PatternDecision, ...]
+    max_slope: Floats
+
+
+@dataclass(frozen=True)
+class ReserveDecision:
+    """A cell at the end of a run. Any other running cell is mid-run, and (32) keeps it.
+
+    ``rule`` is ``switched_off``, or what kept the unit: ``reserve`` (31), ``min_up`` (33),
+    ``locked`` (must-run, a pin, hours owed), or ``ramp`` (its start or stop would move to an hour
+    that cannot spare the output).
+    """
+
+    hour: int
+    unit: str
+    rule: Literal["switched_off", "reserve", "min_up", "locked", "ramp"]
+    available: float  # the unit's MW in (31)
+    spare_before: float  # MW beyond demand plus reserve
+    spare_after: float  # once it is off, or as it would have been
+    cost_per_mwh: float  # average at its output; the dearest goes on a tie
+    run_left: int  # hours of the run without this one
+
+
+@dataclass(frozen=True, eq=False)
+class ReserveBased(Stage):
+    """Decisions run hour by hour, each hour's switched-off units first."""
+
+    decisions: tuple[ReserveDecision, ...]
+
+
+@dataclass(frozen=True)
+class Change:
+    """The hours that one unit gained and lost."""
+
+    unit: str
+    added: tuple[int, ...]
+    dropped: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class RecoveryDecision:
+    """A change and the trouble that called for it: ``mw`` at worst, in ``hours``.
+
+    ``minimum_time`` is a pattern that earlier stages left illegal; ``fallback`` is the MILP's.
+    """
+
+    change: Change
+    trouble: Literal["shortage", "surplus", "minimum_time", "fallback"]
+    hours: tuple[int, ...]
+    mw: float
+
+
+@dataclass(frozen=True, eq=False)
+class Recovery(Stage):
+    """Not in the paper: present only where the stages before left no feasible dispatch."""
+
+    decisions: tuple[RecoveryDecision, ...]
+    used_milp: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Dispatch(Stage):
+    """The cheapest outputs for a commitment. The other arrays have one entry an hour.
+
+    Where the commitment cannot serve the load, ``shortage`` (demand and reserve not covered) and
+    ``surplus`` (output that cannot be shed) say by how many MW.
+    """
+
+    price: Floats
+    shortage: Floats
+    surplus: Floats
+    solver: Literal["merit_order", "linear_programme"]
+
+    @property
+    def feasible(self) -> bool:
+        """Whether nothing is short or left over."""
+        return not (self.shortage.any() or self.surplus.any())
+
+
+@dataclass(frozen=True)
+class Move:
+    """One accepted improvement, between two feasible schedules at their true costs.
+
+    ``exact_dispatch`` moves outputs from the blocks to the true curves and changes no cell.
+    """
+
+    kind: Literal["exact_dispatch", "one_unit", "price_search", "small_milp", "milp"]
+    changes: tuple[Change, ...]
+    cost_before: float
+    cost_after: float
+
+
+@dataclass(frozen=True, eq=False)
+class Improvement(Stage):
+    """Not in the paper: the stage named ``refinement``, or the one named ``milp``."""
+
+    decisions: tuple[Move, ...]
+    price: Floats
+    lower_bound: float | None
