@@ -6,7 +6,10 @@ import pandas as pd
 
 from sfuc.case import Case, from_tables
 from sfuc.io.pglib import read_pglib
+from sfuc.io.saving import save_case
 from sfuc.paths import SAMPLES
+
+__all__ = ["load_case", "save_case"]
 
 
 def load_case(source: str | Path) -> Case:
