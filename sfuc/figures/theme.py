@@ -1,0 +1,62 @@
+"""One look for every figure: Okabe and Ito's colour-blind-safe palette, on any background.
+
+Backgrounds are transparent and text takes the page's colour, so a figure suits light and dark.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+BLUE = "#2380BD"  # Okabe and Ito's blue, lightened to stand out on a dark page too
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+VERMILION = "#D55E00"
+SKY = "#56B4E9"
+PURPLE = "#CC79A7"
+YELLOW = "#F0E442"
+GREY = "#8A8F98"
+FAINT = "rgba(138,143,152,0.18)"
+INK = "#1B1F27"  # only on a filled shape, since it vanishes on a dark page
+CLEAR = "rgba(0,0,0,0)"
+PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, YELLOW, GREY)
+
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "&#36;", "%": "&#37;"})
+_AXIS = {"automargin": True, "zeroline": False, "gridcolor": FAINT, "title": {"standoff": 6}}
+
+
+def literal(text: str) -> str:
+    """Text that Plotly shows as it is, and not as tags, LaTeX or a hover template."""
+    return text.translate(_ENTITIES)
+
+
+def hour_axis(hours: int) -> dict[str, Any]:
+    """An axis of whole hours from 1, the same in every figure."""
+    step = next((step for step in (1, 2, 4, 6, 12, 24) if hours <= 12 * step), 72)
+    return {"title": {"text": "Hour"}, "range": [0.5, hours + 0.5], "dtick": step, "tickangle": 0}
+
+
+def new_figure(
+    traces: Sequence[Any] = (),
+    *,
+    x: dict[str, Any] | str = "",
+    y: dict[str, Any] | str = "",
+    height: int = 320,
+    **layout: Any,
+) -> go.Figure:
+    """A figure in the house style. ``x`` and ``y`` are an axis's title or its settings."""
+    x, y = ({"title": {"text": axis}} if isinstance(axis, str) else axis for axis in (x, y))
+    text = {"size": 13}
+    style = {
+        # Plotly's full templates take longer to copy than a small case takes to solve.
+        "template": {"layout": {"xaxis": _AXIS, "yaxis": _AXIS}},
+        "colorway": PALETTE,
+        "height": height,
+        "margin": {"l": 8, "r": 8, "t": 30, "b": 8},
+        "paper_bgcolor": CLEAR,
+        "plot_bgcolor": CLEAR,
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "font": text},
+        "xaxis": {"showgrid": False, "tickfont": text, **x},
+        "yaxis": {"tickfont": text, **y},
+    }
+    return go.Figure(list(traces), {**style, **layout})

@@ -1,0 +1,131 @@
+"""The commitment heatmap on a page: clicks, and for large fleets a filter, an order and pages."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from sfuc.arrays import Bools
+from sfuc.case import Case
+from sfuc.checker import Violation
+from sfuc.figures.commitment import Cells, Order, commitment_figure, unit_rows, violating_cells
+from sfuc.ui import show
+
+SMALL_FLEET = 20  # needs no controls
+PAGE_ROWS = 30
+MOST_CLICKABLE = 2500  # cells; each is an element that the browser has to draw
+
+_ORDERS: dict[Order, str] = {
+    "case": "As in the case",
+    "marked": "Most marks first",
+    "hours_on": "Most hours on first",
+    "size": "Largest first",
+}
+
+
+def draw(
+    case: Case,
+    commitment: Cells,
+    *,
+    key: str,
+    before: Cells | None = None,
+    violations: Iterable[Violation] = (),
+    selected: tuple[str, int] | None = None,
+    on_click: Callable[[str, int], None] | None = None,
+    **look: Any,
+) -> None:
+    """Draw ``commitment_figure``, which explains the arguments and takes ``look``.
+
+    ``on_click(unit, hour)`` is called before the page runs again. Where there are too many cells to
+    click, units come a page at a time, and the page follows ``selected``.
+    """
+    violations = tuple(violations)
+    marked = violating_cells(case, violations)
+    if before is not None:
+        marked |= np.asarray(commitment, dtype=bool) != np.asarray(before, dtype=bool)
+    rows = list(range(len(case.units)))
+    too_many = on_click is not None and marked.size > MOST_CLICKABLE
+    if len(rows) > SMALL_FLEET or too_many:
+        rows = _choose_rows(case, commitment, marked, selected, key, paged=too_many)
+    if not rows:
+        st.info("No unit matches the filter.")
+        return
+    clickable = on_click is not None and len(rows) * case.hours <= MOST_CLICKABLE
+
+    def clicked(point: dict) -> None:
+        if on_click is not None and (cell := point.get("customdata")):
+            on_click(case.unit_names[cell[0]], cell[1])
+
+    chart = commitment_figure(
+        case,
+        commitment,
+        before=before,
+        violations=violations,
+        rows=rows,
+        selected=selected,
+        clickable=clickable,
+        **look,
+    )
+    alt = f"Commitment of {len(rows)} units over {case.hours} hours"
+    show.figure(chart, key=key, alt=alt, on_click=clicked if clickable else None)
+    if on_click is not None and not clickable:
+        st.caption("To click a cell, filter the units or show them a page at a time.")
+
+
+def _choose_rows(
+    case: Case,
+    commitment: Cells,
+    marked: Bools,
+    selected: tuple[str, int] | None,
+    key: str,
+    *,
+    paged: bool,
+) -> list[int]:
+    size = min(PAGE_ROWS, MOST_CLICKABLE // case.hours)
+    kept: dict[str, Any] = {"persist_state": "session"}
+    with st.container(horizontal=True, vertical_alignment="center"):
+        search = st.text_input(
+            "Filter units by name",
+            placeholder="Filter units by name",
+            label_visibility="collapsed",
+            key=f"{key}_search",
+            width=170,
+            **kept,
+        )
+        with st.popover("View", icon=":material/sort:", key=f"{key}_view"):
+            order = st.radio(
+                "Order",
+                list(_ORDERS),
+                index=int(len(case.units) > 100),  # or a few marks are lost among many rows
+                format_func=_ORDERS.__getitem__,
+                key=f"{key}_order_{len(case.units) > 100}",
+                **kept,
+            )
+            hide_idle = st.toggle("Hide idle units", key=f"{key}_idle", **kept)
+            paged = st.toggle(f"{size} units a page", paged, key=f"{key}_paged_{paged}", **kept)
+        rows = unit_rows(
+            case, commitment, marked=marked, search=search, order=order, hide_idle=hide_idle
+        )
+        if not paged or len(rows) <= size:
+            st.caption(f"{len(rows):,} of {len(case.units):,} units", width="content")
+            return rows
+        names = [case.unit_names[j] for j in rows]
+        first = _choose_page(names, size, selected and selected[0], f"{key}_page")
+        return rows[first : first + size]
+
+
+def _choose_page(names: list[str], size: int, selected: str | None, key: str) -> int:
+    """The first row to show. The page turns by itself only when the selected unit moves."""
+    place = names.index(selected) if selected in names else None
+    if place is not None and st.session_state.get(f"{key}_followed") != (selected, place):
+        st.session_state[key] = place - place % size
+    st.session_state[f"{key}_followed"] = (selected, place)
+    return st.selectbox(
+        "Units shown",
+        range(0, len(names), size),
+        format_func=lambda first: f"{first + 1} to {min(first + size, len(names))} of {len(names)}",
+        label_visibility="collapsed",
+        key=key,
+        width=180,
+    )

@@ -1,0 +1,74 @@
+"""Widgets for the solver's options. Any number of them, on any page, stay in step."""
+
+from typing import Any
+
+import streamlit as st
+
+from sfuc.ui import state
+from sfuc.workspace.options import MAX_BLOCKS, MAX_GAP, MAX_SECONDS
+
+METHODS = {"sf": "SF", "refined": "Refined", "milp": "MILP"}
+START_CHARGES = {"full": "In full", "spread": "Spread", "none": "Not at all"}
+
+
+def method(key: str, *, labelled: bool = True) -> None:
+    """Choose the method for results and what-ifs."""
+    st.segmented_control(
+        "Method",
+        list(METHODS),
+        format_func=METHODS.__getitem__,
+        required=True,
+        label_visibility="visible" if labelled else "collapsed",
+        help="SF is the paper's method. Refined improves on its schedule. MILP searches for the "
+        "proven optimum, which can take minutes.",
+        **_bound("method", key),
+    )
+
+
+def blocks(key: str) -> None:
+    """Choose the number of blocks in each cost curve."""
+    st.slider("Blocks in each cost curve", 1, MAX_BLOCKS, **_bound("blocks", key))
+
+
+def start_charge(key: str) -> None:
+    """Choose how the hour-based subproblem charges a start."""
+    st.segmented_control(
+        "Charge a start to its hour",
+        list(START_CHARGES),
+        format_func=START_CHARGES.__getitem__,
+        required=True,
+        help="How the hour-based subproblem weighs a start: in full, as the paper prints it; "
+        "spread over the minimum up time; or not at all. Totals always hold the true cost.",
+        **_bound("start_charge", key),
+    )
+
+
+def limits(key: str) -> None:
+    """Choose the time limit, and the gap at which a search may stop."""
+    left, right = st.columns(2)
+    seconds = _bound("time_limit", f"{key}_seconds")
+    left.number_input("Time limit (s)", 1.0, float(MAX_SECONDS), step=10.0, format="%g", **seconds)
+    gap, gap_key = state.options().gap, f"{key}_gap"
+    st.session_state[gap_key] = None if gap is None else 100 * gap
+
+    def set_gap() -> None:
+        percent = st.session_state[gap_key]
+        state.set_options(gap=None if percent is None else percent / 100)
+
+    right.number_input(
+        "Gap (%)",
+        0.0,
+        100 * MAX_GAP,
+        value=None,
+        step=0.01,
+        format="%g",
+        placeholder="Default",
+        help="Refined and MILP stop once the cost is proved this close to the optimum.",
+        key=gap_key,
+        on_change=set_gap,
+    )
+
+
+def _bound(option: str, key: str) -> dict[str, Any]:
+    st.session_state[key] = getattr(state.options(), option)
+    return {"key": key, "on_change": lambda: state.set_options(**{option: st.session_state[key]})}

@@ -1,0 +1,105 @@
+"""One wrapper each for figures, tables, text and downloads, so that users' text stays text."""
+
+import re
+from collections.abc import Callable, Iterable
+from typing import Any, Literal
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+Tone = Literal["markdown", "caption", "info", "success", "warning", "error"]
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit finds emoji codes, addresses and arrows after it has undone the escapes. A zero-width
+# space at these places hides them.
+_FOUND_LATER = re.compile(
+    r"(?<=:)(?=[\w+-]+[:/]|//)|(?<=www)(?=\.)|(?<=@)|(?<=[<>~-])(?=[=>-])", re.IGNORECASE
+)
+_PLOT = {"displaylogo": False, "displayModeBar": False}
+
+
+def escape(text: str) -> str:
+    """Text that shows as it is wherever Streamlit reads Markdown: labels, captions, alerts.
+
+    Use it on names, on messages that hold names, and on anything with a dollar sign.
+    """
+    return _PUNCTUATION.sub(r"\\\g<0>", _FOUND_LATER.sub("\u200b", " ".join(text.split())))
+
+
+def text(message: str, tone: Tone = "markdown") -> None:
+    """Plain text as a paragraph, a caption or an alert."""
+    getattr(st, tone)(escape(message))
+
+
+def bullets(
+    items: Iterable[object], tone: Tone = "markdown", *, lead: str = "", most: int = 8
+) -> None:
+    """A list of plain texts under a bold ``lead``. Past ``most``, the rest are counted."""
+    found = list(items)
+    lines = [f"- {escape(str(item))}" for item in found[:most]]
+    lines += [f"- and {len(found) - most:,} more"] if found[most:] else []
+    getattr(st, tone)("\n".join([f"**{escape(lead)}**\n"] * bool(lead) + lines))
+
+
+def metric(label: str, value: str, note: str | None = None, help: str | None = None) -> None:
+    """A headline figure with a ``note`` under it; all plain text."""
+    st.metric(
+        escape(label),
+        escape(value),
+        delta_description=note and escape(note),
+        help=help and escape(help),
+        width="content",
+    )
+
+
+def figure(
+    chart: go.Figure, *, key: str, alt: str, on_click: Callable[[dict], None] | None = None
+) -> None:
+    """A Plotly figure, described by ``alt`` for screen readers. Tests find it by ``key``.
+
+    ``on_click`` is called, before the page runs again, with the point that was clicked.
+    """
+    with st.container(key=key):
+        if on_click is None:
+            st.plotly_chart(chart, key=f"{key}_plot", config=_PLOT, alt=escape(alt))
+            return
+        # A new key after each click clears the selection, so that one point can be clicked twice.
+        count = f"{key}_clicks"
+        plot = f"{key}_plot_{st.session_state.setdefault(count, 0)}"
+
+        def clicked() -> None:
+            st.session_state[count] += 1
+            for point in st.session_state[plot]["selection"]["points"][:1]:
+                on_click(point)
+
+        st.plotly_chart(
+            chart,
+            key=plot,
+            config=_PLOT,
+            alt=escape(alt),
+            on_select=clicked,
+            selection_mode="points",
+        )
+
+
+def table(
+    frame: pd.DataFrame, *, key: str, formats: dict[str, str] | None = None, **options: Any
+) -> None:
+    """A read-only table whose cells are never read as Markdown.
+
+    ``formats`` gives number columns a format such as ``"dollar"`` or ``"%.1f"``; ``options`` go to
+    ``st.dataframe``.
+    """
+    numbers = {name: st.column_config.NumberColumn(format=f) for name, f in (formats or {}).items()}
+    usual = {"hide_index": True, "placeholder": "", "column_config": numbers}
+    with st.container(key=key):
+        st.dataframe(frame, **{**usual, **options})
+
+
+def download(label: str, make: Callable[[], bytes | str], file_name: str, *, key: str) -> None:
+    """A download button. ``make`` runs only on a click, on a thread that has no session state."""
+    safe_name = re.sub(r"[^\w.-]+", "_", file_name).lstrip("._")
+    st.download_button(
+        label, make, safe_name, key=key, on_click="ignore", icon=":material/download:"
+    )

@@ -1,0 +1,76 @@
+"""This browser tab's current case and settings, shared by all pages.
+
+Change them in a widget's callback where possible. After a change in a page's body, the frame runs
+the page again. Every change of case can be undone and survives a reload.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from sfuc.case import Case, CaseError
+from sfuc.workspace import Draft, Options, Workspace
+from sfuc.workspace.draft import sample_draft
+
+
+def workspace() -> Workspace:
+    """Everything that the user is working on: history, baseline, scenarios, options."""
+    if "workspace" not in st.session_state:
+        st.session_state["workspace"] = Workspace()
+    return st.session_state["workspace"]
+
+
+def draft() -> Draft:
+    """The current case's tables, name and faults."""
+    return workspace().draft
+
+
+def current_case() -> Case | None:
+    """The case to solve, or ``None`` while its tables have faults. See ``frame.require_case``."""
+    return draft().case
+
+
+def open_case(case: Case) -> None:
+    """Make ``case`` the current one, shown under ``case.name``. Reset then returns to it."""
+    workspace().open(Draft.of(case))
+
+
+def open_sample(name: str) -> None:
+    """Make a sample the current case."""
+    workspace().open(sample_draft(name))
+
+
+def edit(change: Callable[[Case], Case]) -> None:
+    """Change the current case, as in ``edit(lambda case: pin_unit(case, "U3", [5], on=False))``.
+
+    If the change raises ``CaseError``, the case stays as it is and the page says why.
+    """
+    if (case := draft().written) is None:
+        return
+    try:
+        workspace().edit(draft().with_case(change(case)))
+    except CaseError as error:
+        more = f" (and {len(error.faults) - 1} more)" if error.faults[1:] else ""
+        notify(f"Nothing was changed, because it would give: {error.faults[0]}{more}")
+
+
+def options() -> Options:
+    """The solver's settings. ``sfuc.ui.settings`` has a widget for each."""
+    return workspace().options
+
+
+def set_options(**changes: Any) -> None:
+    """Change some of the solver's settings."""
+    workspace().options = replace(options(), **changes)
+
+
+def notify(message: str) -> None:
+    """Show plain text as a warning at the top of the page, until the user's next action."""
+    st.session_state.setdefault("notices", []).append(message)
+
+
+def take_notices() -> list[str]:
+    """The messages that wait to be shown."""
+    return st.session_state.pop("notices", [])

@@ -1,0 +1,34 @@
+"""The solver's settings as one hashable value."""
+
+from dataclasses import dataclass
+from typing import get_args
+
+from sfuc.records import StartCharge
+from sfuc.result import Method
+
+MAX_BLOCKS = 50
+MAX_SECONDS = 600
+MAX_GAP = 0.1
+
+
+@dataclass(frozen=True)
+class Options:
+    """Arguments of ``sfuc.solve``, within what a shared server can afford; else ``ValueError``."""
+
+    method: Method = "sf"
+    blocks: int = 10
+    start_charge: StartCharge = "full"
+    time_limit: float = 60.0
+    gap: float | None = None
+
+    def __post_init__(self) -> None:
+        sound = {
+            "method": self.method in get_args(Method),
+            "blocks": type(self.blocks) is int and 1 <= self.blocks <= MAX_BLOCKS,
+            "start_charge": self.start_charge in get_args(StartCharge),
+            "time_limit": 1 <= self.time_limit <= MAX_SECONDS,
+            "gap": self.gap is None or 0 <= self.gap <= MAX_GAP,
+        }
+        for name, fine in sound.items():
+            if not fine:
+                raise ValueError(f"{name} cannot be {getattr(self, name)!r}")
