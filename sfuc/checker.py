@@ -193,7 +193,8 @@ def _running_cost(case: Case, power: Floats) -> Floats:
     cost += _field(case, "cost_quadratic") * power**2
     for j, unit in enumerate(case.units):
         if unit.cost_points:
-            cost[j] = np.interp(power[j], *zip(*unit.cost_points, strict=True))
+            points = np.array(unit.cost_points)
+            cost[j] = np.interp(power[j], points[:, 0], points[:, 1])
     return cost
 
 

@@ -10,6 +10,7 @@ from typing import Literal
 from sfuc.arrays import Bools, Floats, Ints
 
 StartCharge = Literal["full", "spread", "none"]
+MoveKind = Literal["exact_dispatch", "one_unit", "price_search", "small_milp", "milp"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -221,9 +222,12 @@ class Move:
     """One accepted improvement, between two feasible schedules at their true costs.
 
     ``exact_dispatch`` moves outputs from the blocks to the true curves and changes no cell.
+    ``one_unit`` gives a unit its best pattern while the others keep theirs. ``price_search`` lets
+    all units answer hourly prices on reserve until they agree. ``small_milp`` lets HiGHS decide
+    the doubtful cells, and ``milp`` all of them.
     """
 
-    kind: Literal["exact_dispatch", "one_unit", "price_search", "small_milp", "milp"]
+    kind: MoveKind
     changes: tuple[Change, ...]
     cost_before: float
     cost_after: float

@@ -1,0 +1,106 @@
+"""Why a case has no schedule: which hours, by how much, through which rule, and the remedy."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from sfuc.arrays import Floats, hours_of
+from sfuc.case import Case
+from sfuc.control import Control
+from sfuc.core.fleet import fleet_of
+from sfuc.diagnosis.conflict import blocking_rules, least_change
+from sfuc.diagnosis.proofs import hourly_shortfalls, impossible_hours, impossible_units
+from sfuc.phrases import hours_text, listing, mw, spans
+from sfuc.records import Dispatch
+from sfuc.result import Diagnosis, Problem, Remedy
+
+_SECONDS = 10.0  # the most that explaining may take, once infeasibility is proved
+
+
+def plain_proof(
+    case: Case, control: Control, schedulable: Callable[[Case], bool]
+) -> Diagnosis | None:
+    """The diagnosis where one unit, or one hour by itself, already proves the case infeasible."""
+    if problems := impossible_units(case):
+        return Diagnosis(True, problems)
+    slack = hourly_shortfalls(fleet_of(case))
+    if not slack.any():
+        return None
+    problems = impossible_hours(case, slack)
+    remedy = _remedy(slack, smallest=True)  # no hour can do with less
+    if schedulable(mend(case, remedy)):
+        return Diagnosis(True, problems, remedy)
+    deeper = explain_infeasible(case, None, control)
+    further = tuple(p for p in deeper.problems if p.units)
+    return Diagnosis(True, problems + further, deeper.remedy)
+
+
+def explain_infeasible(case: Case, attempt: Dispatch | None, control: Control) -> Diagnosis:
+    """The diagnosis of a case that is already proved infeasible."""
+    control = control.within(_SECONDS)
+    outcome = least_change(case, control)
+    if outcome.commitment is None or not outcome.slack.any():
+        proof = Problem("The MILP proved that no schedule keeps every rule.")
+        return Diagnosis(True, (proof, *_misses(attempt)))
+    lower, higher, reserve = outcome.slack
+    rules, units = blocking_rules(case, outcome.slack.sum(), control)
+    who = f" of {'unit' if len(units) == 1 else 'units'} {listing(units)}" if units else ""
+    cause = f" The cause is {listing(rules)}{who}." if rules else ""
+    problems = []
+    for amounts, miss in (
+        (lower + reserve, "falls short of demand plus reserve"),
+        (higher, "cannot come down to the demand, missing it"),
+    ):
+        for hours, worst in _stretches(amounts):
+            by = f"{'up to ' if len(hours) > 1 else ''}{mw(worst)}"
+            message = f"In {hours_text(hours)}, the closest schedule {miss} by {by}.{cause}"
+            problems.append(Problem(message, hours, units, rules, worst))
+    return Diagnosis(True, tuple(problems), _remedy(outcome.slack, smallest=outcome.finished))
+
+
+def nothing_found(attempt: Dispatch) -> Diagnosis:
+    """The diagnosis where the search ended with neither a schedule nor a proof."""
+    message = "No schedule was found, but one may exist. A longer time limit may find it."
+    return Diagnosis(False, (Problem(message), *_misses(attempt)))
+
+
+def mend(case: Case, remedy: Remedy) -> Case:
+    """The case with a remedy's changes made."""
+    return replace(
+        case,
+        demand=tuple(np.add(case.demand, remedy.demand_change).clip(0)),
+        reserve=tuple(np.add(case.reserve, remedy.reserve_change).clip(0)),
+    )
+
+
+def _stretches(amounts: Floats) -> list[tuple[tuple[int, ...], float]]:
+    return [
+        (tuple(range(first, last + 1)), float(amounts[first - 1 : last].max()))
+        for first, last in spans(hours_of(amounts > 0))
+    ]
+
+
+def _misses(attempt: Dispatch | None) -> list[Problem]:
+    if attempt is None:
+        return []
+    return [
+        Problem(f"In {hours_text(hours)}, the last attempt {miss} {mw(worst)}.", hours, mw=worst)
+        for amounts, miss in ((attempt.shortage, "lacks"), (attempt.surplus, "has a surplus of"))
+        for hours, worst in _stretches(amounts)
+    ]
+
+
+def _remedy(slack: Floats, *, smallest: bool) -> Remedy:
+    lower, higher, reserve = slack
+    steps = []
+    for verb, amounts in (
+        ("lower reserve", reserve),
+        ("lower demand", lower),
+        ("raise demand", higher),
+    ):
+        each = [f"{mw(amounts[hour - 1])} in hour {hour}" for hour in hours_of(amounts > 0)]
+        steps += [f"{verb} by {listing(each)}"] if each else []
+    lead = "The smallest change that mends it" if smallest else "One change that mends it"
+    changes = tuple((higher - lower).tolist()), tuple((0.0 - reserve).tolist())
+    return Remedy(f"{lead}: {'; '.join(steps)}.", *changes, smallest)

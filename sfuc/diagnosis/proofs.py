@@ -1,0 +1,127 @@
+"""Proofs of infeasibility that need no solver: a unit's locks, or one hour's capacity."""
+
+import numpy as np
+
+from sfuc.arrays import Floats, hours_of
+from sfuc.case import Case
+from sfuc.core.fleet import Fleet, fleet_of
+from sfuc.core.ranges import ranges
+from sfuc.dispatching import beyond_rounding
+from sfuc.phrases import hours_text, listing, mw
+from sfuc.records import Lock
+from sfuc.result import Problem
+from sfuc.sf.pattern_search import rank_patterns
+
+# The checker's rule behind each lock, and how to say it.
+_LOCKS = {
+    Lock.MUST_RUN: ("must_run", "must run"),
+    Lock.PINNED_ON: ("pin", "is pinned on"),
+    Lock.OWED_UP: ("min_up", "still owes min_up from before hour 1"),
+    Lock.SHUTDOWN_LIMIT: ("shutdown_limit", "cannot yet be down to its shutdown_limit"),
+    Lock.PINNED_OFF: ("pin", "is pinned off"),
+    Lock.OWED_DOWN: ("min_down", "still owes min_down from before hour 1"),
+}
+
+
+def impossible_units(case: Case) -> tuple[Problem, ...]:
+    """Units that no pattern can take through their pins and minimum times."""
+    fleet = fleet_of(case)
+    timing = fleet.timing
+    units = np.flatnonzero(timing.must_on.any(axis=1) & timing.must_off.any(axis=1))
+    if not len(units):
+        return ()
+    forbidden = np.stack([timing.must_on[units], timing.must_off[units]], axis=1)
+    hour_cost = np.ascontiguousarray(np.where(forbidden, np.inf, 0.0))
+    _, totals = rank_patterns.sized(fleet.cells)(timing, units, hour_cost, 1)
+    return tuple(_conflict(fleet, j) for j in units[np.isinf(totals[0])].tolist())
+
+
+def _conflict(fleet: Fleet, j: int) -> Problem:
+    timing, name = fleet.timing, fleet.names[j]
+    reasons = {lock: hours_of(cells[j]) for lock, cells in fleet.locks.items() if cells[j].any()}
+    said = [f"{_LOCKS[lock][1]} in {hours_text(hours)}" for lock, hours in reasons.items()]
+    rules = [_LOCKS[lock][0] for lock in reasons]
+    hours = hours_of(timing.must_on[j] & timing.must_off[j])
+    if hours:
+        clash = f"It cannot be both on and off in {hours_text(hours)}."
+    else:
+        hours, rules = hours_of(fleet.lock[j] != Lock.FREE), [*rules, "min_up", "min_down"]
+        times = f"min_up of {timing.min_up[j]} h and min_down of {timing.min_down[j]} h"
+        clash = f"No pattern does that and keeps its {times}."
+    message = f"Unit {name} ({mw(fleet.p_max[j])}) {listing(said)}. {clash}"
+    return Problem(message, hours, (name,), tuple(dict.fromkeys(rules)))
+
+
+def hourly_shortfalls(fleet: Fleet) -> Floats:
+    """The least by which each hour's demand must fall, or rise, and its reserve must fall."""
+    floor = _least_output(fleet).sum(axis=0)
+    short = np.maximum(fleet.least, floor) + fleet.reserve - _most_available(fleet).sum(axis=0)
+    from_reserve = short.clip(0, fleet.reserve)
+    return beyond_rounding(np.stack([short - from_reserve, floor - fleet.most, from_reserve]))
+
+
+def impossible_hours(case: Case, slack: Floats) -> tuple[Problem, ...]:
+    """A problem for each hour in which ``hourly_shortfalls`` found something."""
+    fleet, problems = fleet_of(case), []
+    ceiling, floor = _most_available(fleet), _least_output(fleet)
+    for k in np.flatnonzero(slack.any(axis=0)).tolist():
+        if surplus := float(slack[1, k]):
+            units = np.flatnonzero(floor[:, k] > 0)
+            rules = ["balance", *(_LOCKS[fleet.lock[j, k]][0] for j in units)]
+            sources = [f"{fleet.names[j]}, which {_LOCKS[fleet.lock[j, k]][1]}" for j in units]
+            sources += ["renewable_min"] if case.renewable_min[k] else []
+            message = (
+                f"at least {mw(case.demand[k] + surplus)} must be produced, {mw(surplus)} more "
+                f"than the demand of {mw(case.demand[k])}, by {listing(sources, 4)}."
+            )
+            problems.append(_problem(fleet, k, message, units.tolist(), rules, surplus))
+        if short := float(slack[0, k] + slack[2, k]):
+            units = np.flatnonzero(ceiling[:, k] < fleet.p_max)
+            limits = [_limit(fleet, j, k, ceiling[j, k]) for j in units]
+            rules = ["balance" if slack[0, k] else "reserve", *(rule for rule, _ in limits)]
+            need = case.demand[k] + case.reserve[k]
+            message = (
+                f"demand plus reserve is {mw(need)}, but at most {mw(need - short)} can be "
+                f"available: {mw(short)} short."
+            )
+            message += f" Unit {listing([text for _, text in limits], 4)}." if limits else ""
+            problems.append(_problem(fleet, k, message, units.tolist(), rules, short))
+    return tuple(problems)
+
+
+def _problem(
+    fleet: Fleet, k: int, message: str, units: list[int], rules: list[str], amount: float
+) -> Problem:
+    names = tuple(fleet.names[j] for j in units)
+    return Problem(
+        f"In hour {k + 1}, {message}", (k + 1,), names, tuple(dict.fromkeys(rules)), amount
+    )
+
+
+def _limit(fleet: Fleet, j: int, k: int, ceiling: float) -> tuple[str, str]:
+    """The rule that keeps a unit below p_max in an hour, and a phrase for it."""
+    barred = fleet.timing.must_off[j]
+    if barred[k]:
+        rule, phrase = _LOCKS[fleet.lock[j, k]]
+        return rule, f"{fleet.names[j]} {phrase}"
+    if barred[k + 1 : k + 2].any() and ceiling == fleet.stop_limit[j]:
+        rule = "shutdown_limit"
+    else:
+        rule = "startup_limit" if ceiling == fleet.start_limit[j] else "ramp_up"
+    return rule, f"{fleet.names[j]} is held to {mw(ceiling)} by its {rule}"
+
+
+def _most_available(fleet: Fleet) -> Floats:
+    """An upper bound on each cell's available output, whatever the schedule."""
+    allowed = ~fleet.timing.must_off
+    # A unit that crawls up from before hour 1 may do better to stop and start again.
+    age = np.arange(fleet.shape[1]) - fleet.timing.min_down[:, None]
+    anew = np.minimum(
+        fleet.start_limit[:, None] + age * fleet.ramp_up[:, None], fleet.p_max[:, None]
+    )
+    unbroken = np.logical_and.accumulate(allowed, axis=1) & (fleet.timing.history > 0)[:, None]
+    return np.maximum(ranges(fleet, allowed).ceiling, anew * (unbroken & (age >= 0)))
+
+
+def _least_output(fleet: Fleet) -> Floats:
+    return ranges(fleet, fleet.timing.must_on).low

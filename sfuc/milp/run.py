@@ -1,0 +1,113 @@
+"""Run HiGHS on a model, with progress, a time limit and a stop that answers at once."""
+
+import math
+import threading
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+
+from sfuc.arrays import Bools, Floats
+from sfuc.control import Control
+from sfuc.core.incumbent import Incumbent
+from sfuc.milp.model import Model
+
+_POLL_SECONDS = 0.2
+_GRACE_POLLS = 3  # HiGHS looks up only now and then; after this many it is left to end alone
+_NO_SOLUTION = (
+    highspy.HighsModelStatus.kInfeasible,
+    highspy.HighsModelStatus.kUnboundedOrInfeasible,  # no model here is unbounded
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What a run found. ``power`` and ``slack`` are zeros where there is no commitment."""
+
+    finished: bool  # the gap was reached
+    infeasible: bool  # proved
+    commitment: Bools | None
+    power: Floats
+    slack: Floats
+    bound: float
+
+
+class _Watch:
+    """What HiGHS has told its callbacks."""
+
+    def __init__(self, control: Control) -> None:
+        self.control, self.cancelled = control, False
+        self.values: Floats | None = None
+        self.cost, self.bound = math.inf, -math.inf
+
+    def improved(self, event: Any) -> None:
+        self.values = np.array(event.data_out.mip_solution)
+        self.cost = event.data_out.objective_function_value
+
+    def looked_up(self, event: Any) -> None:
+        # While it completes a starting schedule, HiGHS reports the bound of that subproblem.
+        if self.values is not None and event.data_out.mip_node_count > 0:
+            self.bound = event.data_out.mip_dual_bound
+        event.interrupt(self.cancelled or not self.control.remaining)
+
+
+def run(
+    model: Model,
+    control: Control,
+    step: str,
+    *,
+    gap: float,
+    start: Incumbent | None = None,
+    **options: object,
+) -> Outcome:
+    """Solve the model to a relative ``gap``. ``options`` go to HiGHS."""
+    highs, watch, status = model.lp.highs, _Watch(control), None
+    if control.remaining:
+        model.lp.set(mip_rel_gap=gap, time_limit=control.remaining, **options)
+        if start is not None:
+            _suggest(model, start.best.commitment)
+        highs.clearCallbacks()
+        highs.cbMipImprovingSolution.subscribe(watch.improved)
+        highs.cbMipInterrupt.subscribe(watch.looked_up)
+        if _wait(threading.Thread(target=highs.run, name="sfuc-highs"), watch, step, start):
+            status, info = highs.getModelStatus(), highs.getInfo()
+            if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+                watch.values, watch.bound = model.lp.values(), info.mip_dual_bound
+    found = watch.values is not None
+    values = np.append(watch.values, 0.0) if found else np.zeros(highs.getNumCol() + 1)
+    on = values[model.on] > 0.5
+    return Outcome(
+        finished=status == highspy.HighsModelStatus.kOptimal,
+        infeasible=status in _NO_SOLUTION,
+        commitment=on if found else None,
+        power=(values[model.above] + model.fleet.p_min[:, None]) * on,
+        slack=values[model.slack],
+        bound=watch.bound if math.isfinite(watch.bound) else -math.inf,
+    )
+
+
+def _suggest(model: Model, on: Bools) -> None:
+    before = model.fleet.before(on)
+    columns = np.stack([model.on, model.start, model.stop]).ravel().astype(np.int32)
+    values = np.stack([on, on & ~before, before & ~on]).ravel().astype(float)
+    model.lp.highs.setSolution(len(columns), columns, values)
+
+
+def _wait(worker: threading.Thread, watch: _Watch, step: str, start: Incumbent | None) -> bool:
+    """Report progress until the worker ends, and say whether it did."""
+    worker.start()
+    late = 0
+    try:
+        while worker.is_alive() and late <= _GRACE_POLLS:
+            worker.join(_POLL_SECONDS)
+            late += not watch.control.remaining
+            if start is None:
+                watch.control.report(step)
+            else:
+                cost = min(start.cost, watch.cost)
+                bound = min(max(start.bound, watch.bound), cost)
+                watch.control.report(step, cost, bound if math.isfinite(bound) else None)
+    finally:
+        watch.cancelled = True
+    return not worker.is_alive()

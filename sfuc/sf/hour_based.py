@@ -1,0 +1,187 @@
+"""The hour-based subproblem (17): each hour at its cheapest, given the hour before."""
+
+from typing import Literal, get_args
+
+import numpy as np
+
+from sfuc.arrays import Bools, Floats, Ints
+from sfuc.case import Case
+from sfuc.core.fleet import EPSILON_MW, Fleet, fleet_of
+from sfuc.records import Blocks, HourBased, HourDecision, Lock, StartCharge
+from sfuc.sf.hour_search import FREE, OFF, ON, Hour, search_hour
+from sfuc.sf.linearise import linearise
+
+# Up to this many units an hour is always solved exactly; beyond, for a budget of nodes.
+_ALWAYS_EXACT_UNITS = 20
+_EXACT_NODES = 20_000
+
+_Outcome = Literal["exact", "within_tolerance", "ramps_relaxed", "unmet"]
+
+
+def hour_based(
+    case: Case, blocks: Blocks | None = None, start_charge: StartCharge = "full"
+) -> HourBased:
+    """Minimise (17) hour after hour, ignoring minimum up and down times.
+
+    A start is charged to its hour in ``full``, ``spread`` over ``min_up`` hours, or not at all.
+    """
+    if start_charge not in get_args(StartCharge):
+        raise ValueError(f"start_charge must be full, spread or none, not {start_charge!r}")
+    fleet = fleet_of(case)
+    return solve_hours(fleet, blocks or linearise(case), start_charge, np.zeros(fleet.shape, bool))
+
+
+def hour_alternative(case: Case, stage: HourBased, unit: str, hour: int) -> float | None:
+    """What (17) rises by if a free cell is held the other way; ``None`` if the hour then fails."""
+    fleet, j, k = fleet_of(case), case.unit_names.index(unit), hour - 1
+    if stage.lock[j, k] != Lock.FREE:
+        return None
+    ranges = stage.low[:, k].copy(), stage.high[:, k].copy()
+    switching = stage.switch_cost[:, k], fleet.before(stage.commitment)[:, k]
+    merit = np.argsort(stage.blocks.slopes, axis=None, kind="stable")
+    problem = _pose(fleet, stage.blocks, merit, k, stage.lock[:, k], *ranges, *switching)
+    problem.state[j] = OFF if stage.commitment[j, k] else ON
+    _, cost, _ = _search(fleet, problem)
+    return float(cost) - stage.decisions[k].cost if np.isfinite(cost) else None
+
+
+def solve_hours(
+    fleet: Fleet,
+    blocks: Blocks,
+    start_charge: StartCharge,
+    forced_off: Bools,
+    earlier: HourBased | None = None,
+) -> HourBased:
+    """The stage with some cells forced off. Hours posed as in ``earlier`` keep their answer."""
+    timing = fleet.timing
+    # Hours by units while solving, so that an hour's values lie together in memory.
+    lock = np.where(forced_off, Lock.FORCED_OFF, fleet.lock).T.copy()
+    on = np.zeros(lock.shape, dtype=bool)
+    power, low, high, switch_cost = (np.zeros(lock.shape) for _ in range(4))
+    merit = np.argsort(blocks.slopes, axis=None, kind="stable")
+    share = {"full": 1.0, "spread": 1.0 / timing.min_up, "none": 0.0}[start_charge]
+    was_on, hours_off = timing.history > 0, (-timing.history).clip(0)
+    floor, top = fleet.first_low, fleet.first_high
+    decisions = []
+    for k in range(len(lock)):
+        low[k] = np.where(was_on, floor, fleet.p_min)
+        high[k] = np.where(was_on, top, fleet.start_limit)
+        start_cost = fleet.start_cost(hours_off[:, None])[:, 0] * share
+        switch_cost[k] = np.where(was_on, -timing.stop_cost, start_cost)
+        if k:
+            too_high = power[k - 1] > fleet.stop_limit + EPSILON_MW
+            lock[k, too_high & (lock[k] == Lock.FREE)] = Lock.SHUTDOWN_LIMIT
+        posed = lock[k], low[k], high[k], switch_cost[k]
+        if earlier is not None and _posed_alike(fleet, earlier, k, posed, was_on):
+            on[k], power[k] = earlier.commitment[:, k], earlier.power[:, k]
+            decisions.append(earlier.decisions[k])
+        else:
+            problem = _pose(fleet, blocks, merit, k, *posed, was_on)
+            on[k], cost, tolerance = _search(fleet, problem)
+            outcome: _Outcome = "within_tolerance" if tolerance else "exact"
+            if not np.isfinite(cost):
+                # The paper takes every hour to be solvable; with ramps it may not be.
+                unlocked = np.where(lock[k] == Lock.FORCED_OFF, lock[k], fleet.lock[:, k])
+                lock[k], low[k], high[k] = unlocked, fleet.p_min, fleet.p_max
+                problem = _pose(fleet, blocks, merit, k, *posed, was_on)
+                on[k], cost, tolerance = _search(fleet, problem)
+                outcome = "ramps_relaxed" if np.isfinite(cost) else "unmet"
+            if outcome == "unmet":
+                on[k] = _closest(problem)
+            power[k], decision = _describe(fleet, problem, k, on[k], was_on, outcome, tolerance)
+            decisions.append(decision)
+        was_on, hours_off = on[k], np.where(on[k], 0, hours_off + 1)
+        floor = np.maximum(power[k] - fleet.ramp_down, fleet.p_min)
+        top = np.minimum(power[k] + fleet.ramp_up, fleet.p_max)
+    tables = low.T, high.T, lock.T, switch_cost.T
+    return HourBased(
+        "hour_based", on.T.copy(), power.T.copy(), blocks, tuple(decisions), start_charge, *tables
+    )
+
+
+def _posed_alike(
+    fleet: Fleet,
+    earlier: HourBased,
+    k: int,
+    posed: tuple[Ints, Floats, Floats, Floats],
+    was_on: Bools,
+) -> bool:
+    tables = earlier.lock, earlier.low, earlier.high, earlier.switch_cost
+    same = all((old[:, k] == new).all() for old, new in zip(tables, posed, strict=True))
+    return same and (k == 0 or bool((earlier.commitment[:, k - 1] == was_on).all()))
+
+
+def _pose(
+    fleet: Fleet,
+    blocks: Blocks,
+    merit: Ints,
+    k: int,
+    lock: Ints,
+    low: Floats,
+    high: Floats,
+    switch_cost: Floats,
+    was_on: Bools,
+) -> Hour:
+    below = np.minimum(blocks.edges, low[:, None])
+    within = np.minimum(np.maximum(blocks.edges, low[:, None]), high[:, None])
+    at_low = blocks.base_cost + ((below[:, 1:] - below[:, :-1]) * blocks.slopes).sum(axis=1)
+    return Hour(
+        state=np.where(lock == Lock.FREE, FREE, np.where(lock >= Lock.PINNED_OFF, OFF, ON)),
+        fixed=at_low + switch_cost,
+        low=low,
+        high=high,
+        width=np.ascontiguousarray(within[:, 1:] - within[:, :-1]),
+        slope=np.ascontiguousarray(blocks.slopes),
+        merit=merit,
+        all_off=float(fleet.timing.stop_cost[was_on].sum()),
+        least=float(fleet.least[k]),
+        most=float(fleet.most[k]),
+        reserve=float(fleet.reserve[k]),
+    )
+
+
+def _search(fleet: Fleet, problem: Hour) -> tuple[Bools, float, float]:
+    small = len(fleet.names) <= _ALWAYS_EXACT_UNITS
+    nodes = 2 ** (_ALWAYS_EXACT_UNITS + 4) if small else _EXACT_NODES
+    return search_hour.sized(fleet.cells)(problem, nodes)
+
+
+def _closest(problem: Hour) -> Bools:
+    """For an hour that cannot be met: as much capacity as fits under the demand."""
+    free = np.flatnonzero(problem.state == FREE)
+    free = free[np.argsort(problem.low[free] / problem.high[free].clip(EPSILON_MW), kind="stable")]
+    on = problem.state == ON
+    on[free] = problem.low[on].sum() + problem.low[free].cumsum() <= problem.most
+    return on
+
+
+def _describe(
+    fleet: Fleet,
+    problem: Hour,
+    k: int,
+    on: Bools,
+    was_on: Bools,
+    outcome: _Outcome,
+    tolerance: float,
+) -> tuple[Floats, HourDecision]:
+    """The hour's outputs, cheapest block first, and its record."""
+    owner, block = np.divmod(problem.merit, problem.width.shape[1])
+    width = problem.width.ravel()[problem.merit] * on[owner]
+    slope = problem.slope.ravel()[problem.merit]
+    wanted = problem.least - problem.low[on].sum()
+    used = np.minimum(np.maximum(wanted - width.cumsum() + width, 0.0), width)
+    power = problem.low * on + np.bincount(owner, used, len(on))
+    last = np.flatnonzero(used > EPSILON_MW)[-1:]
+    return power, HourDecision(
+        hour=k + 1,
+        outcome=outcome,
+        tolerance=float(tolerance),
+        cost=float(problem.all_off + problem.fixed[on].sum() + (used * slope).sum()),
+        thermal=float(power.sum()),
+        available=float(problem.high[on].sum()),
+        max_slope=float(slope[last[0]]) if len(last) else 0.0,
+        marginal_unit=fleet.names[owner[last[0]]] if len(last) else None,
+        marginal_block=int(block[last[0]]) + 1 if len(last) else None,
+        started=tuple(fleet.names[j] for j in np.flatnonzero(on & ~was_on)),
+        stopped=tuple(fleet.names[j] for j in np.flatnonzero(was_on & ~on)),
+    )
