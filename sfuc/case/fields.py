@@ -22,66 +22,114 @@ class Field:
     help: str
     symbol: str = ""
     common: bool = False
-    spellings: tuple[str, ...] = ()
+    spellings: str = ""  # other headers that mean this field, with commas between
 
 
 # fmt: off
 UNIT_FIELDS = (
     Field("name", "text", "", "U1, U2, ...", "U1", "The unit's name, which must be unique.",
-          "j", True),
-    Field("p_min", "number", "MW", "0", "150", "The least output while running.", "P̲", True),
-    Field("p_max", "number", "MW", "required", "455", "The greatest output.", "P̄", True),
+          "j", True,
+          spellings="unit, unit name, unit id, unit no, unit number, generator, generator name, "
+                    "generator id, generator no, gen, gen id, gen no, gen uid, gen name, g, id, "
+                    "no, plant, plant name, station, resource, label, index"),
+    Field("p_min", "number", "MW", "0", "150", "The least output while running.", "P̲", True,
+          spellings="min power, min capacity, min load, min stable power, min stable level, min "
+                    "stable load, min, power lower, msg, min power limit"),
+    Field("p_max", "number", "MW", "required", "455", "The greatest output.", "P̄", True,
+          spellings="max power, max capacity, max load, capacity, installed capacity, rated "
+                    "power, rated capacity, nameplate capacity, max, power upper, p nom, size, "
+                    "rating, max power limit"),
     Field("cost_fixed", "number", "$/h", "0", "1000",
-          "The cost of each running hour, whatever the output.", "a", True),
-    Field("cost_linear", "number", "$/MWh", "0", "16.19", "The cost of each MWh.", "b", True),
+          "The cost of each running hour, whatever the output.", "a", True,
+          spellings="no load cost, no load, nlc, constant cost, cost constant term, fixed running "
+                    "cost, fixed operating cost, commitment cost, cost intercept, no load heat, "
+                    "no load fuel"),
+    Field("cost_linear", "number", "$/MWh", "0", "16.19", "The cost of each MWh.", "b", True,
+          spellings="marginal cost, variable cost, incremental cost, energy cost, running cost, "
+                    "operating cost, power cost, linear, linear term, mc, srmc"),
     Field("cost_quadratic", "number", "$/MW²h", "0", "0.00048",
-          "The cost that grows with the square of the output.", "c", True),
+          "The cost that grows with the square of the output.", "c", True,
+          spellings="quadratic, quadratic term, marginal cost quadratic"),
     Field("cost_points", "pairs", "MW:$/h", "none", "10:300 30:700 50:1200",
-          "A convex cost curve from p_min to p_max; replaces the three cost terms."),
+          "A convex cost curve from p_min to p_max; replaces the three cost terms.",
+          spellings="piecewise cost"),
     Field("min_up", "whole", "h", "1", "8",
-          "Once started, the unit runs at least this long (0 means 1).", "UT", True),
+          "Once started, the unit runs at least this long (0 means 1).", "UT", True,
+          spellings="mut, ut, tu, min up time, up time, min on time, min on, min running time, "
+                    "min operating time, time on"),
     Field("min_down", "whole", "h", "1", "8",
-          "Once stopped, the unit rests at least this long (0 means 1).", "DT", True),
+          "Once stopped, the unit rests at least this long (0 means 1).", "DT", True,
+          spellings="mdt, dt, td, min down time, down time, min off time, min off, min stop time, "
+                    "time off"),
     Field("hot_start_cost", "number", "$", "0", "4500",
-          "The cost of a start after a short rest.", "hc", True),
+          "The cost of a start after a short rest.", "hc", True,
+          spellings="hc, hsc, hot cost, hot start, hot start heat, hot start fuel"),
     Field("cold_start_cost", "number", "$", "the hot cost", "9000",
-          "The cost of a start after a long rest.", "cc", True),
+          "The cost of a start after a long rest.", "cc", True,
+          spellings="cc, csc, cold cost, cold start, cold start heat, cold start fuel"),
     Field("cold_start_hours", "whole", "h", "0", "5",
-          "A start is hot for up to min_down plus this many hours off.", "t_cold", True),
+          "A start is hot for up to min_down plus this many hours off.", "t_cold", True,
+          spellings="t cold, csh, cst, cs hours, cooling time"),
     Field("start_tiers", "pairs", "hours off:$", "none", "4:700 10:1000",
-          "Start costs, each applying from those hours off on; replaces hot and cold."),
-    Field("shutdown_cost", "number", "$", "0", "50", "The cost of each stop.", "c^d"),
+          "Start costs, each applying from those hours off on; replaces hot and cold.",
+          spellings="start cost tiers"),
+    Field("shutdown_cost", "number", "$", "0", "50", "The cost of each stop.", "c^d",
+          spellings="sdc, sd cost, cd"),
     Field("initial_hours", "whole", "h", "-min_down", "-5",
-          "Hours before hour 1: 8 is on for 8, -5 is off for 5.", "U⁰, S(0)", True),
+          "Hours before hour 1: 8 is on for 8, -5 is off for 5.", "U⁰, S(0)", True,
+          spellings="ini state, initial, initial condition, initial state time, in status, is, "
+                    "x0, t0"),
     Field("initial_power", "number", "MW", "unknown", "300",
           "Output just before hour 1. If unknown, no ramp leads into hour 1 and the unit "
-          "may stop at once."),
+          "may stop at once.",
+          spellings="p0, pg0, power t0"),
     Field("ramp_up", "number", "MW/h", "no limit", "150",
-          "The most that output can rise in an hour.", "RU"),
+          "The most that output can rise in an hour.", "RU",
+          spellings="ru, rup, ur, ramp up limit, ramp up rate, ramp up rate limit, max ramp up, "
+                    "max ramp up rate"),
     Field("ramp_down", "number", "MW/h", "no limit", "150",
-          "The most that output can fall in an hour.", "RD"),
+          "The most that output can fall in an hour.", "RD",
+          spellings="rd, rdn, dr, ramp down limit, ramp down rate, ramp down rate limit, max ramp "
+                    "down, max ramp down rate"),
     Field("startup_limit", "number", "MW", "no limit", "150",
-          "The greatest output in the first hour of a run; at least p_min."),
+          "The greatest output in the first hour of a run; at least p_min.",
+          spellings="start ramp, start ramp limit, start ramp rate, start capacity, start power, "
+                    "start power limit"),
     Field("shutdown_limit", "number", "MW", "no limit", "150",
-          "The greatest output in the last hour before a stop; at least p_min."),
-    Field("must_run", "flag", "0 or 1", "0", "1", "The unit runs in every hour."),
+          "The greatest output in the last hour before a stop; at least p_min.",
+          spellings="stop ramp, stop ramp limit, stop ramp rate, stop capacity, stop power, stop "
+                    "power limit"),
+    Field("must_run", "flag", "0 or 1", "0", "1", "The unit runs in every hour.",
+          spellings="always on, must on"),
 )
 
 LOAD_FIELDS = (
-    Field("hour", "whole", "", "the row's number", "1", "The hour, counted from 1.", "k", True),
-    Field("demand", "number", "MW", "required", "700", "The load to be met.", "D", True),
+    Field("hour", "whole", "", "the row's number", "1", "The hour, counted from 1.", "k", True,
+          spellings="hours, hr, h, t, k, he, hour ending, hour of day, period, time period, "
+                    "interval, step, time step, settlement period, hora, heure, stunde"),
+    Field("demand", "number", "MW", "required", "700", "The load to be met.", "D", True,
+          spellings="load, system load, system demand, total load, total demand, load demand, "
+                    "power demand, power, pd, pl, d, consumption, demanda, carga, charge, last, "
+                    "负荷"),
     Field("reserve", "number", "MW", "0", "70",
-          "Spinning reserve: spare capacity that running units must hold.", "R", True),
-    Field("renewable_min", "number", "MW", "0", "20", "Renewable output that must be taken."),
+          "Spinning reserve: spare capacity that running units must hold.", "R", True,
+          spellings="reserves, spinning reserve, reserve requirement, required reserve, spinning "
+                    "reserve requirement, sr, r, reserva"),
+    Field("renewable_min", "number", "MW", "0", "20", "Renewable output that must be taken.",
+          spellings="must take"),
     Field("renewable_max", "number", "MW", "0", "90",
-          "Renewable output on offer. It is free and may be curtailed."),
+          "Renewable output on offer. It is free and may be curtailed.",
+          spellings="renewable, renewables, renewable power, renewable available"),
 )
 
 PIN_FIELDS = (
-    Field("unit", "text", "", "required", "U3", "The name of the unit.", common=True),
-    Field("hour", "whole", "", "required", "12", "The hour, counted from 1.", common=True),
+    Field("unit", "text", "", "required", "U3", "The name of the unit.", common=True,
+          spellings="name, unit name, generator, gen"),
+    Field("hour", "whole", "", "required", "12", "The hour, counted from 1.", common=True,
+          spellings="hr, h, t, period"),
     Field("state", "state", "on or off", "required", "off",
-          "What the unit must be in that hour. An outage is a run of off pins.", common=True),
+          "What the unit must be in that hour. An outage is a run of off pins.", common=True,
+          spellings="status, on off"),
 )
 # fmt: on
 

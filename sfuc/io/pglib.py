@@ -1,43 +1,52 @@
 """Read a case of the IEEE PES pglib-uc benchmark."""
 
-import json
-from typing import Any
-
 from sfuc.case import Case, Unit
+from sfuc.io.jsonfiles import Node, parse_json
+from sfuc.io.limits import refusal
 
 
-def read_pglib(text: str, name: str = "") -> Case:
+def read_pglib(place: str, text: str) -> Case:
     """The case in a pglib-uc file. With one bus, renewable plants count only as their sum."""
-    data = json.loads(text)
-    plants = data["renewable_generators"].values()
-    hours = range(data["time_periods"])
+    data = Node(parse_json(place, text), place)
+    if not data.get("thermal_generators"):
+        what = "a result, not a case" if data.get("commitment") else "not a pglib-uc case"
+        raise refusal(place, f"this JSON is {what}: it has no thermal_generators")
+    hours = data["time_periods"].whole()
+    demand = data["demand"].numbers(hours)
+    reserves, renewables = data.get("reserves"), data.get("renewable_generators")
+    plants = renewables.members().values() if renewables else ()
+
+    def summed(key: str) -> tuple[float, ...]:
+        return tuple(map(sum, zip(*(plant[key].numbers(hours) for plant in plants), strict=True)))
+
     return Case(
-        units=tuple(_unit(*item) for item in data["thermal_generators"].items()),
-        demand=data["demand"],
-        reserve=data["reserves"],
-        renewable_min=tuple(sum(p["power_output_minimum"][k] for p in plants) for k in hours),
-        renewable_max=tuple(sum(p["power_output_maximum"][k] for p in plants) for k in hours),
-        name=name,
+        units=tuple(_unit(*item) for item in data["thermal_generators"].members().items()),
+        demand=tuple(demand),
+        reserve=tuple(reserves.numbers(hours)) if reserves else (),
+        renewable_min=summed("power_output_minimum"),
+        renewable_max=summed("power_output_maximum"),
     )
 
 
-def _unit(name: str, record: dict[str, Any]) -> Unit:
-    floor = record["power_output_minimum"]
-    rise, fall = record["ramp_up_limit"], record["ramp_down_limit"]
+def _unit(name: str, record: Node) -> Unit:
+    floor = record["power_output_minimum"].number()
+    rise, fall = record["ramp_up_limit"].number(), record["ramp_down_limit"].number()
+    points, tiers = record["piecewise_production"].items(), record["startup"].items()
+    on = record["unit_on_t0"].whole()
     return Unit(
-        name=name,
+        name=name.strip(),
         p_min=floor,
-        p_max=record["power_output_maximum"],
-        cost_points=tuple((p["mw"], p["cost"]) for p in record["piecewise_production"]),
-        min_up=record["time_up_minimum"],
-        min_down=record["time_down_minimum"],
-        start_tiers=tuple((tier["lag"], tier["cost"]) for tier in record["startup"]),
-        initial_hours=record["time_up_t0"] if record["unit_on_t0"] else -record["time_down_t0"],
-        initial_power=record["power_output_t0"],
+        p_max=record["power_output_maximum"].number(),
+        cost_points=tuple((point["mw"].number(), point["cost"].number()) for point in points),
+        min_up=record["time_up_minimum"].whole(),
+        min_down=record["time_down_minimum"].whole(),
+        start_tiers=tuple((tier["lag"].whole(), tier["cost"].number()) for tier in tiers),
+        initial_hours=record["time_up_t0"].whole() if on else -record["time_down_t0"].whole(),
+        initial_power=record["power_output_t0"].number(),
         ramp_up=rise,
         ramp_down=fall,
         # The benchmark's ramps act on output above the minimum, in first and last hours too.
-        startup_limit=min(record["ramp_startup_limit"], floor + rise),
-        shutdown_limit=min(record["ramp_shutdown_limit"], floor + fall),
-        must_run=bool(record["must_run"]),
+        startup_limit=min(record["ramp_startup_limit"].number(), floor + rise),
+        shutdown_limit=min(record["ramp_shutdown_limit"].number(), floor + fall),
+        must_run=bool(record["must_run"].whole()),
     )

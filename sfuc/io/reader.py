@@ -1,0 +1,267 @@
+"""The one reader behind upload, paste and the command line: files and answers in, a case out."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import PurePosixPath
+
+import pandas as pd
+
+from sfuc.case import Case, CaseError, Fault, Tables, from_tables, to_tables
+from sfuc.io.cells.measures import tidy
+from sfuc.io.cells.numbers import text_of
+from sfuc.io.interview import Interview, Notice, Question, UnansweredError
+from sfuc.io.limits import refusal
+from sfuc.io.pglib import read_pglib
+from sfuc.io.sheets.decoding import decode
+from sfuc.io.sheets.delimited import text_sheet
+from sfuc.io.sheets.layout import tables_on
+from sfuc.io.sheets.table import Column, Table
+from sfuc.io.sheets.workbooks import XLS_MARK, workbook_sheets
+from sfuc.io.sources import Source, unpack
+from sfuc.io.tables.choosing import choose
+from sfuc.io.tables.joining import join_unit_tables
+from sfuc.io.tables.load import load_frame
+from sfuc.io.tables.load_columns import map_load_columns
+from sfuc.io.tables.mapping import assign_roles
+from sfuc.io.tables.unit_columns import map_unit_columns
+from sfuc.io.tables.units import units_frame
+from sfuc.phrases import listing
+
+KINDS = ("units", "load")
+
+
+@dataclass
+class Reading:
+    """There is a ``case`` only where nothing is left open and nothing is wrong.
+
+    ``found`` holds the tables as they stood in the files, with the role of each column;
+    ``frames`` holds what was made of them. ``kept`` names the tables that came from the base.
+    """
+
+    case: Case | None = None
+    found: dict[str, Table] = field(default_factory=dict)
+    frames: dict[str, pd.DataFrame] = field(default_factory=dict)
+    kept: list[str] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+
+    @property
+    def open_questions(self) -> list[Question]:
+        """The questions that have no answer yet."""
+        return [question for question in self.questions if question.answer is None]
+
+    def unclear(self, kind: str) -> list[Column]:
+        """The columns of a table that the user must still name or ignore."""
+        return [c for c in self.found[kind].columns if c.doubt] if kind in self.found else []
+
+
+@dataclass
+class _File:
+    source: Source
+    tables: list[Table] = field(default_factory=list)
+    case: Case | None = None
+
+
+def read(
+    sources: Sequence[Source],
+    answers: Mapping[str, str] | None = None,
+    *,
+    name: str = "",
+    base: Tables | None = None,
+    take: Sequence[str] = KINDS,
+) -> Reading:
+    """Read as far as the answers allow. It never raises for bad input.
+
+    A table that the sources lack, or that is not in ``take``, is kept from ``base``.
+    """
+    reading, interview = Reading(), Interview(answers or {})
+    files: list[_File] = []
+    for source in sources:
+        with _collecting(reading):
+            files += [_open(inner, interview) for inner in unpack(source)]
+    if not reading.faults and all(q.answer is not None for q in interview.questions.values()):
+        used: set[str] = set()
+        for kind in (*take, "pins"):
+            with _collecting(reading):
+                if kind != "pins" or "units" in reading.found or "units" in reading.frames:
+                    _take(
+                        kind,
+                        files,
+                        reading,
+                        interview,
+                        used,
+                        required=base is None or len(take) == 1,
+                    )
+        reading.questions = list(interview.questions.values())
+        if not (reading.open_questions or reading.faults):
+            _tell_unused(files, used, interview)
+        with _collecting(reading):
+            _assemble(reading, interview, name, base)
+    reading.questions, reading.notices = list(interview.questions.values()), interview.notices
+    return reading
+
+
+@contextmanager
+def _collecting(reading: Reading) -> Iterator[None]:
+    """A question or a fault ends one step, and the others go on, so that all show at once."""
+    try:
+        yield
+    except UnansweredError:
+        pass
+    except CaseError as error:
+        reading.faults += dict.fromkeys(error.faults)
+
+
+def _open(source: Source, interview: Interview) -> _File:
+    place, path = source.name, PurePosixPath(source.name)
+    if source.data.startswith((XLS_MARK, b"PK\x03\x04")):
+        sheets = workbook_sheets(place, source.data)
+    else:
+        text = decode(place, source.data, interview)
+        if re.match(r'\s*\{\s*["}]', text) or (path.suffix.lower() == ".json" and text.strip()):
+            return _File(source, case=read_pglib(place, text))
+        if re.match(r"\s*<(!doctype|html|\?xml|table)", text, re.IGNORECASE):
+            raise refusal(place, "this is a web page or XML; copy the table itself, or save as CSV")
+        sheets = [text_sheet(place, path.stem, text, interview)]
+    tables = [table for sheet in sheets for table in tables_on(sheet)]
+    if not tables and path.stem.lower() != "pins":
+        raise refusal(place, "the file is empty")
+    return _File(source, tables)
+
+
+def _take(
+    kind: str,
+    files: list[_File],
+    reading: Reading,
+    interview: Interview,
+    used: set[str],
+    *,
+    required: bool,
+) -> None:
+    """Put one table of the case into ``reading.frames``."""
+    meant = [file for file in files if file.source.table == kind]
+    files = meant or [file for file in files if file.source.table is None or kind == "pins"]
+    tables = [table for file in files for table in file.tables]
+    cases = [file.case for file in files if file.case]
+    if len(cases) > 1:
+        raise refusal(kind, "more than one JSON case was given")
+    if kind == "pins":
+        _check_pins(tables)
+    table = choose(kind, tables, interview, required=bool(meant) and not cases)
+    if table is None:
+        if cases:
+            reading.frames[kind] = getattr(to_tables(cases[0]), kind)
+        elif required and kind != "pins":
+            raise refusal(kind, f"no {kind} table was found" + _hint(kind, tables))
+        return
+    used.add(table.place)
+    reading.found[kind] = table
+    if kind == "units":
+        others = [other for other in tables if other.place != table.place]
+        used.update(other.place for other in join_unit_tables(table, others))
+    if table.faults:
+        raise CaseError(Fault(table.place, fault) for fault in table.faults[:20])
+    if (frame := _frame(kind, table, interview)) is not None:
+        reading.frames[kind] = frame
+
+
+def _hint(kind: str, tables: list[Table]) -> str:
+    wanted = "p_max and a cost" if kind == "units" else "hour and demand"
+    return f"; one needs columns such as {wanted}" if tables else ""
+
+
+def _check_pins(tables: list[Table]) -> None:
+    for table in tables:
+        if table.sheet.name.lower() == "pins" and len(table.named("pins")) < 3 and table.lines:
+            raise refusal(table.place, "pins need the columns unit, hour and state")
+
+
+def _frame(kind: str, table: Table, interview: Interview) -> pd.DataFrame | None:
+    """The table in the contract's columns; ``None`` while a column is unclear."""
+    if kind == "pins":
+        assign_roles(table, kind, interview)
+        cells = {c.role: list(map(text_of, c.cells)) for c in table.columns if c.role}
+        return pd.DataFrame(cells, dtype=object)
+    if not table.lines:
+        raise refusal(table.place, f"there are headings but no rows of numbers for the {kind}")
+    (map_unit_columns if kind == "units" else map_load_columns)(table, interview)
+    if "ignore-unclear" in interview.answers:
+        for column in table.columns:
+            column.doubt = ""
+    for note in table.notes:
+        interview.tell(table.place, note)
+    if any(column.doubt for column in table.columns):
+        return None
+    frame = (units_frame if kind == "units" else load_frame)(table, interview)
+    if unused := [repr(c.label) for c in table.columns if not c.role and c.present]:
+        interview.tell(table.place, f"columns not used: {listing(unused, 40)}")
+    return frame
+
+
+def _tell_unused(files: list[_File], used: set[str], interview: Interview) -> None:
+    for file in files:
+        spare = [table for table in file.tables if table.place not in used and table.lines]
+        for table in spare[:10]:
+            headings = listing([repr(c.header or c.sample) for c in table.columns], 3)
+            interview.tell(table.place, f"this table was not used ({headings})")
+
+
+def _assemble(reading: Reading, interview: Interview, name: str, base: Tables | None) -> None:
+    frames = reading.frames
+    pending = bool(reading.faults or reading.open_questions or any(map(reading.unclear, KINDS)))
+    if not pending:
+        if not frames:
+            raise refusal("import", "neither a table of units nor one of load was found")
+        if stray := [
+            key for key in interview.answers if key.startswith("any:") and key not in interview.used
+        ]:
+            raise refusal("import", f"no column is named {stray[0].removeprefix('any:')!r}")
+    _set_reserve(reading, interview)
+    if base is not None and not pending:
+        reading.kept = [kind for kind in KINDS if kind not in frames]
+        frames |= {kind: getattr(base, kind) for kind in reading.kept}
+        if reading.kept and "pins" not in frames:
+            frames["pins"] = _fitting_pins(base.pins, frames, interview)
+    if pending:
+        _validate_part(reading)
+    else:
+        reading.case = from_tables(frames["units"], frames["load"], frames.get("pins"), name)
+
+
+def _set_reserve(reading: Reading, interview: Interview) -> None:
+    load = reading.frames.get("load")
+    if load is None:
+        return
+    if "reserve-percent" in interview.answers:
+        percent = interview.number("reserve-percent", "load", 0, 1000)
+        if "reserve" in load and load["reserve"].any():
+            interview.tell("load", f"the reserve given was replaced by {percent:g}% of demand")
+        load["reserve"] = [tidy(demand * percent / 100) for demand in load["demand"]]
+    elif "reserve" not in load and not all(c.exact for c in reading.found["load"].columns):
+        interview.tell(
+            reading.found["load"].place, "there is no reserve, so it is 0", "reserve-percent"
+        )
+
+
+def _validate_part(reading: Reading) -> None:
+    """Report the faults of one table while the other is still open or broken."""
+    empty = pd.DataFrame()
+    try:
+        from_tables(reading.frames.get("units", empty), reading.frames.get("load", empty))
+    except CaseError as error:
+        reading.faults += [fault for fault in error.faults if fault.table in reading.frames]
+
+
+def _fitting_pins(
+    pins: pd.DataFrame, frames: dict[str, pd.DataFrame], interview: Interview
+) -> pd.DataFrame:
+    units = frames["units"]
+    names = units["name"] if "name" in units else [f"U{j + 1}" for j in range(len(units))]
+    hours = pd.to_numeric(pins["hour"], errors="coerce")
+    fits = pins["unit"].isin(list(names)) & hours.between(1, len(frames["load"])).fillna(False)
+    if dropped := int((~fits).sum()):
+        interview.tell("pins", f"{dropped} pins were dropped, as their unit or hour is gone")
+    return pins[fits]

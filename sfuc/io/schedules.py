@@ -1,0 +1,45 @@
+"""Read the schedule in anyone's result JSON."""
+
+from typing import NamedTuple
+
+from sfuc.case import Case
+from sfuc.io.cells.numbers import text_of
+from sfuc.io.jsonfiles import Node, parse_json
+from sfuc.io.limits import refusal
+from sfuc.phrases import listing
+
+
+class Schedule(NamedTuple):
+    """Rows are in the case's order. ``stated_cost`` is what the file claims, if anything."""
+
+    commitment: list[list[float]]
+    power: list[list[float]]
+    stated_cost: float | None
+
+
+def read_schedule(place: str, data: bytes, case: Case) -> Schedule | None:
+    """The schedule, or ``None`` if the file itself says that it has none."""
+    result = Node(parse_json(place, data), place)
+    if result.value.get("status") in ("infeasible", "unknown") and not result.value.get("power"):
+        return None
+    named, cost = result.get("units"), result.get("total_cost")
+    order = _order(named, case) if named else range(len(case.units))
+
+    def table(key: str) -> list[list[float]]:
+        rows = result[key].items(len(case.units))
+        return [rows[j].numbers(case.hours) for j in order]
+
+    return Schedule(table("commitment"), table("power"), cost.number() if cost else None)
+
+
+def _order(named: Node, case: Case) -> list[int]:
+    names = [text_of(n.value if isinstance(n.value, str) else n.number()) for n in named.items()]
+    row = {name: j for j, name in enumerate(names)}
+    wrong = {
+        "missing": [name for name in case.unit_names if name not in row],
+        "not in the case": sorted(row.keys() - set(case.unit_names)),
+        "listed twice": sorted({name for j, name in enumerate(names) if row[name] != j}),
+    }
+    if said := [f"{listing(found)} {what}" for what, found in wrong.items() if found]:
+        raise refusal(named.place, f"the units are not the case's: {'; '.join(said)}")
+    return [row[name] for name in case.unit_names]

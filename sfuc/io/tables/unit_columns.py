@@ -1,0 +1,180 @@
+"""What each column of a unit table holds, and which ones must be asked about."""
+
+import re
+import statistics
+
+from sfuc.io.cells.headers import heading, lookalike, squash, without_brackets, words_of
+from sfuc.io.cells.measures import converts, measure_of
+from sfuc.io.cells.numbers import polynomial_in, text_of
+from sfuc.io.cells.roles import LETTERS
+from sfuc.io.interview import Interview
+from sfuc.io.sheets.table import Column, Table
+from sfuc.io.tables.coefficients import settle_letters
+from sfuc.io.tables.mapping import assign_roles, settle_duplicates
+
+_RUNNING = {"cost_linear", "cost_points", "cost_formula", "heat_formula", "heat_rate", "efficiency"}
+_START = {"start_cost", "hot_start_cost", "cold_start_cost", "start_tiers"}
+_HISTORY = {"initial_hours", "initial_on", "hours_on", "hours_off"}
+_USUAL = ({"p_min"}, {"p_max"}, _RUNNING, {"min_up"}, {"min_down"}, _START)
+
+# Things that unit tables often hold and that the model has no place for.
+_ELSEWHERE = re.compile(
+    r"\b(bus|node|zone|area|region|year|yr|age|built|lat\w*|lon\w*|id|index|code|type|owner|notes?"
+    r"|comments?|remarks?|extra|colou?r|rank|priority|unnamed|qg?|vg|kv|mvar?|volt\w*|for|efor"
+    r"|outage|mttf|mttr|capex|inv\w*|inertia|hour|demand)\b"
+    r"|co2|so2|nox|emis|carbon|\bq ?g? ?(max|min)|\bbus|\bmbase"
+)
+# Words in an unknown heading, the role that they hint at, and the roles that make it needless.
+_HINTS = (
+    (r"ramp.*(down|dn)|(down|dn).*ramp", "ramp_down", {"ramp_down", "ramp"}),
+    (r"ramp|gradient", "ramp_up", {"ramp_up", "ramp"}),
+    (r"ini.*(pow|out|gen)", "initial_power", {"initial_power"}),
+    (r"ini|stat(e|us)|\bu ?g? ?0", "initial_hours", _HISTORY),
+    (r"shut|stop|^c.* (dn|down)$", "shutdown_cost", {"shutdown_cost"}),
+    (r"cold.*(h|time)|^t.*cold", "cold_start_hours", {"cold_start_hours"}),
+    (r"cold", "cold_start_cost", {"cold_start_cost"}),
+    (r"start|hot|^c.* up$", "start_cost", {"start_cost", "hot_start_cost", "start_tiers"}),
+    (r"^h.* up$", "hours_on", _HISTORY),
+    (r"^h.* (dn|down)$", "hours_off", _HISTORY),
+    (r"\bup\b", "min_up", {"min_up"}),
+    (r"\b(down|dn)\b", "min_down", {"min_down"}),
+    (r"quad|squar", "cost_quadratic", {"cost_quadratic", "cost_points"}),
+    (r"no ?load|fix|const", "cost_fixed", {"cost_fixed", "cost_points"}),
+    (r"heat", "heat_rate", _RUNNING),
+    (r"cost|price|^c ?g?$", "cost_linear", _RUNNING),
+    (r"must", "must_run", {"must_run"}),
+    (r"max|cap", "p_max", {"p_max"}),
+    (r"min", "p_min", {"p_min"}),
+)
+
+
+def map_unit_columns(table: Table, interview: Interview) -> None:
+    """Set every column's role, or its doubt."""
+    assign_roles(table, "units", interview)
+    free = [column for column in table.columns if not column.by_hand]
+    for column in free:
+        _by_content(column)
+    _settle_name(table)
+    _infer_p_max(table)
+    settle_letters(table, interview)
+    settle_duplicates(table)
+    _settle_fuel(table)
+    for column in free:
+        _check_sense(table, column)
+    have = {column.role or column.guess for column in table.columns}
+    for column in free:
+        if not column.role and not column.doubt and not heading(column.header, "units").role:
+            _question_unknown(table, column, have)
+
+
+def _by_content(column: Column) -> None:
+    words, measure = squash(without_brackets(column.header)), measure_of(column.measure)
+    formulas = column.present and not column.numeric and all(map(polynomial_in, column.present))
+    if formulas and column.role != "name" and (burnt := re.search("heat|cost", words)):
+        heat = burnt[0] == "heat" or (measure and measure.heat)
+        column.role, column.doubt = "heat_formula" if heat else "cost_formula", ""
+    elif column.role in {"cost_fixed", *_START} and not measure and re.search("heat|fuel", words):
+        column.measure = "MMBtu"
+    elif words in ("cost", "price", "cg") and measure and converts(measure, "$/MWh"):
+        column.role = "cost_linear"
+    elif words in ("status", "state") and min(column.numbers, default=0) < 0:
+        column.role = "initial_hours"
+    elif column.role == "initial_hours" and not column.exact and not re.search("h|time", words):
+        said = {text_of(cell).lower() for cell in column.present}
+        if (
+            measure is None
+            and said
+            and said != {"1"}
+            and said <= {"0", "1", "on", "off", "true", "false"}
+        ):
+            column.role = "initial_on"
+
+
+def _settle_name(table: Table) -> None:
+    """Of several identifiers, prefer one that tells the units apart in words."""
+    rivals = table.having("name")
+    if not rivals:
+        unknown = (c for c in table.columns[:2] if not (c.role or c.by_hand or c.doubt))
+        rivals = [c for c in unknown if c.present and not c.numeric and _distinct(c)][:1]
+    if rivals and sum(column.by_hand for column in rivals) < 2:
+        best = max(rivals, key=lambda c: (c.by_hand, c.exact, _distinct(c), not c.numeric))
+        for column in rivals:
+            column.role = "name" if column is best else None
+
+
+def _distinct(column: Column) -> bool:
+    return len(set(column.cells)) == len(column.cells)
+
+
+def _infer_p_max(table: Table) -> None:
+    """Copying from a paper loses the bar over P. Beside a minimum, a bare P is the maximum."""
+    bare = [c for c in table.columns if squash(without_brackets(c.header)) in ("p", "pj", "pi")]
+    if table.having("p_min") and not table.having("p_max") and len(bare) == 1:
+        column, lows = bare[0], table.having("p_min")[0].numbers
+        if not column.by_hand and all(a >= b for a, b in zip(column.numbers, lows, strict=False)):
+            column.role = "p_max"
+            table.notes = [*table.notes, f"{column.label!r} was read as p_max"]
+
+
+def _settle_fuel(table: Table) -> None:
+    """Fuel columns count only where they plainly are the running cost, so none counts twice."""
+    priced = table.having("cost_linear", "cost_points", "cost_formula")
+    prices, rates = table.having("fuel_price"), table.having("heat_rate", "heat_formula")
+    for column in table.having("efficiency"):
+        if not column.by_hand and (rates or not prices):
+            column.role = None
+    rates += table.having("efficiency")
+    for column in rates:
+        if priced and not column.by_hand and not (column.role == "heat_rate" and not prices):
+            column.question(f"Is this fuel's cost to be added to {priced[0].label!r}, or in it?")
+        elif priced and not column.by_hand:
+            column.role = None
+    burnt = any((m := measure_of(c.measure)) and m.heat for c in table.columns if c.role)
+    for column in prices:
+        measure = measure_of(column.measure)
+        if rates or column.by_hand or (burnt and not (measure and measure.power)):
+            continue
+        if measure and measure.power and not priced:
+            column.role = "cost_linear"
+        elif not (measure and measure.heat) and set(column.numbers) != {1}:
+            guess = "variable_om" if priced else "cost_linear"
+            column.question("There is no heat rate for this to be the price of.", guess)
+
+
+def _check_sense(table: Table, column: Column) -> None:
+    """Question a well-known heading whose numbers mean something else."""
+    if column.exact or not column.numbers:
+        return
+    sizes = [size for other in table.having("p_max") for size in other.numbers]
+    small = 0 < max(column.numbers) <= 1 and statistics.median(sizes or [0]) >= 10
+    if column.role in ("p_min", "ramp", "ramp_up", "ramp_down") and small and not column.measure:
+        column.question("No number here is above 1. If they are shares of p_max, the unit is pu.")
+    elif column.role == "copies" and set(column.numbers) != {1}:
+        column.question("Does each row stand for this many units, each of the size given?")
+    elif column.role == "start_cost" and table.having("hot_start_cost"):
+        column.question("There is a hot start cost too.", "cold_start_cost")
+
+
+def _question_unknown(table: Table, column: Column, have: set[str | None]) -> None:
+    """An unknown column is passed over only where it can hardly be one that the model needs."""
+    words = " ".join(words_of(without_brackets(column.header)))
+    said = {text_of(cell).lower() for cell in column.present}
+    if not table.headed:
+        column.question("The column has no heading.", "name" if column.counts else None)
+        return
+    if not (column.numeric or (said and said <= {"on", "off"})) or _ELSEWHERE.search(words):
+        return
+    close = lookalike(column.header, "units")
+    hint = next((h for h in _HINTS if re.search(h[0], words)), None)
+    if close and close not in have and close not in ("name", *LETTERS):
+        column.question("The heading is not quite one that is known.", close)
+    elif hint and have.isdisjoint(hint[2]):
+        guess = hint[1]
+        column.question(
+            "The heading is not known.",
+            "initial_on" if guess == "initial_hours" and said <= {"0", "1", "on", "off"} else guess,
+        )
+    elif not (column.counts and column is table.columns[0]):
+        lacking = any(have.isdisjoint(group) for group in _USUAL)
+        if (lacking and not hint) or len(squash(words)) < 4:
+            column.question("The heading is not known." if words else "The column has no heading.")
