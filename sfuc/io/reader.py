@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
@@ -187,7 +187,11 @@ def _frame(kind: str, table: Table, interview: Interview) -> pd.DataFrame | None
         return pd.DataFrame(cells, dtype=object)
     if not table.lines:
         raise refusal(table.place, f"there are headings but no rows of numbers for the {kind}")
-    (map_unit_columns if kind == "units" else map_load_columns)(table, interview)
+    try:
+        (map_unit_columns if kind == "units" else map_load_columns)(table, interview)
+    except UnansweredError:
+        _look_ahead(kind, table, interview)
+        raise
     if "ignore-unclear" in interview.answers:
         for column in table.columns:
             column.doubt = ""
@@ -201,9 +205,23 @@ def _frame(kind: str, table: Table, interview: Interview) -> pd.DataFrame | None
     return frame
 
 
+def _look_ahead(kind: str, table: Table, interview: Interview) -> None:
+    """Whichever column is the demand, the same questions about time follow: ask them now too."""
+    if kind == "load":
+        first = next(iter(interview.questions["load-column"].options))
+        trial, copy = Interview({**interview.answers, "load-column": first}), table.unread()
+        with suppress(UnansweredError, CaseError):
+            map_load_columns(copy, trial)
+            load_frame(copy, trial)
+        later = {key: trial.questions[key] for key in trial.questions.keys() & {"start", "series"}}
+        interview.questions.update(later)
+
+
 def _tell_unused(files: list[_File], used: set[str], interview: Interview) -> None:
+    replaced = {file.source.table for file in files}
     for file in files:
         spare = [table for table in file.tables if table.place not in used and table.lines]
+        spare = [table for table in spare if file.source.table or table.sheet.name not in replaced]
         for table in spare[:10]:
             headings = listing([repr(c.header or c.sample) for c in table.columns], 3)
             interview.tell(table.place, f"this table was not used ({headings})")

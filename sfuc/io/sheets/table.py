@@ -1,6 +1,6 @@
 """A table as found in a file: headed columns of raw cells, and how each is to be read."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from sfuc.io.cells.headers import heading
@@ -82,6 +82,10 @@ class Table:
     def having(self, *roles: str) -> list[Column]:
         """The columns that are read as any of these."""
         return [column for column in self.columns if column.role in roles]
+
+    def unread(self) -> "Table":
+        """A copy with no roles yet. One table can hold both the units and the load."""
+        return replace(self, columns=[Column(c.header, c.cells, c.label) for c in self.columns])
 
     def keep_rows(self, rows: list[int]) -> None:
         """Drop every other row."""

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 from sfuc.io.cells.headers import squash
 from sfuc.io.cells.roles import LETTERS
@@ -27,7 +26,7 @@ def choose(
     best = max(scores, default=0)
     leaders = [k for k, score in enumerate(scores) if score == best and (best or required)]
     if kind == "pins":
-        return _copy(tables[leaders[0]]) if best > 1 else None
+        return tables[leaders[0]].unread() if best > 1 else None
     if not tables:
         return None
     key = f"{kind}-table"
@@ -35,14 +34,9 @@ def choose(
     options = {str(k): _summary(table) for k, table in enumerate(tables, 1)}
     options |= {} if required else {NONE: "None of these"}
     if len(options) == 1 and key not in interview.answers:
-        return _copy(tables[0])
+        return tables[0].unread()
     answer = interview.ask(key, kind, f"Which table holds the {kind}?", options, default)
-    return None if answer == NONE else _copy(tables[int(answer) - 1])
-
-
-def _copy(table: Table) -> Table:
-    # One table can hold both units and load, and each reads the columns in its own way.
-    return replace(table, columns=[Column(c.header, c.cells, c.label) for c in table.columns])
+    return None if answer == NONE else tables[int(answer) - 1].unread()
 
 
 def _summary(table: Table) -> str:

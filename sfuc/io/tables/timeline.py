@@ -2,15 +2,14 @@
 
 import math
 from bisect import bisect_right
-from collections import Counter, defaultdict
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from sfuc.case.fields import MAX_HOURS
-from sfuc.io.cells.numbers import is_placeholder
 from sfuc.io.cells.stamps import stamp_in
 from sfuc.io.limits import refusal
-from sfuc.io.tables.clock_changes import DAY, change_at, change_near, moment
+from sfuc.io.tables.clock_changes import DAY, clock_changes, moment
 from sfuc.io.tables.times import Times, usual_step
 from sfuc.io.tables.values import Values
 
@@ -58,18 +57,20 @@ class Timeline:
 
 def timeline(times: Times, values: Values) -> Timeline:
     """Sort the rows and give each its length."""
-    rows = list(range(len(times.starts)))
-    elapsed = times.starts
+    elapsed = dict(enumerate(times.starts))
+    universal = any("utc" in column.header.lower() for column in values.table.having("time"))
     if times.offsets:
-        elapsed = [start - offset for start, offset in zip(elapsed, times.offsets, strict=True)]
-    elif times.dated and not any("utc" in c.header.lower() for c in values.table.having("time")):
-        rows = _without_skipped_hours(times, values)
-        elapsed = _through_clock_changes(times, rows)
-    if any(elapsed[a] > elapsed[b] for a, b in zip(rows, rows[1:], strict=False)):
+        elapsed = {row: start - times.offsets[row] for row, start in elapsed.items()}
+    elif times.dated and not universal and usual_step(times.starts) <= 60:
+        changes = clock_changes(times.starts, values.table.having("demand")[0].cells)
+        elapsed = _through_clock_changes(times.starts, changes)
+    if any(a > b for a, b in pairwise(elapsed.values())):
         values.tell("the rows were put in order of time")
-    step = times.step or usual_step([elapsed[k] for k in rows])
-    lengths = times.lengths or [None] * len(elapsed)
-    intervals = sorted(Interval(elapsed[k], times.starts[k], lengths[k] or step, k) for k in rows)
+    step = times.step or usual_step(list(elapsed.values()))
+    lengths = times.lengths or [None] * len(times.starts)
+    intervals = sorted(
+        Interval(t, times.starts[k], lengths[k] or step, k) for k, t in elapsed.items()
+    )
     if max(interval.length for interval in intervals) > DAY:
         raise refusal(values.table.place, "the rows are more than a day apart; give hourly load")
     first, last = intervals[0], intervals[-1]
@@ -78,43 +79,18 @@ def timeline(times: Times, values: Values) -> Timeline:
     return Timeline(intervals, origin, hours, times.dated, times.clocked)
 
 
-def _without_skipped_hours(times: Times, values: Values) -> list[int]:
-    """Some exports keep an empty row for the hour that the clocks skip."""
-    demand = values.table.having("demand")[0].cells
-    nights: dict[int, dict[int, bool]] = defaultdict(dict)
-    for start, cell in zip(times.starts, demand, strict=True):
-        if start % DAY < 300 and is_placeholder(cell) and change_at(start - start % 60) == 1:
-            nights[start // DAY][start // 60] = cell == ""
-    skipped = set()
-    for hours in nights.values():
-        likely = list(hours) if len(hours) == 1 else [h for h, empty in hours.items() if empty]
-        skipped |= set(likely) if len(likely) == 1 else set()
-    kept = [
-        k
-        for k, start in enumerate(times.starts)
-        if start // 60 not in skipped or not is_placeholder(demand[k])
-    ]
-    return kept or list(range(len(demand)))
-
-
-def _through_clock_changes(times: Times, rows: list[int]) -> list[int]:
-    """Elapsed minutes: close a skipped hour, and put a repeated one after its first time."""
-    seen: Counter[int] = Counter()
-    keys = {}
-    for k in rows:
-        start = times.starts[k]
+def _through_clock_changes(starts: list[int], changes: dict[int, int]) -> dict[int, int]:
+    """Each row's elapsed minutes. A row for a skipped hour is empty, and is left out."""
+    seen: set[int] = set()
+    elapsed = {}
+    for row, start in enumerate(starts):
         hour = start - start % 60
-        keys[k] = (hour, int(seen[start] == 1 and change_near(hour) == -1))
-        seen[start] += 1
-    hourly = usual_step([times.starts[k] for k in rows]) <= 60
-    shifts, shift, before = {}, 0, None
-    for hour, again in sorted(set(keys.values())):
-        if again:
-            shift += 60
-        elif hourly and before == hour - 120 and change_near(hour - 60) == 1:
-            shift -= 60
-        shifts[hour, again], before = shift, hour
-    return [start + (shifts[keys[k]] if k in keys else 0) for k, start in enumerate(times.starts)]
+        if changes.get(hour) != 1:
+            again = changes.get(hour) == -1 and start in seen
+            passed = sum(way for change, way in changes.items() if change < hour)
+            elapsed[row] = start + 60 * (again - passed)
+            seen.add(start)
+    return elapsed
 
 
 def window(line: Timeline, values: Values) -> range:

@@ -12,7 +12,7 @@ from sfuc.io.cells.numbers import text_of
 from sfuc.io.cells.stamps import Stamp, count_in, day_of, stamp_in
 from sfuc.io.limits import refusal
 from sfuc.io.sheets.table import Column
-from sfuc.io.tables.clock_changes import DAY, change_at
+from sfuc.io.tables.clock_changes import DAY, changes_on
 from sfuc.io.tables.values import Values
 
 _EXCEL_EPOCH = date(1899, 12, 30).toordinal() * DAY
@@ -258,12 +258,8 @@ def _on_the_clock(starts: list[int], days: list[int], step: int) -> list[int]:
     length: dict[int, int] = {}
     for day, start in zip(days, starts, strict=False):
         length[day] = max(length.get(day, 0), start + step)
-    short = {d for d, n in length.items() if n == DAY - 60 and change_at(d + 120) == 1}
-    long = {
-        d
-        for d, n in length.items()
-        if n == DAY + 60 and -1 in (change_at(d + 60), change_at(d + 120))
-    }
+    short = {day for day, n in length.items() if n == DAY - 60 and 1 in changes_on(day)}
+    long = {day for day, n in length.items() if n == DAY + 60 and -1 in changes_on(day)}
     if not short | long:
         return starts
     return [

@@ -34,8 +34,8 @@ _HINTS = (
     (r"cold.*(h|time)|^t.*cold", "cold_start_hours", {"cold_start_hours"}),
     (r"cold", "cold_start_cost", {"cold_start_cost"}),
     (r"start|hot|^c.* up$", "start_cost", {"start_cost", "hot_start_cost", "start_tiers"}),
-    (r"^h.* up$", "hours_on", _HISTORY),
-    (r"^h.* (dn|down)$", "hours_off", _HISTORY),
+    (r"^h.* up$", "hours_on", {"initial_hours", "hours_on"}),
+    (r"^h.* (dn|down)$", "hours_off", {"initial_hours", "hours_off"}),
     (r"\bup\b", "min_up", {"min_up"}),
     (r"\b(down|dn)\b", "min_down", {"min_down"}),
     (r"quad|squar", "cost_quadratic", {"cost_quadratic", "cost_points"}),
@@ -175,6 +175,9 @@ def _question_unknown(table: Table, column: Column, have: set[str | None]) -> No
             "initial_on" if guess == "initial_hours" and said <= {"0", "1", "on", "off"} else guess,
         )
     elif not (column.counts and column is table.columns[0]):
-        lacking = any(have.isdisjoint(group) for group in _USUAL)
+        # Whoever uses the fields' own names leaves a field out on purpose.
+        own_names = all(other.exact for other in table.columns if other.role)
+        needed = ({"p_max"}, _RUNNING) if own_names else _USUAL
+        lacking = any(have.isdisjoint(group) for group in needed)
         if (lacking and not hint) or len(squash(words)) < 4:
             column.question("The heading is not known." if words else "The column has no heading.")
