@@ -2,22 +2,31 @@
 
 import streamlit as st
 
-from sfuc.figures import capacity_figure
-from sfuc.ui import frame, heatmap, show, solving
+from sfuc.ui import frame, heatmap, navigation, outcome, picker, solving
 
-with frame.page("Unit commitment by the SF method"):
-    result = solving.require_result()
-    show.metric("Total cost", f"${result.total_cost:,.2f}")
-    left, right = st.columns(2)
-    with left:
-        heatmap.draw(
-            result.case,
-            result.commitment,
-            key="commitment",
-            power=result.power,
-            on_click=lambda u, h: st.session_state.update(c=(u, h)),
-            selected=st.session_state.get("c"),
-        )
-    with right:
-        chart = capacity_figure(result.case, result.commitment, result.power)
-        show.figure(chart, key="capacity", alt="Demand plus reserve against available output")
+with frame.page("Unit commitment"):
+    st.markdown(
+        "Which power plants should run in each hour to meet demand at the least cost? "
+        "The **Straightforward (SF) method** decides in a few small steps, and you can watch each."
+    )
+    picker.sample()
+    result = solving.require_result(schedule=False)
+    if result.total_cost is None:
+        outcome.failure(result)
+        navigation.link("what_if", "See the hours on the load curve", ":material/show_chart:")
+        frame.halt()
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        outcome.cost(result)
+        if st.button("See how SF got there", type="primary", icon=":material/play_arrow:"):
+            navigation.go("steps")
+        navigation.link("what_if", "Drag the load", ":material/show_chart:")
+        navigation.link("lessons", "Take a lesson", ":material/school:")
+        navigation.link("import_case", "Bring your own case", ":material/upload:")
+        picker.resume()
+    schedule, margin = st.columns(2, gap="medium")
+    with schedule:
+        st.markdown("**Who runs when**")
+        heatmap.draw(result.case, result.commitment, key="commitment", power=result.power)
+    with margin:
+        st.markdown("**How closely they cover the need** (the paper's Fig. 3)")
+        outcome.capacity(result, height=340)

@@ -47,9 +47,12 @@ def capacity_figure(
     hours = case.hours
     if baseline is not None and baseline.commitment is not None and baseline.power is not None:
         old = capacity_curves(baseline.case, baseline.commitment, baseline.power)
+        unlisted = {"showlegend": False, "legendgroup": "baseline"}
         traces += [
-            _curve("Baseline need", old[0], theme.ORANGE, None),
-            _curve("Baseline available", old[1], theme.BLUE, None),
+            _curve("Baseline need", old[0], theme.ORANGE, None) | unlisted,
+            _curve("Baseline available", old[1], theme.BLUE, None) | unlisted,
+            # One legend entry stands for both, so that the legend keeps to one line.
+            _curve("Baseline", np.array([np.nan]), theme.GREY, None) | {"legendgroup": "baseline"},
         ]
         hours = max(hours, baseline.case.hours)
     if (short := np.flatnonzero(needed - available > TOLERANCE_MW)).size:

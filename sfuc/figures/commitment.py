@@ -188,4 +188,5 @@ def _unit_axis(names: list[str], row_px: float) -> dict[str, Any]:
         "tickfont": {"size": 13 if row_px >= 16 else 11},
         "labelalias": short,
         "showgrid": False,
+        "ticks": "",
     }

@@ -22,7 +22,7 @@ CLEAR = "rgba(0,0,0,0)"
 PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, YELLOW, GREY)
 
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "&#36;", "%": "&#37;"})
-_AXIS = {"automargin": True, "zeroline": False, "gridcolor": FAINT, "title": {"standoff": 6}}
+_AXIS = {"automargin": True, "zeroline": False, "gridcolor": FAINT}
 
 
 def literal(text: str) -> str:
@@ -33,7 +33,8 @@ def literal(text: str) -> str:
 def hour_axis(hours: int) -> dict[str, Any]:
     """An axis of whole hours from 1, the same in every figure."""
     step = next((step for step in (1, 2, 4, 6, 12, 24) if hours <= 12 * step), 72)
-    return {"title": {"text": "Hour"}, "range": [0.5, hours + 0.5], "dtick": step, "tickangle": 0}
+    ticks = {"dtick": step, "tickangle": 0, "ticks": ""}
+    return {"title": {"text": "Hour", "standoff": 2}, "range": [0.5, hours + 0.5], **ticks}
 
 
 def new_figure(

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from sfuc.ui import settings, show, state
+from sfuc.ui import settings, sharing, show, state
 from sfuc.whatif import FAMILIES
 
 
@@ -31,6 +31,9 @@ def draw(title: str) -> None:
             settings.start_charge("bar_start_charge")
             settings.blocks("bar_blocks")
             settings.limits("bar_limits")
+        with st.popover("Share", icon=":material/share:", key="bar_share"), st.container(width=440):
+            sharing.link()
+            sharing.downloads("share")
 
 
 def _summary() -> str:

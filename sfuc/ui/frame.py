@@ -6,8 +6,9 @@ from typing import NoReturn
 
 import streamlit as st
 
+from sfuc import kernels
 from sfuc.case import Case
-from sfuc.ui import case_bar, navigation, show, state
+from sfuc.ui import case_bar, components, navigation, show, state, storage
 from sfuc.workspace.jobs import Solver
 
 
@@ -20,8 +21,11 @@ def page(title: str) -> Iterator[None]:
     """Wrap a page's whole body: ``with frame.page("Results"): ...``. It draws the title."""
     st.set_page_config(page_title=f"{title} · sfuc", page_icon="⚡", layout="wide")
     navigation.ensure_menu()
+    st.html(f"<style>{components.asset('page.css')}</style>")
+    if not storage.synchronise():
+        st.stop()  # or the default case would show for a moment in place of the user's
     case_bar.draw(title)
-    with st.container():  # always there, so that a notice does not move and remount the rest
+    with st.container(key="notices"):  # always there, so that a notice does not remount the rest
         for notice in state.take_notices():
             show.text(notice, "warning")
     before = _snapshot()
@@ -30,6 +34,7 @@ def page(title: str) -> Iterator[None]:
     if _snapshot() != before:
         st.rerun()
     solver().tidy(state.current_case())
+    kernels.warm_up()
 
 
 def halt() -> NoReturn:

@@ -22,6 +22,11 @@ def workspace() -> Workspace:
     return st.session_state["workspace"]
 
 
+def use_workspace(restored: Workspace) -> None:
+    """Replace everything that the user is working on."""
+    st.session_state["workspace"] = restored
+
+
 def draft() -> Draft:
     """The current case's tables, name and faults."""
     return workspace().draft

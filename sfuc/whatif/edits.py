@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from sfuc.case import Case, CaseError, Fault, Pin
 from sfuc.case.fields import LOAD_SERIES, MAX_HOURS
+from sfuc.result import Remedy
 from sfuc.whatif.reserve import DECIMALS, ReserveRule
 
 
@@ -62,3 +63,14 @@ def pin_unit(case: Case, unit: str, hours: Iterable[int], *, on: bool | None) ->
     kept = [pin for pin in case.pins if pin.unit != unit or pin.hour not in chosen]
     added = [] if on is None else [Pin(unit, hour, on) for hour in sorted(chosen)]
     return replace(case, pins=(*kept, *added))
+
+
+def apply_remedy(case: Case, remedy: Remedy) -> Case:
+    """The case with the change of load and reserve that its diagnosis proposes."""
+
+    def moved(series: tuple[float, ...], changes: tuple[float, ...]) -> tuple[float, ...]:
+        pairs = zip(series, changes, strict=True)
+        return tuple(max(round(value + by, 9), 0.0) if by else value for value, by in pairs)
+
+    demand = moved(case.demand, remedy.demand_change)
+    return replace(case, demand=demand, reserve=moved(case.reserve, remedy.reserve_change))

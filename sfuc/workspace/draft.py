@@ -1,20 +1,26 @@
 """A case as it is being edited: three tables that need not be valid yet."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from typing import Any
 
 import pandas as pd
 
 from sfuc.case import Case, CaseError, Fault, Tables, from_tables, to_tables
+from sfuc.case.fields import FIELDS
 from sfuc.io import load_case
 from sfuc.paths import SAMPLES
 from sfuc.samples import samples
 from sfuc.whatif import ReserveRule, switch_off
 
+# Whole numbers are held as floats too, so that 2.5 hours stays in its cell to be corrected.
+_TYPES = {"number": "float64", "whole": "float64", "flag": "bool"}
+
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """Tables typed as ``to_tables`` gives them. They are shared, so never change one in place.
+    """Tables typed as ``typed_table`` gives them. They are shared, so never change one in place.
 
     ``sample`` names the sample that it grew from. The reserve column follows ``reserve``.
     ``rules_off`` are families of constraints that stay in the tables but are left out of ``case``.
@@ -29,7 +35,7 @@ class Draft:
     @classmethod
     def of(cls, case: Case, sample: str | None = None) -> "Draft":
         """A draft of a valid case."""
-        return cls(to_tables(case), case.name or "Untitled case", ReserveRule.of(case), sample)
+        return cls(_tables(case), case.name or "Untitled case", ReserveRule.of(case), sample)
 
     @cached_property
     def _reading(self) -> Case | tuple[Fault, ...]:
@@ -62,10 +68,8 @@ class Draft:
 
     def with_case(self, case: Case) -> "Draft":
         """With the tables of ``case``. The reserve rule is kept if the case still follows it."""
-        largest = max(unit.p_max for unit in case.units)
-        follows = self.reserve.series(case.demand, case.reserve, largest) == case.reserve
-        rule = self.reserve if follows else ReserveRule.of(case)
-        return replace(self, tables=to_tables(case), reserve=rule)
+        rule = self.reserve if self.reserve.fits(case) else ReserveRule.of(case)
+        return replace(self, tables=_tables(case), reserve=rule)
 
     def with_tables(self, **frames: pd.DataFrame) -> "Draft":
         """With new ``units``, ``load`` or ``pins``."""
@@ -80,6 +84,24 @@ class Draft:
         reserve = pd.Series(rule.series(demand, load["reserve"].tolist(), largest), dtype=float)
         tables = self.tables._replace(load=load.assign(reserve=reserve))
         return replace(self, tables=tables, reserve=rule)
+
+
+def typed_table(table: str, rows: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
+    """The table of that name with every column, from rows that may leave cells out."""
+    return pd.DataFrame(
+        {
+            field.name: pd.Series(
+                [row.get(field.name) for row in rows], dtype=_TYPES.get(field.kind, "string")
+            )
+            for field in FIELDS[table]
+        }
+    )
+
+
+def _tables(case: Case) -> Tables:
+    frames = to_tables(case)._asdict().items()
+    whole = {t: {f.name: "float64" for f in FIELDS[t] if f.kind == "whole"} for t in FIELDS}
+    return Tables(*(frame.astype(whole[table]) for table, frame in frames))
 
 
 @cache

@@ -50,6 +50,11 @@ class Workspace:
         return not self.draft.same_as(sample_draft(sample) if sample else self.step.origin)
 
     @property
+    def untouched(self) -> bool:
+        """Whether this is still the workspace that a new user gets."""
+        return self == Workspace()
+
+    @property
     def can_undo(self) -> bool:
         return self.position > 0
 
@@ -84,6 +89,9 @@ class Workspace:
         if len(self.scenarios) >= MAX_SCENARIOS:
             raise ValueError(f"There is room for {MAX_SCENARIOS} scenarios. Delete one first.")
         self.scenarios[name] = self.draft
+
+    def delete_scenario(self, name: str) -> None:
+        self.scenarios.pop(name, None)
 
     def undo(self) -> None:
         self.position -= self.can_undo

@@ -131,6 +131,42 @@ class App:
         self.page.mouse.click(x, y)
         return self.idle()
 
+    def drag(self, hour, pixels):
+        """Drag a point of the load curve up by so many pixels."""
+        x, y = self.page.locator("svg[role=slider]").evaluate(
+            """(svg, hour) => {
+                const point = svg.querySelector(`circle[data-hour="${hour}"]`);
+                const box = point.getBoundingClientRect();
+                return [box.x + box.width / 2, box.y + box.height / 2];
+            }""",
+            hour,
+        )
+        self.page.mouse.move(x, y)
+        self.page.mouse.down()
+        self.page.mouse.move(x, y - pixels, steps=3)
+        self.page.mouse.up()
+        return self.idle()
+
+    def cell(self, key, row, column):
+        """A cell of the table with this key, as a locator. Both count from 0 among those shown."""
+        return self.part(key).get_by_test_id(f"glide-cell-{column}-{row}")
+
+    def type_in_cell(self, key, row, column, value):
+        """Edit a cell by keyboard, starting from a click on the table's first cell."""
+        self.part(key).locator(".dvn-scroller").click(position={"x": 16, "y": 50})
+        expect(self.cell(key, 0, 0)).to_have_attribute("aria-selected", "true")
+        path = [("ArrowDown", down, 0) for down in range(1, row + 1)]
+        path += [("ArrowRight", row, right) for right in range(1, column + 1)]
+        for arrow, *place in path:
+            self.page.keyboard.press(arrow)
+            expect(self.cell(key, *place)).to_have_attribute("aria-selected", "true")
+        self.page.keyboard.press("Enter")
+        box = self.page.locator(".gdg-input")
+        box.fill(str(value))
+        box.press("Enter")
+        expect(box).to_have_count(0)
+        return self.idle()
+
     def download(self, key):
         """Press the download button with this key and return the file's bytes."""
         with self.page.expect_download() as started:

@@ -1,0 +1,25 @@
+"""What if: try a change against a baseline, compare scenarios, sweep load or reserve."""
+
+import streamlit as st
+
+from sfuc.ui import frame, scenarios, settings, sweeping, trial
+
+with frame.page("What if"):
+    sweeping.drop_if_stale()
+    case = frame.require_case()
+    change, kept, swept = st.tabs(
+        ["Try a change", "Scenarios", "Sweep"], key="what_if_tab", on_change="rerun"
+    )
+    if change.open:
+        with change:
+            trial.toolbar()
+            trial.draw(case)
+    if kept.open:
+        with kept:
+            with st.container(horizontal=True):
+                scenarios.keep_form("scenario_keep")
+                settings.method("scenario_method", labelled=False)
+            scenarios.side_by_side()
+    if swept.open:
+        with swept:
+            sweeping.draw(case)

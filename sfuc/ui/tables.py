@@ -1,0 +1,141 @@
+"""The editors of the unit table and the load table."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from sfuc.case.fields import FIELDS, MAX_UNITS, Field
+from sfuc.ui import show, state
+from sfuc.workspace import Draft, editing
+
+_FLAG = "fault"
+_ROW_PX = 31
+_SHORT_LABELS = {
+    "p_min": "P min",
+    "p_max": "P max",
+    "cost_fixed": "Fixed",
+    "cost_linear": "Linear",
+    "cost_quadratic": "Quadratic",
+    "hot_start_cost": "Hot start",
+    "cold_start_cost": "Cold start",
+    "cold_start_hours": "Cold after",
+    "initial_hours": "Initial",
+}
+
+
+def units() -> None:
+    """The unit table, under the buttons that add, copy and delete rows."""
+    names = editing.unit_names(state.draft())
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("Add a unit", icon=":material/add:", on_click=_add)
+        rows = st.multiselect(
+            "Units to copy or delete",
+            range(len(names)),
+            format_func=lambda row: names[row] + f" (row {row + 1})" * (names[row] in names[:row]),
+            placeholder="Choose units to copy or delete",
+            label_visibility="collapsed",
+            key="chosen_units",
+            width=300,
+        )
+        for label, icon, change in (
+            ("Copy", ":material/content_copy:", editing.copy_units),
+            ("Delete", ":material/delete:", editing.delete_units),
+        ):
+            st.button(label, icon=icon, disabled=not rows, on_click=_change_rows, args=(change,))
+        st.space("stretch")
+        everything = st.toggle("All columns", key="all_unit_columns", persist_state="session")
+    _editor("units", everything, most_rows=11)
+    st.caption(
+        "Double-click a cell to edit it, and scroll sideways for more columns. "
+        "Point at a heading to see what it means."
+    )
+
+
+def load() -> None:
+    """The load table. Reserve can be typed only where no rule works it out."""
+    by_rule = state.draft().reserve.kind != "hourly"
+    everything = st.toggle("Renewable columns", key="all_load_columns", persist_state="session")
+    _editor("load", everything, most_rows=12, fixed=("hour", *["reserve"] * by_rule))
+
+
+def _editor(table: str, everything: bool, *, most_rows: int, fixed: tuple[str, ...] = ()) -> None:
+    draft, session = state.draft(), st.session_state
+    # The editor lays its own edits over whatever it is given. Once the case has moved on without
+    # it (undo, a drag, another sample), only a new key makes it forget them.
+    turn, made = session.get(f"{table}_editor_state", (0, None))
+    if made is not None and made is not draft:
+        turn += 1
+        session[f"{table}_editor_state"] = (turn, None)
+    key = f"{table}_editor_{turn}"
+
+    def changed() -> None:
+        edits = {int(row): cells for row, cells in session[key]["edited_rows"].items()}
+        state.workspace().edit(editing.set_cells(state.draft(), table, edits))
+        session[f"{table}_editor_state"] = (turn, state.draft())
+
+    frame = getattr(draft.tables, table)
+    faults = [fault for fault in draft.faults if fault.table == table]
+    faulty_rows, faulty_fields = {f.row for f in faults}, {f.field for f in faults}
+    shown = [
+        field.name
+        for field in FIELDS[table]
+        if everything
+        or field.common
+        or field.name in faulty_fields
+        or frame[field.name].dropna().astype(bool).any()
+    ]
+    flags = ["⚠" if row in faulty_rows else "" for row in range(1, len(frame) + 1)]
+    columns = {field.name: _column(field, faulty_fields) for field in FIELDS[table]}
+    columns[_FLAG] = st.column_config.TextColumn(" ", width=32, pinned=True, help="Has a fault")
+    with st.container(key=f"{table}_table"):
+        st.data_editor(
+            frame.assign(**{_FLAG: flags}).astype({_FLAG: "string"}),
+            key=key,
+            on_change=changed,
+            column_order=[_FLAG, *shown],
+            column_config=columns,
+            disabled=[_FLAG, *fixed],
+            hide_index=True,
+            placeholder="",
+            row_height=_ROW_PX,
+            height=38 + _ROW_PX * max(min(len(frame), most_rows), 1),
+            alt=f"The {table} table",
+        )
+
+
+def _column(field: Field, faulty: set[str | None]) -> Any:
+    label = _SHORT_LABELS.get(field.name, field.name.replace("_", " ").capitalize())
+    label += f" ({field.unit})" if field.unit and field.kind != "flag" else ""
+    blank = "It is required." if field.default == "required" else f"Blank: {field.default}."
+    symbol = f", {field.symbol} in the paper" if field.symbol else ""
+    common: dict[str, Any] = {
+        "label": "⚠ " * (field.name in faulty) + label,
+        "help": f"`{field.name}`" + show.escape(f"{symbol}. {field.help} {blank}"),
+        "pinned": field.name in ("name", "hour"),
+    }
+    if field.kind == "flag":
+        return st.column_config.CheckboxColumn(**common)
+    if field.kind in ("number", "whole"):
+        # In the browser "%g" keeps every digit; the default would show 0.00048 as 0.0005.
+        return st.column_config.NumberColumn(**common, format="%g")
+    return st.column_config.TextColumn(**common, width="medium" if field.kind == "pairs" else None)
+
+
+def _add() -> None:
+    if _take(editing.add_unit(state.draft())):
+        name = editing.unit_names(state.draft())[-1]
+        st.toast(show.escape(f"{name} was added at the end of the table."))
+
+
+def _change_rows(change: Callable[[Draft, list[int]], Draft]) -> None:
+    _take(change(state.draft(), st.session_state["chosen_units"]))
+    st.session_state["chosen_units"] = []
+
+
+def _take(draft: Draft) -> bool:
+    if fits := len(draft.tables.units) <= MAX_UNITS:
+        state.workspace().edit(draft)
+    else:
+        state.notify(f"Nothing was added, because a case holds at most {MAX_UNITS:,} units.")
+    return fits

@@ -1,0 +1,153 @@
+"""A draft as a short text that is safe in an address, for links and for the browser's storage.
+
+Format 1 is ``1.`` and then URL-safe base64 of zlib-compressed JSON, and must stay readable for
+ever. Each table is a list of rows. A row is an object of its non-blank cells; or, in a draft that
+grew from a sample, an object of the cells that differ from the sample's row at the distance ``@``
+from its own place; or only that distance, where none differs.
+"""
+
+import base64
+import json
+import zlib
+from functools import cache
+from typing import Any
+
+import pandas as pd
+
+from sfuc.case import Tables
+from sfuc.case.fields import FIELDS, MAX_HOURS, MAX_UNITS
+from sfuc.samples import samples
+from sfuc.whatif import FAMILIES, ReserveRule
+from sfuc.workspace.draft import Draft, sample_draft, typed_table
+
+FORMAT = "1"
+MAX_UNPACKED = 16_000_000  # bytes; the largest case that the tables allow takes a fraction
+MAX_ROWS = {"units": MAX_UNITS, "load": MAX_HOURS, "pins": 250_000}
+
+Row = dict[str, Any]
+# What reading JSON of an unknown shape can raise.
+DAMAGE = (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError)
+
+
+class UnreadableError(ValueError):
+    """A link or saved work cannot be used. The message finishes the sentence "The link ..."."""
+
+
+DAMAGED = "is damaged or incomplete"
+TOO_NEW = "comes from a newer version of sfuc"
+
+
+def pack(draft: Draft, **extras: Any) -> str:
+    """The draft, faults and all, with any ``extras`` that JSON can hold."""
+    content: Row = {"name": draft.name, "reserve": [draft.reserve.kind, draft.reserve.percent]}
+    if draft.rules_off:
+        content["off"] = draft.rules_off
+    if draft.sample:
+        content |= {"sample": draft.sample, "check": _fingerprint(draft.sample)}
+    for table, frame in draft.tables._asdict().items():
+        base = _sample_rows(draft.sample)[table] if draft.sample else []
+        content[table] = _differences(_rows(frame), base)
+    data = zlib.compress(json.dumps(content | extras, separators=(",", ":")).encode())
+    return f"{FORMAT}.{base64.urlsafe_b64encode(data).decode().rstrip('=')}"
+
+
+def unpack(text: str) -> tuple[Draft, Row]:
+    """The draft, and the content from which to read the extras; else ``UnreadableError``."""
+    version, dot, body = text.strip().partition(".")
+    if version != FORMAT:
+        newer = dot and body and version.isdecimal() and len(version) < 4 and int(version) > 1
+        raise UnreadableError(TOO_NEW if newer else DAMAGED)
+    try:
+        inflater = zlib.decompressobj()
+        data = inflater.decompress(base64.urlsafe_b64decode(body + "=="), MAX_UNPACKED)
+        if not inflater.eof:
+            too_large = f"unpacks to more than the limit of {MAX_UNPACKED // 10**6} MB"
+            raise UnreadableError(too_large if len(data) == MAX_UNPACKED else DAMAGED)
+        content = json.loads(data)
+        return _draft(content), content
+    except UnreadableError:
+        raise
+    except (*DAMAGE, zlib.error):
+        raise UnreadableError(DAMAGED) from None
+
+
+def _draft(content: Row) -> Draft:
+    sample, name = content.get("sample"), _text(content["name"])
+    if sample is not None:
+        if sample not in (known.name for known in samples()):
+            raise UnreadableError("builds on a sample that this version of sfuc does not have")
+        if content["check"] != _fingerprint(sample):
+            raise UnreadableError("builds on a sample whose figures are different here")
+    frames = {}
+    for table, most in MAX_ROWS.items():
+        if len(content[table]) > most:
+            raise UnreadableError(f"has more than the limit of {most:,} rows of {table}")
+        base = _sample_rows(sample)[table] if sample else []
+        rows = [_whole_row(table, row, place, base) for place, row in enumerate(content[table])]
+        frames[table] = typed_table(table, rows)
+    off = tuple(dict.fromkeys(content.get("off", ())))
+    if not FAMILIES.keys() >= set(off):
+        raise UnreadableError(TOO_NEW)
+    return Draft(Tables(**frames), name, ReserveRule(*content["reserve"]), sample, off)
+
+
+def _rows(frame: pd.DataFrame) -> list[Row]:
+    columns = {name: frame[name].to_numpy(object, na_value=None).tolist() for name in frame}
+    return [
+        {name: _short(cell) for name, cell in zip(columns, cells, strict=True) if cell is not None}
+        for cells in zip(*columns.values(), strict=True)
+    ]
+
+
+def _short(cell: Any) -> Any:
+    return int(cell) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15 else cell
+
+
+def _differences(rows: list[Row], base: list[Row]) -> list[Row | int]:
+    named = {row["name"]: place for place, row in enumerate(base) if "name" in row}
+    packed: list[Row | int] = []
+    for place, row in enumerate(rows):
+        source = named.get(row.get("name"), place)
+        if source >= len(base):
+            packed.append(row)
+            continue
+        old = base[source]
+        changed = {key: row.get(key) for key in old | row if row.get(key) != old.get(key)}
+        packed.append({"@": source - place, **changed} if changed else source - place)
+    return packed
+
+
+def _whole_row(table: str, packed: Row | int, place: int, base: list[Row]) -> Row:
+    cells = {"@": packed} if isinstance(packed, int) else dict(packed)
+    row = base[place + cells.pop("@")] | cells if "@" in cells else cells
+    for key, cell in cells.items():
+        if key not in _kinds(table):
+            raise UnreadableError(TOO_NEW)
+        if cell is not None and _kinds(table)[key] in ("text", "pairs", "state"):
+            _text(cell)
+        elif not isinstance(cell, int | float | None):
+            raise TypeError(key)
+    return row
+
+
+def _text(value: Any) -> str:
+    value.encode()  # fails on what is not text, and on halves of characters that no page can send
+    return value
+
+
+@cache
+def _kinds(table: str) -> dict[str, str]:
+    return {field.name: field.kind for field in FIELDS[table]}
+
+
+@cache
+def _sample_rows(name: str) -> dict[str, list[Row]]:
+    return {table: _rows(frame) for table, frame in sample_draft(name).tables._asdict().items()}
+
+
+@cache
+def _fingerprint(name: str) -> int:
+    """Changes with a sample's figures, but not when a field that it leaves empty is added."""
+    rows = [row for table in _sample_rows(name).values() for row in table]
+    filled = [{key: cell for key, cell in row.items() if cell} for row in rows]
+    return zlib.crc32(json.dumps(filled, sort_keys=True).encode())

@@ -1,0 +1,43 @@
+"""The first screen, deep links, and long solves."""
+
+import re
+
+from playwright.sync_api import expect
+
+import sfuc
+from sfuc.phrases import money
+from sfuc.ui.navigation import PAGES
+
+
+def test_a_deep_link_opens_each_page_beginning_on_a_cold_server(new_app, fresh_server):
+    app = new_app(fresh_server, color_scheme="dark")
+    for route in reversed(PAGES):
+        app.open(route)
+        expect(app.part("case_name")).to_contain_text("Ten-unit system")
+        expect(app.page.get_by_test_id("stTopNavLink").filter(visible=True)).to_have_text(
+            list(PAGES.values())
+        )
+        expect(app.page.get_by_role("dialog")).to_have_count(0)
+    first = money(sfuc.solve(sfuc.load_case("ten_unit")).total_cost)
+    expect(app.metric("Total cost")).to_have_text(first)
+    app.click("See how SF got there")
+    expect(app.page).to_have_url(re.compile("/steps$"))
+
+
+def test_a_long_solve_shows_progress_blocks_nobody_and_keeps_its_best_when_stopped(new_app):
+    searcher, other = new_app(), new_app()
+    other.open("what_if")
+    searcher.open().choose("sample", "Ten-unit system × 10")
+    searcher.click("Solver").fill("bar_limits_gap", 0).fill("bar_limits_seconds", 600)
+    searcher.part("bar_method").get_by_text("MILP").click()
+    searcher.page.keyboard.press("Escape")
+    expect(searcher.part("busy_result")).to_contain_text("best so far $")
+    expect(searcher.page.get_by_test_id("stMetric")).to_have_count(0)
+
+    expect(other.drag(17, 35).metric("Against the baseline")).to_contain_text("+$")
+    expect(other.part("case_name")).to_contain_text("10 units")
+
+    searcher.part("stop_result").get_by_role("button").click()
+    expect(searcher.page.get_by_text("Stopped early, with the best schedule")).to_be_visible()
+    kept = float(re.sub("[$,]", "", searcher.metric("Total cost").inner_text()))
+    assert kept <= sfuc.solve(sfuc.load_case("ten_unit_x10")).total_cost + 0.01
