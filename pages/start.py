@@ -26,7 +26,14 @@ with frame.page("Unit commitment"):
     schedule, margin = st.columns(2, gap="medium")
     with schedule:
         st.markdown("**Who runs when**")
-        heatmap.draw(result.case, result.commitment, key="commitment", power=result.power)
+        heatmap.draw(
+            result.case,
+            result.commitment,
+            key="commitment",
+            power=result.power,
+            order="hours_on",
+            height=340 if len(result.case.units) <= heatmap.SMALL_FLEET else 285,
+        )
     with margin:
         st.markdown("**How closely they cover the need** (the paper's Fig. 3)")
         outcome.capacity(result, height=340)

@@ -70,7 +70,7 @@ def capacity_figure(
     figure = theme.new_figure(
         traces,
         x=theme.hour_axis(hours),
-        y={"title": {"text": "MW"}, "tickformat": ",~f"},
+        y={"title": {"text": "MW", "standoff": 4}, "tickformat": ",~f"},
         height=height,
         hovermode="x unified",
     )

@@ -51,10 +51,8 @@ def commitment_figure(
     row_px = (height - 80) / max(len(shown), 1)
     size = float(np.clip(min(0.62 * row_px, 320 / case.hours), 4, 12))
 
-    states = np.where(on, "on", "off").astype(object)
-    if power is not None:
-        states[on] = [f"on, {p:,.1f} MW" for p in np.asarray(power, dtype=float)[shown][on]]
-    hover = {"hovertemplate": "%{y}, hour %{x}: %{text}<extra></extra>"}
+    hover = "%{y}, hour %{x}" + ("" if power is None else ": %{text:,.1f} MW") + "<extra></extra>"
+    output = None if power is None else np.asarray(power, dtype=np.float32)[shown]
     traces: list[dict[str, Any]] = [
         {
             "type": "heatmap",
@@ -67,7 +65,8 @@ def commitment_figure(
             "showscale": False,
             "xgap": 1.5 if case.hours <= 72 else 0,
             "ygap": 1.5 if row_px >= 7 else 0,
-            **({"hoverinfo": "skip"} if clickable else {"text": states.tolist(), **hover}),
+            **({"hoverinfo": "skip"} if clickable else {"hovertemplate": hover}),
+            "text": None if clickable else output,
         },
         _key("On", "square", theme.BLUE),
         _key("Off", "square", "rgba(138,143,152,0.35)"),
@@ -94,8 +93,9 @@ def commitment_figure(
         unseen = {"marker": {"opacity": 0}}
         traces.append(
             _points(np.ones_like(on), labels)
-            | {"name": "cells", "mode": "markers", "showlegend": False, **hover, **unseen}
-            | {"selected": unseen, "unselected": unseen, "text": states.ravel().tolist()}
+            | {"name": "cells", "mode": "markers", "showlegend": False, "hovertemplate": hover}
+            | {"selected": unseen, "unselected": unseen, **unseen}
+            | {"text": None if output is None else output.ravel().astype(float).round(1).tolist()}
             | {"customdata": [[j, k + 1] for j in shown for k in range(case.hours)]}
         )
     figure = theme.new_figure(
@@ -107,6 +107,8 @@ def commitment_figure(
         hoverdistance=-1 if clickable else 20,
     )
     figure.layout.legend.update(itemsizing="constant", itemclick=False, itemdoubleclick=False)
+    longest = max((len(case.unit_names[j]) for j in shown), default=0)
+    figure.layout.margin.l = 18 + 7 * min(longest, _LONGEST_LABEL)
     place = {case.unit_names[j]: row for row, j in enumerate(shown)}
     if selected is not None and selected[0] in place:
         x, y = selected[1], place[selected[0]]

@@ -53,7 +53,8 @@ def new_figure(
         "template": {"layout": {"xaxis": _AXIS, "yaxis": _AXIS}},
         "colorway": PALETTE,
         "height": height,
-        "margin": {"l": 8, "r": 8, "t": 30, "b": 8},
+        # Room enough from the start: Plotly draws everything again whenever a margin has to grow.
+        "margin": {"l": 76, "r": 8, "t": 34, "b": 46, "pad": 2},
         "paper_bgcolor": CLEAR,
         "plot_bgcolor": CLEAR,
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "font": text},

@@ -1,7 +1,7 @@
 """The commitment heatmap on a page: clicks, and for large fleets a filter, an order and pages."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import streamlit as st
@@ -24,6 +24,12 @@ _ORDERS: dict[Order, str] = {
 }
 
 
+class _View(NamedTuple):
+    order: Order
+    only_marked: bool
+    paged: bool
+
+
 def draw(
     case: Case,
     commitment: Cells,
@@ -33,12 +39,15 @@ def draw(
     violations: Iterable[Violation] = (),
     selected: tuple[str, int] | None = None,
     on_click: Callable[[str, int], None] | None = None,
+    order: Order | None = None,
+    only_marked: bool = False,
     **look: Any,
 ) -> None:
     """Draw ``commitment_figure``, which explains the arguments and takes ``look``.
 
     ``on_click(unit, hour)`` is called before the page runs again. Where there are too many cells to
-    click, units come a page at a time, and the page follows ``selected``.
+    click, units come a page at a time, and the page follows ``selected``. ``order`` and
+    ``only_marked`` are how a large fleet is shown until the user chooses otherwise.
     """
     violations = tuple(violations)
     marked = violating_cells(case, violations)
@@ -47,7 +56,10 @@ def draw(
     rows = list(range(len(case.units)))
     too_many = on_click is not None and marked.size > MOST_CLICKABLE
     if len(rows) > SMALL_FLEET or too_many:
-        rows = _choose_rows(case, commitment, marked, selected, key, paged=too_many)
+        # Among hundreds of rows a few marks would be lost.
+        order = order or ("marked" if len(rows) > 100 else "case")
+        view = _View(order, only_marked, paged=too_many)
+        rows = _choose_rows(case, commitment, marked, selected, key, view)
     if not rows:
         st.info("No unit matches the filter.")
         return
@@ -79,8 +91,7 @@ def _choose_rows(
     marked: Bools,
     selected: tuple[str, int] | None,
     key: str,
-    *,
-    paged: bool,
+    usual: _View,
 ) -> list[int]:
     size = min(PAGE_ROWS, MOST_CLICKABLE // case.hours)
     kept: dict[str, Any] = {"persist_state": "session"}
@@ -97,18 +108,24 @@ def _choose_rows(
             order = st.radio(
                 "Order",
                 list(_ORDERS),
-                index=int(len(case.units) > 100),  # or a few marks are lost among many rows
+                index=list(_ORDERS).index(usual.order),
                 format_func=_ORDERS.__getitem__,
-                key=f"{key}_order_{len(case.units) > 100}",
+                key=f"{key}_order_{usual.order}",
                 **kept,
             )
             hide_idle = st.toggle("Hide idle units", key=f"{key}_idle", **kept)
-            paged = st.toggle(f"{size} units a page", paged, key=f"{key}_paged_{paged}", **kept)
+            only_marked = marked.any() and st.toggle(
+                "Only units with marks", usual.only_marked, key=f"{key}_marked", **kept
+            )
+            paged_key = f"{key}_paged_{usual.paged}"
+            paged = st.toggle(f"{size} units a page", usual.paged, key=paged_key, **kept)
         rows = unit_rows(
             case, commitment, marked=marked, search=search, order=order, hide_idle=hide_idle
         )
+        rows = [j for j in rows if marked[j].any()] if only_marked else rows
         if not paged or len(rows) <= size:
-            st.caption(f"{len(rows):,} of {len(case.units):,} units", width="content")
+            which = ", those with marks" if only_marked else ""
+            st.caption(f"{len(rows):,} of {len(case.units):,} units{which}", width="content")
             return rows
         names = [case.unit_names[j] for j in rows]
         first = _choose_page(names, size, selected and selected[0], f"{key}_page")

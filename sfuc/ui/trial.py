@@ -73,5 +73,7 @@ def _effect(result: Result, baseline: Result | None) -> None:
         before=found.before if found else None,
         power=result.power,
         change_labels=("Now on", "Now off"),
-        height=300 if len(result.case.units) > heatmap.SMALL_FLEET else None,
+        order="hours_on",
+        only_marked=True,
+        height=280 if len(result.case.units) > heatmap.SMALL_FLEET else None,
     )

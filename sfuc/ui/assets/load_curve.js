@@ -1,5 +1,5 @@
 // A load curve whose points are dragged, or moved with the arrow keys. See load_curve.py for `data`.
-const MARGIN = { left: 62, right: 8, bottom: 24 };
+const MARGIN = { left: 76, right: 8, bottom: 24 };
 const LEGEND_ROW = 19;
 const KEY_PAUSE_MS = 350; // a run of key presses is one edit
 
