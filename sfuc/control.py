@@ -2,9 +2,14 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from threading import Event
+from threading import Event, Thread
+
+import numpy as np
+
+from sfuc.arrays import Ints
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,22 @@ class Control:
     def within(self, seconds: float) -> "Control":
         """The same control, ending after ``seconds`` more at the latest."""
         return replace(self, time_limit=min(self.time_limit, self.elapsed + seconds))
+
+    @contextmanager
+    def alarm(self) -> Iterator[Ints]:
+        """A flag for compiled loops, which cannot read a clock: set once no time remains."""
+        flag, done = np.zeros(1, dtype=np.int64), Event()
+
+        def watch() -> None:
+            while self.remaining and not done.wait(0.05):
+                pass
+            flag[0] = 1
+
+        Thread(target=watch, name="sfuc-alarm", daemon=True).start()
+        try:
+            yield flag
+        finally:
+            done.set()
 
     def report(self, step: str, cost: float | None = None, bound: float | None = None) -> None:
         """Tell the listener, if there is one."""

@@ -33,7 +33,7 @@ _eager = ContextVar("eager", default=False)
 
 
 def helper(function: Callable[P, R]) -> Callable[P, R]:
-    """Mark a function that kernels call."""
+    """Mark a function that kernels call. It may not create or return an array."""
     _helpers.append(function)
     return function
 
@@ -73,7 +73,8 @@ def _compile(function: Callable[..., Any]) -> Any:
     import numba.extending  # slow to import, and a small case never needs it
 
     for each in set(_helpers) - _registered:
-        numba.extending.register_jitable(each)
+        # Without reference counting, passing a tuple of arrays costs nothing.
+        numba.extending.register_jitable(_nrt=False)(each)
         _registered.add(each)
     # numba's cache watches only the kernel's own file. Naming the entry after the files of the
     # functions that it imports makes a change in a helper count too.

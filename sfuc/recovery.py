@@ -5,7 +5,7 @@ earlier, stays longer or drops out, each time the change that costs least for ea
 """
 
 import heapq
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,17 +14,24 @@ from sfuc.case import Case
 from sfuc.control import Control
 from sfuc.core.curves import block_curves
 from sfuc.core.fleet import EPSILON_MW, Fleet, fleet_of
-from sfuc.core.levels import best_levels, level_count, levels_in, levels_of
+from sfuc.core.levels import (
+    CAPACITY,
+    HEADROOM,
+    ROOM_BELOW,
+    best_levels,
+    contributions,
+    level_count,
+    levels_in,
+    levels_of,
+    requirements,
+)
 from sfuc.core.ranges import ranges
 from sfuc.dispatching import dispatch
 from sfuc.dispatching.merit_order import merit_order
-from sfuc.records import Blocks, Dispatch, Recovery, RecoveryDecision, Stage
+from sfuc.records import Blocks, Change, Dispatch, Recovery, RecoveryDecision, Stage
 
-_ROUNDS = 40  # dispatches
-_ESCAPES = 40  # times in a round that stubborn hours are made to weigh more
-
-# The four margins that every hour must keep at 0 MW or more.
-_CAPACITY, _HEADROOM, _ENERGY, _ROOM_BELOW = range(4)
+_ROUNDS = 30  # dispatches
+_ESCAPES = 20  # times in a round that stubborn hours are made to weigh more
 
 
 def recover(case: Case, stage: Stage) -> Recovery:
@@ -33,23 +40,27 @@ def recover(case: Case, stage: Stage) -> Recovery:
 
 
 def recover_and_dispatch(
-    case: Case, commitment: Bools, blocks: Blocks, control: Control
+    case: Case, commitment: Bools, blocks: Blocks, control: Control, *, exact: bool = False
 ) -> tuple[Recovery, Dispatch]:
     """The recovery, with no decisions if none was needed, and its commitment's dispatch."""
     fleet = fleet_of(case)
-    limits = ranges(fleet, commitment)
-    _, price = merit_order(block_curves(blocks), limits.low, limits.high, fleet.least)
-    repair = _Repair(fleet, commitment, price)
-    repair.legalise()
-    for _ in range(_ROUNDS):
-        settled = repair.settle(control)
-        outputs = dispatch(case, repair.on, blocks)
-        if outputs.feasible or not settled or not control.remaining:
-            break
-        repair.learn(outputs)
-    decisions = tuple(repair.decisions)
-    recovery = Recovery("recovery", outputs.commitment, outputs.power, blocks, decisions, False)
-    return recovery, outputs
+    outputs = dispatch(case, commitment, blocks, exact=exact)
+    decisions: list[RecoveryDecision] = []
+    if not outputs.feasible or fleet.illegal(commitment).any():
+        # A failed dispatch's prices are penalties; the merit order's say what energy is worth.
+        limits = ranges(fleet, commitment)
+        _, price = merit_order(block_curves(blocks), limits.low, limits.high, fleet.least)
+        repair = _Repair(fleet, commitment, price, decisions)
+        repair.legalise()
+        for _ in range(_ROUNDS):
+            settled = repair.settle(control)
+            if (repair.on != outputs.commitment).any():
+                outputs = dispatch(case, repair.on, blocks, exact=exact)
+            if outputs.feasible or not settled or not control.remaining:
+                break
+            repair.learn(outputs)
+    schedule = outputs.commitment, outputs.power, blocks
+    return Recovery("recovery", *schedule, tuple(decisions), used_milp=False), outputs
 
 
 class _Proposal(NamedTuple):
@@ -61,19 +72,17 @@ class _Proposal(NamedTuple):
 class _Repair:
     """A commitment with its hourly margins, which leave out ramps within runs until told."""
 
-    def __init__(self, fleet: Fleet, on: Bools, price: Floats) -> None:
-        self.fleet, self.levels = fleet, levels_of(fleet)
+    def __init__(
+        self, fleet: Fleet, on: Bools, price: Floats, decisions: list[RecoveryDecision]
+    ) -> None:
+        self.fleet, self.levels, self.decisions = fleet, levels_of(fleet), decisions
         self.level = levels_in(fleet, self.levels, on)
-        low, high, ceiling = self.levels[:3]
-        self.gives = np.stack(
-            [ceiling, ceiling - low, high, -low], axis=2
-        )  # units, levels, margins
+        self.gives = contributions(self.levels)
         self.margin = self.gives[np.arange(len(on))[:, None], self.level].sum(axis=0)
-        needs = [fleet.least + fleet.reserve, fleet.reserve, fleet.least, -fleet.most]
-        self.margin -= np.stack(needs, axis=1)
+        self.margin -= requirements(fleet)
         self.weight = np.ones(self.margin.shape)
-        self.price = price
-        self.decisions: list[RecoveryDecision] = []
+        output = fleet.curves.supply(price)
+        self.loss = fleet.curves.cost(output) - price * output  # of running in an hour
 
     @property
     def on(self) -> Bools:
@@ -83,7 +92,9 @@ class _Repair:
     def legalise(self) -> None:
         """Replace every pattern that breaks a minimum time."""
         for j in np.flatnonzero(self.fleet.illegal(self.on)).tolist():
-            self._apply(j, self._propose(j, self._loss()).level, "minimum_time")
+            change = self._apply(j, self._propose(j).level)
+            hours = tuple(sorted(change.added + change.dropped))
+            self.decisions.append(RecoveryDecision(change, "minimum_time", hours, 0.0))
 
     def settle(self, control: Control) -> bool:
         """Change units until no margin is negative, and say whether that was reached."""
@@ -98,68 +109,56 @@ class _Repair:
         """Take on the shortfalls that only the dispatch could see."""
         curtailing = outputs.power.sum(axis=0) > self.fleet.least + 100 * EPSILON_MW
         for k in np.flatnonzero(outputs.shortage):
-            self.margin[k, _HEADROOM if curtailing[k] else _CAPACITY] = -outputs.shortage[k]
+            self.margin[k, HEADROOM if curtailing[k] else CAPACITY] = -outputs.shortage[k]
         for k in np.flatnonzero(outputs.surplus):
-            self.margin[k, _ROOM_BELOW] = -outputs.surplus[k]
+            self.margin[k, ROOM_BELOW] = -outputs.surplus[k]
 
     def _missing(self) -> Floats:
         return np.where(self.margin < -10 * EPSILON_MW, -self.margin, 0.0)
 
-    def _loss(self) -> Floats:
-        """What each unit loses in each hour that it runs at the hour's price."""
-        output = self.fleet.curves.supply(self.price)
-        return self.fleet.curves.cost(output) - self.price * output
-
     def _descend(self) -> None:
         """Apply the best proposal again and again; one that has gone stale is made anew first."""
-        loss = self._loss()
-        queue = [self._propose(j, loss)[:2] for j in range(len(self.level))]
+        queue = [self._propose(j)[:2] for j in range(len(self.level))]
         heapq.heapify(queue)
         while queue and queue[0][0] < np.inf and self._missing().any():
-            proposal = self._propose(heapq.heappop(queue)[1], loss)
+            proposal = self._propose(heapq.heappop(queue)[1])
             if queue and proposal.price > queue[0][0]:
                 heapq.heappush(queue, proposal[:2])
             elif proposal.price < np.inf:
-                self._apply(proposal.unit, proposal.level)
+                before = self._missing()
+                change = self._apply(proposal.unit, proposal.level)
+                self.decisions.append(_decision(change, before * (self._missing() < before)))
 
-    def _propose(self, j: int, loss: Floats) -> _Proposal:
+    def _propose(self, j: int) -> _Proposal:
         """The pattern of unit ``j`` that mends most, at the least cost among those."""
-        timing, level, hour = self.fleet.timing, self.level[j], np.arange(self.level.shape[1])
+        timing, level, loss = self.fleet.timing, self.level[j], self.loss[j]
         gives = self.gives[j, : level_count(self.levels, j)]
         margins = (self.margin - gives[level]) + gives[:, None, :]
         broken = (np.maximum(-margins, 0.0) * self.weight).sum(axis=2)  # levels by hours
-        # Every changed hour costs something, so nothing changes that need not.
-        switching = timing.tier_costs[j].max() + timing.stop_cost[j]
-        nudge = 1e-3 * (np.abs(loss[j]).max() + 1e-6)
-        effort = np.where(
-            level > 0, -(-loss[j]).clip(0) - switching - nudge, loss[j].clip(0) + nudge
-        )
-        urgency = 1e4 * (np.abs(effort).max() + switching)
-        cost = effort + urgency * (broken - broken[0])
+        # Every changed hour costs something, and no run is dropped merely to save its start.
+        was, cycle = level > 0, timing.tier_costs[j].max() + timing.stop_cost[j]
+        outlay = np.where(was, -loss, loss).clip(0) + 1e-3 * (np.abs(loss).max() + 1e-6)
+        effort = np.where(was, -outlay - cycle, outlay)
+        cost = effort + 1e4 * (outlay.max() + cycle) * (broken - broken[0])
         new, total = best_levels.sized(self.fleet.cells)(timing, self.levels, j, cost)
         if not np.isfinite(total):
             return _Proposal(np.inf, j, level)
+        hour, now = np.arange(len(level)), new > 0
         mended = (broken[level, hour] - broken[new, hour]).sum()
-        if mended <= EPSILON_MW:
-            return _Proposal(np.inf, j, new)
-        was, now = level > 0, new > 0
-        extra_starts = np.count_nonzero(np.diff(now)) - np.count_nonzero(np.diff(was))
-        outlay = loss[j][now & ~was].clip(0).sum() + (-loss[j][was & ~now]).clip(0).sum()
-        return _Proposal(
-            (outlay + switching * max(extra_starts + 1, 0) // 2 + nudge) / mended, j, new
-        )
+        more_switches = np.count_nonzero(np.diff(now)) - np.count_nonzero(np.diff(was))
+        price = outlay[now != was].sum() + cycle * max((more_switches + 1) // 2, 0)
+        return _Proposal(price / mended if mended > EPSILON_MW else np.inf, j, new)
 
-    def _apply(self, j: int, level: Ints, trouble: Literal["minimum_time"] | None = None) -> None:
-        change, before = self.fleet.change(j, self.level[j] > 0, level > 0), self._missing()
+    def _apply(self, j: int, level: Ints) -> Change:
+        change = self.fleet.change(j, self.level[j] > 0, level > 0)
         self.margin += self.gives[j, level] - self.gives[j, self.level[j]]
         self.level[j] = level
-        if trouble:
-            hours = tuple(sorted(change.added + change.dropped))
-            self.decisions.append(RecoveryDecision(change, trouble, hours, 0.0))
-            return
-        helped = np.where(self._missing() < before, before, 0.0)
-        surplus, shortage = helped[:, _ROOM_BELOW], helped[:, :_ROOM_BELOW].max(axis=1)
-        amounts = surplus if surplus.max() > shortage.max() else shortage
-        kind: Literal["shortage", "surplus"] = "surplus" if amounts is surplus else "shortage"
-        hours, worst = hours_of(amounts > 0), float(amounts.max())
-        self.decisions.append(RecoveryDecision(change, kind, hours, worst))
+        return change
+
+
+def _decision(change: Change, helped: Floats) -> RecoveryDecision:
+    """``helped`` holds the MW that were missing wherever the change made them fewer."""
+    surplus, shortage = helped[:, ROOM_BELOW], helped[:, :ROOM_BELOW].max(axis=1)
+    if surplus.max() > shortage.max():
+        return RecoveryDecision(change, "surplus", hours_of(surplus > 0), float(surplus.max()))
+    return RecoveryDecision(change, "shortage", hours_of(shortage > 0), float(shortage.max()))

@@ -16,6 +16,9 @@ from sfuc.kernels import Kernel, helper
 
 OFF_LEVEL, STEADY = 0, 1
 RISING, FALLING, CARRIED = 0, 1, 2
+# Four margins that an hour must keep at 0 MW or more: capacity over demand plus reserve, range
+# over reserve, greatest output over demand, and demand over least output.
+CAPACITY, HEADROOM, ENERGY, ROOM_BELOW = range(4)
 _MAX_DEPTH = 8
 
 
@@ -186,6 +189,17 @@ def best_levels(timing: Timing, levels: Levels, j: int, cost: Floats) -> tuple[I
     hours = cost.shape[1]
     out, came = np.zeros(hours, dtype=np.int64), np.zeros((2, hours + 1), dtype=np.int64)
     return out, cheapest_pattern(timing, levels, j, cost, np.empty((3, hours + 1)), came, out)
+
+
+def contributions(levels: Levels) -> Floats:
+    """What each level adds to the margins of its hour: units by levels by margins."""
+    low, high, ceiling = levels[:3]
+    return np.stack([ceiling, ceiling - low, high, -low], axis=2)
+
+
+def requirements(fleet: Fleet) -> Floats:
+    """What the contributions must add up to: hours by margins."""
+    return np.stack([fleet.least + fleet.reserve, fleet.reserve, fleet.least, -fleet.most], axis=1)
 
 
 def levels_in(fleet: Fleet, levels: Levels, on: Bools) -> Ints:

@@ -1,5 +1,6 @@
 """The whole-horizon mixed-integer programme: the proven optimum, and recovery's last resort."""
 
+from sfuc.arrays import Bools
 from sfuc.control import Control
 from sfuc.core.fleet import Fleet
 from sfuc.core.incumbent import Incumbent
@@ -9,6 +10,7 @@ from sfuc.milp.run import Outcome, run
 
 _FALLBACK_GAP = 0.005  # the fallback is asked for a schedule, not for a proof
 _MAX_ROUNDS = 30
+_SMALL_MILP_NODES = 200
 
 
 def any_schedule(fleet: Fleet, control: Control) -> Outcome:
@@ -16,6 +18,24 @@ def any_schedule(fleet: Fleet, control: Control) -> Outcome:
     model = Model(fleet)
     Costs(model, tangents=5)
     return run(model, control, "Looking for any schedule with the MILP", gap=_FALLBACK_GAP)
+
+
+def improve_cells(incumbent: Incumbent, free: Bools, gap: float, control: Control) -> None:
+    """Let HiGHS decide the ``free`` cells, within a fixed number of nodes, and keep the rest."""
+    model = Model(incumbent.fleet)
+    model.hold(incumbent.best.commitment, free)
+    Costs(model, tangents=6).touch(incumbent.best)
+    outcome = run(
+        model,
+        control,
+        "Deciding the doubtful cells",
+        gap=max(gap, 1e-5),
+        start=incumbent,
+        mip_max_nodes=_SMALL_MILP_NODES,
+    )
+    incumbent.bound = max(incumbent.bound, outcome.bound)
+    if outcome.commitment is not None:
+        incumbent.offer("small_milp", outcome.commitment)
 
 
 def prove(incumbent: Incumbent, gap: float, control: Control) -> None:

@@ -36,6 +36,7 @@ class Model:
             # Of two equal changes, the one in reserve is the gentler.
             limits = np.stack([fleet.demand, np.full_like(fleet.most, np.inf), fleet.reserve])
             self.slack = self.lp.columns([[1.0], [1.0], [1.0 - 1e-4]], 0.0, limits)
+        self.restricted = False  # then its bound says nothing about the case
         self._switching()
         self._system(self._output_limits())
 
@@ -56,6 +57,7 @@ class Model:
     def hold(self, commitment: Bools, free: Bools) -> None:
         """Fix every cell that is not ``free`` at its value in ``commitment``."""
         timing = self.fleet.timing
+        self.restricted = not free.all()
         low = np.where(free, timing.must_on, commitment)
         self.lp.set_bounds(self.on, low, np.where(free, ~timing.must_off, commitment))
 

@@ -36,8 +36,8 @@ class Outcome:
 class _Watch:
     """What HiGHS has told its callbacks."""
 
-    def __init__(self, control: Control) -> None:
-        self.control, self.cancelled = control, False
+    def __init__(self, control: Control, *, bounding: bool) -> None:
+        self.control, self.bounding, self.cancelled = control, bounding, False
         self.values: Floats | None = None
         self.cost, self.bound = math.inf, -math.inf
 
@@ -47,7 +47,7 @@ class _Watch:
 
     def looked_up(self, event: Any) -> None:
         # While it completes a starting schedule, HiGHS reports the bound of that subproblem.
-        if self.values is not None and event.data_out.mip_node_count > 0:
+        if self.bounding and self.values is not None and event.data_out.mip_node_count > 0:
             self.bound = event.data_out.mip_dual_bound
         event.interrupt(self.cancelled or not self.control.remaining)
 
@@ -62,7 +62,8 @@ def run(
     **options: object,
 ) -> Outcome:
     """Solve the model to a relative ``gap``. ``options`` go to HiGHS."""
-    highs, watch, status = model.lp.highs, _Watch(control), None
+    highs, status = model.lp.highs, None
+    watch = _Watch(control, bounding=not model.restricted)
     if control.remaining:
         model.lp.set(mip_rel_gap=gap, time_limit=control.remaining, **options)
         if start is not None:
@@ -83,7 +84,7 @@ def run(
         commitment=on if found else None,
         power=(values[model.above] + model.fleet.p_min[:, None]) * on,
         slack=values[model.slack],
-        bound=watch.bound if math.isfinite(watch.bound) else -math.inf,
+        bound=watch.bound if watch.bounding and math.isfinite(watch.bound) else -math.inf,
     )
 
 

@@ -1,9 +1,53 @@
-"""Refinement, which is not in the paper: improve SF's schedule and bound the optimum."""
+"""Refinement, which is not in the paper: improve SF's schedule and bound the optimum.
 
+The effort is counted in steps, not seconds, so the result is the same on every run that the
+time limit does not cut short.
+"""
+
+import numpy as np
+
+from sfuc.arrays import Bools
 from sfuc.control import Control
 from sfuc.core.incumbent import Incumbent
+from sfuc.core.levels import levels_of
+from sfuc.milp import improve_cells
+from sfuc.refinement.bound import relax
+from sfuc.refinement.moves import price_search, single_unit_moves
+
+_TINY_CELLS = 150  # so few that every cell may count as doubtful
+_SMALL_CELLS = 300  # a small MILP is quick here, so it always runs
+_MILP_CELLS = 6000  # beyond this, even a MILP with few free cells takes too long
+_UNSEEN_COST = 5e-4  # a share of the cost, due to ramps, that is worth a MILP
 
 
 def refine(incumbent: Incumbent, gap: float, control: Control) -> None:
-    """Improve the incumbent."""
-    incumbent.offer("exact_dispatch", incumbent.best.commitment)
+    """Improve the incumbent and give it a lower bound."""
+    fleet = incumbent.fleet
+
+    def go_on(step: str) -> bool:
+        control.report(step, incumbent.cost, incumbent.lower_bound)
+        return bool(control.remaining) and not incumbent.within(gap)
+
+    if fleet.curves.curvature.any() and go_on("Dispatching on the true curves"):
+        incumbent.offer("exact_dispatch", incumbent.best.commitment)
+    levels = levels_of(fleet)
+    control.report("Finding a lower bound", incumbent.cost)
+    relaxation = relax(incumbent, levels, control.within(control.remaining / 3))
+    incumbent.bound = relaxation.bound
+    doubtful = (relaxation.share_on > 0.02) & (relaxation.share_on < 0.98)
+    unseen = 0.0
+    if fleet.cells > _TINY_CELLS and go_on("Moving one unit at a time"):
+        single_unit_moves(incumbent, levels, control)
+    if fleet.cells > _TINY_CELLS and go_on("Searching with prices"):
+        visited, unseen = price_search(incumbent, levels, relaxation, control)
+        doubtful |= visited | ((relaxation.share_on > 0.5) != incumbent.best.commitment)
+    worthwhile = fleet.cells <= _SMALL_CELLS or unseen > _UNSEEN_COST * abs(incumbent.cost)
+    if worthwhile and fleet.cells <= _MILP_CELLS and go_on("Deciding the doubtful cells"):
+        doubtful |= fleet.cells <= _TINY_CELLS
+        improve_cells(incumbent, doubtful | _ends(incumbent.best.commitment), gap, control)
+
+
+def _ends(on: Bools) -> Bools:
+    """The cells on both sides of every start and stop."""
+    switch = on[:, 1:] != on[:, :-1]
+    return np.pad(switch, ((0, 0), (1, 0))) | np.pad(switch, ((0, 0), (0, 1)))

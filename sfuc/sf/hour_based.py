@@ -38,7 +38,7 @@ def hour_alternative(case: Case, stage: HourBased, unit: str, hour: int) -> floa
         return None
     ranges = stage.low[:, k].copy(), stage.high[:, k].copy()
     switching = stage.switch_cost[:, k], fleet.before(stage.commitment)[:, k]
-    merit = np.argsort(stage.blocks.slopes, axis=None, kind="stable")
+    merit = _merit(stage.blocks)
     problem = _pose(fleet, stage.blocks, merit, k, stage.lock[:, k], *ranges, *switching)
     problem.state[j] = OFF if stage.commitment[j, k] else ON
     _, cost, _ = _search(fleet, problem)
@@ -58,7 +58,7 @@ def solve_hours(
     lock = np.where(forced_off, Lock.FORCED_OFF, fleet.lock).T.copy()
     on = np.zeros(lock.shape, dtype=bool)
     power, low, high, switch_cost = (np.zeros(lock.shape) for _ in range(4))
-    merit = np.argsort(blocks.slopes, axis=None, kind="stable")
+    merit = _merit(blocks)
     share = {"full": 1.0, "spread": 1.0 / timing.min_up, "none": 0.0}[start_charge]
     was_on, hours_off = timing.history > 0, (-timing.history).clip(0)
     floor, top = fleet.first_low, fleet.first_high
@@ -97,6 +97,12 @@ def solve_hours(
     return HourBased(
         "hour_based", on.T.copy(), power.T.copy(), blocks, tuple(decisions), start_charge, *tables
     )
+
+
+def _merit(blocks: Blocks) -> Ints:
+    order = np.argsort(blocks.slopes, axis=None, kind="stable")
+    owner, block = np.divmod(order, blocks.slopes.shape[1])
+    return np.ascontiguousarray(np.stack([owner, block])[:, block < blocks.count[owner]])
 
 
 def _posed_alike(
@@ -165,9 +171,9 @@ def _describe(
     tolerance: float,
 ) -> tuple[Floats, HourDecision]:
     """The hour's outputs, cheapest block first, and its record."""
-    owner, block = np.divmod(problem.merit, problem.width.shape[1])
-    width = problem.width.ravel()[problem.merit] * on[owner]
-    slope = problem.slope.ravel()[problem.merit]
+    owner, block = problem.merit
+    width = problem.width[owner, block] * on[owner]
+    slope = problem.slope[owner, block]
     wanted = problem.least - problem.low[on].sum()
     used = np.minimum(np.maximum(wanted - width.cumsum() + width, 0.0), width)
     power = problem.low * on + np.bincount(owner, used, len(on))

@@ -31,11 +31,18 @@ class Hour(NamedTuple):
     high: Floats
     width: Floats  # units by blocks
     slope: Floats
-    merit: Ints  # flat indices of the blocks, cheapest first
+    merit: Ints  # the blocks, cheapest first: a row of units and a row of their block numbers
     all_off: float  # shutdown costs if nothing ran
     least: float
     most: float
     reserve: float
+
+
+class _Scratch(NamedTuple):
+    """Three rows of each, as long as there are units."""
+
+    numbers: Floats
+    indices: Ints
 
 
 @Kernel
@@ -44,27 +51,28 @@ def search_hour(hour: Hour, exact_nodes: int) -> tuple[Bools, float, float]:
 
     Past ``exact_nodes`` the search prunes with a tolerance, which doubles until it ends.
     """
-    bounds, margins = _price_grid(hour)
-    order, twin = _branching_order(hour, margins)
+    units, pairs = len(hour.state), len(_ENERGY_STEPS) * len(_RESERVE_FACTORS)
+    scratch = _Scratch(np.empty((3, units)), np.empty((3, units), dtype=np.int64))
+    path, margins = np.empty((units + 1, pairs)), np.empty((units, pairs))
+    order, twin = np.empty(units, dtype=np.int64), np.zeros(units, dtype=np.bool_)
+    _price_grid(hour, scratch, path[0], margins)
+    depths = _branching_order(hour, scratch, margins, order, twin)
     low, high, reserve, least, most = hour.low, hour.high, hour.reserve, hour.least, hour.most
-    depths, pairs = len(order), margins.shape[1]
-    on = hour.state == ON
+    on, best_on = np.zeros(units, dtype=np.bool_), np.zeros(units, dtype=np.bool_)
     # Slack at each depth, with undecided units at their best: capacity, headroom, room below.
     slack = np.empty((depths + 1, 3))
     slack[0, 0], slack[0, 1], slack[0, 2] = -least - reserve, -reserve, most
-    for j in range(len(on)):
+    for j in range(units):
+        on[j] = hour.state[j] == ON
         if hour.state[j] != OFF:
             slack[0, 0] += high[j]
             slack[0, 1] += high[j] - low[j]
         if on[j]:
             slack[0, 2] -= low[j]
-    best_on, best, tolerance = on.copy(), np.inf, 0.0
+    best, tolerance = np.inf, 0.0
     if min(slack[0, 0], slack[0, 1], slack[0, 2]) < -EPSILON_MW:
         return best_on, best, tolerance
 
-    path = np.empty((depths + 1, pairs))
-    for i in range(pairs):
-        path[0, i] = bounds[i]
     tried = np.zeros(depths + 1, dtype=np.int64)
     depth, nodes, next_doubling, cutoff = 0, 0, exact_nodes, np.inf
     while depth >= 0:
@@ -72,7 +80,9 @@ def search_hour(hour: Hour, exact_nodes: int) -> tuple[Bools, float, float]:
             cost = _dispatch_cost(hour, on)
             nodes += len(on) // 8
             if cost < best - 1e-10 * abs(cost):
-                best, best_on = cost, on.copy()
+                best = cost
+                for j in range(units):
+                    best_on[j] = on[j]
                 cutoff = best - max(tolerance, 1e-10) * abs(best)
         if depth == depths or tried[depth] == 2:
             tried[depth] = 0
@@ -116,10 +126,10 @@ def _dispatch_cost(hour: Hour, on: Bools) -> float:
         if on[j]:
             cost += hour.fixed[j]
             wanted -= hour.low[j]
-    for flat in hour.merit:
+    for place in range(hour.merit.shape[1]):
         if wanted <= 0:
             break
-        j, block = divmod(flat, width.shape[1])
+        j, block = hour.merit[0, place], hour.merit[1, place]
         if on[j]:
             used = min(wanted, width[j, block])
             cost += used * slope[j, block]
@@ -142,13 +152,15 @@ def _respond(hour: Hour, price: float, net: Floats, output: Floats) -> None:
 
 
 @helper
-def _reserve_price(hour: Hour, price: float, net: Floats, output: Floats) -> tuple[float, float]:
+def _reserve_price(hour: Hour, price: float, scratch: _Scratch) -> tuple[float, float]:
     """The best price on capacity for an energy price, and the MW by which supply then falls short.
 
     Units join in order of net cost for each MW of capacity, the last one in part.
     """
     state, high = hour.state, hour.high
-    entry, waiting = np.empty(len(net)), np.empty(len(net), dtype=np.int64)
+    net, output, entry = scratch.numbers[0], scratch.numbers[1], scratch.numbers[2]
+    waiting = scratch.indices[2]
+    _respond(hour, price, net, output)
     capacity, supply, count = 0.0, 0.0, 0
     for j in range(len(net)):
         if state[j] == ON or (state[j] == FREE and net[j] < 0):
@@ -160,8 +172,10 @@ def _reserve_price(hour: Hour, price: float, net: Floats, output: Floats) -> tup
     premium = 0.0
     # Renewables are all taken while the two prices add up to something, else curtailed.
     thermal = hour.least if price >= 0 else hour.most
-    queue = _sorted_indices(entry, count) if capacity < thermal + hour.reserve else waiting[:0]
-    for i in queue:
+    count = count if capacity < thermal + hour.reserve else 0
+    row = _sort(entry, count, scratch.indices)
+    for place in range(count):
+        i = scratch.indices[row, place]
         if entry[i] + price >= 0 > premium + price:
             premium, thermal = -price, max(hour.least, capacity - hour.reserve)
         missing = thermal + hour.reserve - capacity
@@ -177,10 +191,10 @@ def _reserve_price(hour: Hour, price: float, net: Floats, output: Floats) -> tup
 
 
 @helper
-def _price_grid(hour: Hour) -> tuple[Floats, Floats]:
+def _price_grid(hour: Hour, scratch: _Scratch, bounds: Floats, margins: Floats) -> None:
     """For each pair of prices, the best first: the bound, and what switching each unit on adds."""
     units = len(hour.state)
-    net, output = np.empty(units), np.empty(units)
+    net, output = scratch.numbers[0], scratch.numbers[1]
     dear = 1e-3
     for j in range(units):
         if hour.high[j] > 0:
@@ -188,15 +202,12 @@ def _price_grid(hour: Hour) -> tuple[Floats, Floats]:
     cheap, price, premium = -dear, 0.0, 0.0
     for _ in range(40):
         price = (cheap + dear) / 2
-        _respond(hour, price, net, output)
-        premium, short = _reserve_price(hour, price, net, output)
+        premium, short = _reserve_price(hour, price, scratch)
         if dear - cheap < 1e-4 * (abs(price) + premium):
             break
         cheap, dear = (price, dear) if short > 0 else (cheap, price)
 
     scale = abs(price) + premium
-    pairs = len(_ENERGY_STEPS) * len(_RESERVE_FACTORS)
-    bounds, margins = np.empty(pairs), np.empty((units, pairs))
     i = 0
     for step in _ENERGY_STEPS:
         energy = price + step * scale
@@ -211,21 +222,22 @@ def _price_grid(hour: Hour) -> tuple[Floats, Floats]:
                     bound += margins[j, i]
             bounds[i] = bound
             i += 1
-    return bounds, margins
 
 
 @helper
-def _branching_order(hour: Hour, margins: Floats) -> tuple[Ints, Bools]:
-    """Free units, the surest first, and for each whether it equals the one before it."""
-    free, doubt = np.empty(len(margins), dtype=np.int64), np.empty(len(margins))
+def _branching_order(
+    hour: Hour, scratch: _Scratch, margins: Floats, order: Ints, twin: Bools
+) -> int:
+    """Count the free units, order them surest first, and mark those equal to the one before."""
+    free, doubt = scratch.indices[2], scratch.numbers[0]
     count = 0
     for j in range(len(margins)):
         if hour.state[j] == FREE:
             free[count], doubt[count] = j, -abs(margins[j, 0]) - 1e-9 * hour.high[j]
             count += 1
-    order, twin = _sorted_indices(doubt, count), np.zeros(count, dtype=np.bool_)
+    row = _sort(doubt, count, scratch.indices)
     for depth in range(count):
-        order[depth] = free[order[depth]]
+        order[depth] = free[scratch.indices[row, depth]]
     for depth in range(1, count):
         a, b = order[depth - 1], order[depth]
         same = hour.fixed[a] == hour.fixed[b] and hour.low[a] == hour.low[b]
@@ -233,26 +245,28 @@ def _branching_order(hour: Hour, margins: Floats) -> tuple[Ints, Bools]:
             same = same and hour.width[a, block] == hour.width[b, block]
             same = same and hour.slope[a, block] == hour.slope[b, block]
         twin[depth] = same
-    return order, twin
+    return count
 
 
 @helper
-def _sorted_indices(keys: Floats, count: int) -> Ints:
-    """A stable merge sort of the first ``count`` keys. numba takes seconds to compile its own."""
-    order, merged = np.empty(count, dtype=np.int64), np.empty(count, dtype=np.int64)
+def _sort(keys: Floats, count: int, indices: Ints) -> int:
+    """Merge-sort the first ``count`` keys' indices, between rows 0 and 1; say which row has them.
+
+    numba takes seconds to compile its own stable sort.
+    """
     for i in range(count):
-        order[i] = i
-    size = 1
+        indices[0, i] = i
+    row, size = 0, 1
     while size < count:
         for first in range(0, count, 2 * size):
             middle, end = min(first + size, count), min(first + 2 * size, count)
             a, b = first, middle
             for i in range(first, end):
-                if b == end or (a < middle and keys[order[a]] <= keys[order[b]]):
-                    merged[i] = order[a]
+                if b == end or (a < middle and keys[indices[row, a]] <= keys[indices[row, b]]):
+                    indices[1 - row, i] = indices[row, a]
                     a += 1
                 else:
-                    merged[i] = order[b]
+                    indices[1 - row, i] = indices[row, b]
                     b += 1
-        order, merged, size = merged, order, 2 * size
-    return order
+        row, size = 1 - row, 2 * size
+    return row
