@@ -32,6 +32,7 @@ def commitment_figure(
     power: Cells | None = None,
     rows: Sequence[int] | None = None,
     selected: tuple[str, int] | None = None,
+    decided: int | None = None,
     clickable: bool = False,
     change_labels: tuple[str, str] = ("Switched on", "Switched off"),
     height: int | None = None,
@@ -41,6 +42,7 @@ def commitment_figure(
     Cells that differ from ``before`` get a triangle, those in ``violations`` a cross, and pins a
     square. ``marks`` adds other flags by their legend text. ``power`` shows on hover. ``rows``
     picks and orders units by index (see ``unit_rows``). ``selected`` is a (unit, hour) to outline.
+    The hours after the first ``decided`` are veiled.
     ``clickable`` lays an unseen point on each cell, with [unit index, hour] as its custom data.
     """
     shown = list(range(len(case.units)) if rows is None else rows)
@@ -115,6 +117,10 @@ def commitment_figure(
         box = {"x0": x - 0.5, "x1": x + 0.5, "y0": y - 0.5, "y1": y + 0.5, "type": "rect"}
         rims = ({"color": theme.INK, "width": 5}, {"color": theme.YELLOW, "width": 2.5})
         figure.layout.shapes = [{**box, "line": rim} for rim in rims]
+    if decided is not None and decided < case.hours:
+        label = {"text": "Not decided yet" if decided <= 0.75 * case.hours else ""}
+        veil = {"fillcolor": theme.GREY, "opacity": 0.45, "line_width": 0}
+        figure.add_vrect(decided + 0.5, case.hours + 0.5, label=label, **veil)
     return figure
 
 
