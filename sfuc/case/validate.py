@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from numbers import Real
@@ -55,6 +56,9 @@ def _units_faults(units: Sequence[Unit]) -> Iterator[Fault]:
     for row, unit in enumerate(units, 1):
         if not isinstance(unit.name, str) or not unit.name.strip():
             yield Fault("units", "a name must be text that is not blank", "name", row)
+        elif unit.name != unit.name.strip() or re.search("[\0\ud800-\udfff]", unit.name):
+            message = f"{unit.name!r} has a space at one end, or a character that no file can hold"
+            yield Fault("units", message, "name", row)
         elif first_row.setdefault(unit.name, row) != row:
             message = f"duplicate name, first used in row {first_row[unit.name]}"
             yield Fault("units", message, "name", row, unit.name)

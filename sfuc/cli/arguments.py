@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Sequence
 from importlib import metadata
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
 from sfuc.io.cells.headers import heading
 from sfuc.io.cells.roles import IGNORE, ROLES
@@ -116,18 +116,18 @@ class _Command(argparse.ArgumentParser):
 
 
 def _add_solve_flags(solve: argparse.ArgumentParser) -> None:
-    add = solve.add_argument
-    add("--method", choices=get_args(Method), default="sf",
-        help="the paper's method (default), that method improved, or the proven optimum")  # fmt: skip
-    add("--json", action="store_true", help="print the result as one JSON object")
-    add("--out", type=_path, metavar="PATH", help="also save it: .json, .xlsx, .csv or a folder")
-    add("--time-limit", type=_number(float, 0, 1e9), metavar="S",
-        help="seconds after which refined and milp keep their best schedule (default: 60)")  # fmt: skip
-    add("--gap", type=_number(float, 0, 1), metavar="G",
-        help="stop when proved within this fraction of the optimum: 0.001 is 0.1%%")  # fmt: skip
-    add("--blocks", type=int, default=10, metavar="N", help="cost blocks a unit (default: 10)")
-    add("--start-charge", choices=get_args(StartCharge), default="full",
-        help="how much of a start's cost the hour-based stage sees (default: full)")  # fmt: skip
+    def add(flag: str, text: str, **settings: Any) -> None:
+        solve.add_argument(flag, help=text, **settings)
+
+    methods, charges = get_args(Method), get_args(StartCharge)
+    seconds, fraction = _number(float, 0, 1e9), _number(float, 0, 1)
+    add("--method", "the paper's (default), improved, or optimal", choices=methods, default="sf")
+    add("--json", "print the result as one JSON object", action="store_true")
+    add("--out", "also save it as .json, .xlsx, .csv or a folder", type=_path, metavar="PATH")
+    add("--time-limit", "seconds for refined and milp (default: 60)", type=seconds, metavar="S")
+    add("--gap", "stop when proved this near the optimum, as 0.001", type=fraction, metavar="G")
+    add("--blocks", "cost blocks for each unit (default: 10)", type=int, default=10, metavar="N")
+    add("--start-charge", "the start cost that an hour bears", choices=charges, default="full")
 
 
 def _add_reading_flags(parser: argparse.ArgumentParser) -> None:

@@ -64,10 +64,9 @@ def check_summary(verdict: Verdict, stated: float | None) -> str:
     parts = ", ".join(f"{kind} {money(float(cost.sum()))}" for kind, cost in kinds.items())
     lines.append(f"True cost:   {money(verdict.total_cost)} ({parts})")
     if stated is not None:
-        off = f"is wrong by {money(abs(stated - verdict.total_cost))}"
-        lines.append(
-            f"Stated cost: {money(stated)}, which {'agrees' if cost_agrees(verdict, stated) else off}"
-        )
+        error = money(abs(stated - verdict.total_cost))
+        finding = "agrees" if cost_agrees(verdict, stated) else f"is wrong by {error}"
+        lines.append(f"Stated cost: {money(stated)}, which {finding}")
     return "\n".join(lines)
 
 

@@ -33,7 +33,7 @@ _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]")
 
 
 class Heading(NamedTuple):
-    """The role named, if any; the unit of measure as written; and words that were not understood."""
+    """The role named, if any; the unit of measure as written; and words not understood."""
 
     role: str | None
     measure: str = ""
@@ -105,7 +105,9 @@ def _with_suffix(text: str, table: str, role: str | None) -> tuple[str | None, s
     found = ""
     for cut in re.finditer(r"[\s_,/]+|(?<=[a-z])(?=[A-Z%$])", text):
         suffix = text[cut.end() :]
-        if measure_of(suffix):
+        if measure_of(suffix) and not re.fullmatch(
+            r"(?i)[a-z]+[\W_]?min", text
+        ):  # p_min, not minutes
             found = found or suffix
             if named := _lookup(text[: cut.start()], table):
                 return named, suffix

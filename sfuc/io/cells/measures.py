@@ -95,6 +95,8 @@ _ACCEPTED = {
 
 def converts(measure: Measure, unit: str) -> bool:
     """Whether a number in this measure can become one in a field's unit."""
+    if unit.startswith("$") and measure[1:] == Measure(money=1)[1:]:
+        return True  # a currency sign alone says nothing of what it is for
     known = (measure_of(text) for text in _ACCEPTED.get(unit, ()))
     return any(other is not None and other[1:] == measure[1:] for other in known)
 

@@ -47,14 +47,24 @@ def decode(place: str, data: bytes, interview: Interview) -> str:
     ):
         raise refusal(place, "this is not a table; give CSV or other text, .xlsx, .xls or JSON")
     if text is None:
-        text = _from_code_page(place, data, interview)
-    return text.replace("\ufeff", "", 1).rstrip("\x1a")
+        text = _nearly_utf8(place, data, interview) or _from_code_page(place, data, interview)
+    return text.removeprefix("\ufeff").rstrip("\x1a")
 
 
 def _decoded(data: bytes, encoding: str) -> str | None:
     with suppress(ValueError, LookupError):
         return data.decode(encoding)
     return None
+
+
+def _nearly_utf8(place: str, data: bytes, interview: Interview) -> str | None:
+    """UTF-8 into which another editor has put a few bytes of its own."""
+    text = data.decode("utf-8", "surrogateescape")
+    stray, sound = re.compile("[\udc80-\udcff]"), re.compile("[\xa0-\u024f]")
+    if "encoding" in interview.answers or len(sound.findall(text)) <= len(stray.findall(text)):
+        return None
+    interview.tell(place, "a few bytes are not UTF-8, and were read as cp1252", "encoding")
+    return stray.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
 
 def _from_code_page(place: str, data: bytes, interview: Interview) -> str:

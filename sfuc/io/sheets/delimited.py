@@ -52,7 +52,7 @@ def _best_separator(place: str, sample: str, interview: Interview) -> str:
             return -1
         good = (str(c) for row in rows for c in row if is_value(c) or firm_role(c))
         # Spaces are inside titles and names too, so they must do clearly better.
-        return sum(len(cell.replace(" ", "")) for cell in good) * (1 - 0.2 * (separator in _SPACED))
+        return sum(map(str.isalnum, "".join(good))) * (1 - 0.2 * (separator in _SPACED))
 
     scores = {separator: score(separator) for separator in (*_SEPARATORS, *_SPACED)}
     best = max(scores, key=scores.__getitem__)
@@ -60,7 +60,7 @@ def _best_separator(place: str, sample: str, interview: Interview) -> str:
     data = [line for line in lines if is_value(line) or any(map(is_value, _cells(line, best)))]
     if scores[best] < 0 or not data:
         return "none" if scores[best] < 0 else best
-    if len(data) < 2 and len(lines) < 2 or not all(map(number_in, data)):
+    if len(lines) < 2 or not all(map(number_in, data)):
         return best
     return (
         best if _is_table(lines, data, best) else _one_column(place, lines, data, best, interview)

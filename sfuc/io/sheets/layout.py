@@ -174,6 +174,8 @@ def _across(sheet: Sheet, segment: Segment) -> Table:
     axis = axis_start(body[0].cells)
     firsts = [_first_value(row.cells) for row in (body[1:] if axis == 0 else body)]
     start = axis or min((k for k in firsts if k is not None), default=0)
+    if len(body) == 1 and sheet.separator and is_value(body[0].label):
+        start = 0  # in a lone row of text, an empty first cell is a missing value
     end = max(extent(row.cells) for row in body)
     top = [row for row in segment.head[-3:] if len(filled(row.cells)) >= max(end - start, 2)]
     columns, faults = [], []
@@ -247,7 +249,9 @@ def _drop_summary(table: Table) -> None:
         sums = [_is_sum(column) for column in table.columns if is_value(column.cells[-1])]
         if _SUMMARY.fullmatch(squash(label)):
             # A saved case has no totals, but may have a unit of that name.
-            summary = any(sums) or "cost_points" not in [c.header for c in table.columns]
+            summary = any(sums) or {"cost_points", "state"}.isdisjoint(
+                c.header for c in table.columns
+            )
         else:
             nameless = last[0] == "" and "" not in table.columns[0].cells[:-1]
             summary = nameless and bool(sums) and all(sums) and len(table.lines) > 2

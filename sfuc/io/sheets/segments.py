@@ -1,14 +1,17 @@
 """Cut a sheet, top to bottom, into its tables, their headings, and the notes around them."""
 
 from dataclasses import dataclass, field
-from itertools import islice, pairwise, takewhile
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
+from sfuc.case.fields import FIELDS
 from sfuc.io.cells.headers import firm_role
 from sfuc.io.cells.numbers import Cell, is_placeholder, text_of
 from sfuc.io.cells.roles import ROLES
 from sfuc.io.cells.stamps import count_in, stamp_in
 from sfuc.io.sheets.sheet import extent, filled, is_value, roles_named
+
+_OWN_HEADINGS = [[column.name for column in fields] for fields in FIELDS.values()]
 
 
 class Row(NamedTuple):
@@ -37,6 +40,13 @@ class Segment:
 def segments(cells: list[list[Cell]]) -> list[Segment]:
     """The tables of a sheet. Blank rows end a table only if something else follows them."""
     rows = [Row(number, row) for number, row in enumerate(cells, 1) if extent(row)]
+    # In a table that sfuc wrote, a unit named "hour" or "Total" must not start another.
+    if (
+        rows
+        and rows[0].cells in _OWN_HEADINGS
+        and all(any(map(is_value, r.cells)) for r in rows[1:])
+    ):
+        return [Segment(rows[:1], rows[1:], False, len(rows[0].cells))]
     found: list[Segment] = []
     waiting: list[Row] = []
     for k, row in enumerate(rows):
@@ -80,11 +90,11 @@ def axis_start(cells: list[Cell]) -> int | None:
 
 def _is_text(rows: list[Row], k: int) -> bool:
     cells = rows[k].cells
+    if is_value(rows[k].label):
+        return False
     values = sum(map(is_value, cells))
     if not values:
         return axis_start(cells) is None
-    if is_value(rows[k].label):
-        return False
     if len(cells) > 2 * values and len(roles_named(cells)) > max(values, 1):
         return True
     # Headings can be numbers, as in "Hour, 2023, 2024" above a column of hours.
@@ -126,18 +136,30 @@ def _continues(table: Segment, rows: list[Row], k: int, text: list[Row], *, apar
         return len(kinds) < 2 and (not apart or (not text and extent(row.cells) == table.width))
     if not apart:
         return not (firm_role(row.label) == "hour" and axis_start(row.cells))
-    if _runs_across(rows, k, []) or (text and table.width == 1):
+    last = table.body[-1]
+    alike = extent(row.cells) == extent(last.cells) and is_value(row.label) == is_value(last.label)
+    if text and table.width == 1:
+        return False
+    if not is_value(row.label) and _labelled_beside(rows, k) > 1:
+        return False
+    if (not alike or firm_role(row.label) == "hour") and _runs_across(rows, k, []):
         return False
     width = max(extent(line.cells) for line in rows[k : k + 5])
     narrowest = min(extent(line.cells) for line in table.body[-5:])
     return width >= narrowest and extent(row.cells) <= table.width + (table.width > 2)
 
 
+def _labelled_beside(rows: list[Row], k: int) -> float:
+    """How many fields are named at the left of this row and those after it."""
+    block = takewhile(lambda row: any(map(is_value, row.cells)), rows[k + 1 : k + 40])
+    named = roles_named([row.label for row in (rows[k], *block)]) - {"name"}
+    return len(named) + 0.5 * ("demand" in named)  # a row of demand is a table by itself
+
+
 def _runs_across(rows: list[Row], k: int, head: list[Row]) -> bool:
     above = max((len(roles_named(row.cells) - {"name"}) for row in head[-3:]), default=0)
-    block = takewhile(lambda row: any(map(is_value, row.cells)), islice(rows[k : k + 40], 1, None))
-    beside = roles_named([row.label for row in (rows[k], *block)]) - {"name"}
-    if len(beside) > above and (len(beside) > 1 or "demand" in beside):
+    beside = _labelled_beside(rows, k)
+    if int(beside) > above and beside > 1:
         return len(filled(rows[k].cells)) > 1
     if above > (len(filled(head[-1].cells)) == 1 if head else 0):
         return False

@@ -54,7 +54,8 @@ def _score(table: Table, kind: str) -> int:
         return 0
     shaped = _is_shaped_as(table, kind)
     hinted = _NAMES[kind].search(f"{named} {squash(table.title)}")
-    return 4 * (kind in headed) + 4 * (named == kind) + 2 * shaped + bool(shaped and hinted)
+    sized = kind == "units" and "p_max" in table.named(kind)
+    return 4 * ((kind in headed) + (named == kind) + sized) + 2 * shaped + bool(shaped and hinted)
 
 
 def _is_headed_as(table: Table, kind: str) -> bool:

@@ -11,6 +11,8 @@ from sfuc.io.sheets.table import Column, Table
 from sfuc.io.tables.values import Values
 
 _TERMS = {"cost_fixed": "$/h", "cost_linear": "$/MWh", "cost_quadratic": "$/MW²h"}
+# The sizes of the first and the last coefficient that leave no doubt that the first is fixed.
+_FIXED_FIRST = {("large", "small"), ("zero", "small"), ("large", "zero"), ("zero", "zero")}
 
 
 def settle_letters(table: Table, interview: Interview) -> None:
@@ -78,10 +80,7 @@ def _order(table: Table, columns: list[Column], interview: Interview) -> tuple[l
         [v if isinstance(v, float) else 0.0 for v in row] for row in zip(a, b, c, size, strict=True)
     ]
     kinds = tuple(_kind([(row[k], row[1], row[3]) for row in rows]) for k in (0, 2))
-    guess = {
-        ("large", "small"): "c", ("zero", "small"): "c", ("large", "zero"): "c", ("zero", "zero"): "c",
-        ("small", "large"): "a", ("small", "zero"): "a", ("zero", "large"): "a",
-    }.get((kinds[0], kinds[1]))  # fmt: skip
+    guess = "c" if kinds in _FIXED_FIRST else "a" if kinds[::-1] in _FIXED_FIRST else None
     first, middle, last = (without_brackets(column.label) for column in columns)
     options = {
         "a": f"{first}·P² + {middle}·P + {last}",

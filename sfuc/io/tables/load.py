@@ -105,11 +105,10 @@ def _cover_faults(table: Table, line: Timeline, hours: range, shares: _Shares) -
     if missing := [hour for hour, minutes in zip(hours, covered, strict=True) if minutes < 60]:
         message = f"rows are missing for {_named(line, missing)}; gaps are never filled"
         faults.append(Fault(table.place, message))
-    [counter, *_] = table.having("hour") or [None]
-    if counter and counter.exact and not line.clocked and line.local(0) > 0 and hours.start == 0:
-        faults.append(
-            Fault(table.place, f"hours must count from 1, but the first is {line.label(0)}")
-        )
+    numbered = any(column.exact for column in table.having("hour")) and not line.clocked
+    if numbered and line.local(0) > 0 and hours.start == 0:
+        message = f"hours must count from 1, but the first is {line.label(0)}"
+        faults.append(Fault(table.place, message))
     return faults
 
 

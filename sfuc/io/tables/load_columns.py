@@ -16,6 +16,9 @@ TIME_ROLES = ("hour", "time", "year", "month", "day", "minute")
 _DEMAND = re.compile(r"load|demand|consum|\bp ?[dl]\b")
 _TIME = re.compile(r"\b(time|date|timestamp|datetime|hours?|period|interval)\b")
 _NOT_POWER = re.compile(r"price|cost|temp|\b(id|bus|node|zone code)\b|[$€£°]")
+_BROKEN_VALUE = re.compile(
+    r"(?i)#.+[!?]|#?n/?a|nan|null|none|inf|[-–—?]+|(?!.*(load|demand|day))\D*\d[\d.,]+\D*"
+)
 _HINTS = ((r"reserv|spin", "reserve"), (r"wind|solar|\bpv\b|renew", "renewable_max"))
 
 
@@ -24,8 +27,11 @@ def map_load_columns(table: Table, interview: Interview) -> None:
     assign_roles(table, "load", interview)
     free = [column for column in table.columns if not column.by_hand]
     for column in free:
-        if _holds_stamps(column) or (not column.role and _is_time_by_name(column)):
+        if _holds_stamps(column):
             column.role, column.doubt = "time", ""
+    for column in free:
+        if not column.role and not table.having("hour") and _is_time_by_name(column):
+            column.role = "time"
     first = table.columns[0]
     counter = first.counts or (not first.numeric and all(count_in(text_of(c)) for c in first.cells))
     if counter and first in free and not first.role and len(table.columns) > 1:
@@ -54,9 +60,9 @@ def _is_time_by_name(column: Column) -> bool:
 
 
 def _choose_demand(table: Table, interview: Interview) -> None:
-    if any(column.by_hand or column.exact for column in table.having("demand")):
-        if "load-column" not in interview.answers:
-            return
+    settled = any(column.by_hand or column.exact for column in table.having("demand"))
+    if settled and "load-column" not in interview.answers:
+        return
     candidates = [
         column
         for column in table.columns
@@ -95,6 +101,8 @@ def _choose_demand(table: Table, interview: Interview) -> None:
         chosen.question(
             f"Demand must be in MW, kW or GW, but this says {remark or chosen.measure}."
         )
+    elif _BROKEN_VALUE.fullmatch(chosen.header) and len(table.columns) == 1 and not given:
+        chosen.question("Is this a heading, or a first value that is not a number?")
     elif heading(chosen.header, "load").role != "demand" and not given:
         table.notes = [*table.notes, f"{chosen.label!r} was read as the demand"]
 

@@ -236,7 +236,8 @@ def _counted_times(column: Column, minutes: list[Column], days: list[int], value
         if not days or top < 26
         else _daily_step(top)
     )
-    starts = [int(count - (0 not in counts)) * step for count in counts]
+    first = int(0 not in counts)
+    starts = [int(count - first) * step for count in counts]
     strict = step != 60 or (column.exact and 1 in counts)
     return Times(_on_the_clock(starts, days, step), step=step if strict else None)
 

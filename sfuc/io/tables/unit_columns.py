@@ -4,7 +4,7 @@ import re
 import statistics
 
 from sfuc.io.cells.headers import heading, lookalike, squash, without_brackets, words_of
-from sfuc.io.cells.measures import converts, measure_of
+from sfuc.io.cells.measures import measure_of
 from sfuc.io.cells.numbers import polynomial_in, text_of
 from sfuc.io.cells.roles import LETTERS
 from sfuc.io.interview import Interview
@@ -75,7 +75,7 @@ def _by_content(column: Column) -> None:
         column.role, column.doubt = "heat_formula" if heat else "cost_formula", ""
     elif column.role in {"cost_fixed", *_START} and not measure and re.search("heat|fuel", words):
         column.measure = "MMBtu"
-    elif words in ("cost", "price", "cg") and measure and converts(measure, "$/MWh"):
+    elif words in ("cost", "price", "cg") and measure and measure.money and measure.power == -1:
         column.role = "cost_linear"
     elif words in ("status", "state") and min(column.numbers, default=0) < 0:
         column.role = "initial_hours"

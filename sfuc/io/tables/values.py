@@ -51,6 +51,8 @@ class Values:
         numbers = [number_in(cell) for cell in column.cells]
         mark = self._mark(column, [number for number in numbers if number])
         measure = measure_of(column.measure) or measure_of(unit) or Measure()
+        if measure == Measure(money=1):
+            measure = measure_of(unit) or measure
         if not math.isclose(measure.scale, 1) and not measure.heat and not measure.share:
             self.tell(f"{column.label!r} was converted from {column.measure}")
 
