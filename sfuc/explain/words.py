@@ -1,0 +1,93 @@
+"""Phrases that the explanations share."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from sfuc.arrays import Bools, hours_of
+from sfuc.case import Case
+from sfuc.phrases import hours_text, listing, money, mw
+from sfuc.records import Change
+
+CENT = 0.005
+_PROVED = 1.01e-6  # the solvers' default gap, and its rounding
+
+
+def count(number: int, noun: str) -> str:
+    """``1 unit`` or ``1,200 units``."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def state(on: object) -> str:
+    """``on`` or ``off``."""
+    return "on" if on else "off"
+
+
+def per_mwh(price: float) -> str:
+    """``$17.45/MWh``."""
+    return f"{money(price)}/MWh"
+
+
+def more_or_less(change: float) -> str:
+    """``$12.00 more``, ``$3.50 less`` or ``the same``."""
+    if abs(change) < CENT:
+        return "the same"
+    return f"{money(abs(change))} {'more' if change > 0 else 'less'}"
+
+
+def percent_up(fraction: float) -> str:
+    """A limit as a percentage, rounded up so that "at most" stays true."""
+    decimals = 2 if fraction >= 1e-4 else 4
+    return f"{math.ceil(round(fraction * 100 * 10**decimals, 9)) / 10**decimals:.{decimals}f}%"
+
+
+def gap_text(cost: float, bound: float | None) -> str:
+    """What a lower bound proves about a cost."""
+    if bound is None:
+        return "no bound on the best possible is known"
+    if cost - bound <= max(_PROVED * abs(bound), CENT):
+        return "proved optimal"
+    if bound <= 0:
+        return f"at most {money(cost - bound + CENT)} above the best possible"
+    return f"at most {percent_up((cost - bound) / bound)} above the best possible"
+
+
+def need(case: Case, hour: int) -> str:
+    """What the thermal units have to cover in an hour."""
+    k = hour - 1
+    text = f"{mw(net_demand(case, hour))} of demand"
+    text += " after renewables" if case.renewable_max[k] or case.renewable_min[k] else ""
+    return text + (f" and {mw(case.reserve[k])} of reserve" if case.reserve[k] else "")
+
+
+def net_demand(case: Case, hour: int) -> float:
+    """The demand that is left once renewables give all that they can."""
+    k = hour - 1
+    return max(case.demand[k] - max(case.renewable_max[k], case.renewable_min[k]), 0.0)
+
+
+def changes_between(case: Case, old: Bools, new: Bools) -> list[Change]:
+    """The hours that each unit gains and loses from one commitment to another."""
+    return [
+        Change(case.unit_names[j], hours_of(new[j] & ~old[j]), hours_of(old[j] & ~new[j]))
+        for j in np.flatnonzero((old != new).any(axis=1))
+    ]
+
+
+def changes_text(changes: Iterable[Change], most: int = 4) -> str:
+    """``U3 gains hours 4 to 5; U6 loses hour 9``. Past ``most`` units, the rest are counted."""
+    found = [change for change in changes if change.added or change.dropped]
+    parts = []
+    for change in found[:most]:
+        verbs = (("gains", change.added), ("loses", change.dropped))
+        told = [f"{verb} {hours_text(hours)}" for verb, hours in verbs if hours]
+        parts.append(f"{change.unit} {listing(told)}")
+    if rest := len(found[most:]):
+        parts.append(f"and so on for {count(rest, 'more unit')}")
+    return "; ".join(parts) or "no unit changes its hours"
+
+
+def sentences(*parts: str) -> str:
+    """The parts that are not empty, with spaces between."""
+    return " ".join(filter(None, parts))
