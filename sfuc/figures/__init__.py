@@ -1,6 +1,24 @@
 """Every chart of the dashboard, as a function that returns a Plotly figure."""
 
+from sfuc.figures.blocks import blocks_figure, stack_figure
 from sfuc.figures.capacity import capacity_figure
 from sfuc.figures.commitment import commitment_figure
+from sfuc.figures.costs import moves_figure, published_figure, stage_cost_figure, unit_cost_figure
+from sfuc.figures.output import dispatch_figure, load_figure, price_figure
+from sfuc.figures.repairs import patterns_figure, ranking_figure
 
-__all__ = ["capacity_figure", "commitment_figure"]
+__all__ = [
+    "blocks_figure",
+    "capacity_figure",
+    "commitment_figure",
+    "dispatch_figure",
+    "load_figure",
+    "moves_figure",
+    "patterns_figure",
+    "price_figure",
+    "published_figure",
+    "ranking_figure",
+    "stack_figure",
+    "stage_cost_figure",
+    "unit_cost_figure",
+]

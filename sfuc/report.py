@@ -1,0 +1,93 @@
+"""One HTML file with a result's figures and tables. It opens offline."""
+
+from collections.abc import Iterable
+from html import escape
+
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
+
+from sfuc.explain import accounts
+from sfuc.explain.guide import GUIDES
+from sfuc.explain.replay import moment
+from sfuc.explain.words import count
+from sfuc.figures.capacity import capacity_figure
+from sfuc.figures.commitment import commitment_figure
+from sfuc.figures.costs import stage_cost_figure
+from sfuc.figures.output import dispatch_figure, price_figure
+from sfuc.phrases import money
+from sfuc.result import Result
+
+_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+)
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #1b1f27; background: #fff;
+       max-width: 60rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
+h2 { margin: 2rem 0 0.5rem; font-size: 1.2rem; break-after: avoid; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; margin: 0.5rem 0; }
+th, td { padding: 0.15rem 0.8rem; border-bottom: 1px solid #ddd; text-align: right; }
+th:first-child, td:first-child { text-align: left; }
+figure { margin: 0; break-inside: avoid; }
+"""
+
+
+def html_report(result: Result) -> str:
+    """The whole report. Where there is no schedule, it says why."""
+    case = result.case
+    title = escape(case.name or "Unit commitment")
+    size = f"{count(len(case.units), 'unit')}, {count(case.hours, 'hour')}."
+    script = "" if result.verdict is None else f"<script>{get_plotlyjs()}</script>"
+    body = _no_schedule(result) if result.verdict is None else _schedule(result)
+    return (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{title} · sfuc</title><style>{_STYLE}</style>{script}</head>\n"
+        f"<body><h1>{title}</h1><p>{size}</p>\n{body}\n</body></html>\n"
+    )
+
+
+def _no_schedule(result: Result) -> str:
+    proved = result.status == "infeasible"
+    heading = "This case is infeasible" if proved else "No schedule was found, though one may exist"
+    return f"<h2>{heading}</h2>{_list(result.problems)}"
+
+
+def _schedule(result: Result) -> str:
+    case, on, power = result.case, result.commitment, result.power
+    cost, owed = money(accounts.verdict_of(result).total_cost), accounts.hours_owed(result)
+    steps = (
+        f"{GUIDES[stage.name].title}{'' if GUIDES[stage.name].in_paper else ' (not in the paper)'}"
+        f": {moment(result, stage, 0).text}"
+        for stage in result.stages
+    )
+    sections = {
+        "Who runs when": _figure(commitment_figure(case, on, power=power)),
+        "Output": _figure(dispatch_figure(case, power)),
+        "Available output against demand plus reserve": _figure(capacity_figure(case, on, power)),
+        "Marginal price": _figure(price_figure(result.price)),
+        "What each stage did": _list(steps),
+        "Cost after each stage ($)": _figure(stage_cost_figure(result))
+        + _table(accounts.cost_by_stage(result)),
+        "Cost by kind ($, and percent of the total)": _table(accounts.cost_by_kind(result)),
+        "Cost by unit ($)": _table(accounts.cost_by_unit(result)),
+        "Hours still owed after the last hour": _table(owed) if len(owed) else "<p>None.</p>",
+    }
+    summary = f"<p>Total cost <strong>{cost}</strong>, {escape(accounts.quality_text(result))}.</p>"
+    parts = [summary, _list([accounts.verdict_text(result), *result.notices])]
+    return "\n".join(parts + [f"<h2>{name}</h2>{html}" for name, html in sections.items()])
+
+
+def _list(items: Iterable[str]) -> str:
+    return f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in items)}</ul>"
+
+
+def _table(frame: pd.DataFrame) -> str:
+    return frame.to_html(index=False, border=0, na_rep="", float_format="{:,.2f}".format)
+
+
+def _figure(chart: go.Figure) -> str:
+    config = {"displayModeBar": False, "responsive": True}
+    html = chart.to_html(config, include_plotlyjs=False, full_html=False)
+    return f"<figure>{html}</figure>"
