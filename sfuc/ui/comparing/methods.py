@@ -1,0 +1,95 @@
+"""SF, refined and the MILP on one case: cost, gap, time, and the cells where they differ."""
+
+from itertools import combinations
+
+import numpy as np
+import streamlit as st
+
+from sfuc.arrays import Bools
+from sfuc.case import Case
+from sfuc.explain.accounts import METHOD_TITLES
+from sfuc.explain.words import changes_between, changes_text, count, gap_text, more_or_less
+from sfuc.phrases import money
+from sfuc.result import Result
+from sfuc.ui import heatmap, show, solving, state
+
+QUICK_CELLS = 240  # up to here the MILP takes about a second, and runs without being asked
+
+_ROLES = {"sf": "the paper's method", "refined": "SF, then improved", "milp": "the exact search"}
+
+
+def cards(case: Case, key: str, bound: float | None = None) -> dict[str, Result]:
+    """A card for each method, and the results that have a schedule, by method.
+
+    One solve runs at a time, so that times can be compared. ``bound`` is one known beforehand.
+    """
+    holders = {m: column.container(border=True, height="stretch", gap="xsmall", key=f"{key}_{m}")
+               for m, column in zip(_ROLES, st.columns(3), strict=True)}  # fmt: skip
+    results: dict[str, Result] = {}
+    waiting = False
+    for method, holder in holders.items():
+        with holder:
+            st.markdown(f"**{METHOD_TITLES[method]}** :gray[{_ROLES[method]}]")
+            if waiting:
+                st.caption("Waiting for its turn.")
+            elif method != "milp" or _milp_wanted(case, key):
+                found = solving.result(case, key=f"{key}_{method}", method=method)
+                waiting = found is None
+                if found is not None and found.total_cost is None:
+                    solving.no_schedule(found)
+                elif found is not None:
+                    results[method] = found
+    bounds = [bound, *(result.lower_bound for result in results.values())]
+    best = max((each for each in bounds if each is not None), default=None)
+    for method, result in results.items():
+        with holders[method]:
+            _figures(result, best)
+    return results
+
+
+def differences(results: dict[str, Result]) -> None:
+    """The cells in which two of the schedules differ."""
+    if not (pairs := list(combinations(results, 2))):
+        return
+    chart, words = st.columns([2, 1], gap="medium")
+    with words:
+        first, second = st.radio(
+            "Where they differ",
+            pairs,
+            format_func=lambda pair: "{1} against {0}".format(*(METHOD_TITLES[m] for m in pair)),
+        )
+    old, new = results[first], results[second]
+    names = METHOD_TITLES[first], METHOD_TITLES[second]
+    change = (new.total_cost or 0.0) - (old.total_cost or 0.0)
+    before, after = (np.asarray(result.commitment, dtype=bool) for result in (old, new))
+    with words.container(key="difference"):
+        show.text(difference_text(new.case, before, after, change, names[1]))
+    with chart:
+        labels = (f"On only in {names[1]}", f"On only in {names[0]}")
+        heatmap.draw(new.case, after, key="differences", before=before, change_labels=labels)
+
+
+def difference_text(case: Case, old: Bools, new: Bools, change: float, name: str) -> str:
+    """How the schedule called ``name`` departs from another, which it exceeds by ``change``."""
+    if not (cells := int((old != new).sum())):
+        return f"{name} runs the same units in the same hours, and costs {more_or_less(change)}."
+    changes = changes_text(changes_between(case, old, new))
+    return f"{name} costs {more_or_less(change)} and differs in {count(cells, 'cell')}: {changes}."
+
+
+def _milp_wanted(case: Case, key: str) -> bool:
+    wanted = st.session_state.setdefault("milp_wanted", set())
+    if len(case.units) * case.hours <= QUICK_CELLS or hash(case) in wanted:
+        return True
+    st.caption(f"On a case this large it may use all of its {state.options().time_limit:g} s.")
+    label, icon = "Search for the optimum", ":material/search:"
+    st.button(label, icon=icon, key=f"{key}_search", on_click=wanted.add, args=(hash(case),))
+    return False
+
+
+def _figures(result: Result, bound: float | None) -> None:
+    cost = result.total_cost or 0.0
+    st.metric("Total cost", show.escape(money(cost)), label_visibility="collapsed")
+    gap = gap_text(cost, bound)
+    fallback = " It needed the MILP fallback." if result.used_milp_fallback else ""
+    show.text(f"{gap[0].upper()}{gap[1:]}. Took {result.seconds:.2f} s.{fallback}", "caption")

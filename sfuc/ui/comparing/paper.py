@@ -1,0 +1,94 @@
+"""Results computed now, beside the paper's Tables I to IV."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from sfuc.arrays import Floats
+from sfuc.case import Case
+from sfuc.checker import check
+from sfuc.explain.accounts import METHOD_TITLES
+from sfuc.figures.costs import published_figure
+from sfuc.phrases import listing, money
+from sfuc.published import PaperSystem, paper_system, paper_systems
+from sfuc.result import Result
+from sfuc.samples import samples
+from sfuc.ui import heatmap, show
+from sfuc.ui.comparing import methods
+
+
+def draw(current: Case | None) -> None:
+    """One of the paper's systems: at first the current case, if that is one."""
+    systems, titles = paper_systems(), {sample.name: sample.title for sample in samples()}
+    same = paper_system(current) if current else None
+    with st.container(horizontal=True, vertical_alignment="center"):
+        name = st.selectbox(
+            "The paper's system",
+            list(systems),
+            index=list(systems).index(same.name) if same else 0,
+            format_func=titles.__getitem__,
+            label_visibility="collapsed",
+            key=f"system_{same and same.name}",
+            width=260,
+        )
+        system = systems[name]
+        bounds = f"Its optimum is proved to lie between {money(system.lower_bound)} and "
+        show.text(f"{bounds}{money(system.best_known)}.", "caption")
+    results = methods.cards(system.case, "paper", system.lower_bound)
+    _costs(system, results)
+    if system.printed is not None and results:
+        _printed(system, system.printed, results)
+
+
+def _costs(system: PaperSystem, results: dict[str, Result]) -> None:
+    published = system.published.replace({"method": {"SF": "SF (paper)"}})
+    ours = pd.DataFrame(
+        [(f"sfuc {METHOD_TITLES[m]}", r.total_cost, r.seconds) for m, r in results.items()],
+        columns=["method", "total_cost", "seconds"],
+    )
+    chart, table = st.columns([11, 10], gap="medium")
+    with chart:
+        costs = dict(zip(ours["method"], ours["total_cost"], strict=True))
+        figure = published_figure(published, costs, system.lower_bound, height=290)
+        show.figure(figure, key="published", alt="Published costs beside those computed now")
+    notes = np.select(
+        [published["below_optimum"], published["total_cost"] < system.lower_bound],
+        ["✕ below the optimum", "optimal, within rounding"],
+        "published",
+    )
+    rows = [*ours.assign(note="computed now").itertuples(index=False)]
+    rows += published.drop(columns="below_optimum").assign(note=notes).itertuples(index=False)
+    frame = pd.DataFrame(rows, columns=["Method", "Cost", "Seconds", "Note"])
+    with table:
+        formats = {"Cost": "$%,.0f", "Seconds": "%,.2f"}
+        # Our cents are cut off, as most authors' are, so that equal costs read as equal.
+        frame = frame.sort_values("Cost", kind="stable").assign(Cost=np.floor(frame["Cost"]))
+        show.table(frame, key="tables", formats=formats, height=35 * len(rows[:7]) + 38)
+    where = "Section IV-B" if len(published) == 1 else "Tables I and II"
+    text = f"Published costs and times are from the paper's {where}, on computers of their day."
+    if below := published["method"][published["below_optimum"]].tolist():
+        text += f" No legal schedule of this case costs as little as reported for {listing(below)}."
+    with st.container(key="published_note"):
+        show.text(text, "caption")
+
+
+def _printed(system: PaperSystem, power: Floats, results: dict[str, Result]) -> None:
+    on = power > 0
+    verdict = check(system.case, on, power)
+    claim = system.published.set_index("method").loc["SF", "total_cost"]
+    name = f"Table {system.table}"
+    st.subheader(f"The schedule printed as {name}", anchor=False)
+    chart, words = st.columns([2, 1], gap="medium")
+    with words.container(key="printed"):
+        found = "passes" if verdict.passed else "refuses"
+        show.text(
+            f"The checker {found} it, and prices it at {money(verdict.total_cost)}. "
+            f"The paper reports {money(claim, 0)}."
+        )
+        method = st.radio("Set against", list(results), format_func=METHOD_TITLES.__getitem__)
+        ours, title = np.asarray(results[method].commitment, dtype=bool), METHOD_TITLES[method]
+        change = (results[method].total_cost or 0.0) - verdict.total_cost
+        show.text(methods.difference_text(system.case, on, ours, change, f"Our {title} schedule"))
+    with chart:
+        labels = ("On only in ours", f"On only in {name}")
+        heatmap.draw(system.case, ours, key="printed_cells", before=on, change_labels=labels)

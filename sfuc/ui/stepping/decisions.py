@@ -1,0 +1,205 @@
+"""The replay: one decision at a time, with the figure or numbers that settled it."""
+
+import pandas as pd
+import streamlit as st
+
+from sfuc.explain import moment_count
+from sfuc.explain.decisions import added_hours
+from sfuc.explain.replay import Moment
+from sfuc.figures.blocks import stack_figure
+from sfuc.figures.costs import moves_figure
+from sfuc.figures.output import dispatch_figure
+from sfuc.figures.repairs import patterns_figure, ranking_figure
+from sfuc.phrases import hours_text, money, mw
+from sfuc.records import (
+    Dispatch,
+    FeasibilityCheck,
+    HourBased,
+    Improvement,
+    PatternDecision,
+    ReserveBased,
+    ReserveDecision,
+    Stage,
+    UnitBased,
+)
+from sfuc.result import Result
+from sfuc.ui import settings, show
+from sfuc.ui.stepping.position import Walk
+
+QUICK_CELLS = 5000  # up to here, two more solves for a comparison are hardly felt
+
+_RESERVE_RULES = {
+    "switched_off": "Switched off",
+    "reserve": "Kept: the reserve needs it (31)",
+    "min_up": "Kept: its run would be too short (33)",
+    "locked": "Kept: must-run, a pin or hours owed",
+    "ramp": "Kept: a start-up, shutdown or ramp limit",
+}
+
+
+def draw(walk: Walk, result: Result, stage: Stage, now: Moment) -> None:
+    """The controls, the moment in words, and its evidence."""
+    case, number = walk.case, walk.position.moment
+    if moment_count(stage):
+        _controls(walk, stage)
+    with st.container(key="moment_text" if number else "outline_text"):
+        show.text(now.text)
+    match stage:
+        case HourBased() if number:
+            chart = stack_figure(case, stage, number, height=270)
+            show.figure(chart, key="stack", alt=f"The blocks of hour {number}, cheapest first")
+        case HourBased():
+            _start_charges(walk)
+        case FeasibilityCheck():
+            _ranking(walk, stage)
+        case UnitBased() if number:
+            _patterns(stage.decisions[number - 1])
+        case UnitBased() if stage.decisions:
+            _repairs(stage)
+        case ReserveBased() if number:
+            _spare(stage.decisions[number - 1])
+            _skip(walk, stage)
+        case ReserveBased() if stage.decisions:
+            rules = pd.Series([_RESERVE_RULES[d.rule] for d in stage.decisions], name="Outcome")
+            show.table(rules.value_counts().reset_index(name="Cells"), key="outcomes")
+            _skip(walk, stage)
+        case Dispatch():
+            chart = dispatch_figure(case, stage.power, hour=number or None, height=280)
+            show.figure(chart, key="dispatch", alt="Each unit's output, stacked by hour")
+        case Improvement() if stage.decisions:
+            show.figure(moves_figure(stage, number), key="moves", alt="The cost after each move")
+    if stage is result.stages[-1] and not number:
+        for notice in result.notices:
+            show.text(notice, "caption")
+
+
+def _controls(walk: Walk, stage: Stage) -> None:
+    position, total = walk.position, moment_count(stage)
+    noun = "hour" if isinstance(stage, HourBased | Dispatch) else "decision"
+    noun = "move" if isinstance(stage, Improvement) else noun
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.button(
+            "Previous",
+            key="replay_back",
+            on_click=position.go,
+            args=(stage.name, position.moment - 1),
+            disabled=not position.moment,
+        )
+        st.button(
+            f"Next {noun}" if position.moment else "Replay",
+            icon=":material/play_arrow:",
+            key="replay_next",
+            on_click=position.go,
+            args=(stage.name, position.moment + 1),
+            disabled=position.moment == total,
+            width=150,
+        )
+        st.slider(
+            f"{noun.capitalize()} to replay",
+            0,
+            total,
+            format=f"%d of {total}",
+            label_visibility="collapsed",
+            **position.bound("moment", f"replay_{stage.name}"),
+        )
+
+
+def _start_charges(walk: Walk) -> None:
+    if walk.own:
+        settings.start_charge("steps_start_charge")
+    large = len(walk.case.units) * walk.case.hours > QUICK_CELLS
+    if large and not st.toggle("Solve all three ways and compare", key="compare_charges"):
+        return
+    rows = []
+    for charge, title in settings.START_CHARGES.items():
+        if (found := walk.solve(f"charge_{charge}", method="sf", start_charge=charge)) is None:
+            return
+        first = found.stages[0]
+        starts = sum(len(d.started) for d in first.decisions) if isinstance(first, HourBased) else 0
+        cost = "no schedule" if found.total_cost is None else money(found.total_cost)
+        rows.append({"Start charged": title, "Starts in this draft": starts, "SF ends at": cost})
+    show.table(pd.DataFrame(rows), key="charges", row_height=30)
+    st.caption(
+        "Charged in full, a start must pay for itself within one hour, so SF shuns big units that "
+        "would repay it later. Spread, the hour bears one share for each hour of minimum up time."
+    )
+
+
+def _ranking(walk: Walk, stage: FeasibilityCheck) -> None:
+    case = walk.case
+    room = [demand - least for demand, least in zip(case.demand, case.renewable_min, strict=True)]
+    # Cells fail to be committable first where demand is lowest.
+    hour = st.selectbox(
+        "Hour",
+        range(1, case.hours + 1),
+        index=room.index(min(room)),
+        format_func=lambda hour: f"The final ranking in hour {hour}: {mw(room[hour - 1])}",
+        label_visibility="collapsed",
+    )
+    chart = ranking_figure(case, stage, hour, height=220)
+    show.figure(chart, key="ranking", alt=f"Minimum outputs in order of rank, in hour {hour}")
+    row = {name: j for j, name in enumerate(case.unit_names)}
+    ranked = [row[name] for name in stage.ranking]
+    table = {
+        "Rank": range(1, len(ranked) + 1),
+        "Unit": stage.ranking,
+        "Hours on": stage.commitment.sum(axis=1)[ranked],
+        "Hours committable": stage.committable.sum(axis=1)[ranked],
+    }
+    show.table(pd.DataFrame(table), key="ranks")
+
+
+def _repairs(stage: UnitBased) -> None:
+    rows = [
+        {
+            "Unit": d.unit,
+            "Adds": hours_text(added_hours(d, d.chosen)) if d.chosen else "cannot be mended",
+            "Added cost (27)": d.chosen.added_cost if d.chosen else None,
+        }
+        for d in stage.decisions
+    ]
+    formats = {"Added cost (27)": "dollar"}
+    show.table(pd.DataFrame(rows), key="repairs", formats=formats, height=35 * len(rows[:7]) + 38)
+
+
+def _patterns(decision: PatternDecision) -> None:
+    alt = f"The pattern of {decision.unit} before, the one chosen, and its rivals"
+    show.figure(patterns_figure(decision), key="patterns", alt=alt)
+    if decision.chosen is None:
+        return
+    table = pd.DataFrame(
+        {
+            "Pattern": f"Rival {place}" if place else "Chosen",
+            "Energy (25)": pattern.energy_term,
+            "Starts": pattern.start_term,
+            "Stops": pattern.shutdown_term,
+            "Sum (28)": pattern.added_cost,
+        }
+        for place, pattern in enumerate([decision.chosen, *decision.rivals])
+    )
+    show.table(
+        table, key="terms", formats=dict.fromkeys(table.columns[1:], "dollar"), row_height=26
+    )
+
+
+def _skip(walk: Walk, stage: ReserveBased) -> None:
+    """Most decisions keep their unit, and a lecture has no time for each."""
+    now = walk.position.moment
+    later = (n for n, d in enumerate(stage.decisions, 1) if n > now and d.rule == "switched_off")
+    if target := next(later, None):
+        st.button(
+            "Skip to the next unit switched off",
+            icon=":material/skip_next:",
+            type="tertiary",
+            on_click=walk.position.go,
+            args=(stage.name, target),
+        )
+
+
+def _spare(decision: ReserveDecision) -> None:
+    done = decision.rule == "switched_off"
+    with st.container(horizontal=True, gap="medium"):
+        show.metric("Spare before", mw(decision.spare_before))
+        show.metric("The unit offers", mw(decision.available))
+        show.metric("Spare after" if done else "Spare without it", mw(decision.spare_after))
+    show.text(_RESERVE_RULES[decision.rule], "success" if done else "info")

@@ -1,0 +1,56 @@
+"""The paper's flowchart (Fig. 2) as a row of buttons, and Back, Next and Run all."""
+
+import streamlit as st
+
+from sfuc.explain.guide import GUIDES
+from sfuc.result import Result
+from sfuc.ui import components
+from sfuc.ui.stepping.position import Walk
+
+BEYOND = {"refinement": "refined", "milp": "milp"}  # the method that leads to each
+
+
+def route(result: Result | None, stage: str) -> list[str]:
+    """The steps that there are to show. Until the result is in, the usual ones and ``stage``."""
+    if result is None:
+        return [name for name in GUIDES if name != "recovery" or name == stage]
+    ran = [each.name for each in result.stages]
+    if result.total_cost is None:  # a dispatch that the checker has not passed is never shown
+        return ["linearise", *(name for name in ran if name != "dispatch")]
+    return ["linearise", *ran, *BEYOND]
+
+
+def boxes(walk: Walk, steps: list[str]) -> None:
+    """One box for each step, the current one filled. The style sheet draws the arrows."""
+    st.html(f"<style>{components.asset('stepping.css')}</style>")
+    with st.container(horizontal=True, gap=None, key="flowchart"):
+        for name in steps:
+            st.button(
+                GUIDES[name].title,
+                type="primary" if name == walk.position.stage else "secondary",
+                key=f"box_{name}",
+                on_click=walk.position.go,
+                args=(name,),
+            )
+
+
+def controls(walk: Walk, steps: list[str]) -> None:
+    """Back, Next, and Run all, which goes to the end of the paper's method."""
+    place = steps.index(walk.position.stage)
+    end = max(i for i, name in enumerate(steps) if name not in BEYOND)
+    onward = "Go beyond the paper" if place == end < len(steps) - 1 else "Next stage"
+    with st.container(horizontal=True):
+        for key, label, icon, target, possible in (
+            ("back", "Back", "arrow_back", place - 1, place > 0),
+            ("next", onward, "arrow_forward", place + 1, place < len(steps) - 1),
+            ("all", "Run all", "last_page", end, place < end),
+        ):
+            st.button(
+                label,
+                icon=f":material/{icon}:",
+                type="primary" if key == "next" and place < end else "secondary",
+                key=f"stage_{key}",
+                on_click=walk.position.go,
+                args=(steps[target if possible else place],),
+                disabled=not possible,
+            )

@@ -1,0 +1,124 @@
+"""One stage on the screen: the flowchart, the schedule, and beside it the reasons."""
+
+import streamlit as st
+
+from sfuc.checker import Verdict, check
+from sfuc.explain import moment, moment_count
+from sfuc.explain.guide import GUIDES
+from sfuc.explain.replay import Moment, commitment_before
+from sfuc.explain.rules import MINIMUM_TIMES, time_violations, violation_text
+from sfuc.explain.words import count
+from sfuc.figures.capacity import capacity_figure
+from sfuc.phrases import money
+from sfuc.records import Dispatch, FeasibilityCheck, HourBased, Stage
+from sfuc.result import Result
+from sfuc.ui import heatmap, show, solving
+from sfuc.ui.stepping import ask, blocks, decisions, equations, flowchart
+from sfuc.ui.stepping.position import ASK, DECISIONS, TABS, Walk
+
+
+def draw(walk: Walk) -> None:
+    """Draw the walk where it stands."""
+    position, top = walk.position, st.container()
+    result = walk.solve("sf", method="sf")
+    steps = flowchart.route(result, position.stage)
+    if position.stage not in steps:
+        position.go("dispatch" if "dispatch" in steps else steps[-1])
+    with top:
+        flowchart.boxes(walk, steps)
+    with st.container(key="status_failure"):
+        if result is not None and result.total_cost is None:
+            solving.no_schedule(result)
+    left, right = st.columns([13, 10], gap="medium")
+    guide = GUIDES[position.stage]
+    left.container(key="stage_summary").markdown(f"**{guide.title}.** {guide.summary}")
+    with right:
+        flowchart.controls(walk, steps)
+    if position.stage == "linearise":
+        blocks.draw(walk, result, left, right)
+        return
+    if position.stage in flowchart.BEYOND and result is not None:
+        with left:
+            result = walk.solve("beyond", method=flowchart.BEYOND[position.stage])
+            if result is not None and result.total_cost is None:
+                solving.no_schedule(result)
+                return
+    if result is None:
+        return
+    stage = result.stage(position.stage)
+    verdict = check(walk.case, stage.commitment, stage.power)
+    position.moment = min(position.moment, moment_count(stage))
+    number = position.moment if position.tab == DECISIONS else 0
+    now = moment(result, stage, number)
+    with left:
+        _schedule(walk, result, stage, verdict, now, number)
+    with right:
+        _tabs(walk, result, stage, verdict, now)
+
+
+def _schedule(
+    walk: Walk, result: Result, stage: Stage, verdict: Verdict, now: Moment, number: int
+) -> None:
+    case, position = walk.case, walk.position
+    status = ":green-badge[:material/check: keeps every rule]"
+    if not verdict.passed:
+        status = f":red-badge[:material/close: {count(len(verdict.violations), 'broken rule')}]"
+    cost = show.escape(money(verdict.total_cost))
+    with st.container(horizontal=True, vertical_alignment="center", key="stage_cost"):
+        st.markdown(f"Cost after this stage: **{cost}** &nbsp;{status}", width="stretch")
+        st.caption("Click a cell to ask why.", width="content")
+
+    hourly = isinstance(stage, HourBased | Dispatch) and number > 0
+    whole = number in (0, moment_count(stage)) or isinstance(stage, Dispatch)
+    violations = verdict.violations if whole else time_violations(case, now.commitment)
+    if isinstance(stage, HourBased) and not whole:  # an undecided hour is no stop
+        violations = [v for v in violations if v.hours[-1] < number]
+    selected = (position.unit, position.hour) if position.tab == ASK else now.cell
+    marks = {}
+    if isinstance(stage, FeasibilityCheck) and whole:
+        marks["Committable"] = stage.committable & ~stage.commitment
+    heatmap.draw(
+        case,
+        now.commitment,
+        key="commitment",
+        before=None if isinstance(stage, HourBased) else commitment_before(result, stage),
+        violations=violations,
+        selected=selected,
+        on_click=position.ask,
+        power=stage.power if whole or hourly else None,
+        marks=marks,
+        decided=number if isinstance(stage, HourBased) and not whole else None,
+    )
+    st.markdown("**How closely this stage covers the need** (the paper's Fig. 3)")
+    hour = number if hourly else selected and selected[1]
+    chart = capacity_figure(case, stage.commitment, stage.power, hour=hour, height=260)
+    show.figure(chart, key="capacity", alt="Demand plus reserve against available output, by hour")
+
+
+def _tabs(walk: Walk, result: Result, stage: Stage, verdict: Verdict, now: Moment) -> None:
+    replay, reasons, formulas, rules = st.tabs(TABS, **walk.position.bound("tab", "stage_tab"))
+    if replay.open:
+        with replay, st.container(gap="xsmall"):
+            decisions.draw(walk, result, stage, now)
+    if reasons.open:
+        with reasons:
+            if cause := ask.draw(walk, result, stage.name):
+                walk.position.go(cause.stage, cause.moment)
+                st.rerun()
+    if formulas.open:
+        with formulas:
+            equations.draw(stage.name)
+    if rules.open:
+        with rules:
+            _broken_rules(walk, verdict)
+
+
+def _broken_rules(walk: Walk, verdict: Verdict) -> None:
+    if verdict.passed:
+        st.success("The checker finds no broken rule after this stage.")
+        return
+    # Minimum times come first: they are what the stages are about.
+    ordered = sorted(verdict.violations, key=lambda v: v.rule not in MINIMUM_TIMES)
+    show.bullets((violation_text(walk.case, v) for v in ordered), most=10)
+    if ordered[-1].rule not in MINIMUM_TIMES:
+        st.caption("Outputs are provisional until the dispatch, which sets all hours together.")

@@ -1,0 +1,69 @@
+"""Where a reader stands in a walk through a solve, and what is being walked through."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from sfuc.case import Case
+from sfuc.result import Result
+from sfuc.ui import solving
+
+DECISIONS, ASK, EQUATIONS, RULES = TABS = ("Decisions", "Ask why", "Equations", "Broken rules")
+OWN_KEY = "steps"  # the walk through the user's own case
+
+
+@dataclass
+class Position:
+    """Kept apart from the widgets, whose state Streamlit drops between pages."""
+
+    stage: str = "linearise"
+    moment: int = 0
+    tab: str = DECISIONS
+    unit: str = ""
+    hour: int = 1
+    forced: object = None  # the question that "Force it" was pressed for
+
+    def go(self, stage: str, moment: int | None = None) -> None:
+        """Move to a stage, or with ``moment`` to one of its decisions."""
+        self.stage, self.moment = stage, moment or 0
+        self.tab = self.tab if moment is None else DECISIONS
+
+    def ask(self, unit: str, hour: int) -> None:
+        """Ask about a cell."""
+        self.unit, self.hour, self.tab = unit, hour, ASK
+
+    def bound(self, name: str, key: str) -> dict[str, Any]:
+        """Arguments that keep a widget and the attribute of that name in step."""
+        st.session_state[key] = getattr(self, name)
+        return {"key": key, "on_change": lambda: setattr(self, name, st.session_state[key])}
+
+
+@dataclass(frozen=True)
+class Walk:
+    """A case to step through. A lesson fixes ``options``; the user's own case has none."""
+
+    case: Case
+    position: Position
+    key: str = OWN_KEY
+    options: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.position.unit not in self.case.unit_names:
+            self.position.unit = self.case.unit_names[0]
+        self.position.hour = min(self.position.hour, self.case.hours)
+
+    @property
+    def own(self) -> bool:
+        """Whether this is the user's case, which the page may then change."""
+        return self.key == OWN_KEY
+
+    def solve(self, purpose: str, case: Case | None = None, **changes: Any) -> Result | None:
+        """The result for this case or a variant; ``None`` while it is being solved."""
+        options = self.options | changes
+        return solving.result(case or self.case, key=f"{self.key}_{purpose}", **options)
+
+
+def own_walk(case: Case) -> Walk:
+    """The walk through the user's case, which all pages share."""
+    return Walk(case, st.session_state.setdefault("position", Position()))
