@@ -1,0 +1,38 @@
+"""Lessons: predict, see the answer computed, step through it; and an exercise to do by hand."""
+
+import streamlit as st
+
+from sfuc.lessons.reading import lessons
+from sfuc.ui import address, components, frame, show
+from sfuc.ui.teaching import exercise, lesson
+
+EXERCISE = "exercise"
+
+with frame.page("Lessons"):
+    st.html(f"<style>{components.asset('lessons.css')}</style>")
+    found, faults = lessons()
+    titles = {name: f"{n} · {each.title}" for n, (name, each) in enumerate(found.items(), 1)}
+    titles.setdefault(EXERCISE, "Exercise")
+    name = address.asked("lesson", titles) or st.session_state.get("lesson", "")
+    name = st.session_state["lesson"] = name if name in titles else next(iter(titles))
+    address.keep("lesson", name)
+    if name in found and (position := lesson.attempt_at(found[name]).position):
+        lesson.steps(found[name], position)
+        frame.halt()
+
+    st.session_state["lesson_list"] = name
+    st.pills(
+        "Lesson",
+        list(titles),
+        format_func=lambda name: show.escape(titles[name]),
+        required=True,
+        label_visibility="collapsed",
+        key="lesson_list",
+        on_change=lambda: st.session_state.update(lesson=st.session_state["lesson_list"]),
+    )
+    if faults:
+        show.bullets(faults, "warning", lead="Some lessons could not be read.")
+    if name in found:
+        lesson.question(found[name])
+    else:
+        exercise.draw(found.values())

@@ -1,0 +1,186 @@
+"""Read lessons from TOML files: those that ship with sfuc, and an instructor's own."""
+
+import io
+import math
+import os
+import tomllib
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from sfuc.case import Case, CaseError, from_tables
+from sfuc.case.fields import FIELDS
+from sfuc.explain.guide import GUIDES
+from sfuc.io import load_case
+from sfuc.lessons.facts import check_facts
+from sfuc.lessons.model import Choice, Lesson, LessonError, Opening, Run
+from sfuc.paths import SAMPLES
+from sfuc.phrases import listing
+from sfuc.samples import samples
+from sfuc.whatif import switch_off
+from sfuc.workspace.options import Options
+
+LIBRARY = Path(__file__).parent / "library"
+FOLDER_VARIABLE = "SFUC_LESSONS"
+
+_TEXTS = ("title", "story", "question", "measure", "answer")
+_KINDS = {str: "text", int: "a whole number", float: "a number", list: "a list", dict: "a table"}
+_REQUIRED: Any = object()
+
+
+def lessons() -> tuple[dict[str, Lesson], list[str]]:
+    """The lessons by their files' names, and a message for each file that cannot be used.
+
+    Those in the folder that ``SFUC_LESSONS`` names come last, or replace one of the same name.
+    """
+    files, faults = sorted(LIBRARY.glob("*.toml")), []
+    if folder := os.environ.get(FOLDER_VARIABLE):
+        files += (own := sorted(Path(folder).glob("[!.]*.toml")))
+        if not own:
+            faults.append(f"{FOLDER_VARIABLE} does not name a folder that holds .toml files.")
+    found = {}
+    for path in files:
+        try:
+            found[path.stem] = read_lesson(path)
+        except LessonError as error:
+            faults.append(str(error))
+    return found, faults
+
+
+def read_lesson(path: Path) -> Lesson:
+    """One lesson, or ``LessonError``. A file is parsed again only once its text has changed."""
+    try:
+        return _parse(path, path.read_text(encoding="utf-8-sig"))
+    except UnicodeDecodeError:
+        raise LessonError(f"{path.name}: the file must be saved as UTF-8") from None
+    except OSError as error:
+        raise LessonError(f"{path.name}: {error.strerror}") from None
+    except tomllib.TOMLDecodeError as error:
+        raise LessonError(f"{path.name}: this is not valid TOML: {error}") from None
+
+
+@dataclass(frozen=True)
+class _Table:
+    """A TOML table that knows its place, so that every fault can name it."""
+
+    values: dict[str, Any]
+    place: str
+
+    def fault(self, key: str, cause: object) -> LessonError:
+        return LessonError(f"{self.place}{key}: {cause}")
+
+    def get(self, key: str, kind: type, default: Any = _REQUIRED) -> Any:
+        if key not in self.values:
+            if default is _REQUIRED:
+                raise self.fault(key, "this is missing")
+            return default
+        value = self.values[key]
+        if type(value) is not kind and (kind, type(value)) != (float, int):
+            raise self.fault(key, f"this must be {_KINDS[kind]}")
+        if kind is str and not value.strip():
+            raise self.fault(key, "this is empty")
+        return value.strip() if kind is str else value
+
+    def table(self, key: str, *keys: str) -> "_Table":
+        inner = _Table(self.get(key, dict, {}), f"{self.place}{key}.")
+        return inner.only(*keys) if keys else inner
+
+    def only(self, *keys: str) -> "_Table":
+        for key in self.values.keys() - set(keys):
+            raise self.fault(key, f"there is no such key; there are {listing(keys, 20)}")
+        return self
+
+    def one_of(self, key: str, known: Collection[str], default: Any = _REQUIRED) -> Any:
+        if (value := self.get(key, str, default)) not in known:
+            raise self.fault(key, f"{value} is not among {listing(list(known), 12)}")
+        return value
+
+
+@lru_cache(maxsize=128)
+def _parse(path: Path, text: str) -> Lesson:
+    top = _Table(tomllib.loads(text), f"{path.name}, ")
+    top.only(*_TEXTS, "choices", "case", "runs", "open")
+    texts = {key: top.get(key, str) for key in _TEXTS}
+    case = replace(_case(top, path.parent), name=texts["title"])
+    listed = top.table("runs")
+    runs = {name: _run(listed, name, case) for name in listed.values}
+    runs = runs or {"sf": Run("SF", case, Options())}
+    opening = _opening(top.table("open", "run", "stage", "decision", "unit", "hour"), case, runs)
+    lesson = Lesson(
+        path.name, choices=_choices(top), case=case, runs=runs, opening=opening, **texts
+    )
+    check_facts(lesson)
+    return lesson
+
+
+def _case(top: _Table, folder: Path) -> Case:
+    try:
+        if not isinstance(top.values.get("case"), dict):
+            name = top.get("case", str)
+            is_sample = name in {sample.name for sample in samples()}
+            if not is_sample and not (folder / name).exists():
+                raise top.fault("case", f"{name} is no sample, and no file beside the lesson")
+            return load_case((SAMPLES if is_sample else folder) / name)
+        tables = top.table("case", "units", "load", "pins")
+        pins = _csv(tables, "pins") if "pins" in tables.values else None
+        return from_tables(_csv(tables, "units"), _csv(tables, "load"), pins)
+    except CaseError as error:
+        raise top.fault("case", listing([str(fault) for fault in error.faults], 3)) from None
+
+
+def _csv(tables: _Table, key: str) -> pd.DataFrame:
+    text = io.StringIO(tables.get(key, str))
+    try:
+        # Read with no header, or pandas takes a row that is too long to begin with an index.
+        rows = pd.read_csv(text, header=None, dtype=str, na_filter=False, skipinitialspace=True)
+    except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
+        raise tables.fault(key, f"this is not a CSV table: {str(error).strip()}") from None
+    header = rows.iloc[0].str.strip().tolist()
+    known = [field.name for field in FIELDS[key]]
+    for name in header:
+        if name not in known or header.count(name) > 1:
+            raise tables.fault(key, f"the column {name!r} is unknown, or there twice")
+    return rows.iloc[1:].set_axis(header, axis=1).reset_index(drop=True)
+
+
+def _run(listed: _Table, name: str, case: Case) -> Run:
+    table = listed.table(name, "label", "method", "start_charge", "blocks", "without")
+    label, without = table.get("label", str, name), map(str, table.get("without", list, []))
+    kinds = {"method": str, "start_charge": str, "blocks": int}
+    options = {key: table.get(key, kind) for key, kind in kinds.items() if key in table.values}
+    try:
+        return Run(label, switch_off(case, without), Options(**options))
+    except ValueError as error:
+        raise listed.fault(name, error) from None
+
+
+def _choices(top: _Table) -> tuple[Choice, ...]:
+    entries = top.get("choices", list)
+    if len(entries) < 2 or not all(isinstance(entry, dict) for entry in entries):
+        raise top.fault("choices", 'there must be two or more, each like { text = "Yes" }')
+    choices: list[Choice] = []
+    for number, entry in enumerate(entries, 1):
+        table = _Table(entry, f"{top.place}choice {number}, ").only("text", "up_to")
+        if number == len(entries) and "up_to" in entry:
+            raise table.fault("up_to", "the last choice takes all that is left, and has none")
+        up_to = math.inf if number == len(entries) else table.get("up_to", float)
+        if not up_to > (choices[-1].up_to if choices else -math.inf):
+            raise table.fault("up_to", "this must be above that of the choice before")
+        choices.append(Choice(table.get("text", str), up_to))
+    return tuple(choices)
+
+
+def _opening(table: _Table, case: Case, runs: dict[str, Run]) -> Opening:
+    cell = None
+    if {"unit", "hour"} & table.values.keys():
+        cell = table.one_of("unit", case.unit_names), table.get("hour", int)
+        if not 1 <= cell[1] <= case.hours:
+            raise table.fault("hour", f"this must be 1 to {case.hours}")
+    if (decision := table.get("decision", int, 0)) < 0:
+        raise table.fault("decision", "this must be 0 or more")
+    run = table.one_of("run", runs, next(iter(runs)))
+    return Opening(run, table.one_of("stage", GUIDES, "hour_based"), decision, cell)

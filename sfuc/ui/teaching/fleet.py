@@ -1,0 +1,31 @@
+"""A small case's units, for reading beside a question."""
+
+import pandas as pd
+
+from sfuc.case import Case, Unit, to_tables
+from sfuc.case.fields import FIELDS, Field
+from sfuc.case.tables import number_text
+from sfuc.ui import show
+
+_ROW_HEIGHT = 26
+
+
+def table(case: Case) -> None:
+    """A column for each unit, as in the paper's Table VI, and a row for each field in use."""
+    plain, units = Unit(name="", p_max=0.0), to_tables(case).units.astype(object)
+    rows = {
+        _label(field): [_text(v) for v in units[field.name]]
+        for field in FIELDS["units"][1:]
+        if any(getattr(unit, field.name) != getattr(plain, field.name) for unit in case.units)
+    }
+    frame = pd.DataFrame.from_dict(rows, orient="index", columns=case.unit_names)
+    show.table(frame, key="fleet", hide_index=False, row_height=_ROW_HEIGHT, height="content")
+
+
+def _label(field: Field) -> str:
+    name = field.name.replace("_", " ").capitalize()
+    return f"{name} ({field.unit})" if field.unit else name
+
+
+def _text(value: object) -> str:
+    return "" if pd.isna(value) else number_text(value) if isinstance(value, float) else str(value)
