@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from sfuc.io.cells.headers import heading
-from sfuc.io.cells.numbers import Cell, is_placeholder, number_in, text_of
+from sfuc.io.cells.numbers import Cell, is_placeholder, number_in
 from sfuc.io.sheets.sheet import Sheet
 
 
@@ -50,7 +50,9 @@ class Column:
     @property
     def sample(self) -> str:
         """Its first few values."""
-        shown = [text_of(cell)[:40] for cell in self.present[:3]]
+        shown = [
+            cell[:40] if isinstance(cell, str) else f"{cell:.10g}" for cell in self.present[:3]
+        ]
         return "; ".join([*shown, "…"] if len(self.present) > 3 else shown)
 
     def question(self, doubt: str, guess: str | None = None) -> None:

@@ -82,6 +82,8 @@ def _choose_demand(table: Table, interview: Interview) -> None:
             candidates += [] if found in candidates else [found]
     elif not candidates:
         raise refusal(table.place, "no column of numbers is here to be the demand")
+    for column in candidates:
+        column.role, column.doubt = None, ""
     if len(leaders) == len(candidates) == 1 and not given:
         chosen = leaders[0]
     else:
@@ -91,8 +93,7 @@ def _choose_demand(table: Table, interview: Interview) -> None:
             "load-column", table.place, "Which column is the demand?", options, default
         )
         chosen = next(column for column in candidates if column.label == label)
-    for column in candidates:
-        column.role, column.doubt = "demand" if column is chosen else None, ""
+    chosen.role = "demand"
     measure = measure_of(chosen.measure)
     remark = heading(chosen.header, "load").remark
     if (measure and (measure.share or not converts(measure, "MW"))) or re.search(
