@@ -18,6 +18,7 @@ with frame.page("Edit"):
             tables.units()
     with status:
         result = editor.status()
+    below = st.container()
     if load.open:
         curve, table = load.columns([5, 3], gap="medium")
         with curve:
@@ -30,8 +31,9 @@ with frame.page("Edit"):
                     with st.popover(label), st.container(width=420):
                         tool()
             diagnosis = result.diagnosis if result else None
-            load_curve.draw(key="edit_curve", height=300, diagnosis=diagnosis)
+            load_curve.draw(key="edit_curve", height=260, diagnosis=diagnosis)
             st.caption(load_curve.HINT)
+        below = curve
         with table:
             tables.load()
     if pins.open:
@@ -40,4 +42,6 @@ with frame.page("Edit"):
             tools.outage()
         with board:
             editor.pin_board(result)
-    editor.details(result)
+        below = board
+    with below:
+        editor.details(result)

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from sfuc.ui import frame, heatmap, navigation, outcome, picker, solving
+from sfuc.ui import frame, navigation, outcome, overview, picker, solving
 
 with frame.page("Unit commitment"):
     st.markdown(
@@ -22,18 +22,4 @@ with frame.page("Unit commitment"):
         navigation.link("what_if", "Drag the load", ":material/show_chart:")
         navigation.link("lessons", "Take a lesson", ":material/school:")
         navigation.link("import_case", "Bring your own case", ":material/upload:")
-        picker.resume()
-    schedule, margin = st.columns(2, gap="medium")
-    with schedule:
-        st.markdown("**Who runs when**")
-        heatmap.draw(
-            result.case,
-            result.commitment,
-            key="commitment",
-            power=result.power,
-            order="hours_on",
-            height=340 if len(result.case.units) <= heatmap.SMALL_FLEET else 285,
-        )
-    with margin:
-        st.markdown("**How closely they cover the need** (the paper's Fig. 3)")
-        outcome.capacity(result, height=340)
+    overview.draw(result)

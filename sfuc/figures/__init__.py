@@ -6,6 +6,7 @@ from sfuc.figures.commitment import commitment_figure
 from sfuc.figures.costs import moves_figure, published_figure, stage_cost_figure, unit_cost_figure
 from sfuc.figures.output import dispatch_figure, load_figure, price_figure
 from sfuc.figures.repairs import patterns_figure, ranking_figure
+from sfuc.figures.sweep import sweep_figure
 
 __all__ = [
     "blocks_figure",
@@ -20,5 +21,6 @@ __all__ = [
     "ranking_figure",
     "stack_figure",
     "stage_cost_figure",
+    "sweep_figure",
     "unit_cost_figure",
 ]

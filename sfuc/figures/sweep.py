@@ -49,6 +49,8 @@ def sweep_figure(
                     "yaxis": "y2",
                     "mode": "markers",
                     "marker": {"symbol": symbol, "size": 12, "color": colour},
+                    # A stalk down to the axis, so that the mark's height is not read as a cost.
+                    "error_y": {"type": "constant", "value": 1, "width": 0, "color": theme.FAINT},
                     "text": ["<br>".join(map(theme.literal, wrap(p.problem, 60))) for p in failed],
                     "hovertemplate": "%{x:.4~f}%: %{text}<extra></extra>",
                 }

@@ -24,7 +24,7 @@ def status() -> Result | None:
             f":green[:material/check_circle:] {cost} {show.escape(outcome.quality(result))}"
         )
     elif result.status == "infeasible":
-        st.markdown(":red[:material/error: **Infeasible**], for the reasons below")
+        st.markdown(":red[:material/error: **Infeasible**]: the reasons are below")
     else:
         st.markdown(":orange[:material/help: **No schedule found**]: see below")
     return result

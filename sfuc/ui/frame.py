@@ -26,7 +26,7 @@ def page(title: str) -> Iterator[None]:
         st.stop()  # or the default case would show for a moment in place of the user's
     case_bar.draw(title)
     with st.container(key="notices"):  # always there, so that a notice does not remount the rest
-        for notice in state.take_notices():
+        if notice := state.notice(title):
             show.text(notice, "warning")
     before = _snapshot()
     with suppress(_Halt):

@@ -11,6 +11,7 @@ from sfuc.case import Case
 from sfuc.checker import Violation
 from sfuc.figures.commitment import Cells, Order, commitment_figure, unit_rows, violating_cells
 from sfuc.ui import show
+from sfuc.ui.binding import remembered
 
 SMALL_FLEET = 20  # needs no controls
 PAGE_ROWS = 30
@@ -94,31 +95,26 @@ def _choose_rows(
     usual: _View,
 ) -> list[int]:
     size = min(PAGE_ROWS, MOST_CLICKABLE // case.hours)
-    kept: dict[str, Any] = {"persist_state": "session"}
     with st.container(horizontal=True, vertical_alignment="center"):
         search = st.text_input(
             "Filter units by name",
             placeholder="Filter units by name",
             label_visibility="collapsed",
-            key=f"{key}_search",
             width=170,
-            **kept,
+            **remembered(f"{key}_search", ""),
         )
         with st.popover("View", icon=":material/sort:", key=f"{key}_view"):
             order = st.radio(
                 "Order",
                 list(_ORDERS),
-                index=list(_ORDERS).index(usual.order),
                 format_func=_ORDERS.__getitem__,
-                key=f"{key}_order_{usual.order}",
-                **kept,
+                **remembered(f"{key}_order", usual.order),
             )
-            hide_idle = st.toggle("Hide idle units", key=f"{key}_idle", **kept)
+            hide_idle = st.toggle("Hide idle units", **remembered(f"{key}_idle", False))
             only_marked = marked.any() and st.toggle(
-                "Only units with marks", usual.only_marked, key=f"{key}_marked", **kept
+                "Only units with marks", **remembered(f"{key}_marked", usual.only_marked)
             )
-            paged_key = f"{key}_paged_{usual.paged}"
-            paged = st.toggle(f"{size} units a page", usual.paged, key=paged_key, **kept)
+            paged = st.toggle(f"{size} units a page", **remembered(f"{key}_paged", usual.paged))
         rows = unit_rows(
             case, commitment, marked=marked, search=search, order=order, hide_idle=hide_idle
         )

@@ -32,8 +32,7 @@ def ensure_menu() -> None:
 
 def link(name: str, label: str, icon: str | None = None) -> None:
     """A link to the page of that name in ``PAGES``."""
-    if (ROOT / "pages" / f"{name}.py").exists():
-        st.page_link(_page(name), label=label, icon=icon)
+    st.page_link(_page(name), label=label, icon=icon)
 
 
 def go(name: str) -> None:
@@ -49,7 +48,6 @@ def _page(name: str) -> st.Page:
 
 
 def _menu() -> st.Page:
-    names = [name for name in PAGES if (ROOT / "pages" / f"{name}.py").exists()]
     # The default page answers only to "/", so "/start" needs an entry of its own.
     alias = st.Page(ROOT / "pages" / "start.py", visibility="hidden")
-    return st.navigation([*map(_page, names), alias], position="top")
+    return st.navigation([*map(_page, PAGES), alias], position="top")

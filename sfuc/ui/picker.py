@@ -4,12 +4,13 @@ import streamlit as st
 
 from sfuc.samples import samples
 from sfuc.ui import show, state, storage
+from sfuc.ui.binding import bound
 
 
 def sample() -> None:
     """The list of samples, beside the current one's description and source."""
     known = {sample.name: sample for sample in samples()}
-    st.session_state["sample"] = name = state.draft().sample
+    name = state.draft().sample
     choice, about = st.columns([1, 3], vertical_alignment="center")
     choice.selectbox(
         "Sample case",
@@ -17,8 +18,7 @@ def sample() -> None:
         format_func=lambda name: known[name].title,
         placeholder="Open a sample",
         label_visibility="collapsed",
-        key="sample",
-        on_change=_open_chosen,
+        **bound("sample", name, _open),
     )
     with about.container(horizontal=True, vertical_alignment="center"):
         if name is None:
@@ -27,11 +27,17 @@ def sample() -> None:
             )
             return
         show.text(f"{known[name].description} Source: {known[name].source}.", "caption")
+        _offer_earlier_work()
         if state.workspace().edited:
             st.button("Open it unedited", type="tertiary", on_click=state.open_sample, args=(name,))
 
 
-def resume() -> None:
+def _open(name: str | None) -> None:
+    if name is not None:
+        state.open_sample(name)
+
+
+def _offer_earlier_work() -> None:
     """In a new tab, offer the work that was last done in this browser."""
     if (earlier := storage.earlier_work()) is not None:
         edited = " (edited)" if earlier.edited else ""
@@ -43,8 +49,3 @@ def resume() -> None:
             on_click=state.use_workspace,
             args=(earlier,),
         )
-
-
-def _open_chosen() -> None:
-    if (name := st.session_state["sample"]) is not None:
-        state.open_sample(name)

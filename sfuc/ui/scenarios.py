@@ -31,7 +31,7 @@ def keep_form(key: str) -> None:
             label_visibility="collapsed",
             max_chars=60,
             key=f"{key}_name",
-            width=220,
+            width=280,
         )
         row.form_submit_button("Keep as a scenario", on_click=_keep, args=(f"{key}_name",))
 

@@ -5,6 +5,7 @@ from typing import Any
 import streamlit as st
 
 from sfuc.ui import state
+from sfuc.ui.binding import bound
 from sfuc.workspace.options import MAX_BLOCKS, MAX_GAP, MAX_SECONDS
 
 METHODS = {"sf": "SF", "refined": "Refined", "milp": "MILP"}
@@ -48,13 +49,7 @@ def limits(key: str) -> None:
     left, right = st.columns(2)
     seconds = _bound("time_limit", f"{key}_seconds")
     left.number_input("Time limit (s)", 1.0, float(MAX_SECONDS), step=10.0, format="%g", **seconds)
-    gap, gap_key = state.options().gap, f"{key}_gap"
-    st.session_state[gap_key] = None if gap is None else 100 * gap
-
-    def set_gap() -> None:
-        percent = st.session_state[gap_key]
-        state.set_options(gap=None if percent is None else percent / 100)
-
+    gap = state.options().gap
     right.number_input(
         "Gap (%)",
         0.0,
@@ -64,11 +59,14 @@ def limits(key: str) -> None:
         format="%g",
         placeholder="Default",
         help="Refined and MILP stop once the cost is proved this close to the optimum.",
-        key=gap_key,
-        on_change=set_gap,
+        **bound(f"{key}_gap", None if gap is None else round(100 * gap, 9), _set_gap),
     )
 
 
+def _set_gap(percent: float | None) -> None:
+    state.set_options(gap=None if percent is None else percent / 100)
+
+
 def _bound(option: str, key: str) -> dict[str, Any]:
-    st.session_state[key] = getattr(state.options(), option)
-    return {"key": key, "on_change": lambda: state.set_options(**{option: st.session_state[key]})}
+    value = getattr(state.options(), option)
+    return bound(key, value, lambda chosen: state.set_options(**{option: chosen}))

@@ -1,6 +1,6 @@
 """Hand the current case to others: as a link, or as a file."""
 
-from urllib.parse import urlsplit
+from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
 
@@ -17,7 +17,8 @@ def link() -> None:
     address = st.context.url or ""
     st.markdown("This link opens a copy of the case, with your edits and method, on this page.")
     with st.container(key="share_link"):
-        st.code(f"{address}?{links.PARAMETER}={text}", language=None)
+        query = urlencode({**st.query_params.to_dict(), links.PARAMETER: text})
+        st.code(f"{address}?{query}", language=None)
     if urlsplit(address).hostname in ("127.0.0.1", "localhost"):
         st.caption("It works on any computer where sfuc is running on the same port.")
 

@@ -72,10 +72,15 @@ def set_options(**changes: Any) -> None:
 
 
 def notify(message: str) -> None:
-    """Show plain text as a warning at the top of the page, until the user's next action."""
-    st.session_state.setdefault("notices", []).append(message)
+    """Show plain text as a warning at the top of the page, until the case or the page changes."""
+    st.session_state["notice"] = (message, None)
 
 
-def take_notices() -> list[str]:
-    """The messages that wait to be shown."""
-    return st.session_state.pop("notices", [])
+def notice(page: str) -> str | None:
+    """The message to show on that page. It outlasts the runs that a finished solve sets off."""
+    now = (page, workspace().step, tuple(workspace().scenarios))
+    message, first_shown = st.session_state.get("notice", (None, None))
+    if first_shown not in (None, now):
+        message = None
+    st.session_state["notice"] = (message, now)
+    return message

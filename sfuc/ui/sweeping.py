@@ -10,7 +10,7 @@ import streamlit as st
 from sfuc.case import Case
 from sfuc.figures.sweep import AXES, sweep_figure
 from sfuc.io.export import frame_csv
-from sfuc.ui import show, state
+from sfuc.ui import settings, show, state
 from sfuc.whatif.sweeps import Quantity
 from sfuc.workspace.sweep_run import SweepRun
 
@@ -21,8 +21,8 @@ _KEY = "sweep_run"
 
 def draw(case: Case) -> None:
     """The sweep's settings, and its plot for as long as the case and the method stay the same."""
-    settings, plot = st.columns([1, 3], gap="large")
-    with settings:
+    form, plot = st.columns([1, 3], gap="large")
+    with form:
         quantity = st.segmented_control(
             "Vary",
             list(_QUANTITIES),
@@ -36,6 +36,7 @@ def draw(case: Case) -> None:
             AXES[quantity], *_RANGES[quantity], key=f"sweep_{quantity}", persist_state="session"
         )
         count = st.slider("Points", 3, 41, 11, key="sweep_points", persist_state="session")
+        settings.method("sweep_method")
         percents = sorted(set(np.linspace(low, high, count).round(4).tolist()))
         if st.button("Run the sweep", type="primary", icon=":material/play_arrow:"):
             _start(case, quantity, percents)

@@ -43,7 +43,6 @@ def units() -> None:
             ("Delete", ":material/delete:", editing.delete_units),
         ):
             st.button(label, icon=icon, disabled=not rows, on_click=_change_rows, args=(change,))
-        st.space("stretch")
         everything = st.toggle("All columns", key="all_unit_columns", persist_state="session")
     _editor("units", everything, most_rows=11)
     st.caption(

@@ -1,6 +1,7 @@
 """Small forms that change the current case, shared by the Edit and What if pages."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -9,7 +10,9 @@ from sfuc.case import Case
 from sfuc.case.fields import MAX_HOURS, MAX_VALUE
 from sfuc.phrases import hours_text
 from sfuc.ui import show, state
+from sfuc.ui.binding import bound
 from sfuc.whatif import FAMILIES, ReserveRule
+from sfuc.whatif.reserve import ReserveKind
 from sfuc.workspace import editing
 
 _RESERVE_KINDS = {"percent": "% of demand", "hourly": "MW by hour", "largest_unit": "Largest unit"}
@@ -32,26 +35,22 @@ def scale() -> None:
 
 def reserve() -> None:
     """Choose the rule for reserve, which then follows every later edit."""
-    session, rule = st.session_state, state.draft().reserve
-    session["reserve_kind"] = rule.kind
+    rule = state.draft().reserve
     st.segmented_control(
         "Spinning reserve",
         list(_RESERVE_KINDS),
         format_func=_RESERVE_KINDS.__getitem__,
         required=True,
-        key="reserve_kind",
-        on_change=lambda: _set_reserve(session["reserve_kind"], _reserve_share()),
+        **bound("reserve_kind", rule.kind, lambda kind: _set_reserve(kind, _reserve_share())),
     )
     if rule.kind == "percent":
-        session["reserve_percent"] = float(rule.percent)
         st.number_input(
             "Share of each hour's demand (%)",
             0.0,
             100.0,
             step=1.0,
             format="%g",
-            key="reserve_percent",
-            on_change=lambda: _set_reserve("percent", session["reserve_percent"]),
+            **bound("reserve_percent", float(rule.percent), partial(_set_reserve, "percent")),
         )
     elif rule.kind == "hourly":
         st.caption("Type each hour's MW in the load table on the Edit page.")
@@ -63,15 +62,7 @@ def horizon() -> None:
     """Change the number of hours."""
     if (case := _sound_case()) is None:
         return
-    session = st.session_state
-    session["horizon"] = case.hours
-    st.number_input(
-        "Hours",
-        1,
-        MAX_HOURS,
-        key="horizon",
-        on_change=lambda: state.edit(lambda case: whatif.set_horizon(case, session["horizon"])),
-    )
+    st.number_input("Hours", 1, MAX_HOURS, **bound("horizon", case.hours, _set_horizon))
     st.caption("A longer horizon repeats the last 24 hours. A shorter one drops pins beyond it.")
 
 
@@ -79,7 +70,7 @@ def outage() -> None:
     """Pin a unit off or on for a range of hours, and list the pins that there are."""
     if (case := _sound_case()) is not None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            st.selectbox("Unit", case.unit_names, key="pin_unit")
+            st.selectbox("Unit", case.unit_names, key=_unit_key(case))
             st.segmented_control(
                 "State",
                 list(_PINS),
@@ -99,8 +90,8 @@ def rules_off() -> None:
     used = {*draft.rules_off, *(whatif.families_in(draft.written) if draft.written else ())}
     st.caption("Switch a rule off to see what it costs. It stays off on every page.")
     for name in filter(used.__contains__, FAMILIES):
-        st.session_state[f"rule_{name}"] = name not in draft.rules_off
-        st.toggle(FAMILIES[name].title, key=f"rule_{name}", on_change=_switch, args=(name,))
+        on = name not in draft.rules_off
+        st.toggle(FAMILIES[name].title, **bound(f"rule_{name}", on, partial(_switch, name)))
     if not used:
         st.markdown("This case has no rule that could be switched off.")
 
@@ -138,14 +129,26 @@ def _reserve_share() -> float:
     return round(float(share), 1) if 0 <= share <= 100 else 0.0
 
 
-def _set_reserve(kind: whatif.reserve.ReserveKind, percent: float) -> None:
+def _set_reserve(kind: ReserveKind, percent: float) -> None:
     rule = ReserveRule(kind, percent if kind == "percent" else 0.0)
     state.workspace().edit(state.draft().with_reserve(rule))
 
 
+def _set_horizon(hours: int) -> None:
+    state.edit(lambda case: whatif.set_horizon(case, hours))
+
+
 def _pin() -> None:
-    unit, on = st.session_state["pin_unit"], st.session_state["pin_on"]
-    state.edit(lambda case: whatif.pin_unit(case, unit, _chosen_hours(case, "pin_hours"), on=on))
+    def pinned(case: Case) -> Case:
+        unit, on = st.session_state[_unit_key(case)], st.session_state["pin_on"]
+        return whatif.pin_unit(case, unit, _chosen_hours(case, "pin_hours"), on=on)
+
+    state.edit(pinned)
+
+
+def _unit_key(case: Case) -> str:
+    """Another fleet gets another list, so that no name of the last one stays chosen."""
+    return f"pin_unit--{hash(case.unit_names)}"
 
 
 def _pin_list() -> None:
@@ -165,8 +168,8 @@ def _unpin(run: editing.PinRun | None) -> None:
     state.workspace().edit(editing.remove_pins(state.draft(), run))
 
 
-def _switch(family: str) -> None:
-    off = set(state.draft().rules_off) - {family}
-    off |= set() if st.session_state[f"rule_{family}"] else {family}
+def _switch(family: str, on: bool) -> None:
+    off = set(state.draft().rules_off)
+    off = off - {family} if on else off | {family}
     ordered = tuple(name for name in FAMILIES if name in off)
     state.workspace().edit(replace(state.draft(), rules_off=ordered))

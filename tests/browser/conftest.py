@@ -82,7 +82,7 @@ class App:
 
     def part(self, key):
         """The widget, container, figure or table that was given this key."""
-        return self.page.locator(f".st-key-{key}")
+        return self.page.locator(f'.st-key-{key}, [class*="st-key-{key}--"]')
 
     def click(self, label):
         """Press the button, segment or tab whose text ends with ``label``."""

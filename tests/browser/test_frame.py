@@ -20,14 +20,17 @@ def test_a_deep_link_opens_each_page_beginning_on_a_cold_server(new_app, fresh_s
         expect(app.page.get_by_role("dialog")).to_have_count(0)
     first = money(sfuc.solve(sfuc.load_case("ten_unit")).total_cost)
     expect(app.metric("Total cost")).to_have_text(first)
-    app.click("See how SF got there")
-    expect(app.page).to_have_url(re.compile("/steps$"))
+    app.click_cell("commitment", 2, 5)
+    expect(app.page).to_have_url(re.compile("/steps"))
+    expect(app.page.get_by_text(re.compile("U3 is off in hour 5")).first).to_be_visible()
 
 
 def test_a_long_solve_shows_progress_blocks_nobody_and_keeps_its_best_when_stopped(new_app):
     searcher, other = new_app(), new_app()
     other.open("what_if")
     searcher.open().choose("sample", "Ten-unit system × 10")
+    searcher.fill("commitment_search", "u10-")
+    expect(searcher.part("commitment").locator(".ytick")).to_have_count(10)
     searcher.click("Solver").fill("bar_limits_gap", 0).fill("bar_limits_seconds", 600)
     searcher.part("bar_method").get_by_text("MILP").click()
     searcher.page.keyboard.press("Escape")

@@ -13,8 +13,8 @@ from sfuc.phrases import money
 TEN = sfuc.load_case("ten_unit")
 
 
-def cost(case, method="sf"):
-    return sfuc.solve(case, method=method).total_cost
+def cost(case):
+    return sfuc.solve(case).total_cost
 
 
 def test_a_dragged_point_changes_the_cost_the_cells_and_both_curves(app):
@@ -54,7 +54,12 @@ def test_scenarios_stand_side_by_side_and_a_sweep_marks_infeasible_points(app):
     relaxed = replace(TEN, reserve=())
     expect(app.metric("Total cost")).to_have_text(money(cost(relaxed)))
     app.page.keyboard.press("Escape")
-    app.click("Scenarios").fill("scenario_keep_name", "No $reserve$").click("Reset")
+    app.click("Undo").click("Refined")  # the closed popover must not switch the rule off again
+    expect(app.metric("Total cost")).to_have_text("$563,937.69")
+    app.part("trial_method").get_by_text("SF").click()
+    app.idle().click("Redo").click("Scenarios").fill("scenario_keep_name", "No $reserve$").click(
+        "Reset"
+    )
     app.reload().click("Scenarios")
     expect(app.part("scenario_1")).to_contain_text("No $reserve$")
     table = pd.read_csv(io.BytesIO(app.download("scenario_csv")))
