@@ -33,12 +33,12 @@ UNIT_FIELDS = (
                     "generator id, generator no, gen, gen id, gen no, gen uid, gen name, g, id, "
                     "no, plant, plant name, station, resource, label, index"),
     Field("p_min", "number", "MW", "0", "150", "The least output while running.", "P̲", True,
-          spellings="min power, min capacity, min load, min stable power, min stable level, min "
-                    "stable load, min, power lower, msg, min power limit"),
+          spellings="min gen, min power, min capacity, min load, min stable power, min stable "
+                    "level, min stable load, min, power lower, msg, min power limit"),
     Field("p_max", "number", "MW", "required", "455", "The greatest output.", "P̄", True,
-          spellings="max power, max capacity, max load, capacity, installed capacity, rated "
-                    "power, rated capacity, nameplate capacity, max, power upper, p nom, size, "
-                    "rating, max power limit"),
+          spellings="max gen, max power, max capacity, max load, capacity, installed capacity, "
+                    "rated power, rated capacity, nameplate capacity, max, power upper, p nom, "
+                    "size, rating, max power limit"),
     Field("cost_fixed", "number", "$/h", "0", "1000",
           "The cost of each running hour, whatever the output.", "a", True,
           spellings="no load cost, no load, nlc, constant cost, cost constant term, fixed running "
@@ -77,8 +77,7 @@ UNIT_FIELDS = (
           spellings="sdc, sd cost, cd"),
     Field("initial_hours", "whole", "h", "-min_down", "-5",
           "Hours before hour 1: 8 is on for 8, -5 is off for 5.", "U⁰, S(0)", True,
-          spellings="ini state, initial, initial condition, initial state time, in status, is, "
-                    "x0, t0"),
+          spellings="ini state, initial condition, initial state time, in status, is, x0, t0"),
     Field("initial_power", "number", "MW", "unknown", "300",
           "Output just before hour 1. If unknown, no ramp leads into hour 1 and the unit "
           "may stop at once.",

@@ -36,12 +36,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         if error.filename is None:
             _discard_output()
         return 2
-    except MemoryError:
-        say("error: there is not enough memory for this case")
-        return 1
     except KeyboardInterrupt:
         say("interrupted")
         return 130
+    except Exception as error:  # scripts rely on the exit status, and 1 would mean "no schedule"
+        say(f"error: sfuc itself failed on this input, so please report it: {error!r}")
+        return 2
     return status
 
 

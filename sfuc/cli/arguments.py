@@ -26,6 +26,7 @@ ANSWER_FLAGS: dict[str, tuple[str | tuple[str, ...], str]] = {
     "load-column": ("NAME", "the column that is the demand: its heading, a part of it, or number"),
     "start": ("WHEN", "the first day (2024-01-31, with or without a time) or hour's number"),
     "hours": ("N", "how many hours of the load to take"),
+    "peak": ("MW", "the peak, where demand is given in percent or per unit"),
     "step": ("MINUTES", "the length of a row of load, where rows are only numbered"),
     "series": ("NAME", "the zone or scenario, where each time is listed once for each"),
     "dates": (("day-first", "month-first"), "how to read a date such as 01/02/2024"),

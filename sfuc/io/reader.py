@@ -24,7 +24,7 @@ from sfuc.io.tables.choosing import choose
 from sfuc.io.tables.joining import join_unit_tables
 from sfuc.io.tables.load import load_frame
 from sfuc.io.tables.load_columns import map_load_columns
-from sfuc.io.tables.mapping import assign_roles
+from sfuc.io.tables.mapping import assign_roles, heed_titles
 from sfuc.io.tables.unit_columns import map_unit_columns
 from sfuc.io.tables.units import units_frame
 from sfuc.phrases import listing
@@ -192,6 +192,7 @@ def _frame(kind: str, table: Table, interview: Interview) -> pd.DataFrame | None
     except UnansweredError:
         _look_ahead(kind, table, interview)
         raise
+    heed_titles(table)
     if "ignore-unclear" in interview.answers:
         for column in table.columns:
             column.doubt = ""
@@ -281,5 +282,5 @@ def _fitting_pins(
     hours = pd.to_numeric(pins["hour"], errors="coerce")
     fits = pins["unit"].isin(list(names)) & hours.between(1, len(frames["load"])).fillna(False)
     if dropped := int((~fits).sum()):
-        interview.tell("pins", f"{dropped} pins were dropped, as their unit or hour is gone")
+        interview.tell("pins", f"{dropped} of the pins had to go, as the unit or the hour is gone")
     return pins[fits]

@@ -12,14 +12,22 @@ from sfuc.io.prompts import obstacles
 from tests.io.support import LOAD, UNITS, case, reading, refusal, text, turned, workbook
 from tests.io.test_pglib import PGLIB
 
-CELLS = [
-    "", "", "-", "0", "1", "2", "3", "24", "96", "-5", "0.5", "1,200", "1.200", "1e999", "nan", "9" * 40,
-    "45000", "2400", "1700000000", "5%", "3 kW", "$4", "n/a", "on", "U1", "Total", "1-4", "H2", '"', "=A1",
-    "0:00", "24:00", "01/02/2024", "2024-03-31 02:00", "2024-10-27T02:00+01:00", "0:00 - 1:00", "9+2P",
-    "5:1 9:2", "name", "p_max", "Pmax (kW)", "Pmin (%)", "cost_linear", "a", "b", "c", "Heat rate", "eff",
-    "Fuel price", "count", "U0", "hours on", "ramp", "hour", "Period", "Time", "Year", "Month", "Day",
-    "Minute", "demand", "Load", "Reserve (%)", "Wind", "unit", "state", "[MW]", "cost curve", "MUT",
+VALUES = [
+    "", "", "-", "0", "1", "2", "3", "24", "96", "-5", "0.5", "1,200", "1.200", "1e999", "nan",
+    "9999999999999999999999999999999999999999", "45000", "2400", "1700000000", "5%", "3 kW",
+    "$4", "n/a", "on", "U1", "Total", "1-4", "H2", '"', "=A1", "0:00", "24:00", "01/02/2024",
+    "2024-03-31 02:00", "2024-10-27T02:00+01:00", "0:00 - 1:00", "9+2P", "5:1 9:2",
 ]  # fmt: skip
+UNIT_HEADINGS = [
+    "name", "p_max", "Pmax (kW)", "Pmin (%)", "cost_linear", "a", "b", "c", "Heat rate", "eff",
+    "Fuel price", "count", "U0", "hours on", "ramp", "cost curve", "MUT",
+]  # fmt: skip
+LOAD_HEADINGS = [
+    "hour", "Period", "Time", "Year", "Month", "Day", "Minute", "demand", "Load", "Reserve (%)",
+    "Wind", "unit", "state", "[MW]",
+]  # fmt: skip
+HEADINGS = UNIT_HEADINGS + LOAD_HEADINGS
+CELLS = VALUES + HEADINGS
 FREE_ANSWERS = ["1", "2", "15", "0", "-1", "nan", "2024-01-02", "x", ""]
 
 
@@ -33,7 +41,7 @@ def settle(rng, **tables):
             return
         for question in found.open_questions:
             answers[question.key] = rng.choice(list(question.options) or FREE_ANSWERS)
-        for kind, roles in (("units", CELLS[38:54]), ("load", CELLS[54:63])):
+        for kind, roles in (("units", UNIT_HEADINGS), ("load", LOAD_HEADINGS)):
             for column in found.unclear(kind):
                 answers[f"{kind}:{column.label}"] = column.guess or rng.choice([*roles, "ignore"])
 
@@ -45,7 +53,7 @@ def scrambled(rng, rows):
         if move < 0.5 and row:
             row[rng.randrange(len(row))] = rng.choice(CELLS)
         elif move < 0.75:
-            head, cells = rng.choice(CELLS[38:]), rng.choices(CELLS[:39], k=2)
+            head, cells = rng.choice(HEADINGS), rng.choices(VALUES, k=2)
             for k, each in enumerate(rows):
                 each.insert(0, rng.choice(cells) if k else head)
         elif move < 0.9:

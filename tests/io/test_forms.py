@@ -147,6 +147,7 @@ def test_a_table_copied_from_a_paper(separator, corner):
         text(turned([DEMAND])),
         "Demand (MW)\n" + text(turned([DEMAND]), cell=lambda mw: f"{mw:,}"),
         text(LOAD[1:]),
+        f"load = np.array({DEMAND})".replace(" 1450", "\n 1450"),
         text(LOAD[1:], " "),
         "Summer day\n" + text(LOAD[1:]),
         text(turned(LOAD[1:])),
@@ -178,6 +179,12 @@ def test_two_rows_of_headings():
         5,
         6,
     )
+
+
+def test_units_as_columns_with_words_and_sections_among_the_rows():
+    table = "Item,Unit,A,B\nPmax,MW,90,80\nFuel,,coal,gas\nMust run,,yes,no\nCosts\nmc,$/MWh,7,9\n"
+    found = case(table).units
+    assert [(u.name, u.must_run, u.cost_linear) for u in found] == [("A", True, 7), ("B", False, 9)]
 
 
 def test_a_table_with_no_header_is_asked_about():
@@ -237,6 +244,7 @@ def test_a_line_that_could_be_one_number_or_two_is_asked_about():
         ("name,p_max,cost_linear\nA,90,7\nB,abc,def\n", None, "'abc' is not a number"),
         ("name,p_max,cost_linear\nA,90,n/a\n", None, "'n/a' is not a number"),
         ("name,p_max,cost_linear\nA,10²,7\n", None, "is not a number"),
+        ("name,p_max,cost_linear\nA,n/a,n/a\nB,90,7\n", None, "unit A, p_max"),
         ("name,p_max,cost_linear\n", None, "no rows"),
         (None, "700\n750\n\n800\n850\n", "no value for hour 3"),
         (None, "700,750,,800,850\n", "no value for hour 3"),

@@ -184,7 +184,8 @@ def test_a_gap_on_another_countrys_night_of_change_is_still_a_gap():
         ("hour,demand\n2,5\n3,5\n", "must count from 1"),
         ("hour,demand\n1,5\n1,6\n", "more than one row"),
         ("hour,demand\n1,-5\n", "negative"),
-        ("Hour,Load (%)\n1,50\n2,60\n", "must be in MW"),
+        ("Hour,Load (x1000 MW)\n1,5\n2,6\n", "must be in MW"),
+        ("All values in kW\nHour,Load\n1,5\n2,6\n", "mentions kW"),
     ],
     ids=lambda value: repr(value)[-24:],
 )
@@ -209,3 +210,15 @@ def test_wind_and_sun_are_asked_about():
     assert [column.guess for column in reading(load=load).unclear("load")] == ["renewable_max"] * 2
     both = {"load:Wind": "renewable_max", "load:Solar": "renewable_max"}
     assert case(load=load, columns=both).renewable_max == (30, 25)
+
+
+@pytest.mark.parametrize("load", ["Hour,Load (%)\n1,50\n2,100\n", "Hour,Load\n1,0.5\n2,1\n"])
+def test_a_load_in_shares_needs_its_peak(load):
+    assert "--peak" in refusal(load=load)
+    assert demand(load, peak=800) == [400, 800]
+
+
+def test_a_list_broken_over_lines_is_asked_about():
+    load = "700 750 850\n950 900 800\n"
+    assert "--load-column all" in refusal(load=load)
+    assert demand(load, load_column="all") == [700, 750, 850, 950, 900, 800]

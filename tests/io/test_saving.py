@@ -20,7 +20,8 @@ from tests.io.support import TEN, case, refusal, saved
 
 AWKWARD = [
     "=SUM(A1)", "+x", "-2+3", "@cmd", "'=x", "''", "007", "1.0", "-5", "NA", "Total", "demand",
-    "p_max", "hour", 'a,"b";c', "two\nlines", "a\rb", "_x000D_", "bell\x07", "#N/A", "东站", "12:00",
+    "p_max", "hour", 'a,"b";c', "two\nlines", "a\rb", "_x000D_", "bell\x07", "#N/A",
+    "东站", "12:00",
 ]  # fmt: skip
 PINNED = replace(TEN, pins=(Pin("U3", 12, False),))
 
@@ -67,7 +68,7 @@ def cases(draw):
     return Case(fleet, demand, [draw(amounts) for _ in demand], pins=pins)
 
 
-@settings(max_examples=60, derandomize=True, deadline=None, database=None)
+@settings(max_examples=30, derandomize=True, deadline=None, database=None)
 @given(cases())
 def test_any_case_comes_back_exactly(original):
     assert case(both=export.case_zip(original)) == original

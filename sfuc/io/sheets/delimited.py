@@ -19,19 +19,26 @@ _END = "\ue000end"
 _DECORATION = re.compile(
     r"```\w*|~~~|\\(begin|end|[a-z]*rule|c?h?line)\b[^&]*|[-=+|: ]*[-=]{3}[-=+|: ]*"
 )
+_ARRAY = re.compile(
+    r"(?:[\w.]{1,40} ?= ?)?(?:[\w.]{1,40}\()?\[([-+\d\s.,;eE\[\]]*)\]\)?;?"
+)  # from code
 _NUMBERED = re.compile(r"\b(unit|gen|generator|plant) (?=\d+\b)", re.IGNORECASE)
 
 
 def text_sheet(place: str, name: str, text: str, interview: Interview) -> Sheet:
     """The text as cells, split in the way that yields the most numbers and known headings."""
     check_cells(place, max(map(text.count, "\n\r")) + max(map(text.count, "\t;|&, ")) // 2)
+    if (array := _ARRAY.fullmatch(text.strip())) and re.search(r"\d", array[1]):
+        rows_only = re.sub(r"\]\s*,?\s*\[|;", "\n", re.sub(r",\s*\n(?!\s*\[)", ", ", array[1]))
+        lines = (" ".join(re.findall(r"[^\s,\[\]]+", line)) for line in rows_only.splitlines())
+        return Sheet(place, name, _split("\n".join(filter(None, lines)), "space"), "space")
     separator = None
     if declared := re.match(r'"?sep=(.)"?[,;]*(?=[\r\n])', text):
         separator = next((k for k, mark in _SEPARATORS.items() if mark == declared[1]), None)
         text = text[declared.end() :]
     if separator is None:
-        lines = [line[:20_000] for line in islice(io.StringIO(text, newline=None), 120)]
-        separator = _best_separator(place, "".join(lines), interview)
+        sample = "".join(line[:20_000] for line in islice(io.StringIO(text, newline=None), 120))
+        separator = _best_separator(place, sample, interview)
     try:
         rows = _split(text, separator)
     except csv.Error:
@@ -89,6 +96,8 @@ def _one_column(
     widths = {len(_cells(line, separator)) for line in data}
     if 1 in widths or lines[0] not in data:
         return "none"
+    if min(widths) > 2:
+        return separator
     question = f"Is a line such as {data[0]!r} one number or two?"
     options = {"one": "One number", "two": "Two columns"}
     return "none" if interview.ask("per-line", place, question, options) == "one" else separator

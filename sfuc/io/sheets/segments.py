@@ -25,6 +25,11 @@ class Row(NamedTuple):
         """The first cell that is not blank."""
         return next(cell for cell in self.cells if cell != "")
 
+    @property
+    def words(self) -> str:
+        """The whole row as one line of text."""
+        return " ".join(" ".join(map(text_of, self.cells)).split())
+
 
 @dataclass
 class Segment:
@@ -112,11 +117,11 @@ def _named_above(rows: list[Row], k: int) -> bool:
 def _is_member(table: Segment, row: Row) -> bool:
     """Whether a row without numbers is still the table's: a broken row is a fault, not a note."""
     cells = filled(row.cells)
-    if len(roles_named(cells)) > 1:
+    if len(roles_named(cells) - ({"name"} if table.across else set())) > 1:
         return False
     if table.across:
         repeated = any(row.label == other.label for other in table.head + table.body)
-        return len(cells) >= len(filled(table.body[0].cells)) > 1 and not repeated
+        return extent(row.cells) >= table.width and len(cells) > 1 and not repeated
     if len(cells) > 1:
         return not roles_named(cells)
     label, above = text_of(row.label), text_of(table.body[-1].label)
@@ -133,7 +138,8 @@ def _continues(table: Segment, rows: list[Row], k: int, text: list[Row], *, apar
         if row.label in labels and not is_value(row.label):
             return False
         kinds = {role in ROLES["load"] for role in roles_named([*labels[1:], row.label])}
-        return len(kinds) < 2 and (not apart or (not text and extent(row.cells) == table.width))
+        fits = extent(row.cells) == table.width and (not text or bool(firm_role(row.label)))
+        return len(kinds) < 2 and (fits or not apart)
     if not apart:
         return not (firm_role(row.label) == "hour" and axis_start(row.cells))
     last = table.body[-1]
@@ -151,8 +157,11 @@ def _continues(table: Segment, rows: list[Row], k: int, text: list[Row], *, apar
 
 def _labelled_beside(rows: list[Row], k: int) -> float:
     """How many fields are named at the left of this row and those after it."""
-    block = takewhile(lambda row: any(map(is_value, row.cells)), rows[k + 1 : k + 40])
-    named = roles_named([row.label for row in (rows[k], *block)]) - {"name"}
+    block = takewhile(lambda row: len(roles_named(row.cells[1:])) < 2, rows[k + 1 : k + 40])
+    block = takewhile(lambda row: extent(row.cells) in (1, extent(rows[k].cells)), block)
+    named = roles_named(
+        [row.label for row in (rows[k], *block) if any(map(is_value, row.cells))]
+    ) - {"name"}
     return len(named) + 0.5 * ("demand" in named)  # a row of demand is a table by itself
 
 

@@ -1,5 +1,6 @@
 """A sheet of cells, from a workbook or from text, and what kind of thing each row holds."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sfuc.io.cells.headers import firm_role
@@ -22,6 +23,11 @@ def is_value(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return True
     return bool(cell) and (number_in(cell) is not None or stamp_in(cell) is not None)
+
+
+def cell_at(cells: Sequence[Cell], k: int) -> Cell:
+    """The cell in a column; blank past the row's end."""
+    return cells[k] if k < len(cells) else ""
 
 
 def filled(cells: list[Cell]) -> list[Cell]:

@@ -71,6 +71,7 @@ class Table:
     lines: list[str]
     faults: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    aside: str = ""  # titles and footnotes
 
     @property
     def headed(self) -> bool:

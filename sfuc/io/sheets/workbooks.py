@@ -13,7 +13,7 @@ from sfuc.case.fields import FIELDS
 from sfuc.io.cells.measures import tidy
 from sfuc.io.cells.numbers import Cell, text_of
 from sfuc.io.limits import check_cells, refusal
-from sfuc.io.sheets.sheet import Sheet
+from sfuc.io.sheets.sheet import Sheet, extent
 
 XLS_MARK = b"\xd0\xcf\x11\xe0"
 UNCALCULATED = "a formula with no saved value (open the workbook and save it again)"
@@ -71,7 +71,7 @@ def _xlsx(place: str, data: bytes) -> Iterator[tuple[str, _Rows]]:
         spans = re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', xml)
         corners = (range_boundaries(span.decode()) for span in spans)
         _spread(place, rows, [(r0 - 1, r1, c0 - 1, c1) for c0, r0, c1, r1 in corners])
-        yield name, rows
+        yield name, [row[: extent(row)] for row in rows]  # styles can reach far past the values
 
 
 def _xlsx_cell(cell: Any) -> Cell:

@@ -38,7 +38,11 @@ def load_frame(table: Table, interview: Interview) -> pd.DataFrame:
     for name in LOAD_SERIES:
         for column in table.having(name):
             found = _hourly(column, values, line, hours, shares, faults)
-            if (measure := measure_of(column.measure)) and measure.share:
+            measure = measure_of(column.measure)
+            if name == "demand":
+                peak = _peak(column, values)
+                found = found if peak == 1 else [tidy(peak * share) for share in found]
+            elif measure and measure.share:
                 values.tell(f"{column.label!r} was read as a share of the demand")
                 found = [tidy(a * b) for a, b in zip(found, series["demand"], strict=True)]
             if name in series:
@@ -75,6 +79,19 @@ def _choose_series(table: Table, interview: Interview) -> None:
             if answer in names:
                 table.keep_rows([k for k, c in enumerate(column.cells) if text_of(c) == answer])
             return
+
+
+def _peak(column: Column, values: Values) -> float:
+    """What to multiply by, where demand is given as a share of its peak."""
+    measure = measure_of(column.measure)
+    bare = measure is None and not column.exact and 0 < max(column.numbers, default=0) <= 1
+    if not bare and not (measure and measure.share):
+        return 1
+    question = (
+        f"{column.label!r} {'looks like' if bare else 'is'} a share of a peak. Of how many MW?"
+    )
+    values.interview.ask("peak", values.table.place, question + " (1 leaves it as it is.)" * bare)
+    return values.interview.number("peak", values.table.place, 0, 1e9)
 
 
 def _shares(line: Timeline, hours: range) -> _Shares:

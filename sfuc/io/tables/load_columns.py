@@ -19,6 +19,8 @@ _NOT_POWER = re.compile(r"price|cost|temp|\b(id|bus|node|zone code)\b|[$€£°]
 _BROKEN_VALUE = re.compile(
     r"(?i)#.+[!?]|#?n/?a|nan|null|none|inf|[-–—?]+|(?!.*(load|demand|day))\D*\d[\d.,]+\D*"
 )
+_SCALED = re.compile(r"10\^|00\b.*W|^T?Wh?$|thousand")
+_ALL = "all"
 _HINTS = ((r"reserv|spin", "reserve"), (r"wind|solar|\bpv\b|renew", "renewable_max"))
 
 
@@ -60,52 +62,63 @@ def _is_time_by_name(column: Column) -> bool:
 
 
 def _choose_demand(table: Table, interview: Interview) -> None:
-    settled = any(column.by_hand or column.exact for column in table.having("demand"))
-    if settled and "load-column" not in interview.answers:
+    given = interview.answers.get("load-column")
+    if not given and any(column.by_hand or column.exact for column in table.having("demand")):
         return
-    candidates = [
-        column
-        for column in table.columns
-        if (column.role or column.guess) in (None, "demand")
-        and (column.numeric or column.role == "demand")
-        and not (column.by_hand and column.role is None)
-        and not (column.counts and column is table.columns[0] and len(table.columns) > 1)
-    ]
-    likely = [c for c in candidates if not _NOT_POWER.search(f"{_words(c)} {c.measure}")]
-    named = [c for c in likely if c.role == "demand" or _DEMAND.search(_words(c))]
-    if named and not named[0].measure and len(set(named[0].cells)) == 1 < len(named[0].cells):
-        named = likely  # a constant may be the load's number rather than its size
-    leaders = named or likely
-    if given := interview.answers.get("load-column"):
-        if found := find_column(table, given):
-            interview.answers = {**interview.answers, "load-column": found.label}
-            candidates += [] if found in candidates else [found]
-    elif not candidates:
+    candidates = [column for column in table.columns if _may_be_demand(table, column)]
+    leaders = _likeliest(candidates)
+    if given and (found := find_column(table, given)):
+        interview.answers = {**interview.answers, "load-column": found.label}
+        candidates += [] if found in candidates else [found]
+    if not candidates:
         raise refusal(table.place, "no column of numbers is here to be the demand")
     for column in candidates:
         column.role, column.doubt = None, ""
-    if len(leaders) == len(candidates) == 1 and not given:
-        chosen = leaders[0]
-    else:
-        options = {column.label: f"{column.label}: {column.sample}" for column in candidates}
-        default = leaders[0].label if len(leaders) == 1 else None
-        label = interview.ask(
-            "load-column", table.place, "Which column is the demand?", options, default
-        )
-        chosen = next(column for column in candidates if column.label == label)
+    options = {column.label: f"{column.label}: {column.sample}" for column in candidates}
+    if not table.headed and len(candidates) == len(table.columns) > 1:
+        options = {_ALL: "All the numbers, row by row", **options}
+    label = leaders[0].label if len(leaders) == 1 else None
+    if given or len(options) > 1 or not label:
+        question = "Which column is the demand?"
+        label = interview.ask("load-column", table.place, question, options, label)
+    chosen = next((column for column in candidates if column.label == label), None)
+    chosen = chosen or _unwrapped(table)
     chosen.role = "demand"
-    measure = measure_of(chosen.measure)
-    remark = heading(chosen.header, "load").remark
-    if (measure and (measure.share or not converts(measure, "MW"))) or re.search(
-        r"(10|00)\b.*W|\b[TW]W?h?$", remark
-    ):
-        chosen.question(
-            f"Demand must be in MW, kW or GW, but this says {remark or chosen.measure}."
-        )
-    elif _BROKEN_VALUE.fullmatch(chosen.header) and len(table.columns) == 1 and not given:
-        chosen.question("Is this a heading, or a first value that is not a number?")
-    elif heading(chosen.header, "load").role != "demand" and not given:
-        table.notes = [*table.notes, f"{chosen.label!r} was read as the demand"]
+    _check_demand(table, chosen, picked=bool(given))
+
+
+def _may_be_demand(table: Table, column: Column) -> bool:
+    if column.by_hand or (column.role or column.guess):
+        return (column.role or column.guess) == "demand"
+    index = column.counts and column is table.columns[0] and len(table.columns) > 1
+    return column.numeric and not index
+
+
+def _likeliest(candidates: list[Column]) -> list[Column]:
+    likely = [c for c in candidates if not _NOT_POWER.search(f"{_words(c)} {c.measure}")]
+    named = [c for c in likely if c.role == "demand" or _DEMAND.search(_words(c))]
+    # A constant with no unit may be the load's number rather than its size.
+    constant = any(not c.measure and len(set(c.cells)) == 1 < len(c.cells) for c in named)
+    return likely if constant or not named else named
+
+
+def _unwrapped(table: Table) -> Column:
+    """Make one column of a list of numbers that was broken over several lines."""
+    cells = [cell for row in zip(*(c.cells for c in table.columns), strict=True) for cell in row]
+    table.lines = [line for line in table.lines for _ in table.columns]
+    table.columns = [Column("", cells, "every cell")]
+    return table.columns[0]
+
+
+def _check_demand(table: Table, column: Column, *, picked: bool) -> None:
+    named, measure = heading(column.header, "load"), measure_of(column.measure)
+    if (measure and not converts(measure, "MW")) or _SCALED.search(named.remark):
+        said = named.remark or column.measure
+        column.question(f"Demand must be in MW, kW or GW, but the heading says {said!r}.")
+    elif not picked and _BROKEN_VALUE.fullmatch(column.header) and len(table.columns) == 1:
+        column.question("Is this a heading, or a first value that is not a number?")
+    elif not picked and named.role != "demand":
+        table.notes = [*table.notes, f"{column.label!r} was read as the demand"]
 
 
 def _question(table: Table, column: Column) -> None:

@@ -1,5 +1,6 @@
 """Give each column its role: the one that the user chose, or else the one its heading names."""
 
+import re
 from collections import Counter
 
 from sfuc.io.cells.headers import heading, squash, without_brackets
@@ -16,7 +17,10 @@ SUMMED = frozenset(
     {"cost_fixed", "cost_linear", "variable_om", "start_cost", "hot_start_cost", "cold_start_cost"}
     | {"demand", "reserve", "renewable_min", "renewable_max"}
 )
-_SHARES = ("p_min", "ramp", "ramp_up", "ramp_down", "startup_limit", "shutdown_limit", "reserve")
+_SHARES = frozenset(  # of p_max, of the peak, or of the demand
+    {"p_min", "ramp", "ramp_up", "ramp_down", "startup_limit", "shutdown_limit"}
+    | {"demand", "reserve"}
+)
 _PER_MW = ("start_cost", "hot_start_cost", "cold_start_cost", "shutdown_cost", "cost_fixed")
 
 
@@ -65,6 +69,14 @@ def suits(written: str, role: str, kind: str, *, stated: bool = False) -> bool:
     if stated and role in _PER_MW and measure.power == -1:
         measure = measure._replace(power=0)
     return converts(measure, unit)
+
+
+def heed_titles(table: Table) -> None:
+    """A title such as "All values in kW" may hold for columns that name no unit themselves."""
+    if said := re.search(r"\b[kG]Wh?\b", table.aside):
+        for column in table.having("p_max", "demand"):
+            if not column.measure and not column.by_hand:
+                column.question(f"A title or note mentions {said[0]}. If that is its unit, say so.")
 
 
 def settle_duplicates(table: Table) -> None:

@@ -10,7 +10,8 @@ from sfuc.case.fields import MAX_HOURS
 from sfuc.io.cells.stamps import stamp_in
 from sfuc.io.limits import refusal
 from sfuc.io.tables.clock_changes import DAY, clock_changes, moment
-from sfuc.io.tables.times import Times, usual_step
+from sfuc.io.tables.dates import Times
+from sfuc.io.tables.times import usual_step
 from sfuc.io.tables.values import Values
 
 _WEEK = 168  # a dated file that is longer is a record to pick from, not a case

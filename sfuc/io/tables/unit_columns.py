@@ -4,7 +4,7 @@ import re
 import statistics
 
 from sfuc.io.cells.headers import heading, lookalike, squash, without_brackets, words_of
-from sfuc.io.cells.measures import measure_of
+from sfuc.io.cells.measures import Measure, converts, measure_of
 from sfuc.io.cells.numbers import polynomial_in, text_of
 from sfuc.io.cells.roles import LETTERS
 from sfuc.io.interview import Interview
@@ -14,7 +14,7 @@ from sfuc.io.tables.mapping import assign_roles, settle_duplicates
 
 _RUNNING = {"cost_linear", "cost_points", "cost_formula", "heat_formula", "heat_rate", "efficiency"}
 _START = {"start_cost", "hot_start_cost", "cold_start_cost", "start_tiers"}
-_HISTORY = {"initial_hours", "initial_on", "hours_on", "hours_off"}
+_ON_OFF = {"0", "1", "on", "off", "true", "false"}
 _USUAL = ({"p_min"}, {"p_max"}, _RUNNING, {"min_up"}, {"min_down"}, _START)
 
 # Things that unit tables often hold and that the model has no place for.
@@ -29,7 +29,7 @@ _HINTS = (
     (r"ramp.*(down|dn)|(down|dn).*ramp", "ramp_down", {"ramp_down", "ramp"}),
     (r"ramp|gradient", "ramp_up", {"ramp_up", "ramp"}),
     (r"ini.*(pow|out|gen)", "initial_power", {"initial_power"}),
-    (r"ini|stat(e|us)|\bu ?g? ?0", "initial_hours", _HISTORY),
+    (r"ini|stat(e|us)|\bu ?g? ?0", "initial_hours", {"initial_hours", "initial_on"}),
     (r"shut|stop|^c.* (dn|down)$", "shutdown_cost", {"shutdown_cost"}),
     (r"cold.*(h|time)|^t.*cold", "cold_start_hours", {"cold_start_hours"}),
     (r"cold", "cold_start_cost", {"cold_start_cost"}),
@@ -75,19 +75,27 @@ def _by_content(column: Column) -> None:
         column.role, column.doubt = "heat_formula" if heat else "cost_formula", ""
     elif column.role in {"cost_fixed", *_START} and not measure and re.search("heat|fuel", words):
         column.measure = "MMBtu"
-    elif words in ("cost", "price", "cg") and measure and measure.money and measure.power == -1:
-        column.role = "cost_linear"
+    elif measure and (role := _role_by_measure(words, measure)):
+        column.role, column.doubt = role, ""
     elif words in ("status", "state") and min(column.numbers, default=0) < 0:
         column.role = "initial_hours"
-    elif column.role == "initial_hours" and not column.exact and not re.search("h|time", words):
-        said = {text_of(cell).lower() for cell in column.present}
-        if (
-            measure is None
-            and said
-            and said != {"1"}
-            and said <= {"0", "1", "on", "off", "true", "false"}
-        ):
-            column.role = "initial_on"
+    elif column.role == "initial_hours" and not (column.exact or measure):
+        hours = re.search("h|time", words) or set(column.numbers) == {1}
+        column.role = "initial_on" if _is_on_off(column) and not hours else column.role
+
+
+def _is_on_off(column: Column) -> bool:
+    return bool(column.present) and all(text_of(c).lower() in _ON_OFF for c in column.present)
+
+
+def _role_by_measure(words: str, measure: Measure) -> str | None:
+    """Headings that only their unit makes clear, such as ``Cost ($/MWh)``."""
+    if words == "coldstart" and converts(measure, "h"):
+        return "cold_start_hours"
+    if words in ("cost", "price", "cg") and measure.money and measure.power == -1:
+        return "cost_linear"
+    events = {"start": "start_cost", "startup": "start_cost", "shutdown": "shutdown_cost"}
+    return events.get(words) if converts(measure, "$") else None
 
 
 def _settle_name(table: Table) -> None:
@@ -147,8 +155,11 @@ def _check_sense(table: Table, column: Column) -> None:
         return
     sizes = [size for other in table.having("p_max") for size in other.numbers]
     small = 0 < max(column.numbers) <= 1 and statistics.median(sizes or [0]) >= 10
+    small = small and not (column.role == "p_min" and set(column.numbers) <= {0, 1})
     if column.role in ("p_min", "ramp", "ramp_up", "ramp_down") and small and not column.measure:
         column.question("No number here is above 1. If they are shares of p_max, the unit is pu.")
+    elif column.role == "initial_on" and not _is_on_off(column):
+        column.question("It holds more than 0 and 1.", "hours_on")
     elif column.role == "copies" and set(column.numbers) != {1}:
         column.question("Does each row stand for this many units, each of the size given?")
     elif column.role == "start_cost" and table.having("hot_start_cost"):
@@ -158,26 +169,22 @@ def _check_sense(table: Table, column: Column) -> None:
 def _question_unknown(table: Table, column: Column, have: set[str | None]) -> None:
     """An unknown column is passed over only where it can hardly be one that the model needs."""
     words = " ".join(words_of(without_brackets(column.header)))
-    said = {text_of(cell).lower() for cell in column.present}
     if not table.headed:
         column.question("The column has no heading.", "name" if column.counts else None)
         return
-    if not (column.numeric or (said and said <= {"on", "off"})) or _ELSEWHERE.search(words):
+    if not (column.numeric or _is_on_off(column)) or _ELSEWHERE.search(words):
         return
     close = lookalike(column.header, "units")
-    hint = next((h for h in _HINTS if re.search(h[0], words)), None)
+    hint = next((hint for hint in _HINTS if re.search(hint[0], words)), None)
+    # Whoever uses the fields' own names leaves a field out on purpose.
+    own_names = all(other.exact for other in table.columns if other.role)
+    lacking = any(map(have.isdisjoint, ({"p_max"}, _RUNNING) if own_names else _USUAL))
     if close and close not in have and close not in ("name", *LETTERS):
         column.question("The heading is not quite one that is known.", close)
     elif hint and have.isdisjoint(hint[2]):
-        guess = hint[1]
-        column.question(
-            "The heading is not known.",
-            "initial_on" if guess == "initial_hours" and said <= {"0", "1", "on", "off"} else guess,
-        )
-    elif not (column.counts and column is table.columns[0]):
-        # Whoever uses the fields' own names leaves a field out on purpose.
-        own_names = all(other.exact for other in table.columns if other.role)
-        needed = ({"p_max"}, _RUNNING) if own_names else _USUAL
-        lacking = any(have.isdisjoint(group) for group in needed)
-        if (lacking and not hint) or len(squash(words)) < 4:
-            column.question("The heading is not known." if words else "The column has no heading.")
+        flag = hint[1] == "initial_hours" and _is_on_off(column)
+        column.question("The heading is not known.", "initial_on" if flag else hint[1])
+    elif column.counts and column is table.columns[0]:
+        return
+    elif lacking or len(squash(words)) < 4:
+        column.question("The heading is not known." if words else "The column has no heading.")
