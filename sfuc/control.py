@@ -62,6 +62,14 @@ class Control:
         finally:
             done.set()
 
+    def wait_for(self, work: Callable[[], object], step: str) -> None:
+        """Run work that cannot be interrupted. If time is up first, it is left to end alone."""
+        worker = Thread(target=work, name="sfuc-worker")
+        worker.start()
+        while self.remaining and worker.is_alive():
+            worker.join(min(self.remaining, 0.5))
+            self.report(step)
+
     def report(self, step: str, cost: float | None = None, bound: float | None = None) -> None:
         """Tell the listener, if there is one."""
         if self.progress is not None:

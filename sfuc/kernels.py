@@ -48,11 +48,15 @@ class Kernel(Generic[P, R]):
 
     def sized(self, cells: int) -> Callable[P, R]:
         """The version that answers soonest for a case of that many units times hours."""
-        ready = self._compiled is not None and self._compiled.signatures
         patient = self._spent < PATIENCE_SECONDS or _warming.is_set()
-        if ready or cells > SMALL_CELLS or not patient or _eager.get():
+        if self.ready or cells > SMALL_CELLS or not patient or _eager.get():
             return self.compiled
         return self._timed
+
+    @property
+    def ready(self) -> bool:
+        """Whether a call to the compiled version would start at once."""
+        return self._compiled is not None and bool(self._compiled.signatures)
 
     @property
     def compiled(self) -> Callable[P, R]:
@@ -74,7 +78,7 @@ def _compile(function: Callable[..., Any]) -> Any:
 
     for each in set(_helpers) - _registered:
         # Without reference counting, passing a tuple of arrays costs nothing.
-        numba.extending.register_jitable(_nrt=False)(each)
+        numba.extending.register_jitable(_nrt=False, error_model="numpy")(each)
         _registered.add(each)
     # numba's cache watches only the kernel's own file. Naming the entry after the files of the
     # functions that it imports makes a change in a helper count too.

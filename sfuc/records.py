@@ -212,9 +212,14 @@ class Dispatch(Stage):
     solver: Literal["merit_order", "linear_programme"]
 
     @property
+    def missed(self) -> float:
+        """The MW short or left over, summed over the hours."""
+        return float(self.shortage.sum() + self.surplus.sum())
+
+    @property
     def feasible(self) -> bool:
         """Whether nothing is short or left over."""
-        return not (self.shortage.any() or self.surplus.any())
+        return not self.missed
 
 
 @dataclass(frozen=True)

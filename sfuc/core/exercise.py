@@ -1,23 +1,24 @@
-"""Solve a sample so that every kernel is compiled: ``python -m sfuc.core.exercise [STEP]``."""
+"""Solve small cases so that every kernel is compiled: ``python -m sfuc.core.exercise [STEP]``."""
 
 import sys
-from functools import partial
 
+from sfuc.case import Case, Unit
 from sfuc.io import load_case
 from sfuc.kernels import always_compiled
 from sfuc.result import Method
 from sfuc.solver import solve
 
 
-def _exercise(sample: str, method: Method) -> None:
+def _exercise(case: Case, method: Method) -> None:
     with always_compiled():
-        solve(load_case(sample), method)
+        solve(case, method)
 
 
-# The 118-bus units have ramps, so they reach recovery. SF comes first, as it is needed first.
+# The slow unit must start early, which takes SF through recovery too.
+_SLOW = Unit(name="slow", p_min=1, p_max=3, cost_fixed=1, startup_limit=1, ramp_up=1)
 STEPS = {
-    "sf": partial(_exercise, "ieee118", "sf"),
-    "refined": partial(_exercise, "ten_unit", "refined"),
+    "sf": lambda: _exercise(Case((Unit(name="base", p_max=2), _SLOW), (2, 2, 5)), "sf"),
+    "refined": lambda: _exercise(load_case("ten_unit"), "refined"),
 }
 
 if __name__ == "__main__":

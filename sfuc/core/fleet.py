@@ -26,6 +26,10 @@ class Timing(NamedTuple):
     must_on: Bools
     must_off: Bools
 
+    def free_of_charge(self) -> "Timing":
+        """The same rules with starts and stops costing nothing."""
+        return self._replace(tier_costs=0.0 * self.tier_costs, stop_cost=0.0 * self.stop_cost)
+
 
 @dataclass(frozen=True, eq=False)
 class Fleet:

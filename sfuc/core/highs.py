@@ -17,7 +17,8 @@ class Programme:
 
     def __init__(self, **options: object) -> None:
         self.highs: Any = highspy.Highs()
-        self.set(output_flag=False, **options)
+        # Feasibility jump takes longer to set up than a small case takes to solve.
+        self.set(output_flag=False, mip_heuristic_run_feasibility_jump=False, **options)
 
     def set(self, **options: object) -> None:
         """Set HiGHS options."""

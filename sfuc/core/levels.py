@@ -26,14 +26,14 @@ class Levels(NamedTuple):
     """Ranges, units by levels: off, steady, then the unit's own three groups.
 
     The groups are hours since a start, hours before a stop, and hours since hour 1 of a run
-    carried in from before. ``first`` and ``count`` (units by groups) say where each lies.
+    carried in from before. ``first`` and ``depth`` (units by groups) say where each lies.
     """
 
     low: Floats
     high: Floats
     ceiling: Floats
     first: Ints
-    count: Ints
+    depth: Ints
 
 
 def levels_of(fleet: Fleet) -> Levels:
@@ -63,15 +63,15 @@ def levels_of(fleet: Fleet) -> Levels:
 @helper
 def level_count(levels: Levels, j: int) -> int:
     """How many levels unit ``j`` has."""
-    return levels.first[j, CARRIED] + levels.count[j, CARRIED]
+    return levels.first[j, CARRIED] + levels.depth[j, CARRIED]
 
 
 @helper
 def _level(levels: Levels, j: int, start: int, end: int, hours: int, k: int) -> int:
     """Hour ``k`` of the run from ``start`` (-1 if carried in) to just before ``end``."""
     group, age = (RISING, k - start) if start >= 0 else (CARRIED, k)
-    level = levels.first[j, group] + age if age < levels.count[j, group] else STEADY
-    if end < hours and end - 1 - k < levels.count[j, FALLING]:
+    level = levels.first[j, group] + age if age < levels.depth[j, group] else STEADY
+    if end < hours and end - 1 - k < levels.depth[j, FALLING]:
         falling = levels.first[j, FALLING] + end - 1 - k
         if levels.high[j, falling] < levels.high[j, level]:
             return falling
@@ -82,8 +82,8 @@ def _level(levels: Levels, j: int, start: int, end: int, hours: int, k: int) -> 
 def _ends_cost(levels: Levels, j: int, cost: Floats, start: int, end: int, hours: int) -> float:
     """What a run's narrowed hours cost beyond steady ones."""
     first = max(start, 0)
-    head = min(first + levels.count[j, RISING if start >= 0 else CARRIED], end)
-    tail = max(end - levels.count[j, FALLING], head) if end < hours else end
+    head = min(first + levels.depth[j, RISING if start >= 0 else CARRIED], end)
+    tail = max(end - levels.depth[j, FALLING], head) if end < hours else end
     extra = 0.0
     for k in range(first, head):
         extra += cost[_level(levels, j, start, end, hours, k), k] - cost[STEADY, k]
@@ -114,7 +114,7 @@ def cheapest_pattern(
     hours, history = len(out), timing.history[j]
     steady, started, stopped = 0, 1, 2  # rows of ``work``: a prefix sum and the two best costs
     min_up, min_down = timing.min_up[j], timing.min_down[j]
-    rising, falling = levels.count[j, RISING], levels.count[j, FALLING]
+    rising, falling = levels.depth[j, RISING], levels.depth[j, FALLING]
     long_run, long_rest = max(min_up, rising + falling), max(min_down, timing.tier_lags[j, -1])
     run_best, run_from, rest_best, rest_from = np.inf, -1, np.inf, -1
     run_floor, rest_floor = -1, -1  # the earliest beginning that no lock rules out
@@ -137,7 +137,7 @@ def cheapest_pattern(
                 best, source = value, s
         if history > 0 and run_floor < 0 and history + t >= min_up:
             value = work[steady, t]
-            if falling or levels.count[j, CARRIED]:
+            if falling or levels.depth[j, CARRIED]:
                 value += _ends_cost(levels, j, cost, -1, t, hours)
             if value < best:
                 best, source = value, -1
@@ -207,9 +207,9 @@ def levels_in(fleet: Fleet, levels: Levels, on: Bools) -> Ints:
     hour, rows = np.arange(on.shape[1]), np.arange(len(on))[:, None]
     start = run_starts(fleet, on)
     group, age = np.where(start < 0, CARRIED, RISING), hour - start.clip(0)
-    level = np.where(age < levels.count[rows, group], levels.first[rows, group] + age, STEADY)
+    level = np.where(age < levels.depth[rows, group], levels.first[rows, group] + age, STEADY)
     ahead = hours_ahead(on)
-    stopping = on & (hour + ahead < hour[-1]) & (ahead < levels.count[:, FALLING, None])
+    stopping = on & (hour + ahead < hour[-1]) & (ahead < levels.depth[:, FALLING, None])
     falling = np.where(stopping, levels.first[:, FALLING, None] + ahead, STEADY)
     lower = levels.high[rows, falling] < levels.high[rows, level]
     return np.ascontiguousarray(np.where(lower, falling, level) * on)

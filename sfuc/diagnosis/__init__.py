@@ -16,6 +16,7 @@ from sfuc.records import Dispatch
 from sfuc.result import Diagnosis, Problem, Remedy
 
 _SECONDS = 10.0  # the most that explaining may take, once infeasibility is proved
+_BLAME_SECONDS = 3.0  # of which for narrowing down the rules and units
 
 
 def plain_proof(
@@ -44,9 +45,9 @@ def explain_infeasible(case: Case, attempt: Dispatch | None, control: Control) -
         proof = Problem("The MILP proved that no schedule keeps every rule.")
         return Diagnosis(True, (proof, *_misses(attempt)))
     lower, higher, reserve = outcome.slack
-    rules, units = blocking_rules(case, outcome.slack.sum(), control)
+    rules, units = blocking_rules(case, outcome.slack.sum(), control.within(_BLAME_SECONDS))
     who = f" of {'unit' if len(units) == 1 else 'units'} {listing(units)}" if units else ""
-    cause = f" The cause is {listing(rules)}{who}." if rules else ""
+    cause = f" It is held back by {listing(rules)}{who}." if rules else ""
     problems = []
     for amounts, miss in (
         (lower + reserve, "falls short of demand plus reserve"),

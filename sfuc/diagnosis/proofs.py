@@ -68,7 +68,7 @@ def impossible_hours(case: Case, slack: Floats) -> tuple[Problem, ...]:
         if surplus := float(slack[1, k]):
             units = np.flatnonzero(floor[:, k] > 0)
             rules = ["balance", *(_LOCKS[fleet.lock[j, k]][0] for j in units)]
-            sources = [f"{fleet.names[j]}, which {_LOCKS[fleet.lock[j, k]][1]}" for j in units]
+            sources = [f"{fleet.names[j]} ({_LOCKS[fleet.lock[j, k]][1]})" for j in units]
             sources += ["renewable_min"] if case.renewable_min[k] else []
             message = (
                 f"at least {mw(case.demand[k] + surplus)} must be produced, {mw(surplus)} more "
@@ -77,7 +77,7 @@ def impossible_hours(case: Case, slack: Floats) -> tuple[Problem, ...]:
             problems.append(_problem(fleet, k, message, units.tolist(), rules, surplus))
         if short := float(slack[0, k] + slack[2, k]):
             units = np.flatnonzero(ceiling[:, k] < fleet.p_max)
-            limits = [_limit(fleet, j, k, ceiling[j, k]) for j in units]
+            limits = [_limit(fleet, j, k, ceiling[j, k]) for j in units.tolist()]
             rules = ["balance" if slack[0, k] else "reserve", *(rule for rule, _ in limits)]
             need = case.demand[k] + case.reserve[k]
             message = (

@@ -55,7 +55,7 @@ def _solve(
 ) -> Outputs:
     """One programme on blocks. Most ramps never bind, so they join ``watched`` only when broken."""
     hours = np.arange(on.shape[1])
-    unit, hour = np.nonzero(limits.high > limits.low)
+    unit, hour = np.argwhere(limits.high > limits.low).T
     low, high = limits.low[unit, hour, None], limits.high[unit, hour, None]
     # Each MW below the knee raises next hour's available output by one MW. Cheaper blocks fill
     # first anyway, so a cut at the knee makes reserve linear in the blocks, with no further rows.
@@ -93,7 +93,7 @@ def _solve(
 
     cell = np.full(on.shape, len(block))
     cell[unit, hour] = np.arange(len(block))
-    columns = np.vstack([block, np.full(block.shape[1], NO_COLUMN)])
+    columns = np.pad(block, ((0, 1), (0, 0)), constant_values=NO_COLUMN)
     fresh = watched.copy()
     while True:
         _add_ramps(lp, fleet, limits.low, columns, cell, fresh)

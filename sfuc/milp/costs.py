@@ -4,7 +4,7 @@ import numpy as np
 
 from sfuc.arrays import Bools, Floats
 from sfuc.core.highs import NO_COLUMN
-from sfuc.milp.model import Model
+from sfuc.milp.model import Model, Term
 from sfuc.records import Dispatch
 
 
@@ -50,7 +50,7 @@ class Costs:
     def _add_lines(self, through: Floats, slope: Floats, where: Bools) -> None:
         model, curves = self.model, self.model.fleet.curves
         at_p_min = curves.cost(through) - slope * (through - curves.edges[:, :1])
-        terms = [
+        terms: list[Term] = [
             (self._bend, 1.0),
             (model.above, curves.slopes[:, :1] - slope),
             (model.on, curves.base[:, None] - at_p_min),

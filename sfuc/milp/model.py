@@ -101,11 +101,16 @@ class Model:
             (self.start, stops_next, start_cut, stop_cut),
             (stops_next, self.start, stop_cut, start_cut),
         ):
-            cuts = [(one, cut), (other, (other_cut - cut).clip(0))]
+            cuts: list[Term] = [(one, cut), (other, (other_cut - cut).clip(0))]
             self.constrain(brief, -np.inf, 0.0, [*ceiling, *cuts])
 
         later, previous = np.arange(fleet.shape[1]) > 0, earlier(self.above)
-        rise = [(reach, 1.0), (previous, -1.0), (on, -up), (self.start, up + start_cut - span)]
+        rise: list[Term] = [
+            (reach, 1.0),
+            (previous, -1.0),
+            (on, -up),
+            (self.start, up + start_cut - span),
+        ]
         self.constrain((up < span) & later, -np.inf, 0.0, rise)
         fall: list[Term] = [(previous, 1.0), (self.above, -1.0), (earlier(on), -down)]
         fall.append((self.stop, down + stop_cut - span))

@@ -75,13 +75,14 @@ def run(
             status, info = highs.getModelStatus(), highs.getInfo()
             if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
                 watch.values, watch.bound = model.lp.values(), info.mip_dual_bound
-    found = watch.values is not None
-    values = np.append(watch.values, 0.0) if found else np.zeros(highs.getNumCol() + 1)
+    found = watch.values
+    # The appended zero is what a missing column reads.
+    values = np.append(np.zeros(highs.getNumCol()) if found is None else found, 0.0)
     on = values[model.on] > 0.5
     return Outcome(
         finished=status == highspy.HighsModelStatus.kOptimal,
         infeasible=status in _NO_SOLUTION,
-        commitment=on if found else None,
+        commitment=None if found is None else on,
         power=(values[model.above] + model.fleet.p_min[:, None]) * on,
         slack=values[model.slack],
         bound=watch.bound if watch.bounding and math.isfinite(watch.bound) else -math.inf,

@@ -12,7 +12,7 @@ from sfuc.core.incumbent import Incumbent
 from sfuc.core.levels import levels_of
 from sfuc.milp import improve_cells
 from sfuc.refinement.bound import relax
-from sfuc.refinement.moves import price_search, single_unit_moves
+from sfuc.refinement.moves import compile_search, price_search, single_unit_moves
 
 _TINY_CELLS = 150  # so few that every cell may count as doubtful
 _SMALL_CELLS = 300  # a small MILP is quick here, so it always runs
@@ -30,9 +30,12 @@ def refine(incumbent: Incumbent, gap: float, control: Control) -> None:
 
     if fleet.curves.curvature.any() and go_on("Dispatching on the true curves"):
         incumbent.offer("exact_dispatch", incumbent.best.commitment)
+    if fleet.cells > _TINY_CELLS and control.remaining:
+        compile_search(control)
+    if not go_on("Finding a lower bound"):
+        return
     levels = levels_of(fleet)
-    control.report("Finding a lower bound", incumbent.cost)
-    relaxation = relax(incumbent, levels, control.within(control.remaining / 3))
+    relaxation = relax(incumbent, levels, control)
     incumbent.bound = relaxation.bound
     doubtful = (relaxation.share_on > 0.02) & (relaxation.share_on < 0.98)
     unseen = 0.0

@@ -45,6 +45,7 @@ def relax(incumbent: Incumbent, levels: Levels, control: Control) -> Relaxation:
 
     prices = np.stack([incumbent.best.price, np.zeros(fleet.shape[1])])
     bound, mean, share = evaluate(prices)
+    control = control.within(control.remaining / 3)  # the rest is for better schedules
     pace, stalls = 0.1, 0
     for step in range(_STEPS):
         direction = needs(prices, mean[0]) - mean

@@ -155,19 +155,19 @@ def respond(market: Market, j: int, price: Floats, stiffness: float) -> float:
     cost, first_carried = market.cost, market.levels.first[j, CARRIED]
     present = market.switching[j]
     for k in range(len(market.chosen)):
-        off = _hour_value(market, j, k, 0, price, stiffness)
-        for level in range(STEADY, first_carried):
-            cost[level, k] = _hour_value(market, j, k, level, price, stiffness) - off
-        if k < market.levels.count[j, CARRIED]:
-            level = first_carried + k
-            cost[level, k] = _hour_value(market, j, k, level, price, stiffness) - off
+        off = 0.0
+        for row in range(first_carried + (k < market.levels.depth[j, CARRIED])):
+            level = row if row < first_carried else first_carried + k
+            value = _hour_value(market, j, k, level, price, stiffness)
+            off = off if level else value
+            cost[level, k] = value - off
         present += cost[market.level[j, k], k]
     return present - choose(market, j)
 
 
 @helper
 def choose(market: Market, j: int) -> float:
-    """Write unit ``j``'s cheapest pattern under ``cost`` to ``chosen``, and return what it costs."""
+    """Write unit ``j``'s cheapest pattern under ``cost`` to ``chosen``, and return its cost."""
     return cheapest_pattern(
         market.timing, market.levels, j, market.cost, market.work, market.came, market.chosen
     )

@@ -5,13 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from sfuc.arrays import Bools, Floats
+from sfuc.case import Case, Unit
 from sfuc.control import Control
+from sfuc.core.fleet import fleet_of
 from sfuc.core.incumbent import Incumbent
-from sfuc.core.levels import CAPACITY, HEADROOM, Levels
+from sfuc.core.levels import CAPACITY, HEADROOM, Levels, levels_of
 from sfuc.recovery import recover_and_dispatch
 from sfuc.refinement.bound import Relaxation
 from sfuc.refinement.market import Market, open_market
-from sfuc.refinement.search import Round, best_single_move, search
+from sfuc.refinement.search import Round, search
 
 _SINGLE_MOVES = 10  # each needs a dispatch, and the price search finds the rest
 _CLOSE_ENOUGH = 1e-4  # a proved gap that no further chain is worth
@@ -38,18 +40,37 @@ class Findings(NamedTuple):
     unseen_cost: float
 
 
+def compile_search(control: Control) -> None:
+    """Wait, no longer than the control allows, until the search is compiled."""
+
+    def compile_now() -> None:
+        fleet = fleet_of(Case((Unit(name="any", p_max=1.0, cost_linear=1.0),), (1.0,)))
+        market = open_market(fleet, levels_of(fleet), fleet.lock == 0, fleet.demand, fleet.demand)
+        _polish(market, 0, 1.0)
+
+    if not search.ready:
+        control.wait_for(compile_now, "Compiling the search, once after an install")
+
+
 def single_unit_moves(incumbent: Incumbent, levels: Levels, control: Control) -> None:
-    """Again and again, give the unit that saves most its best pattern, while no ramp binds."""
-    best = incumbent.best
+    """Give one unit after another its best pattern, the largest first, if no ramp binds."""
+    best, fleet, moves = incumbent.best, incumbent.fleet, 0
     if best.solver != "merit_order":
         return
-    market = open_market(incumbent.fleet, levels, best.commitment, best.price, 0 * best.price)
-    for _ in range(_SINGLE_MOVES):
-        cost = incumbent.cost
-        if control.remaining and best_single_move.compiled(market, _WALL * _average(incumbent)):
+    market = open_market(fleet, levels, best.commitment, best.price, 0 * best.price)
+    wall = _WALL * _average(incumbent)
+    for j in np.argsort(-fleet.p_max, kind="stable").tolist():
+        _polish(market, j, wall)
+        if ((market.level[j] > 0) != incumbent.best.commitment[j]).any():
+            cost, moves = incumbent.cost, moves + 1
             incumbent.offer("one_unit", market.level > 0)
-        if incumbent.cost == cost:
-            return
+            if incumbent.cost == cost or moves == _SINGLE_MOVES or not control.remaining:
+                return
+
+
+def _polish(market: Market, j: int, wall: float) -> None:
+    plan = Round(tries=1, sweeps=0, soft=1.0, hard=1.0, wall=wall, shake=False, seed=1)
+    search.compiled(market, np.array([j]), market.margin, plan, np.zeros(1, dtype=np.int64))
 
 
 def price_search(
@@ -85,7 +106,7 @@ def _run_chain(
 ) -> float:
     fleet, average = incumbent.fleet, _average(incumbent)
     units = np.arange(len(fleet.names))
-    scale = average / max(fleet.p_max.mean(), 1e-6)
+    scale = average / max(float(fleet.p_max.mean()), 1e-6)
     # Some of the time must be left to dispatch what is found.
     with control.within(0.7 * control.remaining).alarm() as halt:
         for i, (sweeps, soft, hard, shake) in enumerate(_ROUNDS):

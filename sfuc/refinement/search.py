@@ -14,6 +14,8 @@ from sfuc.core.levels import STEADY
 from sfuc.kernels import Kernel, helper
 from sfuc.refinement.market import Market, assess, assign, choose, respond
 
+_POLISHING_SWEEPS = 20  # at most; they end when nothing moves
+
 
 class Round(NamedTuple):
     """How one call of ``search`` runs."""
@@ -31,13 +33,21 @@ class Round(NamedTuple):
 def search(
     market: Market, units: Ints, prices: Floats, plan: Round, halt: Ints
 ) -> tuple[float, float]:
-    """Move ``units``, keeping each try that is better than the first. Returns cost and MW missing.
+    """Move ``units``, keeping the best try. Returns its cost and the MW that it misses.
 
     ``prices`` (hours by margins) are the starting prices of the margins. The search winds up
     as soon as another thread sets ``halt``.
     """
+    kept, price = np.empty(market.level.shape, dtype=np.int64), np.empty(prices.shape)
+    return _search(market, units, prices, plan, halt, kept, price)
+
+
+@helper
+def _search(
+    market: Market, units: Ints, prices: Floats, plan: Round, halt: Ints, kept: Ints, price: Floats
+) -> tuple[float, float]:
     hours, seed = len(prices), plan.seed
-    kept, price = market.level.copy(), np.empty_like(prices)
+    _keep(market, units, kept)
     best, least_missing = assess(market) if plan.shake else (np.inf, 0.0)
     for _ in range(plan.tries):
         if halt[0]:
@@ -49,46 +59,35 @@ def search(
             first, seed = seed % hours, _next(seed)
             if not _turn_over(market, held, first, min(first + 1 + seed % 3, hours), plan.wall):
                 continue
-        for k in range(hours):
-            for r in range(4):
-                price[k, r] = prices[k, r]
-        for sweep in range(plan.sweeps):
-            if halt[0]:
-                break
-            stiffness = plan.soft * (plan.hard / plan.soft) ** (sweep / plan.sweeps)
-            seed = _shuffle(units, seed)
-            _sweep(market, units, held, price, stiffness)
+        for sweep in range(plan.sweeps + _POLISHING_SWEEPS):
+            polishing, stiffness = sweep >= plan.sweeps, 0.0
+            if not polishing:
+                stiffness = plan.soft * (plan.hard / plan.soft) ** (sweep / plan.sweeps)
             for k in range(hours):
                 for r in range(4):
-                    price[k, r] = max(price[k, r] - 0.3 * stiffness * market.margin[k, r], 0.0)
-        price.fill(plan.wall)
-        for _ in range(20):
-            if not _sweep(market, units, -1, price, 0.0) or halt[0]:
+                    raised = max(price[k, r] - 0.3 * stiffness * market.margin[k, r], 0.0)
+                    price[k, r] = plan.wall if polishing else raised if sweep else prices[k, r]
+            seed, moved = _shuffle(units, seed), False
+            for j in units:
+                if (polishing or j != held) and respond(market, j, price, stiffness) > 1e-6:
+                    assign(market, j, market.chosen)
+                    moved = True
+            if halt[0] or (polishing and not moved):
                 break
         cost, missing = assess(market)
         if cost + plan.wall * missing <= best + plan.wall * least_missing:
             best, least_missing = cost, missing
-            for j in units:
-                for k in range(hours):
-                    kept[j, k] = market.level[j, k]
+            _keep(market, units, kept)
         for j in units:
             assign(market, j, kept[j])
     return best, least_missing
 
 
-@Kernel
-def best_single_move(market: Market, wall: float) -> bool:
-    """Make the one unit's change that saves most, and say whether there was any."""
-    price = np.full((len(market.peak), 4), wall)
-    best, most = -1, 1e-6
-    for j in range(len(market.level)):
-        saving = respond(market, j, price, 0.0)
-        if saving > most:
-            best, most = j, saving
-    if best >= 0:
-        respond(market, best, price, 0.0)
-        assign(market, best, market.chosen)
-    return best >= 0
+@helper
+def _keep(market: Market, units: Ints, kept: Ints) -> None:
+    for j in units:
+        for k in range(kept.shape[1]):
+            kept[j, k] = market.level[j, k]
 
 
 @helper
@@ -103,16 +102,6 @@ def _shuffle(units: Ints, seed: int) -> int:
         other = seed % (i + 1)
         units[i], units[other] = units[other], units[i]
     return seed
-
-
-@helper
-def _sweep(market: Market, units: Ints, held: int, price: Floats, stiffness: float) -> bool:
-    moved = False
-    for j in units:
-        if j != held and respond(market, j, price, stiffness) > 1e-6:
-            assign(market, j, market.chosen)
-            moved = True
-    return moved
 
 
 @helper

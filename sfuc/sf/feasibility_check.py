@@ -84,9 +84,7 @@ def _stuck_units(
         return []
     dropping = np.where(fleet.timing.must_on, np.inf, on)[units]
     adding = np.where(on | committable, 0.0, np.inf)[units]
-    free_switches = fleet.timing._replace(
-        tier_costs=np.zeros_like(fleet.timing.tier_costs), stop_cost=np.zeros(len(on))
-    )
+    free_switches = fleet.timing.free_of_charge()
     hour_cost = np.ascontiguousarray(np.stack([dropping, adding], axis=1))
     patterns, dropped = rank_patterns.sized(fleet.cells)(free_switches, units, hour_cost, 1)
     return [

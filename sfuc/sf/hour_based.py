@@ -13,7 +13,7 @@ from sfuc.sf.linearise import linearise
 
 # Up to this many units an hour is always solved exactly; beyond, for a budget of nodes.
 _ALWAYS_EXACT_UNITS = 20
-_EXACT_NODES = 20_000
+_EXACT_NODES = 30_000
 
 _Outcome = Literal["exact", "within_tolerance", "ramps_relaxed", "unmet"]
 
@@ -59,7 +59,7 @@ def solve_hours(
     on = np.zeros(lock.shape, dtype=bool)
     power, low, high, switch_cost = (np.zeros(lock.shape) for _ in range(4))
     merit = _merit(blocks)
-    share = {"full": 1.0, "spread": 1.0 / timing.min_up, "none": 0.0}[start_charge]
+    share = 1.0 / timing.min_up if start_charge == "spread" else float(start_charge == "full")
     was_on, hours_off = timing.history > 0, (-timing.history).clip(0)
     floor, top = fleet.first_low, fleet.first_high
     decisions = []

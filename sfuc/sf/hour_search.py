@@ -18,7 +18,8 @@ FREE, OFF, ON = -1, 0, 1
 _ENERGY_STEPS = (0.0, -0.01, 0.01, -0.04, 0.04, -0.15, 0.15, -0.5, 0.5)
 _RESERVE_FACTORS = (1.0, 0.0, 0.6, 0.9, 1.1, 1.6, 4.0)
 _FIRST_TOLERANCE = 1e-5
-_NODES_A_DOUBLING = 1000
+_NODES_A_DOUBLING = 2000
+_NODES_FOR_TOLERANCE = 2e7  # and this many times the tolerance, so that a wide one comes late
 _NODES_WITHOUT_ANSWER = 200_000
 
 
@@ -96,7 +97,7 @@ def search_hour(hour: Hour, exact_nodes: int) -> tuple[Bools, float, float]:
         nodes += 1
         if nodes > next_doubling and best < np.inf:
             tolerance = max(2 * tolerance, _FIRST_TOLERANCE)
-            next_doubling = nodes + _NODES_A_DOUBLING
+            next_doubling = nodes + _NODES_A_DOUBLING + int(tolerance * _NODES_FOR_TOLERANCE)
             cutoff = best - tolerance * max(abs(best), 1.0)
         elif nodes > exact_nodes + _NODES_WITHOUT_ANSWER and best == np.inf:
             break
@@ -115,6 +116,8 @@ def search_hour(hour: Hour, exact_nodes: int) -> tuple[Bools, float, float]:
             on[j] = take
             depth += 1
             slack[depth, 0], slack[depth, 1], slack[depth, 2] = capacity, headroom, room
+    if tolerance:  # the root's bound may prove more than the tolerance does
+        tolerance = min(tolerance, max(best - path[0, 0], 0.0) / max(abs(best), 1.0))
     return best_on, best, tolerance
 
 
@@ -233,7 +236,10 @@ def _branching_order(
     count = 0
     for j in range(len(margins)):
         if hour.state[j] == FREE:
-            free[count], doubt[count] = j, -abs(margins[j, 0]) - 1e-9 * hour.high[j]
+            # Between the margin itself, which prunes best, and the margin for each MW, which
+            # finds good sets soonest. The small term keeps units of one kind together.
+            size = max(hour.high[j], EPSILON_MW)
+            free[count], doubt[count] = j, -abs(margins[j, 0]) / size**0.5 - 1e-9 * size
             count += 1
     row = _sort(doubt, count, scratch.indices)
     for depth in range(count):

@@ -1,8 +1,4 @@
-"""Recovery, which is not in the paper: mend a commitment that has no feasible dispatch.
-
-The dispatch says which hours are short or have a surplus. One unit after another then starts
-earlier, stays longer or drops out, each time the change that costs least for each MW mended.
-"""
+"""Mend the hourly margins, each time by the change that costs least for each MW mended."""
 
 import heapq
 from typing import NamedTuple
@@ -10,10 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sfuc.arrays import Bools, Floats, Ints, hours_of
-from sfuc.case import Case
 from sfuc.control import Control
-from sfuc.core.curves import block_curves
-from sfuc.core.fleet import EPSILON_MW, Fleet, fleet_of
+from sfuc.core.fleet import EPSILON_MW, Fleet
 from sfuc.core.levels import (
     CAPACITY,
     HEADROOM,
@@ -25,42 +19,9 @@ from sfuc.core.levels import (
     levels_of,
     requirements,
 )
-from sfuc.core.ranges import ranges
-from sfuc.dispatching import dispatch
-from sfuc.dispatching.merit_order import merit_order
-from sfuc.records import Blocks, Change, Dispatch, Recovery, RecoveryDecision, Stage
+from sfuc.records import Change, Dispatch, RecoveryDecision
 
-_ROUNDS = 30  # dispatches
 _ESCAPES = 20  # times in a round that stubborn hours are made to weigh more
-
-
-def recover(case: Case, stage: Stage) -> Recovery:
-    """Mend the stage's commitment, with no MILP. If that fails, the result is the last attempt."""
-    return recover_and_dispatch(case, stage.commitment, stage.blocks, Control())[0]
-
-
-def recover_and_dispatch(
-    case: Case, commitment: Bools, blocks: Blocks, control: Control, *, exact: bool = False
-) -> tuple[Recovery, Dispatch]:
-    """The recovery, with no decisions if none was needed, and its commitment's dispatch."""
-    fleet = fleet_of(case)
-    outputs = dispatch(case, commitment, blocks, exact=exact)
-    decisions: list[RecoveryDecision] = []
-    if not outputs.feasible or fleet.illegal(commitment).any():
-        # A failed dispatch's prices are penalties; the merit order's say what energy is worth.
-        limits = ranges(fleet, commitment)
-        _, price = merit_order(block_curves(blocks), limits.low, limits.high, fleet.least)
-        repair = _Repair(fleet, commitment, price, decisions)
-        repair.legalise()
-        for _ in range(_ROUNDS):
-            settled = repair.settle(control)
-            if (repair.on != outputs.commitment).any():
-                outputs = dispatch(case, repair.on, blocks, exact=exact)
-            if outputs.feasible or not settled or not control.remaining:
-                break
-            repair.learn(outputs)
-    schedule = outputs.commitment, outputs.power, blocks
-    return Recovery("recovery", *schedule, tuple(decisions), used_milp=False), outputs
 
 
 class _Proposal(NamedTuple):
@@ -69,13 +30,12 @@ class _Proposal(NamedTuple):
     level: Ints
 
 
-class _Repair:
+class Repair:
     """A commitment with its hourly margins, which leave out ramps within runs until told."""
 
-    def __init__(
-        self, fleet: Fleet, on: Bools, price: Floats, decisions: list[RecoveryDecision]
-    ) -> None:
-        self.fleet, self.levels, self.decisions = fleet, levels_of(fleet), decisions
+    def __init__(self, fleet: Fleet, on: Bools, price: Floats) -> None:
+        self.fleet, self.levels = fleet, levels_of(fleet)
+        self.decisions: list[RecoveryDecision] = []
         self.level = levels_in(fleet, self.levels, on)
         self.gives = contributions(self.levels)
         self.margin = self.gives[np.arange(len(on))[:, None], self.level].sum(axis=0)
@@ -127,7 +87,9 @@ class _Repair:
             elif proposal.price < np.inf:
                 before = self._missing()
                 change = self._apply(proposal.unit, proposal.level)
-                self.decisions.append(_decision(change, before * (self._missing() < before)))
+                helped = before * (self._missing() < before)
+                shortage, surplus = helped[:, :ROOM_BELOW].max(axis=1), helped[:, ROOM_BELOW]
+                self.decisions.append(decision_for(change, shortage, surplus))
 
     def _propose(self, j: int) -> _Proposal:
         """The pattern of unit ``j`` that mends most, at the least cost among those."""
@@ -156,9 +118,8 @@ class _Repair:
         return change
 
 
-def _decision(change: Change, helped: Floats) -> RecoveryDecision:
-    """``helped`` holds the MW that were missing wherever the change made them fewer."""
-    surplus, shortage = helped[:, ROOM_BELOW], helped[:, :ROOM_BELOW].max(axis=1)
+def decision_for(change: Change, shortage: Floats, surplus: Floats) -> RecoveryDecision:
+    """The record of a change made for these hourly MW; the larger trouble gives it its name."""
     if surplus.max() > shortage.max():
         return RecoveryDecision(change, "surplus", hours_of(surplus > 0), float(surplus.max()))
     return RecoveryDecision(change, "shortage", hours_of(shortage > 0), float(shortage.max()))
