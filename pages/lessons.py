@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sfuc.lessons.reading import lessons
-from sfuc.ui import address, components, frame, show
+from sfuc.ui import address, binding, components, frame, show
 from sfuc.ui.teaching import exercise, lesson
 
 EXERCISE = "exercise"
@@ -14,21 +14,20 @@ with frame.page("Lessons"):
     titles = {name: f"{n} · {each.title}" for n, (name, each) in enumerate(found.items(), 1)}
     titles.setdefault(EXERCISE, "Exercise")
     name = address.asked("lesson", titles) or st.session_state.get("lesson", "")
-    name = st.session_state["lesson"] = name if name in titles else next(iter(titles))
-    address.keep("lesson", name)
+    first = next(iter(titles))
+    name = st.session_state["lesson"] = name if name in titles else first
+    address.keep("lesson", name, first)
     if name in found and (position := lesson.attempt_at(found[name]).position):
         lesson.steps(found[name], position)
         frame.halt()
 
-    st.session_state["lesson_list"] = name
     st.pills(
         "Lesson",
         list(titles),
         format_func=lambda name: show.escape(titles[name]),
         required=True,
         label_visibility="collapsed",
-        key="lesson_list",
-        on_change=lambda: st.session_state.update(lesson=st.session_state["lesson_list"]),
+        **binding.bound("lesson_list", name, lambda name: st.session_state.update(lesson=name)),
     )
     if faults:
         show.bullets(faults, "warning", lead="Some lessons could not be read.")

@@ -10,4 +10,4 @@ with frame.page("Step through SF"):
     if stage := address.asked("stage", GUIDES):
         walk.position.go(stage)
     layout.draw(walk)
-    address.keep("stage", walk.position.stage)
+    address.keep("stage", walk.position.stage, first="linearise")

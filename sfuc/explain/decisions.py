@@ -117,7 +117,7 @@ def pattern_text(
     lead = breach(case, before, decision.unit, hour)
     if (chosen := decision.chosen) is None:
         return sentences(lead, f"No committable hours can mend {decision.unit}, so it is left.")
-    rival = "It is the only legal one."
+    rival = "It has no rival."
     if decision.rivals:
         lead_by = decision.rivals[0].added_cost - chosen.added_cost
         rival = f"The next best costs {more_or_less(lead_by)}."

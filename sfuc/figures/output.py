@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from sfuc.arrays import Floats
 from sfuc.case import Case
+from sfuc.explain.words import count
 from sfuc.figures import theme
 from sfuc.figures.commitment import Cells
 
@@ -43,7 +44,7 @@ def dispatch_figure(
         showlegend=True,
     )
     figure.layout.legend.update(traceorder="normal", itemclick=False, itemdoubleclick=False)
-    if len(traces) > 4:  # they would not fit on one line
+    if len(traces) > 4 or len(case.units) > MOST_LAYERS:  # they would not fit on one line
         figure.layout.legend.update(orientation="v", x=1, y=1, yanchor="top", traceorder="reversed")
         figure.layout.margin = _NO_LEGEND
     if hour is not None:
@@ -77,12 +78,12 @@ def _layers(case: Case, made: Floats) -> list[tuple[str, Floats]]:
         order = [j for j in np.lexsort((-energy, -share)) if share[j]]
         return [(theme.literal(case.unit_names[j]), made[j]) for j in order]
     groups = {
-        "All hours": share == 1,
-        "Half or more": (share >= 0.5) & (share < 1),
-        "Under half": (share > 0) & (share < 0.5),
+        "Always running": share == 1,
+        "Mostly running": (share >= 0.5) & (share < 1),
+        "Mostly idle": (share > 0) & (share < 0.5),
     }
     return [
-        (f"{name} ({units.sum():,})", made[units].sum(axis=0))
+        (f"{name}<br>{count(int(units.sum()), 'unit')}", made[units].sum(axis=0))
         for name, units in groups.items()
         if units.any()
     ]

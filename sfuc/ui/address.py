@@ -12,8 +12,8 @@ def asked(name: str, choices: Container[str]) -> str | None:
     return value if value is not None and fresh and value in choices else None
 
 
-def keep(name: str, value: str) -> None:
-    """Put the choice in the address."""
+def keep(name: str, value: str, first: str) -> None:
+    """Put the choice in the address, once it has been any other than the ``first``."""
     st.session_state[f"address_{name}"] = value
-    if st.query_params.get(name) != value:
+    if st.query_params.get(name, first) != value:
         st.query_params[name] = value

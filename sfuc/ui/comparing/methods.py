@@ -66,7 +66,14 @@ def differences(results: dict[str, Result]) -> None:
         show.text(difference_text(new.case, before, after, change, names[1]))
     with chart:
         labels = (f"On only in {names[1]}", f"On only in {names[0]}")
-        heatmap.draw(new.case, after, key="differences", before=before, change_labels=labels)
+        heatmap.draw(
+            new.case,
+            after,
+            key="differences",
+            before=before,
+            change_labels=labels,
+            only_marked=True,
+        )
 
 
 def difference_text(case: Case, old: Bools, new: Bools, change: float, name: str) -> str:

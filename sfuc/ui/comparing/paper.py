@@ -91,4 +91,11 @@ def _printed(system: PaperSystem, power: Floats, results: dict[str, Result]) -> 
         show.text(methods.difference_text(system.case, on, ours, change, f"Our {title} schedule"))
     with chart:
         labels = ("On only in ours", f"On only in {name}")
-        heatmap.draw(system.case, ours, key="printed_cells", before=on, change_labels=labels)
+        heatmap.draw(
+            system.case,
+            ours,
+            key="printed_cells",
+            before=on,
+            change_labels=labels,
+            only_marked=True,
+        )

@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from sfuc.explain import moment_count
-from sfuc.explain.decisions import added_hours
+from sfuc.explain.decisions import added_hours, recovery_text
 from sfuc.explain.replay import Moment
 from sfuc.figures.blocks import stack_figure
 from sfuc.figures.costs import moves_figure
@@ -17,6 +17,7 @@ from sfuc.records import (
     HourBased,
     Improvement,
     PatternDecision,
+    Recovery,
     ReserveBased,
     ReserveDecision,
     Stage,
@@ -63,6 +64,8 @@ def draw(walk: Walk, result: Result, stage: Stage, now: Moment) -> None:
             rules = pd.Series([_RESERVE_RULES[d.rule] for d in stage.decisions], name="Outcome")
             show.table(rules.value_counts().reset_index(name="Cells"), key="outcomes")
             _skip(walk, stage)
+        case Recovery() if not number:
+            show.bullets(map(recovery_text, stage.decisions), "caption", most=5)
         case Dispatch():
             chart = dispatch_figure(case, stage.power, hour=number or None, height=280)
             show.figure(chart, key="dispatch", alt="Each unit's output, stacked by hour")

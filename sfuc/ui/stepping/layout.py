@@ -1,5 +1,7 @@
 """One stage on the screen: the flowchart, the schedule, and beside it the reasons."""
 
+from collections import Counter
+
 import streamlit as st
 
 from sfuc.checker import Verdict, check
@@ -80,7 +82,7 @@ def _schedule(
     heatmap.draw(
         case,
         now.commitment,
-        key="commitment",
+        key=f"cells_{stage.name}",  # so that a large fleet opens on this stage's marked units
         before=None if isinstance(stage, HourBased) else commitment_before(result, stage),
         violations=violations,
         selected=selected,
@@ -119,6 +121,8 @@ def _broken_rules(walk: Walk, verdict: Verdict) -> None:
         return
     # Minimum times come first: they are what the stages are about.
     ordered = sorted(verdict.violations, key=lambda v: v.rule not in MINIMUM_TIMES)
-    show.bullets((violation_text(walk.case, v) for v in ordered), most=10)
+    tally = Counter(violation.rule for violation in ordered)
+    lead = ", ".join(f"{rule}: {number:,}" for rule, number in tally.items()) if ordered[8:] else ""
+    show.bullets((violation_text(walk.case, v) for v in ordered), lead=lead)
     if ordered[-1].rule not in MINIMUM_TIMES:
         st.caption("Outputs are provisional until the dispatch, which sets all hours together.")

@@ -1,13 +1,14 @@
 """Where a reader stands in a walk through a solve, and what is being walked through."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from sfuc.case import Case
 from sfuc.result import Result
-from sfuc.ui import solving
+from sfuc.ui import binding, solving
 
 DECISIONS, ASK, EQUATIONS, RULES = TABS = ("Decisions", "Ask why", "Equations", "Broken rules")
 OWN_KEY = "steps"  # the walk through the user's own case
@@ -35,8 +36,7 @@ class Position:
 
     def bound(self, name: str, key: str) -> dict[str, Any]:
         """Arguments that keep a widget and the attribute of that name in step."""
-        st.session_state[key] = getattr(self, name)
-        return {"key": key, "on_change": lambda: setattr(self, name, st.session_state[key])}
+        return binding.bound(key, getattr(self, name), partial(setattr, self, name))
 
 
 @dataclass(frozen=True)

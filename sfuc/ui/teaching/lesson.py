@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import asdict, dataclass
+from functools import partial
 
 import streamlit as st
 
@@ -9,7 +10,7 @@ from sfuc.figures.output import load_figure
 from sfuc.lessons.facts import work_out
 from sfuc.lessons.model import Lesson, LessonError
 from sfuc.phrases import money
-from sfuc.ui import navigation, show, solving, state
+from sfuc.ui import binding, navigation, show, solving, state
 from sfuc.ui.stepping import layout
 from sfuc.ui.stepping.position import Position, Walk, own_walk
 from sfuc.ui.teaching import fleet
@@ -40,14 +41,12 @@ def question(lesson: Lesson) -> None:
         if attempt.revealed:
             _answer(lesson, attempt)
         else:
-            st.session_state[key] = attempt.prediction
             st.radio(
                 "Your prediction",
                 range(len(lesson.choices)),
                 index=None,
                 format_func=lambda i: show.escape(lesson.choices[i].text),
-                key=key,
-                on_change=lambda: setattr(attempt, "prediction", st.session_state[key]),
+                **binding.bound(key, attempt.prediction, partial(setattr, attempt, "prediction")),
             )
             reveal = (attempt, "revealed", True)
             st.button("Show the answer", type="primary", on_click=setattr, args=reveal)
@@ -72,7 +71,8 @@ def steps(lesson: Lesson, position: Position) -> None:
             "Make this my case",
             icon=":material/edit:",
             type="tertiary",
-            help="Edit it and try what-ifs. Undo brings back the case that you have now.",
+            help="Edit it and try what-ifs, with the lesson's solver settings. Undo brings back "
+            "the case that you have now.",
         )
     if adopt:
         state.open_case(run.case)

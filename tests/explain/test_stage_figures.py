@@ -1,0 +1,62 @@
+"""The figures show the numbers that they claim to."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import sfuc
+from sfuc import figures
+
+TEN = sfuc.load_case("ten_unit")
+
+
+def traces(figure):
+    return {trace.name: trace for trace in figure.data}
+
+
+@pytest.mark.parametrize("count", [1, 3, 10])
+def test_blocks_touch_the_curve_and_miss_it_by_the_known_error(count):
+    unit = TEN.units[5]
+    drawn = traces(figures.blocks_figure(TEN, sfuc.linearise(TEN, count), unit.name))
+    power = np.linspace(unit.p_min, unit.p_max, count + 1)
+    cost = np.polyval([unit.cost_quadratic, unit.cost_linear, unit.cost_fixed], power)
+    assert drawn["Blocks"].y == pytest.approx(cost)
+    worst = unit.cost_quadratic * (power[1] - power[0]) ** 2 / 4
+    assert max(drawn["Error"].y) == pytest.approx(worst, abs=1e-5)
+
+
+def test_the_stack_is_unbroken_and_demand_falls_in_the_marginal_block():
+    stage = sfuc.hour_based(TEN)
+    for hour in (1, 5, 12, 17):
+        drawn = traces(figures.stack_figure(TEN, stage, hour))
+        bars = [drawn[name] for name in ("Minimum outputs", "In use", "Marginal block", "Spare")]
+        left, width = (np.concatenate([bar[side] for bar in bars]) for side in ("x", "width"))
+        assert left[1:] == pytest.approx((left + width)[:-1])
+        running = [
+            unit for unit, on in zip(TEN.units, stage.commitment[:, hour - 1], strict=True) if on
+        ]
+        assert width.sum() == pytest.approx(sum(unit.p_max for unit in running))
+        assert 0 < TEN.demand[hour - 1] - bars[2].x[0] <= bars[2].width[0] + 1e-6
+
+
+def test_the_ranking_crosses_demand_where_units_stop_being_committable():
+    case = replace(TEN, demand=(330, *TEN.demand[1:]))
+    checked = sfuc.feasibility_check(case, sfuc.hour_based(case))
+    drawn = traces(figures.ranking_figure(case, checked, 1))
+    assert max(drawn["Committable"].y) <= 330 < min(drawn["Does not fit"].y)
+
+
+@pytest.mark.parametrize("name", ["ten_unit", "ten_unit_x4"])
+def test_stacked_outputs_reach_demand_with_renewables_and_in_groups(name):
+    case = sfuc.load_case(name)
+    case = replace(case, renewable_max=[60] * 24)
+    drawn = figures.dispatch_figure(case, sfuc.solve(case).power).data
+    assert np.sum([layer.y for layer in drawn], axis=0) == pytest.approx(case.demand)
+    assert len(drawn) <= 11 and drawn[-1].name == "Renewables"
+
+
+def test_only_legal_stages_are_drawn_as_legal():
+    drawn = traces(figures.stage_cost_figure(sfuc.solve(TEN)))
+    assert drawn["Breaks a rule"].x == ("Hour-based", "Feasibility check")
+    assert drawn["Keeps every rule"].x == ("Unit-based", "Reserve-based", "Dispatch")

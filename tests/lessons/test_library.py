@@ -1,0 +1,136 @@
+"""Each lesson's case shows what its text says."""
+
+from dataclasses import asdict, replace
+from functools import cache
+from itertools import product
+
+import numpy as np
+import pytest
+
+import sfuc
+from sfuc.explain import moment_count, why
+from sfuc.lessons.exercise import first_attempt, mark
+from sfuc.lessons.facts import work_out
+from sfuc.lessons.reading import LIBRARY, read_lesson
+from sfuc.published import paper_systems
+from sfuc.whatif import pin_unit
+
+
+@cache
+def taught(number):
+    """The lesson, its results, the right choice, and the answer on one line."""
+    (path,) = LIBRARY.glob(f"{number}-*.toml")
+    lesson = read_lesson(path)
+    runs = {name: sfuc.solve(run.case, **asdict(run.options)) for name, run in lesson.runs.items()}
+    right, text = work_out(lesson, runs)
+    return lesson, runs, lesson.choices[right].text, " ".join(text.split())
+
+
+def hours(stage, j):
+    return (np.flatnonzero(stage.commitment[j]) + 1).tolist()
+
+
+@pytest.mark.parametrize("number", range(1, len(list(LIBRARY.glob("*.toml"))) + 1))
+def test_a_lesson_opens_at_a_stage_that_ran(number):
+    lesson, runs, _, text = taught(number)
+    result = runs[lesson.opening.run]
+    if lesson.opening.stage == "refinement":
+        result = runs["refined"]
+    assert moment_count(result.stage(lesson.opening.stage)) >= max(lesson.opening.decision, 1)
+    assert "{" not in text
+
+
+def test_coal_runs_only_above_the_load_that_repays_its_fixed_cost():
+    lesson, runs, right, text = taught(1)
+    coal, gas = lesson.case.units
+    assert (coal.cost_linear, gas.cost_linear) == (15, 30)
+    assert (coal.cost_fixed, gas.cost_fixed) == (3100, 100)
+    assert runs["sf"].commitment.loc["Coal"].tolist() == [d > 200 for d in lesson.case.demand]
+    assert right == "In some" and "only in hours 3 to 5" in text
+
+
+def test_oil_runs_only_for_the_reserve():
+    lesson, runs, right, text = taught(2)
+    assert lesson.case.reserve == pytest.approx(np.array(lesson.case.demand) / 10)
+    assert not runs["without"].commitment.loc["Oil"].any()
+    assert set(runs["with"].power.loc["Oil"]) == {0, lesson.case.units[2].p_min}
+    assert right == "Something, but under 5%" and "adds $1,370.00" in text
+    assert "too little" in why(runs["with"], *lesson.opening.cell).text
+
+
+def test_the_unit_based_stage_mends_a_rest_and_a_run():
+    lesson, runs, right, _ = taught(3)
+    coal, gas, oil = lesson.case.units
+    assert (gas.min_down, oil.min_up) == (3, 2) and max(lesson.case.demand[3:5]) < coal.p_max
+    draft, mended = runs["sf"].stage("hour_based"), runs["sf"].stage("unit_based")
+    broken = sfuc.check(lesson.case, draft.commitment, draft.power).violations
+    assert [(v.unit, v.rule) for v in broken] == [("Gas", "min_down"), ("Oil", "min_up")]
+    assert sfuc.check(lesson.case, mended.commitment, mended.power).passed
+    assert (mended.commitment == runs["sf"].commitment).all(axis=None)
+    assert right == "It idles at its minimum" and runs["sf"].total_cost > runs["free"].total_cost
+
+
+def test_the_valley_makes_the_check_promote_and_then_force_off():
+    lesson, runs, right, _ = taught(4)
+    coal, lignite, _ = lesson.case.units
+    assert coal.p_min + lignite.p_min == 130 and coal.min_down == lignite.min_down == 4
+    assert lesson.case.demand[3:5] == (100, 100)
+    draft, checked = runs["sf"].stages[:2]
+    assert hours(draft, 0) == hours(draft, 1) == [1, 2, 3, 6, 7, 8, 9]
+    assert draft.commitment.sum(axis=1).argmax() == 0  # Coal heads the first ranking
+    acts = [(decision.unit, decision.action) for decision in checked.decisions]
+    assert acts == [("Lignite", "promote"), ("Coal", "force_off")]
+    assert right == "Lignite" and "recovery" not in [stage.name for stage in runs["sf"].stages]
+
+
+def test_only_the_optimum_starts_gas_while_it_is_hot():
+    lesson, runs, right, text = taught(5)
+    assert [d > lesson.case.units[0].p_max for d in lesson.case.demand].index(True) == 3
+    starts = {name: result.verdict.start_cost[1].tolist() for name, result in runs.items()}
+    assert not any(starts["sf"]) and runs["sf"].commitment.loc["Oil", 4:].all()
+    assert starts["spread"][:4] == [0, 0, 0, 1500] and starts["best"][:4] == [0, 0, 600, 0]
+    assert runs["best"].status == "optimal"
+    assert runs["sf"].total_cost > runs["spread"].total_cost > runs["best"].total_cost
+    assert right == "Before it is needed" and "in hour 4, but cold, for $1,500.00" in text
+
+
+def test_steam_must_start_two_hours_early_and_recovery_does_it():
+    lesson, runs, right, text = taught(6)
+    assert runs["sf"].power.loc["Steam", 2:5].tolist() == pytest.approx([0, 20, 60, 100])
+    assert hours(runs["sf"].stage("reserve_based"), 1)[0] == 5
+    assert hours(runs["quick"].stages[-1], 1)[0] == 5
+    assert sfuc.solve(pin_unit(lesson.case, "Steam", [3], on=False)).status == "infeasible"
+    assert right == "Hour 3" and "20 MW and 60 MW to reach 100 MW" in text
+    assert not runs["sf"].used_milp_fallback
+
+
+def test_the_papers_cost_is_below_the_proven_bound():
+    lesson, runs, right, text = taught(7)
+    method, claim = paper_systems()["ten_unit"].published.loc[0, ["method", "total_cost"]]
+    assert method == "SF" and f"${claim:,.0f}" in lesson.story and f"${claim:,.0f}" in text
+    assert runs["best"].status == "optimal" and claim + 1 < runs["best"].lower_bound
+    assert right == "Under 2%" and "$563,977.02" in text
+
+
+def test_the_right_choice_follows_the_case_and_is_not_stored():
+    lesson = taught(1)[0]
+    busy = sfuc.solve(replace(lesson.case, demand=[350] * 6))
+    right, text = work_out(lesson, {"sf": busy})
+    assert lesson.choices[right].text == "In all six" and "hours 1 to 6" in text
+
+
+def test_the_exercise_passes_just_the_legal_patterns_and_its_best_is_the_optimum():
+    case = sfuc.load_case("four_unit")
+    on = first_attempt(case)
+    assert [str(v) for v in mark(case, on).verdict.violations] == [
+        "hour 3: supply is 50 MW below demand"
+    ]
+    costs = {}
+    for dear in product([False, True], repeat=2):
+        on[[0, 3], 2] = dear
+        verdict = mark(case, on).verdict
+        costs[dear] = verdict.total_cost if verdict.passed else None
+    # U1 must run for four hours, so only U4 can cover the peak alone.
+    assert {dear for dear, cost in costs.items() if cost} == {(False, True)}
+    best = mark(case, sfuc.solve(case, "milp").stages[-1].commitment).verdict
+    assert best.passed and costs[False, True] > best.total_cost == pytest.approx(73_804.64)
