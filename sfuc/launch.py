@@ -5,6 +5,7 @@ import signal
 import socket
 import subprocess
 import sys
+import time
 
 from sfuc.paths import APP
 
@@ -27,16 +28,26 @@ def run_dashboard(port: int | None = None) -> int:
     command = [sys.executable, "-P", "-m", "streamlit", "run", str(APP)]
     command += [f"--server.address={ADDRESS}", f"--server.port={port}"]
     command += ["--browser.gatherUsageStats=false", "--server.showEmailPrompt=false"]
+    command += ["--logger.hideWelcomeMessage=true"]  # and with it the offers meant for developers
     with subprocess.Popen(command) as server:
         # Stopping this process must not leave the server behind.
         before = signal.signal(signal.SIGTERM, lambda *_: server.terminate())
         try:
+            while server.poll() is None and not _listening(port):
+                time.sleep(0.05)
+            if server.poll() is None:
+                print(f"The dashboard is at http://{ADDRESS}:{port} (Ctrl+C stops it)", flush=True)
             return server.wait()
         except KeyboardInterrupt:
             server.terminate()
             return 0
         finally:
             signal.signal(signal.SIGTERM, before)
+
+
+def _listening(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex((ADDRESS, port)) == 0
 
 
 def _obstacle(port: int) -> str | None:

@@ -57,11 +57,11 @@ def draw(
 def _moved(key: str) -> None:
     if not (event := st.session_state[key].get("moved")):
         return
-    st.session_state[f"{key}_confirmed"] = event["number"]
     draft = state.draft()
     rows = range(len(draft.tables.load))
     cells = {row: {"demand": float(value)} for row, value in event["moves"] if row in rows}
     state.workspace().edit(editing.set_cells(draft, "load", cells))
+    st.session_state[f"{key}_confirmed"] = event["number"]
 
 
 def _drawable(column: pd.Series) -> list[float | None]:

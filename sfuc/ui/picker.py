@@ -27,17 +27,11 @@ def sample() -> None:
             )
             return
         show.text(f"{known[name].description} Source: {known[name].source}.", "caption")
-        _offer_earlier_work()
         if state.workspace().edited:
             st.button("Open it unedited", type="tertiary", on_click=state.open_sample, args=(name,))
 
 
-def _open(name: str | None) -> None:
-    if name is not None:
-        state.open_sample(name)
-
-
-def _offer_earlier_work() -> None:
+def resume() -> None:
     """In a new tab, offer the work that was last done in this browser."""
     if (earlier := storage.earlier_work()) is not None:
         edited = " (edited)" if earlier.edited else ""
@@ -49,3 +43,8 @@ def _offer_earlier_work() -> None:
             on_click=state.use_workspace,
             args=(earlier,),
         )
+
+
+def _open(name: str | None) -> None:
+    if name is not None:
+        state.open_sample(name)

@@ -22,7 +22,9 @@ def synchronise() -> bool:
     if ready:
         _open_link()
     workspace, refused = state.workspace(), session.get("storage_refused", False)
-    text = None if workspace.untouched else saving.save(workspace)
+    # A tab that is only looked at must not replace the work that other tabs are offered.
+    session["touched"] = session.get("touched") or not workspace.untouched
+    text = saving.save(workspace) if session["touched"] else None
     with st.container(key="storage"):
         components.mount(
             "storage",

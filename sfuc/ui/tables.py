@@ -1,6 +1,7 @@
 """The editors of the unit table and the load table."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
@@ -59,20 +60,7 @@ def load() -> None:
 
 
 def _editor(table: str, everything: bool, *, most_rows: int, fixed: tuple[str, ...] = ()) -> None:
-    draft, session = state.draft(), st.session_state
-    # The editor lays its own edits over whatever it is given. Once the case has moved on without
-    # it (undo, a drag, another sample), only a new key makes it forget them.
-    turn, made = session.get(f"{table}_editor_state", (0, None))
-    if made is not None and made is not draft:
-        turn += 1
-        session[f"{table}_editor_state"] = (turn, None)
-    key = f"{table}_editor_{turn}"
-
-    def changed() -> None:
-        edits = {int(row): cells for row, cells in session[key]["edited_rows"].items()}
-        state.workspace().edit(editing.set_cells(state.draft(), table, edits))
-        session[f"{table}_editor_state"] = (turn, state.draft())
-
+    draft = state.draft()
     frame = getattr(draft.tables, table)
     faults = [fault for fault in draft.faults if fault.table == table]
     faulty_rows, faulty_fields = {f.row for f in faults}, {f.field for f in faults}
@@ -90,8 +78,6 @@ def _editor(table: str, everything: bool, *, most_rows: int, fixed: tuple[str, .
     with st.container(key=f"{table}_table"):
         st.data_editor(
             frame.assign(**{_FLAG: flags}).astype({_FLAG: "string"}),
-            key=key,
-            on_change=changed,
             column_order=[_FLAG, *shown],
             column_config=columns,
             disabled=[_FLAG, *fixed],
@@ -100,7 +86,32 @@ def _editor(table: str, everything: bool, *, most_rows: int, fixed: tuple[str, .
             row_height=_ROW_PX,
             height=38 + _ROW_PX * max(min(len(frame), most_rows), 1),
             alt=f"The {table} table",
+            **_bound(table),
         )
+
+
+@dataclass
+class _Memo:
+    turn: int = 0
+    made: Draft | None = None  # what the editor's edits led to, for as long as it holds any
+
+
+def _bound(table: str) -> dict[str, Any]:
+    """Arguments that hand an editor's edits to the workspace."""
+    memo, workspace = st.session_state.setdefault(f"{table}_memo", _Memo()), state.workspace()
+    # The editor lays its own edits over whatever it is given. Once the case has moved on without
+    # it (undo, a drag, another sample), only a new key makes it forget them.
+    if memo.made not in (None, workspace.draft):
+        memo.turn, memo.made = memo.turn + 1, None
+    key = f"{table}_editor_{memo.turn}"
+
+    def changed() -> None:
+        # Session state is read once and first: the next keystroke can end this run at any access.
+        edits = {int(row): cells for row, cells in st.session_state[key]["edited_rows"].items()}
+        workspace.edit(editing.set_cells(workspace.draft, table, edits))
+        memo.made = workspace.draft if edits else None
+
+    return {"key": key, "on_change": changed}
 
 
 def _column(field: Field, faulty: set[str | None]) -> Any:

@@ -182,26 +182,21 @@ def _serve(folder):
         port = probe.getsockname()[1]
     launch = f"from sfuc.launch import run_dashboard; raise SystemExit(run_dashboard({port}))"
     settings = {**os.environ, "PYTHONPATH": str(ROOT), "STREAMLIT_SERVER_HEADLESS": "true"}
-    log = folder / "server.log"
+    url, log = f"http://127.0.0.1:{port}", folder / "server.log"
     with log.open("w") as output:
         server = subprocess.Popen(
             [sys.executable, "-c", launch], cwd=folder, env=settings, stdout=output, stderr=output
         )
     try:
         deadline = time.monotonic() + PATIENCE_MS / 1000
-        while not _listening(port):
+        while f"The dashboard is at {url}" not in log.read_text():
             assert server.poll() is None and time.monotonic() < deadline, log.read_text()
             time.sleep(0.1)
-        yield f"http://127.0.0.1:{port}"
+        yield url
     finally:
         server.terminate()
         server.wait()
     assert "Traceback" not in log.read_text(), log.read_text()
-
-
-def _listening(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 @pytest.fixture(scope="session")

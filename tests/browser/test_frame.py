@@ -12,15 +12,18 @@ from sfuc.ui.navigation import PAGES
 def test_a_deep_link_opens_each_page_beginning_on_a_cold_server(new_app, fresh_server):
     app = new_app(fresh_server, color_scheme="dark")
     for route in reversed(PAGES):
-        app.open(route)
+        app.page.goto(f"{app.url}/{route}")  # not waiting for what the page goes on to solve
         expect(app.part("case_name")).to_contain_text("Ten-unit system")
         expect(app.page.get_by_test_id("stTopNavLink").filter(visible=True)).to_have_text(
             list(PAGES.values())
         )
-        expect(app.page.get_by_role("dialog")).to_have_count(0)
+        expect(app.page.get_by_test_id("stApp")).to_have_attribute(
+            "data-test-script-state", "notRunning"
+        )
+        expect(app.page.locator('[role="dialog"], [data-testid="stException"]')).to_have_count(0)
     first = money(sfuc.solve(sfuc.load_case("ten_unit")).total_cost)
     expect(app.metric("Total cost")).to_have_text(first)
-    app.click_cell("commitment", 2, 5)
+    app.idle().click_cell("commitment", 2, 5)
     expect(app.page).to_have_url(re.compile("/steps"))
     expect(app.page.get_by_text(re.compile("U3 is off in hour 5")).first).to_be_visible()
 

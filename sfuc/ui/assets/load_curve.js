@@ -228,7 +228,8 @@ class Curve {
     if (!this.shown) return;
     const half = 3.5 * text.length;
     const x = clamp(this.x(this.hour), MARGIN.left + half, width - half);
-    const y = clamp(this.y(value) + 26, top + 12, this.floor - 20);
+    // At the far edge from the point, so that it hides neither the point nor its remedy.
+    const y = this.y(value) > (top + this.floor) / 2 ? top + 14 : this.floor - 22;
     this.add("text", { class: "readout", x, y, "text-anchor": "middle" }, text);
   }
 }
