@@ -3,6 +3,7 @@
 import streamlit as st
 
 from sfuc import whatif
+from sfuc.explain.accounts import quality_text
 from sfuc.phrases import money
 from sfuc.result import Result
 from sfuc.ui import heatmap, outcome, show, solving, state
@@ -20,9 +21,7 @@ def status() -> Result | None:
         return None
     if result.total_cost is not None:
         cost = f"Total cost **{show.escape(money(result.total_cost))}**"
-        st.markdown(
-            f":green[:material/check_circle:] {cost} {show.escape(outcome.quality(result))}"
-        )
+        st.markdown(f":green[:material/check_circle:] {cost} {show.escape(quality_text(result))}")
     elif result.status == "infeasible":
         st.markdown(":red[:material/error: **Infeasible**]: the reasons are below")
     else:

@@ -1,29 +1,20 @@
 """A result in a few figures: alone, against a baseline, or why there is none."""
 
-import numpy as np
 import streamlit as st
 
 from sfuc import whatif
+from sfuc.explain.accounts import quality_text
 from sfuc.figures import capacity_figure
 from sfuc.phrases import money
 from sfuc.result import Result
-from sfuc.ui import settings, show, solving, state
+from sfuc.ui import show, solving, state
 from sfuc.whatif import Difference
 
 
 def cost(result: Result) -> None:
     """The total cost, with the method and what is known of its quality."""
     if result.total_cost is not None:
-        show.metric("Total cost", money(result.total_cost), quality(result))
-
-
-def quality(result: Result) -> str:
-    """The method, and how far from the optimum the cost can be where that is known."""
-    text = f"by {settings.METHODS[result.method]}"
-    text += " with the MILP fallback" if result.used_milp_fallback else ""
-    if result.gap is None:
-        return text
-    return f"{text}, within {np.ceil(max(result.gap, 1e-9) * 1e4) / 100:.2f}% of the optimum"
+        show.metric("Total cost", money(result.total_cost), quality_text(result))
 
 
 def signed(amount: float) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from sfuc.explain.accounts import quality_text
 from sfuc.figures.commitment import commitment_figure, unit_rows
 from sfuc.io.export import frame_csv
 from sfuc.phrases import money
@@ -105,7 +106,7 @@ def _card(result: Result, found: Difference | None, place: int) -> None:
     if result.total_cost is None:
         solving.no_schedule(result)
         return
-    note = outcome.signed(found.cost_change) if found else outcome.quality(result)
+    note = outcome.signed(found.cost_change) if found else quality_text(result)
     show.metric("Total cost", money(result.total_cost), note)
     on = np.asarray(result.commitment, dtype=bool)
     before = found.before if found else on
