@@ -19,6 +19,10 @@ if TYPE_CHECKING:
 NOISE = 1e-6
 
 _NUMERIC = tuple((f.name, f.kind == "whole") for f in UNIT_FIELDS if f.kind in ("number", "whole"))
+_MAY_BE_BLANK = {
+    "cold_start_cost", "initial_hours", "initial_power",
+    "ramp_up", "ramp_down", "startup_limit", "shutdown_limit",
+}  # fmt: skip
 _Findings = Iterator[tuple[str, str]]  # (field, message)
 
 
@@ -73,7 +77,7 @@ def _unit_findings(unit: Unit) -> _Findings:
     sound: dict[str, float] = {}
     for name, whole in _NUMERIC:
         value = getattr(unit, name)
-        if value is None and name != "p_max":
+        if value is None and name in _MAY_BE_BLANK:
             continue
         if message := _number_fault(value, whole=whole, signed=name == "initial_hours"):
             concave = name == "cost_quadratic" and message.endswith("negative")

@@ -22,7 +22,7 @@ def unit_based(case: Case, checked: FeasibilityCheck) -> UnitBased:
     max_slope = np.array([decision.max_slope for decision in checked.hourly.decisions])
     energy = (blocks.base_cost[:, None] - max_slope * fleet.p_min[:, None]) * ~before  # (25)
     units = np.flatnonzero(fleet.illegal(before))
-    off_cost = np.where(before, np.inf, 0.0)
+    off_cost = np.where(before | fleet.timing.must_on, np.inf, 0.0)
     on_cost = np.where(before, 0.0, np.where(checked.committable, energy + _TIE_BREAK, np.inf))
     hour_cost = np.ascontiguousarray(np.stack([off_cost[units], on_cost[units]], axis=1))
     search = rank_patterns.sized(fleet.cells)

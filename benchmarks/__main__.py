@@ -1,0 +1,121 @@
+"""Print the benchmark's tables as Markdown: ``python -m benchmarks [PART ...]``."""
+
+import argparse
+import csv
+import importlib.util
+import os
+import platform
+from collections.abc import Iterable
+from importlib.metadata import version
+from pathlib import Path
+
+import sfuc
+from benchmarks.fleets import repeated, synthetic, varied
+from benchmarks.measure import Contestant, Measurement, measure
+from sfuc.paths import DATA
+from sfuc.samples import samples
+
+PARTS = ("peer", "quality", "scale", "dashboard")
+
+
+def main() -> None:
+    """Run the chosen parts."""
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; all by default")
+    parser.add_argument("--files", nargs="+", type=Path, default=[], help="more cases for quality")
+    parser.add_argument("--time-limit", type=float, default=30.0, metavar="S")
+    options = parser.parse_args()
+    parts = options.parts or PARTS
+    if unknown := set(parts) - set(PARTS):
+        parser.error(f"there is no part named {', '.join(sorted(unknown))}")
+    if "peer" in parts and importlib.util.find_spec("pypsa") is None:
+        parser.error('the peer part needs PyPSA: pip install ".[benchmark]"')
+    print(
+        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, "
+        f"Python {platform.python_version()}, highspy {version('highspy')}, numba {version('numba')}"
+    )
+    if "peer" in parts:
+        _against_the_peer(options.time_limit)
+    if "quality" in parts:
+        _quality([*(sample.name for sample in samples()), *options.files], options.time_limit)
+    if "scale" in parts:
+        _scale(options.time_limit)
+    if "dashboard" in parts:
+        from benchmarks.dashboard import timings
+
+        _head("Step", "Time")
+        for step, seconds in timings():
+            _row(step, _time(seconds))
+
+
+def _against_the_peer(time_limit: float) -> None:
+    cases = {
+        "10 units": sfuc.load_case("ten_unit"),
+        "100 units, copies": sfuc.load_case("ten_unit_x10"),
+        "100 units, all different": varied(100, 24),
+    }
+    contestants: tuple[Contestant, ...] = ("sf", "refined", "milp", "pypsa")
+    print(f"\nPyPSA {version('pypsa')}: one start cost, each cost curve as its chord")
+    _head("Case", "Method", "Time", "Times faster", "True cost", "Above best bound", "Peak MB")
+    for name, case in cases.items():
+        runs = {each: measure(case, each, time_limit) for each in contestants}
+        bound = max(run.bound for run in runs.values() if run.bound is not None)
+        for each, run in runs.items():
+            ratio = f"{runs['pypsa'].seconds / run.seconds:.1f}"
+            memory = f"{run.peak_mb:.0f}"
+            _row(name, each, _time(run.seconds), ratio, _cost(run), _above(run, bound), memory)
+
+
+def _quality(sources: Iterable[str | Path], time_limit: float) -> None:
+    with (DATA / "reference.csv").open(newline="") as file:
+        best = {r["case"]: float(r["best_known"] or r["lower_bound"]) for r in csv.DictReader(file)}
+    _head("Case", "sf", "Above", "Time", "refined", "Above", "Time", "Proved gap")
+    for source in sources:
+        case, name, cells = sfuc.load_case(source), Path(source).stem, []
+        plain, refined = measure(case, "sf", time_limit), measure(case, "refined", time_limit)
+        for run in (plain, refined):
+            cells += [_cost(run), _above(run, best.get(name, refined.bound)), _time(run.seconds)]
+        _row(name, *cells, _above(refined, refined.bound))
+
+
+def _scale(time_limit: float) -> None:
+    _head("Fleet", "100 × 24", "1,000 × 24", "100 × 168", "1,000 × 168", "Peak MB")
+    fleets = {"Copies": repeated, "All different": varied, "Synthetic, with ramps": synthetic}
+    for name, build in fleets.items():
+        sizes = ((100, 24), (1000, 24), (100, 168), (1000, 168))
+        base, *runs = (measure(build(*size), "sf", time_limit) for size in sizes)
+        cells = [
+            f"{_time(run.seconds)} (× {run.seconds / base.seconds:.1f})" if run.cost else _cost(run)
+            for run in runs
+        ]
+        _row(name, _time(base.seconds), *cells, f"{runs[-1].peak_mb:.0f}")
+
+
+def _head(*titles: str) -> None:
+    print()
+    _row(*titles)
+    _row(*["---"] * len(titles))
+
+
+def _row(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def _time(seconds: float) -> str:
+    return f"{seconds * 1000:.0f} ms" if seconds < 1 else f"{seconds:.1f} s"
+
+
+def _cost(run: Measurement) -> str:
+    if run.cost is None:
+        return "no valid schedule"
+    return f"{run.cost:,.2f}{' (MILP fallback)' if run.fell_back else ''}"
+
+
+def _above(run: Measurement, reference: float | None) -> str:
+    if run.cost is None or not reference:
+        return ""
+    return f"{round(100 * (run.cost / reference - 1), 3) + 0.0:.3f}%"
+
+
+if __name__ == "__main__":
+    main()

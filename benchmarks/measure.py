@@ -1,0 +1,67 @@
+"""Time one method on one case, warm, in a process of its own so that memory is its alone."""
+
+import multiprocessing
+import resource
+import statistics
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from typing import Literal, NamedTuple
+
+import sfuc
+from sfuc.core.exercise import STEPS
+from sfuc.core.fleet import fleet_of
+from sfuc.kernels import always_compiled
+from sfuc.result import Method
+
+MILP_GAP = 1e-3  # the same as the peer's
+_REPEATS, _REPEAT_SECONDS = 9, 3.0
+
+Contestant = Method | Literal["pypsa"]
+
+
+class Measurement(NamedTuple):
+    """The median time. ``cost`` is the checker's, and ``None`` where it found a fault."""
+
+    seconds: float
+    cost: float | None
+    bound: float | None
+    fell_back: bool
+    peak_mb: float
+
+
+def measure(case: sfuc.Case, contestant: Contestant, time_limit: float) -> Measurement:
+    """Solve up to nine times, stopping after three seconds."""
+    with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_measure, case, contestant, time_limit).result()
+
+
+def _measure(case: sfuc.Case, contestant: Contestant, time_limit: float) -> Measurement:
+    if contestant == "pypsa":
+        from benchmarks.peer import pypsa_commitment
+
+        pypsa_commitment(sfuc.load_case("four_unit"), time_limit)
+    else:
+        STEPS["sf" if contestant == "sf" else "refined"]()
+    times: list[float] = []
+    while len(times) < _REPEATS and sum(times) < _REPEAT_SECONDS:
+        fleet_of.cache_clear()  # an edited case finds nothing cached either
+        started = time.perf_counter()
+        if contestant == "pypsa":
+            on = pypsa_commitment(case, time_limit)
+        else:
+            with always_compiled():
+                gap = MILP_GAP if contestant == "milp" else None
+                result = sfuc.solve(case, contestant, time_limit=time_limit, gap=gap)
+        times.append(time.perf_counter() - started)
+    if contestant == "pypsa":
+        verdict = sfuc.check(case, on, sfuc.dispatch(case, on, exact=True).power)
+        cost = verdict.total_cost if verdict.passed else None
+        return Measurement(statistics.median(times), cost, None, False, _peak_mb())
+    found = result.total_cost, result.lower_bound, result.used_milp_fallback
+    return Measurement(statistics.median(times), *found, _peak_mb())
+
+
+def _peak_mb() -> float:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / 2**20 if sys.platform == "darwin" else peak / 2**10

@@ -1,0 +1,106 @@
+"""The model written out again as plainly as possible, to be enumerated."""
+
+import math
+from itertools import groupby, pairwise, product
+
+import numpy as np
+from scipy.optimize import linprog
+
+
+def limit(value):
+    return math.inf if value is None else value
+
+
+def running_cost(unit, power):
+    if unit.cost_points:
+        return float(np.interp(power, *zip(*unit.cost_points, strict=True)))
+    return unit.cost_fixed + unit.cost_linear * power + unit.cost_quadratic * power**2
+
+
+def corners(unit, blocks):
+    """The points of the unit's piecewise linear cost."""
+    outputs = np.linspace(unit.p_min, unit.p_max, blocks + 1 if unit.cost_quadratic else 2)
+    return unit.cost_points or [(x, running_cost(unit, x)) for x in outputs]
+
+
+def start_cost(unit, hours_off):
+    if unit.start_tiers:
+        reached = [cost for lag, cost in unit.start_tiers if lag <= hours_off]
+        return (reached or [unit.start_tiers[0][1]])[-1]
+    hot = hours_off <= unit.min_down + unit.cold_start_hours
+    return unit.hot_start_cost if hot or unit.cold_start_cost is None else unit.cold_start_cost
+
+
+def ended_spells(unit, pattern):
+    whole = [unit.history > 0] * abs(unit.history) + [bool(on) for on in pattern]
+    return [(on, len(list(spell))) for on, spell in groupby(whole)][:-1]
+
+
+def keeps_times(unit, pattern):
+    spells = ended_spells(unit, pattern)
+    return all(length >= (unit.min_up if on else unit.min_down) for on, length in spells)
+
+
+def switching_cost(unit, pattern):
+    spells = ended_spells(unit, pattern)
+    return sum(unit.shutdown_cost if on else start_cost(unit, length) for on, length in spells)
+
+
+def legal_patterns(case, unit):
+    pins = [pin for pin in case.pins if pin.unit == unit.name]
+    stuck_on = (unit.initial_power or 0) > limit(unit.shutdown_limit)
+    return [
+        pattern
+        for pattern in product((False, True), repeat=case.hours)
+        if keeps_times(unit, pattern)
+        and all(pattern[pin.hour - 1] == pin.on for pin in pins)
+        and (all(pattern) or not unit.must_run)
+        and (pattern[0] or not stuck_on)
+    ]
+
+
+def dispatch_cost(case, commitment, blocks=10):
+    """The least running cost on the blocks; infinite if the commitment cannot serve the load."""
+    cells = [(j, k) for j, row in enumerate(commitment) for k, on in enumerate(row) if on]
+    size = 3 * len(cells) + 1
+    power, reach, cost = (
+        {cell: np.eye(size)[3 * i + part] for i, cell in enumerate(cells)} for part in range(3)
+    )
+    nothing, rows = np.zeros(size), []  # each row: left <= right
+    for j, k in cells:
+        unit, p, a = case.units[j], power[j, k], reach[j, k]
+        rows += [(-p, -unit.p_min), (p - a, 0), (a, unit.p_max)]
+        for (x0, y0), (x1, y1) in pairwise(corners(unit, blocks)):
+            slope = (y1 - y0) / (x1 - x0)
+            rows.append((slope * p - cost[j, k], slope * x0 - y0))
+        if (j, k - 1) in power:
+            last = power[j, k - 1]
+            rows += [(a - last, limit(unit.ramp_up)), (last - p, limit(unit.ramp_down))]
+        elif k or unit.history < 0:
+            rows.append((a, limit(unit.startup_limit)))
+        elif unit.initial_power is not None:
+            rows.append((a, unit.initial_power + limit(unit.ramp_up)))
+            rows.append((-p, limit(unit.ramp_down) - unit.initial_power))
+        if k + 1 < case.hours and not commitment[j][k + 1]:
+            rows.append((a, limit(unit.shutdown_limit)))
+    for k, demand in enumerate(case.demand):
+        made = sum((power[cell] for cell in cells if cell[1] == k), nothing)
+        offered = sum((reach[cell] for cell in cells if cell[1] == k), nothing)
+        rows += [(made, demand - case.renewable_min[k]), (-made, case.renewable_max[k] - demand)]
+        rows.append((made - offered, -case.reserve[k]))
+    left, right = zip(*(row for row in rows if math.isfinite(row[1])), strict=True)
+    solved = linprog(sum(cost.values(), nothing), np.array(left), right, bounds=(None, None))
+    return solved.fun if solved.status == 0 else math.inf
+
+
+def optimum(case):
+    """The best cost over every commitment of a case with no quadratic cost."""
+    low, high = (np.array([getattr(u, name) for u in case.units]) for name in ("p_min", "p_max"))
+    need = np.add(case.demand, case.reserve) - case.renewable_max
+    best = math.inf
+    for rows in product(*(legal_patterns(case, unit) for unit in case.units)):
+        on = np.array(rows)
+        if (high @ on >= need - 1e-9).all() and (low @ on <= case.demand).all():
+            switching = sum(map(switching_cost, case.units, rows))
+            best = min(best, switching + dispatch_cost(case, rows))
+    return best

@@ -1,0 +1,59 @@
+"""Seeded small cases that use every part of the model."""
+
+import random
+
+from sfuc import Case, Pin, Unit
+
+
+def random_unit(rng, name, *, ramps, curved):
+    p_max = rng.choice([40, 60, 100, 150, 250])
+    p_min = round(p_max * rng.choice([0, 0.1, 0.25, 0.4, 0.6]))
+    span, history = p_max - p_min, rng.choice([-6, -3, -1, 1, 2, 6])
+    fields = {
+        "cost_fixed": rng.uniform(0, 400),
+        "cost_linear": rng.uniform(10, 45),
+        "min_up": rng.randint(1, 4),
+        "min_down": rng.randint(1, 4),
+        "hot_start_cost": rng.uniform(0, 500),
+        "cold_start_cost": rng.uniform(300, 1200),  # now and then below the hot cost
+        "cold_start_hours": rng.randint(0, 2),
+        "shutdown_cost": rng.choice([0, 0, rng.uniform(0, 150)]),
+        "must_run": history > 0 and rng.random() < 0.08,
+    }
+    if rng.random() < 0.25:
+        low, first, second = rng.uniform(200, 900), rng.uniform(8, 25), rng.uniform(25, 50)
+        middle = low + first * span / 2
+        points = (p_min, low), (p_min + span / 2, middle), (p_max, middle + second * span / 2)
+        fields |= {"cost_points": points, "start_tiers": ((1, 80), (3, 300), (5, 700))}
+    elif curved:
+        fields["cost_quadratic"] = rng.uniform(0, 0.06)
+    if ramps and rng.random() < 0.7:
+        for ramp in ("ramp_up", "ramp_down"):
+            fields[ramp] = round(span * rng.uniform(0.2, 0.9))
+        for limit in ("startup_limit", "shutdown_limit"):
+            fields[limit] = rng.choice([None, p_min, p_min + round(span * rng.random())])
+        if history > 0 and rng.random() < 0.6:
+            fields["initial_power"] = p_min + round(span * rng.random())
+    return Unit(name=name, p_min=p_min, p_max=p_max, initial_hours=history, **fields)
+
+
+def random_case(seed, units, hours, *, ramps=True, curved=True):
+    """A wandering load with deep valleys; it may well be infeasible."""
+    rng = random.Random(seed)
+    fleet = [random_unit(rng, f"G{j}", ramps=ramps, curved=curved) for j in range(units)]
+    capacity, share, demand = sum(unit.p_max for unit in fleet), rng.uniform(0.25, 0.5), []
+    for _ in range(hours):
+        valley = rng.uniform(0.3, 0.6) if rng.random() < 0.15 else 1.0
+        demand.append(round(capacity * share * valley))
+        share = min(max(share + rng.uniform(-0.15, 0.2), 0.15), 0.8)
+    reserve = rng.choice([0, 0.05, 0.1])
+    wind = [round(d * rng.uniform(0, 0.6)) for d in demand] if rng.random() < 0.3 else []
+    pins = [Pin(rng.choice(fleet).name, rng.randint(1, hours), rng.random() < 0.4)]
+    return Case(
+        fleet,
+        demand,
+        [reserve * d for d in demand],
+        [w / 4 for w in wind],
+        wind,
+        pins if rng.random() < 0.3 else (),
+    )
