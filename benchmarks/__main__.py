@@ -1,13 +1,14 @@
 """Print the benchmark's tables as Markdown: ``python -m benchmarks [PART ...]``."""
 
 import argparse
-import csv
 import importlib.util
 import os
 import platform
 from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
+
+import pandas as pd
 
 import sfuc
 from benchmarks.fleets import repeated, synthetic, varied
@@ -67,8 +68,9 @@ def _against_the_peer(time_limit: float) -> None:
 
 
 def _quality(sources: Iterable[str | Path], time_limit: float) -> None:
-    with (DATA / "reference.csv").open(newline="") as file:
-        best = {r["case"]: float(r["best_known"] or r["lower_bound"]) for r in csv.DictReader(file)}
+    references = DATA / "reference.csv", Path(__file__).with_name("pglib_reference.csv")
+    known = pd.concat(pd.read_csv(path, index_col="case") for path in references)
+    best = known["best_known"].fillna(known["lower_bound"])
     _head("Case", "sf", "Above", "Time", "refined", "Above", "Time", "Proved gap")
     for source in sources:
         case, name, cells = sfuc.load_case(source), Path(source).stem, []
