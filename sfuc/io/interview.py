@@ -58,6 +58,8 @@ class Interview:
         """The answer, or the default. With neither, raise ``UnansweredError``."""
         answer = self.answers.get(key, default)
         valid = answer is None or not options or answer in options
+        if key in self.questions and self.questions[key].answer is None:
+            raise UnansweredError  # one answer serves both tables, and the first is waiting for it
         self.questions[key] = Question(key, place, text, options or {}, answer if valid else None)
         if answer is None:
             raise UnansweredError

@@ -84,17 +84,10 @@ def read(
             files += [_open(inner, interview) for inner in unpack(source)]
     if not reading.faults and all(q.answer is not None for q in interview.questions.values()):
         used: set[str] = set()
-        for kind in (*take, "pins"):
+        required = base is None or len(take) == 1
+        for kind in (*take, "pins") if "units" in take else take:
             with _collecting(reading):
-                if kind != "pins" or "units" in reading.found or "units" in reading.frames:
-                    _take(
-                        kind,
-                        files,
-                        reading,
-                        interview,
-                        used,
-                        required=base is None or len(take) == 1,
-                    )
+                _take(kind, files, reading, interview, used, required=required)
         reading.questions = list(interview.questions.values())
         if not (reading.open_questions or reading.faults):
             _tell_unused(files, used, interview)

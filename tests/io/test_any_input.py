@@ -104,7 +104,9 @@ def test_a_case_at_the_limits_is_read():
 
 def test_too_much_is_refused():
     assert "limit of 50 MB" in refusal(b"1" * (MAX_BYTES + 1))
-    assert "cells" in refusal(b"1\n" * (MAX_CELLS + 1))
+    assert "2,000,000 cells" in refusal(b"1," * 3 * MAX_CELLS)
+    assert "250,000 rows" in refusal(b"1\n" * 250_001)
+    assert "more units than the limit" in refusal(b"p_max,mc\n" + b"9,7\n" * 10_000)
     assert "1,000 columns" in refusal(text([["p_max", "mc", *"x" * 1000], [1] * 1002]))
 
 

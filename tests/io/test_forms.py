@@ -68,6 +68,7 @@ FORMS = {
     "title": lambda rows: "TABLE 6\nData of the base problem, 1996\n\n" + text(rows),
     "export details": lambda rows: "Exported,2024-05-01\nRows,10\n\n" + text(rows),
     "blank rows": lambda rows: text([*rows[:3], [], *rows[3:], [""] * 4, []]),
+    "row of dashes": lambda rows: text([rows[0], ["-"] * len(rows[0]), *rows[1:]]),
     "footnote": lambda rows: text(rows) + "\nSource: Kazarlis et al. (1996)\n",
     "total": lambda rows: text(with_total(rows)),
     "repeated header": lambda rows: text([*rows[:6], rows[0], *rows[6:]]),
@@ -225,6 +226,10 @@ def test_a_number_that_could_be_two_is_asked_about():
     assert demand(load, decimal="comma") == [1200, 1350]
     assert demand(load, decimal="point") == [1.2, 1.35]
     assert demand("hour,demand\n1,1.200\n2,900\n") == [1.2, 900]
+
+
+def test_a_guess_about_one_table_does_not_close_a_question_about_the_other():
+    assert "--decimal" in refusal("Pmax;mc\n1.200;7\n", "Hour;Load\n1;900\n2;1.100\n")
 
 
 def test_a_line_that_could_be_one_number_or_two_is_asked_about():

@@ -35,7 +35,7 @@ def test_the_format_page_has_the_limits():
     stated = re.findall(r"\| ([\d,]+)( MB)? \|\n", page("case-format"))
     assert [int(n.replace(",", "")) * (10**6 if mb else 1) for n, mb in stated] == [
         fields.MAX_UNITS, fields.MAX_HOURS, fields.MAX_VALUE, limits.MAX_BYTES, limits.MAX_CELLS,
-        limits.MAX_COLUMNS, limits.MAX_FILES,
+        limits.MAX_ROWS, limits.MAX_COLUMNS, limits.MAX_FILES,
     ]  # fmt: skip
 
 

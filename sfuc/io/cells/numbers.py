@@ -13,7 +13,7 @@ Cell = str | float  # a blank is ""; only a workbook's own numbers are floats
 DASHES = "-−‐‑‒–—"
 _SIGNS = str.maketrans(dict.fromkeys(DASHES, "-") | {"’": "'"})
 _SUPERSCRIPT = re.compile("[⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-_PLAIN = re.compile(r"[+-]?[0-9]{1,300}")
+_PLAIN = re.compile(r"[+-]?[0-9]{1,300}(\.(?:[0-9]{1,2}|[0-9]{4,30}))?")  # the quick, usual case
 _WRITTEN = re.compile(
     rf"(?P<sign>[+-]?) ?(?P<currency>{CURRENCY})? ?(?P<inner>[+-]?)"
     r"(?P<digits>[0-9](?:[0-9.,' ]*[0-9])?\.?|[.,][0-9]+)"
@@ -55,9 +55,9 @@ def number_in(cell: Cell) -> Number | None:
     """The number that the cell holds, and nothing but a unit beside it."""
     if not isinstance(cell, str):
         return Number(cell, cell)
-    if _PLAIN.fullmatch(cell):
-        return Number(float(cell), float(cell))
-    return _written(cell) if 0 < len(cell) < 80 else None
+    if plain := _PLAIN.fullmatch(cell):
+        return Number(value := float(cell), None if plain[1] else value)
+    return _written(cell) if 0 < len(cell) < 80 and ":" not in cell else None
 
 
 @lru_cache(maxsize=65536)

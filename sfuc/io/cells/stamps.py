@@ -45,7 +45,7 @@ class Stamp(NamedTuple):
         return bool(self.day_first or self.month_first)
 
 
-@lru_cache(maxsize=65536)
+@lru_cache(maxsize=2**17)
 def stamp_in(text: str) -> Stamp | None:
     """The time that the text names; for a span, its start and its length."""
     if not 3 <= len(text) < 90:

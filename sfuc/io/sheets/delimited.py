@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 from sfuc.io.cells.headers import firm_role, heading
 from sfuc.io.cells.numbers import Cell, number_in
 from sfuc.io.interview import Interview
-from sfuc.io.limits import check_cells, refusal
+from sfuc.io.limits import check_cells, check_rows, refusal
 from sfuc.io.quoting import unguard
 from sfuc.io.sheets.sheet import Sheet, is_value
 
@@ -27,7 +27,10 @@ _NUMBERED = re.compile(r"\b(unit|gen|generator|plant) (?=\d+\b)", re.IGNORECASE)
 
 def text_sheet(place: str, name: str, text: str, interview: Interview) -> Sheet:
     """The text as cells, split in the way that yields the most numbers and known headings."""
-    check_cells(place, max(map(text.count, "\n\r")) + max(map(text.count, "\t;|&, ")) // 2)
+    check_rows(place, max(map(text.count, "\n\r")))
+    check_cells(
+        place, max(map(text.count, "\t;|&, ")) // 2
+    )  # roughly, before the work of splitting
     if (array := _ARRAY.fullmatch(text.strip())) and re.search(r"\d", array[1]):
         rows_only = re.sub(r"\]\s*,?\s*\[|;", "\n", re.sub(r",\s*\n(?!\s*\[)", ", ", array[1]))
         lines = (" ".join(re.findall(r"[^\s,\[\]]+", line)) for line in rows_only.splitlines())

@@ -21,7 +21,9 @@ def table_down(sheet: Sheet, segment: Segment) -> Table:
     below = head[at + 1 :]
     while below and (joined := _with_second_line(headers, below[0])):
         headers, below = joined, below[1:]
-    broken = [row for row in below if narrow or len(filled(row.cells)) > 1]
+    broken = [
+        row for row in below if narrow or (len(filled(row.cells)) > 1 and row.words.strip(" -–"))
+    ]
     segment.notes += [row for row in below if row not in broken]
     body = broken + segment.body
     width = max([len(headers), *(extent(row.cells) for row in body)])

@@ -3,11 +3,12 @@
 from itertools import groupby
 
 from sfuc.io.cells.numbers import Cell
-from sfuc.io.limits import MAX_CELLS, MAX_COLUMNS, refusal
+from sfuc.case.fields import MAX_UNITS
+from sfuc.io.limits import MAX_CELLS, MAX_COLUMNS, check_rows, refusal
 from sfuc.io.sheets.across import table_across
 from sfuc.io.sheets.down import table_down
 from sfuc.io.sheets.segments import segments
-from sfuc.io.sheets.sheet import Sheet, extent, filled
+from sfuc.io.sheets.sheet import Sheet, extent, filled, roles_named
 from sfuc.io.sheets.table import Table
 from sfuc.io.sheets.tidying import append, drop_summary, unfold
 from sfuc.phrases import listing
@@ -17,6 +18,8 @@ _MAX_TABLES = 500
 
 def tables_on(sheet: Sheet) -> list[Table]:
     """Every table on the sheet, top to bottom, or left to right where two stand side by side."""
+    check_rows(sheet.place, sum(map(bool, sheet.rows)))
+    _refuse_early(sheet)
     parts = [_tables(sheet, rows) for rows in _side_by_side(sheet.rows)]
     headings = [table.named("units") | table.named("load") for part in parts for table in part]
     apart = any("p_max" in h for h in headings) and any({"demand", "hour"} & h for h in headings)
@@ -25,6 +28,18 @@ def tables_on(sheet: Sheet) -> list[Table]:
         table.label_columns()
         table.place += f", table {number}" if len(tables) > 1 else ""
     return tables
+
+
+def _refuse_early(sheet: Sheet) -> None:
+    """Far too many units, or no numbers at all, show in the first few thousand rows."""
+    if len(sheet.rows) < 2 * MAX_UNITS:
+        return
+    for segment in segments(sheet.rows[: 2 * MAX_UNITS]):
+        named = set().union(*(roles_named(row.cells) for row in segment.head[-3:]))
+        if len(segment.body) > MAX_UNITS and "p_max" in named and not named & {"hour", "time"}:
+            raise refusal(sheet.place, f"there are more units than the limit of {MAX_UNITS:,}")
+        if len(segment.head) > MAX_UNITS:
+            raise refusal(sheet.place, "this is text, not a table of numbers")
 
 
 def _side_by_side(rows: list[list[Cell]]) -> list[list[list[Cell]]]:
