@@ -2,8 +2,8 @@
 
 from itertools import groupby
 
-from sfuc.io.cells.numbers import Cell
 from sfuc.case.fields import MAX_UNITS
+from sfuc.io.cells.numbers import Cell
 from sfuc.io.limits import MAX_CELLS, MAX_COLUMNS, check_rows, refusal
 from sfuc.io.sheets.across import table_across
 from sfuc.io.sheets.down import table_down
