@@ -12,6 +12,7 @@ from sfuc.paths import DATA, SAMPLES
 
 # Some authors round to whole dollars and some cut the cents off, which can lose almost a dollar.
 _ROUNDING = 1.0
+_SYSTEMS = ("ten_unit", *(f"ten_unit_x{copies}" for copies in (2, 4, 6, 8, 10)), "ieee118")
 _PRINTED = {
     "ten_unit": ("III", "table_iii_dispatch.csv"),
     "ieee118": ("IV", "table_iv_dispatch.csv"),
@@ -20,7 +21,7 @@ _PRINTED = {
 
 @dataclass(frozen=True, eq=False)
 class PaperSystem:
-    """A sample that the paper reports on, with the bounds proved for it.
+    """A sample that the paper reports on, with the bound proved for it.
 
     ``published`` has the columns method, total_cost, seconds and below_optimum, cheapest first.
     ``printed`` is the dispatch that the paper prints as the table numbered ``table``, if any.
@@ -29,7 +30,6 @@ class PaperSystem:
     name: str
     case: Case
     lower_bound: float
-    best_known: float
     published: pd.DataFrame
     table: str | None
     printed: Floats | None
@@ -39,17 +39,15 @@ class PaperSystem:
 def paper_systems() -> dict[str, PaperSystem]:
     """The systems, by their names as samples."""
     results = pd.read_csv(DATA / "published_results.csv")
-    systems = {}
-    for name, bound, best in pd.read_csv(DATA / "reference.csv").itertuples(index=False):
-        case = load_case(SAMPLES / name)
+    bounds, systems = pd.read_csv(DATA / "reference.csv", index_col="case")["lower_bound"], {}
+    for name in _SYSTEMS:
+        case, bound = load_case(SAMPLES / name), float(bounds[name])
         rows = results[results["units"] == len(case.units)].drop(columns="units")
-        if rows.empty:
-            continue
         rows = rows.sort_values("total_cost", kind="stable", ignore_index=True)
         rows["below_optimum"] = rows["total_cost"] + _ROUNDING <= bound
         table, file = _PRINTED.get(name, (None, None))
         printed = pd.read_csv(DATA / file, index_col="name").to_numpy(float) if file else None
-        systems[name] = PaperSystem(name, case, bound, best, rows, table, printed)
+        systems[name] = PaperSystem(name, case, bound, rows, table, printed)
     return systems
 
 

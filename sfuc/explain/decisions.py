@@ -93,15 +93,14 @@ def check_text(decision: CheckDecision) -> str:
         return f"{lead} The check has no remedy left for it, and passes it on as it is."
     if decision.action == "force_off":
         return (
-            f"{lead} The others can cover {hours_text(decision.hours)} with "
-            f"{mw(max(decision.spare_without, 0.0))} to spare, so it is forced off there "
-            "(the paper's first case)."
+            f"{lead} It can give up {hours_text(decision.hours)} instead, since the others have "
+            f"{mw(max(decision.spare_without, 0.0))} to spare without it. It is forced off there."
         )
     cause = "Giving up hours cannot mend it either"
     if decision.hours:
         short = mw(-decision.spare_without)
-        cause = f"Without it in {hours_text(decision.hours)} the others fall {short} short"
-    return f"{lead} {cause}, so it is promoted to the top of the ranking (the paper's second case)."
+        cause = f"Giving up {hours_text(decision.hours)} would leave the others {short} short"
+    return f"{lead} {cause}, so it is promoted to the top of the ranking."
 
 
 def added_hours(decision: PatternDecision, pattern: Pattern) -> tuple[int, ...]:

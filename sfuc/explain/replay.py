@@ -141,7 +141,7 @@ def _outline(result: Result, stage: Stage, before: Bools) -> str:
         case Improvement():
             return _improvement_outline(result, stage)
     assert isinstance(stage, Dispatch)
-    how = "No ramp ties one hour to the next, so each is filled in merit order."
+    how = "Here each hour can be filled by itself, in merit order."
     if stage.solver == "linear_programme":
         how = "A merit order is not enough here, so one linear programme sets all the hours."
     return f"{how} Prices run from {money(stage.price.min())} to {per_mwh(stage.price.max())}."

@@ -76,8 +76,10 @@ def published_figure(
         _dots("Computed now", own, *axes, "diamond", theme.BLUE),
     ]
     order = pd.concat([own, published]).sort_values("total_cost", kind="stable")["method"]
-    x = {"type": "category", "categoryarray": order.tolist(), "tickangle": -60, "dtick": 1}
-    figure = theme.new_figure(traces, x=x | {"tickfont": {"size": 11}}, y=_DOLLARS, height=height)
+    x = {"type": "category", "categoryarray": order.tolist(), "dtick": 1}
+    if len(order) > 6:
+        x |= {"tickangle": -60, "tickfont": {"size": 11}}
+    figure = theme.new_figure(traces, x=x, y=_DOLLARS, height=height)
     return _with_bound(figure, bound)
 
 

@@ -66,7 +66,7 @@ def _output(run: Result, unit: int, hour: int) -> Fact:
 def _bound(run: Result) -> Fact:
     if run.lower_bound is None:
         raise ValueError("the run has no bound; it needs the method refined or milp")
-    return _dollars(run.lower_bound)
+    return _dollars(math.floor(round(100 * run.lower_bound, 4)) / 100)  # down, so that it holds
 
 
 def _printed(run: Result) -> Fact:

@@ -9,6 +9,7 @@ from sfuc.explain import accounts, moment, why
 from sfuc.explain.decisions import blocks_text
 from sfuc.explain.forcing import forced_text
 from sfuc.explain.words import gap_text
+from sfuc.paths import ROOT
 from sfuc.whatif import pin_unit
 
 BASE = Unit(name="Base", p_min=20, p_max=100, cost_linear=10, initial_hours=5)
@@ -115,3 +116,10 @@ def test_replaying_leaves_the_result_as_it_was():
 def test_asking_about_what_is_not_there_is_refused(arguments, message):
     with pytest.raises(ValueError, match=message):
         why(sfuc.solve(CASE), *arguments)
+
+
+def test_the_example_in_the_docs_runs(capsys):
+    manual = (ROOT / "docs" / "stepping.md").read_text(encoding="utf-8")
+    exec(manual.split("```python")[1].split("```")[0], {})
+    lines = capsys.readouterr().out.splitlines()
+    assert lines[0].startswith("U3 is on in hour 17.") and len(lines) == 4

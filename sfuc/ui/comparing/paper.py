@@ -19,21 +19,21 @@ from sfuc.ui.comparing import methods
 
 def draw(current: Case | None) -> None:
     """One of the paper's systems: at first the current case, if that is one."""
-    systems, titles = paper_systems(), {sample.name: sample.title for sample in samples()}
+    systems, about = paper_systems(), {sample.name: sample for sample in samples()}
     same = paper_system(current) if current else None
     with st.container(horizontal=True, vertical_alignment="center"):
         name = st.selectbox(
             "The paper's system",
             list(systems),
             index=list(systems).index(same.name) if same else 0,
-            format_func=titles.__getitem__,
+            format_func=lambda name: about[name].title,
             label_visibility="collapsed",
             key=f"system_{same and same.name}",
             width=260,
         )
         system = systems[name]
-        bounds = f"Its optimum is proved to lie between {money(system.lower_bound)} and "
-        show.text(f"{bounds}{money(system.best_known)}.", "caption")
+        bound = f"No schedule costs less than {money(system.lower_bound)}."
+        show.text(f"{about[name].description} {bound}", "caption")
     results = methods.cards(system.case, "paper", system.lower_bound)
     _costs(system, results)
     if system.printed is not None and results:

@@ -29,6 +29,11 @@ from sfuc.ui.stepping.position import Walk
 
 QUICK_CELLS = 5000  # up to here, two more solves for a comparison are hardly felt
 
+_CHECK_CASES = {
+    "force_off": "The paper's first case: (5) holds without it, so the hours are solved again.",
+    "promote": "The paper's second case: the unit is needed, so it gets first claim on every hour.",
+    "unresolved": "The paper does not foresee this. It is left to recovery.",
+}
 _RESERVE_RULES = {
     "switched_off": "Switched off",
     "reserve": "Kept: the reserve needs it (31)",
@@ -51,6 +56,8 @@ def draw(walk: Walk, result: Result, stage: Stage, now: Moment) -> None:
             show.figure(chart, key="stack", alt=f"The blocks of hour {number}, cheapest first")
         case HourBased():
             _start_charges(walk)
+        case FeasibilityCheck() if 0 < number <= len(stage.decisions):
+            show.text(_CHECK_CASES[stage.decisions[number - 1].action], "info")
         case FeasibilityCheck():
             _ranking(walk, stage)
         case UnitBased() if number:
@@ -136,7 +143,7 @@ def _ranking(walk: Walk, stage: FeasibilityCheck) -> None:
         "Hour",
         range(1, case.hours + 1),
         index=room.index(min(room)),
-        format_func=lambda hour: f"The final ranking in hour {hour}: {mw(room[hour - 1])}",
+        format_func=lambda hour: f"Who fits in hour {hour}, which can take {mw(room[hour - 1])}",
         label_visibility="collapsed",
     )
     chart = ranking_figure(case, stage, hour, height=220)

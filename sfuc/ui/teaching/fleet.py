@@ -1,6 +1,7 @@
 """A small case's units, for reading beside a question."""
 
 import pandas as pd
+import streamlit as st
 
 from sfuc.case import Case, Unit, to_tables
 from sfuc.case.fields import FIELDS, Field
@@ -19,7 +20,9 @@ def table(case: Case) -> None:
         if any(getattr(unit, field.name) != getattr(plain, field.name) for unit in case.units)
     }
     frame = pd.DataFrame.from_dict(rows, orient="index", columns=case.unit_names)
-    show.table(frame, key="fleet", hide_index=False, row_height=_ROW_HEIGHT, height="content")
+    labels = {"": st.column_config.TextColumn(pinned=True, width=170)}
+    frame = frame.reset_index(names="")
+    show.table(frame, key="fleet", column_config=labels, row_height=_ROW_HEIGHT, height="content")
 
 
 def _label(field: Field) -> str:
