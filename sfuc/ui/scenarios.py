@@ -66,6 +66,7 @@ def side_by_side() -> None:
             baseline = result if name is None and solved else baseline
             _card(result, found, place)
             rows.append(_row(name or "Baseline", result, found))
+    st.caption("▲ is on and ▼ is off where the baseline has the opposite.")
     if rows:
         table = pd.DataFrame(rows)
         show.table(table, key="scenario_table", formats=_FORMATS)

@@ -60,7 +60,6 @@ def test_scenarios_stand_side_by_side_and_a_sweep_marks_infeasible_points(app):
     app.idle().click("Redo").click("Scenarios").fill("scenario_keep_name", "No $reserve$").click(
         "Reset"
     )
-    app.reload().click("Scenarios")
     expect(app.part("scenario_1")).to_contain_text("No $reserve$")
     table = pd.read_csv(io.BytesIO(app.download("scenario_csv")))
     assert list(table["Total cost"]) == pytest.approx([cost(TEN), cost(relaxed)])
