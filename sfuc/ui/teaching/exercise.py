@@ -56,8 +56,8 @@ def draw(lessons: Iterable[Lesson]) -> None:
     with marks:
         sf = solving.result(case, key="exercise_sf", method="sf")
         best = solving.result(case, key="exercise_best", method="milp", gap=None)
-        _score(case, verdict, sf, best)
         _tools(case, on, sf, toggle)
+        _score(case, verdict, sf, best)
     fleet.table(case)
 
 
