@@ -32,6 +32,7 @@ IDLE = """() => {
         && app.dataset.testConnectionState === 'CONNECTED'
         && (has('.st-key-case_bar') || has('[data-testid="stException"]'))
         && !has('[class*="st-key-busy_"], [data-stale="true"], [data-testid="stSkeleton"]')
+        && !has('.element-container:has(.stPlotlyChart) + .element-container .stPlotlyChart')
         && [...document.querySelectorAll('[data-testid="stPlotlyChart"]')]
             .every((chart) => !chart.offsetParent || chart.querySelector('.main-svg'));
     if (!calm || !window.calmSince) window.calmSince = calm ? performance.now() : 0;
