@@ -56,7 +56,7 @@ class Kernel(Generic[P, R]):
     @property
     def ready(self) -> bool:
         """Whether a call to the compiled version would start at once."""
-        return self._compiled is not None and bool(self._compiled.signatures)
+        return self._compiled is not None and bool(self._compiled.overloads)
 
     @property
     def compiled(self) -> Callable[P, R]:

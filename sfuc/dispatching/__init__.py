@@ -9,7 +9,7 @@ from sfuc.core.curves import block_curves
 from sfuc.core.fleet import EPSILON_MW, Fleet, fleet_of
 from sfuc.core.ranges import Ranges, available, ranges
 from sfuc.dispatching.merit_order import equal_marginal_cost, merit_order
-from sfuc.dispatching.programme import broken_ramps, ramped_dispatch
+from sfuc.dispatching.programme import Outputs, broken_ramps, ramped_dispatch
 from sfuc.records import Blocks, Dispatch
 from sfuc.sf.linearise import linearise
 
@@ -30,15 +30,22 @@ def dispatch(
     limits = ranges(fleet, on)
     order = equal_marginal_cost if curves.curvature.any() else merit_order
     power, price = order(curves, limits.low, limits.high, fleet.least)
-    if _uncoupled(fleet, on, limits, power):
-        total = power.sum(axis=0)
-        need = np.maximum(total, fleet.least) + fleet.reserve
-        shortage = np.maximum(need - limits.ceiling.sum(axis=0), fleet.least - total)
-        amounts = beyond_rounding(shortage), beyond_rounding(total - fleet.most)
-        return Dispatch("dispatch", on, power, blocks, price, *amounts, "merit_order")
-    power, price, shortage, surplus = ramped_dispatch(fleet, curves, on, limits, power)
-    amounts = beyond_rounding(shortage), beyond_rounding(surplus)
-    return Dispatch("dispatch", on, power, blocks, price, *amounts, "linear_programme")
+    total = power.sum(axis=0)
+    need = np.maximum(total, fleet.least) + fleet.reserve
+    shortage = np.maximum(need - limits.ceiling.sum(axis=0), fleet.least - total)
+    outputs = Outputs(power, price, shortage, total - fleet.most)
+    if coupled := not _uncoupled(fleet, on, limits, power):
+        outputs = ramped_dispatch(fleet, curves, on, limits, outputs)
+    return Dispatch(
+        "dispatch",
+        on,
+        outputs.power,
+        blocks,
+        price=outputs.price,
+        shortage=beyond_rounding(outputs.shortage),
+        surplus=beyond_rounding(outputs.surplus),
+        solver="linear_programme" if coupled else "merit_order",
+    )
 
 
 def _uncoupled(fleet: Fleet, on: Bools, limits: Ranges, power: Floats) -> bool:

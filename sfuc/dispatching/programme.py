@@ -33,17 +33,17 @@ def broken_ramps(fleet: Fleet, on: Bools, power: Floats) -> Bools:
 
 
 def ramped_dispatch(
-    fleet: Fleet, curves: Curves, on: Bools, limits: Ranges, guess: Floats
+    fleet: Fleet, curves: Curves, on: Bools, limits: Ranges, guess: Outputs
 ) -> Outputs:
     """The cheapest dispatch, or the one that misses least. ``guess`` ignores the ramps."""
-    watched = broken_ramps(fleet, on, guess)
+    watched = broken_ramps(fleet, on, guess.power)
     best = _solve(fleet, curves, on, limits, guess, watched)
     if not curves.curvature.any():
         return best
     # Curved costs: cut them ever closer around the solution until that no longer pays.
     cost = curves.cost(best.power)[on].sum()
     for _ in range(_REFINEMENTS):
-        best = _solve(fleet, curves, on, limits, best.power, watched)
+        best = _solve(fleet, curves, on, limits, guess._replace(power=best.power), watched)
         cost, earlier = curves.cost(best.power)[on].sum(), cost
         if earlier - cost <= 1e-7 * abs(cost):
             break
@@ -51,7 +51,7 @@ def ramped_dispatch(
 
 
 def _solve(
-    fleet: Fleet, curves: Curves, on: Bools, limits: Ranges, centre: Floats, watched: Bools
+    fleet: Fleet, curves: Curves, on: Bools, limits: Ranges, guess: Outputs, watched: Bools
 ) -> Outputs:
     """One programme on blocks. Most ramps never bind, so they join ``watched`` only when broken."""
     hours = np.arange(on.shape[1])
@@ -65,20 +65,24 @@ def _solve(
     cuts = [own.edges, knee[unit, hour, None]]
     if curves.curvature.any():
         span = (high - low) * (own.curvature[:, None] > 0)
-        cuts.append(centre[unit, hour, None] + span * _AROUND)
+        cuts.append(guess.power[unit, hour, None] + span * _AROUND)
     edges = np.sort(np.hstack(cuts).clip(low, high), axis=1)
     width, middle = np.diff(edges), (edges[:, 1:] + edges[:, :-1]) / 2
     real = width > 1e-9
-    slope = own.marginal(middle)[real]
+    slope = own.marginal(middle)
 
     lp = Programme(presolve="off", solver="simplex")
     block = np.full(width.shape, NO_COLUMN)
-    block[real] = lp.columns(slope, 0.0, width[real])
-    thermal = lp.columns(0.0, fleet.least, fleet.most)
+    # Costs count from the guessed price, which the balance row cancels out again. The simplex
+    # method then starts at the merit order instead of climbing there block by block.
+    offset = guess.price
+    block[real] = lp.columns((slope - offset[hour, None])[real], 0.0, width[real])
+    thermal = lp.columns(offset, fleet.least, fleet.most)
     # Missing a MW must cost more than any chain of ramps that could have avoided it.
-    penalty = (np.abs(slope).max(initial=0.0) + 1.0) * max(1000, 10 * len(hours))
+    penalty = (np.abs(slope[real]).max(initial=0.0) + 1.0) * max(1000, 10 * len(hours))
     unserved, surplus, unreserved = (
-        lp.columns(np.full(len(hours), penalty * weight), 0.0, np.inf) for weight in (2, 3, 1)
+        lp.columns(penalty * weight + sign * offset, 0.0, np.inf)
+        for weight, sign in ((2, -1), (3, 1), (1, 0))
     )
     produced = [(hours, thermal, -1.0), (hours, unserved, 1.0), (hours, surplus, -1.0)]
     floor = limits.low.sum(axis=0)

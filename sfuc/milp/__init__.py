@@ -8,16 +8,18 @@ from sfuc.milp.costs import Costs
 from sfuc.milp.model import Model
 from sfuc.milp.run import Outcome, run
 
-_FALLBACK_GAP = 0.005  # the fallback is asked for a schedule, not for a proof
+_FALLBACK_GAP = 0.005
 _MAX_ROUNDS = 30
-_SMALL_MILP_NODES = 200
+_NODES = 100  # for a run that is after a good schedule, not a proof
 
 
 def any_schedule(fleet: Fleet, control: Control) -> Outcome:
     """Look for a good schedule with no help from a heuristic, or prove that none exists."""
     model = Model(fleet)
     Costs(model, tangents=5)
-    return run(model, control, "Looking for any schedule with the MILP", gap=_FALLBACK_GAP)
+    return run(
+        model, control, "Looking for any schedule with the MILP", gap=_FALLBACK_GAP, nodes=_NODES
+    )
 
 
 def improve_cells(incumbent: Incumbent, free: Bools, gap: float, control: Control) -> None:
@@ -31,7 +33,7 @@ def improve_cells(incumbent: Incumbent, free: Bools, gap: float, control: Contro
         "Deciding the doubtful cells",
         gap=max(gap, 1e-5),
         start=incumbent,
-        mip_max_nodes=_SMALL_MILP_NODES,
+        nodes=_NODES,
     )
     incumbent.bound = max(incumbent.bound, outcome.bound)
     if outcome.commitment is not None:

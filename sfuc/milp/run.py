@@ -36,8 +36,9 @@ class Outcome:
 class _Watch:
     """What HiGHS has told its callbacks."""
 
-    def __init__(self, control: Control, *, bounding: bool) -> None:
+    def __init__(self, control: Control, nodes: float, *, bounding: bool) -> None:
         self.control, self.bounding, self.cancelled = control, bounding, False
+        self.nodes = nodes
         self.values: Floats | None = None
         self.cost, self.bound = math.inf, -math.inf
 
@@ -46,10 +47,11 @@ class _Watch:
         self.cost = event.data_out.objective_function_value
 
     def looked_up(self, event: Any) -> None:
+        searched = 0 if self.values is None else event.data_out.mip_node_count
         # While it completes a starting schedule, HiGHS reports the bound of that subproblem.
-        if self.bounding and self.values is not None and event.data_out.mip_node_count > 0:
+        if self.bounding and searched:
             self.bound = event.data_out.mip_dual_bound
-        event.interrupt(self.cancelled or not self.control.remaining)
+        event.interrupt(self.cancelled or searched > self.nodes or not self.control.remaining)
 
 
 def run(
@@ -59,13 +61,13 @@ def run(
     *,
     gap: float,
     start: Incumbent | None = None,
-    **options: object,
+    nodes: float = math.inf,
 ) -> Outcome:
-    """Solve the model to a relative ``gap``. ``options`` go to HiGHS."""
+    """Solve the model to a relative ``gap``, or until it has a solution and searched ``nodes``."""
     highs, status = model.lp.highs, None
-    watch = _Watch(control, bounding=not model.restricted)
+    watch = _Watch(control, nodes, bounding=not model.restricted)
     if control.remaining:
-        model.lp.set(mip_rel_gap=gap, time_limit=control.remaining, **options)
+        model.lp.set(mip_rel_gap=gap, time_limit=control.remaining)
         if start is not None:
             _suggest(model, start.best.commitment)
         highs.clearCallbacks()

@@ -17,6 +17,7 @@ from sfuc.refinement.moves import compile_search, price_search, single_unit_move
 _TINY_CELLS = 150  # so few that every cell may count as doubtful
 _SMALL_CELLS = 300  # a small MILP is quick here, so it always runs
 _MILP_CELLS = 6000  # beyond this, even a MILP with few free cells takes too long
+_WINDOW_CELLS, _LEAST_WINDOW_HOURS = 100, 6
 _UNSEEN_COST = 5e-4  # a share of the cost, due to ramps, that is worth a MILP
 
 
@@ -44,10 +45,26 @@ def refine(incumbent: Incumbent, gap: float, control: Control) -> None:
     if fleet.cells > _TINY_CELLS and go_on("Searching with prices"):
         visited, unseen = price_search(incumbent, levels, relaxation, control)
         doubtful |= visited | ((relaxation.share_on > 0.5) != incumbent.best.commitment)
-    worthwhile = fleet.cells <= _SMALL_CELLS or unseen > _UNSEEN_COST * abs(incumbent.cost)
-    if worthwhile and fleet.cells <= _MILP_CELLS and go_on("Deciding the doubtful cells"):
-        doubtful |= fleet.cells <= _TINY_CELLS
-        improve_cells(incumbent, doubtful | _ends(incumbent.best.commitment), gap, control)
+    ramps_matter = unseen > _UNSEEN_COST * abs(incumbent.cost)
+    if fleet.cells <= _TINY_CELLS:
+        neighbourhoods = [np.ones(fleet.shape, dtype=bool)]
+    elif fleet.cells <= (_MILP_CELLS if ramps_matter else _SMALL_CELLS):
+        neighbourhoods = [doubtful | _ends(incumbent.best.commitment)]
+        neighbourhoods += _windows(*fleet.shape) if ramps_matter else []
+    else:
+        neighbourhoods = []
+    for free in neighbourhoods:
+        if go_on("Deciding the doubtful cells"):
+            improve_cells(incumbent, free, gap, control)
+
+
+def _windows(units: int, hours: int) -> list[Bools]:
+    """Overlapping stretches of hours with every unit free, where such a stretch is long enough."""
+    length, hour = _WINDOW_CELLS // units, np.arange(hours)
+    if length < _LEAST_WINDOW_HOURS or units * hours > 2 * _SMALL_CELLS:
+        return []
+    firsts = range(0, hours - length // 2, length // 2)
+    return [np.tile((first <= hour) & (hour < first + length), (units, 1)) for first in firsts]
 
 
 def _ends(on: Bools) -> Bools:
