@@ -101,8 +101,10 @@ def _limit_findings(sound: Mapping[str, float], *, running: bool) -> _Findings:
     if sound.get("initial_hours") == 0:
         yield "initial_hours", "0 is neither on nor off; use 1 for just started, -1 for stopped"
     elif (power := sound.get("initial_power")) is not None:
-        if running and low <= high and not low - NOISE <= power <= high + NOISE:
-            yield "initial_power", f"{power:g} MW is outside p_min to p_max, {low:g} to {high:g}"
+        if running and power > high + NOISE:
+            yield "initial_power", f"{power:g} MW is above p_max, {high:g} MW"
+        elif running and power + sound.get("ramp_up", math.inf) < low - NOISE:
+            yield "initial_power", f"{power:g} MW is more than ramp_up below p_min, {low:g} MW"
         elif not running and power > NOISE:
             yield "initial_power", f"{power:g} MW, but initial_hours says that the unit is off"
 

@@ -122,7 +122,7 @@ def fleet_of(case: Case) -> Fleet:
         np.fmin(column(name), p_max).clip(p_min) for name in ("startup_limit", "shutdown_limit")
     )
     history = np.array([unit.history for unit in case.units], dtype=np.int64)
-    initial = np.where(history > 0, column("initial_power").clip(p_min, p_max), np.nan)
+    initial = np.where(history > 0, column("initial_power").clip(max=p_max), np.nan)
     min_up, min_down = column("min_up").astype(np.int64), column("min_down").astype(np.int64)
 
     hour = np.arange(case.hours)
@@ -164,7 +164,7 @@ def fleet_of(case: Case) -> Fleet:
         start_limit=start_limit,
         stop_limit=stop_limit,
         first_low=np.fmax(initial - ramp_down, p_min),
-        first_high=np.fmin(initial + ramp_up, p_max),
+        first_high=np.fmin(initial + column("ramp_up"), p_max).clip(p_min),
         curves=true_curves(case.units),
         timing=timing,
         locks=held | barred,

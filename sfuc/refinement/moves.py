@@ -17,6 +17,8 @@ from sfuc.refinement.search import Round, search
 
 _SINGLE_MOVES = 10  # each needs a dispatch, and the price search finds the rest
 _CLOSE_ENOUGH = 1e-4  # a proved gap that no further chain is worth
+# A large case gets few shakes, so its chains run a second time unless the gap is this small.
+_LARGE_CELLS, _CLOSE_ENOUGH_AGAIN = 3000, 2.5e-3
 _WALL = 1e3  # a missing MW costs this many average MWh
 _CELLS_A_ROUND = 600_000  # cells swept: about 30 ms without ramps
 
@@ -84,8 +86,10 @@ def price_search(
     prices[:, HEADROOM] = relaxation.reserve_price * curtailing
     found: list[Bools] = []
     unseen = np.inf
-    for chain, markup in enumerate(_MARKUPS):
-        if not control.remaining or incumbent.within(_CLOSE_ENOUGH):
+    large = incumbent.fleet.cells > _LARGE_CELLS
+    for chain, markup in enumerate(_MARKUPS * (2 if large else 1)):
+        close = _CLOSE_ENOUGH if chain < len(_MARKUPS) else _CLOSE_ENOUGH_AGAIN
+        if not control.remaining or incumbent.within(close):
             break
         premium = relaxation.reserve_price + markup * _average(incumbent)
         market = open_market(incumbent.fleet, levels, incumbent.best.commitment, energy, premium)

@@ -209,6 +209,7 @@ def test_a_schedule_that_the_checker_refuses_is_never_shown(monkeypatch):
         ({"p_min": 5, "p_max": 5, "cost_points": [(5, 7)]}, 5, 7),
         ({"p_max": 9, "cost_linear": 2, "ramp_up": 0, "ramp_down": 0}, 4, 8),
         ({"p_max": 9, "cost_linear": 2, "min_up": 10**9, "initial_hours": -(10**9)}, 4, 8),
+        ({"p_min": 5, "p_max": 6, "cost_linear": 2, "initial_hours": 1, "initial_power": 0}, 6, 12),
         ({"p_max": 1e9, "cost_linear": 1e9}, 1e9, 1e18),
         ({"p_max": 1e-3, "cost_linear": 1e-3}, 1e-3, 1e-6),
     ],

@@ -36,7 +36,8 @@ def faults(*args, build=Case, **kwargs):
         ({"initial_hours": 0}, "initial_hours", "neither"),
         ({"min_up": 2.5}, "min_up", "whole"),
         ({"initial_power": 20}, "initial_power", "off"),
-        ({"initial_power": 70, "initial_hours": 3}, "initial_power", "outside"),
+        ({"initial_power": 70, "initial_hours": 3}, "initial_power", "above p_max"),
+        ({"initial_power": 2, "initial_hours": 3, "ramp_up": 5}, "initial_power", "below p_min"),
     ],
 )
 def test_a_fault_names_table_unit_and_field(fields, field, words):
