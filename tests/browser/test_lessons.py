@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 def test_a_lesson_opens_at_its_stage_and_never_loses_the_users_case(app):
     app.open("lessons").click("A night valley")
+    expect(app.page.get_by_text("Coal is first in SF's ranking.")).to_be_visible()
     expect(app.part("answer")).to_have_count(0)
     app.page.get_by_role("radiogroup", name="Your prediction").get_by_text("Coal").click()
     app.idle().click("Show the answer")
@@ -25,7 +26,9 @@ def test_the_exercise_names_broken_rules_and_prices_only_a_legal_schedule(app):
     app.click_cell("attempt", 0, 3)
     expect(app.part("marking")).to_contain_text("U1 stops after 1 h on")
     expect(app.metric("Your schedule")).to_have_text("–")
-    app.click_cell("attempt", 0, 3).click_cell("attempt", 3, 3)
+    app.idle().click_cell("attempt", 0, 3)
+    expect(app.part("marking")).to_contain_text("Hour 3: supply is 50 MW below demand.")
+    app.idle().click_cell("attempt", 3, 3)
     expect(app.part("marking")).to_contain_text("Every rule is kept.")
     expect(app.metric("Your schedule")).to_have_text("$74,109.90")
     expect(app.metric("The optimum")).to_have_text("$73,804.64")

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 import sfuc
 from sfuc.explain import why
+from sfuc.explain.guide import GUIDES
 from sfuc.phrases import money
 from sfuc.whatif import pin_unit
 from sfuc.workspace import Draft, Workspace, links
@@ -19,6 +20,11 @@ def link_to(case, route):
     workspace = Workspace()
     workspace.open(Draft.of(case))
     return f"{route}{'&' if '?' in route else '?'}{links.PARAMETER}={links.link_text(workspace)}"
+
+
+def at_stage(app, name):
+    expect(app.part("stage_summary")).to_contain_text(f"{GUIDES[name].title}.")
+    app.idle()
 
 
 def cells(trace):
@@ -37,7 +43,7 @@ def test_every_stage_shows_its_cost_marks_and_decisions(app):
     evidence = {"hour_based": "stack", "unit_based": "patterns", "dispatch": "dispatch"}
     before = result.stages[0].commitment
     for stage in result.stages:
-        app.click("Next stage")
+        at_stage(app.click("Next stage"), stage.name)
         verdict = sfuc.check(TEN, stage.commitment, stage.power)
         expect(app.part("stage_cost")).to_contain_text(money(verdict.total_cost))
         expect(app.part("capacity").locator(".main-svg").first).to_be_visible()
@@ -53,16 +59,18 @@ def test_every_stage_shows_its_cost_marks_and_decisions(app):
             expect(app.click("Replay").part(evidence[stage.name])).to_be_visible()
         if stage.name == "reserve_based":
             app.click("Skip to the next unit switched off")
-            assert len(app.traces("cells_reserve_based")["Switched off"]["x"]) == 1
+            expect(app.part("moment_text")).to_contain_text("is switched off")
+            assert len(app.idle().traces("cells_reserve_based")["Switched off"]["x"]) == 1
         before = stage.commitment
 
     app.click("Go beyond the paper")
     expect(app.part("outline_text")).to_contain_text(re.compile("above the best|proved optimal"))
     expect(app.click("Replay").part("moment_text")).to_contain_text("The cost falls by $")
-    app.click("Equations").click("Back").click("Back")
+    at_stage(app.click("Equations").click("Back"), "dispatch")
+    at_stage(app.click("Back"), "reserve_based")
     expect(app.page.locator(".katex")).to_have_count(4)
     expect(app.page.locator(".katex-error")).to_have_count(0)
-    expect(app.reload().part("stage_summary")).to_contain_text("Reserve-based.")
+    at_stage(app.reload(), "reserve_based")
     expect(app.click("Run all").part("stage_cost")).to_contain_text(money(result.total_cost))
 
 
@@ -72,20 +80,19 @@ def test_a_click_gives_the_reason_and_one_more_forces_the_opposite(app):
     case = replace(TEN, units=units)
     result = sfuc.solve(case)
     app.open(link_to(case, "steps?stage=dispatch")).click_cell("cells_dispatch", 2, 17)
-    assert app.part("reason").inner_text().replace("\u200b", "") == str(why(result, ODD_NAME, 17))
+    expect(app.part("reason")).to_have_text(str(why(result, ODD_NAME, 17)))
     expect(app.part("history").get_by_role("listitem")).to_have_count(len(result.stages))
 
     forced = sfuc.solve(pin_unit(case, ODD_NAME, [17], on=False)).total_cost
     app.click("Force it off")
     expect(app.part("forced")).to_contain_text(f"{money(forced - result.total_cost)} more")
     expect(app.page.locator("img[src='/x.png']")).to_have_count(0)
-    app.click("Replay that decision")
-    expect(app.part("stage_summary")).to_contain_text("Unit-based.")
+    at_stage(app.click("Replay that decision"), "unit_based")
     expect(app.part("moment_text")).to_contain_text(f"In the draft {ODD_NAME} starts")
 
-    app.click("Ask why").choose("ask_unit", "U1").choose("ask_hour", "Hour 12").click(
-        "Force it off"
-    )
+    app.click("Ask why").choose("ask_unit", "U1").choose("ask_hour", "Hour 12")
+    expect(app.part("reason")).to_contain_text("U1 is on in hour 12.")
+    app.idle().click("Force it off")
     expect(app.part("forced")).to_contain_text("the case is infeasible")
 
 

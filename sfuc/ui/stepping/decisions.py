@@ -91,16 +91,16 @@ def _controls(walk: Walk, stage: Stage) -> None:
         st.button(
             "Previous",
             key="replay_back",
-            on_click=position.go,
-            args=(stage.name, position.moment - 1),
+            on_click=position.advance,
+            args=(-1,),
             disabled=not position.moment,
         )
         st.button(
             f"Next {noun}" if position.moment else "Replay",
             icon=":material/play_arrow:",
             key="replay_next",
-            on_click=position.go,
-            args=(stage.name, position.moment + 1),
+            on_click=position.advance,
+            args=(1,),
             disabled=position.moment == total,
             width=150,
         )

@@ -40,17 +40,17 @@ def controls(walk: Walk, steps: list[str]) -> None:
     end = max(i for i, name in enumerate(steps) if name not in BEYOND)
     onward = "Go beyond the paper" if place == end < len(steps) - 1 else "Next stage"
     with st.container(horizontal=True):
-        for key, label, icon, target, possible in (
-            ("back", "Back", "arrow_back", place - 1, place > 0),
-            ("next", onward, "arrow_forward", place + 1, place < len(steps) - 1),
-            ("all", "Run all", "last_page", end, place < end),
+        for key, label, icon, by, possible in (
+            ("back", "Back", "arrow_back", -1, place > 0),
+            ("next", onward, "arrow_forward", 1, place < len(steps) - 1),
+            ("all", "Run all", "last_page", len(steps), place < end),
         ):
             st.button(
                 label,
                 icon=f":material/{icon}:",
                 type="primary" if key == "next" and place < end else "secondary",
                 key=f"stage_{key}",
-                on_click=walk.position.go,
-                args=(steps[target if possible else place],),
+                on_click=walk.position.turn,
+                args=(steps[: end + 1] if key == "all" else steps, by),
                 disabled=not possible,
             )

@@ -30,6 +30,16 @@ class Position:
         self.stage, self.moment = stage, moment or 0
         self.tab = self.tab if moment is None else DECISIONS
 
+    # These two count from where the reader is at the click, or quick clicks would be lost.
+    def turn(self, steps: list[str], by: int) -> None:
+        """Move so many stages along ``steps``."""
+        place = steps.index(self.stage) + by if self.stage in steps else 0
+        self.go(steps[min(max(place, 0), len(steps) - 1)])
+
+    def advance(self, by: int) -> None:
+        """Move so many decisions along. The page holds it to the stage's last."""
+        self.go(self.stage, max(self.moment + by, 0))
+
     def ask(self, unit: str, hour: int) -> None:
         """Ask about a cell."""
         self.unit, self.hour, self.tab = unit, hour, ASK
