@@ -61,6 +61,11 @@ class Model:
         low = np.where(free, timing.must_on, commitment)
         self.lp.set_bounds(self.on, low, np.where(free, ~timing.must_off, commitment))
 
+    def schedule(self, values: Floats) -> tuple[Bools, Floats]:
+        """The commitment and the outputs in a solution."""
+        on = values[self.on] > 0.5
+        return on, (values[self.above] + self.fleet.p_min[:, None]) * on
+
     def _switching(self) -> None:
         timing = self.fleet.timing
         before = (timing.history > 0)[:, None] * (np.arange(self.fleet.shape[1]) == 0)

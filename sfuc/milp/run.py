@@ -36,22 +36,31 @@ class Outcome:
 class _Watch:
     """What HiGHS has told its callbacks."""
 
-    def __init__(self, control: Control, nodes: float, *, bounding: bool) -> None:
-        self.control, self.bounding, self.cancelled = control, bounding, False
-        self.nodes = nodes
+    def __init__(self, model: Model, control: Control, nodes: float) -> None:
+        self.model, self.control, self.nodes = model, control, nodes
+        self.cancelled, self.bound = False, -math.inf
         self.values: Floats | None = None
-        self.cost, self.bound = math.inf, -math.inf
 
     def improved(self, event: Any) -> None:
         self.values = np.array(event.data_out.mip_solution)
-        self.cost = event.data_out.objective_function_value
 
     def looked_up(self, event: Any) -> None:
         searched = 0 if self.values is None else event.data_out.mip_node_count
         # While it completes a starting schedule, HiGHS reports the bound of that subproblem.
-        if self.bounding and searched:
+        if searched and not self.model.restricted:
             self.bound = event.data_out.mip_dual_bound
         event.interrupt(self.cancelled or searched > self.nodes or not self.control.remaining)
+
+    def report(self, step: str, start: Incumbent | None) -> None:
+        """Tell the true cost of the best schedule; HiGHS's own objective lies a little below."""
+        if start is None:
+            self.control.report(step)
+            return
+        cost = start.cost
+        if self.values is not None:
+            cost = min(cost, start.fleet.total_cost(*self.model.schedule(self.values)))
+        bound = min(max(start.bound, self.bound), cost)
+        self.control.report(step, cost, bound if math.isfinite(bound) else None)
 
 
 def run(
@@ -65,7 +74,7 @@ def run(
 ) -> Outcome:
     """Solve the model to a relative ``gap``, or until it has a solution and searched ``nodes``."""
     highs, status = model.lp.highs, None
-    watch = _Watch(control, nodes, bounding=not model.restricted)
+    watch = _Watch(model, control, nodes)
     if control.remaining:
         model.lp.set(mip_rel_gap=gap, time_limit=control.remaining)
         if start is not None:
@@ -80,14 +89,14 @@ def run(
     found = watch.values
     # The appended zero is what a missing column reads.
     values = np.append(np.zeros(highs.getNumCol()) if found is None else found, 0.0)
-    on = values[model.on] > 0.5
+    on, power = model.schedule(values)
     return Outcome(
         finished=status == highspy.HighsModelStatus.kOptimal,
         infeasible=status in _NO_SOLUTION,
         commitment=None if found is None else on,
-        power=(values[model.above] + model.fleet.p_min[:, None]) * on,
+        power=power,
         slack=values[model.slack],
-        bound=watch.bound if watch.bounding and math.isfinite(watch.bound) else -math.inf,
+        bound=watch.bound if math.isfinite(watch.bound) and not model.restricted else -math.inf,
     )
 
 
@@ -106,12 +115,7 @@ def _wait(worker: threading.Thread, watch: _Watch, step: str, start: Incumbent |
         while worker.is_alive() and late <= _GRACE_POLLS:
             worker.join(_POLL_SECONDS)
             late += not watch.control.remaining
-            if start is None:
-                watch.control.report(step)
-            else:
-                cost = min(start.cost, watch.cost)
-                bound = min(max(start.bound, watch.bound), cost)
-                watch.control.report(step, cost, bound if math.isfinite(bound) else None)
+            watch.report(step, start)
     finally:
         watch.cancelled = True
     return not worker.is_alive()
