@@ -156,11 +156,10 @@ class App:
         """Edit a cell by keyboard, starting from a click on the table's first cell."""
         self.part(key).locator(".dvn-scroller").click(position={"x": 16, "y": 50})
         expect(self.cell(key, 0, 0)).to_have_attribute("aria-selected", "true")
-        path = [("ArrowDown", down, 0) for down in range(1, row + 1)]
-        path += [("ArrowRight", row, right) for right in range(1, column + 1)]
-        for arrow, *place in path:
+        for arrow in ["ArrowDown"] * row + ["ArrowRight"] * column:
             self.page.keyboard.press(arrow)
-            expect(self.cell(key, *place)).to_have_attribute("aria-selected", "true")
+            self.page.evaluate("new Promise(requestAnimationFrame)")
+        expect(self.cell(key, row, column)).to_have_attribute("aria-selected", "true")
         self.page.keyboard.press("Enter")
         box = self.page.locator(".gdg-input")
         box.fill(str(value))

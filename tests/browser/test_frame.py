@@ -11,19 +11,20 @@ from sfuc.ui.navigation import PAGES
 
 def test_a_deep_link_opens_each_page_beginning_on_a_cold_server(new_app, fresh_server):
     app = new_app(fresh_server, color_scheme="dark")
-    for route in reversed(PAGES):
-        app.page.goto(f"{app.url}/{route}")  # not waiting for what the page goes on to solve
+    # Compare comes last, since the searches that it starts would slow down the others.
+    for route in sorted(PAGES, key=lambda route: (route == "compare", route)):
+        app.page.goto(f"{app.url}/{route}")
         expect(app.part("case_name")).to_contain_text("Ten-unit system")
-        expect(app.page.get_by_test_id("stTopNavLink").filter(visible=True)).to_have_text(
-            list(PAGES.values())
-        )
-        expect(app.page.get_by_test_id("stApp")).to_have_attribute(
-            "data-test-script-state", "notRunning"
-        )
+        menu = app.page.get_by_test_id("stTopNavLink").filter(visible=True)
+        expect(menu).to_have_text(list(PAGES.values()))
+        app.page.wait_for_selector('[data-test-script-state="notRunning"]')
         expect(app.page.locator('[role="dialog"], [data-testid="stException"]')).to_have_count(0)
+
+
+def test_the_first_screen_is_solved_and_a_cell_leads_to_its_reason(app):
     first = money(sfuc.solve(sfuc.load_case("ten_unit")).total_cost)
-    expect(app.metric("Total cost")).to_have_text(first)
-    app.idle().click_cell("commitment", 2, 5)
+    expect(app.open().metric("Total cost")).to_have_text(first)
+    app.click_cell("commitment", 2, 5)
     expect(app.page).to_have_url(re.compile("/steps"))
     expect(app.page.get_by_text(re.compile("U3 is off in hour 5")).first).to_be_visible()
 

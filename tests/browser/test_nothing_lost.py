@@ -30,13 +30,12 @@ def test_a_link_is_a_private_copy_and_edits_survive_a_reload(new_app):
     student.click("Redo")
 
     expect(teacher.open(link).metric("Total cost")).to_have_text(shared_cost)
-    teacher.open(link[:-9])
-    expect(teacher.page.get_by_test_id("stAlert")).to_contain_text("The link is damaged")
-    expect(teacher.metric("Total cost")).to_have_text(shared_cost)
 
     # As in a new tab, which starts afresh but offers the browser's last work.
     student.page.evaluate("sessionStorage.clear()")
-    expect(student.open().part("case_name")).to_contain_text("Ten-unit system")
+    student.open(link.replace("what_if", "")[:-9])
+    expect(student.page.get_by_test_id("stAlert")).to_contain_text("The link is damaged")
+    expect(student.part("case_name")).to_contain_text("Ten-unit system")
     student.click("Continue with Four-unit textbook case (edited)")
     expect(student.metric("Total cost")).to_have_text(own_cost)
 
