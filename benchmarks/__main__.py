@@ -33,7 +33,8 @@ def main() -> None:
         parser.error('the peer part needs PyPSA: pip install ".[benchmark]"')
     print(
         f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, "
-        f"Python {platform.python_version()}, highspy {version('highspy')}, numba {version('numba')}"
+        f"Python {platform.python_version()}, "
+        f"highspy {version('highspy')}, numba {version('numba')}"
     )
     if "peer" in parts:
         _against_the_peer(options.time_limit)

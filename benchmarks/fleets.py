@@ -59,15 +59,20 @@ class _Kind(NamedTuple):
 
 
 _KINDS = {
-    "steam": _Kind(0.2, (120, 440), (0.35, 0.5), (22, 32), 0.1, (6, 10), (0.2, 0.35), (35, 60), 0.9),
-    "combined": _Kind(0.17, (160, 480), (0.35, 0.5), (19, 28), 0.18, (3, 6), (0.4, 0.6), (18, 35), 0.9),
+    "steam": _Kind(
+        0.2, (120, 440), (0.35, 0.5), (22, 32), 0.1, (6, 10), (0.2, 0.35), (35, 60), 0.9
+    ),
+    "combined": _Kind(
+        0.17, (160, 480), (0.35, 0.5), (19, 28), 0.18, (3, 6), (0.4, 0.6), (18, 35), 0.9
+    ),
     "gas": _Kind(0.63, (20, 160), (0.2, 0.35), (33, 55), 0.25, (1, 2), (0.7, 1.0), (4, 12), 0.0),
-}  # fmt: skip
+}
 
 
 def synthetic(units: int, hours: int) -> Case:
     """An invented system of steam, combined-cycle and gas units with ramps, and 8% reserve."""
-    rng, fleet = random.Random(2007), []
+    rng = random.Random(2007)
+    fleet: list[Unit] = []
     for name, kind in _KINDS.items():
         count = units - len(fleet) if name == "gas" else round(kind.share * units)
         fleet += [_draw(rng, f"{name}-{i + 1}", kind) for i in range(count)]

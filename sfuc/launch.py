@@ -12,9 +12,6 @@ from sfuc.paths import APP
 ADDRESS = "127.0.0.1"
 USUAL_PORTS = range(8501, 8601)
 
-# "streamlit", with the library imported first so that the first page does not stay blank for it.
-_SERVER = "import sfuc.figures; from streamlit.web.cli import main; main(prog_name='streamlit')"
-
 
 def run_dashboard(port: int | None = None) -> int:
     """Serve until interrupted, and return the exit status.
@@ -28,7 +25,7 @@ def run_dashboard(port: int | None = None) -> int:
         return 2
     # Flags outrank environment variables and every config file that a user may have. -P keeps
     # the working directory's files from shadowing installed modules.
-    command = [sys.executable, "-P", "-c", _SERVER, "run", str(APP)]
+    command = [sys.executable, "-P", "-m", "sfuc.ui.server", "run", str(APP)]
     command += [f"--server.address={ADDRESS}", f"--server.port={port}"]
     command += ["--browser.gatherUsageStats=false", "--server.showEmailPrompt=false"]
     command += ["--logger.hideWelcomeMessage=true"]  # and with it the offers meant for developers

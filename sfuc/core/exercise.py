@@ -1,5 +1,6 @@
 """Solve small cases so that every kernel is compiled: ``python -m sfuc.core.exercise [STEP]``."""
 
+import os
 import sys
 
 from sfuc.case import Case, Unit
@@ -22,5 +23,7 @@ STEPS = {
 }
 
 if __name__ == "__main__":
+    if hasattr(os, "nice"):
+        os.nice(10)  # pages that are being drawn come first
     for name in sys.argv[1:] or STEPS:
         STEPS[name]()

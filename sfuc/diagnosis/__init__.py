@@ -11,6 +11,7 @@ from sfuc.control import Control
 from sfuc.core.fleet import fleet_of
 from sfuc.diagnosis.conflict import blocking_rules, least_change
 from sfuc.diagnosis.proofs import hourly_shortfalls, impossible_hours, impossible_units
+from sfuc.milp.run import Outcome
 from sfuc.phrases import hours_text, listing, mw, spans
 from sfuc.records import Dispatch
 from sfuc.result import Diagnosis, Problem, Remedy
@@ -30,11 +31,16 @@ def plain_proof(
         return None
     problems = impossible_hours(case, slack)
     remedy = _remedy(slack, smallest=True)  # no hour can do with less
-    if schedulable(mend(case, remedy)):
+    if schedulable(mended := mend(case, remedy)):
         return Diagnosis(True, problems, remedy)
-    deeper = explain_infeasible(case, None, control)
-    further = tuple(p for p in deeper.problems if p.units)
-    return Diagnosis(True, problems + further, deeper.remedy)
+    # What is still wrong once these hours are mended spans hours.
+    control = control.within(_SECONDS)
+    whole = least_change(case, control)
+    if whole.commitment is None:
+        return Diagnosis(True, problems)
+    if whole.slack.sum() > slack.sum() * (1 + 1e-3):
+        problems += _across_hours(mended, least_change(mended, control), control)
+    return Diagnosis(True, problems, _remedy(whole.slack, smallest=whole.finished))
 
 
 def explain_infeasible(case: Case, attempt: Dispatch | None, control: Control) -> Diagnosis:
@@ -44,6 +50,14 @@ def explain_infeasible(case: Case, attempt: Dispatch | None, control: Control) -
     if outcome.commitment is None or not outcome.slack.any():
         proof = Problem("The MILP proved that no schedule keeps every rule.")
         return Diagnosis(True, (proof, *_misses(attempt)))
+    remedy = _remedy(outcome.slack, smallest=outcome.finished)
+    return Diagnosis(True, _across_hours(case, outcome, control), remedy)
+
+
+def _across_hours(case: Case, outcome: Outcome, control: Control) -> tuple[Problem, ...]:
+    """Where the closest schedule misses, and the rules that hold it back."""
+    if not outcome.slack.any():
+        return ()
     lower, higher, reserve = outcome.slack
     rules, units = blocking_rules(case, outcome.slack.sum(), control.within(_BLAME_SECONDS))
     who = f" of {'unit' if len(units) == 1 else 'units'} {listing(units)}" if units else ""
@@ -57,7 +71,7 @@ def explain_infeasible(case: Case, attempt: Dispatch | None, control: Control) -
             by = f"{'up to ' if len(hours) > 1 else ''}{mw(worst)}"
             message = f"In {hours_text(hours)}, the closest schedule {miss} by {by}.{cause}"
             problems.append(Problem(message, hours, units, rules, worst))
-    return Diagnosis(True, tuple(problems), _remedy(outcome.slack, smallest=outcome.finished))
+    return tuple(problems)
 
 
 def nothing_found(attempt: Dispatch) -> Diagnosis:

@@ -6,9 +6,12 @@ import tomllib
 from unittest.mock import MagicMock
 
 import pytest
+from streamlit import net_util
+from streamlit.web.server.server_util import is_url_from_allowed_origins
 
 from sfuc import launch
 from sfuc.paths import ROOT
+from sfuc.ui.server import stay_offline
 
 
 @pytest.fixture
@@ -33,6 +36,14 @@ def test_the_first_free_port_is_served_on_loopback_without_statistics(busy_port,
     flags = set(started.call_args.args[0])
     assert {f"--server.port={free_port}", "--server.address=127.0.0.1"} <= flags
     assert "--browser.gatherUsageStats=false" in flags
+
+
+def test_a_foreign_page_sets_off_no_lookup_of_the_public_address(monkeypatch):
+    monkeypatch.setattr(net_util, "get_internal_ip", lambda: "127.0.0.1")
+    monkeypatch.setattr(net_util, "get_external_ip", lookup := MagicMock(return_value=None))
+    assert not is_url_from_allowed_origins("http://elsewhere.invalid") and lookup.call_count == 1
+    stay_offline()
+    assert not is_url_from_allowed_origins("http://elsewhere.invalid") and lookup.call_count == 1
 
 
 def test_streamlit_run_is_as_private_as_the_launcher():

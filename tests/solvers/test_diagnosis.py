@@ -32,6 +32,16 @@ def test_a_minimum_down_time_across_the_valley():
     assert found.remedy.demand_change == pytest.approx([0, 30, 0])
 
 
+def test_a_plain_shortage_and_a_cause_across_hours_are_told_apart():
+    case = replace(sfuc.load_case(EDGE / "min_down_blocks_peak"), demand=(100, 20, 200))
+    found = diagnosis(case)
+    assert [(p.hours, p.mw, p.rules) for p in found.problems] == [
+        ((3,), 10, ("balance",)),
+        ((2,), pytest.approx(30), ("min_down", "p_min")),
+    ]
+    assert found.remedy.demand_change == pytest.approx([0, 30, -10])
+
+
 def test_a_ramp_between_two_hours():
     small = Unit(name="small", p_max=5, cost_linear=50, min_up=2)
     case = Case((replace(BASE, ramp_up=30), small), [40, 90])

@@ -222,7 +222,7 @@ def test_reserve_keeps_the_middle_of_a_run_and_its_minimum_time():
 def test_reserve_keeps_an_early_start_that_a_ramp_needs():
     on = [[1, 1, 1], [0, 1, 1]]
     stage = trimmed([(100, 1), (60, 9)], on, [1, 50, 140], startup_limit=1)
-    assert [d.rule for d in stage.decisions if d.unit == "U1"][0] == "ramp"
+    assert next(d.rule for d in stage.decisions if d.unit == "U1") == "ramp"
 
 
 def test_stages_leave_their_input_alone():
