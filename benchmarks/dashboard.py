@@ -8,7 +8,7 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driver import VIEWPORT, App, chromium_path, serve
+from tests.browser.driver import App, chromium_path, serve
 
 _DRAGS = 11
 _COMPILE_SECONDS = 45  # a wait that outlasts the background compilation
@@ -34,7 +34,7 @@ def timings() -> Iterator[tuple[str, float]]:
         with serve(Path(folder), NUMBA_CACHE_DIR=folder) as url:
 
             def new_app() -> App:
-                return App(browser.new_context(viewport=VIEWPORT), url)
+                return App(browser.new_context(viewport={"width": 1280, "height": 720}), url)
 
             app, started = new_app(), time.perf_counter()
             app.page.goto(url)

@@ -78,7 +78,10 @@ class Repair:
 
     def _descend(self) -> None:
         """Apply the best proposal again and again; one that has gone stale is made anew first."""
-        queue = [self._propose(j)[:2] for j in range(len(self.level))]
+        hour, margin = np.argwhere(self._missing()).T
+        given = self.gives[np.arange(len(self.level))[:, None], self.level[:, hour], margin]
+        could_help = (self.gives.max(axis=1)[:, margin] > given).any(axis=1)
+        queue = [self._propose(j)[:2] for j in np.flatnonzero(could_help).tolist()]
         heapq.heapify(queue)
         while queue and queue[0][0] < np.inf and self._missing().any():
             proposal = self._propose(heapq.heappop(queue)[1])

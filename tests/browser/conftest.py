@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driver import VIEWPORT, App, chromium_path, serve
+from tests.browser.driver import App, chromium_path, serve
 
 
 @pytest.fixture(scope="session")
@@ -43,7 +43,7 @@ def new_app(browser, request):
     apps = []
 
     def open_browser(url=None, **options):
-        context = browser.new_context(**{"viewport": VIEWPORT, **options})
+        context = browser.new_context(**{"viewport": {"width": 1280, "height": 720}, **options})
         apps.append(App(context, url or request.getfixturevalue("server")))
         return apps[-1]
 

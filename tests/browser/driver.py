@@ -14,7 +14,6 @@ from playwright.sync_api import expect
 
 from sfuc.paths import ROOT
 
-VIEWPORT = {"width": 1280, "height": 720}
 PATIENCE_MS = 60_000  # only a failing test waits this long
 expect.set_options(timeout=PATIENCE_MS)
 

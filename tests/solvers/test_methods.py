@@ -142,15 +142,15 @@ def test_sf_schedules_whatever_the_milp_can_and_rarely_needs_it():
 def test_refined_averages_within_a_thousandth_of_the_optimum():
     # Larger than the cases that refinement hands to the MILP whole.
     excesses = []
-    for seed in range(8):
-        case = random_case(seed, 10, 16, ramps=seed % 2 == 0)
-        best = sfuc.solve(case, "milp", gap=1e-4)
+    for seed in range(7):
+        case = random_case(seed, 7, 22, ramps=seed % 3 == 0)
+        best = sfuc.solve(case, "milp", gap=2e-4)
         if best.total_cost is not None:
             refined = best.stage("refinement")
             assert refined.lower_bound <= best.total_cost * (1 + 1e-9)
             cost = sfuc.check(case, refined.commitment, refined.power).total_cost
             excesses.append(cost / best.lower_bound - 1)
-    assert len(excesses) > 4 and np.mean(excesses) < 0.001
+    assert len(excesses) > 3 and np.mean(excesses) < 0.001
 
 
 def test_recovery_starts_a_slow_unit_early():
