@@ -34,16 +34,17 @@ UNIT_FIELDS = (
                     "no, plant, plant name, station, resource, label, index"),
     Field("p_min", "number", "MW", "0", "150", "The least output while running.", "P̲", True,
           spellings="min gen, min power, min capacity, min load, min stable power, min stable "
-                    "level, min stable load, min, power lower, msg, min power limit"),
+                    "level, min stable load, min, power lower, msg, min power limit, "
+                    "part load min"),
     Field("p_max", "number", "MW", "required", "455", "The greatest output.", "P̄", True,
           spellings="max gen, max power, max capacity, max load, capacity, installed capacity, "
                     "rated power, rated capacity, nameplate capacity, max, power upper, p nom, "
-                    "size, rating, max power limit"),
+                    "size, rating, max power limit, power capacity"),
     Field("cost_fixed", "number", "$/h", "0", "1000",
           "The cost of each running hour, whatever the output.", "a", True,
           spellings="no load cost, no load, nlc, constant cost, cost constant term, fixed running "
                     "cost, fixed operating cost, commitment cost, cost intercept, no load heat, "
-                    "no load fuel"),
+                    "no load fuel, stand by cost"),
     Field("cost_linear", "number", "$/MWh", "0", "16.19", "The cost of each MWh.", "b", True,
           spellings="marginal cost, variable cost, incremental cost, energy cost, running cost, "
                     "operating cost, power cost, linear, linear term, mc, srmc"),

@@ -24,7 +24,7 @@ from sfuc.io.tables.choosing import choose
 from sfuc.io.tables.joining import join_unit_tables
 from sfuc.io.tables.load import load_frame
 from sfuc.io.tables.load_columns import map_load_columns
-from sfuc.io.tables.mapping import assign_roles, heed_titles
+from sfuc.io.tables.mapping import assign_roles, question_scales
 from sfuc.io.tables.unit_columns import map_unit_columns
 from sfuc.io.tables.units import units_frame
 from sfuc.phrases import listing
@@ -47,6 +47,7 @@ class Reading:
     questions: list[Question] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
+    flawed: dict[str, pd.DataFrame] = field(default_factory=dict)  # with gaps: only to validate
 
     @property
     def open_questions(self) -> list[Question]:
@@ -157,8 +158,10 @@ def _take(
         used.update(other.place for other in join_unit_tables(table, others))
     if table.faults:
         raise CaseError(Fault(table.place, fault) for fault in table.faults[:20])
-    if (frame := _frame(kind, table, interview)) is not None:
-        reading.frames[kind] = frame
+    frame, gaps = _frame(kind, table, interview)
+    if frame is not None:
+        (reading.flawed if gaps else reading.frames)[kind] = frame
+    reading.faults += dict.fromkeys(gaps)
 
 
 def _hint(kind: str, tables: list[Table]) -> str:
@@ -172,12 +175,14 @@ def _check_pins(tables: list[Table]) -> None:
             raise refusal(table.place, "pins need the columns unit, hour and state")
 
 
-def _frame(kind: str, table: Table, interview: Interview) -> pd.DataFrame | None:
-    """The table in the contract's columns; ``None`` while a column is unclear."""
+def _frame(
+    kind: str, table: Table, interview: Interview
+) -> tuple[pd.DataFrame | None, list[Fault]]:
+    """The table in the contract's columns, ``None`` while a column is unclear, and its gaps."""
     if kind == "pins":
         assign_roles(table, kind, interview)
         cells = {c.role: list(map(text_of, c.cells)) for c in table.columns if c.role}
-        return pd.DataFrame(cells, dtype=object)
+        return pd.DataFrame(cells, dtype=object), []
     if not table.lines:
         raise refusal(table.place, f"there are headings but no rows of numbers for the {kind}")
     try:
@@ -185,18 +190,20 @@ def _frame(kind: str, table: Table, interview: Interview) -> pd.DataFrame | None
     except UnansweredError:
         _look_ahead(kind, table, interview)
         raise
-    heed_titles(table)
+    question_scales(table)
     if "ignore-unclear" in interview.answers:
         for column in table.columns:
             column.doubt = ""
     for note in table.notes:
         interview.tell(table.place, note)
     if any(column.doubt for column in table.columns):
-        return None
-    frame = (units_frame if kind == "units" else load_frame)(table, interview)
+        return None, []
+    frame, gaps = (
+        (units_frame(table, interview), []) if kind == "units" else load_frame(table, interview)
+    )
     if unused := [repr(c.label) for c in table.columns if not c.role and c.present]:
         interview.tell(table.place, f"columns not used: {listing(unused, 40)}")
-    return frame
+    return frame, gaps
 
 
 def _look_ahead(kind: str, table: Table, interview: Interview) -> None:
@@ -260,11 +267,12 @@ def _set_reserve(reading: Reading, interview: Interview) -> None:
 
 def _validate_part(reading: Reading) -> None:
     """Report the faults of one table while the other is still open or broken."""
-    empty = pd.DataFrame()
+    frames, empty = reading.frames | reading.flawed, pd.DataFrame()
+    pins = frames.get("pins") if frames.keys() >= set(KINDS) else None
     try:
-        from_tables(reading.frames.get("units", empty), reading.frames.get("load", empty))
+        from_tables(frames.get("units", empty), frames.get("load", empty), pins)
     except CaseError as error:
-        reading.faults += [fault for fault in error.faults if fault.table in reading.frames]
+        reading.faults += [fault for fault in error.faults if fault.table in frames]
 
 
 def _fitting_pins(

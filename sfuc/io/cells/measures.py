@@ -40,6 +40,7 @@ _ATOMS: dict[str, Measure] = {
     r"gwh(?:rs?)?": Measure(1e3, power=1, time=1),
     r"mw(?:el?)?|megawatts?": Measure(power=1),
     r"kw(?:el?)?|kilowatts?": Measure(1e-3, power=1),
+    r"万(?:kw|千瓦)": Measure(10.0, power=1),
     r"gw(?:el?)?|gigawatts?": Measure(1e3, power=1),
     r"hours?|hrs?|h": Measure(time=1),
     r"minutes?|mins?": Measure(1 / 60, time=1),

@@ -25,6 +25,7 @@ _UNGROUPED = re.compile(r"\d+\.?\d*|\.\d+")
 _GROUPED = re.compile(
     r"(?:[1-9]\d{0,2}([,' ])\d{3}(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?"
 )
+_NO_VALUE = {"", "n/a", "na", "n.a.", "n/e", "#n/a", "nan", "none", "null", "nil", "?"}
 _SWAP = str.maketrans(".,", ",.")
 
 
@@ -84,8 +85,7 @@ def _written(text: str) -> Number | None:
 
 def is_placeholder(cell: Cell) -> bool:
     """Whether the cell is a usual way to write that there is no value."""
-    words = ("", "n/a", "na", "n.a.", "n/e", "#n/a", "nan", "none", "null", "nil", "?")
-    return isinstance(cell, str) and cell.lower().strip(DASHES) in words
+    return isinstance(cell, str) and cell.lower().strip(DASHES) in _NO_VALUE
 
 
 _TERM = re.compile(r"([+-]?)(\d+\.?\d*(?:e[+-]?\d{1,3})?|\.\d+)?(?:\*?(p|x)(\^?2|\*\*2|\*p)?)?")

@@ -51,6 +51,8 @@ DERIVED = {
         _role("month", "whole", "", "Its month."),
         _role("day", "whole", "", "Its day."),
         _role("minute", "whole", "", "Minutes past the hour.", "minutes"),
+        _role("duration", "number", "h", "How long a row lasts, where rows have no times.",
+              "number of hours, no of hours, time duration"),
     ),
     "pins": (),
 }

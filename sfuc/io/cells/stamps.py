@@ -17,7 +17,8 @@ _DATE = (
     rf"|{_MONTH}[- ]\d\d?(?:st|nd|rd|th)?[-, ]+\d{{4}})"
 )
 _CLOCK = (
-    r"(?P<hour>\d\d?)(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.?m))"
+    r"(?P<hour>\d\d?)(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.?m)"
+    r"|(?<=\dt\d\d))"
     r" ?(?P<half>[ap](?=\.?m))?(?:\.?m\.?)?"
     r" ?(?P<offset>z|utc|gmt|(?:utc|gmt)?[+-]\d\d(?::?\d\d)?)?(?: ?\(?[a-z]{1,3}t\)?)?"
 )
@@ -27,6 +28,8 @@ _STAMP = re.compile(
 _COUNT = re.compile(
     r"(?:hour|hr|he|h|t|period|p)?[ _]?(\d{1,5}) ?(?:h|hr)?(?:(?: ?- ?| to )(\d+))?"
 )
+_CLOCK_SPAN = re.compile(r"\d\d?:\d\d-\d\d?:\d\d")
+_THROUGH = re.compile(" - | to ")
 _TO_HYPHEN = str.maketrans(dict.fromkeys(DASHES, "-"))
 
 
@@ -50,10 +53,10 @@ def stamp_in(text: str) -> Stamp | None:
     """The time that the text names; for a span, its start and its length."""
     if not 3 <= len(text) < 90:
         return None
-    text = " ".join(unicodedata.normalize("NFKC", text).translate(_TO_HYPHEN).lower().split())
-    ends = re.split(r" - | to ", text)
-    if len(ends) == 1 and re.fullmatch(r"\d\d?:\d\d-\d\d?:\d\d", text):
-        ends = text.split("-")
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).translate(_TO_HYPHEN)
+    text = " ".join(text.lower().split())
+    ends = text.split("-") if _CLOCK_SPAN.fullmatch(text) else _THROUGH.split(text)
     first, last = _single(ends[0]), _single(ends[-1]) if len(ends) == 2 else None
     if len(ends) == 1 or first is None:
         return first
@@ -82,7 +85,7 @@ def _single(text: str) -> Stamp | None:
     if not match:
         return None
     written = match["ymd"] or match["either"] or match["named"]
-    days = _days(match, written) if written else (None, None)
+    days = _days(written, bool(match["either"]), bool(match["named"])) if written else (None, None)
     if match["hour"] is None or (written and not any(days)):
         return Stamp(*days, None, None) if any(days) else None
     hour, minute = int(match["hour"]), int(match["minute"] or 0)
@@ -94,13 +97,14 @@ def _single(text: str) -> Stamp | None:
     return Stamp(*days, minutes, _offset(match["offset"]) if match["offset"] else None)
 
 
-def _days(match: re.Match[str], written: str) -> tuple[date | None, date | None]:
+@lru_cache(maxsize=4096)
+def _days(written: str, either: bool, named: bool) -> tuple[date | None, date | None]:
     parts = [int(part) for part in re.findall(r"\d+", written)]
-    if match["either"]:
+    if either:
         first, second, year = parts
         # Nobody who writes dots puts the month first.
         return day_of(year, second, first), None if "." in written else day_of(year, first, second)
-    if match["named"]:
+    if named:
         month = next(k for k, name in enumerate(_MONTHS, 1) if name in written)
         parts = [parts[1], month, parts[0]]
     elif len(parts) == 1:

@@ -96,7 +96,8 @@ def axis_start(cells: list[Cell]) -> int | None:
 def _is_text(rows: list[Row], k: int) -> bool:
     cells = rows[k].cells
     if is_value(rows[k].label):
-        return False
+        # pandas heads a series that has no name with a blank and a 0.
+        return k == 0 and cells == ["", "0"] and len(rows) > 1 and rows[1].cells[0] != ""
     values = sum(map(is_value, cells))
     if not values:
         return axis_start(cells) is None

@@ -37,7 +37,10 @@ def filled(cells: list[Cell]) -> list[Cell]:
 
 def extent(cells: list[Cell]) -> int:
     """How many cells there are up to the last one that is not blank."""
-    return next((k + 1 for k in reversed(range(len(cells))) if cells[k] != ""), 0)
+    count = len(cells)
+    while count and cells[count - 1] == "":
+        count -= 1
+    return count
 
 
 def roles_named(cells: list[Cell]) -> set[str]:

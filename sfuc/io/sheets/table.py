@@ -10,7 +10,10 @@ from sfuc.io.sheets.sheet import Sheet
 
 @dataclass(eq=False)
 class Column:
-    """``label`` is the heading, made unique. ``doubt`` is why the user must say what it holds."""
+    """``label`` is the heading, made unique. ``doubt`` is why the user must say what it holds.
+
+    ``guess`` is the answer to suggest: ``role`` or ``role:unit``.
+    """
 
     header: str
     cells: list[Cell]
@@ -77,6 +80,11 @@ class Table:
     def headed(self) -> bool:
         """Whether the columns have headings."""
         return any(column.header for column in self.columns)
+
+    @property
+    def own_names(self) -> bool:
+        """Whether every column that is read has its field's own name, as in the case format."""
+        return all(column.exact for column in self.columns if column.role)
 
     def named(self, kind: str) -> set[str]:
         """The roles that the headings name, if this is a table of that kind."""

@@ -19,7 +19,9 @@ def settle_letters(table: Table, interview: Interview) -> None:
     """Give the lettered columns the roles of the three cost terms, or doubts."""
     _letter_numbered(table)
     columns = sorted(table.having(*LETTERS), key=lambda column: column.role or "")
-    if not columns:
+    if not any(column.present for column in columns):
+        for column in columns:
+            column.role = None
         return
     by_measure = [_term_by_measure(column) for column in columns]
     if None not in by_measure and len(set(by_measure)) == len(columns) > 1:
@@ -33,8 +35,8 @@ def settle_letters(table: Table, interview: Interview) -> None:
     else:
         for column in columns:
             guess = _term_by_measure(column) or ("cost_linear" if column.role == "b" else "")
-            column.question("Which term of the cost is this?")
-            column.guess = guess or None
+            column.role = None  # the letter itself is no answer to suggest
+            column.question("Which term of the cost is this?", guess)
         return
     if len(columns) == 3:  # a whole curve outranks a marginal cost that was worked out from it
         for other in table.having("cost_linear"):

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import accumulate
 
 from sfuc.io.cells.headers import squash
 from sfuc.io.cells.measures import measure_of
@@ -29,6 +30,17 @@ def times_by_order(days: list[int], values: Values) -> Times:
         starts.append(seen[day] * step)
         seen[day] += 1
     return Times(starts, step=step)
+
+
+def times_by_duration(column: Column, values: Values) -> Times:
+    """Rows that say how long they last follow each other."""
+    lengths = []
+    for k, hours in enumerate(values.read(column, "h")):
+        if not isinstance(hours, float) or not 1 <= hours * 60 <= DAY:
+            message = f"{values.table.lines[k]}, {column.label!r}: a row must last up to 24 hours"
+            raise refusal(values.table.place, message)
+        lengths.append(round(hours * 60))
+    return Times([0, *accumulate(lengths[:-1])], lengths=[*lengths])
 
 
 def counted_times(column: Column, minutes: list[Column], days: list[int], values: Values) -> Times:

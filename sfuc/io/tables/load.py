@@ -1,11 +1,12 @@
 """The load table of a case: hourly values over a window, with every gap named."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import pairwise
 
 import pandas as pd
 
-from sfuc.case import CaseError, Fault
+from sfuc.case import Fault
 from sfuc.case.fields import LOAD_SERIES
 from sfuc.io.cells.measures import measure_of, tidy
 from sfuc.io.cells.numbers import is_placeholder, text_of
@@ -21,14 +22,14 @@ from sfuc.phrases import listing, spans
 _Shares = list[list[tuple[Interval, int]]]  # for each hour, the rows in it and their minutes
 
 
-def load_frame(table: Table, interview: Interview) -> pd.DataFrame:
-    """The contract's columns. Shorter steps are averaged and longer ones held."""
+def load_frame(table: Table, interview: Interview) -> tuple[pd.DataFrame, list[Fault]]:
+    """The contract's columns, and their gaps. Shorter steps are averaged and longer ones held."""
     _drop_empty_rows(table)
     if not table.lines:
         raise refusal(table.place, "the table has no hours")
     if not table.having("demand"):
         raise refusal(table.place, "no column is read as the demand")
-    _choose_series(table, interview)
+    table = _choose_series(table, interview)
     values = Values(table, interview)
     line = timeline(row_times(values), values)
     hours = window(line, values)
@@ -48,10 +49,9 @@ def load_frame(table: Table, interview: Interview) -> pd.DataFrame:
             if name in series:
                 found = [tidy(a + b) for a, b in zip(found, series[name], strict=True)]
             series[name] = found
-    if faults:
-        raise CaseError(faults)
-    _tell_of_time(values, line, hours, shares)
-    return pd.DataFrame({"hour": range(1, len(hours) + 1), **series})
+    if not faults:
+        _tell_of_time(values, line, hours, shares)
+    return pd.DataFrame({"hour": range(1, len(hours) + 1), **series}), faults
 
 
 def _drop_empty_rows(table: Table) -> None:
@@ -62,23 +62,40 @@ def _drop_empty_rows(table: Table) -> None:
     table.keep_rows(rows if timed or not rows else list(range(rows[-1] + 1)))
 
 
-def _choose_series(table: Table, interview: Interview) -> None:
+def _choose_series(table: Table, interview: Interview) -> Table:
     """A file may list every time once for each zone or scenario."""
     times = list(zip(*(column.cells for column in table.having(*TIME_ROLES)), strict=True))
     if len(set(times)) >= 0.7 * len(times):
-        return
+        return table
     for column in table.columns:
         names = dict.fromkeys(map(text_of, column.cells))
         apart = len(set(zip(times, column.cells, strict=True))) > 0.98 * len(times)
         if not column.role and apart and len(names) <= min(len(times) / 2, 400):
+            rows: dict[str, list[int]] = {name: [] for name in names}
+            for k, cell in enumerate(column.cells):
+                rows[text_of(cell)].append(k)
             options = {name: name for name in names}
+            if len({tuple(times[k] for k in part) for part in rows.values()}) == 1:
+                options.setdefault("sum", "All of them, added up")
             if not table.having("time", "year"):
                 options["all"] = "All of them, one after another"
             question = f"Each time is listed once for each {column.label!r}. Which one?"
             answer = interview.ask("series", table.place, question, options)
             if answer in names:
-                table.keep_rows([k for k, c in enumerate(column.cells) if text_of(c) == answer])
-            return
+                table.keep_rows(rows[answer])
+            return _side_by_side(table, rows) if answer == "sum" and "sum" not in names else table
+    return table
+
+
+def _side_by_side(table: Table, rows: dict[str, list[int]]) -> Table:
+    """The table with a column for each series, since columns of one role are added up."""
+    series = [
+        replace(column, cells=[column.cells[k] for k in part], label=f"{column.label} of {name}")
+        for column in table.having(*LOAD_SERIES)
+        for name, part in rows.items()
+    ]
+    table.keep_rows(next(iter(rows.values())))
+    return replace(table, columns=table.having(*TIME_ROLES) + series)
 
 
 def _peak(column: Column, values: Values) -> float:
@@ -164,11 +181,11 @@ def _hourly(
 
 
 def _tell_of_time(values: Values, line: Timeline, hours: range, shares: _Shares) -> None:
-    for length in sorted({interval.length for share in shares for interval, _ in share} - {60}):
-        if length < 60:
-            values.tell(f"steps of {length} minutes were averaged to hours")
-        else:
-            values.tell(f"each value was held for {length / 60:g} hours")
+    lengths = sorted({interval.length for share in shares for interval, _ in share})
+    if short := [str(length) for length in lengths if length < 60]:
+        values.tell(f"steps of {listing(short)} minutes were averaged to hours")
+    if long := [f"{length / 60:g}" for length in lengths if length > 60]:
+        values.tell(f"each value was held for {' or '.join(long)} hours")
     for before, hour in pairwise(hours):
         if line.dated and (jump := line.local(hour) - line.local(before) - 60):
             way = "forward" if jump > 0 else "back"

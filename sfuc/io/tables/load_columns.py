@@ -1,6 +1,7 @@
 """Which columns of a load table hold the time, the demand and the rest."""
 
 import re
+import statistics
 
 from sfuc.io.cells.headers import heading, lookalike, words_of
 from sfuc.io.cells.measures import converts, measure_of
@@ -11,7 +12,7 @@ from sfuc.io.limits import refusal
 from sfuc.io.sheets.table import Column, Table
 from sfuc.io.tables.mapping import assign_roles, find_column, settle_duplicates
 
-TIME_ROLES = ("hour", "time", "year", "month", "day", "minute")
+TIME_ROLES = ("hour", "time", "year", "month", "day", "minute", "duration")
 
 _DEMAND = re.compile(r"load|demand|consum|\bp ?[dl]\b")
 _TIME = re.compile(r"\b(time|date|timestamp|datetime|hours?|period|interval)\b")
@@ -20,6 +21,7 @@ _BROKEN_VALUE = re.compile(
     r"(?i)#.+[!?]|#?n/?a|nan|null|none|inf|[-–—?]+|(?!.*(load|demand|day))\D*\d[\d.,]+\D*"
 )
 _SCALED = re.compile(r"10\^|00\b.*W|^T?Wh?$|thousand")
+_PLACE = re.compile(r"(bus|node)( ?(i|id|no|number|name))?")
 _ALL = "all"
 _HINTS = ((r"reserv|spin", "reserve"), (r"wind|solar|\bpv\b|renew", "renewable_max"))
 
@@ -31,13 +33,15 @@ def map_load_columns(table: Table, interview: Interview) -> None:
     for column in free:
         if _holds_stamps(column):
             column.role, column.doubt = "time", ""
+        elif column.role == "duration" and not column.numeric:  # ranges such as 0-4
+            column.role = "hour"
     for column in free:
         if not column.role and not table.having("hour") and _is_time_by_name(column):
             column.role = "time"
     first = table.columns[0]
     counter = first.counts or (not first.numeric and all(count_in(text_of(c)) for c in first.cells))
     if counter and first in free and not first.role and len(table.columns) > 1:
-        first.role = None if table.having("hour", "time") else "hour"
+        first.role = None if table.having("hour", "time") or first in _places(table) else "hour"
     _choose_demand(table, interview)
     for column in table.having("hour")[1:]:
         column.role = column.role if column.by_hand or column.exact else None
@@ -99,7 +103,16 @@ def _likeliest(candidates: list[Column]) -> list[Column]:
     named = [c for c in likely if c.role == "demand" or _DEMAND.search(_words(c))]
     # A constant with no unit may be the load's number rather than its size.
     constant = any(not c.measure and len(set(c.cells)) == 1 < len(c.cells) for c in named)
-    return likely if constant or not named else named
+    if constant or not named:
+        return likely
+    # A heading that only mentions demand is no surer than an unknown one of about its size.
+    size = 0 if named[0].role else statistics.median(named[0].numbers or [0])
+    unknown = (c for c in likely if c not in named and not _hinted(c))
+    return named + [c for c in unknown if size / 2 < statistics.median(c.numbers or [0]) < size * 2]
+
+
+def _hinted(column: Column) -> str | None:
+    return next((role for pattern, role in _HINTS if re.search(pattern, _words(column))), None)
 
 
 def _unwrapped(table: Table) -> Column:
@@ -117,20 +130,25 @@ def _check_demand(table: Table, column: Column, *, picked: bool) -> None:
         column.question(f"Demand must be in MW, kW or GW, but the heading says {said!r}.")
     elif not picked and _BROKEN_VALUE.fullmatch(column.header) and len(table.columns) == 1:
         column.question("Is this a heading, or a first value that is not a number?")
+    elif not picked and not table.having(*TIME_ROLES) and (places := _places(table)):
+        column.question(f"There is a row for each {places[0].label!r}. Are the rows hours?")
     elif not picked and named.role != "demand":
         table.notes = [*table.notes, f"{column.label!r} was read as the demand"]
 
 
+def _places(table: Table) -> list[Column]:
+    """Columns that give each row a bus of its own, as in the load of a power flow."""
+    named = (c for c in table.columns if _PLACE.fullmatch(_words(c)))
+    return [column for column in named if len(set(column.cells)) == len(column.cells) > 1]
+
+
 def _question(table: Table, column: Column) -> None:
-    if column.role == "reserve" and not column.exact and not column.measure:
+    if column.role == "reserve" and not table.own_names and not column.measure:
         if 0 < max(column.numbers, default=0) < 1:
-            column.question(
-                "No number here reaches 1. If they are shares of demand, the unit is pu."
-            )
+            doubt = "No number here reaches 1. If they are shares of demand, the unit is pu."
+            column.question(doubt, "reserve:pu")
     elif not column.role and not column.doubt and column.numeric and any(column.numbers):
-        words = _words(column)
-        guess = next((role for pattern, role in _HINTS if re.search(pattern, words)), None)
-        guess = guess or lookalike(column.header, "load")
+        words, guess = _words(column), _hinted(column) or lookalike(column.header, "load")
         if guess and guess not in (*TIME_ROLES, "demand") and not _NOT_POWER.search(words):
             if not any(other.exact for other in table.having(guess)):
                 column.question("Should this be part of the case?", guess)

@@ -5,7 +5,7 @@ from collections import Counter
 
 from sfuc.io.cells.headers import heading, squash, without_brackets
 from sfuc.io.cells.measures import converts, measure_of
-from sfuc.io.cells.numbers import number_in
+from sfuc.io.cells.numbers import number_in, text_of
 from sfuc.io.cells.roles import IGNORE, ROLES
 from sfuc.io.interview import Interview
 from sfuc.io.limits import refusal
@@ -17,10 +17,9 @@ SUMMED = frozenset(
     {"cost_fixed", "cost_linear", "variable_om", "start_cost", "hot_start_cost", "cold_start_cost"}
     | {"demand", "reserve", "renewable_min", "renewable_max"}
 )
-_SHARES = frozenset(  # of p_max, of the peak, or of the demand
-    {"p_min", "ramp", "ramp_up", "ramp_down", "startup_limit", "shutdown_limit"}
-    | {"demand", "reserve"}
-)
+SHARES_OF_P_MAX = ("p_min", "ramp", "ramp_up", "ramp_down", "startup_limit", "shutdown_limit")
+_SHARES = (*SHARES_OF_P_MAX, "demand", "reserve")
+_NOT_MW = re.compile(r"(?i)(?<![a-z/])万?[kg]wh?(?![a-z])")
 _PER_MW = ("start_cost", "hot_start_cost", "cold_start_cost", "shutdown_cost", "cost_fixed")
 
 
@@ -55,8 +54,12 @@ def assign_roles(table: Table, kind: str, interview: Interview) -> None:
         elif column.role and named.remark and column.role not in ("time", "hour", "demand"):
             column.question(f"It is not known what {named.remark!r} means for its numbers.")
         elif column.role and not suits(column.measure, column.role, kind):
-            unit = ROLES[kind][column.role].unit
-            column.question(f"It looks like {column.role}, in {unit}, but says {column.measure}.")
+            role, said = column.role, column.measure
+            column.question(f"It looks like {role}, in {ROLES[kind][role].unit}, but says {said}.")
+            if suits(said, role, kind, stated=True):
+                column.guess = f"{role}:{said}"
+            elif (measure := measure_of(said)) and measure.share:
+                column.guess = None  # a share of something else is no value for this field
 
 
 def suits(written: str, role: str, kind: str, *, stated: bool = False) -> bool:
@@ -71,12 +74,25 @@ def suits(written: str, role: str, kind: str, *, stated: bool = False) -> bool:
     return converts(measure, unit)
 
 
-def heed_titles(table: Table) -> None:
-    """A title such as "All values in kW" may hold for columns that name no unit themselves."""
-    if said := re.search(r"\b[kG]Wh?\b", table.aside):
-        for column in table.having("p_max", "demand"):
-            if not column.measure and not column.by_hand:
-                column.question(f"A title or note mentions {said[0]}. If that is its unit, say so.")
+def question_scales(table: Table) -> None:
+    """Ask about numbers that would be out by a factor of 100 or 1,000 if read as they stand."""
+    free = [column for column in table.columns if not column.by_hand]
+    for column in (c for c in free if c.role in _SHARES):
+        measure = measure_of(column.measure)
+        percent = measure and measure.share and measure.scale < 1 and not measure.time
+        sizes = [number for number in column.numbers if number] or [100]
+        # A reserve of 1% is usual; a ramp or a minimum of 1% is not.
+        small = max(sizes) < 1 if column.role == "reserve" else min(sizes) <= 1
+        if percent and small and "%" not in text_of(column.present[0]):
+            doubt = "It says percent, but these look like fractions. The unit is % or pu."
+            column.question(doubt, f"{column.role}:pu")
+    bare = [c for c in free if c.role in ("p_max", "demand") and not c.measure]
+    # A title may say "All values in kW", or a column of its own give every row's unit.
+    beside = {text_of(cell) for c in table.columns if not c.role for cell in c.present[:1]}
+    for column in bare:
+        if said := _NOT_MW.search(" ".join([column.header, table.aside, *sorted(beside)])):
+            doubt = f"The table mentions {said[0]}. If that is this column's unit, say so."
+            column.question(doubt, f"{column.role}:{said[0]}")
 
 
 def settle_duplicates(table: Table) -> None:

@@ -72,6 +72,10 @@ def timeline(times: Times, values: Values) -> Timeline:
     intervals = sorted(
         Interval(t, times.starts[k], lengths[k] or step, k) for k, t in elapsed.items()
     )
+    if step < 60 and not times.lengths:  # telemetry adds readings between its regular ones
+        for k, (row, after) in enumerate(pairwise(intervals)):
+            if 0 < after.start - row.start < step:
+                intervals[k] = row._replace(length=after.start - row.start)
     if max(interval.length for interval in intervals) > DAY:
         raise refusal(values.table.place, "the rows are more than a day apart; give hourly load")
     first, last = intervals[0], intervals[-1]

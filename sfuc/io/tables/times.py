@@ -7,26 +7,36 @@ from itertools import pairwise
 from sfuc.io.cells.headers import squash
 from sfuc.io.sheets.table import Column
 from sfuc.io.tables.clock_changes import DAY
-from sfuc.io.tables.counting import counted_times, times_by_order
+from sfuc.io.tables.counting import counted_times, times_by_duration, times_by_order
 from sfuc.io.tables.dates import Times, clock_times, days_from_parts, days_of, stamps_of
+from sfuc.io.tables.load_columns import TIME_ROLES
 from sfuc.io.tables.values import Values
 
 
 def row_times(values: Values) -> Times:
     """Read the time columns. Those that add nothing lose their role."""
     table = values.table
-    columns = sorted(table.having("time", "hour"), key=lambda column: not column.by_hand)
+    columns = table.having("time", "hour")
+    # Beside UTC, the local clock is the one by which people name a day.
+    columns.sort(key=lambda column: (not column.by_hand, "utc" in column.header.lower()))
     stamps = {column: found for column in columns if (found := stamps_of(column, values))}
     dated = next((c for c, found in stamps.items() if found[0].dated), None)
     clock = next((c for c, found in stamps.items() if any(s.minutes for s in found)), None)
-    if clock and stamps[clock][0].dated:
+    if dated and len({stamp.minutes for stamp in stamps[dated]}) > 1:
+        clock = dated  # another column's time of day may be of another zone
+    elif clock and stamps[clock][0].dated:
         dated = clock
     counter = None if clock else next((c for c in columns if c not in stamps), None)
     parts = [c for role in ("year", "month", "day") for c in table.having(role)]
     parts = parts if len(parts) == 3 and not dated else []
     minutes = table.having("minute") if counter else []
-    for column in table.having("time", "hour", "year", "month", "day", "minute"):
-        column.role = column.role if column in (dated, clock, counter, *parts, *minutes) else None
+    lasting = [c for c in table.having("duration") if set(c.numbers) != {1}]
+    lasting = [] if clock or dated or parts else lasting
+    used = lasting or (dated, clock, counter, *parts, *minutes)
+    for column in table.having(*TIME_ROLES):
+        column.role = column.role if column in used else None
+    if lasting:
+        return times_by_duration(lasting[0], values)
 
     days = days_of(stamps[dated], values) if dated else days_from_parts(parts, values)
     if clock:

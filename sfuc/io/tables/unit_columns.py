@@ -6,11 +6,11 @@ import statistics
 from sfuc.io.cells.headers import heading, lookalike, squash, without_brackets, words_of
 from sfuc.io.cells.measures import Measure, converts, measure_of
 from sfuc.io.cells.numbers import polynomial_in, text_of
-from sfuc.io.cells.roles import LETTERS
+from sfuc.io.cells.roles import IGNORE, LETTERS
 from sfuc.io.interview import Interview
 from sfuc.io.sheets.table import Column, Table
 from sfuc.io.tables.coefficients import settle_letters
-from sfuc.io.tables.mapping import assign_roles, settle_duplicates
+from sfuc.io.tables.mapping import SHARES_OF_P_MAX, assign_roles, settle_duplicates
 
 _RUNNING = {"cost_linear", "cost_points", "cost_formula", "heat_formula", "heat_rate", "efficiency"}
 _START = {"start_cost", "hot_start_cost", "cold_start_cost", "start_tiers"}
@@ -20,10 +20,11 @@ _USUAL = ({"p_min"}, {"p_max"}, _RUNNING, {"min_up"}, {"min_down"}, _START)
 # Things that unit tables often hold and that the model has no place for.
 _ELSEWHERE = re.compile(
     r"\b(bus|node|zone|area|region|year|yr|age|built|lat\w*|lon\w*|id|index|code|type|owner|notes?"
-    r"|comments?|remarks?|extra|colou?r|rank|priority|unnamed|qg?|vg|kv|mvar?|volt\w*|for|efor"
-    r"|outage|mttf|mttr|capex|inv\w*|inertia|hour|demand)\b"
-    r"|co2|so2|nox|emis|carbon|\bq ?g? ?(max|min)|\bbus|\bmbase"
+    r"|comments?|remarks?|extra|colou?r|rank|priority|unnamed|qg|vg|kv|mvar?|volt\w*|for|efor"
+    r"|outage|mttf|mttr|capex|capital|lifetime|inv\w*|inertia|hour|demand)\b"
+    r"|co2|so2|nox|emis|carbon|\bbus|\bm ?base"
 )
+_REACTIVE = re.compile(r"\bq ?g? ?(max|min)")  # but economists write Q for output
 # Words in an unknown heading, the role that they hint at, and the roles that make it needless.
 _HINTS = (
     (r"ramp.*(down|dn)|(down|dn).*ramp", "ramp_down", {"ramp_down", "ramp"}),
@@ -36,8 +37,8 @@ _HINTS = (
     (r"start|hot|^c.* up$", "start_cost", {"start_cost", "hot_start_cost", "start_tiers"}),
     (r"^h.* up$", "hours_on", {"initial_hours", "hours_on"}),
     (r"^h.* (dn|down)$", "hours_off", {"initial_hours", "hours_off"}),
-    (r"\bup\b", "min_up", {"min_up"}),
-    (r"\b(down|dn)\b", "min_down", {"min_down"}),
+    (r"\bup\b(?!.*cost)", "min_up", {"min_up"}),
+    (r"\b(down|dn)\b(?!.*cost)", "min_down", {"min_down"}),
     (r"quad|squar", "cost_quadratic", {"cost_quadratic", "cost_points"}),
     (r"no ?load|fix|const", "cost_fixed", {"cost_fixed", "cost_points"}),
     (r"heat", "heat_rate", _RUNNING),
@@ -59,12 +60,15 @@ def map_unit_columns(table: Table, interview: Interview) -> None:
     settle_letters(table, interview)
     settle_duplicates(table)
     _settle_fuel(table)
+    own_names = table.own_names
     for column in free:
         _check_sense(table, column)
-    have = {column.role or column.guess for column in table.columns}
+    have = {column.role or (column.guess or "").partition(":")[0] for column in table.columns}
     for column in free:
         if not column.role and not column.doubt and not heading(column.header, "units").role:
-            _question_unknown(table, column, have)
+            _question_unknown(table, column, have, own_names=own_names)
+        if not (own_names and column.exact):
+            _question_shares(table, column)
 
 
 def _by_content(column: Column) -> None:
@@ -151,13 +155,14 @@ def _settle_fuel(table: Table) -> None:
 
 def _check_sense(table: Table, column: Column) -> None:
     """Question a well-known heading whose numbers mean something else."""
-    if column.exact or not column.numbers:
+    if column.exact:
         return
-    sizes = [size for other in table.having("p_max") for size in other.numbers]
-    small = 0 < max(column.numbers) <= 1 and statistics.median(sizes or [0]) >= 10
-    small = small and not (column.role == "p_min" and set(column.numbers) <= {0, 1})
-    if column.role in ("p_min", "ramp", "ramp_up", "ramp_down") and small and not column.measure:
-        column.question("No number here is above 1. If they are shares of p_max, the unit is pu.")
+    if column.role == "name" and len(set(column.present)) < len(column.present):
+        column.question("It has duplicate names. If it is left out, units are numbered.", IGNORE)
+    elif not column.numbers:
+        return
+    elif column.role in ("ramp", "ramp_up", "ramp_down") and not any(column.numbers):
+        column.question("A ramp of 0 holds output still. For no limit, leave it out.", IGNORE)
     elif column.role == "initial_on" and not _is_on_off(column):
         column.question("It holds more than 0 and 1.", "hours_on")
     elif column.role == "copies" and set(column.numbers) != {1}:
@@ -166,7 +171,20 @@ def _check_sense(table: Table, column: Column) -> None:
         column.question("There is a hot start cost too.", "cold_start_cost")
 
 
-def _question_unknown(table: Table, column: Column, have: set[str | None]) -> None:
+def _question_shares(table: Table, column: Column) -> None:
+    """Limits that are tiny beside p_max are more likely shares of it than MW."""
+    role, numbers = column.role or column.guess, set(column.numbers)
+    if role not in SHARES_OF_P_MAX or column.measure or (role == "p_min" and numbers <= {0, 1}):
+        return
+    sizes = [n for c in table.columns if (c.role or c.guess) == "p_max" for n in c.numbers]
+    if 0 < max(numbers, default=0) <= 1 and statistics.median(sizes or [0]) >= 10:
+        # No plant needs more than a day to reach full output.
+        unit = "pu/min" if role.startswith("ramp") and min(numbers - {0}) < 1 / 24 else "pu"
+        doubt = f"No number here is above 1. If they are shares of p_max, the unit is {unit}."
+        column.question(doubt, f"{role}:{unit}")
+
+
+def _question_unknown(table: Table, column: Column, have: set[str], *, own_names: bool) -> None:
     """An unknown column is passed over only where it can hardly be one that the model needs."""
     words = " ".join(words_of(without_brackets(column.header)))
     if not table.headed:
@@ -174,16 +192,17 @@ def _question_unknown(table: Table, column: Column, have: set[str | None]) -> No
         return
     if not (column.numeric or _is_on_off(column)) or _ELSEWHERE.search(words):
         return
+    if set(column.numbers) == {0} or (_REACTIVE.search(words) and "p_max" in have):
+        return  # zeros say nothing that the defaults do not
     close = lookalike(column.header, "units")
     hint = next((hint for hint in _HINTS if re.search(hint[0], words)), None)
     # Whoever uses the fields' own names leaves a field out on purpose.
-    own_names = all(other.exact for other in table.columns if other.role)
     lacking = any(map(have.isdisjoint, ({"p_max"}, _RUNNING) if own_names else _USUAL))
-    if close and close not in have and close not in ("name", *LETTERS):
-        column.question("The heading is not quite one that is known.", close)
-    elif hint and have.isdisjoint(hint[2]):
-        flag = hint[1] == "initial_hours" and _is_on_off(column)
-        column.question("The heading is not known.", "initial_on" if flag else hint[1])
+    near = close and close not in have and close not in ("name", *LETTERS)
+    if guess := close if near else hint[1] if hint and have.isdisjoint(hint[2]) else None:
+        flag = guess == "initial_hours" and _is_on_off(column)
+        doubt = f"The heading is not {'quite one that is ' if near else ''}known."
+        column.question(doubt, "initial_on" if flag else guess)
     elif column.counts and column is table.columns[0]:
         return
     elif lacking or len(squash(words)) < 4:
