@@ -201,3 +201,26 @@ def test_the_independent_checker_reads_a_converted_case(run):
     assert run("solve rts --out result.json")[0] == 0
     command = [sys.executable, shared("check_schedule.py"), "rts", "result.json"]
     assert subprocess.run(command, capture_output=True, check=False).returncode == 0
+
+
+def test_a_gap_in_the_load_hides_no_other_fault(run):
+    Path("tiny/load.csv").write_text("hour,demand\n1,-80\n2,\n")
+    Path("tiny/pins.csv").write_text("unit,hour,state\nnobody,1,on\n")
+    status, _, err = run("solve tiny")
+    assert status == 2
+    assert all(fault in err for fault in ("no value for hour 2", "-80", "nobody"))
+
+
+@pytest.mark.parametrize(("state", "status"), [(0.9999999, 0), (0.5, 2)])
+def test_check_takes_a_binary_to_a_solvers_tolerance(run, state, status):
+    result = BY_HAND | {"commitment": [[1e-9, state], [1, 1]]}
+    found, _, err = run("check tiny -", json.dumps(result))
+    assert found == status
+    assert ("commitment[0][1] must be 0 or 1, not 0.5" in err) == bool(status)
+
+
+def test_a_fault_in_sfuc_is_not_blamed_on_the_input(run, monkeypatch):
+    monkeypatch.setattr(commands, "solve", lambda *_, **__: 1 / 0)
+    status, _, err = run("solve tiny")
+    assert status == 3
+    assert "sfuc itself failed" in err

@@ -1,4 +1,4 @@
-"""The ``sfuc`` command. Exit status: 0 a schedule, 1 no schedule, 2 bad input."""
+"""The ``sfuc`` command. Exit status: 0 a schedule, 1 no schedule, 2 bad input, 3 a bug."""
 
 import os
 import sys
@@ -39,9 +39,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         say("interrupted")
         return 130
-    except Exception as error:  # scripts rely on the exit status, and 1 would mean "no schedule"
+    except Exception as error:  # scripts rely on the exit status: 1 and 2 would blame the case
         say(f"error: sfuc itself failed on this input, so please report it: {error!r}")
-        return 2
+        return 3
     return status
 
 

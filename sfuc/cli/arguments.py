@@ -28,7 +28,7 @@ ANSWER_FLAGS: dict[str, tuple[str | tuple[str, ...], str]] = {
     "hours": ("N", "how many hours of the load to take"),
     "peak": ("MW", "the peak, where demand is given in percent or per unit"),
     "step": ("MINUTES", "the length of a row of load, where rows are only numbered"),
-    "series": ("NAME", "the zone or scenario, where each time is listed once for each"),
+    "series": ("NAME", "the zone or scenario, or sum, where each time is listed once for each"),
     "dates": (("day-first", "month-first"), "how to read a date such as 01/02/2024"),
     "decimal": (("point", "comma"), "the decimal mark, where 1.200 or 1,200 could be either"),
     "per-line": (("one", "two"), "whether a line such as 700,5 is one number or two"),

@@ -1,5 +1,6 @@
 """Read the schedule in anyone's result JSON."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from sfuc.case import Case
@@ -25,11 +26,20 @@ def read_schedule(place: str, data: bytes, case: Case) -> Schedule | None:
     named, cost = result.get("units"), result.get("total_cost")
     order = _order(named, case) if named else range(len(case.units))
 
-    def table(key: str) -> list[list[float]]:
+    def table(key: str, read: Callable[[Node], float]) -> list[list[float]]:
         rows = result[key].items(len(case.units))
-        return [rows[j].numbers(case.hours) for j in order]
+        return [list(map(read, rows[j].items(case.hours))) for j in order]
 
-    return Schedule(table("commitment"), table("power"), cost.number() if cost else None)
+    commitment, power = table("commitment", _state), table("power", Node.number)
+    return Schedule(commitment, power, cost.number() if cost else None)
+
+
+def _state(entry: Node) -> float:
+    """MILP solvers write a binary only to their tolerance, as 0.9999999."""
+    number = entry.number()
+    if min(abs(number), abs(number - 1)) > 1e-5:
+        raise refusal(entry.place, f"{entry.path} must be 0 or 1, not {number:g}")
+    return round(number)
 
 
 def _order(named: Node, case: Case) -> list[int]:
