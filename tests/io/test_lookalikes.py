@@ -65,6 +65,22 @@ def test_a_share_is_not_suggested_as_p_max():
     assert suggestions("units", table) == {"units:p_max_pu": None}
 
 
+def test_a_unit_that_is_not_understood_is_not_suggested_away():
+    table = "Plant,Pmax,mc,Ramp (MW/15min)\nOak,200,7,10\n"
+    assert suggestions("units", table) == {"units:Ramp (MW/15min)": None}
+
+
+def test_a_small_c0_is_not_taken_for_the_quadratic_term():
+    table = "Plant,Pmax,c2,c1,c0\nOak,200,0,20,0.4\n"
+    assert "--quadratic" in refusal(table)
+    assert unit(table, quadratic="c").cost_fixed == 0.4
+
+
+def test_parts_of_a_cost_curve_are_not_passed_over():
+    table = "name,p_max,cost_linear,cost of segment 2\nOak,200,7,11\n"
+    assert list(suggestions("units", table)) == ["units:cost of segment 2"]
+
+
 def test_q_may_be_output_or_the_quadratic_term():
     table = "Plant,Qmin,Qmax,mc\nOak,20,200,7\n"
     oak = unit(table, columns=suggestions("units", table))

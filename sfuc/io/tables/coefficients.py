@@ -84,6 +84,8 @@ def _order(table: Table, columns: list[Column], interview: Interview) -> tuple[l
     kinds = tuple(_kind([(row[k], row[1], row[3]) for row in rows]) for k in (0, 2))
     guess = "c" if kinds in _FIXED_FIRST else "a" if kinds[::-1] in _FIXED_FIRST else None
     first, middle, last = (without_brackets(column.label) for column in columns)
+    if guess == "a" and first.endswith("0"):
+        guess = None  # c0 is nearly always the constant, whatever its size
     options = {
         "a": f"{first}·P² + {middle}·P + {last}",
         "c": f"{first} + {middle}·P + {last}·P²",

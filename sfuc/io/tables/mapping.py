@@ -53,6 +53,8 @@ def assign_roles(table: Table, kind: str, interview: Interview) -> None:
             _set_by_hand(table, column, kind, chosen[column])
         elif column.role and named.remark and column.role not in ("time", "hour", "demand"):
             column.question(f"It is not known what {named.remark!r} means for its numbers.")
+            if "/" in named.remark:
+                column.guess = None  # the suggestion would drop a unit that is not understood
         elif column.role and not suits(column.measure, column.role, kind):
             role, said = column.role, column.measure
             column.question(f"It looks like {role}, in {ROLES[kind][role].unit}, but says {said}.")

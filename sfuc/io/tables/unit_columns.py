@@ -24,6 +24,7 @@ _ELSEWHERE = re.compile(
     r"|outage|mttf|mttr|capex|capital|lifetime|inv\w*|inertia|hour|demand)\b"
     r"|co2|so2|nox|emis|carbon|\bbus|\bm ?base"
 )
+_CURVE = re.compile(r"segment|block|break ?point")  # parts of a piecewise cost
 _REACTIVE = re.compile(r"\bq ?g? ?(max|min)")  # but economists write Q for output
 # Words in an unknown heading, the role that they hint at, and the roles that make it needless.
 _HINTS = (
@@ -205,5 +206,5 @@ def _question_unknown(table: Table, column: Column, have: set[str], *, own_names
         column.question(doubt, "initial_on" if flag else guess)
     elif column.counts and column is table.columns[0]:
         return
-    elif lacking or len(squash(words)) < 4:
+    elif lacking or len(squash(words)) < 4 or _CURVE.search(words):
         column.question("The heading is not known." if words else "The column has no heading.")
