@@ -138,8 +138,8 @@ def _pairs(cell: Any) -> tuple[tuple[float, float], ...]:
         raise ValueError(f"{cell!r} is not a list of pairs such as 10:300 50:1200") from None
 
 
-_YES_NO = {"1": True, "1.0": True, "true": True, "yes": True}
-_YES_NO |= {"0": False, "0.0": False, "false": False, "no": False}
+_YES_NO = dict.fromkeys(("1", "1.0", "true", "yes", "y"), True)
+_YES_NO |= dict.fromkeys(("0", "0.0", "false", "no", "n"), False)
 _PARSERS: dict[Kind, Callable[[Any], Any]] = {
     "text": _text,
     "number": _number,

@@ -43,8 +43,12 @@ class App:
         self.page = context.new_page()
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.on("pageerror", lambda error: self.troubles.append(f"script error: {error}"))
-        self.page.on("websocket", lambda connection: self._watch(connection.url))
+        self.page.on("websocket", self._connected)
         context.on("request", lambda request: self._watch(request.url))
+
+    def _connected(self, connection):
+        self.connection = connection
+        self._watch(connection.url)
 
     def _watch(self, url):
         parts = urlsplit(url)
@@ -157,7 +161,9 @@ class App:
         self.page.keyboard.press("Enter")
         box = self.page.locator(".gdg-input")
         box.fill(str(value))
-        box.press("Enter")
+        # The table sends an edit only after a pause, which a busy machine stretches.
+        with self.connection.expect_event("framesent"):
+            box.press("Enter")
         expect(box).to_have_count(0)
         return self.idle()
 

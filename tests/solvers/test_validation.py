@@ -64,6 +64,12 @@ def test_all_faults_come_at_once():
     }
 
 
+def test_a_flag_may_be_a_word_or_a_letter():
+    units = pd.DataFrame({"p_max": 5, "cost_linear": 1, "must_run": ["Y", "n", "TRUE", "no", "1"]})
+    case = from_tables(units, pd.DataFrame({"demand": [1]}))
+    assert [unit.must_run for unit in case.units] == [True, False, True, False, True]
+
+
 def test_a_fleet_needs_some_running_cost():
     assert "running cost" in faults([Unit(name="A", p_max=5)], [1])[0].message
 
