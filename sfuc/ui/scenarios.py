@@ -82,9 +82,11 @@ def _keep(key: str) -> None:
 
 def _heading(name: str | None, draft: Draft, place: int) -> None:
     workspace = state.workspace()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{show.escape(name or 'Baseline')}** :gray[{show.escape(draft.name)}]")
-        st.space("stretch")
+    title = f"**{show.escape(name or 'Baseline')}**"
+    if name is None or draft.name != workspace.step.baseline.name:
+        title += f" :gray[{show.escape(draft.name)}]"
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.markdown(title, width="stretch")
         st.button(
             "Open",
             key=f"open_scenario_{place}",
@@ -105,7 +107,7 @@ def _heading(name: str | None, draft: Draft, place: int) -> None:
 
 def _card(result: Result, found: Difference | None, place: int) -> None:
     if result.total_cost is None:
-        solving.no_schedule(result)
+        solving.no_schedule(result, most=1)
         return
     note = outcome.signed(found.cost_change) if found else quality_text(result)
     show.metric("Total cost", money(result.total_cost), note)

@@ -4,11 +4,11 @@ from typing import Any
 
 import streamlit as st
 
+from sfuc.explain.accounts import METHOD_TITLES
 from sfuc.ui import state
 from sfuc.ui.binding import bound
 from sfuc.workspace.options import MAX_BLOCKS, MAX_GAP, MAX_SECONDS
 
-METHODS = {"sf": "SF", "refined": "Refined", "milp": "MILP"}
 START_CHARGES = {"full": "In full", "spread": "Spread", "none": "Not at all"}
 
 
@@ -16,8 +16,8 @@ def method(key: str, *, labelled: bool = True) -> None:
     """Choose the method for results and what-ifs."""
     st.segmented_control(
         "Method",
-        list(METHODS),
-        format_func=METHODS.__getitem__,
+        list(METHOD_TITLES),
+        format_func=METHOD_TITLES.__getitem__,
         required=True,
         label_visibility="visible" if labelled else "collapsed",
         help="SF is the paper's method. Refined improves on its schedule. MILP searches for the "

@@ -33,12 +33,18 @@ def text(message: str, tone: Tone = "markdown") -> None:
 
 
 def bullets(
-    items: Iterable[object], tone: Tone = "markdown", *, lead: str = "", most: int = 8
+    items: Iterable[object],
+    tone: Tone = "markdown",
+    *,
+    lead: str = "",
+    most: int = 8,
+    closing: str = "",
 ) -> None:
-    """A list of plain texts under a bold ``lead``. Past ``most``, the rest are counted."""
+    """Plain texts between a bold ``lead`` and a ``closing``. Past ``most``, they are counted."""
     found = list(items)
     lines = [f"- {escape(str(item))}" for item in found[:most]]
     lines += [f"- and {len(found) - most:,} more"] if found[most:] else []
+    lines += ["", escape(closing)] if closing else []
     getattr(st, tone)("\n".join([f"**{escape(lead)}**\n"] * bool(lead) + lines))
 
 

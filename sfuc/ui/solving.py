@@ -7,9 +7,10 @@ from typing import Any
 import streamlit as st
 
 from sfuc.case import Case
+from sfuc.explain.accounts import METHOD_TITLES
 from sfuc.phrases import money
 from sfuc.result import Result
-from sfuc.ui import frame, settings, show, state
+from sfuc.ui import frame, show, state
 from sfuc.workspace import Options
 from sfuc.workspace.jobs import Job
 
@@ -28,7 +29,7 @@ def result(case: Case, *, key: str = "result", label: str = "", **changes: Any) 
     job = frame.solver().ask(case, options)
     with st.container(key=f"status_{key}"):
         if not job.wait(max(PATIENCE - (time.monotonic() - job.started), 0.0)):
-            _progress(job, options, key, label or f"Solving by {settings.METHODS[options.method]}")
+            _progress(job, options, key, label or f"Solving by {METHOD_TITLES[options.method]}")
             return None
         found = replace(job.value(), case=case)
         if job.stop.is_set():
@@ -55,13 +56,21 @@ def require_result(*, schedule: bool = True, **changes: Any) -> Result:
     return found
 
 
-def no_schedule(found: Result) -> None:
-    """Say why a result has no schedule, calling it infeasible only where that is proved."""
-    if found.status == "infeasible":
-        show.bullets(found.problems, "error", lead="This case is infeasible.", most=5)
-    else:
-        lead = "No schedule was found, though one may exist."
-        show.bullets(found.problems, "warning", lead=lead, most=5)
+def no_schedule(found: Result, *, most: int = 3) -> None:
+    """Say why a result has no schedule, calling it infeasible only where that is proved.
+
+    Past ``most``, causes are only counted. The remedy is always given.
+    """
+    proved, diagnosis = found.status == "infeasible", found.diagnosis
+    show.bullets(
+        [problem.message for problem in diagnosis.problems] if diagnosis else [],
+        "error" if proved else "warning",
+        lead="This case is infeasible."
+        if proved
+        else "No schedule was found, though one may exist.",
+        most=most,
+        closing=diagnosis.remedy.message if diagnosis and diagnosis.remedy else "",
+    )
 
 
 @st.fragment(run_every=REFRESH)

@@ -84,3 +84,12 @@ def test_an_outage_is_pinned_for_the_chosen_hours():
     test.slider("pin_hours_24").set_range(5, 6)
     assert "U4: off in hours 5 to 6" in words(test.button("pin_apply").click().run())
     assert workspace.draft.case.pins == (sfuc.Pin("U4", 5, False), sfuc.Pin("U4", 6, False))
+
+
+def test_the_remedy_is_named_however_many_hours_fail():
+    overloaded = Case(ONE_HOUR.units, (11,) * 7)
+    workspace = Workspace()
+    workspace.open(Draft.of(overloaded))
+    shown = words(run("what_if", workspace))
+    assert "and 4 more" in shown
+    assert sfuc.solve(overloaded).diagnosis.remedy.message in shown

@@ -36,7 +36,7 @@ def cards(case: Case, key: str, bound: float | None = None) -> dict[str, Result]
                 found = solving.result(case, key=f"{key}_{method}", method=method)
                 waiting = found is None
                 if found is not None and found.total_cost is None:
-                    solving.no_schedule(found)
+                    solving.no_schedule(found, most=1)
                 elif found is not None:
                     results[method] = found
     bounds = [bound, *(result.lower_bound for result in results.values())]
