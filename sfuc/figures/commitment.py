@@ -153,6 +153,16 @@ def unit_rows(
     ]
 
 
+def marked_cells(
+    case: Case, commitment: Cells, before: Cells | None, violations: Iterable[Violation]
+) -> Bools:
+    """The cells that get a triangle or a cross."""
+    cells = violating_cells(case, violations)
+    if before is not None:
+        cells |= np.asarray(commitment, dtype=bool) != np.asarray(before, dtype=bool)
+    return cells
+
+
 def violating_cells(case: Case, violations: Iterable[Violation]) -> Bools:
     """The cells that violations name. Those of the whole system, such as reserve, name none."""
     named = ((v.unit, hour) for v in violations if v.unit is not None for hour in v.hours)

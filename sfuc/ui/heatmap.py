@@ -3,18 +3,18 @@
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
-import numpy as np
 import streamlit as st
 
 from sfuc.arrays import Bools
 from sfuc.case import Case
 from sfuc.checker import Violation
-from sfuc.figures.commitment import Cells, Order, commitment_figure, unit_rows, violating_cells
+from sfuc.figures.commitment import Cells, Order, commitment_figure, marked_cells, unit_rows
 from sfuc.ui import show
 from sfuc.ui.binding import remembered
 
 SMALL_FLEET = 20  # needs no controls
-PAGE_ROWS = 30
+PAGE_ROWS = 20
+PAGE_HEIGHT = 320  # with the controls above it, a page just fits a screen of 720 pixels
 MOST_CLICKABLE = 2500  # cells; each is an element that the browser has to draw
 
 _ORDERS: dict[Order, str] = {
@@ -42,25 +42,28 @@ def draw(
     on_click: Callable[[str, int], None] | None = None,
     order: Order | None = None,
     only_marked: bool = False,
+    notable: Bools | None = None,
+    height: int | None = None,
     **look: Any,
 ) -> None:
     """Draw ``commitment_figure``, which explains the arguments and takes ``look``.
 
-    ``on_click(unit, hour)`` is called before the page runs again. Where there are too many cells to
-    click, units come a page at a time, and the page follows ``selected``. ``order`` and
-    ``only_marked`` are how a large fleet is shown until the user chooses otherwise.
+    ``on_click(unit, hour)`` is called before the page runs again. A large fleet that can be
+    clicked comes a page at a time, unless it has to fit a ``height``, and the page follows
+    ``selected``. ``order`` and ``only_marked`` are how it is shown until the user chooses.
+    They go by the cells that are marked, or by ``notable`` if rows must stay put as marks change.
     """
     violations = tuple(violations)
-    marked = violating_cells(case, violations)
-    if before is not None:
-        marked |= np.asarray(commitment, dtype=bool) != np.asarray(before, dtype=bool)
+    marked = marked_cells(case, commitment, before, violations) if notable is None else notable
     rows = list(range(len(case.units)))
     too_many = on_click is not None and marked.size > MOST_CLICKABLE
     if len(rows) > SMALL_FLEET or too_many:
-        # Among hundreds of rows a few marks would be lost.
-        order = order or ("marked" if len(rows) > 100 else "case")
-        view = _View(order, only_marked, paged=too_many)
+        paged = too_many or (on_click is not None and height is None)
+        # On a later page, or among hundreds of rows, a few marks would be lost.
+        order = order or ("marked" if paged or len(rows) > 100 else "case")
+        view = _View(order, only_marked, paged)
         rows = _choose_rows(case, commitment, marked, selected, key, view)
+        height = height or (PAGE_HEIGHT if 9 < len(rows) <= PAGE_ROWS else None)
     if not rows:
         st.info("No unit matches the filter.")
         return
@@ -78,6 +81,7 @@ def draw(
         rows=rows,
         selected=selected,
         clickable=clickable,
+        height=height,
         **look,
     )
     alt = f"Commitment of {len(rows)} units over {case.hours} hours"
@@ -137,8 +141,10 @@ def _choose_page(names: list[str], size: int, selected: str | None, key: str) ->
     return st.selectbox(
         "Units shown",
         range(0, len(names), size),
-        format_func=lambda first: f"{first + 1} to {min(first + size, len(names))} of {len(names)}",
+        format_func=lambda first: (
+            f"{first + 1} to {min(first + size, len(names))} of {len(names)} units"
+        ),
         label_visibility="collapsed",
         key=key,
-        width=180,
+        width=210,
     )

@@ -1,5 +1,6 @@
 """The stepping page on awkward cases, without a browser."""
 
+import json
 from dataclasses import replace
 
 import pytest
@@ -10,6 +11,7 @@ from sfuc import Case, Unit, figures
 from sfuc.explain import moment_count
 from sfuc.paths import ROOT
 from sfuc.report import html_report
+from sfuc.ui import heatmap
 from sfuc.ui.stepping.position import TABS, Position
 from sfuc.workspace import Draft, Workspace
 
@@ -59,3 +61,18 @@ def test_the_report_and_the_cost_figures_draw(case):
     assert "<h1>Odd</h1>" in html_report(result)
     drawn = sum(sum(trace.y) for trace in figures.unit_cost_figure(result).data)
     assert drawn == result.total_cost
+
+
+def test_a_large_fleet_opens_on_the_mended_units_and_its_rows_stay_put():
+    case = sfuc.load_case("ieee118")
+    mended = {each.unit for each in sfuc.solve(case).stage("unit_based").decisions}
+    app = opened(case, "steps.py")
+
+    def rows(moment):
+        shown(app, Position("unit_based", moment))
+        return json.loads(app.get("plotly_chart")[0].proto.spec)["data"][0]["y"]
+
+    first = rows(0)
+    assert len(first) == heatmap.PAGE_ROWS
+    assert set(first[: len(mended)]) == mended
+    assert rows(1) == rows(len(mended) - 1) == first

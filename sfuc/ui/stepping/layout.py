@@ -11,12 +11,15 @@ from sfuc.explain.replay import Moment, commitment_before
 from sfuc.explain.rules import MINIMUM_TIMES, time_violations, violation_text
 from sfuc.explain.words import count
 from sfuc.figures.capacity import capacity_figure
+from sfuc.figures.commitment import marked_cells
 from sfuc.phrases import money
 from sfuc.records import Dispatch, FeasibilityCheck, HourBased, Stage
 from sfuc.result import Result
 from sfuc.ui import heatmap, show, solving
 from sfuc.ui.stepping import ask, blocks, decisions, equations, flowchart
 from sfuc.ui.stepping.position import ASK, DECISIONS, TABS, Walk
+
+_PROVISIONAL = "Outputs are provisional until the dispatch, which sets all hours together."
 
 
 def draw(walk: Walk) -> None:
@@ -79,12 +82,14 @@ def _schedule(
     marks = {}
     if isinstance(stage, FeasibilityCheck) and whole:
         marks["Committable"] = stage.committable & ~stage.commitment
+    before = None if isinstance(stage, HourBased) else commitment_before(result, stage)
     heatmap.draw(
         case,
         now.commitment,
         key=f"cells_{stage.name}",  # so that a large fleet opens on this stage's marked units
-        before=None if isinstance(stage, HourBased) else commitment_before(result, stage),
+        before=before,
         violations=violations,
+        notable=marked_cells(case, stage.commitment, before, verdict.violations),
         selected=selected,
         on_click=position.ask,
         power=stage.power if whole or hourly else None,
@@ -102,6 +107,9 @@ def _tabs(walk: Walk, result: Result, stage: Stage, verdict: Verdict, now: Momen
     if replay.open:
         with replay, st.container(gap="xsmall"):
             decisions.draw(walk, result, stage, now)
+            rest = {violation.rule for violation in verdict.violations}
+            if rest and rest.isdisjoint(MINIMUM_TIMES) and not walk.position.moment:
+                st.caption(f"Every minimum time is kept, but other rules are not. {_PROVISIONAL}")
     if reasons.open:
         with reasons:
             if cause := ask.draw(walk, result, stage.name):
@@ -125,4 +133,4 @@ def _broken_rules(walk: Walk, verdict: Verdict) -> None:
     lead = ", ".join(f"{rule}: {number:,}" for rule, number in tally.items()) if ordered[8:] else ""
     show.bullets((violation_text(walk.case, v) for v in ordered), lead=lead)
     if ordered[-1].rule not in MINIMUM_TIMES:
-        st.caption("Outputs are provisional until the dispatch, which sets all hours together.")
+        st.caption(_PROVISIONAL)

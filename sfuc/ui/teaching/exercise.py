@@ -50,7 +50,13 @@ def draw(lessons: Iterable[Lesson]) -> None:
     grid, marks = st.columns([13, 10], gap="medium")
     with grid:
         heatmap.draw(
-            case, on, key="attempt", violations=verdict.violations, power=power, on_click=toggle
+            case,
+            on,
+            key="attempt",
+            order="case",
+            violations=verdict.violations,
+            power=power,
+            on_click=toggle,
         )
         show.figure(capacity_figure(case, on, power, height=220), key="capacity", alt=_FIG_3)
     with marks:
