@@ -65,7 +65,10 @@ def _effect(result: Result, baseline: Result | None) -> None:
     elif found is None:
         st.caption("The baseline has no schedule to compare with" + ("." if baseline else " yet."))
     else:
-        show.text(found.caution or "Triangles mark what differs from the baseline.", "caption")
+        note = "Triangles mark what differs from the baseline."
+        if not (found.switched_on or found.switched_off):
+            note = "Every unit runs in the same hours as in the baseline."
+        show.text(found.caution or note, "caption")
     heatmap.draw(
         result.case,
         result.commitment,

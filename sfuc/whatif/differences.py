@@ -6,13 +6,13 @@ import numpy as np
 
 from sfuc.arrays import Bools
 from sfuc.checker import check
+from sfuc.explain.words import CENT
 from sfuc.phrases import money
 from sfuc.result import Result
 
 # SF ends up to about this share above the optimum on the paper's systems. Where no bound says
 # better, a smaller difference may come from the heuristic and not from the case.
 HEURISTIC_NOISE = 0.01
-CENT = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,9 @@ def _caution(baseline: Result, result: Result, old: float, new: float) -> str | 
             return None
         span = f"between {money(low, 0)} and {money(high, 0)}"
         return f"This may be the method's noise: the true change lies {span}."
-    if abs(new - old) < HEURISTIC_NOISE * abs(old):
+    # Where the heuristic made the same choices twice, the change is not its doing.
+    same_choices = np.array_equal(np.asarray(baseline.commitment), np.asarray(result.commitment))
+    if abs(new - old) < HEURISTIC_NOISE * abs(old) and not same_choices:
         return (
             f"A change under {HEURISTIC_NOISE:.0%} may be the heuristic's noise. "
             "Refined or MILP gives a firmer answer."

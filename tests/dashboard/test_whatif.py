@@ -126,7 +126,9 @@ def test_a_difference_says_when_it_may_be_noise():
         return whatif.difference(baseline, result).caution
 
     slightly_more = sfuc.solve(whatif.scale_load(PAIR, add=1, hours=[1]))
-    assert "may be the heuristic's noise" in caution(slightly_more)
+    assert caution(slightly_more) is None  # the same units run
+    peak_moved = sfuc.solve(replace(PAIR, demand=(120, 81, 60)))
+    assert "may be the heuristic's noise" in caution(peak_moved)
     assert "different horizons" in caution(sfuc.solve(whatif.set_horizon(PAIR, 4)))
     assert caution(base) is None
     # $3,000 against $3,010: bounds of $2,995 and $3,005 settle the sign, and looser ones do not.
