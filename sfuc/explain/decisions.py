@@ -165,7 +165,12 @@ def recovery_text(decision: RecoveryDecision) -> str:
         return f"{decision.change.unit} still had an illegal pattern, so {change}."
     trouble = "short" if decision.trouble == "shortage" else "too high to turn down"
     where = f" in {hours_text(decision.hours)}" if decision.hours else ""
-    return f"Supply was up to {mw(decision.mw)} {trouble}{where}, so {change}."
+    elsewhere = set(decision.hours).isdisjoint(decision.change.added + decision.change.dropped)
+    link = "A change can reach other hours through the limits on ramps, starts and stops."
+    return sentences(
+        f"Supply was up to {mw(decision.mw)} {trouble}{where}, so {change}.",
+        link if decision.hours and elsewhere else "",
+    )
 
 
 def dispatch_text(case: Case, stage: Dispatch, hour: int) -> str:

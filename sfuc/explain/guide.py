@@ -33,7 +33,7 @@ _BALANCE = Equation(
 )
 _TOTAL = Equation(
     "(1): running, start and shutdown costs of every unit j in every hour k.",
-    r"\min \sum_k \sum_j c^p_j(k) + c^u_j(k) + c^d_j(k)",
+    r"\min \sum_k \sum_j \,[\,c^p_j(k) + c^u_j(k) + c^d_j(k)\,]",
 )
 _GAP = Equation(
     "No schedule costs less than the bound, so the gap limits what is left to gain.",
@@ -68,7 +68,7 @@ GUIDES = {
         (
             Equation(
                 "(17): the running, start and shutdown costs of hour k alone.",
-                r"\min \sum_j c^p_j(k) + c^u_j(k) + c^d_j(k)",
+                r"\min \sum_j \,[\,c^p_j(k) + c^u_j(k) + c^d_j(k)\,]",
             ),
             _BALANCE,
             Equation(
@@ -126,7 +126,7 @@ GUIDES = {
         (
             Equation(
                 "(29), (30): keep as few units as possible; w is 1 for one that stays on.",
-                r"\min \sum_j w_j - u_j(k)",
+                r"\min \sum_j \,[\,w_j - u_j(k)\,]",
             ),
             Equation(
                 "(31): those that stay must cover demand and reserve.",

@@ -30,17 +30,17 @@ def breach(case: Case, commitment: Bools, unit: str, hour: int | None = None) ->
     if not own:
         return ""
     nearest = min(own, key=lambda v: min(abs(h - (hour or 0)) for h in v.hours))
-    others = f", one of {len(own)} breaches" if own[1:] else ""
-    return f"In the draft {_too_soon(case, nearest)} ({hours_text(nearest.hours)}{others})."
+    others = f" That is one of its {len(own)} breaches." if own[1:] else ""
+    return f"In the draft {_too_soon(case, nearest, f' ({hours_text(nearest.hours)})')}.{others}"
 
 
-def _too_soon(case: Case, violation: Violation) -> str:
+def _too_soon(case: Case, violation: Violation, when: str = "") -> str:
     unit = case.units[case.unit_names.index(str(violation.unit))]
     if violation.rule == "min_up":
         did, spell, limit, hours = "stops", "on", "up", unit.min_up
     else:
         did, spell, limit, hours = "starts", "off", "down", unit.min_down
     return (
-        f"{unit.name} {did} after {hours - violation.amount:g} h {spell}, "
+        f"{unit.name} {did} after {hours - violation.amount:g} h {spell}{when}, "
         f"but its minimum {limit} time is {hours:g} h"
     )

@@ -6,10 +6,11 @@ import pytest
 import sfuc
 from sfuc import Case, Unit
 from sfuc.explain import accounts, moment, why
-from sfuc.explain.decisions import blocks_text
+from sfuc.explain.decisions import blocks_text, recovery_text
 from sfuc.explain.forcing import forced_text
 from sfuc.explain.words import gap_text
 from sfuc.paths import ROOT
+from sfuc.records import Change, RecoveryDecision
 from sfuc.whatif import pin_unit
 
 BASE = Unit(name="Base", p_min=20, p_max=100, cost_linear=10, initial_hours=5)
@@ -36,7 +37,7 @@ def test_a_cell_that_is_off_says_what_running_would_cost():
 def test_a_cell_added_for_a_minimum_time_says_so():
     assert str(why(sfuc.solve(CASE), "Peak", 3)) == (
         "Peak is on in hour 3. The unit-based stage switched it on. In the draft Peak stops after "
-        "1 h on, but its minimum up time is 3 h (hour 2). The cheapest legal pattern adds hour 3, "
+        "1 h on (hour 2), but its minimum up time is 3 h. The cheapest legal pattern adds hour 3, "
         "at an estimated $240.00. The next best costs $240.00 more."
     )
 
@@ -123,3 +124,11 @@ def test_the_example_in_the_docs_runs(capsys):
     exec(manual.split("```python")[1].split("```")[0], {})
     lines = capsys.readouterr().out.splitlines()
     assert lines[0].startswith("U3 is on in hour 17.") and len(lines) == 4
+
+
+def test_recovery_says_how_a_change_helps_in_another_hour():
+    def told(short_in):
+        return recovery_text(RecoveryDecision(Change("Peak", (3,), ()), "shortage", (short_in,), 9))
+
+    assert told(3) == "Supply was up to 9 MW short in hour 3, so Peak gains hour 3."
+    assert told(4).endswith("through the limits on ramps, starts and stops.")

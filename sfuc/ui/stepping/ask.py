@@ -54,8 +54,10 @@ def draw(walk: Walk, result: Result, stage: str | None = None) -> Entry | None:
 
 
 def _history_line(entry: Entry, reason: Reason) -> str:
-    label = f"{'switched ' * entry.changed}{on_or_off(entry.on)}"
-    colour = "orange" if entry.changed else "blue" if entry.on else "gray"
+    label = on_or_off(entry.on)
+    if entry.changed:
+        label = f"{'▲' if entry.on else '▼'} switched {label}"
+    colour = "blue" if entry.on else "orange" if entry.changed else "gray"  # as on the heatmap
     text = "The reason above." if entry is reason.cause else show.escape(entry.text)
     return f"1. :small[**{GUIDES[entry.stage].title}**] :{colour}-badge[{label}] :small[{text}]"
 

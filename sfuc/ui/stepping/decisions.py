@@ -10,7 +10,7 @@ from sfuc.figures.blocks import stack_figure
 from sfuc.figures.costs import moves_figure
 from sfuc.figures.output import dispatch_figure
 from sfuc.figures.repairs import patterns_figure, ranking_figure
-from sfuc.phrases import hours_text, money, mw
+from sfuc.phrases import hours_text, mw
 from sfuc.records import (
     Dispatch,
     FeasibilityCheck,
@@ -126,9 +126,11 @@ def _start_charges(walk: Walk) -> None:
             return
         first = found.stages[0]
         starts = sum(len(d.started) for d in first.decisions) if isinstance(first, HourBased) else 0
-        cost = "no schedule" if found.total_cost is None else money(found.total_cost)
+        cost = found.total_cost
         rows.append({"Start charged": title, "Starts in this draft": starts, "SF ends at": cost})
-    show.table(pd.DataFrame(rows), key="charges", row_height=30)
+    table = pd.DataFrame(rows).astype({"SF ends at": float})
+    formats = {"SF ends at": "dollar"}
+    show.table(table, key="charges", formats=formats, placeholder="no schedule", row_height=30)
     st.caption(
         "Charged in full, a start must pay for itself within one hour, so SF shuns big units that "
         "would repay it later. Spread, the hour bears one share for each hour of minimum up time."
