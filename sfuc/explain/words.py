@@ -7,16 +7,32 @@ import numpy as np
 
 from sfuc.arrays import Bools, hours_of
 from sfuc.case import Case
+from sfuc.case.fields import Field
 from sfuc.phrases import hours_text, listing, money, mw
 from sfuc.records import Change
 
 CENT = 0.005
 _PROVED = 1.01e-6  # the solvers' default gap, and its rounding
+_SHORT_LABELS = {
+    "cost_fixed": "Fixed",
+    "cost_linear": "Linear",
+    "cost_quadratic": "Quadratic",
+    "hot_start_cost": "Hot start",
+    "cold_start_cost": "Cold start",
+    "cold_start_hours": "Cold after",
+    "initial_hours": "Initial",
+}
 
 
 def count(number: int, noun: str) -> str:
     """``1 unit`` or ``1,200 units``."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def field_label(field: Field) -> str:
+    """A field's heading in a table, such as ``P min (MW)``."""
+    label = _SHORT_LABELS.get(field.name, field.name.replace("_", " ").capitalize())
+    return f"{label} ({field.unit})" if field.unit and field.kind != "flag" else label
 
 
 def state(on: object) -> str:

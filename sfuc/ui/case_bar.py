@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from sfuc.explain.words import count
 from sfuc.ui import settings, sharing, show, state
 from sfuc.whatif import FAMILIES
 
@@ -39,7 +40,7 @@ def draw(title: str) -> None:
 def _summary() -> str:
     draft = state.draft()
     name = draft.name if len(draft.name) <= 60 else draft.name[:59] + "…"
-    size = f"{len(draft.tables.units):,} units, {len(draft.tables.load)} h"
+    size = f"{count(len(draft.tables.units), 'unit')}, {len(draft.tables.load)} h"
     parts = [f"**{show.escape(name)}**", f":gray[{size}]"]
     if draft.faults:
         parts.append(":red-badge[:material/error: has faults]")

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from sfuc.case.fields import MAX_HOURS, MAX_UNITS
+from sfuc.explain.words import count
 from sfuc.io import load_case
 from sfuc.io.attempt import Attempt
 from sfuc.io.export import case_workbook
@@ -79,6 +80,7 @@ def welcome() -> None:
         with st.container(horizontal=True):
             navigation.link("steps", "Step through SF", ":material/footprint:")
             navigation.link("results", "See the results", ":material/bar_chart:")
+            navigation.link("what_if", "Try a change", ":material/show_chart:")
             navigation.link("edit", "Edit the case", ":material/edit:")
         return
     st.markdown(
@@ -131,15 +133,19 @@ def _status(found: Reading) -> str:
     if found.case:
         return f":green-badge[:material/check: Ready] {_parts(found)} from {names}."
     if waiting:
-        badge = f"{waiting} question{'s' * (waiting > 1)} below"
+        badge = f"{count(waiting, 'question')} below"
         return f":orange-badge[:material/help: {badge}] about {names}."
     return f":red-badge[:material/error: Cannot be imported] {names}. The case is unchanged."
 
 
 def _parts(found: Reading) -> str:
-    counts = {kind: len(found.frames[kind]) for kind in KINDS if kind not in found.kept}
-    words = {"units": "{:,} unit{}", "load": "{:,} hour{} of load"}
-    return listing([words[kind].format(n, "s" * (n != 1)) for kind, n in counts.items()])
+    sizes = {kind: len(found.frames[kind]) for kind in KINDS if kind not in found.kept}
+    return listing(
+        [
+            count(n, "unit") if kind == "units" else f"{count(n, 'hour')} of load"
+            for kind, n in sizes.items()
+        ]
+    )
 
 
 def _apply(found: Reading) -> None:

@@ -31,7 +31,8 @@ def panel(attempt: Attempt, reading: Reading, kind: str) -> None:
     if not (table or questions or made is not None):
         return
     st.subheader(kind.capitalize(), anchor=False)
-    if kind in reading.kept:
+    # `kept` is only filled once the other table has been read.
+    if kind in reading.kept or (not table and made is None and all(q.answer for q in questions)):
         st.caption(f"The current case's {kind} will be kept.")
     elif table:
         show.text(f"From {table.place}", "caption")
@@ -218,6 +219,6 @@ def _load_preview(frame: pd.DataFrame) -> None:
         for name in LOAD_SERIES
         if name in frame and frame[name].any()
     ]
-    y = {"title": {"text": "MW"}, "rangemode": "tozero"}
+    y = {"title": {"text": "MW"}, "rangemode": "tozero", "tickformat": ",~f"}
     chart = new_figure(traces, x=hour_axis(len(frame)), y=y, height=240, showlegend=True)
     show.figure(chart, key="import_preview_load", alt="The imported load in each hour")

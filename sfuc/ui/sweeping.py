@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from sfuc.case import Case
+from sfuc.explain.words import CENT
 from sfuc.figures.sweep import AXES, sweep_figure
 from sfuc.io.export import frame_csv
 from sfuc.ui import settings, show, state
@@ -87,7 +88,7 @@ def _finished(run: SweepRun) -> None:
         return
     _plot(run)
     costs = [point.total_cost for point in run.points if point.total_cost is not None]
-    if run.quantity == "reserve" and any(b < a - 0.005 for a, b in pairwise(costs)):
+    if run.quantity == "reserve" and any(b < a - CENT for a, b in pairwise(costs)):
         st.caption("More reserve never lowers the true optimum: the dips are the method's noise.")
     elif run.options.method == "sf":
         st.caption("Small bumps may be the heuristic's noise. Point at a mark for the details.")

@@ -7,22 +7,12 @@ from typing import Any
 import streamlit as st
 
 from sfuc.case.fields import FIELDS, MAX_UNITS, Field
+from sfuc.explain.words import field_label
 from sfuc.ui import show, state
 from sfuc.workspace import Draft, editing
 
 _FLAG = "fault"
 _ROW_PX = 31
-_SHORT_LABELS = {
-    "p_min": "P min",
-    "p_max": "P max",
-    "cost_fixed": "Fixed",
-    "cost_linear": "Linear",
-    "cost_quadratic": "Quadratic",
-    "hot_start_cost": "Hot start",
-    "cold_start_cost": "Cold start",
-    "cold_start_hours": "Cold after",
-    "initial_hours": "Initial",
-}
 
 
 def units() -> None:
@@ -115,12 +105,10 @@ def _bound(table: str) -> dict[str, Any]:
 
 
 def _column(field: Field, faulty: set[str | None]) -> Any:
-    label = _SHORT_LABELS.get(field.name, field.name.replace("_", " ").capitalize())
-    label += f" ({field.unit})" if field.unit and field.kind != "flag" else ""
     blank = "It is required." if field.default == "required" else f"Blank: {field.default}."
     symbol = f", {field.symbol} in the paper" if field.symbol else ""
     common: dict[str, Any] = {
-        "label": "⚠ " * (field.name in faulty) + label,
+        "label": "⚠ " * (field.name in faulty) + field_label(field),
         "help": f"`{field.name}`" + show.escape(f"{symbol}. {field.help} {blank}"),
         "pinned": field.name in ("name", "hour"),
     }
