@@ -10,6 +10,7 @@ from sfuc.case import Case
 from sfuc.case.fields import Field
 from sfuc.phrases import hours_text, listing, money, mw
 from sfuc.records import Change
+from sfuc.result import Problem
 
 CENT = 0.005
 _PROVED = 1.01e-6  # the solvers' default gap, and its rounding
@@ -102,6 +103,12 @@ def changes_text(changes: Iterable[Change], most: int = 4) -> str:
     if rest := len(found[most:]):
         parts.append(f"and so on for {count(rest, 'more unit')}")
     return "; ".join(parts) or "no unit changes its hours"
+
+
+def where_text(problems: Iterable[Problem]) -> str:
+    """`` in hours 3 to 5``, with its space; empty if the problems name no hour."""
+    hours = {hour for problem in problems for hour in problem.hours}
+    return f" in {hours_text(hours)}" if hours else ""
 
 
 def sentences(*parts: str) -> str:

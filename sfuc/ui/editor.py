@@ -4,6 +4,7 @@ import streamlit as st
 
 from sfuc import whatif
 from sfuc.explain.accounts import quality_text
+from sfuc.explain.words import where_text
 from sfuc.phrases import money
 from sfuc.result import Result
 from sfuc.ui import heatmap, outcome, show, solving, state
@@ -23,7 +24,8 @@ def status() -> Result | None:
         cost = f"Total cost **{show.escape(money(result.total_cost))}**"
         st.markdown(f":green[:material/check_circle:] {cost} {show.escape(quality_text(result))}")
     elif result.status == "infeasible":
-        st.markdown(":red[:material/error: **Infeasible**]: the reasons are below")
+        where = where_text(result.diagnosis.problems if result.diagnosis else ())
+        st.markdown(f":red[:material/error: **Infeasible**]{where}: the reasons are below")
     else:
         st.markdown(":orange[:material/help: **No schedule found**]: see below")
     return result

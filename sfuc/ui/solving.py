@@ -8,6 +8,7 @@ import streamlit as st
 
 from sfuc.case import Case
 from sfuc.explain.accounts import METHOD_TITLES
+from sfuc.explain.words import where_text
 from sfuc.phrases import money
 from sfuc.result import Result
 from sfuc.ui import frame, show, state
@@ -59,16 +60,19 @@ def require_result(*, schedule: bool = True, **changes: Any) -> Result:
 def no_schedule(found: Result, *, most: int = 3) -> None:
     """Say why a result has no schedule, calling it infeasible only where that is proved.
 
-    Past ``most``, causes are only counted. The remedy is always given.
+    Past ``most``, causes are only counted and placed. The remedy is always given.
     """
     proved, diagnosis = found.status == "infeasible", found.diagnosis
+    problems = diagnosis.problems if diagnosis else ()
+    causes = [problem.message for problem in problems[:most]]
+    if rest := problems[most:]:
+        causes.append(f"and {len(rest):,} more{where_text(rest)}")
     show.bullets(
-        [problem.message for problem in diagnosis.problems] if diagnosis else [],
+        causes,
         "error" if proved else "warning",
         lead="This case is infeasible."
         if proved
         else "No schedule was found, though one may exist.",
-        most=most,
         closing=diagnosis.remedy.message if diagnosis and diagnosis.remedy else "",
     )
 

@@ -91,5 +91,14 @@ def test_the_remedy_is_named_however_many_hours_fail():
     workspace = Workspace()
     workspace.open(Draft.of(overloaded))
     shown = words(run("what_if", workspace))
-    assert "and 4 more" in shown
+    assert "and 4 more in hours 4 to 7" in shown
     assert sfuc.solve(overloaded).diagnosis.remedy.message in shown
+    assert "in hours 1 to 7: the reasons are below" in words(run("edit", workspace))
+
+
+def test_compare_explains_an_infeasible_case_once():
+    workspace = Workspace()
+    workspace.open(AWKWARD["infeasible"][0])
+    test = run("compare", workspace)
+    assert words(test).count("This case is infeasible") == 1
+    assert "Apply the remedy" in [button.label for button in test.button]

@@ -11,10 +11,11 @@ from sfuc.explain.accounts import METHOD_TITLES
 from sfuc.explain.words import changes_between, changes_text, count, gap_text, more_or_less
 from sfuc.phrases import money
 from sfuc.result import Result
-from sfuc.ui import heatmap, show, solving, state
+from sfuc.ui import heatmap, outcome, show, solving, state
 
 QUICK_CELLS = 240  # up to here the MILP takes about a second, and runs without being asked
 
+_NONE = "There is no schedule to find."
 _ROLES = {"sf": "the paper's method", "refined": "SF, then improved", "milp": "the exact search"}
 
 
@@ -26,19 +27,26 @@ def cards(case: Case, key: str, bound: float | None = None) -> dict[str, Result]
     holders = {m: column.container(border=True, height="stretch", gap="xsmall", key=f"{key}_{m}")
                for m, column in zip(_ROLES, st.columns(3), strict=True)}  # fmt: skip
     results: dict[str, Result] = {}
-    waiting = False
+    waiting, proof = False, None
     for method, holder in holders.items():
         with holder:
             st.markdown(f"**{METHOD_TITLES[method]}** :gray[{_ROLES[method]}]")
             if waiting:
                 st.caption("Waiting for its turn.")
+            elif proof is not None:
+                st.caption(_NONE)
             elif method != "milp" or _milp_wanted(case, key):
                 found = solving.result(case, key=f"{key}_{method}", method=method)
                 waiting = found is None
-                if found is not None and found.total_cost is None:
+                if found is not None and found.status == "infeasible":
+                    proof = found
+                    st.caption(_NONE)
+                elif found is not None and found.total_cost is None:
                     solving.no_schedule(found, most=1)
                 elif found is not None:
                     results[method] = found
+    if proof is not None:
+        outcome.failure(proof)
     bounds = [bound, *(result.lower_bound for result in results.values())]
     best = max((each for each in bounds if each is not None), default=None)
     for method, result in results.items():
