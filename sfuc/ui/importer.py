@@ -131,7 +131,12 @@ def _status(found: Reading) -> str:
     waiting = len(found.open_questions) + sum(len(found.unclear(kind)) for kind in KINDS)
     names = show.escape(listing([source.name for source in attempt().sources], 3))
     if found.case:
-        return f":green-badge[:material/check: Ready] {_parts(found)} from {names}."
+        ready = f":green-badge[:material/check: Ready] {_parts(found)} from {names}."
+        now = state.draft().written
+        # Or a what-if would credit the new load with the saving on reserve.
+        if found.kept == ["units"] and now and any(now.reserve) and not any(found.case.reserve):
+            ready += " :orange[The case will lose its reserve, unless you set one below.]"
+        return ready
     if waiting:
         badge = f"{count(waiting, 'question')} below"
         return f":orange-badge[:material/help: {badge}] about {names}."

@@ -66,5 +66,6 @@ def test_a_day_is_picked_from_a_long_file_and_a_gap_is_refused(app):
     app.fill("ask_start", "2024-05-02")
     app.fill("ask_hours", 3)
     assert app.traces("import_preview_load")["demand"]["y"] == [24, 25, 26]
+    expect(app.part("import_status")).to_contain_text("will lose its reserve")
     app.click("Import")
     expect(app.part("case_name")).to_contain_text("10 units, 3 h")
