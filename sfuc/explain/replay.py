@@ -150,9 +150,12 @@ def _outline(result: Result, stage: Stage, before: Bools) -> str:
 def _check_outline(stage: FeasibilityCheck) -> str:
     if not stage.decisions:
         off = ~stage.commitment
+        if not off.any():
+            return "Every unit runs in every hour, so the check passes with no change."
         return (
-            f"Committable off cells: {int((off & stage.committable).sum()):,} of {off.sum():,}. "
-            "No unit needs more than those, so the check passes with no change."
+            f"The next stage may switch on {int((off & stage.committable).sum()):,} of the "
+            f"{count(int(off.sum()), 'off cell')}. "
+            "No unit needs more, so the check passes with no change."
         )
     verbs = {"promote": "promotes", "force_off": "forces off", "unresolved": "cannot mend"}
     acts = []
