@@ -1,4 +1,4 @@
-"""A case as three tables with the contract's columns: what files hold and the editor shows."""
+"""A case as three tables under the fields' names: what files hold and the editor shows."""
 
 import math
 from collections.abc import Callable, Mapping

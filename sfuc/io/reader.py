@@ -178,7 +178,7 @@ def _check_pins(tables: list[Table]) -> None:
 def _frame(
     kind: str, table: Table, interview: Interview
 ) -> tuple[pd.DataFrame | None, list[Fault]]:
-    """The table in the contract's columns, ``None`` while a column is unclear, and its gaps."""
+    """The table in the case's columns, ``None`` while a column is unclear, and its gaps."""
     if kind == "pins":
         assign_roles(table, kind, interview)
         cells = {c.role: list(map(text_of, c.cells)) for c in table.columns if c.role}

@@ -23,7 +23,7 @@ _Shares = list[list[tuple[Interval, int]]]  # for each hour, the rows in it and 
 
 
 def load_frame(table: Table, interview: Interview) -> tuple[pd.DataFrame, list[Fault]]:
-    """The contract's columns, and their gaps. Shorter steps are averaged and longer ones held."""
+    """The case's columns, and their gaps. Shorter steps are averaged and longer ones held."""
     _drop_empty_rows(table)
     if not table.lines:
         raise refusal(table.place, "the table has no hours")

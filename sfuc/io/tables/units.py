@@ -33,7 +33,7 @@ _Fields = dict[str, list[Any]]
 
 
 def units_frame(table: Table, interview: Interview) -> pd.DataFrame:
-    """The contract's columns. Cells that cannot be read stay as text, for validation to name."""
+    """The case's columns. Cells that cannot be read stay as text, for validation to name."""
     _drop_empty_rows(table)
     _check_count(table, len(table.lines))
     _settle_unmarked(table, interview)

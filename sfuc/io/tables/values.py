@@ -14,7 +14,7 @@ from sfuc.io.sheets.table import Column, Table
 # None is a blank. Text could not be read, and is passed on for validation to point at.
 Value = float | str | None
 
-_CONTRACT = {field.name for fields in FIELDS.values() for field in fields}
+_FIELD_NAMES = {field.name for fields in FIELDS.values() for field in fields}
 
 
 def combine(operation: Callable[..., float], *columns: Sequence[Value]) -> list[Value]:
@@ -83,7 +83,7 @@ class Values:
             if len(marks) == 1:
                 return next(iter(marks))
         separator = self.table.sheet.separator
-        clean = separator == "comma" or (separator == "none" and column.header in _CONTRACT)
+        clean = separator == "comma" or (separator == "none" and column.header in _FIELD_NAMES)
         guess = _by_size(numbers)
         if (
             clean
