@@ -17,6 +17,7 @@ from sfuc.records import Dispatch
 from sfuc.result import Diagnosis, Problem, Remedy
 
 _SECONDS = 10.0  # the most that explaining may take, once infeasibility is proved
+_LISTED_HOURS = 6
 _BLAME_SECONDS = 3.0  # of which for narrowing down the rules and units
 
 
@@ -115,6 +116,9 @@ def _remedy(slack: Floats, *, smallest: bool) -> Remedy:
         ("raise demand", higher),
     ):
         each = [f"{mw(amounts[hour - 1])} in hour {hour}" for hour in hours_of(amounts > 0)]
+        if len(each) > _LISTED_HOURS:
+            hours = hours_text(hours_of(amounts > 0))
+            each = [f"up to {mw(amounts.max())} an hour in {hours}"]
         steps += [f"{verb} by {listing(each)}"] if each else []
     lead = "The smallest change that mends it" if smallest else "One change that mends it"
     changes = tuple((higher - lower).tolist()), tuple((0.0 - reserve).tolist())

@@ -50,6 +50,12 @@ def test_a_ramp_between_two_hours():
     assert np.abs(found.remedy.demand_change).sum() == pytest.approx(15)
 
 
+def test_a_long_remedy_is_summed_up():
+    remedy = diagnosis(Case((BASE,), range(100, 110))).remedy
+    assert remedy.message.endswith("lower demand by up to 9 MW an hour in hours 2 to 10.")
+    assert remedy.demand_change == tuple(range(0, -10, -1))
+
+
 def test_an_outage_is_named():
     (problem,) = diagnosis(Case((BASE,), [50, 50], pins=[Pin("base", 2, False)])).problems
     assert (problem.hours, problem.units, problem.mw) == ((2,), ("base",), 50)
