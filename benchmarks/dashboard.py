@@ -30,7 +30,9 @@ _STOPWATCH = """() => {
 def timings() -> Iterator[tuple[str, float]]:
     """Each step with its seconds. The server starts with nothing compiled."""
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path())
+        browser = playwright.chromium.launch(
+            executable_path=chromium_path(), args=["--disable-gpu"]
+        )
         with serve(Path(folder), NUMBA_CACHE_DIR=folder) as url:
 
             def new_app() -> App:

@@ -14,6 +14,7 @@ from sfuc.core.ranges import Ranges
 # A curved cost is cut at these fractions of its range to either side of the current output.
 _AROUND = np.array([0.0, *(side / 3.0**i for i in range(1, 7) for side in (-1, 1))])
 _REFINEMENTS = 6
+_NEAR_RAMP = 0.4  # a step of this share of its ramp is watched from the start
 
 
 class Outputs(NamedTuple):
@@ -25,10 +26,12 @@ class Outputs(NamedTuple):
     surplus: Floats
 
 
-def broken_ramps(fleet: Fleet, on: Bools, power: Floats) -> Bools:
-    """Cells whose step from the hour before is more than a ramp allows."""
+def broken_ramps(fleet: Fleet, on: Bools, power: Floats, share: float = 1.0) -> Bools:
+    """Cells whose step from the hour before is more than that share of a ramp."""
     step = np.diff(power, axis=1)
-    beyond = np.maximum(step - fleet.ramp_up[:, None], -step - fleet.ramp_down[:, None])
+    beyond = np.abs(step) - share * np.where(
+        step > 0, fleet.ramp_up[:, None], fleet.ramp_down[:, None]
+    )
     return np.pad((beyond > EPSILON_MW) & on[:, 1:] & on[:, :-1], ((0, 0), (1, 0)))
 
 
@@ -36,7 +39,7 @@ def ramped_dispatch(
     fleet: Fleet, curves: Curves, on: Bools, limits: Ranges, guess: Outputs
 ) -> Outputs:
     """The cheapest dispatch, or the one that misses least. ``guess`` ignores the ramps."""
-    watched = broken_ramps(fleet, on, guess.power)
+    watched = broken_ramps(fleet, on, guess.power, _NEAR_RAMP)
     best = _solve(fleet, curves, on, limits, guess, watched)
     if not curves.curvature.any():
         return best

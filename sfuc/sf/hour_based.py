@@ -14,6 +14,7 @@ from sfuc.sf.linearise import linearise
 # Up to this many units an hour is always solved exactly; beyond, for a budget of nodes.
 _ALWAYS_EXACT_UNITS = 20
 _EXACT_NODES = 30_000
+_FULL_BUDGET_UNITS = 200  # in larger fleets a proof is rare and one unit matters little
 
 _Outcome = Literal["exact", "within_tolerance", "ramps_relaxed", "unmet"]
 
@@ -147,8 +148,9 @@ def _pose(
 
 
 def _search(fleet: Fleet, problem: Hour) -> tuple[Bools, float, float]:
-    small = len(fleet.names) <= _ALWAYS_EXACT_UNITS
-    nodes = 2 ** (_ALWAYS_EXACT_UNITS + 4) if small else _EXACT_NODES
+    units = len(fleet.names)
+    nodes = min(_EXACT_NODES, _EXACT_NODES * _FULL_BUDGET_UNITS // units)
+    nodes = 2 ** (_ALWAYS_EXACT_UNITS + 4) if units <= _ALWAYS_EXACT_UNITS else nodes
     return search_hour.sized(fleet.cells)(problem, nodes)
 
 
