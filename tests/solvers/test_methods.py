@@ -140,10 +140,11 @@ def test_sf_schedules_whatever_the_milp_can_and_rarely_needs_it():
 
 
 def test_refined_averages_within_a_thousandth_of_the_optimum():
-    # Larger than the cases that refinement hands to the MILP whole.
+    # Larger than the cases that refinement hands to the MILP whole. Only one has ramps, which
+    # make the optimum slow to prove.
     excesses = []
     for seed in range(7):
-        case = random_case(seed, 7, 22, ramps=seed % 3 == 0)
+        case = random_case(seed, 7, 22, ramps=seed == 0)
         best = sfuc.solve(case, "milp", gap=2e-4)
         if best.total_cost is not None:
             refined = best.stage("refinement")
