@@ -9,6 +9,7 @@ from sfuc.explain.words import count, gap_text
 from sfuc.result import Result
 
 METHOD_TITLES = {"sf": "SF", "refined": "Refined", "milp": "MILP"}
+FIRST_TIMES = "The first solves after an install take longer, while sfuc compiles its solvers."
 
 
 def verdict_of(result: Result) -> Verdict:

@@ -18,7 +18,7 @@ def headline(result: Result) -> None:
     cost = accounts.verdict_of(result).total_cost
     show.metric("Total cost", money(cost), accounts.quality_text(result))
     show.metric("Checker", "Passed", "every rule is kept", help=accounts.verdict_text(result))
-    show.metric("Solved in", f"{result.seconds:.2f} s")
+    show.metric("Solved in", f"{result.seconds:.2f} s", help=accounts.FIRST_TIMES)
 
 
 def downloads(result: Result) -> None:

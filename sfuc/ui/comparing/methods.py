@@ -7,7 +7,7 @@ import streamlit as st
 
 from sfuc.arrays import Bools
 from sfuc.case import Case
-from sfuc.explain.accounts import METHOD_TITLES
+from sfuc.explain.accounts import FIRST_TIMES, METHOD_TITLES
 from sfuc.explain.words import changes_between, changes_text, count, gap_text, more_or_less
 from sfuc.phrases import money
 from sfuc.result import Result
@@ -72,6 +72,7 @@ def differences(results: dict[str, Result]) -> None:
     before, after = (np.asarray(result.commitment, dtype=bool) for result in (old, new))
     with words.container(key="difference"):
         show.text(difference_text(new.case, before, after, change, names[1]))
+    words.caption(FIRST_TIMES)
     with chart:
         labels = (f"On only in {names[1]}", f"On only in {names[0]}")
         heatmap.draw(
