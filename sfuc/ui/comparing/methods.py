@@ -52,6 +52,8 @@ def cards(case: Case, key: str, bound: float | None = None) -> dict[str, Result]
     for method, result in results.items():
         with holders[method]:
             _figures(result, best)
+    if results:
+        st.caption(FIRST_TIMES)
     return results
 
 
@@ -72,7 +74,6 @@ def differences(results: dict[str, Result]) -> None:
     before, after = (np.asarray(result.commitment, dtype=bool) for result in (old, new))
     with words.container(key="difference"):
         show.text(difference_text(new.case, before, after, change, names[1]))
-    words.caption(FIRST_TIMES)
     with chart:
         labels = (f"On only in {names[1]}", f"On only in {names[0]}")
         heatmap.draw(

@@ -7,7 +7,7 @@ import streamlit as st
 from sfuc.arrays import Floats
 from sfuc.case import Case
 from sfuc.checker import check
-from sfuc.explain.accounts import FIRST_TIMES, METHOD_TITLES
+from sfuc.explain.accounts import METHOD_TITLES
 from sfuc.figures.costs import published_figure
 from sfuc.phrases import listing, money
 from sfuc.published import PaperSystem, paper_system, paper_systems
@@ -69,7 +69,7 @@ def _costs(system: PaperSystem, results: dict[str, Result]) -> None:
     if below := published["method"][published["below_optimum"]].tolist():
         text += f" No legal schedule of this case costs as little as reported for {listing(below)}."
     with st.container(key="published_note"):
-        show.text(f"{text} {FIRST_TIMES}", "caption")
+        show.text(text, "caption")
 
 
 def _printed(system: PaperSystem, power: Floats, results: dict[str, Result]) -> None:
