@@ -3,14 +3,15 @@
 Arrays are units by hours, in the case's order. Records name units and count hours from 1.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Literal
 
 from sfuc.arrays import Bools, Floats, Ints
 
+Reading = Literal["published", "exact"]
 StartCharge = Literal["full", "spread", "none"]
-MoveKind = Literal["exact_dispatch", "one_unit", "price_search", "small_milp", "milp"]
+MoveKind = Literal["exact_dispatch", "detour", "one_unit", "price_search", "small_milp", "milp"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +31,17 @@ class Blocks:
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    """The schedule after one step. It may still break rules: ``check`` says which."""
+    """The schedule after one step. It may still break rules: ``check`` says which.
+
+    ``reading`` is how the paper was read, where that bears on the step. The next stage follows it,
+    and takes ``None`` as ``exact``.
+    """
 
     name: str
     commitment: Bools
     power: Floats
     blocks: Blocks
+    reading: Reading | None = field(default=None, kw_only=True)
 
 
 class Lock(IntEnum):
@@ -52,16 +58,32 @@ class Lock(IntEnum):
 
 
 @dataclass(frozen=True)
-class HourDecision:
-    """One hour's minimum of (17).
+class HourProgramme:
+    """An hour's linear programme, in which units may be on in part.
 
-    ``outcome`` is ``exact``; ``within_tolerance`` where the search stopped with the cost proved
-    within the fraction ``tolerance``; ``ramps_relaxed`` where no choice could follow the hour
-    before, so that ramps and start limits were left to recovery; or ``unmet``.
+    Unless ``rounded``, the minimum outputs would then have exceeded the demand, and the hour was
+    solved in whole units instead.
+    """
+
+    cost: float
+    energy_price: float  # $/MWh
+    reserve_price: float  # $ for each MW held
+    in_part: tuple[str, ...]  # the units with a share between 0 and 1
+    rounded: bool
+
+
+@dataclass(frozen=True)
+class HourDecision:
+    """One hour's answer to (17).
+
+    ``outcome`` is ``rounded`` where it is the ``programme``'s with every share rounded up;
+    ``exact`` for the minimum in whole units; ``within_tolerance`` where that search stopped with
+    the cost proved within the fraction ``tolerance``; ``ramps_relaxed`` where no choice could
+    follow the hour before, so that ramps and start limits were left to recovery; or ``unmet``.
     """
 
     hour: int
-    outcome: Literal["exact", "within_tolerance", "ramps_relaxed", "unmet"]
+    outcome: Literal["rounded", "exact", "within_tolerance", "ramps_relaxed", "unmet"]
     tolerance: float
     cost: float  # (17): on the blocks, with starts as charged
     thermal: float  # MW produced; renewables give the rest
@@ -71,11 +93,17 @@ class HourDecision:
     marginal_block: int | None  # counted from 1
     started: tuple[str, ...]
     stopped: tuple[str, ...]
+    programme: HourProgramme | None = None  # in the published reading
+    idle_unit: str | None = None  # owns (24), if that is a first block which is not in use
 
 
 @dataclass(frozen=True, eq=False)
 class HourBased(Stage):
-    """``low`` to ``high`` is each unit's range if on, by (6) to (10), given the hour before."""
+    """``low`` to ``high`` is each unit's range if on, by (6) to (10), given the hour before.
+
+    In an hour that has a programme, ``share`` is its answer, and ``profit`` is what each unit would
+    gain at its prices if on in full. The exact reading has neither.
+    """
 
     decisions: tuple[HourDecision, ...]
     start_charge: StartCharge
@@ -83,6 +111,8 @@ class HourBased(Stage):
     high: Floats
     lock: Ints  # a Lock in each cell
     switch_cost: Floats  # what being on adds to (17): the start as charged, or minus a stop
+    share: Floats | None = None
+    profit: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -147,18 +177,19 @@ class ReserveDecision:
     """A cell at the end of a run. Any other running cell is mid-run, and (32) keeps it.
 
     ``rule`` is ``switched_off``, or what kept the unit: ``reserve`` (31), ``min_up`` (33),
-    ``locked`` (must-run, a pin, hours owed), or ``ramp`` (its start or stop would move to an hour
-    that cannot spare the output).
+    ``locked`` (must-run, a pin, hours owed), ``ramp`` (its start or stop would move to an hour that
+    cannot spare the output), or in the published reading ``cost`` (the hour would be dearer).
     """
 
     hour: int
     unit: str
-    rule: Literal["switched_off", "reserve", "min_up", "locked", "ramp"]
+    rule: Literal["switched_off", "reserve", "min_up", "locked", "ramp", "cost"]
     available: float  # the unit's MW in (31)
     spare_before: float  # MW beyond demand plus reserve
     spare_after: float  # once it is off, or as it would have been
     cost_per_mwh: float  # average at its output; the dearest goes on a tie
     run_left: int  # hours of the run without this one
+    cost_change: float | None = None  # in the hour's running cost without it, where weighed
 
 
 @dataclass(frozen=True, eq=False)
@@ -227,6 +258,7 @@ class Move:
     """One accepted improvement, between two feasible schedules at their true costs.
 
     ``exact_dispatch`` moves outputs from the blocks to the true curves and changes no cell.
+    ``detour`` is where a search that began at the exact reading's schedule comes out ahead.
     ``one_unit`` gives a unit its best pattern while the others keep theirs. ``price_search`` lets
     all units answer hourly prices on reserve until they agree. ``small_milp`` lets HiGHS decide
     the doubtful cells, and ``milp`` all of them.

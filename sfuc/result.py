@@ -7,7 +7,7 @@ import pandas as pd
 
 from sfuc.case import Case
 from sfuc.checker import Verdict
-from sfuc.records import Stage
+from sfuc.records import Reading, Stage
 
 Method = Literal["sf", "refined", "milp"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -73,6 +73,11 @@ class Result:
         return f"Result({self.method!r}, {self.status!r}, total_cost={self.total_cost})"
 
     @property
+    def reading(self) -> Reading | None:
+        """How SF's stages read the paper; ``None`` where they did not run."""
+        return self.stages[0].reading if self.stages else None
+
+    @property
     def gap(self) -> float | None:
         """The fraction by which the cost can at most lie above the best possible."""
         if self.total_cost is None or self.lower_bound is None:
@@ -98,6 +103,7 @@ class Result:
             "format": 1,
             "status": self.status,
             "method": self.method,
+            "reading": self.reading,
             "seconds": self.seconds,
             "total_cost": self.total_cost,
             "lower_bound": self.lower_bound,

@@ -22,6 +22,7 @@ from sfuc.records import (
     Dispatch,
     FeasibilityCheck,
     Improvement,
+    Reading,
     Recovery,
     RecoveryDecision,
     Stage,
@@ -33,6 +34,7 @@ from sfuc.result import Diagnosis, Method, Problem, Result
 from sfuc.sf.feasibility_check import feasibility_check
 from sfuc.sf.hour_based import hour_based
 from sfuc.sf.linearise import linearise
+from sfuc.sf.readings import settle
 from sfuc.sf.reserve_based import reserve_based
 from sfuc.sf.unit_based import unit_based
 
@@ -48,12 +50,14 @@ def solve(
     time_limit: float | None = None,
     gap: float | None = None,
     blocks: int = 10,
-    start_charge: StartCharge = "full",
+    reading: Reading | None = None,
+    start_charge: StartCharge | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
 ) -> Result:
     """Schedule a case by ``sf`` (the paper), ``refined`` (SF, improved) or ``milp`` (the optimum).
 
+    ``reading`` is ``published``, which gives the paper's results, or ``exact``; see ``hour_based``.
     SF always runs to its end. What follows it ends after ``time_limit`` seconds in all (60), when
     the cost is proved within the fraction ``gap`` of the optimum (1e-6), or when ``stop`` is set;
     the best schedule so far is kept. ``progress`` is called from the calling thread.
@@ -67,14 +71,15 @@ def solve(
     if not 0 <= gap < math.inf:
         raise ValueError(f"gap must be a fraction of 0 or more, not {gap!r}")
     control, linear = Control(time_limit, stop, progress), linearise(case, blocks)
+    how = settle(reading, start_charge)
 
     def schedulable(mended: Case) -> bool:
-        return _feasible(mended, _run_sf(mended, linearise(mended), "full", Control())[1])
+        return _feasible(mended, _run_sf(mended, linearise(mended), "exact", "full", Control())[1])
 
     diagnosis = plain_proof(case, control, schedulable)
     stages: list[Stage] = []
     if diagnosis is None:
-        stages, outputs = _run_sf(case, linear, start_charge, control)
+        stages, outputs = _run_sf(case, linear, *how, control)
         if not _feasible(case, outputs):
             outputs, diagnosis = _fall_back(case, stages, outputs, control)
     if diagnosis is not None:
@@ -82,8 +87,16 @@ def solve(
     stages.append(outputs)
     if method == "sf":
         return _verified(case, method, stages, outputs, control, proved=False)
+
+    def origin() -> Dispatch | None:
+        if how[0] == "exact":
+            return None
+        other = _run_sf(case, linear, "exact", "full", replace(control, progress=None))[1]
+        return other if _feasible(case, other) else None
+
     incumbent = Incumbent(case, outputs)
-    refine(incumbent, gap, control if method == "refined" else control.within(time_limit / 3))
+    share = control if method == "refined" else control.within(time_limit / 3)
+    refine(incumbent, gap, share, origin)
     stages.append(last := incumbent.close("refinement"))
     if method == "milp":
         prove(incumbent, gap, control)
@@ -92,11 +105,11 @@ def solve(
 
 
 def _run_sf(
-    case: Case, blocks: Blocks, start_charge: StartCharge, control: Control
+    case: Case, blocks: Blocks, reading: Reading, start_charge: StartCharge, control: Control
 ) -> tuple[list[Stage], Dispatch]:
     """The paper's stages, recovery if it had work to do, and the dispatch."""
     control.report("Hour-based subproblem")
-    hourly = hour_based(case, blocks, start_charge)
+    hourly = hour_based(case, blocks, start_charge, reading=reading)
     control.report("Feasibility check")
     checked = feasibility_check(case, hourly)
     control.report("Unit-based subproblem")

@@ -10,7 +10,7 @@ from typing import Any, get_args
 from sfuc.io.cells.headers import heading
 from sfuc.io.cells.roles import IGNORE, ROLES
 from sfuc.io.tables.mapping import column_key
-from sfuc.records import StartCharge
+from sfuc.records import Reading, StartCharge
 from sfuc.result import Method
 
 _CASE = "a sample's name, or a folder, workbook, zip archive or pglib-uc file"
@@ -128,7 +128,9 @@ def _add_solve_flags(solve: argparse.ArgumentParser) -> None:
     add("--time-limit", "seconds for refined and milp (default: 60)", type=seconds, metavar="S")
     add("--gap", "stop when proved this near the optimum, as 0.001", type=fraction, metavar="G")
     add("--blocks", "cost blocks for each unit (default: 10)", type=int, default=10, metavar="N")
-    add("--start-charge", "the start cost that an hour bears", choices=charges, default="full")
+    add("--reading", "how to read the paper (default: published)", choices=get_args(Reading))
+    add("--start-charge", "the start cost that an hour bears; alone, it means --reading exact",
+        choices=charges)  # fmt: skip
 
 
 def _add_reading_flags(parser: argparse.ArgumentParser) -> None:

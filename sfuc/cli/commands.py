@@ -40,9 +40,8 @@ def _solve(options: Namespace) -> int:
     case = _case(options)
     if options.out:  # fail before the work, not after it
         check_target(options.out, "result", overwrite=options.overwrite)
-    settings = {
-        key: getattr(options, key) for key in ("time_limit", "gap", "blocks", "start_charge")
-    }
+    keys = ("time_limit", "gap", "blocks", "reading", "start_charge")
+    settings = {key: getattr(options, key) for key in keys}
     with stop_on_interrupt() as stop:
         try:
             result = solve(case, options.method, **settings, progress=progress_lines(), stop=stop)

@@ -24,10 +24,10 @@ def size_text(case: Case) -> str:
 
 def solve_summary(result: Result) -> str:
     """The outcome, the cost after each stage, and the on/off grid."""
-    case = result.case
+    case, reading = result.case, f", {result.reading} reading" * bool(result.reading)
     lines = [
         f"Case:        {case.name} ({size_text(case)})",
-        f"Method:      {result.method} ({result.seconds:.2f} s)",
+        f"Method:      {result.method}{reading} ({result.seconds:.2f} s)",
         f"Status:      {_STATUS[result.status]}",
     ]
     if result.total_cost is None or result.commitment is None:

@@ -13,6 +13,7 @@ from sfuc.solver import solve
 def _exercise(case: Case, method: Method) -> None:
     with always_compiled():
         solve(case, method)
+        solve(case, reading="exact")
 
 
 # The slow unit must start early, which takes SF through recovery too.

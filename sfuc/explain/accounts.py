@@ -32,6 +32,7 @@ def verdict_text(result: Result) -> str:
 def quality_text(result: Result) -> str:
     """The method, and what is proved about the cost."""
     text = f"by {METHOD_TITLES[result.method]}"
+    text += " in the exact reading" * (result.method == "sf" and result.reading == "exact")
     text += " with the MILP fallback" if result.used_milp_fallback else ""
     if result.total_cost is None or result.lower_bound is None:
         return text

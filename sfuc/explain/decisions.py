@@ -13,12 +13,14 @@ from sfuc.explain.words import (
     per_mwh,
     percent_up,
     sentences,
+    share_text,
 )
 from sfuc.phrases import hours_text, listing, money, mw
 from sfuc.records import (
     Blocks,
     CheckDecision,
     Dispatch,
+    HourBased,
     HourDecision,
     Move,
     Pattern,
@@ -29,6 +31,7 @@ from sfuc.records import (
 
 _MOVES = {
     "exact_dispatch": "Outputs are set on the true cost curves in place of the blocks",
+    "detour": "A search that sets out from the exact reading's schedule finds a cheaper one",
     "one_unit": "One unit takes its best pattern while the others keep theirs",
     "price_search": "All units answer hourly prices until they agree on a schedule",
     "small_milp": "A small MILP decides the doubtful cells",
@@ -53,37 +56,61 @@ def blocks_text(case: Case, blocks: Blocks, unit: str) -> str:
     return f"{base}, its minimum. Above that it has {count(pieces, 'block')} {prices}. {error}"
 
 
-def hour_text(case: Case, decision: HourDecision) -> str:
+def hour_text(case: Case, stage: HourBased, hour: int) -> str:
     """One hour of the hour-based subproblem."""
-    lead = f"Hour {decision.hour} has {need(case, decision.hour)}."
+    decision, lead = stage.decisions[hour - 1], f"Hour {hour} has {need(case, hour)}."
     if decision.outcome == "unmet":
         return f"{lead} SF finds no set of units for it, and keeps as much capacity as fits."
     verbs = (("starts", decision.started), ("stops", decision.stopped))
     switches = [f"{verb} {listing(units, 3)}" for verb, units in verbs if units]
-    margin = ""
-    if decision.marginal_unit is not None:
-        margin = (
-            f"The dearest block in use is block {decision.marginal_block} of "
-            f"{decision.marginal_unit}, at {per_mwh(decision.max_slope)}."
-        )
+    margin, slope = "", per_mwh(decision.max_slope)
+    if decision.idle_unit is not None:
+        margin = f"The largest slope is {slope}, the first block of {decision.idle_unit}."
+    elif decision.marginal_unit is not None:
+        block = f"block {decision.marginal_block} of {decision.marginal_unit}"
+        margin = f"The dearest block in use is {block}, at {slope}."
     return sentences(
         lead,
+        _rounding_text(case, stage, hour),
         f"SF {', and '.join(switches) or 'keeps the same units'}: {mw(decision.available)} is "
         f"available, and the hour costs {money(decision.cost)}.",
         margin,
-        hour_caveat(decision),
+        hour_caveat(case, decision),
     )
 
 
-def hour_caveat(decision: HourDecision) -> str:
-    """What keeps an hour's answer from being the exact minimum of (17); empty if nothing does."""
-    relaxed = "No set of units could follow the hour before, so ramps were left for later."
-    return sentences(
-        relaxed if decision.outcome == "ramps_relaxed" else "",
-        f"The search stopped within {percent_up(decision.tolerance)} of the hour's minimum."
-        if decision.tolerance
-        else "",
-    )
+def _rounding_text(case: Case, stage: HourBased, hour: int) -> str:
+    decision = stage.decisions[hour - 1]
+    if (programme := decision.programme) is None or stage.share is None:
+        return ""
+    if not programme.in_part:
+        return "The linear programme takes only whole units, so nothing is rounded."
+    shares = stage.share[[case.unit_names.index(unit) for unit in programme.in_part], hour - 1]
+    parts = [f"{share_text(v)} of {u}" for u, v in zip(programme.in_part, shares, strict=True)]
+    how = "rounding up" if programme.rounded else "the best set of whole units"
+    change = more_or_less(decision.cost - programme.cost)
+    return f"The linear programme takes {listing(parts, 3)}, and {how} costs {change}."
+
+
+def hour_caveat(case: Case, decision: HourDecision) -> str:
+    """What is unusual about the way in which an hour was solved; empty if nothing is."""
+    k, programme = decision.hour - 1, decision.programme
+    surplus = decision.thermal - case.demand[k] + case.renewable_min[k]
+    notes = {
+        "No set of units could follow the hour before, so ramps were left for later.": (
+            decision.outcome == "ramps_relaxed"
+        ),
+        "Rounded up, minimum outputs would exceed demand, so the hour was solved in whole units.": (
+            programme is not None and not programme.rounded
+        ),
+        f"Ramps hold these units {mw(surplus)} above demand, which is left for later.": (
+            surplus > TOLERANCE_MW
+        ),
+        f"The search stopped within {percent_up(decision.tolerance)} of the hour's minimum.": (
+            decision.tolerance > 0
+        ),
+    }
+    return sentences(*(note for note, applies in notes.items() if applies))
 
 
 def check_text(decision: CheckDecision) -> str:
@@ -148,6 +175,9 @@ def reserve_text(case: Case, decision: ReserveDecision) -> str:
                 f"{has}. {unit} stays on, by (33): the rest of its run would last "
                 f"{decision.run_left} h, under its minimum up time of {limit:g} h."
             )
+        case "cost":
+            rise = more_or_less(decision.cost_change or 0.0)
+            return f"{has}. {unit} stays on all the same: without it the hour would cost {rise}."
         case "locked":
             return f"{has}. {unit} stays on: must-run, a pin or its state before hour 1 holds it."
     return (

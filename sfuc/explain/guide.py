@@ -1,7 +1,9 @@
 """What each step is for, with its equations under the paper's numbers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
+
+from sfuc.records import Reading
 
 
 class Equation(NamedTuple):
@@ -184,3 +186,44 @@ GUIDES = {
         in_paper=False,
     ),
 }
+
+# Where the published reading does something else: a summary, and equations by their places.
+_PUBLISHED = {
+    "hour_based": (
+        "SF takes the hours in turn. Each is a linear programme that may use a share of a unit, "
+        "and any unit with a share is then switched on. It never looks ahead and ignores minimum "
+        "up and down times, so this first draft may break them.",
+        {
+            0: Equation(
+                "(17) to (23): hour k alone, in shares v. Starts are free unless you charge them.",
+                r"\min \sum_j \,[\,A_j\,v_j + \sum_l \lambda_{jl}\,\delta_{jl}\,] \qquad "
+                r"0 \le v_j \le 1,\quad \delta_{jl} \le (T_{jl} - T_{j,l-1})\,v_j",
+            )
+        },
+    ),
+    "unit_based": (
+        f"{GUIDES['unit_based'].summary} On a tie, later hours win.",
+        {
+            0: GUIDES["unit_based"]
+            .equations[0]
+            ._replace(
+                meaning="(24), (25): an added hour costs A, less what its minimum output saves at "
+                "the largest slope. That counts every running unit's first block, used or not."
+            )
+        },
+    ),
+    "reserve_based": (
+        f"{GUIDES['reserve_based'].summary} A unit also stays if its hour would be dearer without.",
+        {},
+    ),
+}
+
+
+def guide_to(stage: str, reading: Reading | None) -> Guide:
+    """A step's guide, true to the reading that was followed."""
+    guide = GUIDES[stage]
+    if reading != "published" or stage not in _PUBLISHED:
+        return guide
+    summary, changed = _PUBLISHED[stage]
+    equations = tuple(changed.get(i, equation) for i, equation in enumerate(guide.equations))
+    return replace(guide, summary=summary, equations=equations)

@@ -5,9 +5,9 @@ from functools import lru_cache
 from sfuc.case import Case, Unit
 from sfuc.checker import TOLERANCE_MW
 from sfuc.explain.decisions import hour_caveat
-from sfuc.explain.words import CENT, more_or_less, need, net_demand, sentences
+from sfuc.explain.words import CENT, more_or_less, need, net_demand, per_mwh, sentences, share_text
 from sfuc.phrases import money, mw
-from sfuc.records import HourBased, Lock
+from sfuc.records import HourBased, HourProgramme, Lock
 from sfuc.sf.hour_based import hour_alternative
 
 # It solves the hour once more, and a page asks again each time that it is drawn.
@@ -23,6 +23,9 @@ def hourly_reason(case: Case, stage: HourBased, j: int, k: int) -> str:
     if decision.outcome == "unmet":
         fits = "is part of it" if on else "is left out"
         return f"SF found no set of units for {needs}. It kept the capacity that fits; this {fits}."
+    if decision.programme is not None and decision.programme.rounded:
+        facts = _by_share(stage, decision.programme, j, k)
+        return sentences(f"The hour has {needs}.", facts, hour_caveat(case, decision))
     rise = _alternative(case, stage, unit.name, k + 1)
     other = "without it" if on else "with it"
     verdict = f"SF finds no set of units {other} that serves the hour."
@@ -30,7 +33,32 @@ def hourly_reason(case: Case, stage: HourBased, j: int, k: int) -> str:
         verdict = f"SF's best choice {other} costs {more_or_less(rise)} in this hour"
         verdict += ", so it is a tie." if abs(rise) < CENT else "."
     facts = _running(case, stage, j, k) if on else _resting(stage, j, k)
-    return sentences(f"The hour has {needs}.", facts, verdict, hour_caveat(decision))
+    return sentences(f"The hour has {needs}.", facts, verdict, hour_caveat(case, decision))
+
+
+def _by_share(stage: HourBased, programme: HourProgramme, j: int, k: int) -> str:
+    assert stage.share is not None and stage.profit is not None
+    share, profit = stage.share[j, k], stage.profit[j, k]
+    if 0 < share < 1:
+        others = len(programme.in_part) > 1
+        change = more_or_less(stage.decisions[k].cost - programme.cost)
+        return (
+            f"Its linear programme needs only {share_text(share)} of this unit, but any share "
+            f"switches a unit on. Rounding {'its shares' if others else 'it'} up costs {change}."
+        )
+    prices = f"Its linear programme prices energy at {per_mwh(programme.energy_price)}"
+    prices += f" and reserve at {money(programme.reserve_price)}/MW" * (
+        programme.reserve_price >= CENT
+    )
+    outcome = f"{'earn' if profit > 0 else 'lose'} {money(abs(profit))}"
+    outcome += " more than it costs" * bool(profit > 0)
+    if abs(profit) < CENT:
+        return (
+            f"{prices}. At those prices the unit just breaks even, so it is a tie; the programme "
+            f"{'takes all of it' if share else 'has enough without it'}."
+        )
+    taken = "takes all of it" if share else "gives it no share"
+    return f"{prices}. At those prices the unit would {outcome}, so the programme {taken}."
 
 
 def _running(case: Case, stage: HourBased, j: int, k: int) -> str:

@@ -8,7 +8,15 @@ from sfuc.arrays import Bools
 from sfuc.case import Case
 from sfuc.checker import check
 from sfuc.explain import decisions as say
-from sfuc.explain.words import changes_between, changes_text, count, gap_text, per_mwh
+from sfuc.explain.words import (
+    changes_between,
+    changes_text,
+    count,
+    gap_text,
+    more_or_less,
+    per_mwh,
+    sentences,
+)
 from sfuc.phrases import listing, money
 from sfuc.records import (
     Change,
@@ -62,7 +70,7 @@ def moment(result: Result, stage: Stage, number: int) -> Moment:
     match stage:
         case HourBased():
             so_far = stage.commitment & (np.arange(case.hours) < number)
-            return Moment(say.hour_text(case, stage.decisions[last]), so_far)
+            return Moment(say.hour_text(case, stage, number), so_far)
         case FeasibilityCheck() if number > len(stage.decisions):
             changes = changes_text(changes_between(case, before, stage.commitment))
             text = f"With those cells held off, the hours are solved again. In the end {changes}."
@@ -118,7 +126,8 @@ def _outline(result: Result, stage: Stage, before: Bools) -> str:
             running = stage.commitment.sum(axis=0)
             starts = count(sum(len(d.started) for d in stage.decisions), "start")
             span = "" if running.min() == running.max() else f"{running.min():,} to "
-            return f"Each hour has {span}{count(running.max(), 'unit')} on, with {starts} in all."
+            units = f"Each hour has {span}{count(running.max(), 'unit')} on, with {starts} in all."
+            return sentences(units, _rounding_outline(stage))
         case FeasibilityCheck():
             return _check_outline(stage)
         case UnitBased() if stage.decisions:
@@ -130,7 +139,12 @@ def _outline(result: Result, stage: Stage, before: Bools) -> str:
             return "No unit breaks a minimum time, so there is nothing to mend."
         case ReserveBased() if stage.decisions:
             tried = count(len(stage.decisions), "cell")
-            return f"SF looks at {tried} at the ends of runs, and switches off {dropped}."
+            kept = sum(d.rule == "cost" for d in stage.decisions)
+            return sentences(
+                f"SF looks at {tried} at the ends of runs, and switches off {dropped}.",
+                f"It keeps {count(kept, 'cell')} without which an hour would cost more."
+                * bool(kept),
+            )
         case ReserveBased():
             return "No run begins or ends within the horizon, so there is nothing to switch off."
         case Recovery():
@@ -145,6 +159,15 @@ def _outline(result: Result, stage: Stage, before: Bools) -> str:
     if stage.solver == "linear_programme":
         how = "A merit order is not enough here, so one linear programme sets all the hours."
     return f"{how} Prices run from {money(stage.price.min())} to {per_mwh(stage.price.max())}."
+
+
+def _rounding_outline(stage: HourBased) -> str:
+    rounded = [(d, p) for d in stage.decisions if (p := d.programme) and p.rounded and p.in_part]
+    if not rounded:
+        return ""
+    cells = count(sum(len(programme.in_part) for _, programme in rounded), "cell")
+    change = more_or_less(sum(decision.cost - programme.cost for decision, programme in rounded))
+    return f"Rounding up the shares in {cells} costs {change}."
 
 
 def _check_outline(stage: FeasibilityCheck) -> str:

@@ -53,6 +53,11 @@ def more_or_less(change: float) -> str:
     return f"{money(abs(change))} {'more' if change > 0 else 'less'}"
 
 
+def share_text(share: float) -> str:
+    """A part of a unit, such as ``17.3%``; never shown as all or nothing."""
+    return "under 0.1%" if share < 0.001 else "over 99.9%" if share > 0.999 else f"{share:.1%}"
+
+
 def percent_up(fraction: float) -> str:
     """A limit as a percentage, rounded up so that "at most" stays true."""
     decimals = 2 if fraction >= 1e-4 else 4

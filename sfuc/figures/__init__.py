@@ -1,6 +1,6 @@
 """Every chart of the dashboard, as a function that returns a Plotly figure."""
 
-from sfuc.figures.blocks import blocks_figure, stack_figure
+from sfuc.figures.blocks import blocks_figure, shares_figure, stack_figure
 from sfuc.figures.capacity import capacity_figure
 from sfuc.figures.commitment import commitment_figure
 from sfuc.figures.costs import moves_figure, published_figure, stage_cost_figure, unit_cost_figure
@@ -19,6 +19,7 @@ __all__ = [
     "price_figure",
     "published_figure",
     "ranking_figure",
+    "shares_figure",
     "stack_figure",
     "stage_cost_figure",
     "sweep_figure",

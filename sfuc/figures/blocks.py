@@ -1,4 +1,4 @@
-"""Cost blocks: one unit's against its curve (the paper's Fig. 1), and one hour's as a stack."""
+"""One unit's cost blocks against its curve (the paper's Fig. 1); one hour's shares and stack."""
 
 import numpy as np
 import plotly.graph_objects as go
@@ -6,13 +6,15 @@ import plotly.graph_objects as go
 from sfuc.case import Case
 from sfuc.checker import TOLERANCE_MW
 from sfuc.figures import theme
-from sfuc.records import Blocks, HourBased
+from sfuc.records import Blocks, HourBased, Lock
 
 _POINTS_A_BLOCK = 16  # even, so that the middle, where the error peaks, is one of them
+_MOST_SHARES = 12
 
 
 def blocks_figure(case: Case, blocks: Blocks, unit: str, *, height: int = 400) -> go.Figure:
-    """Fig. 1 for one unit, over a panel that shows by how much the blocks miss the curve."""
+    """Fig. 1 for one unit. Its curve is often too flat to tell from the blocks, so two panels
+    below show the blocks' slopes against the true incremental cost, and the error."""
     j = case.unit_names.index(unit)
     own, pieces = case.units[j], int(blocks.count[j])
     edges = blocks.edges[j, : pieces + 1]
@@ -20,10 +22,18 @@ def blocks_figure(case: Case, blocks: Blocks, unit: str, *, height: int = 400) -
     steps = np.linspace(0, pieces, pieces * _POINTS_A_BLOCK + 1)
     power = np.interp(steps, np.arange(pieces + 1), edges)
     cost = own.cost_fixed + own.cost_linear * power + own.cost_quadratic * power**2
+    stairs = {
+        "x": edges.repeat(2)[1:-1].tolist(),
+        "y": blocks.slopes[j, :pieces].repeat(2).tolist(),
+    }
+    incremental = {"x": edges.tolist()}
+    incremental["y"] = (own.cost_linear + 2 * own.cost_quadratic * edges).tolist()
     if own.cost_points:
-        cost = np.interp(power, *np.array(own.cost_points).T)
+        cost, incremental = np.interp(power, *np.array(own.cost_points).T), stairs
     error = (np.interp(power, edges, corners) - cost).round(6).clip(0)
     hover = {"hovertemplate": "%{x:,.1f} MW: %{y:,.2f}"}
+    slopes = {"mode": "lines", "yaxis": "y3", "showlegend": False}
+    slopes["hovertemplate"] = "%{x:,.1f} MW: %{y:,.3f}"
     traces = [
         {"name": "True cost", "x": power.tolist(), "y": cost.tolist(), "mode": "lines", **hover}
         | {"line": {"color": theme.ORANGE, "width": 6}},
@@ -31,18 +41,57 @@ def blocks_figure(case: Case, blocks: Blocks, unit: str, *, height: int = 400) -
         | {"mode": "lines+markers", "line": {"color": theme.BLUE, "width": 2}},
         {"name": "Error", "x": power.tolist(), "y": error.tolist(), "mode": "lines", "yaxis": "y2"}
         | {"fill": "tozeroy", "line": {"color": theme.PURPLE, "width": 2}},
+        {"name": "Incremental cost", **incremental, **slopes}
+        | {"line": {"color": theme.ORANGE, "width": 4}},
+        {"name": "Slopes", **stairs, **slopes, "line": {"color": theme.BLUE, "width": 2}},
     ]
     return theme.new_figure(
         traces,
         x={"title": {"text": "Output, MW"}, "anchor": "y2"},
-        y={"title": {"text": theme.literal("$/h")}, "domain": [0.34, 1], "tickformat": ",~f"},
+        y={"title": {"text": theme.literal("$/h")}, "domain": [0.68, 1], "tickformat": ",~f"},
+        yaxis3={"title": {"text": theme.literal("Slope, $/MWh")}, "domain": [0.22, 0.63]},
         yaxis2={
-            "title": {"text": theme.literal("Error, $/h")},
-            "domain": [0, 0.26],
+            "title": {"text": theme.literal("Error")},
+            "domain": [0, 0.17],
             "range": [0, 1.15 * error.max() or 1],
         },
         height=height,
     )
+
+
+def shares_figure(case: Case, stage: HourBased, hour: int, *, height: int = 150) -> go.Figure:
+    """Each unit's share in an hour's linear programme, and what rounding up adds to it.
+
+    Of a large fleet, it shows the units that are nearest to breaking even.
+    """
+    k, programme = hour - 1, stage.decisions[hour - 1].programme
+    if programme is None or stage.share is None or stage.profit is None:
+        raise ValueError(f"hour {hour} was not solved as a linear programme")
+    share, free = stage.share[:, k], stage.lock[:, k] == Lock.FREE
+    in_part = (share > 0) & (share < 1)
+    doubt = np.abs(stage.profit[:, k]) / stage.high[:, k].clip(TOLERANCE_MW)
+    shown = np.sort(np.lexsort((doubt, ~free, ~in_part))[:_MOST_SHARES])
+    bars = {"type": "bar", "x": [theme.literal(case.unit_names[j]) for j in shown]}
+    bars["hovertemplate"] = "%{x}: %{y:.1%}"
+    added = ((1 - share) * in_part * programme.rounded)[shown]
+    traces = [
+        bars | {"name": "Share", "y": share[shown].tolist(), "marker": {"color": theme.BLUE}},
+        bars
+        | {"name": "Rounded up", "y": added.tolist(), "showlegend": bool(added.any())}
+        | {"marker": {"color": theme.ORANGE, "pattern": {"shape": "/", "fillmode": "overlay"}}},
+    ]
+    if len(shown) < len(share):
+        traces[0]["name"] = f"Share, of the {len(shown)} units nearest the margin"
+    figure = theme.new_figure(
+        traces,
+        x={"type": "category", "dtick": 1},
+        y={"range": [0, 1], "tickformat": ".0%", "dtick": 0.5},
+        height=height,
+        barmode="stack",
+        showlegend=True,
+    )
+    figure.update_layout(margin={"t": 26, "b": 22}, legend_traceorder="normal")
+    return figure
 
 
 def stack_figure(case: Case, stage: HourBased, hour: int, *, height: int = 260) -> go.Figure:

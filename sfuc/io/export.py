@@ -71,7 +71,7 @@ def result_workbook(result: Result) -> bytes:
     """A summary, the schedule, and the case that it belongs to, which can be imported again."""
     facts = [
         ("case", result.case.name),
-        *((key, getattr(result, key)) for key in ("status", "method", "total_cost")),
+        *((key, getattr(result, key)) for key in ("status", "method", "reading", "total_cost")),
         *((key, getattr(result, key)) for key in ("lower_bound", "seconds", "used_milp_fallback")),
         *(("problem", text) for text in result.problems),
         *(("notice", text) for text in result.notices),

@@ -53,6 +53,11 @@ def _percent(run: Result, other: Result) -> Fact:
     return Fact(round(value, 6), f"{value:.2f}%")
 
 
+def _hourly(run: Result) -> Fact:
+    draft = run.stages[0]
+    return _dollars(check(run.case, draft.commitment, draft.power).running_cost.sum())
+
+
 def _first(run: Result, unit: int) -> Fact:
     on = hours_of(run.stages[-1].commitment[unit])
     return Fact(on[0], f"hour {on[0]}") if on else Fact(math.inf, "no hour")
@@ -83,6 +88,7 @@ FACTS: dict[str, Callable[..., Fact]] = {
     "percent": _percent,
     "hours": lambda run, unit: _hours(run.stages[-1].commitment[unit]),
     "draft": lambda run, unit: _hours(run.stages[0].commitment[unit]),
+    "hourly": _hourly,
     "first": _first,
     "output": _output,
     "starts": lambda run, unit: _dollars(verdict_of(run).start_cost[unit].sum()),

@@ -108,7 +108,7 @@ def _parse(path: Path, text: str) -> Lesson:
     case = replace(_case(top, path.parent), name=texts["title"])
     listed = top.table("runs")
     runs = {name: _run(listed, name, case) for name in listed.values}
-    runs = runs or {"sf": Run("SF", case, Options())}
+    runs = runs or {"sf": Run("SF", case, Options(reading="exact"))}
     opening = _opening(top.table("open", "run", "stage", "decision", "unit", "hour"), case, runs)
     lesson = Lesson(
         path.name, choices=_choices(top), case=case, runs=runs, opening=opening, **texts
@@ -148,10 +148,11 @@ def _csv(tables: _Table, key: str) -> pd.DataFrame:
 
 
 def _run(listed: _Table, name: str, case: Case) -> Run:
-    table = listed.table(name, "label", "method", "start_charge", "blocks", "without")
+    table = listed.table(name, "label", "method", "reading", "start_charge", "blocks", "without")
     label, without = table.get("label", str, name), map(str, table.get("without", list, []))
-    kinds = {"method": str, "start_charge": str, "blocks": int}
+    kinds = {"method": str, "reading": str, "start_charge": str, "blocks": int}
     options = {key: table.get(key, kind) for key, kind in kinds.items() if key in table.values}
+    options.setdefault("reading", "exact")  # lessons were written before there was a choice
     try:
         return Run(label, switch_off(case, without), Options(**options))
     except ValueError as error:

@@ -56,7 +56,7 @@ class _Watch:
         if start is None:
             self.control.report(step)
             return
-        cost = start.cost
+        cost = start.least_cost
         if self.values is not None:
             cost = min(cost, start.fleet.total_cost(*self.model.schedule(self.values)))
         bound = min(max(start.bound, self.bound), cost)

@@ -4,6 +4,7 @@ The dispatch says which hours are short or have a surplus. One unit after anothe
 earlier, stays longer or drops out.
 """
 
+from dataclasses import replace
 from functools import partial
 
 from sfuc.arrays import Bools
@@ -23,7 +24,8 @@ _ROUNDS = 30  # of mending the margins and dispatching again
 
 def recover(case: Case, stage: Stage) -> Recovery:
     """Mend the stage's commitment, with no MILP. If that fails, the result is the best attempt."""
-    return recover_and_dispatch(case, stage.commitment, stage.blocks, Control())[0]
+    recovery, _ = recover_and_dispatch(case, stage.commitment, stage.blocks, Control())
+    return replace(recovery, reading=stage.reading)
 
 
 def recover_and_dispatch(

@@ -4,6 +4,8 @@ The effort is counted in steps, not seconds, so the result is the same on every 
 time limit does not cut short.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from sfuc.arrays import Bools
@@ -11,6 +13,7 @@ from sfuc.control import Control
 from sfuc.core.incumbent import Incumbent
 from sfuc.core.levels import levels_of
 from sfuc.milp import improve_cells
+from sfuc.records import Dispatch
 from sfuc.refinement.bound import relax
 from sfuc.refinement.moves import compile_search, price_search, single_unit_moves
 
@@ -21,16 +24,28 @@ _WINDOW_CELLS, _LEAST_WINDOW_HOURS = 100, 6
 _UNSEEN_COST = 5e-4  # a share of the cost, due to ramps, that is worth a MILP
 
 
-def refine(incumbent: Incumbent, gap: float, control: Control) -> None:
-    """Improve the incumbent and give it a lower bound."""
+def refine(
+    incumbent: Incumbent, gap: float, control: Control, origin: Callable[[], Dispatch | None]
+) -> None:
+    """Improve the incumbent and give it a lower bound.
+
+    The search sets out from ``origin``, if that gives a schedule. Where it ends hangs on where it
+    began, so one origin for both readings keeps the choice of reading from moving the answer.
+    """
     fleet = incumbent.fleet
 
     def go_on(step: str) -> bool:
-        control.report(step, incumbent.cost, incumbent.lower_bound)
+        control.report(step, incumbent.least_cost, incumbent.lower_bound)
         return bool(control.remaining) and not incumbent.within(gap)
 
-    if fleet.curves.curvature.any() and go_on("Dispatching on the true curves"):
-        incumbent.offer("exact_dispatch", incumbent.best.commitment)
+    def on_true_curves() -> None:
+        if fleet.curves.curvature.any() and go_on("Dispatching on the true curves"):
+            incumbent.offer("exact_dispatch", incumbent.best.commitment)
+
+    on_true_curves()
+    if fleet.cells > _TINY_CELLS and control.remaining and (other := origin()) is not None:
+        incumbent.detour(other)
+        on_true_curves()
     if fleet.cells > _TINY_CELLS and control.remaining:
         compile_search(control)
     if not go_on("Finding a lower bound"):

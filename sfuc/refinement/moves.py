@@ -100,7 +100,7 @@ def price_search(
             _, outputs = recover_and_dispatch(incumbent.case, on, blocks, control, exact=True)
             incumbent.consider("price_search", outputs)
             unseen = min(unseen, incumbent.cost - searched)
-        control.report("Searching with prices", incumbent.cost, incumbent.lower_bound)
+        control.report("Searching with prices", incumbent.least_cost, incumbent.lower_bound)
     found.append(incumbent.best.commitment)
     return Findings(np.any(found, axis=0) & ~np.all(found, axis=0), unseen)
 

@@ -46,7 +46,8 @@ def feasibility_check(case: Case, hourly: HourBased) -> FeasibilityCheck:
         if not acted:
             break
         if any(decision.action == "force_off" for decision in acted):
-            hourly = solve_hours(fleet, hourly.blocks, hourly.start_charge, forced_off, hourly)
+            how = hourly.reading or "exact", hourly.start_charge
+            hourly = solve_hours(fleet, hourly.blocks, *how, forced_off, hourly)
     return FeasibilityCheck(
         "feasibility_check",
         hourly.commitment,
@@ -56,6 +57,7 @@ def feasibility_check(case: Case, hourly: HourBased) -> FeasibilityCheck:
         ranking=tuple(fleet.names[j] for j in ranking),
         committable=committable,
         hourly=hourly,
+        reading=hourly.reading,
     )
 
 

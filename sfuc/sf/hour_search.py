@@ -39,7 +39,7 @@ class Hour(NamedTuple):
     reserve: float
 
 
-class _Scratch(NamedTuple):
+class Scratch(NamedTuple):
     """Three rows of each, as long as there are units."""
 
     numbers: Floats
@@ -53,7 +53,7 @@ def search_hour(hour: Hour, exact_nodes: int) -> tuple[Bools, float, float]:
     Past ``exact_nodes`` the search prunes with a tolerance, which doubles until it ends.
     """
     units, pairs = len(hour.state), len(_ENERGY_STEPS) * len(_RESERVE_FACTORS)
-    scratch = _Scratch(np.empty((3, units)), np.empty((3, units), dtype=np.int64))
+    scratch = Scratch(np.empty((3, units)), np.empty((3, units), dtype=np.int64))
     path, margins = np.empty((units + 1, pairs)), np.empty((units, pairs))
     order, twin = np.empty(units, dtype=np.int64), np.zeros(units, dtype=np.bool_)
     _price_grid(hour, scratch, path[0], margins)
@@ -141,10 +141,10 @@ def _dispatch_cost(hour: Hour, on: Bools) -> float:
 
 
 @helper
-def _respond(hour: Hour, price: float, net: Floats, output: Floats) -> None:
+def respond(hour: Hour, price: float, net: Floats, output: Floats) -> None:
     """Each unit's best output at an energy price, and its cost less its revenue there."""
     width, slope, low, fixed = hour.width, hour.slope, hour.low, hour.fixed
-    for j in range(len(net)):
+    for j in range(len(low)):
         value, power = fixed[j] - price * low[j], low[j]
         for block in range(width.shape[1]):
             if slope[j, block] >= price:
@@ -155,7 +155,7 @@ def _respond(hour: Hour, price: float, net: Floats, output: Floats) -> None:
 
 
 @helper
-def _reserve_price(hour: Hour, price: float, scratch: _Scratch) -> tuple[float, float]:
+def _reserve_price(hour: Hour, price: float, scratch: Scratch) -> tuple[float, float]:
     """The best price on capacity for an energy price, and the MW by which supply then falls short.
 
     Units join in order of net cost for each MW of capacity, the last one in part.
@@ -163,7 +163,7 @@ def _reserve_price(hour: Hour, price: float, scratch: _Scratch) -> tuple[float, 
     state, high = hour.state, hour.high
     net, output, entry = scratch.numbers[0], scratch.numbers[1], scratch.numbers[2]
     waiting = scratch.indices[2]
-    _respond(hour, price, net, output)
+    respond(hour, price, net, output)
     capacity, supply, count = 0.0, 0.0, 0
     for j in range(len(net)):
         if state[j] == ON or (state[j] == FREE and net[j] < 0):
@@ -176,7 +176,7 @@ def _reserve_price(hour: Hour, price: float, scratch: _Scratch) -> tuple[float, 
     # Renewables are all taken while the two prices add up to something, else curtailed.
     thermal = hour.least if price >= 0 else hour.most
     count = count if capacity < thermal + hour.reserve else 0
-    row = _sort(entry, count, scratch.indices)
+    row = merge_sort(entry, count, scratch.indices)
     for place in range(count):
         i = scratch.indices[row, place]
         if entry[i] + price >= 0 > premium + price:
@@ -194,7 +194,7 @@ def _reserve_price(hour: Hour, price: float, scratch: _Scratch) -> tuple[float, 
 
 
 @helper
-def _price_grid(hour: Hour, scratch: _Scratch, bounds: Floats, margins: Floats) -> None:
+def _price_grid(hour: Hour, scratch: Scratch, bounds: Floats, margins: Floats) -> None:
     """For each pair of prices, the best first: the bound, and what switching each unit on adds."""
     units = len(hour.state)
     net, output = scratch.numbers[0], scratch.numbers[1]
@@ -214,7 +214,7 @@ def _price_grid(hour: Hour, scratch: _Scratch, bounds: Floats, margins: Floats) 
     i = 0
     for step in _ENERGY_STEPS:
         energy = price + step * scale
-        _respond(hour, energy, net, output)
+        respond(hour, energy, net, output)
         for factor in _RESERVE_FACTORS:
             capacity = factor * premium if premium > 0 else abs(factor - 1.0) * 0.05 * scale
             thermal = hour.least if energy + capacity >= 0 else hour.most
@@ -229,7 +229,7 @@ def _price_grid(hour: Hour, scratch: _Scratch, bounds: Floats, margins: Floats) 
 
 @helper
 def _branching_order(
-    hour: Hour, scratch: _Scratch, margins: Floats, order: Ints, twin: Bools
+    hour: Hour, scratch: Scratch, margins: Floats, order: Ints, twin: Bools
 ) -> int:
     """Count the free units, order them surest first, and mark those equal to the one before."""
     free, doubt = scratch.indices[2], scratch.numbers[0]
@@ -241,7 +241,7 @@ def _branching_order(
             size = max(hour.high[j], EPSILON_MW)
             free[count], doubt[count] = j, -abs(margins[j, 0]) / size**0.5 - 1e-9 * size
             count += 1
-    row = _sort(doubt, count, scratch.indices)
+    row = merge_sort(doubt, count, scratch.indices)
     for depth in range(count):
         order[depth] = free[scratch.indices[row, depth]]
     for depth in range(1, count):
@@ -255,7 +255,7 @@ def _branching_order(
 
 
 @helper
-def _sort(keys: Floats, count: int, indices: Ints) -> int:
+def merge_sort(keys: Floats, count: int, indices: Ints) -> int:
     """Merge-sort the first ``count`` keys' indices, between rows 0 and 1; say which row has them.
 
     numba takes seconds to compile its own stable sort.

@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from sfuc.arrays import Floats, Ints
+from sfuc.arrays import Bools, Floats, Ints
 from sfuc.case import Case
 from sfuc.core.curves import block_curves
 from sfuc.core.fleet import EPSILON_MW, Fleet, fleet_of
@@ -12,20 +12,24 @@ from sfuc.core.ranges import available, hours_ahead, ranges
 from sfuc.dispatching.merit_order import merit_order
 from sfuc.records import ReserveBased, ReserveDecision, Stage
 
-_Rule = Literal["switched_off", "reserve", "min_up", "locked", "ramp"]
+_Rule = Literal["switched_off", "reserve", "min_up", "locked", "ramp", "cost"]
+_HALF_CENT = 0.005  # a smaller rise in cost is a tie
 
 
 def reserve_based(case: Case, stage: Stage) -> ReserveBased:
     """Sweep the hours once, switching off as many units as (31) allows, dearest on a tie.
 
     Only the first or last hour of a run may go (32), and the rest must keep ``min_up`` (33).
+    The published reading also keeps a unit without which the hour would cost more to run.
     """
     fleet = fleet_of(case)
     sweep = _Sweep(fleet, stage)
     decisions = tuple(decision for k in range(case.hours) for decision in sweep.trim(k))
     limits = ranges(fleet, sweep.on)
     power, _ = merit_order(block_curves(stage.blocks), limits.low, limits.high, fleet.least)
-    return ReserveBased("reserve_based", sweep.on, power, stage.blocks, decisions)
+    return ReserveBased(
+        "reserve_based", sweep.on, power, stage.blocks, decisions, reading=stage.reading
+    )
 
 
 class _Sweep:
@@ -35,7 +39,12 @@ class _Sweep:
         self.fleet, self.on = fleet, stage.commitment.copy()
         self.ahead = hours_ahead(self.on)
         self.behind = fleet.timing.history.clip(0)
-        self.reach = available(fleet, self.on, stage.power, ranges(fleet, self.on).ceiling)
+        limits = ranges(fleet, self.on)
+        self.reach = available(fleet, self.on, stage.power, limits.ceiling)
+        self.low, self.blocks = limits.low, stage.blocks
+        self.thrifty = stage.reading == "published"
+        self.merit = np.argsort(stage.blocks.slopes, axis=None, kind="stable")
+        self.cost_change: dict[tuple[int, int], float] = {}
         self.capacity = self.reach.sum(axis=0)
         self.floor = (fleet.p_min[:, None] * self.on).sum(axis=0)
         cost = block_curves(stage.blocks).cost(stage.power)
@@ -53,15 +62,21 @@ class _Sweep:
             kept[j] = "locked" if timing.must_on[j, k] else "min_up" if too_short[j] else "reserve"
         decisions = []
         waiting = np.array([j for j, rule in kept.items() if rule == "reserve"], dtype=np.int64)
+        stack = None
         while len(waiting):
             waiting = waiting[np.argsort(-self.dearness[waiting, k], kind="stable")]
             room = self.capacity[k] - self.fleet.least[k] - self.fleet.reserve[k]
             chosen = _most_that_fit(self.reach[waiting, k], room)
             for j in waiting[chosen].tolist():
-                decision = self._record(j, k, "switched_off")
-                if decision.spare_after < -EPSILON_MW:
+                if self._spare(k, self.reach[j, k], self.fleet.p_min[j]) < -EPSILON_MW:
                     continue
-                if self._switch_off(j, k):
+                if self.thrifty:
+                    stack = stack or _Stack(self, k)
+                    self.cost_change[j, k] = stack.change_without(j, self.on[:, k])
+                decision = self._record(j, k, "switched_off")
+                if self.cost_change.get((j, k), 0.0) >= _HALF_CENT:
+                    kept[j] = "cost"
+                elif self._switch_off(j, k):
                     decisions.append(decision)
                     del kept[j]
                 else:
@@ -86,6 +101,7 @@ class _Sweep:
             spare_after=self._spare(k, reach, self.fleet.p_min[j]),
             cost_per_mwh=float(self.dearness[j, k]),
             run_left=int(self.behind[j] + self.ahead[j, k]),
+            cost_change=self.cost_change.get((j, k)),
         )
 
     def _switch_off(self, j: int, k: int) -> bool:
@@ -107,6 +123,29 @@ class _Sweep:
         self.floor[k] -= fleet.p_min[j]
         self.on[j, k] = False
         return True
+
+
+class _Stack:
+    """One hour's blocks, cheapest first, cut to what each running unit can reach."""
+
+    def __init__(self, sweep: _Sweep, k: int) -> None:
+        blocks, self.demand = sweep.blocks, sweep.fleet.least[k]
+        self.low = np.minimum(sweep.low[:, k], sweep.reach[:, k])
+        below = np.diff(np.minimum(blocks.edges, self.low[:, None]))
+        self.at_low = blocks.base_cost + (below * blocks.slopes).sum(axis=1)
+        width = np.diff(np.minimum(blocks.edges, sweep.reach[:, k, None])) - below
+        order = sweep.merit[width.ravel()[sweep.merit] > 0]
+        self.owner = order // width.shape[1]
+        self.width, self.slope = width.ravel()[order], blocks.slopes.ravel()[order]
+
+    def change_without(self, j: int, on: Bools) -> float:
+        """What the hour's running cost rises by if unit ``j`` leaves those that are ``on``."""
+        width, wanted = self.width * on[self.owner], self.demand - self.low @ on
+        without = self._fill(width * (self.owner != j), wanted + self.low[j])
+        return float(without - self._fill(width, wanted) - self.at_low[j])
+
+    def _fill(self, width: Floats, wanted: float) -> float:
+        return np.minimum(np.maximum(wanted - width.cumsum() + width, 0.0), width) @ self.slope
 
 
 def _most_that_fit(sizes: Floats, room: float) -> Ints:

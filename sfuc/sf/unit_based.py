@@ -11,19 +11,23 @@ from sfuc.sf.pattern_search import rank_patterns
 
 RIVALS = 3
 _TIE_BREAK = 1e-7  # $ for each added hour, so that of equal patterns the shortest wins
+_LATE_TIE_BREAK = 1e-5  # the same, falling to half over the horizon
 
 
 def unit_based(case: Case, checked: FeasibilityCheck) -> UnitBased:
     """Give each violating unit the legal pattern that minimises (27), then redispatch.
 
-    A pattern keeps every hour that the unit had, and adds only committable ones.
+    A pattern keeps every hour that the unit had, and adds only committable ones. In the
+    published reading, of patterns that cost the same, the one that adds later hours wins.
     """
     fleet, blocks, before = fleet_of(case), checked.blocks, checked.commitment
     max_slope = np.array([decision.max_slope for decision in checked.hourly.decisions])
     energy = (blocks.base_cost[:, None] - max_slope * fleet.p_min[:, None]) * ~before  # (25)
     units = np.flatnonzero(fleet.illegal(before))
     off_cost = np.where(before | fleet.timing.must_on, np.inf, 0.0)
-    on_cost = np.where(before, 0.0, np.where(checked.committable, energy + _TIE_BREAK, np.inf))
+    late = _LATE_TIE_BREAK * (1 - np.arange(case.hours) / case.hours / 2)
+    tie_break = late if checked.reading == "published" else _TIE_BREAK
+    on_cost = np.where(before, 0.0, np.where(checked.committable, energy + tie_break, np.inf))
     hour_cost = np.ascontiguousarray(np.stack([off_cost[units], on_cost[units]], axis=1))
     search = rank_patterns.sized(fleet.cells)
     patterns, totals = search(fleet.timing, units, hour_cost, 1 + RIVALS)
@@ -51,4 +55,4 @@ def unit_based(case: Case, checked: FeasibilityCheck) -> UnitBased:
     added = fleet.p_min[:, None] * (on & ~before)
     low, high = checked.hourly.low * before + added, checked.power + added
     power, _ = merit_order(block_curves(blocks), low, high, fleet.least)
-    return UnitBased("unit_based", on, power, blocks, decisions, max_slope)
+    return UnitBased("unit_based", on, power, blocks, decisions, max_slope, reading=checked.reading)

@@ -29,6 +29,7 @@ def draw(title: str) -> None:
             )
         with st.popover("Solver", icon=":material/tune:", key="bar_solver"):
             settings.method("bar_method")
+            settings.reading("bar_reading")
             settings.start_charge("bar_start_charge")
             settings.blocks("bar_blocks")
             settings.limits("bar_limits")

@@ -2,8 +2,9 @@
 
 import streamlit as st
 
+from sfuc.published import printed_text
 from sfuc.result import Result
-from sfuc.ui import heatmap, navigation, outcome
+from sfuc.ui import heatmap, navigation, outcome, show
 from sfuc.ui.stepping.position import own_walk
 
 
@@ -15,6 +16,9 @@ def draw(result: Result) -> None:
         position.go(result.stages[-1].name)
         position.ask(*cell)
         navigation.go("steps")
+    if printed := printed_text(result):
+        with st.container(key="printed"):
+            show.text(printed, "caption")
     # A large fleet is better seen whole here than a clickable page at a time.
     clickable = len(case.units) * case.hours <= heatmap.MOST_CLICKABLE
     schedule, margin = st.columns(2, gap="medium")

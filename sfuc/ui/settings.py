@@ -5,10 +5,12 @@ from typing import Any
 import streamlit as st
 
 from sfuc.explain.accounts import METHOD_TITLES
+from sfuc.sf.readings import settle
 from sfuc.ui import state
 from sfuc.ui.binding import bound
 from sfuc.workspace.options import MAX_BLOCKS, MAX_GAP, MAX_SECONDS
 
+READINGS = {"published": "Published", "exact": "Exact"}
 START_CHARGES = {"full": "In full", "spread": "Spread", "none": "Not at all"}
 
 
@@ -31,16 +33,35 @@ def blocks(key: str) -> None:
     st.slider("Blocks in each cost curve", 1, MAX_BLOCKS, **_bound("blocks", key))
 
 
+def reading(key: str) -> None:
+    """Choose how the paper is read. That brings the reading's own start charge with it."""
+    st.segmented_control(
+        "Reading of the paper",
+        list(READINGS),
+        format_func=READINGS.__getitem__,
+        required=True,
+        help="Published solves each hour in shares of units and rounds them up, which gives the "
+        "paper's results. Exact finds each hour's true minimum in whole units, as (17) is printed.",
+        **bound(
+            key,
+            state.options().reading,
+            lambda chosen: state.set_options(reading=chosen, start_charge=None),
+        ),
+    )
+
+
 def start_charge(key: str) -> None:
     """Choose how the hour-based subproblem charges a start."""
+    _, charge = settle(state.options().reading, state.options().start_charge)
     st.segmented_control(
         "Charge a start to its hour",
         list(START_CHARGES),
         format_func=START_CHARGES.__getitem__,
         required=True,
-        help="How the hour-based subproblem weighs a start: in full, as the paper prints it; "
-        "spread over the minimum up time; or not at all. Totals always hold the true cost.",
-        **_bound("start_charge", key),
+        help="How the hour-based subproblem weighs a start: in full, as the exact reading does; "
+        "spread over the minimum up time; or not at all, as the published reading does. Totals "
+        "always hold the true cost.",
+        **bound(key, charge, lambda chosen: state.set_options(start_charge=chosen)),
     )
 
 

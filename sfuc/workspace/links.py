@@ -5,14 +5,14 @@ from dataclasses import replace
 from sfuc.workspace.draft import sample_draft
 from sfuc.workspace.history import Workspace
 from sfuc.workspace.options import Options
-from sfuc.workspace.packing import DAMAGE, DAMAGED, UnreadableError, pack, unpack
+from sfuc.workspace.packing import DAMAGE, DAMAGED, UnreadableError, options_in, pack, unpack
 from sfuc.workspace.saving import packed
 
 PARAMETER = "case"
 MAX_LENGTH = 4000  # mail programs and proxies cut or refuse addresses not far beyond this
 
 # How long to search is left to whoever opens the link.
-_SHARED_OPTIONS = ("method", "blocks", "start_charge")
+_SHARED_OPTIONS = ("method", "blocks", "reading", "start_charge")
 
 
 def link_text(workspace: Workspace) -> str | None:
@@ -28,7 +28,7 @@ def open_link(workspace: Workspace, text: str) -> None:
     """Open a link's case as a step that can be undone, or raise ``UnreadableError``."""
     draft, content = unpack(text)
     try:
-        chosen = Options(**content.get("options", {}))
+        chosen = options_in(content)
     except DAMAGE:
         raise UnreadableError(DAMAGED) from None
     # With the sample as the baseline, the what-if page shows what the link's edits do.

@@ -1,7 +1,8 @@
 """A draft as a short text that is safe in an address, for links and for the browser's storage.
 
-Format 1 is ``1.`` and then URL-safe base64 of zlib-compressed JSON, and must stay readable for
-ever. Each table is a list of rows. A row is an object of its non-blank cells; or, in a draft that
+The text is the format's number, a dot, and URL-safe base64 of zlib-compressed JSON. Every format
+must stay readable for ever. Formats 1 and 2 differ only in the options: see ``options_in``.
+Each table is a list of rows. A row is an object of its non-blank cells; or, in a draft that
 grew from a sample, an object of the cells that differ from the sample's row at the distance ``@``
 from its own place; or only that distance, where none differs.
 """
@@ -19,8 +20,9 @@ from sfuc.case.fields import FIELDS, MAX_HOURS, MAX_UNITS
 from sfuc.samples import samples
 from sfuc.whatif import FAMILIES, ReserveRule
 from sfuc.workspace.draft import Draft, sample_draft, typed_table
+from sfuc.workspace.options import Options
 
-FORMAT = "1"
+FORMAT = 2
 MAX_UNPACKED = 16_000_000  # bytes; the largest case that the tables allow takes a fraction
 MAX_ROWS = {"units": MAX_UNITS, "load": MAX_HOURS, "pins": 250_000}
 
@@ -54,8 +56,8 @@ def pack(draft: Draft, **extras: Any) -> str:
 def unpack(text: str) -> tuple[Draft, Row]:
     """The draft, and the content from which to read the extras; else ``UnreadableError``."""
     version, dot, body = text.strip().partition(".")
-    if version != FORMAT:
-        newer = dot and body and version.isdecimal() and len(version) < 4 and int(version) > 1
+    if version not in map(str, range(1, FORMAT + 1)):
+        newer = dot and body and version.isdecimal() and len(version) < 4 and int(version) > FORMAT
         raise UnreadableError(TOO_NEW if newer else DAMAGED)
     try:
         inflater = zlib.decompressobj()
@@ -64,11 +66,17 @@ def unpack(text: str) -> tuple[Draft, Row]:
             too_large = f"unpacks to more than the limit of {MAX_UNPACKED // 10**6} MB"
             raise UnreadableError(too_large if len(data) == MAX_UNPACKED else DAMAGED)
         content = json.loads(data)
-        return _draft(content), content
+        return _draft(content), content | {"format": int(version)}
     except UnreadableError:
         raise
     except (*DAMAGE, zlib.error):
         raise UnreadableError(DAMAGED) from None
+
+
+def options_in(content: Row) -> Options:
+    """The options of a link or of saved work. Format 1 knew only the exact reading."""
+    implied = {"reading": "exact"} if content["format"] == 1 else {}
+    return Options(**{**implied, **content.get("options", {})})
 
 
 def _draft(content: Row) -> Draft:

@@ -1,4 +1,4 @@
-"""A whole workspace as text, which the browser keeps. Format 1 must stay readable for ever."""
+"""A whole workspace as text, which the browser keeps. Every format must stay readable."""
 
 import json
 from dataclasses import asdict
@@ -6,10 +6,17 @@ from weakref import WeakKeyDictionary
 
 from sfuc.workspace.draft import Draft
 from sfuc.workspace.history import MAX_SCENARIOS, Step, Workspace
-from sfuc.workspace.options import Options
-from sfuc.workspace.packing import DAMAGE, DAMAGED, TOO_NEW, UnreadableError, pack, unpack
+from sfuc.workspace.packing import (
+    DAMAGE,
+    DAMAGED,
+    FORMAT,
+    TOO_NEW,
+    UnreadableError,
+    options_in,
+    pack,
+    unpack,
+)
 
-FORMAT = 1
 STEPS_EACH_WAY = 10
 HISTORY_CHARACTERS = 300_000  # the text travels to the browser after every edit
 
@@ -53,7 +60,7 @@ def restore(text: str) -> Workspace:
     most_steps = 2 * STEPS_EACH_WAY + 1
     try:
         content = json.loads(text)
-        if content["format"] != FORMAT:
+        if content["format"] not in range(1, FORMAT + 1):
             raise UnreadableError(TOO_NEW if content["format"] > FORMAT else DAMAGED)
         if not (
             content["position"] in range(len(content["steps"]))
@@ -63,11 +70,12 @@ def restore(text: str) -> Workspace:
         ):
             raise UnreadableError(DAMAGED)
         drafts = [unpack(text)[0] for text in content["drafts"]]
-        _packed.update(zip(drafts, content["drafts"], strict=True))
+        if content["format"] == FORMAT:  # or a link made from it would carry the old number
+            _packed.update(zip(drafts, content["drafts"], strict=True))
         return Workspace(
             steps=[Step(*(drafts[place] for place in step)) for step in content["steps"]],
             position=int(content["position"]),
-            options=Options(**content["options"]),
+            options=options_in(content),
             scenarios={name: drafts[place] for name, place in content["scenarios"].items()},
         )
     except UnreadableError:

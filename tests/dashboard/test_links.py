@@ -52,7 +52,7 @@ def test_the_first_links_still_open():
     assert case.reserve[0] == 72
     assert case.pins == (Pin("U3", 2, False),)
     assert workspace.draft.rules_off == ("min_up",)
-    assert workspace.options == Options("refined", blocks=4)
+    assert workspace.options == Options("refined", blocks=4, reading="exact")
     assert workspace.step.baseline.case == ten
 
 
@@ -124,9 +124,9 @@ def test_unpacking_is_bounded_and_knows_later_formats():
     with pytest.raises(UnreadableError, match="more than the limit"):
         unpack(encoded(b" " * (MAX_UNPACKED + 1)))
     with pytest.raises(UnreadableError, match="newer version"):
-        unpack("2" + FIRST_LINK[1:])
+        unpack("3" + FIRST_LINK[1:])
     with pytest.raises(UnreadableError, match="newer version"):
-        saving.restore('{"format": 2}')
+        saving.restore('{"format": 3}')
 
 
 def test_any_content_gives_a_usable_draft_or_a_refusal():

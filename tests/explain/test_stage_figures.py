@@ -60,3 +60,25 @@ def test_only_legal_stages_are_drawn_as_legal():
     drawn = traces(figures.stage_cost_figure(sfuc.solve(TEN)))
     assert drawn["Breaks a rule"].x == ("Hour-based", "Feasibility check")
     assert drawn["Keeps every rule"].x == ("Unit-based", "Reserve-based", "Dispatch")
+
+
+def test_each_slope_is_the_incremental_cost_in_the_middle_of_its_block():
+    case = sfuc.load_case("ten_unit")
+    drawn = {t.name: t for t in figures.blocks_figure(case, sfuc.linearise(case), "U1").data}
+    stairs, true = drawn["Slopes"], drawn["Incremental cost"]
+    assert (true.y[0], true.y[-1]) == pytest.approx((16.19 + 0.00096 * 150, 16.19 + 0.00096 * 455))
+    middles = np.add(stairs.x[::2], stairs.x[1::2]) / 2
+    assert stairs.y[::2] == stairs.y[1::2] == pytest.approx(np.interp(middles, true.x, true.y))
+
+
+def test_shares_and_their_rounding_add_up_to_the_commitment():
+    case = sfuc.load_case("ten_unit")
+    stage = sfuc.hour_based(case)
+    share, added = figures.shares_figure(case, stage, 1).data
+    assert share.y[:3] == pytest.approx([1, (770 - 455) / 455, 0])
+    assert np.add(share.y, added.y) == pytest.approx(stage.commitment[:, 0].astype(float))
+    large = sfuc.load_case("ten_unit_x10")
+    stage = sfuc.hour_based(large)
+    assert {*stage.decisions[9].programme.in_part} < {
+        *figures.shares_figure(large, stage, 10).data[0].x
+    }

@@ -10,6 +10,7 @@ import pytest
 
 import sfuc
 from sfuc.explain import moment, moment_count, why
+from tests.solvers.brute_force import corners, hour_programme
 from tests.solvers.random_cases import random_case
 
 NUMBER = r"(-?[\d,]+(?:\.\d+)?)"
@@ -18,7 +19,8 @@ HOURS = r"(hours? \d+(?:(?: to |, | and )\d+)*)"
 
 @cache
 def results():
-    solved = [sfuc.solve(random_case(seed, 4, 6)) for seed in range(45)]
+    readings = product(range(45), ("exact", "published"))
+    solved = [sfuc.solve(random_case(seed, 4, 6), reading=name) for seed, name in readings]
     solved += [sfuc.solve(random_case(seed, 4, 6, ramps=False), "refined") for seed in range(5)]
     return [result for result in solved if result.stages]
 
@@ -132,6 +134,31 @@ def test_units_said_to_be_too_little_cannot_serve_the_hour():
         assert tuple(others) not in hour_costs(result, k)
 
 
+def test_shares_and_their_rounding_are_quoted_truly():
+    for result, j, k, percent, rise in told(
+        rf"needs only {NUMBER}% of .* up costs \${NUMBER} more", "hour_based"
+    ):
+        stage = result.stages[0]
+        assert stage.commitment[j, k] and 0 < percent < 100
+        assert percent == pytest.approx(100 * stage.share[j, k], abs=0.06)
+        least = hour_programme(result.case, stage, k).fun
+        if (whole := hour_costs(result, k).get(tuple(stage.commitment[:, k]))) is not None:
+            assert rise == pytest.approx(whole - least, abs=0.006)
+
+
+@pytest.mark.parametrize(("verb", "sign"), [("earn", 1), ("lose", -1)])
+def test_a_profit_at_the_hours_prices_is_the_units_best(verb, sign):
+    for result, j, k, amount in told(rf"the unit would {verb} \${NUMBER}", "hour_based"):
+        stage, unit = result.stages[0], result.case.units[j]
+        prices, low, high = stage.decisions[k].programme, stage.low[j, k], stage.high[j, k]
+        outputs, costs = np.transpose(corners(unit, 10))
+        made = outputs.clip(low, high)
+        income = prices.energy_price * made + prices.reserve_price * (high - made)
+        best = (income - np.interp(made, outputs, costs)).max() - stage.switch_cost[j, k]
+        assert sign * amount == pytest.approx(best, abs=0.006)
+        assert stage.commitment[j, k] == (sign > 0)
+
+
 def test_locks_are_worded_as_the_case_has_them():
     for result, j, k, ran, limit in told(r"had run (\d+) h .* time of (\d+) h", "hour_based"):
         unit = result.case.units[j]
@@ -174,6 +201,8 @@ def test_the_sweep_is_quoted_truly():
         assert offer <= result.case.units[j].p_max and spare - offer - 0.02 <= left <= spare
     for result, j, k, short in told(rf"would be {NUMBER} MW short", "reserve_based"):
         assert short > 0 and result.stages[3].commitment[j, k]
+    for result, j, k, rise in told(rf"the hour would cost \${NUMBER} more", "reserve_based"):
+        assert rise > 0 and result.stages[3].commitment[j, k] and result.reading == "published"
     for result, j, _, left, limit in told(r"last (\d+) h.* time of (\d+) h", "reserve_based"):
         assert 0 < left < limit == result.case.units[j].min_up
     for result, j, k in told("in the middle of a run", "reserve_based"):

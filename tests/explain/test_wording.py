@@ -27,7 +27,7 @@ def forced(case, unit, hour, on):
 
 def test_a_cell_that_is_off_says_what_running_would_cost():
     # $340 at minimum output and $70 to start, less the $100 that Base saves.
-    assert str(why(sfuc.solve(CASE), "Peak", 1)) == (
+    assert str(why(sfuc.solve(CASE, reading="exact"), "Peak", 1)) == (
         "Peak is off in hour 1. The hour has 80 MW of demand. Running it costs $340.00 an hour at "
         "its minimum of 10 MW, plus $70.00 charged for a start. SF's best choice with it costs "
         "$310.00 more in this hour."
@@ -53,7 +53,7 @@ def test_forcing_gives_the_cost_or_the_obstacle():
 
 
 def test_forcing_a_cheaper_schedule_is_put_down_to_the_heuristic():
-    text = forced(sfuc.load_case("ten_unit"), "U5", 3, True)
+    text = forced(sfuc.load_case("four_unit"), "U1", 3, False)
     assert " less: " in text and text.endswith("the first schedule was not the best one.")
 
 

@@ -47,6 +47,7 @@ def test_coal_runs_only_above_the_load_that_repays_its_fixed_cost():
     assert (coal.cost_fixed, gas.cost_fixed) == (3100, 100)
     assert runs["sf"].commitment.loc["Coal"].tolist() == [d > 200 for d in lesson.case.demand]
     assert right == "In some" and "only in hours 3 to 5" in text
+    assert runs["rough"].commitment.loc["Coal"].all() and "runs Coal in hours 1 to 6" in text
 
 
 def test_oil_runs_only_for_the_reserve():
@@ -109,13 +110,14 @@ def test_the_papers_cost_is_below_the_proven_bound():
     method, claim = paper_systems()["ten_unit"].published.loc[0, ["method", "total_cost"]]
     assert method == "SF" and f"${claim:,.0f}" in lesson.story and f"${claim:,.0f}" in text
     assert runs["best"].status == "optimal" and claim + 1 < runs["best"].lower_bound
-    assert right == "Under 2%" and "$563,977.02" in text
+    assert right == "Under 0.1%" and "$563,977.02" in text
+    assert runs["sf"].total_cost == pytest.approx(563_977.02, abs=0.005)
 
 
 def test_the_right_choice_follows_the_case_and_is_not_stored():
     lesson = taught(1)[0]
     busy = sfuc.solve(replace(lesson.case, demand=[350] * 6))
-    right, text = work_out(lesson, {"sf": busy})
+    right, text = work_out(lesson, {"sf": busy, "rough": busy})
     assert lesson.choices[right].text == "In all six" and "hours 1 to 6" in text
 
 
@@ -134,3 +136,15 @@ def test_the_exercise_passes_just_the_legal_patterns_and_its_best_is_the_optimum
     assert {dear for dear, cost in costs.items() if cost} == {(False, True)}
     best = mark(case, sfuc.solve(case, "milp").stages[-1].commitment).verdict
     assert best.passed and costs[False, True] > best.total_cost == pytest.approx(73_804.64)
+
+
+def test_the_rough_hours_cost_more_and_their_day_less():
+    _, runs, right, text = taught(8)
+    rough, exact = (runs[name].stage("hour_based").decisions for name in ("rough", "exact"))
+    # For 30 MW, Gas costs 600 + 20 x 30 and Oil 50 + 35 x 30. Oil then starts twice, for $300.
+    assert [a.cost - b.cost for a, b in zip(rough, exact, strict=True)] == pytest.approx(
+        [0, 100, 0, 0, 0, 100, 0]
+    )
+    assert runs["rough"].stages[0].share[1, 1] == pytest.approx(30 / 150)
+    assert right == "The rough answer" and "by $400.00" in text and "cost $600.00" in text
+    assert "Oil for hours 2 and 6" in text and "unbroken in hours 2 to 6" in text

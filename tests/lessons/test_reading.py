@@ -34,7 +34,7 @@ def test_the_example_in_the_docs_works(tmp_path):
 def test_a_folder_adds_and_replaces_lessons_and_a_bad_file_spoils_no_other(tmp_path, monkeypatch):
     monkeypatch.delenv("SFUC_LESSONS", raising=False)
     shipped, faults = lessons()
-    assert len(shipped) == 7 and faults == []
+    assert len(shipped) == 8 and faults == []
     monkeypatch.setenv("SFUC_LESSONS", str(tmp_path))
     assert "SFUC_LESSONS" in lessons()[1][0]
     (tmp_path / "mine.toml").write_text(EXAMPLE, encoding="utf-8-sig", newline="\r\n")

@@ -6,6 +6,8 @@ from itertools import groupby, pairwise, product
 import numpy as np
 from scipy.optimize import linprog
 
+from sfuc.records import Lock
+
 
 def limit(value):
     return math.inf if value is None else value
@@ -104,3 +106,27 @@ def optimum(case):
             switching = sum(map(switching_cost, case.units, rows))
             best = min(best, switching + dispatch_cost(case, rows))
     return best
+
+
+def hour_programme(case, stage, k, shares=None):
+    """Hour ``k`` of a stage by a general LP solver, over shares, outputs and costs in that order.
+
+    Its cost leaves out the shutdowns that running avoids. ``shares`` fixes the shares.
+    """
+    n = len(case.units)
+    share, power, cost = np.eye(3 * n).reshape(3, n, -1)
+    low, high, lock = stage.low[:, k], stage.high[:, k], stage.lock[:, k]
+    rows = []  # each row: left <= right
+    for j, unit in enumerate(case.units):
+        rows += [(low[j] * share[j] - power[j], 0), (power[j] - high[j] * share[j], 0)]
+        for (x0, y0), (x1, y1) in pairwise(corners(unit, 10)):
+            slope = (y1 - y0) / (x1 - x0) if x1 > x0 else 0
+            rows.append(((y0 - slope * x0) * share[j] + slope * power[j] - cost[j], 0))
+    made, demand = power.sum(axis=0), case.demand[k]
+    rows += [(made, demand - case.renewable_min[k]), (-made, case.renewable_max[k] - demand)]
+    rows.append((made - high @ share, -case.reserve[k]))
+    bounds = [(int(0 < each < Lock.PINNED_OFF), int(each < Lock.PINNED_OFF)) for each in lock]
+    bounds = bounds if shares is None else [(v - 1e-9, v + 1e-9) for v in shares]
+    left, right = zip(*rows, strict=True)
+    objective = cost.sum(axis=0) + stage.switch_cost[:, k] @ share
+    return linprog(objective, np.array(left), right, bounds=bounds + [(None, None)] * 2 * n)

@@ -42,8 +42,8 @@ def excess(result, row):
 
 
 @pytest.mark.parametrize("sample", ["four_unit", "ten_unit", *MULTIPLES, "ieee118"])
-def test_sf_is_close_to_the_best_known(sample):
-    result = sfuc.solve(sfuc.load_case(sample))
+def test_the_exact_reading_is_close_to_the_best_known(sample):
+    result = sfuc.solve(sfuc.load_case(sample), reading="exact")
     assert (result.status, result.used_milp_fallback) == ("feasible", False)
     assert 0 < excess(result, REFERENCE[sample]) < (0.01 if sample == "ten_unit" else 0.006)
     stages = ["hour_based", "feasibility_check", "unit_based", "reserve_based", "dispatch"]
@@ -222,7 +222,14 @@ def test_degenerate_cases(method, hours, fields, demand, cost):
 
 @pytest.mark.parametrize(
     "options",
-    [{"method": "ga"}, {"time_limit": math.nan}, {"gap": -1}, {"blocks": 0}, {"start_charge": "x"}],
+    [
+        {"method": "ga"},
+        {"time_limit": math.nan},
+        {"gap": -1},
+        {"blocks": 0},
+        {"start_charge": "x"},
+        {"reading": "x"},
+    ],
 )
 def test_a_bad_option_is_named(options):
     with pytest.raises(ValueError, match=next(iter(options))):

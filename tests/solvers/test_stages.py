@@ -85,7 +85,7 @@ def test_each_hour_is_the_enumerated_minimum(charge):
 
 def test_an_hours_alternative_is_the_enumerated_one():
     case = sfuc.load_case("four_unit")
-    stage = sfuc.hour_based(case)
+    stage = sfuc.hour_based(case, reading="exact")
     for k, costs in hours_by_enumeration(case, stage, "full"):
         for j, name in enumerate(case.unit_names):
             other = min(c for on, c in costs.items() if on[j] != stage.commitment[j, k])
@@ -95,14 +95,15 @@ def test_an_hours_alternative_is_the_enumerated_one():
 
 @pytest.mark.parametrize("sample", ["ten_unit", "ten_unit_x4", "ten_unit_x10", "ieee118"])
 def test_hours_are_exact_on_the_papers_cases(sample):
-    assert {d.outcome for d in sfuc.hour_based(sfuc.load_case(sample)).decisions} == {"exact"}
+    stage = sfuc.hour_based(sfuc.load_case(sample), reading="exact")
+    assert {decision.outcome for decision in stage.decisions} == {"exact"}
 
 
 def test_a_search_that_stops_early_says_by_how_much(monkeypatch):
     case = random_case(3, 60, 4, ramps=False)
-    exact = sfuc.hour_based(case).decisions[0]
+    exact = sfuc.hour_based(case, reading="exact").decisions[0]
     monkeypatch.setattr("sfuc.sf.hour_based._EXACT_NODES", 1)
-    result = sfuc.solve(case)
+    result = sfuc.solve(case, reading="exact")
     rough = result.stage("hour_based").decisions[0]
     assert (exact.outcome, rough.outcome) == ("exact", "within_tolerance")
     assert exact.cost - 1e-6 <= rough.cost <= exact.cost / (1 - rough.tolerance)

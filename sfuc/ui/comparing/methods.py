@@ -1,6 +1,7 @@
 """SF, refined and the MILP on one case: cost, gap, time, and the cells where they differ."""
 
 from itertools import combinations
+from typing import Any, NamedTuple
 
 import numpy as np
 import streamlit as st
@@ -16,27 +17,50 @@ from sfuc.ui import heatmap, outcome, show, solving, state
 QUICK_CELLS = 240  # up to here the MILP takes about a second, and runs without being asked
 
 _NONE = "There is no schedule to find."
-_ROLES = {"sf": "the paper's method", "refined": "SF, then improved", "milp": "the exact search"}
 
 
-def cards(case: Case, key: str, bound: float | None = None) -> dict[str, Result]:
-    """A card for each method, and the results that have a schedule, by method.
+class Entry(NamedTuple):
+    """A card: what it is called, and how it departs from the user's settings."""
+
+    title: str
+    role: str
+    options: dict[str, Any]
+
+
+METHODS = {
+    method: Entry(METHOD_TITLES[method], role, {"method": method})
+    for method, role in (
+        ("sf", "the paper's method"),
+        ("refined", "SF, then improved"),
+        ("milp", "the exact search"),
+    )
+}
+READINGS = {
+    name: Entry(f"SF {name}", role, {"method": "sf", "reading": name, "start_charge": None})
+    for name, role in (("published", "in shares"), ("exact", "in whole units"))
+}
+
+
+def cards(
+    case: Case, key: str, entries: dict[str, Entry] = METHODS, bound: float | None = None
+) -> dict[str, Result]:
+    """A card for each entry, and the results that have a schedule, by the entries' names.
 
     One solve runs at a time, so that times can be compared. ``bound`` is one known beforehand.
     """
     holders = {m: column.container(border=True, height="stretch", gap="xsmall", key=f"{key}_{m}")
-               for m, column in zip(_ROLES, st.columns(3), strict=True)}  # fmt: skip
+               for m, column in zip(entries, st.columns(len(entries)), strict=True)}  # fmt: skip
     results: dict[str, Result] = {}
     waiting, proof = False, None
     for method, holder in holders.items():
         with holder:
-            st.markdown(f"**{METHOD_TITLES[method]}** :gray[{_ROLES[method]}]")
+            st.markdown(f"**{entries[method].title}** :gray[{entries[method].role}]")
             if waiting:
                 st.caption("Waiting for its turn.")
             elif proof is not None:
                 st.caption(_NONE)
             elif method != "milp" or _milp_wanted(case, key):
-                found = solving.result(case, key=f"{key}_{method}", method=method)
+                found = solving.result(case, key=f"{key}_{method}", **entries[method].options)
                 waiting = found is None
                 if found is not None and found.status == "infeasible":
                     proof = found

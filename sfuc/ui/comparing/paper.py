@@ -7,14 +7,15 @@ import streamlit as st
 from sfuc.arrays import Floats
 from sfuc.case import Case
 from sfuc.checker import check
-from sfuc.explain.accounts import METHOD_TITLES
 from sfuc.figures.costs import published_figure
 from sfuc.phrases import listing, money
 from sfuc.published import PaperSystem, paper_system, paper_systems
 from sfuc.result import Result
 from sfuc.samples import samples
-from sfuc.ui import heatmap, show
+from sfuc.ui import heatmap, show, solving
 from sfuc.ui.comparing import methods
+
+_ENTRIES = methods.READINGS | {name: e for name, e in methods.METHODS.items() if name != "sf"}
 
 
 def draw(current: Case | None) -> None:
@@ -34,16 +35,17 @@ def draw(current: Case | None) -> None:
         system = systems[name]
         bound = f"No schedule costs less than {money(system.lower_bound)}."
         show.text(f"{about[name].description} {bound}", "caption")
-    results = methods.cards(system.case, "paper", system.lower_bound)
+    results = methods.cards(system.case, "paper", _ENTRIES, system.lower_bound)
     _costs(system, results)
     if system.printed is not None and results:
         _printed(system, system.printed, results)
+    _readings({about[name].title: each for name, each in systems.items()})
 
 
 def _costs(system: PaperSystem, results: dict[str, Result]) -> None:
     published = system.published.replace({"method": {"SF": "SF (paper)"}})
     ours = pd.DataFrame(
-        [(f"sfuc {METHOD_TITLES[m]}", r.total_cost, r.seconds) for m, r in results.items()],
+        [(f"sfuc {_ENTRIES[m].title}", r.total_cost, r.seconds) for m, r in results.items()],
         columns=["method", "total_cost", "seconds"],
     )
     chart, table = st.columns([11, 10], gap="medium")
@@ -54,7 +56,7 @@ def _costs(system: PaperSystem, results: dict[str, Result]) -> None:
     notes = np.select(
         [published["below_optimum"], published["total_cost"] < system.lower_bound],
         ["✕ below the optimum", "optimal, within rounding"],
-        "published",
+        "reported",
     )
     rows = [*ours.assign(note="computed now").itertuples(index=False)]
     rows += published.drop(columns="below_optimum").assign(note=notes).itertuples(index=False)
@@ -75,7 +77,6 @@ def _costs(system: PaperSystem, results: dict[str, Result]) -> None:
 def _printed(system: PaperSystem, power: Floats, results: dict[str, Result]) -> None:
     on = power > 0
     verdict = check(system.case, on, power)
-    claim = system.published.set_index("method").loc["SF", "total_cost"]
     name = f"Table {system.table}"
     st.subheader(f"The schedule printed as {name}", anchor=False)
     chart, words = st.columns([2, 1], gap="medium")
@@ -83,10 +84,10 @@ def _printed(system: PaperSystem, power: Floats, results: dict[str, Result]) -> 
         found = "passes" if verdict.passed else "refuses"
         show.text(
             f"The checker {found} it, and prices it at {money(verdict.total_cost)}. "
-            f"The paper reports {money(claim, 0)}."
+            f"The paper reports {money(system.claim, 0)}."
         )
-        method = st.radio("Set against", list(results), format_func=METHOD_TITLES.__getitem__)
-        ours, title = np.asarray(results[method].commitment, dtype=bool), METHOD_TITLES[method]
+        method = st.radio("Set against", list(results), format_func=lambda m: _ENTRIES[m].title)
+        ours, title = np.asarray(results[method].commitment, dtype=bool), _ENTRIES[method].title
         change = (results[method].total_cost or 0.0) - verdict.total_cost
         show.text(methods.difference_text(system.case, on, ours, change, f"Our {title} schedule"))
     with chart:
@@ -99,3 +100,25 @@ def _printed(system: PaperSystem, power: Floats, results: dict[str, Result]) -> 
             change_labels=labels,
             only_marked=True,
         )
+
+
+def _readings(systems: dict[str, PaperSystem]) -> None:
+    st.subheader("Both readings on every system", anchor=False)
+    rows = []
+    for title, system in systems.items():
+        row: dict[str, object] = {"System": title, "The paper's SF": system.claim}
+        for name, entry in methods.READINGS.items():
+            found = solving.result(system.case, key=f"{system.name}_{name}", **entry.options)
+            if found is None:
+                return
+            cost = found.total_cost
+            row[f"{name.capitalize()} reading"] = cost
+            row[f"{name.capitalize()} against it"] = cost and 100 * (cost / system.claim - 1)
+        rows.append(row)
+    table = pd.DataFrame(rows)
+    formats = {c: "%+.3f%%" if c.endswith(" it") else "$%,.0f" for c in table.columns[1:]}
+    show.table(table, key="readings", formats=formats)
+    st.caption(
+        "The published reading was found by trying readings against Table III. Nobody knows "
+        "whether the authors ran it, and it does not give the cells of Table IV."
+    )

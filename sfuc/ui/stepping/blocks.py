@@ -6,6 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from sfuc.explain.decisions import blocks_text
+from sfuc.explain.guide import GUIDES
 from sfuc.figures.blocks import blocks_figure
 from sfuc.phrases import money
 from sfuc.records import Blocks
@@ -21,12 +22,12 @@ def draw(walk: Walk, result: Result | None, left: DeltaGenerator, right: DeltaGe
     case, position = walk.case, walk.position
     blocks = linearise(case, walk.options.get("blocks", state.options().blocks))
     with left:
-        chart = blocks_figure(case, blocks, position.unit)
+        chart = blocks_figure(case, blocks, position.unit, height=440)
         show.figure(chart, key="curve", alt=f"The cost curve of {position.unit} and its blocks")
     with right:
         pieces, formulas = st.tabs(["Blocks", "Equations"])
     with formulas:
-        equations.draw("linearise")
+        equations.draw(GUIDES["linearise"])
     with pieces:
         unit, number = st.columns([2, 3])
         unit.selectbox("Unit", case.unit_names, **position.bound("unit", "curve_unit"))

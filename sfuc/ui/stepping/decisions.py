@@ -6,7 +6,7 @@ import streamlit as st
 from sfuc.explain import moment_count
 from sfuc.explain.decisions import added_hours, recovery_text
 from sfuc.explain.replay import Moment
-from sfuc.figures.blocks import stack_figure
+from sfuc.figures.blocks import shares_figure, stack_figure
 from sfuc.figures.costs import moves_figure
 from sfuc.figures.output import dispatch_figure
 from sfuc.figures.repairs import patterns_figure, ranking_figure
@@ -27,8 +27,14 @@ from sfuc.result import Result
 from sfuc.ui import settings, show
 from sfuc.ui.stepping.position import Walk
 
-QUICK_CELLS = 5000  # up to here, two more solves for a comparison are hardly felt
+QUICK_CELLS = 5000  # up to here, three more solves for a comparison are hardly felt
 
+_WAYS = {
+    "Published: shares, starts free": ("published", "none"),
+    "Exact: starts in full": ("exact", "full"),
+    "Exact: starts spread": ("exact", "spread"),
+    "Exact: starts free": ("exact", "none"),
+}
 _CHECK_CASES = {
     "force_off": "The paper's first case: (5) holds without it, so the hours are solved again.",
     "promote": "The paper's second case: the unit is needed, so it gets first claim on every hour.",
@@ -40,6 +46,7 @@ _RESERVE_RULES = {
     "min_up": "Kept: its run would be too short (33)",
     "locked": "Kept: must-run, a pin or hours owed",
     "ramp": "Kept: a start-up, shutdown or ramp limit",
+    "cost": "Kept: the hour would be dearer without it",
 }
 
 
@@ -52,10 +59,13 @@ def draw(walk: Walk, result: Result, stage: Stage, now: Moment) -> None:
         show.text(now.text)
     match stage:
         case HourBased() if number:
-            chart = stack_figure(case, stage, number, height=270)
+            if in_shares := stage.decisions[number - 1].programme is not None:
+                chart = shares_figure(case, stage, number, height=110)
+                show.figure(chart, key="shares", alt=f"Each unit's share in hour {number}")
+            chart = stack_figure(case, stage, number, height=200 if in_shares else 270)
             show.figure(chart, key="stack", alt=f"The blocks of hour {number}, cheapest first")
         case HourBased():
-            _start_charges(walk)
+            _readings(walk)
         case FeasibilityCheck() if 0 < number <= len(stage.decisions):
             show.text(_CHECK_CASES[stage.decisions[number - 1].action], "info")
         case FeasibilityCheck():
@@ -114,26 +124,28 @@ def _controls(walk: Walk, stage: Stage) -> None:
         )
 
 
-def _start_charges(walk: Walk) -> None:
+def _readings(walk: Walk) -> None:
     if walk.own:
-        settings.start_charge("steps_start_charge")
+        with st.container(horizontal=True):
+            settings.reading("steps_reading")
+            settings.start_charge("steps_start_charge")
     large = len(walk.case.units) * walk.case.hours > QUICK_CELLS
-    if large and not st.toggle("Solve all three ways and compare", key="compare_charges"):
+    if large and not st.toggle("Solve it in four ways and compare", key="compare_charges"):
         return
     rows = []
-    for charge, title in settings.START_CHARGES.items():
-        if (found := walk.solve(f"charge_{charge}", method="sf", start_charge=charge)) is None:
+    for title, (reading, charge) in _WAYS.items():
+        found = walk.solve(f"{reading}_{charge}", method="sf", reading=reading, start_charge=charge)
+        if found is None:
             return
         first = found.stages[0]
         starts = sum(len(d.started) for d in first.decisions) if isinstance(first, HourBased) else 0
-        cost = found.total_cost
-        rows.append({"Start charged": title, "Starts in this draft": starts, "SF ends at": cost})
+        rows.append({"Reading": title, "Starts in draft": starts, "SF ends at": found.total_cost})
     table = pd.DataFrame(rows).astype({"SF ends at": float})
     formats = {"SF ends at": "dollar"}
-    show.table(table, key="charges", formats=formats, placeholder="no schedule", row_height=30)
+    show.table(table, key="charges", formats=formats, placeholder="no schedule", row_height=26)
     st.caption(
         "Charged in full, a start must pay for itself within one hour, so SF shuns big units that "
-        "would repay it later. Spread, the hour bears one share for each hour of minimum up time."
+        "would repay it later. In shares, it takes the unit that is cheapest at full load."
     )
 
 

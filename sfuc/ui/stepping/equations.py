@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from sfuc.explain.guide import GUIDES
+from sfuc.explain.guide import Guide
 from sfuc.ui import show
 
 
-def draw(stage: str) -> None:
+def draw(guide: Guide) -> None:
     """Each equation under its meaning."""
     with st.container(gap="xsmall"):
-        for meaning, latex in GUIDES[stage].equations:
+        for meaning, latex in guide.equations:
             show.text(meaning, "caption")
             st.latex(latex)

@@ -6,7 +6,7 @@ import streamlit as st
 
 from sfuc.checker import Verdict, check
 from sfuc.explain import moment, moment_count
-from sfuc.explain.guide import GUIDES
+from sfuc.explain.guide import guide_to
 from sfuc.explain.replay import Moment, commitment_before
 from sfuc.explain.rules import MINIMUM_TIMES, time_violations, violation_text
 from sfuc.explain.words import count
@@ -15,7 +15,7 @@ from sfuc.figures.commitment import marked_cells
 from sfuc.phrases import money
 from sfuc.records import Dispatch, FeasibilityCheck, HourBased, Stage
 from sfuc.result import Result
-from sfuc.ui import heatmap, show, solving
+from sfuc.ui import heatmap, show, solving, state
 from sfuc.ui.stepping import ask, blocks, decisions, equations, flowchart
 from sfuc.ui.stepping.position import ASK, DECISIONS, TABS, Walk
 
@@ -35,7 +35,7 @@ def draw(walk: Walk) -> None:
         if result is not None and result.total_cost is None:
             solving.no_schedule(result)
     left, right = st.columns([13, 10], gap="medium")
-    guide = GUIDES[position.stage]
+    guide = guide_to(position.stage, walk.options.get("reading", state.options().reading))
     left.container(key="stage_summary").markdown(f"**{guide.title}.** {guide.summary}")
     with right:
         flowchart.controls(walk, steps)
@@ -80,6 +80,9 @@ def _schedule(
         violations = [v for v in violations if v.hours[-1] < number]
     selected = (position.unit, position.hour) if position.tab == ASK else now.cell
     marks = {}
+    if isinstance(stage, HourBased) and stage.share is not None:
+        rounded = [d.programme is not None and d.programme.rounded for d in stage.decisions]
+        marks["Rounded up"] = now.commitment & (stage.share < 1) & rounded
     if isinstance(stage, FeasibilityCheck) and whole:
         marks["Committable"] = stage.committable & ~stage.commitment
     before = None if isinstance(stage, HourBased) else commitment_before(result, stage)
@@ -117,7 +120,7 @@ def _tabs(walk: Walk, result: Result, stage: Stage, verdict: Verdict, now: Momen
                 st.rerun()
     if formulas.open:
         with formulas:
-            equations.draw(stage.name)
+            equations.draw(guide_to(stage.name, stage.reading))
     if rules.open:
         with rules:
             _broken_rules(walk, verdict)

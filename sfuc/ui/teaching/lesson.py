@@ -76,7 +76,8 @@ def steps(lesson: Lesson, position: Position) -> None:
         )
     if adopt:
         state.open_case(run.case)
-        state.set_options(blocks=run.options.blocks, start_charge=run.options.start_charge)
+        settings = ("blocks", "reading", "start_charge")
+        state.set_options(**{name: getattr(run.options, name) for name in settings})
         own_walk(run.case).position.go(position.stage, position.moment)
         attempt_at(lesson).position = None
         navigation.go("steps")
