@@ -12,9 +12,10 @@ import pandas as pd
 
 import sfuc
 from benchmarks.fleets import repeated, synthetic, varied
-from benchmarks.measure import Contestant, Measurement, measure
-from sfuc.paths import DATA
-from sfuc.samples import samples
+from benchmarks.measure import Measurement, measure
+from sfuc.case.samples import samples
+from sfuc.common.paths import DATA
+from sfuc.methods.table import METHODS
 
 PARTS = ("peer", "quality", "scale", "dashboard")
 
@@ -56,11 +57,10 @@ def _against_the_peer(time_limit: float) -> None:
         "100 units, copies": sfuc.load_case("ten_unit_x10"),
         "100 units, all different": varied(100, 24),
     }
-    contestants: tuple[Contestant, ...] = ("sf", "refined", "milp", "pypsa")
     print(f"\nPyPSA {version('pypsa')}: one start cost, each cost curve as its chord")
     _head("Case", "Method", "Time", "Times faster", "True cost", "Above best bound", "Peak MB")
     for name, case in cases.items():
-        runs = {each: measure(case, each, time_limit) for each in contestants}
+        runs = {each: measure(case, each, time_limit) for each in (*METHODS, "pypsa")}
         bound = max(run.bound for run in runs.values() if run.bound is not None)
         for each, run in runs.items():
             ratio = f"{runs['pypsa'].seconds / run.seconds:.1f}"
@@ -72,11 +72,13 @@ def _quality(sources: Iterable[str | Path], time_limit: float) -> None:
     references = DATA / "reference.csv", Path(__file__).with_name("pglib_reference.csv")
     known = pd.concat(pd.read_csv(path, index_col="case") for path in references)
     best = known["best_known"].fillna(known["lower_bound"])
-    _head("Case", "sf", "Above", "Time", "refined", "Above", "Time", "Proved gap")
+    quick = [name for name, method in METHODS.items() if not method.exhaustive]
+    _head("Case", *(title for name in quick for title in (name, "Above", "Time")), "Proved gap")
     for source in sources:
         case, name, cells = sfuc.load_case(source), Path(source).stem, []
-        plain, refined = measure(case, "sf", time_limit), measure(case, "refined", time_limit)
-        for run in (plain, refined):
+        runs = {method: measure(case, method, time_limit) for method in quick}
+        refined = runs["refined"]
+        for run in runs.values():
             cells += [_cost(run), _above(run, best.get(name, refined.bound)), _time(run.seconds)]
         _row(name, *cells, _above(refined, refined.bound))
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driver import App, chromium_path, serve
+from tests.ui.browser.driver import App, chromium_path, serve
 
 _DRAGS = 11
 _COMPILE_SECONDS = 45  # a wait that outlasts the background compilation

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import sfuc
 from sfuc import Case, Unit
-from sfuc.paths import SAMPLES
+from sfuc.common.paths import SAMPLES
 
 
 def repeated(units: int, hours: int) -> Case:

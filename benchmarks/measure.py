@@ -6,18 +6,16 @@ import statistics
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import sfuc
-from sfuc.core.exercise import STEPS
-from sfuc.core.fleet import fleet_of
-from sfuc.kernels import always_compiled
-from sfuc.result import Method
+from sfuc.engine.fleet import fleet_of
+from sfuc.engine.kernels import always_compiled
+from sfuc.methods.table import METHODS
+from sfuc.workspace.warm_up import STEPS
 
 MILP_GAP = 1e-3  # the same as the peer's
 _REPEATS, _REPEAT_SECONDS = 9, 3.0
-
-Contestant = Method | Literal["pypsa"]
 
 
 class Measurement(NamedTuple):
@@ -30,19 +28,19 @@ class Measurement(NamedTuple):
     peak_mb: float
 
 
-def measure(case: sfuc.Case, contestant: Contestant, time_limit: float) -> Measurement:
+def measure(case: sfuc.Case, contestant: str, time_limit: float) -> Measurement:
     """Solve up to nine times, stopping after three seconds."""
     with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_measure, case, contestant, time_limit).result()
 
 
-def _measure(case: sfuc.Case, contestant: Contestant, time_limit: float) -> Measurement:
+def _measure(case: sfuc.Case, contestant: str, time_limit: float) -> Measurement:
     if contestant == "pypsa":
         from benchmarks.peer import pypsa_commitment
 
         pypsa_commitment(sfuc.load_case("four_unit"), time_limit)
     else:
-        STEPS["sf" if contestant == "sf" else "refined"]()
+        STEPS["refined" if METHODS[contestant].improve else "sf"]()
     times: list[float] = []
     while len(times) < _REPEATS and sum(times) < _REPEAT_SECONDS:
         fleet_of.cache_clear()  # an edited case finds nothing cached either
@@ -51,7 +49,7 @@ def _measure(case: sfuc.Case, contestant: Contestant, time_limit: float) -> Meas
             on = pypsa_commitment(case, time_limit)
         else:
             with always_compiled():
-                gap = MILP_GAP if contestant == "milp" else None
+                gap = MILP_GAP if METHODS[contestant].exhaustive else None
                 result = sfuc.solve(case, contestant, time_limit=time_limit, gap=gap)
         times.append(time.perf_counter() - started)
     if contestant == "pypsa":

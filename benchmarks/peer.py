@@ -14,7 +14,7 @@ import pandas as pd
 import pypsa
 
 from sfuc import Case, Unit
-from sfuc.arrays import Bools
+from sfuc.common.arrays import Bools
 
 
 def pypsa_commitment(case: Case, time_limit: float) -> Bools:

@@ -2,31 +2,31 @@
 
 import streamlit as st
 
-from sfuc.ui import editor, frame, load_curve, navigation, sharing, tables, tools
+from sfuc.ui import frame, navigation
+from sfuc.ui.edit import status, tables
+from sfuc.ui.widgets import case_forms, load_curve, sharing
 
 with frame.page("Edit"):
     with st.container(horizontal=True, vertical_alignment="center", key="edit_line"):
-        status = st.container(key="edit_status")
+        line = st.container(key="edit_status")
         navigation.link("import_case", "Upload or paste a case", ":material/upload:")
         with st.popover("Download", icon=":material/download:", type="tertiary"):
             sharing.downloads("edit")
-    units, load, pins = st.tabs(
-        ["Units", "Load and reserve", "Outages and pins"], key="edit_tab", on_change="rerun"
-    )
+    units, load, pins = tables.tabs()
     if units.open:  # before solving, so that typing never waits for a result
         with units:
             tables.units()
-    with status:
-        result = editor.status()
+    with line:
+        result = status.status()
     below = st.container()
     if load.open:
         curve, table = load.columns([5, 3], gap="medium")
         with curve:
             with st.container(horizontal=True):
                 for label, tool in (
-                    ("Scale or shift", tools.scale),
-                    ("Reserve", tools.reserve),
-                    ("Horizon", tools.horizon),
+                    ("Scale or shift", case_forms.scale),
+                    ("Reserve", case_forms.reserve),
+                    ("Horizon", case_forms.horizon),
                 ):
                     with st.popover(label), st.container(width=420):
                         tool()
@@ -39,9 +39,9 @@ with frame.page("Edit"):
     if pins.open:
         form, board = pins.columns([2, 3], gap="large")
         with form:
-            tools.outage()
+            case_forms.outage()
         with board:
-            editor.pin_board(result)
+            status.pin_board(result)
         below = board
     with below:
-        editor.details(result)
+        status.details(result)

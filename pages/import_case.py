@@ -2,21 +2,22 @@
 
 import streamlit as st
 
-from sfuc.ui import frame, importer, importer_tables
+from sfuc.ui import frame, navigation
+from sfuc.ui.import_case import inputs, table_panel
 
 with frame.page("Import"):
     upload, units, load = st.columns([4, 3, 3], gap="medium")
     with upload:
-        importer.uploader()
+        inputs.uploader()
     with units:
-        importer.paste_box("units")
+        inputs.paste_box("units")
     with load:
-        importer.paste_box("load")
-    reading = importer.reading()
+        inputs.paste_box("load")
+    reading = inputs.reading()
     if reading is None:
-        importer.welcome()
-        frame.halt()
-    importer.verdict(reading)
+        inputs.welcome()
+        navigation.halt()
+    inputs.verdict(reading)
     for kind, column in zip(("units", "load"), st.columns(2, gap="large"), strict=True):
         with column:
-            importer_tables.panel(importer.attempt(), reading, kind)
+            table_panel.panel(inputs.pending(), reading, kind)

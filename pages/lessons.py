@@ -3,8 +3,9 @@
 import streamlit as st
 
 from sfuc.lessons.reading import lessons
-from sfuc.ui import address, binding, components, frame, show
-from sfuc.ui.teaching import exercise, lesson
+from sfuc.ui import frame, navigation
+from sfuc.ui.lessons import exercise, lesson
+from sfuc.ui.widgets import address, binding, components, elements
 
 EXERCISE = "exercise"
 
@@ -19,18 +20,18 @@ with frame.page("Lessons"):
     address.keep("lesson", name, first)
     if name in found and (position := lesson.attempt_at(found[name]).position):
         lesson.steps(found[name], position)
-        frame.halt()
+        navigation.halt()
 
     st.pills(
         "Lesson",
         list(titles),
-        format_func=lambda name: show.escape(titles[name]),
+        format_func=lambda name: elements.escape(titles[name]),
         required=True,
         label_visibility="collapsed",
         **binding.bound("lesson_list", name, lambda name: st.session_state.update(lesson=name)),
     )
     if faults:
-        show.bullets(faults, "warning", lead="Some lessons could not be read.")
+        elements.bullets(faults, "warning", lead="Some lessons could not be read.")
     if name in found:
         lesson.question(found[name])
     else:

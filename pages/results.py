@@ -3,24 +3,25 @@
 import streamlit as st
 
 from sfuc.figures import dispatch_figure, price_figure
-from sfuc.ui import accounts, frame, heatmap, navigation, outcome, settings, show, solving
-from sfuc.ui.stepping import ask
-from sfuc.ui.stepping.position import own_walk
+from sfuc.ui import frame, navigation
+from sfuc.ui.results import panels
+from sfuc.ui.widgets import ask_why, elements, heatmap, outcome, settings, solving
+from sfuc.ui.widgets.walk import own_walk
 
 with frame.page("Results"):
-    case = frame.require_case()
+    case = solving.require_case()
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         headline = st.container(horizontal=True, gap="large")
         settings.method("results_method", labelled=False)
         files = st.popover("Download", icon=":material/download:", key="downloads")
     result = solving.require_result(schedule=False)
     with files:
-        accounts.downloads(result)
+        panels.downloads(result)
     if result.total_cost is None:
         outcome.failure(result)
-        frame.halt()
+        navigation.halt()
     with headline:
-        accounts.headline(result)
+        panels.headline(result)
 
     titles = ["Output and prices", "Schedule and why", "Costs", "Checks"]
     output, schedule, costs, checks = st.tabs(titles, key="results_tab", on_change="rerun")
@@ -29,12 +30,14 @@ with frame.page("Results"):
         with left:
             st.markdown("**What each unit makes**")
             chart = dispatch_figure(case, result.power, height=385)
-            show.figure(chart, key="dispatch", alt="Each unit's output, stacked by hour")
+            elements.figure(chart, key="dispatch", alt="Each unit's output, stacked by hour")
         with right, st.container(gap="xsmall"):
             st.markdown("**How closely they cover the need** (the paper's Fig. 3)")
             outcome.capacity(result, height=215)
             st.markdown("**The marginal price**")
-            show.figure(price_figure(result.price, height=145), key="price", alt="Price by hour")
+            elements.figure(
+                price_figure(result.price, height=145), key="price", alt="Price by hour"
+            )
     if schedule.open:
         walk = own_walk(case)
         left, right = schedule.columns([13, 10], gap="medium")
@@ -48,12 +51,12 @@ with frame.page("Results"):
                 on_click=walk.position.ask,
             )
         with right:
-            if cause := ask.draw(walk, result):
+            if cause := ask_why.draw(walk, result):
                 walk.position.go(cause.stage, cause.moment)
                 navigation.go("steps")
     if costs.open:
         with costs:
-            accounts.costs(result)
+            panels.costs(result)
     if checks.open:
         with checks:
-            accounts.checks(result)
+            panels.checks(result)

@@ -2,7 +2,9 @@
 
 import streamlit as st
 
-from sfuc.ui import frame, navigation, outcome, overview, picker, solving
+from sfuc.ui import frame, navigation
+from sfuc.ui.start import overview, picker
+from sfuc.ui.widgets import outcome, solving
 
 with frame.page("Unit commitment"):
     st.markdown(
@@ -14,7 +16,7 @@ with frame.page("Unit commitment"):
     if result.total_cost is None:
         outcome.failure(result)
         navigation.link("what_if", "See the hours on the load curve", ":material/show_chart:")
-        frame.halt()
+        navigation.halt()
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         outcome.cost(result)
         if st.button("See how SF got there", type="primary", icon=":material/play_arrow:"):

@@ -2,18 +2,20 @@
 
 import streamlit as st
 
-from sfuc.ui import frame, scenarios, settings, sweeping, trial
+from sfuc.ui import frame
+from sfuc.ui.what_if import against_baseline, scenarios, sweeping
+from sfuc.ui.widgets import settings, solving
 
 with frame.page("What if"):
     sweeping.drop_if_stale()
-    case = frame.require_case()
+    case = solving.require_case()
     change, kept, swept = st.tabs(
         ["Try a change", "Scenarios", "Sweep"], key="what_if_tab", on_change="rerun"
     )
     if change.open:
         with change:
-            trial.toolbar()
-            trial.draw(case)
+            against_baseline.toolbar()
+            against_baseline.draw(case)
     if kept.open:
         with kept:
             with st.container(horizontal=True):

@@ -2,15 +2,16 @@
 
 from sfuc.case import Case, CaseError, Pin, Unit
 from sfuc.checker import check
-from sfuc.dispatching import dispatch
-from sfuc.io import load_case, save_case
-from sfuc.recovery import recover
+from sfuc.engine.dispatch import dispatch
+from sfuc.engine.linearise import linearise
+from sfuc.engine.recovery import recover
+from sfuc.formats.saving import save_case
+from sfuc.importer import load_case
+from sfuc.methods.sf.feasibility_check import feasibility_check
+from sfuc.methods.sf.hour_based import hour_based
+from sfuc.methods.sf.reserve_based import reserve_based
+from sfuc.methods.sf.unit_based import unit_based
 from sfuc.result import Result
-from sfuc.sf.feasibility_check import feasibility_check
-from sfuc.sf.hour_based import hour_based
-from sfuc.sf.linearise import linearise
-from sfuc.sf.reserve_based import reserve_based
-from sfuc.sf.unit_based import unit_based
 from sfuc.solver import solve
 
 __all__ = [

@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sfuc.arrays import Bools, Floats, Ints
 from sfuc.case import Case, CaseError, Fault
-from sfuc.phrases import hours_text, mw
+from sfuc.common.arrays import Bools, Floats, Ints
+from sfuc.common.phrases import hours_text, mw
 
 TOLERANCE_MW = 1e-3
 

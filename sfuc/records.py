@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Literal
 
-from sfuc.arrays import Bools, Floats, Ints
+from sfuc.common.arrays import Bools, Floats, Ints
 
 Reading = Literal["published", "exact"]
 StartCharge = Literal["full", "spread", "none"]

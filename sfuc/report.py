@@ -7,15 +7,14 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from sfuc.explain import accounts
-from sfuc.explain.guide import GUIDES
+from sfuc.common.phrases import count, money
+from sfuc.explain import result_summary
 from sfuc.explain.replay import moment
-from sfuc.explain.words import count
 from sfuc.figures.capacity import capacity_figure
 from sfuc.figures.commitment import commitment_figure
 from sfuc.figures.costs import stage_cost_figure
 from sfuc.figures.output import dispatch_figure, price_figure
-from sfuc.phrases import money
+from sfuc.methods.table import guide_to
 from sfuc.result import Result
 
 _POLICY = (
@@ -56,11 +55,14 @@ def _no_schedule(result: Result) -> str:
 
 def _schedule(result: Result) -> str:
     case, on, power = result.case, result.commitment, result.power
-    cost, owed = money(accounts.verdict_of(result).total_cost), accounts.hours_owed(result)
+    cost, owed = (
+        money(result_summary.verdict_of(result).total_cost),
+        result_summary.hours_owed(result),
+    )
     steps = (
-        f"{GUIDES[stage.name].title}{'' if GUIDES[stage.name].in_paper else ' (not in the paper)'}"
-        f": {moment(result, stage, 0).text}"
-        for stage in result.stages
+        f"{guide.title}{' (not in the paper)' * (not guide.in_paper)}: {moment(result, s, 0).text}"
+        for s in result.stages
+        for guide in [guide_to(s.name)]
     )
     sections = {
         "Who runs when": _figure(commitment_figure(case, on, power=power)),
@@ -69,13 +71,15 @@ def _schedule(result: Result) -> str:
         "Marginal price": _figure(price_figure(result.price)),
         "What each stage did": _list(steps),
         "Cost after each stage ($)": _figure(stage_cost_figure(result))
-        + _table(accounts.cost_by_stage(result)),
-        "Cost by kind ($, and percent of the total)": _table(accounts.cost_by_kind(result)),
-        "Cost by unit ($)": _table(accounts.cost_by_unit(result)),
+        + _table(result_summary.cost_by_stage(result)),
+        "Cost by kind ($, and percent of the total)": _table(result_summary.cost_by_kind(result)),
+        "Cost by unit ($)": _table(result_summary.cost_by_unit(result)),
         "Hours still owed after the last hour": _table(owed) if len(owed) else "<p>None.</p>",
     }
-    summary = f"<p>Total cost <strong>{cost}</strong>, {escape(accounts.quality_text(result))}.</p>"
-    parts = [summary, _list([accounts.verdict_text(result), *result.notices])]
+    summary = (
+        f"<p>Total cost <strong>{cost}</strong>, {escape(result_summary.quality_text(result))}.</p>"
+    )
+    parts = [summary, _list([result_summary.verdict_text(result), *result.notices])]
     return "\n".join(parts + [f"<h2>{name}</h2>{html}" for name, html in sections.items()])
 
 

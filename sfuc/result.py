@@ -9,7 +9,6 @@ from sfuc.case import Case
 from sfuc.checker import Verdict
 from sfuc.records import Reading, Stage
 
-Method = Literal["sf", "refined", "milp"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
@@ -55,7 +54,7 @@ class Result:
     """
 
     case: Case
-    method: Method
+    method: str
     status: Status
     seconds: float
     stages: tuple[Stage, ...]

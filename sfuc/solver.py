@@ -1,22 +1,24 @@
 """``solve``: run a method from start to end and let the checker have the last word."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from threading import Event
-from typing import get_args
 
 import pandas as pd
 
 from sfuc.case import Case
 from sfuc.checker import check
-from sfuc.control import Control, Progress
-from sfuc.core.fleet import fleet_of
-from sfuc.core.incumbent import Incumbent
+from sfuc.common.phrases import hours_text
 from sfuc.diagnosis import explain_infeasible, nothing_found, plain_proof
-from sfuc.dispatching import dispatch
-from sfuc.milp import any_schedule, prove
-from sfuc.phrases import hours_text
+from sfuc.engine.control import Control, Progress
+from sfuc.engine.dispatch import dispatch
+from sfuc.engine.fleet import fleet_of
+from sfuc.engine.incumbent import Incumbent
+from sfuc.engine.linearise import linearise
+from sfuc.engine.milp import any_schedule
+from sfuc.engine.recovery import recover_and_dispatch
+from sfuc.methods.settings import Settings, settings_from
+from sfuc.methods.table import METHODS, Method, method_named
 from sfuc.records import (
     Blocks,
     Dispatch,
@@ -28,24 +30,14 @@ from sfuc.records import (
     Stage,
     StartCharge,
 )
-from sfuc.recovery import recover_and_dispatch
-from sfuc.refinement import refine
-from sfuc.result import Diagnosis, Method, Problem, Result
-from sfuc.sf.feasibility_check import feasibility_check
-from sfuc.sf.hour_based import hour_based
-from sfuc.sf.linearise import linearise
-from sfuc.sf.readings import settle
-from sfuc.sf.reserve_based import reserve_based
-from sfuc.sf.unit_based import unit_based
+from sfuc.result import Diagnosis, Problem, Result
 
-DEFAULT_TIME_LIMIT = 60.0
-DEFAULT_GAP = 1e-6
 _RECOVERY_SECONDS = 30.0  # allowed even under a shorter limit: without it there is no schedule
 
 
 def solve(
     case: Case,
-    method: Method = "sf",
+    method: str = "sf",
     *,
     time_limit: float | None = None,
     gap: float | None = None,
@@ -62,64 +54,42 @@ def solve(
     the cost is proved within the fraction ``gap`` of the optimum (1e-6), or when ``stop`` is set;
     the best schedule so far is kept. ``progress`` is called from the calling thread.
     """
-    time_limit = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
-    gap = DEFAULT_GAP if gap is None else gap
-    if method not in get_args(Method):
-        raise ValueError(f"method must be sf, refined or milp, not {method!r}")
-    if not time_limit >= 0:
-        raise ValueError(f"time_limit must be 0 seconds or more, not {time_limit!r}")
-    if not 0 <= gap < math.inf:
-        raise ValueError(f"gap must be a fraction of 0 or more, not {gap!r}")
-    control, linear = Control(time_limit, stop, progress), linearise(case, blocks)
-    how = settle(reading, start_charge)
+    chosen = method_named(method)
+    settings = settings_from(
+        time_limit=time_limit, gap=gap, blocks=blocks, reading=reading, start_charge=start_charge
+    )
+    control, linear = Control(settings.time_limit, stop, progress), linearise(case, blocks)
 
     def schedulable(mended: Case) -> bool:
-        return _feasible(mended, _run_sf(mended, linearise(mended), "exact", "full", Control())[1])
+        plain = METHODS["sf"], Settings(reading="exact")
+        return _feasible(mended, _draft(mended, linearise(mended), *plain, Control())[1])
 
     diagnosis = plain_proof(case, control, schedulable)
     stages: list[Stage] = []
     if diagnosis is None:
-        stages, outputs = _run_sf(case, linear, *how, control)
+        stages, outputs = _draft(case, linear, chosen, settings, control)
         if not _feasible(case, outputs):
             outputs, diagnosis = _fall_back(case, stages, outputs, control)
     if diagnosis is not None:
         return _no_schedule(case, method, stages, diagnosis, control)
     stages.append(outputs)
-    if method == "sf":
+    if chosen.improve is None:
         return _verified(case, method, stages, outputs, control, proved=False)
-
-    def origin() -> Dispatch | None:
-        if how[0] == "exact":
-            return None
-        other = _run_sf(case, linear, "exact", "full", replace(control, progress=None))[1]
-        return other if _feasible(case, other) else None
-
     incumbent = Incumbent(case, outputs)
-    share = control if method == "refined" else control.within(time_limit / 3)
-    refine(incumbent, gap, share, origin)
-    stages.append(last := incumbent.close("refinement"))
-    if method == "milp":
-        prove(incumbent, gap, control)
-        stages.append(last := incumbent.close("milp"))
-    return _verified(case, method, stages, last, control, proved=incumbent.within(gap))
+    stages += (better := chosen.improve(incumbent, settings, control))
+    proved = incumbent.within(settings.target)
+    return _verified(case, method, stages, better[-1], control, proved=proved)
 
 
-def _run_sf(
-    case: Case, blocks: Blocks, reading: Reading, start_charge: StartCharge, control: Control
+def _draft(
+    case: Case, blocks: Blocks, method: Method, settings: Settings, control: Control
 ) -> tuple[list[Stage], Dispatch]:
-    """The paper's stages, recovery if it had work to do, and the dispatch."""
-    control.report("Hour-based subproblem")
-    hourly = hour_based(case, blocks, start_charge, reading=reading)
-    control.report("Feasibility check")
-    checked = feasibility_check(case, hourly)
-    control.report("Unit-based subproblem")
-    mended = unit_based(case, checked)
-    control.report("Reserve-based subproblem")
-    trimmed = reserve_based(case, mended)
+    """The method's own stages, recovery if it had work to do, and the dispatch."""
+    stages = method.draft(case, blocks, settings, control)
     control.report("Dispatch")
     patience = Control(max(control.remaining / 2, _RECOVERY_SECONDS))
-    recovery, outputs = recover_and_dispatch(case, trimmed.commitment, blocks, patience)
-    return [hourly, checked, mended, trimmed, *([recovery] if recovery.decisions else [])], outputs
+    recovery, outputs = recover_and_dispatch(case, stages[-1].commitment, blocks, patience)
+    return [*stages, recovery] if recovery.decisions else stages, outputs
 
 
 def _feasible(case: Case, outputs: Dispatch) -> bool:
@@ -149,7 +119,7 @@ def _fall_back(
 
 
 def _no_schedule(
-    case: Case, method: Method, stages: list[Stage], diagnosis: Diagnosis, control: Control
+    case: Case, method: str, stages: list[Stage], diagnosis: Diagnosis, control: Control
 ) -> Result:
     result = Result(case, method, "unknown", control.elapsed, tuple(stages), diagnosis=diagnosis)
     return replace(result, status="infeasible") if diagnosis.proved else result
@@ -157,7 +127,7 @@ def _no_schedule(
 
 def _verified(
     case: Case,
-    method: Method,
+    method: str,
     stages: list[Stage],
     last: Dispatch | Improvement,
     control: Control,
@@ -186,18 +156,18 @@ def _verified(
         power=pd.DataFrame(last.power, units, hours, copy=True),
         price=pd.Series(last.price, hours, name="price", copy=True),
         verdict=verdict,
-        used_milp_fallback=fell_back and method != "milp",
+        used_milp_fallback=fell_back and not METHODS[method].exhaustive,
         notices=tuple(_notices(stages, method, control, proved=proved, fell_back=fell_back)),
         seconds=control.elapsed,
     )
 
 
 def _notices(
-    stages: list[Stage], method: Method, control: Control, *, proved: bool, fell_back: bool
+    stages: list[Stage], method: str, control: Control, *, proved: bool, fell_back: bool
 ) -> list[str]:
-    checked = next(stage for stage in stages if isinstance(stage, FeasibilityCheck))
+    hours = (d for s in stages if isinstance(s, FeasibilityCheck) for d in s.hourly.decisions)
     notices = []
-    if inexact := [decision for decision in checked.hourly.decisions if decision.tolerance]:
+    if inexact := [decision for decision in hours if decision.tolerance]:
         worst = max(decision.tolerance for decision in inexact)
         notices.append(
             f"The hour-based search stopped short of a proof in "
@@ -205,7 +175,7 @@ def _notices(
         )
     if fell_back:
         notices.append("SF and recovery found no schedule; this one needed the whole-horizon MILP.")
-    if method != "sf" and not proved and not control.remaining:
+    if METHODS[method].improve and not proved and not control.remaining:
         cause = "Stopped" if control.elapsed < control.time_limit else "The time limit was reached"
         notices.append(f"{cause}; this is the best schedule found until then.")
     return notices

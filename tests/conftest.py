@@ -1,11 +1,13 @@
 import json
 import subprocess
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
 
 import sfuc
+from sfuc.engine.kernels import always_compiled
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -33,3 +35,11 @@ def second_opinion(shared, tmp_path):
         assert done.returncode == 0, done.stdout + done.stderr
 
     return confirm
+
+
+@pytest.fixture(autouse=True)
+def compiled(request):
+    """Many small cases run faster compiled; test_kernels.py holds the interpreter to the same."""
+    solving = {"diagnosis", "engine", "methods", "sf"} & {request.path.parent.name}
+    with always_compiled() if solving else nullcontext():
+        yield

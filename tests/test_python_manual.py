@@ -1,6 +1,6 @@
 import doctest
 
-from sfuc.paths import ROOT
+from sfuc.common.paths import ROOT
 
 
 def test_the_examples_print_what_the_page_says():

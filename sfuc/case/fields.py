@@ -1,7 +1,9 @@
-"""The one table of fields. It drives validation, the editor's columns, import and the docs."""
+"""The one table of fields. Validation, the editor, import, export and links follow from it."""
 
 from dataclasses import dataclass
 from typing import Literal
+
+from sfuc.case.rows import Pin, Unit
 
 MAX_UNITS = 5000
 MAX_HOURS = 744
@@ -23,6 +25,27 @@ class Field:
     symbol: str = ""
     common: bool = False
     spellings: str = ""  # other headers that mean this field, with commas between
+    signed: bool = False  # may be negative
+    attribute: str = ""  # on the row's class, where that is not ``name``
+
+    @property
+    def required(self) -> bool:
+        """Whether a blank is a fault."""
+        return self.default == "required"
+
+
+@dataclass(frozen=True)
+class Table:
+    """One table. ``Case`` has an attribute of its name, with a ``row`` for each of its rows.
+
+    Where there is no ``row``, it has an attribute for each column instead.
+    """
+
+    title: str
+    fields: tuple[Field, ...]
+    row: type | None
+    most_rows: int
+    required: bool = False
 
 
 # fmt: off
@@ -78,7 +101,8 @@ UNIT_FIELDS = (
           spellings="sdc, sd cost, cd"),
     Field("initial_hours", "whole", "h", "-min_down", "-5",
           "Hours before hour 1: 8 is on for 8, -5 is off for 5.", "U⁰, S(0)", True,
-          spellings="ini state, initial condition, initial state time, in status, is, x0, t0"),
+          spellings="ini state, initial condition, initial state time, in status, is, x0, t0",
+          signed=True),
     Field("initial_power", "number", "MW", "unknown", "300",
           "Output just before hour 1. If unknown, no ramp leads into hour 1 and the unit "
           "may stop at once.",
@@ -126,12 +150,19 @@ PIN_FIELDS = (
     Field("unit", "text", "", "required", "U3", "The name of the unit.", common=True,
           spellings="name, unit name, generator, gen"),
     Field("hour", "whole", "", "required", "12", "The hour, counted from 1.", common=True,
-          spellings="hr, h, t, period"),
+          spellings="hr, h, t, period", signed=True),
     Field("state", "state", "on or off", "required", "off",
           "What the unit must be in that hour. An outage is a run of off pins.", common=True,
-          spellings="status, on off"),
+          spellings="status, on off", attribute="on"),
 )
 # fmt: on
 
-FIELDS = {"units": UNIT_FIELDS, "load": LOAD_FIELDS, "pins": PIN_FIELDS}
+TABLES = {
+    "units": Table("Units", UNIT_FIELDS, Unit, MAX_UNITS, required=True),
+    "load": Table("Load and reserve", LOAD_FIELDS, None, MAX_HOURS, required=True),
+    "pins": Table("Outages and pins", PIN_FIELDS, Pin, MAX_UNITS * MAX_HOURS),
+}
+FIELDS = {name: table.fields for name, table in TABLES.items()}
+LISTS = {name: table.row for name, table in TABLES.items() if table.row is not None}
+OPTIONAL = tuple(name for name, table in TABLES.items() if not table.required)
 LOAD_SERIES = tuple(field.name for field in LOAD_FIELDS[1:])

@@ -1,66 +1,56 @@
-"""A case as three tables under the fields' names: what files hold and the editor shows."""
+"""A case as tables under the fields' names: what files hold and the editor shows."""
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, TypeAlias
 
 import pandas as pd
 
 from sfuc.case.faults import CaseError, Fault
-from sfuc.case.fields import FIELDS, LOAD_SERIES, UNIT_FIELDS, Kind
-from sfuc.case.model import Case, Pin, Unit
+from sfuc.case.fields import FIELDS, LISTS, LOAD_SERIES, Field, Kind
+from sfuc.case.model import Case
 from sfuc.case.validate import case_faults
 
+# By name. Cells are numbers or plain text; a blank is None, NaN or empty. They may be invalid.
+Tables: TypeAlias = dict[str, pd.DataFrame]
 
-class Tables(NamedTuple):
-    """Cells are numbers or plain text; a blank is ``None``, NaN or empty. They may be invalid."""
-
-    units: pd.DataFrame
-    load: pd.DataFrame
-    pins: pd.DataFrame
+# These take the place of unreadable cells, so that the other rules can run too.
+_STAND_INS = {"text": "", "number": math.nan, "whole": 1, "state": False}
 
 
 def to_tables(case: Case) -> Tables:
     """Every column of every table, so that ``from_tables`` gives the same case back."""
-    units = pd.DataFrame(
-        {f.name: _column(f.kind, [getattr(u, f.name) for u in case.units]) for f in UNIT_FIELDS}
-    )
-    load = pd.DataFrame(
-        {"hour": range(1, case.hours + 1), **{name: getattr(case, name) for name in LOAD_SERIES}}
-    )
-    pins = pd.DataFrame(
-        {
-            "unit": _column("text", [pin.unit for pin in case.pins]),
-            "hour": _column("whole", [pin.hour for pin in case.pins]),
-            "state": _column("text", ["on" if pin.on else "off" for pin in case.pins]),
-        }
-    )
-    return Tables(units, load, pins)
+
+    def column(table: str, field: Field) -> Any:
+        if table not in LISTS:
+            return range(1, case.hours + 1) if field.name == "hour" else getattr(case, field.name)
+        cells = [getattr(row, field.attribute or field.name) for row in getattr(case, table)]
+        return _column(field.kind, cells)
+
+    return {name: pd.DataFrame({f.name: column(name, f) for f in FIELDS[name]}) for name in FIELDS}
 
 
-def from_tables(
-    units: pd.DataFrame, load: pd.DataFrame, pins: pd.DataFrame | None = None, name: str = ""
-) -> Case:
+def from_tables(tables: Tables, name: str = "") -> Case:
     """Build a case, or raise ``CaseError`` with every fault. Other columns are not read."""
     faults: list[Fault] = []
-    unit_rows = _read("units", units, faults)
-    load_rows = _read("load", load, faults)
-    pin_rows = [] if pins is None else _read("pins", pins, faults)
-    for hour, row in enumerate(load_rows, 1):
+    rows = {table: _read(table, tables.get(table, pd.DataFrame()), faults) for table in FIELDS}
+    for hour, row in enumerate(rows["load"], 1):
         if row.get("hour", hour) != hour:
             message = f"hours must count up from 1, but this row says {row['hour']}"
             faults.append(Fault("load", message, "hour", hour))
             break
-    # Stand-ins for unreadable cells let the other rules run too; their echoes are dropped below.
-    fleet = tuple(Unit(**{"p_max": math.nan, **row}) for row in unit_rows)
-    series = {key: tuple(row.get(key, 0.0) for row in load_rows) for key in LOAD_SERIES}
-    held = tuple(Pin(r.get("unit", ""), r.get("hour", 1), r.get("state", False)) for r in pin_rows)
+    parts: dict[str, Any] = {
+        key: [row.get(key, 0.0) for row in rows["load"]] for key in LOAD_SERIES
+    }
+    for table, build in LISTS.items():
+        needed = {f.attribute or f.name: _STAND_INS[f.kind] for f in FIELDS[table] if f.required}
+        parts[table] = [build(**needed | row) for row in rows[table]]
     if not faults:
-        return Case(fleet, **series, pins=held, name=name)
+        return Case(**parts, name=name)
     told = {(fault.table, fault.field, fault.row) for fault in faults}
-    faults += [
+    faults += [  # all but the stand-ins' echoes
         fault
-        for fault in case_faults(fleet, series, held)
+        for fault in case_faults(parts)
         if told.isdisjoint({(fault.table, fault.field, row) for row in (fault.row, None)})
     ]
     raise CaseError(sorted(faults, key=lambda f: (list(FIELDS).index(f.table), f.row or 0)))
@@ -74,6 +64,8 @@ def number_text(value: float) -> str:
 def _column(kind: Kind, values: list[Any]) -> pd.Series:
     if kind == "pairs":
         values = [" ".join(":".join(map(number_text, p)) for p in v) or None for v in values]
+    if kind == "state":
+        values = ["on" if on else "off" for on in values]
     dtype = {"number": "float64", "whole": "Int64", "flag": "bool"}.get(kind, "string")
     return pd.Series(values, dtype=dtype)
 
@@ -84,9 +76,8 @@ def _read(table: str, frame: pd.DataFrame, faults: list[Fault]) -> list[dict[str
         {"name": f"U{j + 1}"} if table == "units" else {} for j in range(len(frame))
     ]
     for field in FIELDS[table]:
-        required = field.default == "required"
         if field.name not in frame:
-            if required and rows:
+            if field.required and rows:
                 faults.append(Fault(table, "this column is required", field.name))
             continue
         column = frame[field.name]
@@ -94,8 +85,8 @@ def _read(table: str, frame: pd.DataFrame, faults: list[Fault]) -> list[dict[str
         for number, (row, cell, missing) in enumerate(cells, 1):
             try:
                 if not missing and not (isinstance(cell, str) and not cell.strip()):
-                    row[field.name] = _PARSERS[field.kind](cell)
-                elif required:
+                    row[field.attribute or field.name] = _PARSERS[field.kind](cell)
+                elif field.required:
                     raise ValueError("a value is required")
             except ValueError as error:
                 unit = row.get("name", row.get("unit"))

@@ -1,37 +1,30 @@
 """The rules that a case must keep. Each function returns all the faults that it finds."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from numbers import Real
-from typing import TYPE_CHECKING
+from typing import Any
 
 from sfuc.case.faults import Fault
-from sfuc.case.fields import MAX_HOURS, MAX_UNITS, MAX_VALUE, UNIT_FIELDS
-
-if TYPE_CHECKING:
-    from sfuc.case.model import Pin, Unit
+from sfuc.case.fields import FIELDS, LISTS, LOAD_SERIES, MAX_HOURS, MAX_VALUE, TABLES
+from sfuc.case.rows import Unit
 
 # Published benchmark files carry rounding noise of this size in their curves and limits.
 NOISE = 1e-6
 
-_NUMERIC = tuple((f.name, f.kind == "whole") for f in UNIT_FIELDS if f.kind in ("number", "whole"))
-_MAY_BE_BLANK = {
-    "cold_start_cost", "initial_hours", "initial_power",
-    "ramp_up", "ramp_down", "startup_limit", "shutdown_limit",
-}  # fmt: skip
+_Parts = Mapping[str, Sequence[Any]]  # a case's attributes, by name
 _Findings = Iterator[tuple[str, str]]  # (field, message)
 
 
-def case_faults(
-    units: Sequence[Unit], load: Mapping[str, Sequence[float]], pins: Sequence[Pin]
-) -> list[Fault]:
-    """Every fault in the three tables."""
-    hours = len(load["demand"])
-    return [*_units_faults(units), *_load_faults(load), *_pin_faults(pins, units, hours)]
+def case_faults(parts: _Parts) -> list[Fault]:
+    """Every fault in every table."""
+    faults: list[Fault] = []
+    for name in TABLES:
+        faults += _row_faults(name, parts[name]) if name in LISTS else ()
+        faults += _TABLE_RULES[name](parts) if name in _TABLE_RULES else ()
+    return faults
 
 
 def _number_fault(value: object, *, whole: bool = False, signed: bool = False) -> str | None:
@@ -49,41 +42,52 @@ def _number_fault(value: object, *, whole: bool = False, signed: bool = False) -
     return None
 
 
-def _units_faults(units: Sequence[Unit]) -> Iterator[Fault]:
-    if not units:
-        yield Fault("units", "the table has no units")
+def _row_faults(name: str, rows: Sequence[Any]) -> Iterator[Fault]:
+    """What follows from a table's entry, its size, names and numbers, and then its rows' rules."""
+    if TABLES[name].required and not rows:
+        yield Fault(name, f"the table has no {name}")
+    if len(rows) > (most := TABLES[name].most_rows):
+        yield Fault(name, f"{len(rows):,} {name} are more than the limit of {most:,}")
         return
-    if len(units) > MAX_UNITS:
-        yield Fault("units", f"{len(units):,} units are more than the limit of {MAX_UNITS:,}")
-        return
+    numeric = [field for field in FIELDS[name] if field.kind in ("number", "whole")]
     first_row: dict[str, int] = {}
-    for row, unit in enumerate(units, 1):
-        if not isinstance(unit.name, str) or not unit.name.strip():
-            yield Fault("units", "a name must be text that is not blank", "name", row)
-        elif unit.name != unit.name.strip() or re.search("[\0\ud800-\udfff]", unit.name):
-            message = f"{unit.name!r} has a space at one end, or a character that no file can hold"
-            yield Fault("units", message, "name", row)
-        elif first_row.setdefault(unit.name, row) != row:
-            message = f"duplicate name, first used in row {first_row[unit.name]}"
-            yield Fault("units", message, "name", row, unit.name)
-        for field, message in _unit_findings(unit):
-            yield Fault("units", message, field, row, unit.name)
-    if not any(u.cost_fixed or u.cost_linear or u.cost_quadratic or u.cost_points for u in units):
+    for number, row in enumerate(rows, 1):
+        label = getattr(row, FIELDS[name][0].name)
+        if not hasattr(row, "name"):
+            pass
+        elif not isinstance(label, str) or not label.strip():
+            yield Fault(name, "a name must be text that is not blank", "name", number)
+        elif label != label.strip() or re.search("[\0\ud800-\udfff]", label):
+            message = f"{label!r} has a space at one end, or a character that no file can hold"
+            yield Fault(name, message, "name", number)
+        elif first_row.setdefault(label, number) != number:
+            message = f"duplicate name, first used in row {first_row[label]}"
+            yield Fault(name, message, "name", number, label)
+        sound: dict[str, float] = {}
+        for field in numeric:
+            value = getattr(row, field.name)
+            if value is None and getattr(LISTS[name], field.name, 0) is None:
+                continue  # blank, as it is by default
+            if fault := _number_fault(value, whole=field.kind == "whole", signed=field.signed):
+                concave = field.name == "cost_quadratic" and fault.endswith("negative")
+                fault += ", which makes the cost concave" * concave
+                yield Fault(name, fault, field.name, number, label)
+            else:
+                sound[field.name] = value
+        for column, message in _ROW_RULES[name](row, sound) if name in _ROW_RULES else ():
+            yield Fault(name, message, column, number, label)
+
+
+def _fleet_faults(parts: _Parts) -> Iterator[Fault]:
+    costs = (
+        u.cost_fixed or u.cost_linear or u.cost_quadratic or u.cost_points for u in parts["units"]
+    )
+    if parts["units"] and not any(costs):
         message = "no unit has a running cost; give cost_fixed, cost_linear or cost_points"
         yield Fault("units", message, "cost_linear")
 
 
-def _unit_findings(unit: Unit) -> _Findings:
-    sound: dict[str, float] = {}
-    for name, whole in _NUMERIC:
-        value = getattr(unit, name)
-        if value is None and name in _MAY_BE_BLANK:
-            continue
-        if message := _number_fault(value, whole=whole, signed=name == "initial_hours"):
-            concave = name == "cost_quadratic" and message.endswith("negative")
-            yield name, message + (", which makes the cost concave" if concave else "")
-        else:
-            sound[name] = value
+def _unit_findings(unit: Unit, sound: Mapping[str, float]) -> _Findings:
     yield from _limit_findings(sound, running=sound.get("initial_hours", -1) > 0)
     if unit.cost_points:
         yield from (("cost_points", text) for text in _curve_faults(unit.cost_points, sound))
@@ -139,7 +143,7 @@ def _tier_faults(tiers: Sequence[tuple[float, float]]) -> Iterator[str]:
         yield "the hours off must rise from tier to tier"
 
 
-def _load_faults(load: Mapping[str, Sequence[float]]) -> Iterator[Fault]:
+def _load_faults(load: _Parts) -> Iterator[Fault]:
     hours = len(load["demand"])
     if not hours:
         yield Fault("load", "the table has no hours")
@@ -147,8 +151,8 @@ def _load_faults(load: Mapping[str, Sequence[float]]) -> Iterator[Fault]:
     if hours > MAX_HOURS:
         yield Fault("load", f"{hours:,} hours are more than the limit of {MAX_HOURS}")
         return
-    for name, series in load.items():
-        if len(series) != hours:
+    for name in LOAD_SERIES:
+        if len(series := load[name]) != hours:
             yield Fault("load", f"{len(series)} values for {hours} hours of demand", name)
         for hour, value in enumerate(series, 1):
             if message := _number_fault(value):
@@ -160,10 +164,10 @@ def _load_faults(load: Mapping[str, Sequence[float]]) -> Iterator[Fault]:
             yield Fault("load", message, "renewable_min", hour)
 
 
-def _pin_faults(pins: Sequence[Pin], units: Sequence[Unit], hours: int) -> Iterator[Fault]:
-    names = {unit.name for unit in units}
+def _pin_faults(parts: _Parts) -> Iterator[Fault]:
+    names, hours = {unit.name for unit in parts["units"]}, len(parts["demand"])
     seen: dict[tuple[str, int], bool] = {}
-    for row, pin in enumerate(pins, 1):
+    for row, pin in enumerate(parts["pins"], 1):
         if pin.unit not in names:
             yield Fault("pins", "no unit has this name", "unit", row, pin.unit)
         if pin.hour not in range(1, hours + 1):
@@ -172,3 +176,8 @@ def _pin_faults(pins: Sequence[Pin], units: Sequence[Unit], hours: int) -> Itera
         if seen.setdefault((pin.unit, pin.hour), pin.on) != pin.on:
             message = f"pinned both on and off in hour {pin.hour}"
             yield Fault("pins", message, "state", row, pin.unit)
+
+
+# Rules beyond those of the fields: between the cells of a row, and between rows or tables.
+_ROW_RULES = {"units": _unit_findings}
+_TABLE_RULES = {"units": _fleet_faults, "load": _load_faults, "pins": _pin_faults}

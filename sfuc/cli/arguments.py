@@ -5,13 +5,13 @@ import math
 from collections.abc import Callable, Sequence
 from importlib import metadata
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
-from sfuc.io.cells.headers import heading
-from sfuc.io.cells.roles import IGNORE, ROLES
-from sfuc.io.tables.mapping import column_key
-from sfuc.records import Reading, StartCharge
-from sfuc.result import Method
+from sfuc.importer.cells.headers import heading
+from sfuc.importer.cells.roles import IGNORE, ROLES
+from sfuc.importer.tables.mapping import column_key
+from sfuc.methods.settings import SETTINGS
+from sfuc.methods.table import METHODS
 
 _CASE = "a sample's name, or a folder, workbook, zip archive or pglib-uc file"
 
@@ -120,17 +120,16 @@ def _add_solve_flags(solve: argparse.ArgumentParser) -> None:
     def add(flag: str, text: str, **settings: Any) -> None:
         solve.add_argument(flag, help=text, **settings)
 
-    methods, charges = get_args(Method), get_args(StartCharge)
+    roles = "; ".join(f"{name}: {method.role}" for name, method in METHODS.items())
     seconds, fraction = _number(float, 0, 1e9), _number(float, 0, 1)
-    add("--method", "the paper's (default), improved, or optimal", choices=methods, default="sf")
+    add("--method", f"{roles} (default: sf)", choices=METHODS, default="sf")
     add("--json", "print the result as one JSON object", action="store_true")
     add("--out", "also save it as .json, .xlsx, .csv or a folder", type=_path, metavar="PATH")
     add("--time-limit", "seconds for refined and milp (default: 60)", type=seconds, metavar="S")
     add("--gap", "stop when proved this near the optimum, as 0.001", type=fraction, metavar="G")
-    add("--blocks", "cost blocks for each unit (default: 10)", type=int, default=10, metavar="N")
-    add("--reading", "how to read the paper (default: published)", choices=get_args(Reading))
-    add("--start-charge", "the start cost that an hour bears; alone, it means --reading exact",
-        choices=charges)  # fmt: skip
+    for name, setting in SETTINGS.items():
+        takes = {"choices": setting.choices} if setting.choices else {"type": int, "metavar": "N"}
+        add(f"--{name.replace('_', '-')}", setting.help, **takes)
 
 
 def _add_reading_flags(parser: argparse.ArgumentParser) -> None:

@@ -6,25 +6,25 @@ from collections.abc import Callable
 from pathlib import Path
 
 from sfuc.case import Case, CaseError
+from sfuc.case.samples import samples
 from sfuc.checker import check
 from sfuc.cli.arguments import answers_of
 from sfuc.cli.console import progress_lines, say, show, stop_on_interrupt
 from sfuc.cli.summary import check_summary, cost_agrees, size_text, solve_summary
-from sfuc.io.export import result_json
-from sfuc.io.limits import MAX_BYTES, check_bytes, refusal
-from sfuc.io.prompts import obstacles
-from sfuc.io.reader import read
-from sfuc.io.saving import check_target, save_case, save_result
-from sfuc.io.schedules import read_schedule
-from sfuc.io.sources import Source, case_name, read_file, sources_at
-from sfuc.samples import samples
+from sfuc.formats.limits import MAX_BYTES, check_bytes, refusal
+from sfuc.formats.result_json import read_schedule, result_json
+from sfuc.formats.saving import check_target, save_case, save_result
+from sfuc.importer.prompts import obstacles
+from sfuc.importer.reader import read
+from sfuc.importer.sources import Source, case_name, read_file, sources_at
+from sfuc.methods.settings import SETTINGS
 from sfuc.solver import solve
 
 _STDIN = "standard input"
 
 
 def _app(options: Namespace) -> int:
-    from sfuc.launch import run_dashboard
+    from sfuc.cli.launch import run_dashboard
 
     return run_dashboard(options.port)
 
@@ -40,8 +40,8 @@ def _solve(options: Namespace) -> int:
     case = _case(options)
     if options.out:  # fail before the work, not after it
         check_target(options.out, "result", overwrite=options.overwrite)
-    keys = ("time_limit", "gap", "blocks", "reading", "start_charge")
-    settings = {key: getattr(options, key) for key in keys}
+    given = {key: getattr(options, key) for key in ("time_limit", "gap", *SETTINGS)}
+    settings = {key: value for key, value in given.items() if value is not None}
     with stop_on_interrupt() as stop:
         try:
             result = solve(case, options.method, **settings, progress=progress_lines(), stop=stop)

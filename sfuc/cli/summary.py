@@ -1,9 +1,9 @@
 """Results as plain text. It keeps to ASCII, apart from users' own names, to suit any console."""
 
-from sfuc.arrays import Bools
 from sfuc.case import Case
 from sfuc.checker import Verdict, check
-from sfuc.phrases import money
+from sfuc.common.arrays import Bools
+from sfuc.common.phrases import count, money
 from sfuc.result import Result
 
 _GRID_ROWS = 120
@@ -19,7 +19,7 @@ _STATUS = {
 
 def size_text(case: Case) -> str:
     """``10 units, 24 hours``."""
-    return f"{_count(len(case.units), 'unit')}, {_count(case.hours, 'hour')}"
+    return f"{count(len(case.units), 'unit')}, {count(case.hours, 'hour')}"
 
 
 def solve_summary(result: Result) -> str:
@@ -51,7 +51,7 @@ def check_summary(verdict: Verdict, stated: float | None) -> str:
     if verdict.passed:
         lines = ["The schedule is feasible: it keeps every rule."]
     else:
-        lines = [f"The schedule fails, with {_count(len(broken), 'violation')}:"]
+        lines = [f"The schedule fails, with {count(len(broken), 'violation')}:"]
         lines += [f"- {violation}" for violation in broken[:_MOST_VIOLATIONS]]
         lines += [f"- and {len(broken) - _MOST_VIOLATIONS:,} more"] * (
             len(broken) > _MOST_VIOLATIONS
@@ -68,10 +68,6 @@ def check_summary(verdict: Verdict, stated: float | None) -> str:
         finding = "agrees" if cost_agrees(verdict, stated) else f"is wrong by {error}"
         lines.append(f"Stated cost: {money(stated)}, which {finding}")
     return "\n".join(lines)
-
-
-def _count(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'s' * (number != 1)}"
 
 
 def _stages(result: Result) -> list[str]:

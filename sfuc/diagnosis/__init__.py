@@ -3,16 +3,14 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-import numpy as np
-
-from sfuc.arrays import Floats, hours_of
 from sfuc.case import Case
-from sfuc.control import Control
-from sfuc.core.fleet import fleet_of
+from sfuc.common.arrays import Floats, hours_of
+from sfuc.common.phrases import hours_text, listing, mw, spans
 from sfuc.diagnosis.conflict import blocking_rules, least_change
 from sfuc.diagnosis.proofs import hourly_shortfalls, impossible_hours, impossible_units
-from sfuc.milp.run import Outcome
-from sfuc.phrases import hours_text, listing, mw, spans
+from sfuc.engine.control import Control
+from sfuc.engine.fleet import fleet_of
+from sfuc.engine.milp.run import Outcome
 from sfuc.records import Dispatch
 from sfuc.result import Diagnosis, Problem, Remedy
 
@@ -32,7 +30,7 @@ def plain_proof(
         return None
     problems = impossible_hours(case, slack)
     remedy = _remedy(slack, smallest=True)  # no hour can do with less
-    if schedulable(mended := mend(case, remedy)):
+    if schedulable(mended := apply_remedy(case, remedy)):
         return Diagnosis(True, problems, remedy)
     # What is still wrong once these hours are mended spans hours.
     control = control.within(_SECONDS)
@@ -81,13 +79,15 @@ def nothing_found(attempt: Dispatch) -> Diagnosis:
     return Diagnosis(False, (Problem(message), *_misses(attempt)))
 
 
-def mend(case: Case, remedy: Remedy) -> Case:
-    """The case with a remedy's changes made."""
-    return replace(
-        case,
-        demand=tuple(np.add(case.demand, remedy.demand_change).clip(0)),
-        reserve=tuple(np.add(case.reserve, remedy.reserve_change).clip(0)),
-    )
+def apply_remedy(case: Case, remedy: Remedy) -> Case:
+    """The case with the change of load and reserve that its diagnosis proposes."""
+
+    def moved(series: tuple[float, ...], changes: tuple[float, ...]) -> tuple[float, ...]:
+        pairs = zip(series, changes, strict=True)
+        return tuple(max(round(value + by, 9), 0.0) if by else value for value, by in pairs)
+
+    demand = moved(case.demand, remedy.demand_change)
+    return replace(case, demand=demand, reserve=moved(case.reserve, remedy.reserve_change))
 
 
 def _stretches(amounts: Floats) -> list[tuple[tuple[int, ...], float]]:

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from sfuc.case import Case, Unit
-from sfuc.control import Control
-from sfuc.core.fleet import fleet_of
-from sfuc.dispatching import beyond_rounding
-from sfuc.milp.model import Model
-from sfuc.milp.run import Outcome, run
+from sfuc.engine.control import Control
+from sfuc.engine.dispatch import beyond_rounding
+from sfuc.engine.fleet import fleet_of
+from sfuc.engine.milp.model import Model
+from sfuc.engine.milp.run import Outcome, run
 
 # Each rule's field and the value that lifts it. The plainest come last, so that they are named.
 _LIFTED: dict[str, Any] = {

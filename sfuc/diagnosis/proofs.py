@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from sfuc.arrays import Floats, hours_of
 from sfuc.case import Case
-from sfuc.core.fleet import Fleet, fleet_of
-from sfuc.core.ranges import ranges
-from sfuc.dispatching import beyond_rounding
-from sfuc.phrases import hours_text, listing, mw
+from sfuc.common.arrays import Floats, hours_of
+from sfuc.common.phrases import hours_text, listing, mw
+from sfuc.engine.dispatch import beyond_rounding
+from sfuc.engine.fleet import Fleet, fleet_of
+from sfuc.engine.pattern_search import rank_patterns
+from sfuc.engine.ranges import ranges
 from sfuc.records import Lock
 from sfuc.result import Problem
-from sfuc.sf.pattern_search import rank_patterns
 
 # The checker's rule behind each lock, and how to say it.
 _LOCKS = {

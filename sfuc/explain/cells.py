@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from sfuc.case import Case
 from sfuc.checker import TOLERANCE_MW
+from sfuc.common.phrases import listing, mw
 from sfuc.explain import decisions as say
-from sfuc.explain.guide import GUIDES
 from sfuc.explain.hourly import hourly_reason
 from sfuc.explain.replay import commitment_before, forced_units, moment_count
 from sfuc.explain.words import per_mwh, sentences, state
-from sfuc.phrases import listing, mw
+from sfuc.methods.table import guide_to
 from sfuc.records import (
     Change,
     Dispatch,
@@ -51,7 +51,9 @@ class Reason:
         """The cause in words, with the stage that switched the cell, if one did."""
         if not self.cause.changed:
             return self.cause.text
-        return f"{GUIDES[self.cause.stage].subject} switched it {state(self.on)}. {self.cause.text}"
+        return (
+            f"{guide_to(self.cause.stage).subject} switched it {state(self.on)}. {self.cause.text}"
+        )
 
     def __str__(self) -> str:
         return f"{self.headline} {self.text}"
@@ -86,8 +88,10 @@ def why(result: Result, unit: str, hour: int, stage: str | None = None) -> Reaso
 def _entry(result: Result, stage: Stage, cell: _Cell) -> Entry:
     before = commitment_before(result, stage)
     on, was_on = bool(stage.commitment[cell.j, cell.k]), bool(before[cell.j, cell.k])
-    changed = on != was_on and not isinstance(stage, HourBased)
+    changed = on != was_on and stage is not result.stages[0]
     text, number = "No change.", 0
+    if changed or stage is result.stages[0]:  # all that is known of a stage with no records
+        text = guide_to(stage.name).summary
     match stage:
         case HourBased():
             text, number = hourly_reason(cell.case, stage, cell.j, cell.k), cell.hour
@@ -117,7 +121,8 @@ def _entry(result: Result, stage: Stage, cell: _Cell) -> Entry:
 
 def _posed_anew(checked: Stage, first: Stage, cell: _Cell) -> bool:
     """Whether the check changed this hour's problem, so that the first reason may not hold."""
-    assert isinstance(checked, FeasibilityCheck) and isinstance(first, HourBased)
+    if not (isinstance(checked, FeasibilityCheck) and isinstance(first, HourBased)):
+        return False
     return any(
         (getattr(checked.hourly, table)[:, cell.k] != getattr(first, table)[:, cell.k]).any()
         for table in ("lock", "low", "high", "switch_cost", "commitment")

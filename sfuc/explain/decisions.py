@@ -1,13 +1,12 @@
 """Each kind of decision record, in sentences with its numbers."""
 
-from sfuc.arrays import Bools
 from sfuc.case import Case
 from sfuc.checker import TOLERANCE_MW
+from sfuc.common.arrays import Bools
+from sfuc.common.phrases import CENT, count, hours_text, listing, money, mw
 from sfuc.explain.rules import breach
 from sfuc.explain.words import (
-    CENT,
     changes_text,
-    count,
     more_or_less,
     need,
     per_mwh,
@@ -15,7 +14,6 @@ from sfuc.explain.words import (
     sentences,
     share_text,
 )
-from sfuc.phrases import hours_text, listing, money, mw
 from sfuc.records import (
     Blocks,
     CheckDecision,

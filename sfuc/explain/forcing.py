@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sfuc.explain.words import CENT, changes_between, changes_text, more_or_less, sentences, state
-from sfuc.phrases import money
+from sfuc.common.phrases import CENT, money
+from sfuc.explain.words import changes_between, changes_text, more_or_less, sentences, state
 from sfuc.result import Result
 
 

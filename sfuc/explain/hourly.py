@@ -4,11 +4,11 @@ from functools import lru_cache
 
 from sfuc.case import Case, Unit
 from sfuc.checker import TOLERANCE_MW
+from sfuc.common.phrases import CENT, money, mw
 from sfuc.explain.decisions import hour_caveat
-from sfuc.explain.words import CENT, more_or_less, need, net_demand, per_mwh, sentences, share_text
-from sfuc.phrases import money, mw
+from sfuc.explain.words import more_or_less, need, net_demand, per_mwh, sentences, share_text
+from sfuc.methods.sf.hour_based import hour_alternative
 from sfuc.records import HourBased, HourProgramme, Lock
-from sfuc.sf.hour_based import hour_alternative
 
 # It solves the hour once more, and a page asks again each time that it is drawn.
 _alternative = lru_cache(maxsize=32)(hour_alternative)

@@ -4,20 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sfuc.arrays import Bools
 from sfuc.case import Case
 from sfuc.checker import check
+from sfuc.common.arrays import Bools
+from sfuc.common.phrases import count, listing, money
 from sfuc.explain import decisions as say
 from sfuc.explain.words import (
     changes_between,
     changes_text,
-    count,
     gap_text,
     more_or_less,
     per_mwh,
     sentences,
 )
-from sfuc.phrases import listing, money
 from sfuc.records import (
     Change,
     Dispatch,
@@ -154,7 +153,8 @@ def _outline(result: Result, stage: Stage, before: Bools) -> str:
             return f"{who} {did}: {changes}."
         case Improvement():
             return _improvement_outline(result, stage)
-    assert isinstance(stage, Dispatch)
+    if not isinstance(stage, Dispatch):
+        return f"It switches on {added}, and switches off {dropped}."
     how = "Here each hour can be filled by itself, in merit order."
     if stage.solver == "linear_programme":
         how = "A merit order is not enough here, so one linear programme sets all the hours."

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sfuc.arrays import Bools
 from sfuc.case import Case
 from sfuc.checker import Violation, check
-from sfuc.phrases import hours_text
+from sfuc.common.arrays import Bools
+from sfuc.common.phrases import hours_text
 
 MINIMUM_TIMES = ("min_up", "min_down")
 

@@ -3,16 +3,14 @@
 import math
 from collections.abc import Iterable
 
-import numpy as np
-
-from sfuc.arrays import Bools, hours_of
 from sfuc.case import Case
 from sfuc.case.fields import Field
-from sfuc.phrases import hours_text, listing, money, mw
+from sfuc.common.arrays import Bools
+from sfuc.common.phrases import CENT, count, hours_text, listing, money, mw
+from sfuc.engine.fleet import fleet_of
 from sfuc.records import Change
 from sfuc.result import Problem
 
-CENT = 0.005
 _PROVED = 1.01e-6  # the solvers' default gap, and its rounding
 _SHORT_LABELS = {
     "cost_fixed": "Fixed",
@@ -23,11 +21,6 @@ _SHORT_LABELS = {
     "cold_start_hours": "Cold after",
     "initial_hours": "Initial",
 }
-
-
-def count(number: int, noun: str) -> str:
-    """``1 unit`` or ``1,200 units``."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def field_label(field: Field) -> str:
@@ -89,12 +82,9 @@ def net_demand(case: Case, hour: int) -> float:
     return max(case.demand[k] - max(case.renewable_max[k], case.renewable_min[k]), 0.0)
 
 
-def changes_between(case: Case, old: Bools, new: Bools) -> list[Change]:
+def changes_between(case: Case, old: Bools, new: Bools) -> tuple[Change, ...]:
     """The hours that each unit gains and loses from one commitment to another."""
-    return [
-        Change(case.unit_names[j], hours_of(new[j] & ~old[j]), hours_of(old[j] & ~new[j]))
-        for j in np.flatnonzero((old != new).any(axis=1))
-    ]
+    return fleet_of(case).changes(old, new)
 
 
 def changes_text(changes: Iterable[Change], most: int = 4) -> str:

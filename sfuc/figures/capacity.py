@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from sfuc.arrays import Floats
 from sfuc.case import Case
 from sfuc.checker import TOLERANCE_MW, check
+from sfuc.common.arrays import Floats
 from sfuc.figures import theme
 from sfuc.figures.commitment import Cells
 from sfuc.result import Result

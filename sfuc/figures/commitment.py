@@ -8,9 +8,9 @@ import pandas as pd
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
-from sfuc.arrays import Bools
 from sfuc.case import Case
 from sfuc.checker import Violation
+from sfuc.common.arrays import Bools
 from sfuc.figures import theme
 
 Cells: TypeAlias = ArrayLike | pd.DataFrame  # units by hours

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from sfuc.explain.accounts import cost_by_stage, cost_by_unit
+from sfuc.explain.result_summary import cost_by_stage, cost_by_unit
 from sfuc.figures import theme
 from sfuc.records import Improvement
 from sfuc.result import Result

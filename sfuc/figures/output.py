@@ -7,9 +7,9 @@ import pandas as pd
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
-from sfuc.arrays import Floats
 from sfuc.case import Case
-from sfuc.explain.words import count
+from sfuc.common.arrays import Floats
+from sfuc.common.phrases import count
 from sfuc.figures import theme
 from sfuc.figures.commitment import Cells
 

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfuc.arrays import Bools, hours_of
 from sfuc.checker import check
-from sfuc.explain.accounts import verdict_of
+from sfuc.common.arrays import Bools, hours_of
+from sfuc.common.phrases import hours_text, listing, money, mw
+from sfuc.explain.result_summary import verdict_of
 from sfuc.lessons.model import Lesson, LessonError
-from sfuc.phrases import hours_text, listing, money, mw
-from sfuc.published import paper_system
+from sfuc.paper import paper_system
 from sfuc.result import Result
 
 _QUOTED = re.compile(r"\{([^{}]*)\}")

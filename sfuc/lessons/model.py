@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from sfuc.case import Case
-from sfuc.workspace.options import Options
+from sfuc.methods.options import Options
 
 
 class LessonError(ValueError):

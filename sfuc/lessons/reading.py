@@ -13,16 +13,17 @@ from typing import Any
 import pandas as pd
 
 from sfuc.case import Case, CaseError, from_tables
-from sfuc.case.fields import FIELDS
-from sfuc.explain.guide import GUIDES
-from sfuc.io import load_case
+from sfuc.case.fields import FIELDS, OPTIONAL
+from sfuc.case.samples import samples
+from sfuc.common.paths import SAMPLES
+from sfuc.common.phrases import listing
+from sfuc.importer import load_case
 from sfuc.lessons.facts import check_facts
 from sfuc.lessons.model import Choice, Lesson, LessonError, Opening, Run
-from sfuc.paths import SAMPLES
-from sfuc.phrases import listing
-from sfuc.samples import samples
+from sfuc.methods.options import Options
+from sfuc.methods.settings import SETTINGS
+from sfuc.methods.table import guides
 from sfuc.whatif import switch_off
-from sfuc.workspace.options import Options
 
 LIBRARY = Path(__file__).parent / "library"
 FOLDER_VARIABLE = "SFUC_LESSONS"
@@ -125,9 +126,9 @@ def _case(top: _Table, folder: Path) -> Case:
             if not is_sample and not (folder / name).exists():
                 raise top.fault("case", f"{name} is no sample, and no file beside the lesson")
             return load_case((SAMPLES if is_sample else folder) / name)
-        tables = top.table("case", "units", "load", "pins")
-        pins = _csv(tables, "pins") if "pins" in tables.values else None
-        return from_tables(_csv(tables, "units"), _csv(tables, "load"), pins)
+        tables = top.table("case", *FIELDS)
+        given = (name for name in FIELDS if name in tables.values or name not in OPTIONAL)
+        return from_tables({name: _csv(tables, name) for name in given})
     except CaseError as error:
         raise top.fault("case", listing([str(fault) for fault in error.faults], 3)) from None
 
@@ -148,9 +149,9 @@ def _csv(tables: _Table, key: str) -> pd.DataFrame:
 
 
 def _run(listed: _Table, name: str, case: Case) -> Run:
-    table = listed.table(name, "label", "method", "reading", "start_charge", "blocks", "without")
+    table = listed.table(name, "label", "method", *SETTINGS, "without")
     label, without = table.get("label", str, name), map(str, table.get("without", list, []))
-    kinds = {"method": str, "reading": str, "start_charge": str, "blocks": int}
+    kinds = {"method": str} | {key: str if s.choices else int for key, s in SETTINGS.items()}
     options = {key: table.get(key, kind) for key, kind in kinds.items() if key in table.values}
     options.setdefault("reading", "exact")  # lessons were written before there was a choice
     try:
@@ -184,4 +185,4 @@ def _opening(table: _Table, case: Case, runs: dict[str, Run]) -> Opening:
     if (decision := table.get("decision", int, 0)) < 0:
         raise table.fault("decision", "this must be 0 or more")
     run = table.one_of("run", runs, next(iter(runs)))
-    return Opening(run, table.one_of("stage", GUIDES, "hour_based"), decision, cell)
+    return Opening(run, table.one_of("stage", guides(), "hour_based"), decision, cell)

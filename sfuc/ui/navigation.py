@@ -1,8 +1,10 @@
 """The pages and their routes. A page's route is its file's name."""
 
+from typing import NoReturn
+
 import streamlit as st
 
-from sfuc.paths import ROOT
+from sfuc.common.paths import ROOT
 
 PAGES = {
     "start": "Start",
@@ -15,6 +17,15 @@ PAGES = {
     "lessons": "Lessons",
 }
 _ROUTED = "_routed"
+
+
+class Halt(Exception):
+    """The page has nothing more to show."""
+
+
+def halt() -> NoReturn:
+    """End the page here. ``st.stop`` would skip the frame's tidying."""
+    raise Halt
 
 
 def route() -> None:

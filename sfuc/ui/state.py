@@ -13,6 +13,7 @@ import streamlit as st
 from sfuc.case import Case, CaseError
 from sfuc.workspace import Draft, Options, Workspace
 from sfuc.workspace.draft import sample_draft
+from sfuc.workspace.jobs import Solver
 
 
 def workspace() -> Workspace:
@@ -27,13 +28,18 @@ def use_workspace(restored: Workspace) -> None:
     st.session_state["workspace"] = restored
 
 
+def earlier_work() -> Workspace | None:
+    """What this browser last worked on in another tab, while nothing has been done in this one."""
+    return st.session_state.get("earlier_work") if workspace().untouched else None
+
+
 def draft() -> Draft:
     """The current case's tables, name and faults."""
     return workspace().draft
 
 
 def current_case() -> Case | None:
-    """The case to solve, or ``None`` while its tables have faults. See ``frame.require_case``."""
+    """The case to solve, or ``None`` while its tables have faults. See ``solving.require_case``."""
     return draft().case
 
 
@@ -62,13 +68,18 @@ def edit(change: Callable[[Case], Case]) -> None:
 
 
 def options() -> Options:
-    """The solver's settings. ``sfuc.ui.settings`` has a widget for each."""
+    """The solver's settings. ``sfuc.ui.widgets.settings`` has a widget for each."""
     return workspace().options
 
 
 def set_options(**changes: Any) -> None:
     """Change some of the solver's settings."""
     workspace().options = replace(options(), **changes)
+
+
+def solver() -> Solver:
+    """This tab's background solves. Pages use ``sfuc.ui.widgets.solving``."""
+    return st.session_state.setdefault("solver", Solver())
 
 
 def notify(message: str) -> None:

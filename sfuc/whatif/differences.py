@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sfuc.arrays import Bools
 from sfuc.checker import check
-from sfuc.explain.words import CENT
-from sfuc.phrases import money
+from sfuc.common.arrays import Bools
+from sfuc.common.phrases import CENT, money
 from sfuc.result import Result
 
 # SF ends up to about this share above the optimum on the paper's systems. Where no bound says

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 from sfuc.case import Case, CaseError, Fault, Pin
 from sfuc.case.fields import LOAD_SERIES, MAX_HOURS
-from sfuc.result import Remedy
 from sfuc.whatif.reserve import DECIMALS, ReserveRule
 
 
@@ -44,12 +44,12 @@ def set_horizon(case: Case, hours: int) -> Case:
     if not 1 <= hours <= MAX_HOURS:
         raise CaseError([Fault("load", f"the horizon must be 1 to {MAX_HOURS} hours, not {hours}")])
     period = min(case.hours, 24)
-    series = {name: list(getattr(case, name)[:hours]) for name in LOAD_SERIES}
+    series: dict[str, Any] = {name: list(getattr(case, name)[:hours]) for name in LOAD_SERIES}
     for values in series.values():
         while len(values) < hours:
             values.append(values[-period])
     pins = tuple(pin for pin in case.pins if pin.hour <= hours)
-    return Case(case.units, **{k: tuple(v) for k, v in series.items()}, pins=pins, name=case.name)
+    return replace(case, **series, pins=pins)
 
 
 def pin_unit(case: Case, unit: str, hours: Iterable[int], *, on: bool | None) -> Case:
@@ -63,14 +63,3 @@ def pin_unit(case: Case, unit: str, hours: Iterable[int], *, on: bool | None) ->
     kept = [pin for pin in case.pins if pin.unit != unit or pin.hour not in chosen]
     added = [] if on is None else [Pin(unit, hour, on) for hour in sorted(chosen)]
     return replace(case, pins=(*kept, *added))
-
-
-def apply_remedy(case: Case, remedy: Remedy) -> Case:
-    """The case with the change of load and reserve that its diagnosis proposes."""
-
-    def moved(series: tuple[float, ...], changes: tuple[float, ...]) -> tuple[float, ...]:
-        pairs = zip(series, changes, strict=True)
-        return tuple(max(round(value + by, 9), 0.0) if by else value for value, by in pairs)
-
-    demand = moved(case.demand, remedy.demand_change)
-    return replace(case, demand=demand, reserve=moved(case.reserve, remedy.reserve_change))

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-import sfuc
+from sfuc import solver
 from sfuc.case import Case
 from sfuc.result import Result, Status
 from sfuc.whatif.edits import scale_load, set_reserve
@@ -47,7 +47,7 @@ def sweep(
             changed = scale_load(case, percent / 100, reserve=reserve)
         else:
             changed = set_reserve(case, ReserveRule("percent", percent))
-        result = (solve or sfuc.solve)(changed)
+        result = (solve or solver.solve)(changed)
         if result.total_cost is None:
             yield SweepPoint(percent, result.status, problem=next(iter(result.problems), ""))
         else:

@@ -1,4 +1,4 @@
-"""A case as it is being edited: three tables that need not be valid yet."""
+"""A case as it is being edited: tables that need not be valid yet."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -9,9 +9,9 @@ import pandas as pd
 
 from sfuc.case import Case, CaseError, Fault, Tables, from_tables, to_tables
 from sfuc.case.fields import FIELDS
-from sfuc.io import load_case
-from sfuc.paths import SAMPLES
-from sfuc.samples import samples
+from sfuc.case.samples import samples
+from sfuc.common.paths import SAMPLES
+from sfuc.importer import load_case
 from sfuc.whatif import ReserveRule, switch_off
 
 # Whole numbers are held as floats too, so that 2.5 hours stays in its cell to be corrected.
@@ -40,7 +40,7 @@ class Draft:
     @cached_property
     def _reading(self) -> Case | tuple[Fault, ...]:
         try:
-            return from_tables(*self.tables, name=self.name)
+            return from_tables(self.tables, self.name)
         except CaseError as error:
             return error.faults
 
@@ -63,7 +63,9 @@ class Draft:
         """Whether the two hold the same cells and rules, whatever they are called."""
         return self is other or (
             (self.reserve, self.rules_off) == (other.reserve, other.rules_off)
-            and all(a is b or a.equals(b) for a, b in zip(self.tables, other.tables, strict=True))
+            and all(
+                a is other.tables[n] or a.equals(other.tables[n]) for n, a in self.tables.items()
+            )
         )
 
     def with_case(self, case: Case) -> "Draft":
@@ -72,17 +74,17 @@ class Draft:
         return replace(self, tables=_tables(case), reserve=rule)
 
     def with_tables(self, **frames: pd.DataFrame) -> "Draft":
-        """With new ``units``, ``load`` or ``pins``."""
-        return replace(self, tables=self.tables._replace(**frames)).with_reserve(self.reserve)
+        """With new tables, by their names."""
+        return replace(self, tables=self.tables | frames).with_reserve(self.reserve)
 
     def with_reserve(self, rule: ReserveRule) -> "Draft":
         """With the reserve column worked out by ``rule``."""
-        units, load, _ = self.tables
+        units, load = self.tables["units"], self.tables["load"]
         # A faulty demand or p_max is reported once, in its own cell, and not again as reserve.
         demand = load["demand"].where(load["demand"] >= 0, 0.0).tolist()
         largest = max([0.0, *units["p_max"].dropna()])
         reserve = pd.Series(rule.series(demand, load["reserve"].tolist(), largest), dtype=float)
-        tables = self.tables._replace(load=load.assign(reserve=reserve))
+        tables = self.tables | {"load": load.assign(reserve=reserve)}
         return replace(self, tables=tables, reserve=rule)
 
 
@@ -99,9 +101,8 @@ def typed_table(table: str, rows: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
 
 
 def _tables(case: Case) -> Tables:
-    frames = to_tables(case)._asdict().items()
     whole = {t: {f.name: "float64" for f in FIELDS[t] if f.kind == "whole"} for t in FIELDS}
-    return Tables(*(frame.astype(whole[table]) for table, frame in frames))
+    return {table: frame.astype(whole[table]) for table, frame in to_tables(case).items()}
 
 
 @cache

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from sfuc.phrases import spans
+from sfuc.common.phrases import spans
 from sfuc.workspace.draft import Draft, typed_table
 
 # A unit that is valid from the start, so that adding one does not take the result away.
@@ -25,16 +25,16 @@ class PinRun(NamedTuple):
 
 def set_cells(draft: Draft, table: str, cells: Mapping[int, Mapping[str, Any]]) -> Draft:
     """Put in values by row (from 0) and column; ``None`` is a blank. Pins follow a renamed unit."""
-    frame, pins = getattr(draft.tables, table).copy(), draft.tables.pins
+    frame, pins = draft.tables[table].copy(), draft.tables["pins"]
     for row, values in cells.items():
         for column, value in values.items():
-            if column == "name":
+            if (table, column) == ("units", "name"):
                 before = _names(frame)
                 frame.at[row, column] = value
                 old, new = before[row], _names(frame)[row]
                 if before.count(old) == 1 and new not in before:
                     pins = pins.assign(unit=pins["unit"].mask(pins["unit"] == old, new))
-            elif column == "must_run":
+            elif frame[column].dtype == bool:
                 frame.at[row, column] = bool(value)
             else:
                 frame.at[row, column] = float(value) if isinstance(value, int) else value
@@ -43,7 +43,7 @@ def set_cells(draft: Draft, table: str, cells: Mapping[int, Mapping[str, Any]]) 
 
 def unit_names(draft: Draft) -> list[str]:
     """Each row's name as the case would have it, blanks filled in."""
-    return _names(draft.tables.units)
+    return _names(draft.tables["units"])
 
 
 def add_unit(draft: Draft) -> Draft:
@@ -51,7 +51,7 @@ def add_unit(draft: Draft) -> Draft:
     names = unit_names(draft)
     name = next(f"U{n}" for n in count(len(names) + 1) if f"U{n}" not in names)
     added = typed_table("units", [{"name": name, **NEW_UNIT}])
-    return draft.with_tables(units=pd.concat([draft.tables.units, added], ignore_index=True))
+    return draft.with_tables(units=pd.concat([draft.tables["units"], added], ignore_index=True))
 
 
 def copy_units(draft: Draft, rows: Collection[int]) -> Draft:
@@ -69,7 +69,7 @@ def copy_units(draft: Draft, rows: Collection[int]) -> Draft:
 
 def delete_units(draft: Draft, rows: Collection[int]) -> Draft:
     """Without those rows and their pins."""
-    units, pins = _named(draft).drop(index=list(rows)).reset_index(drop=True), draft.tables.pins
+    units, pins = _named(draft).drop(index=list(rows)).reset_index(drop=True), draft.tables["pins"]
     gone = set(unit_names(draft)) - set(_names(units))
     return draft.with_tables(
         units=units, pins=pins[~pins["unit"].isin(gone)].reset_index(drop=True)
@@ -80,14 +80,14 @@ def pin_runs(draft: Draft) -> list[PinRun]:
     """The pins, joined into runs."""
     return [
         PinRun(unit, first, last, state)
-        for (unit, state), pins in draft.tables.pins.groupby(["unit", "state"], sort=False)
+        for (unit, state), pins in draft.tables["pins"].groupby(["unit", "state"], sort=False)
         for first, last in spans(int(hour) for hour in pins["hour"] if hour.is_integer())
     ]
 
 
 def remove_pins(draft: Draft, run: PinRun | None = None) -> Draft:
     """Without that run of pins, or without any."""
-    pins = draft.tables.pins
+    pins = draft.tables["pins"]
     if run is None:
         return draft.with_tables(pins=typed_table("pins", []))
     inside = (pins["unit"] == run.unit) & (pins["state"] == run.state)
@@ -101,4 +101,4 @@ def _names(units: pd.DataFrame) -> list[str]:
 
 def _named(draft: Draft) -> pd.DataFrame:
     """The units with default names written out, since those would change when rows move."""
-    return draft.tables.units.assign(name=pd.Series(unit_names(draft), dtype="string"))
+    return draft.tables["units"].assign(name=pd.Series(unit_names(draft), dtype="string"))

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field, replace
 
-from sfuc.samples import samples
+from sfuc.case.samples import samples
+from sfuc.methods.options import Options
 from sfuc.workspace.draft import Draft, sample_draft
-from sfuc.workspace.options import Options
 
 MAX_STEPS = 100
 MAX_SCENARIOS = 8

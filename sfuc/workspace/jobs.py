@@ -6,11 +6,11 @@ from dataclasses import asdict, replace
 from threading import Event, Lock, Thread
 from typing import Generic, TypeVar
 
-import sfuc
+from sfuc import solver
 from sfuc.case import Case
-from sfuc.control import Progress
+from sfuc.engine.control import Progress
+from sfuc.methods.options import Options
 from sfuc.result import Result
-from sfuc.workspace.options import Options
 
 T = TypeVar("T")
 Question = tuple[Case, Options]
@@ -71,7 +71,7 @@ def remembered_solve(
     with _finished_lock:
         result = _finished.get((case, options))
     if result is None:
-        result = sfuc.solve(case, **asdict(options), stop=stop, progress=progress)
+        result = solver.solve(case, **asdict(options), stop=stop, progress=progress)
         if stop is not None and stop.is_set():
             return result
     with _finished_lock:
@@ -91,8 +91,7 @@ class Solver:
 
     def ask(self, case: Case, options: Options) -> Job[Result]:
         """The job that answers this question, started now if there is none."""
-        if options.method == "sf":
-            options = replace(options, gap=None)
+        options = options.in_effect()
         job = self._jobs.pop((case, options), None) or Job(
             lambda job: remembered_solve(case, options, job.stop, job.report)
         )

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from sfuc.methods.options import Options
+from sfuc.methods.settings import SETTINGS
 from sfuc.workspace.draft import sample_draft
 from sfuc.workspace.history import Workspace
-from sfuc.workspace.options import Options
 from sfuc.workspace.packing import DAMAGE, DAMAGED, UnreadableError, options_in, pack, unpack
 from sfuc.workspace.saving import packed
 
@@ -12,7 +13,7 @@ PARAMETER = "case"
 MAX_LENGTH = 4000  # mail programs and proxies cut or refuse addresses not far beyond this
 
 # How long to search is left to whoever opens the link.
-_SHARED_OPTIONS = ("method", "blocks", "reading", "start_charge")
+_SHARED_OPTIONS = ("method", *SETTINGS)
 
 
 def link_text(workspace: Workspace) -> str | None:

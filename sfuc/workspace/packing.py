@@ -15,16 +15,15 @@ from typing import Any
 
 import pandas as pd
 
-from sfuc.case import Tables
-from sfuc.case.fields import FIELDS, MAX_HOURS, MAX_UNITS
-from sfuc.samples import samples
+from sfuc.case.fields import FIELDS, TABLES
+from sfuc.case.samples import samples
+from sfuc.methods.options import Options
 from sfuc.whatif import FAMILIES, ReserveRule
 from sfuc.workspace.draft import Draft, sample_draft, typed_table
-from sfuc.workspace.options import Options
 
 FORMAT = 2
 MAX_UNPACKED = 16_000_000  # bytes; the largest case that the tables allow takes a fraction
-MAX_ROWS = {"units": MAX_UNITS, "load": MAX_HOURS, "pins": 250_000}
+MAX_ROWS = {name: min(table.most_rows, 250_000) for name, table in TABLES.items()}
 
 Row = dict[str, Any]
 # What reading JSON of an unknown shape can raise.
@@ -46,7 +45,7 @@ def pack(draft: Draft, **extras: Any) -> str:
         content["off"] = draft.rules_off
     if draft.sample:
         content |= {"sample": draft.sample, "check": _fingerprint(draft.sample)}
-    for table, frame in draft.tables._asdict().items():
+    for table, frame in draft.tables.items():
         base = _sample_rows(draft.sample)[table] if draft.sample else []
         content[table] = _differences(_rows(frame), base)
     data = zlib.compress(json.dumps(content | extras, separators=(",", ":")).encode())
@@ -88,15 +87,17 @@ def _draft(content: Row) -> Draft:
             raise UnreadableError("builds on a sample whose figures are different here")
     frames = {}
     for table, most in MAX_ROWS.items():
-        if len(content[table]) > most:
+        # Whatever was packed before an optional table existed has no rows of it.
+        packed = content[table] if TABLES[table].required else content.get(table, [])
+        if len(packed) > most:
             raise UnreadableError(f"has more than the limit of {most:,} rows of {table}")
         base = _sample_rows(sample)[table] if sample else []
-        rows = [_whole_row(table, row, place, base) for place, row in enumerate(content[table])]
+        rows = [_whole_row(table, row, place, base) for place, row in enumerate(packed)]
         frames[table] = typed_table(table, rows)
     off = tuple(dict.fromkeys(content.get("off", ())))
     if not FAMILIES.keys() >= set(off):
         raise UnreadableError(TOO_NEW)
-    return Draft(Tables(**frames), name, ReserveRule(*content["reserve"]), sample, off)
+    return Draft(frames, name, ReserveRule(*content["reserve"]), sample, off)
 
 
 def _rows(frame: pd.DataFrame) -> list[Row]:
@@ -150,7 +151,7 @@ def _kinds(table: str) -> dict[str, str]:
 
 @cache
 def _sample_rows(name: str) -> dict[str, list[Row]]:
-    return {table: _rows(frame) for table, frame in sample_draft(name).tables._asdict().items()}
+    return {table: _rows(frame) for table, frame in sample_draft(name).tables.items()}
 
 
 @cache

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from sfuc.case import Case, CaseError, Fault
+from sfuc.methods.options import Options
 from sfuc.whatif import ReserveRule, SweepPoint, sweep
 from sfuc.whatif.sweeps import Quantity
 from sfuc.workspace.jobs import Job, remembered_solve
-from sfuc.workspace.options import Options
 
 
 class SweepRun:

@@ -10,8 +10,8 @@ import pytest
 
 import sfuc
 from sfuc.explain import moment, moment_count, why
-from tests.solvers.brute_force import corners, hour_programme
-from tests.solvers.random_cases import random_case
+from tests.support.brute_force import corners, hour_programme
+from tests.support.random_cases import random_case
 
 NUMBER = r"(-?[\d,]+(?:\.\d+)?)"
 HOURS = r"(hours? \d+(?:(?: to |, | and )\d+)*)"

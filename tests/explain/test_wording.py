@@ -5,11 +5,11 @@ import pytest
 
 import sfuc
 from sfuc import Case, Unit
-from sfuc.explain import accounts, moment, why
+from sfuc.common.paths import ROOT
+from sfuc.explain import moment, result_summary, why
 from sfuc.explain.decisions import blocks_text, recovery_text
 from sfuc.explain.forcing import forced_text
 from sfuc.explain.words import gap_text
-from sfuc.paths import ROOT
 from sfuc.records import Change, RecoveryDecision
 from sfuc.whatif import pin_unit
 
@@ -91,12 +91,12 @@ def test_blocks_are_described_for_curved_straight_and_fixed_units():
 
 def test_the_accounts_add_up_and_name_the_hours_owed():
     result = sfuc.solve(CASE)
-    assert accounts.cost_by_kind(result)["Cost"].tolist() == [3580, 70, 0]
-    assert accounts.cost_by_unit(result)["Total"].tolist() == [2600, 1050]
-    stages = accounts.cost_by_stage(result)
+    assert result_summary.cost_by_kind(result)["Cost"].tolist() == [3580, 70, 0]
+    assert result_summary.cost_by_unit(result)["Total"].tolist() == [2600, 1050]
+    stages = result_summary.cost_by_stage(result)
     assert stages["Cost"].tolist() == [3410, 3410, 3650, 3650, 3650]
     assert stages["Broken rules"].tolist() == [1, 1, 0, 0, 0]
-    assert accounts.hours_owed(result).to_numpy().tolist() == [["Peak", "on", 1]]
+    assert result_summary.hours_owed(result).to_numpy().tolist() == [["Peak", "on", 1]]
 
 
 def test_replaying_leaves_the_result_as_it_was():

@@ -9,10 +9,10 @@ import pytest
 
 import sfuc
 from sfuc.explain import moment_count, why
-from sfuc.lessons.exercise import first_attempt, mark
 from sfuc.lessons.facts import work_out
+from sfuc.lessons.marking import first_attempt, mark
 from sfuc.lessons.reading import LIBRARY, read_lesson
-from sfuc.published import paper_systems
+from sfuc.paper import paper_systems
 from sfuc.whatif import pin_unit
 
 

@@ -7,10 +7,10 @@ from dataclasses import asdict
 import pytest
 
 import sfuc
+from sfuc.common.paths import ROOT
 from sfuc.lessons.facts import work_out
 from sfuc.lessons.model import LessonError
 from sfuc.lessons.reading import lessons, read_lesson
-from sfuc.paths import ROOT
 
 EXAMPLE = re.search(r"```toml\n(.*?)```", (ROOT / "docs/lessons.md").read_text("utf-8"), re.S)[1]
 

@@ -1,0 +1,1 @@
+"""Array types, wording and paths that every layer uses."""

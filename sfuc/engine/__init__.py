@@ -1,0 +1,1 @@
+"""What methods share: the case as arrays, dispatch, recovery, pattern searches and HiGHS."""

@@ -1,0 +1,62 @@
+"""Economic dispatch: the cheapest outputs, and the hourly prices, for a given commitment."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sfuc.case import Case
+from sfuc.common.arrays import Bools, Floats
+from sfuc.engine.curves import block_curves
+from sfuc.engine.dispatch.merit_order import equal_marginal_cost, merit_order
+from sfuc.engine.dispatch.programme import Outputs, broken_ramps, ramped_dispatch
+from sfuc.engine.fleet import EPSILON_MW, Fleet, fleet_of
+from sfuc.engine.linearise import linearise
+from sfuc.engine.ranges import Ranges, available, ranges
+from sfuc.records import Blocks, Dispatch
+
+
+def dispatch(
+    case: Case, commitment: ArrayLike, blocks: Blocks | None = None, *, exact: bool = False
+) -> Dispatch:
+    """Dispatch the whole horizon on the blocks, or with ``exact`` on the true curves.
+
+    A merit order is tried first; the linear programme runs only where a ramp or the reserve
+    binds. Minimum times and pins are not looked at: ``check`` does that.
+    """
+    fleet, blocks = fleet_of(case), blocks or linearise(case)
+    on = np.array(commitment, dtype=bool)
+    if on.shape != fleet.shape:
+        raise ValueError(f"the commitment must be units by hours, {fleet.shape}, not {on.shape}")
+    curves = fleet.curves if exact else block_curves(blocks)
+    limits = ranges(fleet, on)
+    order = equal_marginal_cost if curves.curvature.any() else merit_order
+    power, price = order(curves, limits.low, limits.high, fleet.least)
+    total = power.sum(axis=0)
+    need = np.maximum(total, fleet.least) + fleet.reserve
+    shortage = np.maximum(need - limits.ceiling.sum(axis=0), fleet.least - total)
+    outputs = Outputs(power, price, shortage, total - fleet.most)
+    if coupled := not _uncoupled(fleet, on, limits, power):
+        outputs = ramped_dispatch(fleet, curves, on, limits, outputs)
+    return Dispatch(
+        "dispatch",
+        on,
+        outputs.power,
+        blocks,
+        price=outputs.price,
+        shortage=beyond_rounding(outputs.shortage),
+        surplus=beyond_rounding(outputs.surplus),
+        solver="linear_programme" if coupled else "merit_order",
+    )
+
+
+def _uncoupled(fleet: Fleet, on: Bools, limits: Ranges, power: Floats) -> bool:
+    """Whether dispatching each hour by itself is already the best that can be done."""
+    if (fleet.curves.slopes < 0).any() and (fleet.most > fleet.least).any():
+        return False  # output that earns money should displace renewables
+    reach = available(fleet, on, power, limits.ceiling).sum(axis=0)
+    wanted = np.minimum(power.sum(axis=0) + fleet.reserve, limits.ceiling.sum(axis=0))
+    return bool((reach >= wanted - EPSILON_MW).all()) and not broken_ramps(fleet, on, power).any()
+
+
+def beyond_rounding(amount: Floats) -> Floats:
+    """The amounts in MW, with negative and negligible ones made 0."""
+    return np.where(amount > 100 * EPSILON_MW, amount, 0.0)

@@ -1,0 +1,129 @@
+"""The whole-horizon linear programme, for commitments where ramps tie the hours together."""
+
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from sfuc.common.arrays import Bools, Floats, Ints
+from sfuc.engine.curves import Curves
+from sfuc.engine.fleet import EPSILON_MW, Fleet
+from sfuc.engine.highs import NO_COLUMN, Programme
+from sfuc.engine.ranges import Ranges
+
+# A curved cost is cut at these fractions of its range to either side of the current output.
+_AROUND = np.array([0.0, *(side / 3.0**i for i in range(1, 7) for side in (-1, 1))])
+_REFINEMENTS = 6
+_NEAR_RAMP = 0.4  # a step of this share of its ramp is watched from the start
+
+
+class Outputs(NamedTuple):
+    """A dispatch with its hourly price and the MW by which it misses."""
+
+    power: Floats
+    price: Floats
+    shortage: Floats
+    surplus: Floats
+
+
+def broken_ramps(fleet: Fleet, on: Bools, power: Floats, share: float = 1.0) -> Bools:
+    """Cells whose step from the hour before is more than that share of a ramp."""
+    step = np.diff(power, axis=1)
+    beyond = np.abs(step) - share * np.where(
+        step > 0, fleet.ramp_up[:, None], fleet.ramp_down[:, None]
+    )
+    return np.pad((beyond > EPSILON_MW) & on[:, 1:] & on[:, :-1], ((0, 0), (1, 0)))
+
+
+def ramped_dispatch(
+    fleet: Fleet, curves: Curves, on: Bools, limits: Ranges, guess: Outputs
+) -> Outputs:
+    """The cheapest dispatch, or the one that misses least. ``guess`` ignores the ramps."""
+    watched = broken_ramps(fleet, on, guess.power, _NEAR_RAMP)
+    best = _solve(fleet, curves, on, limits, guess, watched)
+    if not curves.curvature.any():
+        return best
+    # Curved costs: cut them ever closer around the solution until that no longer pays.
+    cost = curves.cost(best.power)[on].sum()
+    for _ in range(_REFINEMENTS):
+        best = _solve(fleet, curves, on, limits, guess._replace(power=best.power), watched)
+        cost, earlier = curves.cost(best.power)[on].sum(), cost
+        if earlier - cost <= 1e-7 * abs(cost):
+            break
+    return best
+
+
+def _solve(
+    fleet: Fleet, curves: Curves, on: Bools, limits: Ranges, guess: Outputs, watched: Bools
+) -> Outputs:
+    """One programme on blocks. Most ramps never bind, so they join ``watched`` only when broken."""
+    hours = np.arange(on.shape[1])
+    unit, hour = np.argwhere(limits.high > limits.low).T
+    low, high = limits.low[unit, hour, None], limits.high[unit, hour, None]
+    # Each MW below the knee raises next hour's available output by one MW. Cheaper blocks fill
+    # first anyway, so a cut at the knee makes reserve linear in the blocks, with no further rows.
+    knee = np.pad(limits.ceiling[:, 1:], ((0, 0), (0, 1))) - fleet.ramp_up[:, None]
+    knee = knee.clip(limits.low) * on
+    own = curves.rows(unit)
+    cuts = [own.edges, knee[unit, hour, None]]
+    if curves.curvature.any():
+        span = (high - low) * (own.curvature[:, None] > 0)
+        cuts.append(guess.power[unit, hour, None] + span * _AROUND)
+    edges = np.sort(np.hstack(cuts).clip(low, high), axis=1)
+    width, middle = np.diff(edges), (edges[:, 1:] + edges[:, :-1]) / 2
+    real = width > 1e-9
+    slope = own.marginal(middle)
+
+    lp = Programme(presolve="off", solver="simplex")
+    block = np.full(width.shape, NO_COLUMN)
+    # Costs count from the guessed price, which the balance row cancels out again. The simplex
+    # method then starts at the merit order instead of climbing there block by block.
+    offset = guess.price
+    block[real] = lp.columns((slope - offset[hour, None])[real], 0.0, width[real])
+    thermal = lp.columns(offset, fleet.least, fleet.most)
+    # Missing a MW must cost more than any chain of ramps that could have avoided it.
+    penalty = (np.abs(slope[real]).max(initial=0.0) + 1.0) * max(1000, 10 * len(hours))
+    unserved, surplus, unreserved = (
+        lp.columns(penalty * weight + sign * offset, 0.0, np.inf)
+        for weight, sign in ((2, -1), (3, 1), (1, 0))
+    )
+    produced = [(hours, thermal, -1.0), (hours, unserved, 1.0), (hours, surplus, -1.0)]
+    floor = limits.low.sum(axis=0)
+    lp.rows(-floor, -floor, [(hour[:, None], block, 1.0), *produced])
+    beneath = np.where(middle < knee[unit, hour, None], block, NO_COLUMN)
+    lost = np.pad((knee - limits.low).sum(axis=0)[:-1], (1, 0))
+    lp.rows(
+        fleet.reserve - limits.ceiling.sum(axis=0) + lost,
+        np.inf,
+        [(hour[:, None] + 1, beneath, 1.0), (hours, unreserved, 1.0), *produced],
+    )
+
+    cell = np.full(on.shape, len(block))
+    cell[unit, hour] = np.arange(len(block))
+    columns = np.pad(block, ((0, 1), (0, 0)), constant_values=NO_COLUMN)
+    fresh = watched.copy()
+    while True:
+        _add_ramps(lp, fleet, limits.low, columns, cell, fresh)
+        lp.highs.run()
+        if lp.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            raise ArithmeticError("HiGHS could not dispatch the commitment")
+        solution = lp.highs.getSolution()
+        value = np.array(solution.col_value)
+        power = limits.low.copy()
+        power[unit, hour] += (value[block] * real).sum(axis=1)
+        fresh = broken_ramps(fleet, on, power) & ~watched
+        if not fresh.any():
+            break
+        watched |= fresh
+    price = np.array(solution.col_dual)[thermal] + 0.0
+    shortage = value[unserved] + value[unreserved]
+    return Outputs(power.clip(limits.low, limits.high), price, shortage, value[surplus])
+
+
+def _add_ramps(
+    lp: Programme, fleet: Fleet, low: Floats, columns: Ints, cell: Ints, wanted: Bools
+) -> None:
+    j, k = np.nonzero(wanted)
+    row, step = np.arange(len(j))[:, None], low[j, k] - low[j, k - 1]
+    terms = [(row, columns[cell[j, k]], 1.0), (row, columns[cell[j, k - 1]], -1.0)]
+    lp.rows(-fleet.ramp_down[j] - step, fleet.ramp_up[j] - step, terms)

@@ -1,0 +1,184 @@
+"""A case as the arrays that solvers work on, with every default filled in."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from sfuc.case import Case
+from sfuc.common.arrays import Bools, Floats, Ints, hours_of
+from sfuc.engine.curves import Curves, true_curves
+from sfuc.records import Change, Lock
+
+EPSILON_MW = 1e-6  # rounding that solvers forgive; the checker forgives a thousand times more
+
+
+class Timing(NamedTuple):
+    """What decides whether an on/off pattern is legal and what its switches cost."""
+
+    min_up: Ints
+    min_down: Ints
+    history: Ints
+    tier_lags: Ints  # units by tiers; the last tier repeats to pad a row
+    tier_costs: Floats
+    stop_cost: Floats
+    must_on: Bools
+    must_off: Bools
+
+    def free_of_charge(self) -> "Timing":
+        """The same rules with starts and stops costing nothing."""
+        return self._replace(tier_costs=0.0 * self.tier_costs, stop_cost=0.0 * self.stop_cost)
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """Blank limits become ones that cannot bind, so every number is finite."""
+
+    names: tuple[str, ...]
+    p_min: Floats
+    p_max: Floats
+    ramp_up: Floats
+    ramp_down: Floats
+    start_limit: Floats
+    stop_limit: Floats
+    first_low: Floats  # the range in hour 1 of a unit that was running before it
+    first_high: Floats
+    curves: Curves
+    timing: Timing
+    locks: dict[Lock, Bools]  # the cells that each reason holds
+    lock: Ints  # one reason for each cell
+    demand: Floats
+    least: Floats  # thermal output that each hour needs, with all renewables taken
+    most: Floats  # and that it can take, with renewables curtailed
+    reserve: Floats
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Units and hours."""
+        return len(self.names), len(self.reserve)
+
+    @property
+    def cells(self) -> int:
+        """Units times hours."""
+        return self.lock.size
+
+    def before(self, on: Bools) -> Bools:
+        """Each cell's state an hour earlier."""
+        return np.hstack([self.timing.history[:, None] > 0, on[:, :-1]])
+
+    def spell(self, on: Bools) -> Ints:
+        """How long each unit has been in the state that it had an hour earlier, history too."""
+        hour = np.arange(on.shape[1])
+        origin = -np.abs(self.timing.history)[:, None]
+        switched = np.maximum.accumulate(np.where(on != self.before(on), hour, origin), axis=1)
+        return hour - np.hstack([origin, switched[:, :-1]])
+
+    def start_cost(self, hours_off: Ints) -> Floats:
+        """What a start costs after so many hours off, by (3); a row for each unit."""
+        lags, costs = self.timing.tier_lags, self.timing.tier_costs
+        cost = np.broadcast_to(costs[:, :1], hours_off.shape)
+        for i in range(1, lags.shape[1]):
+            cost = np.where(hours_off >= lags[:, i, None], costs[:, i, None], cost)
+        return cost
+
+    def switching_costs(self, on: Bools) -> tuple[Floats, Floats]:
+        """Each unit's start costs and its shutdown costs."""
+        before = self.before(on)
+        starts = (self.start_cost(self.spell(on)) * (on & ~before)).sum(axis=1)
+        return starts, self.timing.stop_cost * (before & ~on).sum(axis=1)
+
+    def total_cost(self, on: Bools, power: Floats) -> float:
+        """The true cost of a schedule."""
+        return float(self.curves.cost(power)[on].sum() + np.sum(self.switching_costs(on)))
+
+    def illegal(self, on: Bools) -> Bools:
+        """The units whose pattern breaks a minimum time or a lock."""
+        timing, before = self.timing, self.before(on)
+        needed = np.where(before, timing.min_up[:, None], timing.min_down[:, None])
+        early = (on != before) & (self.spell(on) < needed)
+        return (early | np.where(on, timing.must_off, timing.must_on)).any(axis=1)
+
+    def change(self, j: int, old: Bools, new: Bools) -> Change:
+        """The difference between two patterns of unit ``j``."""
+        return Change(self.names[j], hours_of(new & ~old), hours_of(old & ~new))
+
+    def changes(self, old: Bools, new: Bools) -> tuple[Change, ...]:
+        """The difference between two commitments."""
+        differing = np.flatnonzero((old != new).any(axis=1)).tolist()
+        return tuple(self.change(j, old[j], new[j]) for j in differing)
+
+
+@lru_cache(maxsize=16)
+def fleet_of(case: Case) -> Fleet:
+    """The case's arrays. They are shared between callers: never write to them."""
+
+    def column(name: str) -> Floats:
+        return np.array([getattr(unit, name) for unit in case.units], dtype=float)
+
+    p_min, p_max = column("p_min"), column("p_max")
+    ramp_up, ramp_down = (np.fmin(column(n), p_max - p_min) for n in ("ramp_up", "ramp_down"))
+    start_limit, stop_limit = (
+        np.fmin(column(name), p_max).clip(p_min) for name in ("startup_limit", "shutdown_limit")
+    )
+    history = np.array([unit.history for unit in case.units], dtype=np.int64)
+    initial = np.where(history > 0, column("initial_power").clip(max=p_max), np.nan)
+    min_up, min_down = column("min_up").astype(np.int64), column("min_down").astype(np.int64)
+
+    hour = np.arange(case.hours)
+    descent = initial[:, None] - hour * ramp_down[:, None]
+    held = {
+        Lock.SHUTDOWN_LIMIT: descent > stop_limit[:, None] + EPSILON_MW,
+        Lock.OWED_UP: hour < np.where(history > 0, min_up - history, 0)[:, None],
+        Lock.PINNED_ON: _pinned(case, on=True),
+        Lock.MUST_RUN: np.repeat(column("must_run")[:, None] > 0, case.hours, axis=1),
+    }
+    barred = {
+        Lock.OWED_DOWN: hour < np.where(history < 0, min_down + history, 0)[:, None],
+        Lock.PINNED_OFF: _pinned(case, on=False),
+    }
+    lock = np.zeros((len(case.units), case.hours), dtype=np.int64)
+    for reason, cells in (held | barred).items():
+        lock[cells] = reason
+
+    starts = [unit.starts for unit in case.units]
+    width = max(map(len, starts))
+    tiers = np.array([s + s[-1:] * (width - len(s)) for s in starts], dtype=float)
+    timing = Timing(
+        min_up=min_up,
+        min_down=min_down,
+        history=history,
+        tier_lags=tiers[:, :, 0].astype(np.int64),
+        tier_costs=tiers[:, :, 1].copy(),
+        stop_cost=column("shutdown_cost"),
+        must_on=np.logical_or.reduce(list(held.values())),
+        must_off=np.logical_or.reduce(list(barred.values())),
+    )
+    demand = np.array(case.demand)
+    return Fleet(
+        names=case.unit_names,
+        p_min=p_min,
+        p_max=p_max,
+        ramp_up=ramp_up,
+        ramp_down=ramp_down,
+        start_limit=start_limit,
+        stop_limit=stop_limit,
+        first_low=np.fmax(initial - ramp_down, p_min),
+        first_high=np.fmin(initial + column("ramp_up"), p_max).clip(p_min),
+        curves=true_curves(case.units),
+        timing=timing,
+        locks=held | barred,
+        lock=lock,
+        demand=demand,
+        least=demand - np.maximum(case.renewable_max, case.renewable_min),
+        most=demand - np.array(case.renewable_min),
+        reserve=np.array(case.reserve),
+    )
+
+
+def _pinned(case: Case, *, on: bool) -> Bools:
+    row = {name: j for j, name in enumerate(case.unit_names)}
+    cells = np.zeros((len(row), case.hours), dtype=bool)
+    for pin in case.pins:
+        cells[row[pin.unit], int(pin.hour) - 1] |= pin.on == on
+    return cells

@@ -1,0 +1,71 @@
+"""The best schedule so far, with the moves that led to it and the best bound."""
+
+import numpy as np
+
+from sfuc.case import Case
+from sfuc.common.arrays import Bools
+from sfuc.engine.dispatch import dispatch
+from sfuc.engine.fleet import fleet_of
+from sfuc.records import Dispatch, Improvement, Move, MoveKind
+
+
+class Incumbent:
+    """Takes only feasible schedules that cost less, so the cost of its moves never rises."""
+
+    def __init__(self, case: Case, start: Dispatch) -> None:
+        self.case, self.fleet, self.best = case, fleet_of(case), start
+        self.cost = self.fleet.total_cost(start.commitment, start.power)
+        self.bound = -np.inf
+        self._moves: list[Move] = []
+        self._held = self.best, self.cost  # differs from ``best`` only during a detour
+
+    @property
+    def lower_bound(self) -> float | None:
+        """The bound, which rounding must not lift above a feasible cost."""
+        return min(float(self.bound), self.least_cost) if np.isfinite(self.bound) else None
+
+    @property
+    def least_cost(self) -> float:
+        """The cost of the schedule that ``close`` would give now."""
+        return self._held[1]
+
+    def within(self, gap: float) -> bool:
+        """Whether the cost is proved to lie within that fraction of the best possible."""
+        bound = self.lower_bound
+        return bound is not None and self.cost - bound <= max(gap, 1e-9) * abs(bound) + 1e-6
+
+    def offer(self, kind: MoveKind, on: Bools) -> Dispatch:
+        """Dispatch a commitment on the true curves and keep it if it is better."""
+        outputs = dispatch(self.case, on, self.best.blocks, exact=True)
+        self.consider(kind, outputs)
+        return outputs
+
+    def consider(self, kind: MoveKind, outputs: Dispatch) -> bool:
+        """Keep a dispatched schedule if it is better, and say whether it was."""
+        on = outputs.commitment
+        cost = self.fleet.total_cost(on, outputs.power)
+        better = cost < self.cost - 1e-10 * abs(self.cost)
+        if not (better and outputs.feasible) or self.fleet.illegal(on).any():
+            return False
+        self._take(kind if self.best is self._held[0] else "detour", outputs, cost)
+        return True
+
+    def detour(self, outputs: Dispatch) -> None:
+        """Search on from another feasible schedule, even a dearer one. The best so far is kept."""
+        self._take("detour", outputs, self.fleet.total_cost(outputs.commitment, outputs.power))
+
+    def _take(self, kind: MoveKind, outputs: Dispatch, cost: float) -> None:
+        held, least = self._held
+        self.best, self.cost = outputs, cost
+        if cost < least - 1e-10 * abs(least):
+            changes = self.fleet.changes(held.commitment, outputs.commitment)
+            self._moves.append(Move(kind, changes, least, cost))
+            self._held = outputs, cost
+
+    def close(self, name: str) -> Improvement:
+        """The moves since the last call, as a stage."""
+        self.best, self.cost = self._held
+        best, moves, self._moves = self.best, tuple(self._moves), []
+        return Improvement(
+            name, best.commitment, best.power, best.blocks, moves, best.price, self.lower_bound
+        )

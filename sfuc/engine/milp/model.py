@@ -1,0 +1,143 @@
+"""The constraints of the three-binary formulation: on, start and stop in every cell.
+
+The minimum times are Rajan and Takriti's inequalities, and the limits around a start or a stop
+follow Gentile, Morales-España and Ramos.
+"""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sfuc.common.arrays import Bools, Floats, Ints
+from sfuc.engine.fleet import Fleet
+from sfuc.engine.highs import NO_COLUMN, Programme
+
+Term = tuple[Ints, ArrayLike]  # a column in each cell, and its coefficient
+
+
+class Model:
+    """Every rule and no objective. The attributes are tables of column indices.
+
+    ``above`` is output above p_min. If ``elastic``, each hour's demand may fall or rise and its
+    reserve may fall (``slack``, in that order), and the objective is the sum of those changes.
+    """
+
+    def __init__(self, fleet: Fleet, *, elastic: bool = False) -> None:
+        self.fleet, self.lp = fleet, Programme()
+        zeros, timing = np.zeros(fleet.shape), fleet.timing
+        self.span = (fleet.p_max - fleet.p_min)[:, None]
+        self.on = self.lp.columns(zeros, timing.must_on, ~timing.must_off)
+        self.start, self.stop = (self.lp.columns(zeros, 0.0, 1.0) for _ in range(2))
+        self.lp.make_integer(np.stack([self.on, self.start, self.stop]))
+        self.above = self.lp.columns(zeros, 0.0, self.span)
+        self.slack = np.full((3, fleet.shape[1]), NO_COLUMN)
+        if elastic:
+            # Of two equal changes, the one in reserve is the gentler.
+            limits = np.stack([fleet.demand, np.full_like(fleet.most, np.inf), fleet.reserve])
+            self.slack = self.lp.columns([[1.0], [1.0], [1.0 - 1e-4]], 0.0, limits)
+        self.restricted = False  # then its bound says nothing about the case
+        self._switching()
+        self._system(self._output_limits())
+
+    def constrain(
+        self, where: ArrayLike, low: ArrayLike, high: ArrayLike, terms: Iterable[Term]
+    ) -> None:
+        """Add a row for each cell in ``where``; the other arguments broadcast over the cells."""
+        cells = np.broadcast_to(np.asarray(where, dtype=bool), self.fleet.shape)
+        if not cells.any():
+            return
+
+        def pick(table: ArrayLike) -> Floats:
+            return np.broadcast_to(table, cells.shape)[cells]
+
+        row = np.arange(np.count_nonzero(cells))
+        self.lp.rows(pick(low), pick(high), ((row, c[cells], pick(value)) for c, value in terms))
+
+    def hold(self, commitment: Bools, free: Bools) -> None:
+        """Fix every cell that is not ``free`` at its value in ``commitment``."""
+        timing = self.fleet.timing
+        self.restricted = not free.all()
+        low = np.where(free, timing.must_on, commitment)
+        self.lp.set_bounds(self.on, low, np.where(free, ~timing.must_off, commitment))
+
+    def schedule(self, values: Floats) -> tuple[Bools, Floats]:
+        """The commitment and the outputs in a solution."""
+        on = values[self.on] > 0.5
+        return on, (values[self.above] + self.fleet.p_min[:, None]) * on
+
+    def _switching(self) -> None:
+        timing = self.fleet.timing
+        before = (timing.history > 0)[:, None] * (np.arange(self.fleet.shape[1]) == 0)
+        flow = [(self.on, 1.0), (earlier(self.on), -1.0), (self.start, -1.0), (self.stop, 1.0)]
+        self.constrain(True, before, before, flow)
+        # Grouping units by their time keeps one long minimum from padding everyone's rows.
+        for hours in np.unique(timing.min_up):
+            recent = [(self.on, -1.0), *self._window(self.start, hours)]
+            self.constrain(timing.min_up[:, None] == hours, -np.inf, 0.0, recent)
+        for hours in np.unique(timing.min_down):
+            recent = [(self.on, 1.0), *self._window(self.stop, hours)]
+            self.constrain(timing.min_down[:, None] == hours, -np.inf, 1.0, recent)
+
+    def _window(self, columns: Ints, hours: int) -> Iterator[Term]:
+        return ((earlier(columns, lag), 1.0) for lag in range(min(hours, self.fleet.shape[1])))
+
+    def _output_limits(self) -> list[Term]:
+        """Bound output and available output; return the latter as terms, above p_min."""
+        fleet, span, on = self.fleet, self.span, self.on
+        up, down = fleet.ramp_up[:, None], fleet.ramp_down[:, None]
+        start_cut = (fleet.p_max - fleet.start_limit)[:, None]
+        stop_cut = (fleet.p_max - fleet.stop_limit)[:, None]
+        limited = np.broadcast_to((up < span) | (start_cut > 0) | (stop_cut > 0), fleet.shape)
+        reach = np.full(fleet.shape, NO_COLUMN)
+        reach[limited] = self.lp.columns(0.0, 0.0, np.broadcast_to(span, fleet.shape)[limited])
+        available: list[Term] = [(reach, 1.0), (on, span * ~limited)]
+        self.constrain(True, 0.0, np.inf, [*available, (self.above, -1.0)])
+
+        min_up, stops_next = fleet.timing.min_up[:, None], earlier(self.stop, -1)
+        ceiling: list[Term] = [(reach, 1.0), (on, -span)]
+        climb: list[Term] = [
+            (earlier(self.start, lag), (start_cut - lag * up).clip(0) * (lag <= min_up - 2))
+            for lag in range(min(6, fleet.shape[1]))
+        ]
+        brief = limited & (min_up == 1)  # one hour can be a run's first and its last
+        self.constrain(limited & ~brief, -np.inf, 0.0, [*ceiling, *climb, (stops_next, stop_cut)])
+        for one, other, cut, other_cut in (
+            (self.start, stops_next, start_cut, stop_cut),
+            (stops_next, self.start, stop_cut, start_cut),
+        ):
+            cuts: list[Term] = [(one, cut), (other, (other_cut - cut).clip(0))]
+            self.constrain(brief, -np.inf, 0.0, [*ceiling, *cuts])
+
+        later, previous = np.arange(fleet.shape[1]) > 0, earlier(self.above)
+        rise: list[Term] = [
+            (reach, 1.0),
+            (previous, -1.0),
+            (on, -up),
+            (self.start, up + start_cut - span),
+        ]
+        self.constrain((up < span) & later, -np.inf, 0.0, rise)
+        fall: list[Term] = [(previous, 1.0), (self.above, -1.0), (earlier(on), -down)]
+        fall.append((self.stop, down + stop_cut - span))
+        self.constrain((down < span) & later, -np.inf, 0.0, fall)
+        top, floor = ((end - fleet.p_min)[:, None] for end in (fleet.first_high, fleet.first_low))
+        self.constrain((top < span) & ~later, -np.inf, 0.0, [(reach, 1.0), (on, -top)])
+        self.constrain((floor > 0) & ~later, 0.0, np.inf, [(self.above, 1.0), (on, -floor)])
+        return available
+
+    def _system(self, available: list[Term]) -> None:
+        """Balance (4), and reserve in the form of (5), from which HiGHS derives the best cuts."""
+        fleet, hour = self.fleet, np.arange(self.fleet.shape[1])
+        thermal = self.lp.columns(0.0, fleet.least, fleet.most)
+        floor = (hour, self.on, fleet.p_min[:, None])
+        load = [(hour, thermal, -1.0), (hour, self.slack[0], 1.0), (hour, self.slack[1], -1.0)]
+        self.lp.rows(np.zeros(len(hour)), 0.0, [floor, (hour, self.above, 1.0), *load])
+        capacity = [floor, *((hour, *term) for term in available)]
+        self.lp.rows(fleet.reserve, np.inf, [*capacity, *load, (hour, self.slack[2], 1.0)])
+
+
+def earlier(columns: Ints, lag: int = 1) -> Ints:
+    """Each cell's column ``lag`` hours before (after, if negative); none outside the horizon."""
+    source = np.arange(columns.shape[1]) - lag
+    inside = (source >= 0) & (source < columns.shape[1])
+    return np.where(inside, columns[:, source * inside], NO_COLUMN)

@@ -1,0 +1,50 @@
+"""What a commitment lets each unit produce: (6) to (10) with start-up and shutdown limits."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sfuc.common.arrays import Bools, Floats, Ints
+from sfuc.engine.fleet import Fleet
+
+
+class Ranges(NamedTuple):
+    """Bounds that hold whatever the dispatch; all are 0 where a unit is off."""
+
+    low: Floats
+    high: Floats
+    ceiling: Floats  # on available output; above ``high`` while a unit comes down to stop
+
+
+def run_starts(fleet: Fleet, on: Bools) -> Ints:
+    """For each running cell, the hour (from 0) in which its run began; -1 if before hour 1."""
+    starts = np.where(on & ~fleet.before(on), np.arange(on.shape[1]), -1)
+    return np.maximum.accumulate(starts, axis=1)
+
+
+def hours_ahead(on: Bools) -> Ints:
+    """For each running cell, how many more hours the run lasts within the horizon."""
+    hour = np.arange(on.shape[1])
+    next_off = np.minimum.accumulate(np.where(on, len(hour), hour)[:, ::-1], axis=1)[:, ::-1]
+    return next_off - hour - 1
+
+
+def ranges(fleet: Fleet, on: Bools) -> Ranges:
+    """Follow each run up from its start, and down to its stop, as fast as its ramps allow."""
+    hour = np.arange(on.shape[1])
+    start = run_starts(fleet, on)
+    carried, age = start < 0, hour - start.clip(0)
+    first = np.where(carried, fleet.first_high[:, None], fleet.start_limit[:, None])
+    rising = np.minimum(first + age * fleet.ramp_up[:, None], fleet.p_max[:, None])
+    ahead = hours_ahead(on)
+    falling = fleet.stop_limit[:, None] + ahead * fleet.ramp_down[:, None]
+    high = np.where(hour + ahead < hour[-1], np.minimum(rising, falling), rising)
+    descent = np.where(carried, fleet.first_low[:, None] - hour * fleet.ramp_down[:, None], 0.0)
+    low = np.minimum(np.maximum(descent, fleet.p_min[:, None]), high)
+    return Ranges(low * on, high * on, np.where(ahead == 0, high, rising) * on)
+
+
+def available(fleet: Fleet, on: Bools, power: Floats, ceiling: Floats) -> Floats:
+    """The left side of (5), cell by cell, for one dispatch."""
+    reach = np.where(on[:, :-1], power[:, :-1] + fleet.ramp_up[:, None], np.inf)
+    return np.hstack([ceiling[:, :1], np.minimum(ceiling[:, 1:], reach)])

@@ -1,0 +1,57 @@
+"""Recovery, which is not in the paper: mend a commitment that has no feasible dispatch.
+
+The dispatch says which hours are short or have a surplus. One unit after another then starts
+earlier, stays longer or drops out.
+"""
+
+from dataclasses import replace
+from functools import partial
+
+from sfuc.case import Case
+from sfuc.common.arrays import Bools
+from sfuc.engine.control import Control
+from sfuc.engine.curves import block_curves
+from sfuc.engine.dispatch import dispatch
+from sfuc.engine.dispatch.merit_order import merit_order
+from sfuc.engine.fleet import fleet_of
+from sfuc.engine.ranges import ranges
+from sfuc.engine.recovery.margins import Repair
+from sfuc.engine.recovery.trials import try_changes
+from sfuc.records import Blocks, Dispatch, Recovery, RecoveryDecision, Stage
+
+_ROUNDS = 30  # of mending the margins and dispatching again
+
+
+def recover(case: Case, stage: Stage) -> Recovery:
+    """Mend the stage's commitment, with no MILP. If that fails, the result is the best attempt."""
+    recovery, _ = recover_and_dispatch(case, stage.commitment, stage.blocks, Control())
+    return replace(recovery, reading=stage.reading)
+
+
+def recover_and_dispatch(
+    case: Case, commitment: Bools, blocks: Blocks, control: Control, *, exact: bool = False
+) -> tuple[Recovery, Dispatch]:
+    """The recovery, with no decisions if none was needed, and its commitment's dispatch."""
+    fleet, dispatched = fleet_of(case), partial(dispatch, case, blocks=blocks, exact=exact)
+    best = outputs = dispatched(commitment)
+    decisions: tuple[RecoveryDecision, ...] = ()
+    legal = not fleet.illegal(commitment).any()
+    if not (legal and outputs.feasible):
+        # A failed dispatch's prices are penalties; the merit order's say what energy is worth.
+        limits = ranges(fleet, commitment)
+        _, price = merit_order(block_curves(blocks), limits.low, limits.high, fleet.least)
+        repair = Repair(fleet, commitment, price)
+        repair.legalise()
+        for _ in range(_ROUNDS):
+            settled = repair.settle(control)
+            if (repair.on != outputs.commitment).any():
+                outputs = dispatched(repair.on)
+            if not legal or outputs.missed < best.missed:
+                best, decisions, legal = outputs, tuple(repair.decisions), True
+            if outputs.feasible or not settled or not control.remaining:
+                break
+            repair.learn(outputs)
+        if not best.feasible:
+            best, further = try_changes(fleet, best, dispatched, control)
+            decisions += further
+    return Recovery("recovery", best.commitment, best.power, blocks, decisions, False), best

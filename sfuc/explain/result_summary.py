@@ -1,0 +1,97 @@
+"""A result's costs and debts as tables, all priced by the checker."""
+
+import numpy as np
+import pandas as pd
+
+from sfuc.checker import Verdict, check
+from sfuc.common.phrases import count
+from sfuc.explain.words import gap_text
+from sfuc.methods.table import METHODS, guide_to
+from sfuc.result import Result
+
+FIRST_TIMES = "The first solves after an install take longer, while sfuc compiles its solvers."
+
+
+def verdict_of(result: Result) -> Verdict:
+    """The checker's verdict on the final schedule, or ``ValueError`` if there is none."""
+    if result.verdict is None:
+        raise ValueError("the result has no schedule")
+    return result.verdict
+
+
+def verdict_text(result: Result) -> str:
+    """What the checker has verified."""
+    verdict_of(result)
+    size = f"{count(len(result.case.units), 'unit')} over {count(result.case.hours, 'hour')}"
+    return (
+        f"The checker, which shares no logic with the solvers, passed this schedule of {size}: "
+        "balance, reserve, output limits, ramps, minimum times, must-run and pins."
+    )
+
+
+def quality_text(result: Result) -> str:
+    """The method, and what is proved about the cost."""
+    text = f"by {METHODS[result.method].title}"
+    text += " in the exact reading" * (not result.lower_bound and result.reading == "exact")
+    text += " with the MILP fallback" if result.used_milp_fallback else ""
+    if result.total_cost is None or result.lower_bound is None:
+        return text
+    return f"{text}, {gap_text(result.total_cost, result.lower_bound)}"
+
+
+def cost_by_kind(result: Result) -> pd.DataFrame:
+    """Running, start and shutdown costs, with their shares of the total in percent."""
+    costs = pd.Series({kind: table.sum() for kind, table in _kinds(verdict_of(result)).items()})
+    share = 100 * costs / (costs.sum() or np.nan)
+    return pd.DataFrame({"Kind": costs.index, "Cost": costs.array, "Share": share.array})
+
+
+def cost_by_stage(result: Result) -> pd.DataFrame:
+    """The true cost after each stage, and how many rules that schedule still breaks."""
+    verdicts = [check(result.case, stage.commitment, stage.power) for stage in result.stages]
+    costs = pd.Series([verdict.total_cost for verdict in verdicts], dtype=float)
+    return pd.DataFrame(
+        {
+            "Stage": [guide_to(stage.name).title for stage in result.stages],
+            "Cost": costs,
+            "Change": costs.diff().round(2) + 0.0,  # adding 0.0 turns -0.0 into 0.0
+            "Broken rules": [len(verdict.violations) for verdict in verdicts],
+        }
+    )
+
+
+def cost_by_unit(result: Result) -> pd.DataFrame:
+    """Each unit's hours on, energy and costs."""
+    kinds = {kind: table.sum(axis=1) for kind, table in _kinds(verdict_of(result)).items()}
+    energy, total = np.asarray(result.power).sum(axis=1), np.sum(list(kinds.values()), axis=0)
+    return pd.DataFrame(
+        {
+            "Unit": result.case.unit_names,
+            "Hours on": np.asarray(result.commitment).sum(axis=1),
+            "MWh": energy,
+            **kinds,
+            "Total": total,
+            "Per MWh": total / np.where(energy > 0, energy, np.nan),
+        }
+    )
+
+
+def hours_owed(result: Result) -> pd.DataFrame:
+    """The units that a minimum time holds on or off past the last hour."""
+    owed = verdict_of(result).owed_hours
+    units = np.flatnonzero(owed)
+    return pd.DataFrame(
+        {
+            "Unit": [result.case.unit_names[j] for j in units],
+            "Must stay": ["on" if owed[j] > 0 else "off" for j in units],
+            "More hours": np.abs(owed[units]),
+        }
+    )
+
+
+def _kinds(verdict: Verdict) -> dict[str, np.ndarray]:
+    return {
+        "Running": verdict.running_cost,
+        "Starts": verdict.start_cost,
+        "Shutdowns": verdict.shutdown_cost,
+    }

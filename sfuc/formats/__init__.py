@@ -1,0 +1,1 @@
+"""Files with an exact layout, written and read: one module for each."""

@@ -1,0 +1,60 @@
+"""Cases and results as CSV. Numbers keep every digit, and text never becomes a formula."""
+
+import csv
+import io
+import re
+import zipfile
+from typing import Any
+
+import pandas as pd
+
+from sfuc.case import Case, to_tables
+from sfuc.case.tables import number_text
+from sfuc.formats.frames import ResultTable, is_number, result_frame, rows_of
+from sfuc.result import Result
+
+# Apostrophes that the text already has count too, so that unguarding is exact.
+_FORMULA = re.compile(r"'*(?:[=@\t\r]|[+-](?!\d+(?:\.\d+)?\Z))")
+
+
+def guard(text: str) -> str:
+    """The text, behind an apostrophe if a spreadsheet would run it."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unguard(text: str) -> str:
+    """The inverse of ``guard``."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def frame_csv(frame: pd.DataFrame) -> bytes:
+    """A table as UTF-8 CSV. The index is a column too, unless it only numbers the rows."""
+    text = io.StringIO()
+    csv.writer(text).writerows([_csv_cell(cell) for cell in row] for row in rows_of(frame))
+    return text.getvalue().encode("utf-8", "replace")
+
+
+def case_files(case: Case) -> dict[str, bytes]:
+    """The files of a case folder, by name."""
+    tables = to_tables(case)
+    return {f"{name}.csv": frame_csv(frame) for name, frame in tables.items() if len(frame)}
+
+
+def case_zip(case: Case) -> bytes:
+    """The case folder as a zip archive."""
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in case_files(case).items():
+            archive.writestr(name, content)
+    return data.getvalue()
+
+
+def result_csv(result: Result, table: ResultTable) -> bytes:
+    """One table of the result; only its header where there is no schedule."""
+    return frame_csv(result_frame(result, table))
+
+
+def _csv_cell(cell: Any) -> str:
+    if cell is None:
+        return ""
+    return number_text(cell) if is_number(cell) else guard(str(cell))

@@ -1,0 +1,1 @@
+"""The ways to schedule a case: a folder for each, and a row in ``table``."""

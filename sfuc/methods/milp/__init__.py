@@ -1,0 +1,54 @@
+"""The proven optimum, by branch and bound from the refined schedule."""
+
+from sfuc.engine.control import Control
+from sfuc.engine.incumbent import Incumbent
+from sfuc.engine.milp.costs import Costs
+from sfuc.engine.milp.model import Model
+from sfuc.engine.milp.run import run
+from sfuc.methods import refined
+from sfuc.methods.guide import BALANCE, GAP, TOTAL, Guide
+from sfuc.methods.settings import Settings
+from sfuc.records import Improvement
+
+_MAX_ROUNDS = 30
+
+STEPS = {
+    "milp": Guide(
+        "MILP",
+        "A mixed-integer linear programme decides all units and all hours at once. Given the time "
+        "it finds the optimum and proves it; stopped sooner, it still says how far off it can be.",
+        (TOTAL, BALANCE, GAP),
+        in_paper=False,
+        noun="move",
+    ),
+}
+
+
+def improve(incumbent: Incumbent, settings: Settings, control: Control) -> list[Improvement]:
+    """Refine for up to a third of the time, then search for the proof."""
+    stages = refined.improve(incumbent, settings, control.within(settings.time_limit / 3))
+    _prove(incumbent, settings.target, control)
+    return [*stages, incumbent.close("milp")]
+
+
+def _prove(incumbent: Incumbent, gap: float, control: Control) -> None:
+    """Improve the incumbent and its bound until they are within ``gap`` or time is up.
+
+    Tangents lie under the true costs, so every bound is a true one. Where they are too coarse to
+    close the gap, more are laid at the last solution and the programme is solved again.
+    """
+    if incumbent.within(gap) or not control.remaining:
+        return
+    model = Model(incumbent.fleet)
+    costs = Costs(model, tangents=8)
+    costs.touch(incumbent.best)
+    for _ in range(_MAX_ROUNDS):
+        outcome = run(model, control, "Branch and bound", gap=0.9 * gap, start=incumbent)
+        incumbent.bound = max(incumbent.bound, outcome.bound)
+        if outcome.commitment is None:
+            return
+        outputs = incumbent.offer("milp", outcome.commitment)
+        if incumbent.within(gap) or not outcome.finished or not costs.curved:
+            return
+        costs.touch(outputs)
+        costs.add_tangents(outcome.power, outcome.commitment)

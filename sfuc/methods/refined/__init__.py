@@ -1,0 +1,112 @@
+"""Refinement, which is not in the paper: improve SF's schedule and bound the optimum.
+
+The effort is counted in steps, not seconds, so the result is the same on every run that the
+time limit does not cut short.
+"""
+
+import numpy as np
+
+from sfuc.common.arrays import Bools
+from sfuc.engine.control import Control
+from sfuc.engine.incumbent import Incumbent
+from sfuc.engine.levels import levels_of
+from sfuc.engine.recovery import recover_and_dispatch
+from sfuc.methods import sf
+from sfuc.methods.guide import GAP, TOTAL, Guide
+from sfuc.methods.refined.bound import relax
+from sfuc.methods.refined.moves import compile_search, price_search, single_unit_moves
+from sfuc.methods.refined.small_milp import improve_cells
+from sfuc.methods.settings import Settings
+from sfuc.records import Improvement
+
+_TINY_CELLS = 150  # so few that every cell may count as doubtful
+_SMALL_CELLS = 300  # a small MILP is quick here, so it always runs
+_MILP_CELLS = 6000  # beyond this, even a MILP with few free cells takes too long
+_WINDOW_CELLS, _LEAST_WINDOW_HOURS = 100, 6
+_UNSEEN_COST = 5e-4  # a share of the cost, due to ramps, that is worth a MILP
+
+
+STEPS = {
+    "refinement": Guide(
+        "Refinement",
+        "SF is fast, but it promises nothing about the optimum. Refinement tries changes to its "
+        "schedule, keeps only those that are legal and cheaper, and works out a bound below which "
+        "no schedule can cost.",
+        (TOTAL, GAP),
+        in_paper=False,
+        noun="move",
+    ),
+}
+
+
+def improve(incumbent: Incumbent, settings: Settings, control: Control) -> list[Improvement]:
+    """Improve the incumbent and give it a lower bound."""
+    _refine(incumbent, settings, control)
+    return [incumbent.close("refinement")]
+
+
+def _refine(incumbent: Incumbent, settings: Settings, control: Control) -> None:
+    fleet, gap = incumbent.fleet, settings.target
+
+    def go_on(step: str) -> bool:
+        control.report(step, incumbent.least_cost, incumbent.lower_bound)
+        return bool(control.remaining) and not incumbent.within(gap)
+
+    def on_true_curves() -> None:
+        if fleet.curves.curvature.any() and go_on("Dispatching on the true curves"):
+            incumbent.offer("exact_dispatch", incumbent.best.commitment)
+
+    on_true_curves()
+    if fleet.cells > _TINY_CELLS and control.remaining and settings.reading == "published":
+        _set_out_from_exact(incumbent, control)
+        on_true_curves()
+    if fleet.cells > _TINY_CELLS and control.remaining:
+        compile_search(control)
+    if not go_on("Finding a lower bound"):
+        return
+    levels = levels_of(fleet)
+    relaxation = relax(incumbent, levels, control)
+    incumbent.bound = relaxation.bound
+    doubtful = (relaxation.share_on > 0.02) & (relaxation.share_on < 0.98)
+    unseen = 0.0
+    if fleet.cells > _TINY_CELLS and go_on("Moving one unit at a time"):
+        single_unit_moves(incumbent, levels, control)
+    if fleet.cells > _TINY_CELLS and go_on("Searching with prices"):
+        visited, unseen = price_search(incumbent, levels, relaxation, control)
+        doubtful |= visited | ((relaxation.share_on > 0.5) != incumbent.best.commitment)
+    ramps_matter = unseen > _UNSEEN_COST * abs(incumbent.cost)
+    if fleet.cells <= _TINY_CELLS:
+        neighbourhoods = [np.ones(fleet.shape, dtype=bool)]
+    elif fleet.cells <= (_MILP_CELLS if ramps_matter else _SMALL_CELLS):
+        neighbourhoods = [doubtful | _ends(incumbent.best.commitment)]
+        neighbourhoods += _windows(*fleet.shape) if ramps_matter else []
+    else:
+        neighbourhoods = []
+    for free in neighbourhoods:
+        if go_on("Deciding the doubtful cells"):
+            improve_cells(incumbent, free, gap, control)
+
+
+def _set_out_from_exact(incumbent: Incumbent, control: Control) -> None:
+    """Where the search ends hangs on where it began. One origin for both readings keeps the choice
+    of reading from moving the answer."""
+    case, blocks = incumbent.case, incumbent.best.blocks
+    last = sf.draft(case, blocks, Settings(reading="exact"), Control())[-1]
+    _, outputs = recover_and_dispatch(case, last.commitment, blocks, control)
+    if outputs.feasible and not incumbent.fleet.illegal(outputs.commitment).any():
+        incumbent.detour(outputs)
+
+
+def _windows(units: int, hours: int) -> list[Bools]:
+    """Overlapping stretches of hours with every unit free, where such a stretch is long enough."""
+    length, hour = _WINDOW_CELLS // units, np.arange(hours)
+    if length < _LEAST_WINDOW_HOURS or units * hours > 2 * _SMALL_CELLS:
+        return []
+    firsts = range(0, hours - length // 2, length // 2)
+    return [np.tile((first <= hour) & (hour < first + length), (units, 1)) for first in firsts]
+
+
+def _ends(on: Bools) -> Bools:
+    """The cells on both sides of every start and stop."""
+    switch = on[:, 1:] != on[:, :-1]
+    return np.pad(switch, ((0, 0), (1, 0))) | np.pad(switch, ((0, 0), (0, 1)))

@@ -1,0 +1,65 @@
+"""The one table of methods. The solver, command line, pages, lessons and benchmarks read it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from sfuc.case import Case
+from sfuc.engine.control import Control
+from sfuc.engine.incumbent import Incumbent
+from sfuc.methods import milp, refined, sf
+from sfuc.methods.guide import Guide
+from sfuc.methods.settings import Settings
+from sfuc.records import Blocks, Improvement, Reading, Stage
+
+
+@dataclass(frozen=True)
+class Method:
+    """``draft`` makes a commitment, which the solver mends and dispatches; ``improve`` goes on.
+
+    ``steps`` are the stages that it adds, in the order of replay. Methods with the same draft share
+    a flowchart. An ``exhaustive`` one may use all its time, so large cases wait to be asked.
+    """
+
+    title: str
+    role: str
+    settings: tuple[str, ...]
+    steps: dict[str, Guide]
+    draft: Callable[[Case, Blocks, Settings, Control], list[Stage]]
+    improve: Callable[[Incumbent, Settings, Control], list[Improvement]] | None = None
+    exhaustive: bool = False
+
+
+_SF = ("reading", "start_charge", "blocks")
+# fmt: off
+METHODS = {
+    "sf": Method("SF", "the paper's method", _SF, sf.STEPS, sf.draft),
+    "refined": Method("Refined", "SF, then improved", (*_SF, "gap"), refined.STEPS, sf.draft,
+                      refined.improve),
+    "milp": Method("MILP", "the exact search", (*_SF, "gap"), milp.STEPS, sf.draft, milp.improve,
+                   exhaustive=True),
+}
+# fmt: on
+
+
+def method_named(name: str) -> Method:
+    """That row, or ``ValueError``."""
+    if name not in tuple(METHODS):
+        raise ValueError(f"method must be {' or '.join(METHODS)}, not {name!r}")
+    return METHODS[name]
+
+
+def steps_around(name: str) -> dict[str, str]:
+    """The steps of a method's flowchart, each with the method that has it."""
+    kin = {key: method for key, method in METHODS.items() if method.draft is METHODS[name].draft}
+    return {step: key for key, method in kin.items() for step in method.steps}
+
+
+def guides() -> dict[str, Guide]:
+    """Every method's steps, by name."""
+    return {name: guide for method in METHODS.values() for name, guide in method.steps.items()}
+
+
+def guide_to(step: str, reading: Reading | None = None) -> Guide:
+    """A step's guide, true to the reading that was followed."""
+    guide = guides()[step]
+    return (reading == "published" and guide.published) or guide

@@ -1,0 +1,151 @@
+"""The editors of the unit table and the load table."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from sfuc.case.fields import FIELDS, MAX_UNITS, TABLES, Field
+from sfuc.explain.words import field_label
+from sfuc.ui import state
+from sfuc.ui.widgets import elements
+from sfuc.workspace import Draft, editing
+
+_FLAG = "fault"
+_ROW_PX = 31
+
+
+def tabs() -> Sequence[Any]:
+    """The tabs of units, load and pins. Any further table that has rows gets its editor here."""
+    draft = state.draft()
+    names = [name for place, name in enumerate(TABLES) if place < 3 or len(draft.tables[name])]
+    made = st.tabs([TABLES[name].title for name in names], key="edit_tab", on_change="rerun")
+    for name, tab in zip(names[3:], made[3:], strict=True):
+        with tab:
+            _editor(name, True, most_rows=11)
+    return made[:3]
+
+
+def units() -> None:
+    """The unit table, under the buttons that add, copy and delete rows."""
+    names = editing.unit_names(state.draft())
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("Add a unit", icon=":material/add:", on_click=_add)
+        rows = st.multiselect(
+            "Units to copy or delete",
+            range(len(names)),
+            format_func=lambda row: names[row] + f" (row {row + 1})" * (names[row] in names[:row]),
+            placeholder="Choose units to copy or delete",
+            label_visibility="collapsed",
+            key="chosen_units",
+            width=300,
+        )
+        for label, icon, change in (
+            ("Copy", ":material/content_copy:", editing.copy_units),
+            ("Delete", ":material/delete:", editing.delete_units),
+        ):
+            st.button(label, icon=icon, disabled=not rows, on_click=_change_rows, args=(change,))
+        everything = st.toggle("All columns", key="all_unit_columns", persist_state="session")
+    _editor("units", everything, most_rows=11)
+    st.caption(
+        "Double-click a cell to edit it, and scroll sideways for more columns. "
+        "Point at a heading to see what it means."
+    )
+
+
+def load() -> None:
+    """The load table. Reserve can be typed only where no rule works it out."""
+    by_rule = state.draft().reserve.kind != "hourly"
+    everything = st.toggle("Renewable columns", key="all_load_columns", persist_state="session")
+    _editor("load", everything, most_rows=12, fixed=("hour", *["reserve"] * by_rule))
+
+
+def _editor(table: str, everything: bool, *, most_rows: int, fixed: tuple[str, ...] = ()) -> None:
+    draft = state.draft()
+    frame = draft.tables[table]
+    faults = [fault for fault in draft.faults if fault.table == table]
+    faulty_rows, faulty_fields = {f.row for f in faults}, {f.field for f in faults}
+    shown = [
+        field.name
+        for field in FIELDS[table]
+        if everything
+        or field.common
+        or field.name in faulty_fields
+        or frame[field.name].dropna().astype(bool).any()
+    ]
+    flags = ["⚠" if row in faulty_rows else "" for row in range(1, len(frame) + 1)]
+    columns = {field.name: _column(field, faulty_fields) for field in FIELDS[table]}
+    columns[_FLAG] = st.column_config.TextColumn(" ", width=32, pinned=True, help="Has a fault")
+    with st.container(key=f"{table}_table"):
+        st.data_editor(
+            frame.assign(**{_FLAG: flags}).astype({_FLAG: "string"}),
+            column_order=[_FLAG, *shown],
+            column_config=columns,
+            disabled=[_FLAG, *fixed],
+            hide_index=True,
+            placeholder="",
+            row_height=_ROW_PX,
+            height=38 + _ROW_PX * max(min(len(frame), most_rows), 1),
+            alt=f"The {table} table",
+            **_bound(table),
+        )
+
+
+@dataclass
+class _Memo:
+    turn: int = 0
+    made: Draft | None = None  # what the editor's edits led to, for as long as it holds any
+
+
+def _bound(table: str) -> dict[str, Any]:
+    """Arguments that hand an editor's edits to the workspace."""
+    memo, workspace = st.session_state.setdefault(f"{table}_memo", _Memo()), state.workspace()
+    # The editor lays its own edits over whatever it is given. Once the case has moved on without
+    # it (undo, a drag, another sample), only a new key makes it forget them.
+    if memo.made not in (None, workspace.draft):
+        memo.turn, memo.made = memo.turn + 1, None
+    key = f"{table}_editor_{memo.turn}"
+
+    def changed() -> None:
+        # Session state is read once and first: the next keystroke can end this run at any access.
+        edits = {int(row): cells for row, cells in st.session_state[key]["edited_rows"].items()}
+        workspace.edit(editing.set_cells(workspace.draft, table, edits))
+        memo.made = workspace.draft if edits else None
+
+    return {"key": key, "on_change": changed}
+
+
+def _column(field: Field, faulty: set[str | None]) -> Any:
+    blank = "It is required." if field.required else f"Blank: {field.default}."
+    symbol = f", {field.symbol} in the paper" if field.symbol else ""
+    common: dict[str, Any] = {
+        "label": "⚠ " * (field.name in faulty) + field_label(field),
+        "help": f"`{field.name}`" + elements.escape(f"{symbol}. {field.help} {blank}"),
+        "pinned": field.name in ("name", "hour"),
+    }
+    if field.kind == "flag":
+        return st.column_config.CheckboxColumn(**common)
+    if field.kind in ("number", "whole"):
+        # In the browser "%g" keeps every digit; the default would show 0.00048 as 0.0005.
+        return st.column_config.NumberColumn(**common, format="%g")
+    return st.column_config.TextColumn(**common, width="medium" if field.kind == "pairs" else None)
+
+
+def _add() -> None:
+    if _take(editing.add_unit(state.draft())):
+        name = editing.unit_names(state.draft())[-1]
+        st.toast(elements.escape(f"{name} was added at the end of the table."))
+
+
+def _change_rows(change: Callable[[Draft, list[int]], Draft]) -> None:
+    _take(change(state.draft(), st.session_state["chosen_units"]))
+    st.session_state["chosen_units"] = []
+
+
+def _take(draft: Draft) -> bool:
+    if fits := len(draft.tables["units"]) <= MAX_UNITS:
+        state.workspace().edit(draft)
+    else:
+        state.notify(f"Nothing was added, because a case holds at most {MAX_UNITS:,} units.")
+    return fits

@@ -1,0 +1,48 @@
+"""The line at the top of every page: its title, the current case, undo, settings and sharing."""
+
+import streamlit as st
+
+from sfuc.common.phrases import count
+from sfuc.ui import state
+from sfuc.ui.widgets import elements, settings, sharing
+from sfuc.whatif import FAMILIES
+
+
+def draw(title: str) -> None:
+    """Draw the bar."""
+    workspace = state.workspace()
+    with st.container(horizontal=True, vertical_alignment="center", key="case_bar"):
+        st.title(title, anchor=False, width="content")
+        with st.container(key="case_name"):
+            st.markdown(_summary())
+        for label, icon, action, possible in (
+            ("Undo", "undo", workspace.undo, workspace.can_undo),
+            ("Redo", "redo", workspace.redo, workspace.can_redo),
+            ("Reset", "restart_alt", workspace.reset, workspace.can_reset),
+        ):
+            st.button(
+                label,
+                icon=f":material/{icon}:",
+                type="tertiary",
+                key=f"bar_{label.lower()}",
+                on_click=action,
+                disabled=not possible,
+            )
+        with st.popover("Solver", icon=":material/tune:", key="bar_solver"):
+            settings.menu("bar")
+        with st.popover("Share", icon=":material/share:", key="bar_share"), st.container(width=440):
+            sharing.link()
+            sharing.downloads("share")
+
+
+def _summary() -> str:
+    draft = state.draft()
+    name = draft.name if len(draft.name) <= 60 else draft.name[:59] + "…"
+    size = f"{count(len(draft.tables['units']), 'unit')}, {len(draft.tables['load'])} h"
+    parts = [f"**{elements.escape(name)}**", f":gray[{size}]"]
+    if draft.faults:
+        parts.append(":red-badge[:material/error: has faults]")
+    elif state.workspace().edited:
+        parts.append(":blue-badge[edited]")
+    parts += [f":orange-badge[{FAMILIES[name].title} off]" for name in draft.rules_off]
+    return " &nbsp;".join(parts)

@@ -1,0 +1,56 @@
+"""The paper's flowchart (Fig. 2) as a row of buttons, and Back, Next and Run all."""
+
+import streamlit as st
+
+from sfuc.methods.table import guide_to
+from sfuc.result import Result
+from sfuc.ui.widgets import components
+from sfuc.ui.widgets.walk import Walk
+
+
+def route(walk: Walk, result: Result | None) -> list[str]:
+    """The steps that there are to show. Until the result is in, the usual ones and the current."""
+    steps = walk.steps
+    if result is None:
+        return [name for name in steps if name != "recovery" or name == walk.position.stage]
+    ran = {"linearise", *(each.name for each in result.stages)}
+    if result.total_cost is None:  # a dispatch that the checker has not passed is never shown
+        return [name for name in steps if name in ran and name != "dispatch"]
+    return [name for name in steps if name in ran or steps[name] != walk.method]
+
+
+def boxes(walk: Walk, steps: list[str]) -> None:
+    """One box for each step, the current one filled. The style sheet draws the arrows."""
+    added = ", ".join(f".st-key-box_{name}" for name in steps if not guide_to(name).in_paper)
+    st.html(f"<style>{components.asset('stepping.css').replace('.ADDED', added)}</style>")
+    with st.container(horizontal=True, gap=None, key="flowchart"):
+        for name in steps:
+            st.button(
+                guide_to(name).title,
+                type="primary" if name == walk.position.stage else "secondary",
+                key=f"box_{name}",
+                on_click=walk.position.go,
+                args=(name,),
+            )
+
+
+def controls(walk: Walk, steps: list[str]) -> None:
+    """Back, Next, and Run all, which goes to the end of the paper's method."""
+    place = steps.index(walk.position.stage)
+    end = max(i for i, name in enumerate(steps) if walk.steps[name] == walk.method)
+    onward = "Go beyond the paper" if place == end < len(steps) - 1 else "Next stage"
+    with st.container(horizontal=True):
+        for key, label, icon, by, possible in (
+            ("back", "Back", "arrow_back", -1, place > 0),
+            ("next", onward, "arrow_forward", 1, place < len(steps) - 1),
+            ("all", "Run all", "last_page", len(steps), place < end),
+        ):
+            st.button(
+                label,
+                icon=f":material/{icon}:",
+                type="primary" if key == "next" and place < end else "secondary",
+                key=f"stage_{key}",
+                on_click=walk.position.turn,
+                args=(steps[: end + 1] if key == "all" else steps, by),
+                disabled=not possible,
+            )

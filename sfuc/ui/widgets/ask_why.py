@@ -1,0 +1,84 @@
+"""Ask why: a cell's reason, its history, and what the opposite would cost."""
+
+from typing import Any
+
+import streamlit as st
+
+from sfuc.case import CaseError
+from sfuc.explain import why
+from sfuc.explain.cells import Entry, Reason
+from sfuc.explain.forcing import forced_text
+from sfuc.explain.words import state as on_or_off
+from sfuc.methods.table import guide_to
+from sfuc.result import Result
+from sfuc.ui import state
+from sfuc.ui.widgets import elements
+from sfuc.ui.widgets.walk import Walk
+from sfuc.whatif import pin_unit
+
+
+def draw(walk: Walk, result: Result, stage: str | None = None) -> Entry | None:
+    """The panel for the walk's cell after ``stage``. Returns a decision to replay, if asked to."""
+    case, position = walk.case, walk.position
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.caption("Click a cell, or pick:", width="content")
+        unlabelled: dict[str, Any] = {"label_visibility": "collapsed"}
+        st.selectbox("Unit", case.unit_names, **unlabelled, **position.bound("unit", "ask_unit"))
+        st.selectbox(
+            "Hour",
+            range(1, case.hours + 1),
+            format_func="Hour {}".format,
+            width=120,
+            **unlabelled,
+            **position.bound("hour", "ask_hour"),
+        )
+    reason = why(result, position.unit, position.hour, stage)
+    with st.container(key="reason"):
+        st.markdown(f"**{elements.escape(reason.headline)}** {elements.escape(reason.text)}")
+    question = (case, position.unit, position.hour, not reason.on)
+    with st.container(horizontal=True):
+        st.button(
+            f"Force it {on_or_off(not reason.on)}",
+            icon=":material/push_pin:",
+            key="force",
+            on_click=setattr,
+            args=(position, "forced", question),
+            disabled=position.forced == question,
+        )
+        replay = st.button("Replay that decision", icon=":material/replay:", key="replay_cause")
+    if position.forced == question:
+        with st.container(key="forced"):
+            _forced(walk, result, on=not reason.on)
+    with st.container(key="history"):
+        st.markdown("\n".join(_history_line(entry, reason) for entry in reason.history))
+    return reason.cause if replay else None
+
+
+def _history_line(entry: Entry, reason: Reason) -> str:
+    label = on_or_off(entry.on)
+    if entry.changed:
+        label = f"{'▲' if entry.on else '▼'} switched {label}"
+    colour = "blue" if entry.on else "orange" if entry.changed else "gray"  # as on the heatmap
+    text = "The reason above." if entry is reason.cause else elements.escape(entry.text)
+    return f"1. :small[**{guide_to(entry.stage).title}**] :{colour}-badge[{label}] :small[{text}]"
+
+
+def _forced(walk: Walk, result: Result, *, on: bool) -> None:
+    unit, hours = walk.position.unit, [walk.position.hour]
+    try:
+        pinned = pin_unit(walk.case, unit, hours, on=on)
+    except CaseError as error:
+        elements.text(f"That cannot be: {error.faults[0].message}.", "warning")
+        return
+    if (forced := walk.solve("forced", pinned, method=result.method)) is None:
+        return
+    text = forced_text(result, forced, unit, hours[0], on=on)
+    elements.text(text, "warning" if forced.total_cost is None else "info")
+    if walk.own and forced.total_cost is not None:
+        st.button(
+            "Keep this pin in the case",
+            type="tertiary",
+            icon=":material/add:",
+            on_click=state.edit,
+            args=(lambda case: pin_unit(case, unit, hours, on=on),),
+        )

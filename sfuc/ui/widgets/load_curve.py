@@ -1,0 +1,95 @@
+"""The current case's load as a curve that can be dragged."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from sfuc.case import Case
+from sfuc.case.fields import MAX_VALUE
+from sfuc.common.phrases import mw
+from sfuc.figures import theme
+from sfuc.result import Diagnosis
+from sfuc.ui import state
+from sfuc.ui.widgets import components
+from sfuc.workspace import editing
+
+HINT = "Drag a point, or hold Shift to draw across hours. The arrow keys work too."
+
+_HTML = '<svg tabindex="0" role="slider" aria-valuemin="0" aria-label="Demand by hour"></svg>'
+_COLOURS = ("GREEN", "ORANGE", "GREY", "FAINT", "VERMILION", "PURPLE")
+_FAR_ABOVE = 1.6  # a capacity beyond this multiple of the peak would only flatten the curve
+
+
+def draw(
+    *, key: str, height: int, baseline: Case | None = None, diagnosis: Diagnosis | None = None
+) -> None:
+    """Draw the curve. A ``diagnosis`` marks the hours that cannot be met, and its remedy."""
+    draft = state.draft()
+    if draft.tables["load"].empty:
+        return
+    case, demand = draft.case, _drawable(draft.tables["load"]["demand"])
+    reserve = case.reserve if case else _drawable(draft.tables["load"]["reserve"])
+    problems = diagnosis.problems if diagnosis else ()
+    data = {
+        "demand": demand,
+        "reserve": [value or 0.0 for value in reserve],
+        "baseline": baseline.demand if baseline and list(baseline.demand) != demand else None,
+        "capacity": case and _capacity(case),
+        "trouble": sorted({hour for problem in problems for hour in problem.hours}),
+        "remedy": _remedy_marks(case, diagnosis) if case and diagnosis else [],
+        "confirmed": st.session_state.get(f"{key}_confirmed", 0),
+        "height": height,
+        "tick": theme.hour_axis(len(demand))["dtick"],
+        "colours": {name.lower(): getattr(theme, name) for name in _COLOURS},
+    }
+    components.mount(
+        "load_curve",
+        _HTML,
+        styled=True,
+        key=key,
+        data=data,
+        height=height,
+        on_moved_change=lambda: _moved(key),
+    )
+
+
+def _moved(key: str) -> None:
+    if not (event := st.session_state[key].get("moved")):
+        return
+    draft = state.draft()
+    rows = range(len(draft.tables["load"]))
+    cells = {row: {"demand": float(value)} for row, value in event["moves"] if row in rows}
+    state.workspace().edit(editing.set_cells(draft, "load", cells))
+    st.session_state[f"{key}_confirmed"] = event["number"]
+
+
+def _drawable(column: pd.Series) -> list[float | None]:
+    return [value if 0 <= value <= MAX_VALUE else None for value in column.tolist()]
+
+
+def _capacity(case: Case) -> list[float] | None:
+    """All units that are not pinned off, with the renewables on offer."""
+    p_max = {unit.name: unit.p_max for unit in case.units}
+    total = np.array(case.renewable_max) + sum(p_max.values())
+    for pin in {pin for pin in case.pins if not pin.on}:
+        total[pin.hour - 1] -= p_max[pin.unit]
+    peak = np.add(case.demand, case.reserve).max()
+    return total.tolist() if total.max() <= _FAR_ABOVE * peak else None
+
+
+def _remedy_marks(case: Case, diagnosis: Diagnosis) -> list[dict[str, Any]]:
+    """Where each line would have to pass: demand's own, or the one with reserve."""
+    if (remedy := diagnosis.remedy) is None:
+        return []
+    marks = []
+    for k, (more, held) in enumerate(zip(remedy.demand_change, remedy.reserve_change, strict=True)):
+        demand = case.demand[k] + more
+        levels = (("demand", more, demand), ("reserve", held, demand + case.reserve[k] + held))
+        marks += [
+            {"hour": k + 1, "mw": level, "note": f"{name} {'+' if by > 0 else '−'}{mw(abs(by))}"}
+            for name, by, level in levels
+            if by
+        ]
+    return marks

@@ -1,0 +1,55 @@
+"""A result in a few figures: alone, against a baseline, or why there is none."""
+
+import streamlit as st
+
+from sfuc import whatif
+from sfuc.common.phrases import money
+from sfuc.explain.result_summary import quality_text
+from sfuc.figures import capacity_figure
+from sfuc.result import Result
+from sfuc.ui import state
+from sfuc.ui.widgets import elements, solving
+from sfuc.whatif import Difference
+
+
+def cost(result: Result) -> None:
+    """The total cost, with the method and what is known of its quality."""
+    if result.total_cost is not None:
+        elements.metric("Total cost", money(result.total_cost), quality_text(result))
+
+
+def signed(amount: float) -> str:
+    """A change of cost with its sign."""
+    return ("+" if round(amount, 2) > 0 else "") + money(amount)
+
+
+def change(found: Difference) -> None:
+    """The change in cost and the count of cells that changed."""
+    share = None if found.fraction is None else f"{found.fraction:+.2%}"
+    elements.metric("Against the baseline", signed(found.cost_change), share)
+    cells = f"{found.switched_on:,} on, {found.switched_off:,} off"
+    elements.metric("Cells changed", f"{found.switched_on + found.switched_off:,}", cells)
+
+
+def capacity(result: Result, *, height: int, baseline: Result | None = None) -> None:
+    """Fig. 3 of a result that has a schedule."""
+    chart = capacity_figure(
+        result.case, result.commitment, result.power, baseline=baseline, height=height
+    )
+    elements.figure(
+        chart, key="capacity", alt="Demand plus reserve against available output, by hour"
+    )
+
+
+def failure(result: Result) -> None:
+    """Why there is no schedule, with the ways out."""
+    solving.no_schedule(result)
+    with st.container(horizontal=True):
+        if state.workspace().can_undo:
+            st.button("Undo the last change", key="failure_undo", on_click=state.workspace().undo)
+        if result.diagnosis and (remedy := result.diagnosis.remedy):
+            st.button(
+                "Apply the remedy",
+                on_click=state.edit,
+                args=(lambda case: whatif.apply_remedy(case, remedy),),
+            )

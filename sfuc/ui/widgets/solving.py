@@ -1,0 +1,108 @@
+"""Results for pages: remembered, solved in the background, with progress and a stop button."""
+
+import time
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from sfuc.case import Case
+from sfuc.common.phrases import money
+from sfuc.explain.words import where_text
+from sfuc.methods.table import METHODS
+from sfuc.result import Result
+from sfuc.ui import navigation, state
+from sfuc.ui.widgets import elements
+from sfuc.workspace import Options
+from sfuc.workspace.jobs import Job
+
+PATIENCE = 1.0  # seconds for which a page waits before it shows progress instead
+REFRESH = 0.4
+
+
+def result(case: Case, *, key: str = "result", label: str = "", **changes: Any) -> Result | None:
+    """The result for any case, by the user's options with ``changes`` such as ``method="sf"``.
+
+    A question is solved only once. If that takes long, this draws the progress and a stop button
+    and returns ``None``; the page runs again when the result is in. Calls on one page need
+    different keys. ``label`` names the work in the progress line.
+    """
+    options = replace(state.options(), **changes)
+    job = state.solver().ask(case, options)
+    with st.container(key=f"status_{key}"):
+        if not job.wait(max(PATIENCE - (time.monotonic() - job.started), 0.0)):
+            _progress(job, options, key, label or f"Solving by {METHODS[options.method].title}")
+            return None
+        found = replace(job.value(), case=case)
+        if job.stop.is_set():
+            with st.container(horizontal=True, vertical_alignment="center"):
+                kept = "before any schedule was found"
+                kept = kept if found.total_cost is None else "with the best schedule so far"
+                st.caption(f"Stopped early, {kept}.", width="content")
+                again = state.solver().forget
+                st.button("Solve again", key=f"again_{key}", on_click=again, args=(job,))
+    return found
+
+
+def require_case() -> Case:
+    """The current case. If it has faults, list them and end the page."""
+    if (case := state.current_case()) is None:
+        lead = "There is no result until the case is corrected, or the last edit undone."
+        elements.bullets(state.draft().faults, "error", lead=lead)
+        navigation.link("edit", "Correct the case", ":material/edit:")
+        navigation.halt()
+    return case
+
+
+def require_result(*, schedule: bool = True, **changes: Any) -> Result:
+    """The current case's result. The page ends here while the case has faults or is being solved.
+
+    With ``schedule``, it also ends, saying why, where there is no schedule.
+    """
+    found = result(require_case(), **changes)
+    if found is None:
+        navigation.halt()
+    if schedule and found.total_cost is None:
+        no_schedule(found)
+        navigation.halt()
+    return found
+
+
+def no_schedule(found: Result, *, most: int = 3) -> None:
+    """Say why a result has no schedule, calling it infeasible only where that is proved.
+
+    Past ``most``, causes are only counted and placed. The remedy is always given.
+    """
+    proved, diagnosis = found.status == "infeasible", found.diagnosis
+    problems = diagnosis.problems if diagnosis else ()
+    causes = [problem.message for problem in problems[:most]]
+    if rest := problems[most:]:
+        causes.append(f"and {len(rest):,} more{where_text(rest)}")
+    elements.bullets(
+        causes,
+        "error" if proved else "warning",
+        lead="This case is infeasible."
+        if proved
+        else "No schedule was found, though one may exist.",
+        closing=diagnosis.remedy.message if diagnosis and diagnosis.remedy else "",
+    )
+
+
+@st.fragment(run_every=REFRESH)
+def _progress(job: Job[Result], options: Options, key: str, label: str) -> None:
+    if job.wait():
+        st.rerun()
+    seconds, now = time.monotonic() - job.started, job.progress
+    parts = [f"{label}: {now.step.replace('_', ' ')}"]
+    parts += [f"{seconds:.0f} s of at most {options.time_limit:g}"]
+    parts += [] if now.cost is None else [f"best so far {money(now.cost)}"]
+    parts += [] if now.lower_bound is None else [f"bound {money(now.lower_bound)}"]
+    with st.container(horizontal=True, vertical_alignment="center", key=f"busy_{key}"):
+        st.progress(min(seconds / options.time_limit, 1.0), elements.escape(" · ".join(parts)))
+        st.button(
+            "Stopping" if job.stop.is_set() else "Stop",
+            icon=":material/stop_circle:",
+            key=f"stop_{key}",
+            on_click=job.stop.set,
+            disabled=job.stop.is_set(),
+        )

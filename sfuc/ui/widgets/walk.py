@@ -1,0 +1,97 @@
+"""Where a reader stands in a walk through a solve, and what is being walked through."""
+
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from sfuc.case import Case
+from sfuc.methods.options import Options
+from sfuc.methods.table import steps_around
+from sfuc.result import Result
+from sfuc.ui import state
+from sfuc.ui.widgets import binding, solving
+
+DECISIONS, ASK, EQUATIONS, RULES = TABS = ("Decisions", "Ask why", "Equations", "Broken rules")
+OWN_KEY = "steps"  # the walk through the user's own case
+
+
+@dataclass
+class Position:
+    """Kept apart from the widgets, whose state Streamlit drops between pages."""
+
+    stage: str = "linearise"
+    moment: int = 0
+    tab: str = DECISIONS
+    unit: str = ""
+    hour: int = 1
+    forced: object = None  # the question that "Force it" was pressed for
+
+    def go(self, stage: str, moment: int | None = None) -> None:
+        """Move to a stage, or with ``moment`` to one of its decisions."""
+        self.stage, self.moment = stage, moment or 0
+        self.tab = self.tab if moment is None else DECISIONS
+
+    # These two count from where the reader is at the click, or quick clicks would be lost.
+    def turn(self, steps: list[str], by: int) -> None:
+        """Move so many stages along ``steps``."""
+        place = steps.index(self.stage) + by if self.stage in steps else 0
+        self.go(steps[min(max(place, 0), len(steps) - 1)])
+
+    def advance(self, by: int) -> None:
+        """Move so many decisions along. The page holds it to the stage's last."""
+        self.go(self.stage, max(self.moment + by, 0))
+
+    def ask(self, unit: str, hour: int) -> None:
+        """Ask about a cell."""
+        self.unit, self.hour, self.tab = unit, hour, ASK
+
+    def bound(self, name: str, key: str) -> dict[str, Any]:
+        """Arguments that keep a widget and the attribute of that name in step."""
+        return binding.bound(key, getattr(self, name), partial(setattr, self, name))
+
+
+@dataclass(frozen=True)
+class Walk:
+    """A case to step through. A lesson fixes ``options``; the user's own case has none."""
+
+    case: Case
+    position: Position
+    key: str = OWN_KEY
+    options: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.position.unit not in self.case.unit_names:
+            self.position.unit = self.case.unit_names[0]
+        self.position.hour = min(self.position.hour, self.case.hours)
+
+    @property
+    def own(self) -> bool:
+        """Whether this is the user's case, which the page may then change."""
+        return self.key == OWN_KEY
+
+    @property
+    def settings(self) -> Options:
+        """The options that its solves use."""
+        return replace(state.options(), **self.options)
+
+    @property
+    def steps(self) -> dict[str, str]:
+        """The flowchart of the chosen method: each step, with the method that has it."""
+        return steps_around(self.settings.method)
+
+    @property
+    def method(self) -> str:
+        """The method with which the flowchart begins."""
+        return next(iter(self.steps.values()))
+
+    def solve(self, purpose: str, case: Case | None = None, **changes: Any) -> Result | None:
+        """The result for this case or a variant; ``None`` while it is being solved."""
+        options = self.options | changes
+        return solving.result(case or self.case, key=f"{self.key}_{purpose}", **options)
+
+
+def own_walk(case: Case) -> Walk:
+    """The walk through the user's case, which all pages share."""
+    return Walk(case, st.session_state.setdefault("position", Position()))

@@ -1,0 +1,210 @@
+"""Start a real server and drive a real Chromium through it."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+from sfuc.common.paths import ROOT
+
+PATIENCE_MS = 60_000  # only a failing test waits this long
+expect.set_options(timeout=PATIENCE_MS)
+
+# Idle: the script has finished, nothing is being solved, every chart is drawn, and all that has
+# held for a moment, since an action takes a little while to start a run.
+IDLE = """() => {
+    const app = document.querySelector('[data-testid="stApp"]');
+    const has = (selector) => document.querySelector(selector) !== null;
+    const calm = app?.dataset.testScriptState === 'notRunning'
+        && app.dataset.testConnectionState === 'CONNECTED'
+        && (has('.st-key-case_bar') || has('[data-testid="stException"]'))
+        && !has('[class*="st-key-busy_"], [data-stale="true"], [data-testid="stSkeleton"]')
+        && !has('.element-container:has(.stPlotlyChart) + .element-container .stPlotlyChart')
+        && [...document.querySelectorAll('[data-testid="stPlotlyChart"]')]
+            .every((chart) => !chart.offsetParent || chart.querySelector('.main-svg'));
+    if (!calm || !window.calmSince) window.calmSince = calm ? performance.now() : 0;
+    return calm && performance.now() - window.calmSince > 250;
+}"""
+
+
+class App:
+    """One browser, with storage of its own. ``page`` is Playwright's."""
+
+    def __init__(self, context, url):
+        self.url = url
+        self.troubles = []
+        self.page = context.new_page()
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.page.on("pageerror", lambda error: self.troubles.append(f"script error: {error}"))
+        self.page.on("websocket", self._connected)
+        context.on("request", lambda request: self._watch(request.url))
+
+    def _connected(self, connection):
+        self.connection = connection
+        self._watch(connection.url)
+
+    def _watch(self, url):
+        parts = urlsplit(url)
+        if parts.scheme not in ("data", "blob", "file") and parts.hostname != "127.0.0.1":
+            self.troubles.append(f"request to another host: {url}")
+
+    def open(self, route=""):
+        """Load a route such as ``"edit"``, or a whole address, and wait until it is idle."""
+        self.page.goto(route if "://" in route else f"{self.url}/{route}")
+        return self.idle()
+
+    def reload(self):
+        self.page.reload()
+        return self.idle()
+
+    def idle(self):
+        """Wait until the app has nothing left to do. Prefer ``expect`` for what must appear."""
+        self.page.evaluate("window.calmSince = 0")
+        self.page.wait_for_function(IDLE, polling=25)
+        assert self.page.get_by_test_id("stException").all_inner_texts() == []
+        return self
+
+    def go(self, title):
+        """Change page by the menu."""
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title, visible=True).first.click()
+        expect(self.page.locator('[data-testid="stTopNavLink"][aria-current]').first).to_have_text(
+            title
+        )
+        return self.idle()
+
+    def part(self, key):
+        """The widget, container, figure or table that was given this key."""
+        return self.page.locator(f'.st-key-{key}, [class*="st-key-{key}--"]')
+
+    def click(self, label):
+        """Press the button, segment or tab whose text ends with ``label``."""
+        buttons = self.page.locator('button, [role="tab"]').filter(visible=True)
+        buttons.filter(has_text=re.compile(rf"{re.escape(label)}(expand_\w+)?$")).first.click()
+        return self.idle()
+
+    def choose(self, key, option):
+        """Pick an option in the select box with this key."""
+        self.part(key).get_by_role("combobox").click()
+        self.part(key).get_by_role("combobox").fill(option)
+        self.page.get_by_role("option", name=option, exact=True).click()
+        return self.idle()
+
+    def fill(self, key, value):
+        """Type into the text or number input with this key."""
+        self.part(key).locator("input").fill(str(value))
+        self.part(key).locator("input").press("Enter")
+        return self.idle()
+
+    def metric(self, label):
+        """The value of the first metric with this label, as a locator."""
+        labelled = self.page.get_by_test_id("stMetricLabel").filter(has_text=label)
+        metric = self.page.get_by_test_id("stMetric").filter(has=labelled).first
+        return metric.get_by_test_id("stMetricValue")
+
+    def traces(self, key):
+        """The traces of the figure with this key, by name."""
+        data = self.part(key).locator(".js-plotly-plot").evaluate("plot => plot.data")
+        return {trace.get("name"): trace for trace in data}
+
+    def click_cell(self, key, row, hour):
+        """Click a cell of the heatmap with this key. ``row`` counts the rows shown from 0."""
+        plot = self.part(key).locator(".js-plotly-plot")
+        plot.scroll_into_view_if_needed()
+        x, y = plot.evaluate(
+            """(plot, [row, hour]) => {
+                const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
+                return [box.x + xaxis._offset + xaxis.l2p(hour),
+                        box.y + yaxis._offset + yaxis.l2p(row)];
+            }""",
+            [row, hour],
+        )
+        self.page.mouse.move(x, y)
+        expect(plot.locator(".hovertext")).to_be_visible()  # Plotly clicks what it hovers over
+        self.page.mouse.click(x, y)
+        return self.idle()
+
+    def drag(self, hour, pixels):
+        """Drag a point of the load curve up by so many pixels."""
+        x, y = self.page.locator("svg[role=slider]").evaluate(
+            """(svg, hour) => {
+                const point = svg.querySelector(`circle[data-hour="${hour}"]`);
+                const box = point.getBoundingClientRect();
+                return [box.x + box.width / 2, box.y + box.height / 2];
+            }""",
+            hour,
+        )
+        self.page.mouse.move(x, y)
+        self.page.mouse.down()
+        self.page.mouse.move(x, y - pixels, steps=3)
+        self.page.mouse.up()
+        return self.idle()
+
+    def cell(self, key, row, column):
+        """A cell of the table with this key, as a locator. Both count from 0 among those shown."""
+        return self.part(key).get_by_test_id(f"glide-cell-{column}-{row}")
+
+    def type_in_cell(self, key, row, column, value):
+        """Edit a cell by keyboard, starting from a click on the table's first cell."""
+        self.part(key).locator(".dvn-scroller").click(position={"x": 16, "y": 50})
+        expect(self.cell(key, 0, 0)).to_have_attribute("aria-selected", "true")
+        for arrow in ["ArrowDown"] * row + ["ArrowRight"] * column:
+            self.page.keyboard.press(arrow)
+            self.page.evaluate("new Promise(requestAnimationFrame)")
+        expect(self.cell(key, row, column)).to_have_attribute("aria-selected", "true")
+        self.page.keyboard.press("Enter")
+        box = self.page.locator(".gdg-input")
+        box.fill(str(value))
+        # The table sends an edit only after a pause, which a busy machine stretches.
+        with self.connection.expect_event("framesent"):
+            box.press("Enter")
+        expect(box).to_have_count(0)
+        return self.idle()
+
+    def download(self, key):
+        """Press the download button with this key and return the file's bytes."""
+        with self.page.expect_download() as started:
+            self.part(key).get_by_role("button").filter(visible=True).click()
+        return started.value.path().read_bytes()
+
+
+@contextmanager
+def serve(folder, **environment):
+    """Start the dashboard as a user does, from an unrelated folder, and yield its address.
+
+    SFUC_COMMAND names an installed ``sfuc`` to start in place of the checkout's.
+    """
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    settings = {**os.environ, "STREAMLIT_SERVER_HEADLESS": "true", **environment}
+    if installed := os.environ.get("SFUC_COMMAND"):
+        command = [installed]
+    else:
+        command, settings["PYTHONPATH"] = [sys.executable, "-m", "sfuc"], str(ROOT)
+    command += ["app", "--port", str(port)]
+    url, log = f"http://127.0.0.1:{port}", folder / "server.log"
+    with log.open("w") as output:
+        server = subprocess.Popen(command, cwd=folder, env=settings, stdout=output, stderr=output)
+    try:
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while f"The dashboard is at {url}" not in log.read_text():
+            assert server.poll() is None and time.monotonic() < deadline, log.read_text()
+            time.sleep(0.1)
+        yield url
+    finally:
+        server.terminate()
+        server.wait()
+    assert "Traceback" not in log.read_text(), log.read_text()
+
+
+def chromium_path():
+    """SFUC_CHROMIUM, else a Chromium on PATH, else ``None`` for Playwright's own download."""
+    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    return os.environ.get("SFUC_CHROMIUM") or next(filter(None, found), None)

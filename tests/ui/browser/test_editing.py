@@ -1,0 +1,101 @@
+"""The Edit page, with a real keyboard and mouse."""
+
+import io
+from dataclasses import replace
+
+import pandas as pd
+from playwright.sync_api import expect
+
+import sfuc
+from sfuc.common.phrases import money
+
+TEN = sfuc.load_case("ten_unit")
+NAME, P_MIN, P_MAX, FIXED, LINEAR = 1, 2, 3, 4, 5  # columns of the unit table
+DEMAND, RESERVE = 2, 3  # of the load table
+ODD_NAME = "**a** <b>b</b> $1 $2 ![x](/x.png) :smile: www.example.invalid `c` &lt;"
+
+
+def cost(case):
+    return money(sfuc.solve(case).total_cost)
+
+
+def saved(app):
+    """The sheets of the case as downloaded."""
+    app.click("Download")
+    sheets = pd.read_excel(io.BytesIO(app.download("edit_workbook")), sheet_name=None)
+    app.page.keyboard.press("Escape")
+    return sheets
+
+
+def test_four_table_edits_in_a_row_are_kept_and_can_be_undone(app):
+    app.open("edit")
+    units = list(TEN.units)
+    edits = [(0, P_MAX, "p_max", 470), (1, FIXED, "cost_fixed", 990.5)]
+    edits += [(2, LINEAR, "cost_linear", 15.25), (0, P_MIN, "p_min", 140)]
+    for row, column, field, value in edits:
+        app.type_in_cell("units_table", row, column, value)
+        units[row] = replace(units[row], **{field: value})
+    expect(app.part("edit_status")).to_contain_text(cost(replace(TEN, units=units)))
+    sheet = saved(app)["units"]
+    assert [sheet.at[row, field] for row, _, field, _ in edits] == [470, 990.5, 15.25, 140]
+
+    app.click("Undo")
+    expect(app.cell("units_table", 0, P_MIN)).to_have_text("150")
+    expect(app.cell("units_table", 2, LINEAR)).to_have_text("15.25")
+    app.click("Redo")
+    expect(app.cell("units_table", 0, P_MIN)).to_have_text("140")
+    app.click("Reset")
+    expect(app.cell("units_table", 0, P_MAX)).to_have_text("455")
+    expect(app.part("edit_status")).to_contain_text(cost(TEN))
+
+
+def test_an_invalid_edit_is_named_literally_stays_and_hides_the_result(app):
+    app.open("edit").type_in_cell("units_table", 1, NAME, ODD_NAME)
+    app.type_in_cell("units_table", 1, P_MIN, 999)
+    fault = f"unit {ODD_NAME}, p_min: 999 MW is above p_max, 455 MW"
+    expect(app.part("edit_status")).to_contain_text(fault)
+
+    app.go("Start").reload()
+    alert = app.page.get_by_test_id("stAlert")
+    expect(alert).to_contain_text(fault)
+    expect(alert.locator("a, img, b, code, .katex")).to_have_count(0)
+    expect(app.page.get_by_test_id("stMetric")).to_have_count(0)
+
+    app.go("Edit")
+    expect(app.cell("units_table", 1, P_MIN)).to_have_text("999")
+    app.type_in_cell("units_table", 1, P_MIN, 150).go("Start")
+    expect(app.metric("Total cost")).to_have_text(cost(TEN))
+    assert ODD_NAME[:21] + "…" in app.part("commitment").locator(".ytick").all_text_contents()
+
+
+def test_units_are_added_copied_and_deleted_with_their_pins(app):
+    app.open("edit").click("Add a unit")
+    app.choose("chosen_units", "U3").page.keyboard.press("Escape")
+    app.click("Copy").click("Outages and pins").click_cell("pin_board", 2, 2)
+    expect(app.page.get_by_text("U3: on in hour 2")).to_be_visible()
+    assert app.traces("pin_board")["Pinned"]["y"] == ["U3"]
+
+    app.click("Units").choose("chosen_units", "U3").page.keyboard.press("Escape")
+    sheets = saved(app.click("Delete"))
+    assert list(sheets["units"]["name"]) == ["U1", "U2", "U3 (2)", *(f"U{n}" for n in range(4, 12))]
+    assert sheets["pins"].empty
+
+
+def test_the_load_table_curve_and_tools_edit_one_load(app):
+    app.open("edit").click("Load and reserve").type_in_cell("load_table", 0, DEMAND, 720)
+    expect(app.cell("load_table", 0, RESERVE)).to_have_text("72")
+    app.drag(1, 20)
+    expect(app.cell("load_table", 0, DEMAND)).not_to_have_text("720")
+    dragged = float(app.cell("load_table", 0, DEMAND).text_content())
+    app.page.keyboard.press("ArrowRight")
+    app.page.keyboard.press("ArrowUp")
+    expect(app.cell("load_table", 1, DEMAND)).to_have_text("755")
+
+    app.click("Horizon").fill("horizon", 3).page.keyboard.press("Escape")
+    app.click("Scale or shift").fill("scale_percent", 50).click("Apply")
+    app.page.keyboard.press("Escape")
+    app.click("Reserve").click("Largest unit").page.keyboard.press("Escape")
+    load = saved(app)["load"]
+    assert dragged > 720
+    assert list(load["demand"]) == [dragged / 2, 377.5, 425]
+    assert list(load["reserve"]) == [455] * 3

@@ -1,0 +1,50 @@
+"""The first screen, deep links, and long solves."""
+
+import re
+
+from playwright.sync_api import expect
+
+import sfuc
+from sfuc.common.phrases import money
+from sfuc.ui.navigation import PAGES
+
+
+def test_a_deep_link_opens_each_page_beginning_on_a_cold_server(new_app, fresh_server):
+    app = new_app(fresh_server, color_scheme="dark")
+    # Compare comes last, since the searches that it starts would slow down the others.
+    for route in sorted(PAGES, key=lambda route: (route == "compare", route)):
+        app.page.goto(f"{app.url}/{route}")
+        expect(app.part("case_name")).to_contain_text("Ten-unit system")
+        menu = app.page.get_by_test_id("stTopNavLink").filter(visible=True)
+        expect(menu).to_have_text(list(PAGES.values()))
+        app.page.wait_for_selector('[data-test-script-state="notRunning"]')
+        expect(app.page.locator('[role="dialog"], [data-testid="stException"]')).to_have_count(0)
+
+
+def test_the_first_screen_is_solved_and_a_cell_leads_to_its_reason(app):
+    first = money(sfuc.solve(sfuc.load_case("ten_unit")).total_cost)
+    expect(app.open().metric("Total cost")).to_have_text(first)
+    app.click_cell("commitment", 2, 5)
+    expect(app.page).to_have_url(re.compile("/steps"))
+    expect(app.page.get_by_text(re.compile("U3 is off in hour 5")).first).to_be_visible()
+
+
+def test_a_long_solve_shows_progress_blocks_nobody_and_keeps_its_best_when_stopped(new_app):
+    searcher, other = new_app(), new_app()
+    other.open("what_if")
+    searcher.open().choose("sample", "Ten-unit system × 10")
+    searcher.fill("commitment_search", "u10-")
+    expect(searcher.part("commitment").locator(".ytick")).to_have_count(10)
+    searcher.click("Solver").fill("bar_limits_gap", 0).fill("bar_limits_seconds", 600)
+    searcher.part("bar_method").get_by_text("MILP").click()
+    searcher.page.keyboard.press("Escape")
+    expect(searcher.part("busy_result")).to_contain_text("best so far $")
+    expect(searcher.page.get_by_test_id("stMetric")).to_have_count(0)
+
+    expect(other.drag(17, 35).metric("Against the baseline")).to_contain_text("+$")
+    expect(other.part("case_name")).to_contain_text("10 units")
+
+    searcher.part("stop_result").get_by_role("button").click()
+    expect(searcher.page.get_by_text("Stopped early, with the best schedule")).to_be_visible()
+    kept = float(re.sub("[$,]", "", searcher.metric("Total cost").inner_text()))
+    assert kept <= sfuc.solve(sfuc.load_case("ten_unit_x10")).total_cost + 0.01

@@ -1,0 +1,44 @@
+"""The Results and Compare pages."""
+
+import io
+
+import pandas as pd
+from playwright.sync_api import expect
+
+import sfuc
+from sfuc.common.phrases import money
+
+
+def test_results_can_be_read_and_downloaded_and_the_report_opens_offline(app, tmp_path):
+    result = sfuc.solve(sfuc.load_case("ten_unit"))
+    expect(app.open("results").metric("Total cost")).to_have_text(money(result.total_cost))
+    assert app.traces("price")["Price"]["y"] == result.price.tolist()
+    assert app.click("Costs").traces("stage_costs")["Keeps every rule"]["x"][-1] == "Dispatch"
+    expect(app.click("Checks").page.get_by_test_id("stAlert")).to_contain_text("passed")
+    app.click("Schedule and why").click_cell("commitment", 4, 3)
+    expect(app.part("reason")).to_contain_text("U5 is off in hour 3.")
+
+    app.click("Download")
+    power = pd.read_csv(io.BytesIO(app.download("get_power")), index_col=0)
+    assert abs(power.to_numpy() - result.power.to_numpy()).max() < 1e-9
+    assert "commitment" in pd.read_excel(io.BytesIO(app.download("get_xlsx")), sheet_name=None)
+    (tmp_path / "report.html").write_bytes(app.download("get_report"))
+    app.page.context.set_offline(True)
+    app.page.goto((tmp_path / "report.html").as_uri())
+    expect(app.page.locator("strong")).to_have_text(money(result.total_cost))
+    expect(app.page.locator("figure .cartesianlayer")).to_have_count(5)
+
+
+def test_three_methods_are_compared_with_each_other_and_with_the_paper(app):
+    app.open("compare")
+    expect(app.part("card_milp")).to_contain_text("$563,937.69")
+    expect(app.part("card_milp")).to_contain_text("Proved optimal")
+    expect(app.part("card_sf")).to_contain_text("% above the best possible")
+    marks = app.idle().traces("differences")
+    differing = len(marks["On only in Refined"]["x"]) + len(marks["On only in SF"]["x"])
+    expect(app.part("difference")).to_contain_text(f"differs in {differing} cells")
+
+    dots = app.click("Beside the paper's tables").traces("published")
+    assert dots["Published, below the optimum"]["x"] == ["SF (paper)"]
+    assert len(dots["Computed now"]["x"]) == 3
+    expect(app.part("printed")).to_contain_text("prices it at $563,977.02")

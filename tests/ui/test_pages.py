@@ -1,0 +1,104 @@
+"""Start, Edit and What if on awkward cases, without a browser."""
+
+from dataclasses import replace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import sfuc
+from sfuc import Case, Unit
+from sfuc.common.paths import ROOT
+from sfuc.ui.widgets import solving
+from sfuc.workspace import Draft, Workspace, editing, jobs, warm_up
+from sfuc.workspace.draft import sample_draft
+
+FOUR = sample_draft("four_unit")
+ONE_HOUR = Case((Unit(name="only", p_max=10, cost_linear=1),), (0,))
+AWKWARD = {
+    "one idle hour": (Draft.of(ONE_HOUR), "$0.00"),
+    "no units": (editing.delete_units(FOUR, range(4)), "the table has no units"),
+    "blank demand": (editing.set_cells(FOUR, "load", {1: {"demand": None}}), "hour 2, demand"),
+    "infeasible": (Draft.of(replace(ONE_HOUR, demand=(11,))), "This case is infeasible"),
+}
+VIEWS = [
+    ("start", {}),
+    ("edit", {"edit_tab": "Units"}),
+    ("edit", {"edit_tab": "Load and reserve"}),
+    ("edit", {"edit_tab": "Outages and pins"}),
+    ("what_if", {"what_if_tab": "Try a change"}),
+    ("what_if", {"what_if_tab": "Scenarios"}),
+]
+
+
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    monkeypatch.setattr(solving, "PATIENCE", 60)
+    monkeypatch.setattr(warm_up, "warm_up", lambda: None)
+
+
+def run(page, workspace, **session):
+    test = AppTest.from_file(str(ROOT / "pages" / f"{page}.py"), default_timeout=60)
+    for key, value in {"workspace": workspace, **session}.items():
+        test.session_state[key] = value
+    assert not test.run().exception
+    return test
+
+
+def words(test):
+    shown = [*test.markdown, *test.error, *test.warning, *test.metric]
+    return " ".join(element.value for element in shown).replace("\\", "")
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_every_view_says_where_an_awkward_case_stands(name):
+    draft, expected = AWKWARD[name]
+    workspace = Workspace()
+    workspace.open(draft, baseline=FOUR)
+    workspace.keep_scenario("kept")
+    for page, session in VIEWS:
+        assert expected in words(run(page, workspace, **session)), (page, session)
+
+
+def test_no_schedule_found_is_not_called_infeasible(monkeypatch):
+    workspace = Workspace()
+    workspace.open(AWKWARD["infeasible"][0])
+    unproved = replace(sfuc.solve(workspace.draft.case), status="unknown")
+    monkeypatch.setattr(jobs, "remembered_solve", lambda *_: unproved)
+    for page in ("start", "edit", "what_if"):
+        shown = words(run(page, workspace))
+        assert "No schedule was found" in shown and "infeasible" not in shown.lower()
+
+
+def test_a_refused_change_says_why_and_changes_nothing():
+    workspace = Workspace()
+    test = run("what_if", workspace)
+    test.number_input("scale_add").set_value(-720)
+    assert "hour 1, demand: -20 is negative" in words(test.button("scale_apply").click().run())
+    assert workspace.untouched
+
+
+def test_an_outage_is_pinned_for_the_chosen_hours():
+    workspace = Workspace()
+    test = run("what_if", workspace)
+    test.selectbox[0].set_value("U4")
+    test.slider("pin_hours_24").set_range(5, 6)
+    assert "U4: off in hours 5 to 6" in words(test.button("pin_apply").click().run())
+    assert workspace.draft.case.pins == (sfuc.Pin("U4", 5, False), sfuc.Pin("U4", 6, False))
+
+
+def test_the_remedy_is_named_however_many_hours_fail():
+    overloaded = Case(ONE_HOUR.units, (11,) * 7)
+    workspace = Workspace()
+    workspace.open(Draft.of(overloaded))
+    shown = words(run("what_if", workspace))
+    assert "and 4 more in hours 4 to 7" in shown
+    assert sfuc.solve(overloaded).diagnosis.remedy.message in shown
+    assert "in hours 1 to 7: the reasons are below" in words(run("edit", workspace))
+
+
+def test_compare_explains_an_infeasible_case_once():
+    workspace = Workspace()
+    workspace.open(AWKWARD["infeasible"][0])
+    test = run("compare", workspace)
+    assert words(test).count("This case is infeasible") == 1
+    assert "Apply the remedy" in [button.label for button in test.button]
