@@ -11,13 +11,15 @@ from pathlib import Path
 import pandas as pd
 
 import sfuc
+from benchmarks import small
 from benchmarks.fleets import repeated, synthetic, varied
 from benchmarks.measure import Measurement, measure
 from sfuc.case.samples import samples
 from sfuc.common.paths import DATA
 from sfuc.methods.table import METHODS
 
-PARTS = ("peer", "quality", "scale", "dashboard")
+PARTS = ("peer", "quality", "small", "scale", "dashboard")
+_CONTESTANTS = ("sf exact", *METHODS, "pypsa")
 
 
 def main() -> None:
@@ -41,6 +43,11 @@ def main() -> None:
         _against_the_peer(options.time_limit)
     if "quality" in parts:
         _quality([*(sample.name for sample in samples()), *options.files], options.time_limit)
+    if "small" in parts:
+        _head("Cases", "Feasible", "Published", "Exact")
+        found = {title: small.excess(cases) for title, cases in small.sets().items()}
+        for title, rows in found.items():
+            _row(title, str(len(rows)), *(f"{mean:.2f}%" for mean in rows.mean(axis=0)))
     if "scale" in parts:
         _scale(options.time_limit)
     if "dashboard" in parts:
@@ -60,7 +67,7 @@ def _against_the_peer(time_limit: float) -> None:
     print(f"\nPyPSA {version('pypsa')}: one start cost, each cost curve as its chord")
     _head("Case", "Method", "Time", "Times faster", "True cost", "Above best bound", "Peak MB")
     for name, case in cases.items():
-        runs = {each: measure(case, each, time_limit) for each in (*METHODS, "pypsa")}
+        runs = {each: measure(case, each, time_limit) for each in _CONTESTANTS}
         bound = max(run.bound for run in runs.values() if run.bound is not None)
         for each, run in runs.items():
             ratio = f"{runs['pypsa'].seconds / run.seconds:.1f}"

@@ -37,6 +37,19 @@ def varied(units: int, hours: int) -> Case:
     return _under_the_papers_load(fleet, hours)
 
 
+def few_with_ramps(seed: int) -> Case:
+    """Four to seven of the ten units, with drawn ramps, under twelve hours of the paper's load."""
+    rng, base, fleet = random.Random(seed), sfuc.load_case("ten_unit"), []
+    for unit in rng.sample(base.units, rng.randint(4, 7)):
+        ramp = round(unit.p_max * rng.uniform(0.3, 0.8))
+        limits = dict.fromkeys(("startup_limit", "shutdown_limit"), max(ramp, unit.p_min))
+        fleet.append(replace(unit, ramp_up=ramp, ramp_down=ramp, **limits))  # type: ignore[arg-type]
+    scale = 0.85 * sum(u.p_max for u in fleet) / sum(u.p_max for u in base.units)
+    first = rng.randrange(12)
+    demand = tuple(round(scale * load) for load in base.demand[first : first + 12])
+    return Case(tuple(fleet), demand, tuple(0.05 * load for load in demand))
+
+
 def _under_the_papers_load(fleet: list[Unit], hours: int) -> Case:
     base = sfuc.load_case("ten_unit")
     scale = sum(u.p_max for u in fleet) / sum(u.p_max for u in base.units)

@@ -6,7 +6,7 @@ import statistics
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sfuc
 from sfuc.engine.fleet import fleet_of
@@ -35,6 +35,8 @@ def measure(case: sfuc.Case, contestant: str, time_limit: float) -> Measurement:
 
 
 def _measure(case: sfuc.Case, contestant: str, time_limit: float) -> Measurement:
+    contestant, _, variant = contestant.partition(" ")
+    more: dict[str, Any] = {"reading": "exact"} if variant == "exact" else {}
     if contestant == "pypsa":
         from benchmarks.peer import pypsa_commitment
 
@@ -50,7 +52,7 @@ def _measure(case: sfuc.Case, contestant: str, time_limit: float) -> Measurement
         else:
             with always_compiled():
                 gap = MILP_GAP if METHODS[contestant].exhaustive else None
-                result = sfuc.solve(case, contestant, time_limit=time_limit, gap=gap)
+                result = sfuc.solve(case, contestant, time_limit=time_limit, gap=gap, **more)
         times.append(time.perf_counter() - started)
     if contestant == "pypsa":
         verdict = sfuc.check(case, on, sfuc.dispatch(case, on, exact=True).power)

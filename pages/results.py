@@ -33,7 +33,7 @@ with frame.page("Results"):
             elements.figure(chart, key="dispatch", alt="Each unit's output, stacked by hour")
         with right, st.container(gap="xsmall"):
             st.markdown("**How closely they cover the need** (the paper's Fig. 3)")
-            outcome.capacity(result, height=215)
+            outcome.capacity(case, result.commitment, result.power, height=215)
             st.markdown("**The marginal price**")
             elements.figure(
                 price_figure(result.price, height=145), key="price", alt="Price by hour"

@@ -55,10 +55,7 @@ def _no_schedule(result: Result) -> str:
 
 def _schedule(result: Result) -> str:
     case, on, power = result.case, result.commitment, result.power
-    cost, owed = (
-        money(result_summary.verdict_of(result).total_cost),
-        result_summary.hours_owed(result),
-    )
+    cost, owed = money(result.total_cost or 0.0), result_summary.hours_owed(result)
     steps = (
         f"{guide.title}{' (not in the paper)' * (not guide.in_paper)}: {moment(result, s, 0).text}"
         for s in result.stages

@@ -1,4 +1,4 @@
-"""The HTML report. A browser opens it in tests/browser/test_results.py."""
+"""The HTML report. A browser opens it in tests/ui/browser/test_results.py."""
 
 from html.parser import HTMLParser
 

@@ -17,10 +17,10 @@ def money(value: float, decimals: int = 2) -> str:
     return f"{'-' if round(value, decimals) < 0 else ''}${abs(value):,.{decimals}f}"
 
 
-def listing(items: Sequence[str], most: int = 8) -> str:
+def listing(items: Sequence[str], most: int = 8, last: str = "and") -> str:
     """``a, b and c``; past ``most`` items, the rest are counted."""
     shown = [*items[:most], f"{len(items) - most} more"] if len(items) > most else list(items)
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    return f" {last} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
 def spans(hours: Iterable[int]) -> list[tuple[int, int]]:

@@ -42,7 +42,7 @@ def plain_proof(
     return Diagnosis(True, problems, _remedy(whole.slack, smallest=whole.finished))
 
 
-def explain_infeasible(case: Case, attempt: Dispatch | None, control: Control) -> Diagnosis:
+def explain_infeasible(case: Case, attempt: Dispatch, control: Control) -> Diagnosis:
     """The diagnosis of a case that is already proved infeasible."""
     control = control.within(_SECONDS)
     outcome = least_change(case, control)
@@ -97,9 +97,7 @@ def _stretches(amounts: Floats) -> list[tuple[tuple[int, ...], float]]:
     ]
 
 
-def _misses(attempt: Dispatch | None) -> list[Problem]:
-    if attempt is None:
-        return []
+def _misses(attempt: Dispatch) -> list[Problem]:
     return [
         Problem(f"In {hours_text(hours)}, the last attempt {miss} {mw(worst)}.", hours, mw=worst)
         for amounts, miss in ((attempt.shortage, "lacks"), (attempt.surplus, "has a surplus of"))

@@ -56,20 +56,8 @@ def commitment_figure(
     hover = "%{y}, hour %{x}" + ("" if power is None else ": %{text:,.1f} MW") + "<extra></extra>"
     output = None if power is None else np.asarray(power, dtype=np.float32)[shown]
     traces: list[dict[str, Any]] = [
-        {
-            "type": "heatmap",
-            "z": (on + 2 * changed).astype(np.int8),
-            "x": list(range(1, case.hours + 1)),
-            "y": labels.tolist(),
-            "zmin": -0.5,
-            "zmax": 3.5,
-            "colorscale": [[(i + end) / 4, c] for i, c in enumerate(_FILLS) for end in (0, 1)],
-            "showscale": False,
-            "xgap": 1.5 if case.hours <= 72 else 0,
-            "ygap": 1.5 if row_px >= 7 else 0,
-            **({"hoverinfo": "skip"} if clickable else {"hovertemplate": hover}),
-            "text": None if clickable else output,
-        },
+        theme.grid(on + 2 * changed, labels.tolist(), _FILLS, 1.5 if row_px >= 7 else 0)
+        | ({"hoverinfo": "skip"} if clickable else {"hovertemplate": hover, "text": output}),
         _key("On", "square", theme.BLUE),
         _key("Off", "square", "rgba(138,143,152,0.35)"),
     ]

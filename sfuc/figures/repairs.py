@@ -64,21 +64,9 @@ def patterns_figure(decision: PatternDecision) -> go.Figure:
     on = np.array([decision.before, *(pattern.on for pattern in patterns)])
     added, labels = on & ~on[0], labels[: len(on)]
     rows, hours = np.nonzero(added)
-    fills = (theme.FAINT, theme.BLUE, theme.SKY)
     traces = [
-        {
-            "type": "heatmap",
-            "z": (on.astype(int) + added).tolist(),
-            "x": list(range(1, on.shape[1] + 1)),
-            "y": labels,
-            "zmin": -0.5,
-            "zmax": 2.5,
-            "colorscale": [[(i + end) / 3, c] for i, c in enumerate(fills) for end in (0, 1)],
-            "showscale": False,
-            "xgap": 1.5 if on.shape[1] <= 72 else 0,
-            "ygap": 3,
-            "hovertemplate": "%{y}, hour %{x}<extra></extra>",
-        },
+        theme.grid(on.astype(int) + added, labels, (theme.FAINT, theme.BLUE, theme.SKY), 3)
+        | {"hovertemplate": "%{y}, hour %{x}<extra></extra>"},
         {"name": "Added", "x": (hours + 1).tolist(), "y": [labels[row] for row in rows]}
         | {"mode": "markers", "hoverinfo": "skip"}
         | {"marker": {"symbol": "triangle-up", "color": theme.INK, "size": 7}},

@@ -6,6 +6,7 @@ Backgrounds are transparent and text takes the page's colour, so a figure suits 
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 
 BLUE = "#2380BD"  # Okabe and Ito's blue, lightened to stand out on a dark page too
@@ -35,6 +36,15 @@ def hour_axis(hours: int) -> dict[str, Any]:
     step = next((step for step in (1, 2, 4, 6, 12, 24) if hours <= 12 * step), 72)
     ticks = {"dtick": step, "tickangle": 0, "ticks": ""}
     return {"title": {"text": "Hour", "standoff": 2}, "range": [0.5, hours + 0.5], **ticks}
+
+
+def grid(states: np.ndarray, rows: list[str], fills: Sequence[str], gap: float) -> dict[str, Any]:
+    """A heatmap of rows by hours, whose cells hold an index into ``fills``."""
+    hours, steps = states.shape[1], len(fills)
+    scale = [[(i + end) / steps, fill] for i, fill in enumerate(fills) for end in (0, 1)]
+    cells = {"z": states.astype(np.int8), "x": list(range(1, hours + 1)), "y": rows}
+    colours = {"zmin": -0.5, "zmax": steps - 0.5, "colorscale": scale, "showscale": False}
+    return {"type": "heatmap", "xgap": 1.5 if hours <= 72 else 0, "ygap": gap} | cells | colours
 
 
 def new_figure(

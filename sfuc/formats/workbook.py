@@ -17,15 +17,10 @@ from sfuc.result import Result
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 
 
-def case_workbook(case: Case) -> bytes:
-    """The case as an ``.xlsx`` workbook with a sheet for each table."""
-    return tables_workbook(to_tables(case))
-
-
-def tables_workbook(tables: Tables) -> bytes:
-    """The tables as a workbook, whether or not they make a valid case."""
-    sheets = {name: frame.reset_index(drop=True) for name, frame in tables.items()}
-    return _workbook(sheets, "case")
+def case_workbook(case: Case | Tables) -> bytes:
+    """A sheet for each table, whether or not they make a valid case."""
+    tables = to_tables(case) if isinstance(case, Case) else case
+    return _workbook({name: frame.reset_index(drop=True) for name, frame in tables.items()}, "case")
 
 
 def result_workbook(result: Result) -> bytes:

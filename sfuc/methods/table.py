@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from sfuc.case import Case
+from sfuc.common.phrases import listing
 from sfuc.engine.control import Control
 from sfuc.engine.incumbent import Incumbent
 from sfuc.methods import milp, refined, sf
@@ -44,7 +45,7 @@ METHODS = {
 def method_named(name: str) -> Method:
     """That row, or ``ValueError``."""
     if name not in tuple(METHODS):
-        raise ValueError(f"method must be {' or '.join(METHODS)}, not {name!r}")
+        raise ValueError(f"method must be {listing(list(METHODS), last='or')}, not {name!r}")
     return METHODS[name]
 
 

@@ -52,7 +52,8 @@ def test_all_faults_come_at_once():
     )
     load = pd.DataFrame({"demand": [5, -1], "renewable_min": [3, 0]})
     pins = pd.DataFrame({"unit": ["Z"], "hour": [9], "state": ["maybe"]})
-    assert {(f.table, f.row, f.field) for f in faults(units, load, pins, build=from_tables)} == {
+    tables = {"units": units, "load": load, "pins": pins}
+    assert {(f.table, f.row, f.field) for f in faults(tables, build=from_tables)} == {
         ("units", 1, "p_min"),
         ("units", 2, "name"),
         ("units", 2, "p_max"),
@@ -66,7 +67,7 @@ def test_all_faults_come_at_once():
 
 def test_a_flag_may_be_a_word_or_a_letter():
     units = pd.DataFrame({"p_max": 5, "cost_linear": 1, "must_run": ["Y", "n", "TRUE", "no", "1"]})
-    case = from_tables(units, pd.DataFrame({"demand": [1]}))
+    case = from_tables({"units": units, "load": pd.DataFrame({"demand": [1]})})
     assert [unit.must_run for unit in case.units] == [True, False, True, False, True]
 
 
@@ -87,4 +88,4 @@ def test_rounding_noise_in_a_curve_is_accepted():
 @pytest.mark.parametrize("seed", range(20))
 def test_tables_give_the_case_back(seed):
     case = random_case(seed, 5, 6)
-    assert from_tables(*to_tables(case)) == case
+    assert from_tables(to_tables(case)) == case

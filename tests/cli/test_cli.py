@@ -154,7 +154,9 @@ def test_the_flags_that_a_message_offers_settle_it(run):
 
 
 def test_every_question_of_the_reader_has_a_flag():
-    code = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "sfuc/io").rglob("*.py"))
+    code = "".join(
+        path.read_text(encoding="utf-8") for path in (ROOT / "sfuc/importer").rglob("*.py")
+    )
     asked = set(re.findall(r'\.(?:ask|number)\(\s*"([\w-]+)"', code))
     assert asked | {"units-table", "load-table", "columns"} == set(ANSWER_FLAGS)
 

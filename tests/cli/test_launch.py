@@ -9,7 +9,7 @@ import pytest
 from streamlit import net_util
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
-from sfuc import launch
+from sfuc.cli import launch
 from sfuc.common.paths import ROOT
 from sfuc.ui.server import stay_offline
 

@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from tests.solvers.test_methods import EDGE
 
 import sfuc
 from sfuc import Case, Pin, Unit
 from sfuc.diagnosis import apply_remedy
+from tests.methods.test_methods import EDGE
 from tests.support.random_cases import random_case
 
 BASE = Unit(name="base", p_min=20, p_max=100, cost_linear=20, initial_hours=5)

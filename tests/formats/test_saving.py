@@ -16,7 +16,7 @@ from sfuc import Case, CaseError, Pin, Unit, load_case, save_case, solve
 from sfuc.case import to_tables
 from sfuc.formats.csv_files import case_files, case_zip, frame_csv, result_csv
 from sfuc.formats.saving import save_result
-from sfuc.formats.workbook import case_workbook, result_workbook, tables_workbook
+from sfuc.formats.workbook import case_workbook, result_workbook
 from tests.importer.support import TEN, case, refusal, saved
 
 AWKWARD = [
@@ -120,8 +120,8 @@ def test_a_result_folder(result, tmp_path):
 
 def test_an_invalid_draft_is_saved_as_it_stands():
     tables = to_tables(TEN)
-    tables.units.loc[2, "p_min"] = 999
-    assert "unit U3, p_min: 999 MW is above" in refusal(both=tables_workbook(tables))
+    tables["units"].loc[2, "p_min"] = 999
+    assert "unit U3, p_min: 999 MW is above" in refusal(both=case_workbook(tables))
 
 
 def test_saving_again_leaves_other_files_and_no_stale_pins(tmp_path):

@@ -6,10 +6,10 @@ import random
 import zipfile
 
 import pytest
-from tests.io.test_pglib import PGLIB
 
 from sfuc.formats.limits import MAX_BYTES, MAX_CELLS
 from sfuc.importer.prompts import obstacles
+from tests.formats.test_pglib import PGLIB
 from tests.importer.support import LOAD, UNITS, case, reading, refusal, text, turned, workbook
 
 VALUES = [

@@ -68,7 +68,11 @@ def test_a_case_can_be_a_file_beside_the_lesson(tmp_path):
         ('"hours sf Peak"', '"cost other"', "measure, {cost other}: there is no run other"),
         (", up_to = 1", "", "choice 1, up_to: this is missing"),
         ('["min_up"]', '["gravity"]', "runs.free: 'gravity' is not a family"),
-        ('without = ["min_up"]', 'method = "guess"', "runs.free: method cannot be 'guess'"),
+        (
+            'without = ["min_up"]',
+            'method = "guess"',
+            "runs.free: method must be sf, refined or",
+        ),
         ('"unit_based"', '"unit"', "open.stage: unit is not among"),
         ("decision = 1", "hour = 2", "open.unit: this is missing"),
         ("min_up\n", "minup\n", "case.units: the column 'minup' is unknown"),

@@ -3,14 +3,12 @@
 from dataclasses import replace
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 import sfuc
 from sfuc import Case, Unit
-from sfuc.common.paths import ROOT
-from sfuc.ui.widgets import solving
-from sfuc.workspace import Draft, Workspace, editing, jobs, warm_up
+from sfuc.workspace import Draft, Workspace, editing, jobs
 from sfuc.workspace.draft import sample_draft
+from tests.support.pages import patient, run, words  # noqa: F401
 
 FOUR = sample_draft("four_unit")
 ONE_HOUR = Case((Unit(name="only", p_max=10, cost_linear=1),), (0,))
@@ -28,25 +26,6 @@ VIEWS = [
     ("what_if", {"what_if_tab": "Try a change"}),
     ("what_if", {"what_if_tab": "Scenarios"}),
 ]
-
-
-@pytest.fixture(autouse=True)
-def patient(monkeypatch):
-    monkeypatch.setattr(solving, "PATIENCE", 60)
-    monkeypatch.setattr(warm_up, "warm_up", lambda: None)
-
-
-def run(page, workspace, **session):
-    test = AppTest.from_file(str(ROOT / "pages" / f"{page}.py"), default_timeout=60)
-    for key, value in {"workspace": workspace, **session}.items():
-        test.session_state[key] = value
-    assert not test.run().exception
-    return test
-
-
-def words(test):
-    shown = [*test.markdown, *test.error, *test.warning, *test.metric]
-    return " ".join(element.value for element in shown).replace("\\", "")
 
 
 @pytest.mark.parametrize("name", AWKWARD)

@@ -86,10 +86,7 @@ def _order(table: Table, columns: list[Column], interview: Interview) -> tuple[l
     first, middle, last = (without_brackets(column.label) for column in columns)
     if guess == "a" and first.endswith("0"):
         guess = None  # c0 is nearly always the constant, whatever its size
-    options = {
-        "a": f"{first}·P² + {middle}·P + {last}",
-        "c": f"{first} + {middle}·P + {last}·P²",
-    }
+    options = {"a": f"{first}·P² + {middle}·P + {last}", "c": f"{first} + {middle}·P + {last}·P²"}
     answer = interview.ask(
         "quadratic", table.place, "Which is the cost of output P?", options, guess
     )

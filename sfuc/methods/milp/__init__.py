@@ -20,7 +20,7 @@ STEPS = {
         (TOTAL, BALANCE, GAP),
         in_paper=False,
         noun="move",
-    ),
+    )
 }
 
 

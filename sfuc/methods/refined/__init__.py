@@ -15,7 +15,7 @@ from sfuc.methods import sf
 from sfuc.methods.guide import GAP, TOTAL, Guide
 from sfuc.methods.refined.bound import relax
 from sfuc.methods.refined.moves import compile_search, price_search, single_unit_moves
-from sfuc.methods.refined.small_milp import improve_cells
+from sfuc.methods.refined.small_milp import STEP, improve_cells
 from sfuc.methods.settings import Settings
 from sfuc.records import Improvement
 
@@ -35,7 +35,7 @@ STEPS = {
         (TOTAL, GAP),
         in_paper=False,
         noun="move",
-    ),
+    )
 }
 
 
@@ -83,7 +83,7 @@ def _refine(incumbent: Incumbent, settings: Settings, control: Control) -> None:
     else:
         neighbourhoods = []
     for free in neighbourhoods:
-        if go_on("Deciding the doubtful cells"):
+        if go_on(STEP):
             improve_cells(incumbent, free, gap, control)
 
 

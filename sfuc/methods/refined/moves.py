@@ -1,7 +1,5 @@
 """Run the searches, and offer what they find to the incumbent."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from sfuc.case import Case, Unit
@@ -33,13 +31,6 @@ _ROUNDS = (
     (10, 1.0, 30.0, True),
     (4, 0.3, 10.0, True),
 )
-
-
-class Findings(NamedTuple):
-    """Where the chains disagree, and the least that ramps added to a chain's searched cost."""
-
-    disputed: Bools
-    unseen_cost: float
 
 
 def compile_search(control: Control) -> None:
@@ -77,8 +68,9 @@ def _polish(market: Market, j: int, wall: float) -> None:
 
 def price_search(
     incumbent: Incumbent, levels: Levels, relaxation: Relaxation, control: Control
-) -> Findings:
-    """A few independent chains of rounds, each ending in an offer."""
+) -> tuple[Bools, float]:
+    """Chains of rounds, each ending in an offer. Returns the cells on which they disagree, and
+    the least that ramps added to a chain's searched cost."""
     energy = relaxation.energy_price - relaxation.reserve_price
     prices = np.zeros((len(energy), 4))
     curtailing = relaxation.energy_price <= 0
@@ -102,7 +94,7 @@ def price_search(
             unseen = min(unseen, incumbent.cost - searched)
         control.report("Searching with prices", incumbent.least_cost, incumbent.lower_bound)
     found.append(incumbent.best.commitment)
-    return Findings(np.any(found, axis=0) & ~np.all(found, axis=0), unseen)
+    return np.any(found, axis=0) & ~np.all(found, axis=0), unseen
 
 
 def _run_chain(

@@ -8,20 +8,15 @@ from sfuc.engine.milp.costs import Costs
 from sfuc.engine.milp.model import Model
 from sfuc.engine.milp.run import run
 
+STEP = "Deciding the doubtful cells"
+
 
 def improve_cells(incumbent: Incumbent, free: Bools, gap: float, control: Control) -> None:
     """Let HiGHS decide the ``free`` cells, within a fixed number of nodes, and keep the rest."""
     model = Model(incumbent.fleet)
     model.hold(incumbent.best.commitment, free)
     Costs(model, tangents=6).touch(incumbent.best)
-    outcome = run(
-        model,
-        control,
-        "Deciding the doubtful cells",
-        gap=max(gap, 1e-5),
-        start=incumbent,
-        nodes=NODES,
-    )
+    outcome = run(model, control, STEP, gap=max(gap, 1e-5), start=incumbent, nodes=NODES)
     incumbent.bound = max(incumbent.bound, outcome.bound)
     if outcome.commitment is not None:
         incumbent.offer("small_milp", outcome.commitment)

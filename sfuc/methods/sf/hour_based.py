@@ -12,15 +12,7 @@ from sfuc.engine.linearise import linearise
 from sfuc.methods.settings import settings_from
 from sfuc.methods.sf.hour_search import FREE, OFF, ON, Hour, search_hour
 from sfuc.methods.sf.hour_shares import share_hour
-from sfuc.records import (
-    Blocks,
-    HourBased,
-    HourDecision,
-    HourProgramme,
-    Lock,
-    Reading,
-    StartCharge,
-)
+from sfuc.records import Blocks, HourBased, HourDecision, HourProgramme, Lock, Reading, StartCharge
 
 # Up to this many units an hour is always solved exactly; beyond, for a budget of nodes.
 _ALWAYS_EXACT_UNITS = 20

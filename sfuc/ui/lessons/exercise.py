@@ -11,18 +11,15 @@ from sfuc.common.arrays import Bools
 from sfuc.common.phrases import CENT, count, money
 from sfuc.explain.rules import violation_text
 from sfuc.explain.words import more_or_less
-from sfuc.figures.capacity import capacity_figure
 from sfuc.lessons.marking import first_attempt, mark
 from sfuc.lessons.model import Lesson
 from sfuc.result import Result
 from sfuc.ui import state
 from sfuc.ui.lessons import fleet
-from sfuc.ui.widgets import elements, heatmap, solving
+from sfuc.ui.widgets import elements, heatmap, outcome, solving
 from sfuc.workspace.draft import sample_draft
 
 MOST_CELLS = 600  # more are too many to set by hand
-
-_FIG_3 = "Demand plus reserve against available output, by hour"
 
 
 def draw(lessons: Iterable[Lesson]) -> None:
@@ -59,7 +56,7 @@ def draw(lessons: Iterable[Lesson]) -> None:
             power=power,
             on_click=toggle,
         )
-        elements.figure(capacity_figure(case, on, power, height=220), key="capacity", alt=_FIG_3)
+        outcome.capacity(case, on, power, height=220)
     with marks:
         sf = solving.result(case, key="exercise_sf", method="sf")
         best = solving.result(case, key="exercise_best", method="milp", gap=None)

@@ -36,7 +36,7 @@ def draw(result: Result) -> None:
         )
     with margin:
         st.markdown("**How closely they cover the need** (the paper's Fig. 3)")
-        outcome.capacity(result, height=340)
+        outcome.capacity(case, result.commitment, result.power, height=340)
 
 
 def _note_cell(unit: str, hour: int) -> None:

@@ -9,13 +9,12 @@ from sfuc.common.phrases import count, money
 from sfuc.explain import moment, moment_count
 from sfuc.explain.replay import Moment, commitment_before
 from sfuc.explain.rules import MINIMUM_TIMES, time_violations, violation_text
-from sfuc.figures.capacity import capacity_figure
 from sfuc.figures.commitment import marked_cells
 from sfuc.methods.table import guide_to
 from sfuc.records import Dispatch, FeasibilityCheck, HourBased, Stage
 from sfuc.result import Result
 from sfuc.ui.steps import blocks, decisions, equations, flowchart
-from sfuc.ui.widgets import ask_why, elements, heatmap, solving
+from sfuc.ui.widgets import ask_why, elements, heatmap, outcome, solving
 from sfuc.ui.widgets.walk import ASK, DECISIONS, TABS, Walk
 
 _PROVISIONAL = "Outputs are provisional until the dispatch, which sets all hours together."
@@ -104,10 +103,7 @@ def _schedule(
     )
     st.markdown("**How closely this stage covers the need** (the paper's Fig. 3)")
     hour = number if hourly else selected and selected[1]
-    chart = capacity_figure(case, stage.commitment, stage.power, hour=hour, height=260)
-    elements.figure(
-        chart, key="capacity", alt="Demand plus reserve against available output, by hour"
-    )
+    outcome.capacity(case, stage.commitment, stage.power, hour=hour, height=260)
 
 
 def _tabs(walk: Walk, result: Result, stage: Stage, verdict: Verdict, now: Moment) -> None:

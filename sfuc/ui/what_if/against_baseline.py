@@ -47,7 +47,8 @@ def draw(case: Case) -> None:
         diagnosis = result.diagnosis if result else None
         load_curve.draw(key="trial_curve", height=225, baseline=reference, diagnosis=diagnosis)
         if result is not None and result.total_cost is not None:
-            outcome.capacity(result, height=240, baseline=None if baseline is result else baseline)
+            behind = None if baseline is result else baseline
+            outcome.capacity(case, result.commitment, result.power, height=240, baseline=behind)
     if result is not None:
         with effect:
             _effect(result, baseline)

@@ -1,11 +1,15 @@
 """A result in a few figures: alone, against a baseline, or why there is none."""
 
+from typing import Any
+
 import streamlit as st
 
 from sfuc import whatif
+from sfuc.case import Case
 from sfuc.common.phrases import money
 from sfuc.explain.result_summary import quality_text
 from sfuc.figures import capacity_figure
+from sfuc.figures.commitment import Cells
 from sfuc.result import Result
 from sfuc.ui import state
 from sfuc.ui.widgets import elements, solving
@@ -31,14 +35,10 @@ def change(found: Difference) -> None:
     elements.metric("Cells changed", f"{found.switched_on + found.switched_off:,}", cells)
 
 
-def capacity(result: Result, *, height: int, baseline: Result | None = None) -> None:
-    """Fig. 3 of a result that has a schedule."""
-    chart = capacity_figure(
-        result.case, result.commitment, result.power, baseline=baseline, height=height
-    )
-    elements.figure(
-        chart, key="capacity", alt="Demand plus reserve against available output, by hour"
-    )
+def capacity(case: Case, commitment: Cells, power: Cells, **look: Any) -> None:
+    """Fig. 3 of a schedule; ``capacity_figure`` takes ``look``."""
+    alt = "Demand plus reserve against available output, by hour"
+    elements.figure(capacity_figure(case, commitment, power, **look), key="capacity", alt=alt)
 
 
 def failure(result: Result) -> None:

@@ -5,7 +5,7 @@ from urllib.parse import urlencode, urlsplit
 import streamlit as st
 
 from sfuc.formats.csv_files import case_zip
-from sfuc.formats.workbook import tables_workbook
+from sfuc.formats.workbook import case_workbook
 from sfuc.ui import state
 from sfuc.ui.widgets import elements
 from sfuc.workspace import links
@@ -31,7 +31,7 @@ def downloads(key: str) -> None:
     with st.container(horizontal=True):
         elements.download(
             "Workbook",
-            lambda: tables_workbook(draft.tables),
+            lambda: case_workbook(draft.tables),
             f"{draft.name}.xlsx",
             key=f"{key}_workbook",
         )

@@ -13,7 +13,7 @@ from sfuc.result import Result
 from sfuc.ui import state
 from sfuc.ui.widgets import binding, solving
 
-DECISIONS, ASK, EQUATIONS, RULES = TABS = ("Decisions", "Ask why", "Equations", "Broken rules")
+DECISIONS, ASK, *_ = TABS = ("Decisions", "Ask why", "Equations", "Broken rules")
 OWN_KEY = "steps"  # the walk through the user's own case
 
 

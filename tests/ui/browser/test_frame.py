@@ -24,7 +24,11 @@ def test_a_deep_link_opens_each_page_beginning_on_a_cold_server(new_app, fresh_s
 def test_the_first_screen_is_solved_and_a_cell_leads_to_its_reason(app):
     first = money(sfuc.solve(sfuc.load_case("ten_unit")).total_cost)
     expect(app.open().metric("Total cost")).to_have_text(first)
-    app.click_cell("commitment", 2, 5)
+    expect(app.part("printed")).to_contain_text("This is the paper's Table III")
+    app.click("Solver").part("bar_reading").get_by_text("Exact").click()
+    expect(app.part("printed")).to_contain_text("in 23 of its 240 cells")
+    app.page.keyboard.press("Escape")
+    app.idle().click_cell("commitment", 2, 5)
     expect(app.page).to_have_url(re.compile("/steps"))
     expect(app.page.get_by_text(re.compile("U3 is off in hour 5")).first).to_be_visible()
 

@@ -40,5 +40,7 @@ def test_three_methods_are_compared_with_each_other_and_with_the_paper(app):
 
     dots = app.click("Beside the paper's tables").traces("published")
     assert dots["Published, below the optimum"]["x"] == ["SF (paper)"]
-    assert len(dots["Computed now"]["x"]) == 3
+    assert len(dots["Computed now"]["x"]) == 4
     expect(app.part("printed")).to_contain_text("prices it at $563,977.02")
+    expect(app.part("printed")).to_contain_text("runs the same units in the same hours")
+    expect(app.cell("readings", 0, 4)).to_contain_text("569016.7")
