@@ -3,24 +3,28 @@
 import streamlit as st
 
 from sfuc.ui import frame, navigation
-from sfuc.ui.edit import status, tables
-from sfuc.ui.widgets import case_forms, load_curve, sharing
+from sfuc.ui.edit import pairs, status, tables
+from sfuc.ui.widgets import case_forms, load_curve, new_case, sharing
 
 with frame.page("Edit"):
     with st.container(horizontal=True, vertical_alignment="center", key="edit_line"):
         line = st.container(key="edit_status")
-        navigation.link("import_case", "Upload or paste a case", ":material/upload:")
+        new_case.button()
+        with st.popover("Rename", icon=":material/edit:", type="tertiary"), st.container(width=320):
+            new_case.rename()
+        navigation.link("import_case", "Upload", ":material/upload:")
         with st.popover("Download", icon=":material/download:", type="tertiary"):
             sharing.downloads("edit")
     units, load, pins = tables.tabs()
     if units.open:  # before solving, so that typing never waits for a result
         with units:
             tables.units()
+            pairs.draw()
     with line:
         result = status.status()
     below = st.container()
     if load.open:
-        curve, table = load.columns([5, 3], gap="medium")
+        curve, table = load.columns([1, 1] if tables.renewables_shown() else [5, 3], gap="medium")
         with curve:
             with st.container(horizontal=True):
                 for label, tool in (

@@ -1,25 +1,29 @@
 """Lessons: predict, see the answer computed, step through it; and an exercise to do by hand."""
 
+from functools import partial
+
 import streamlit as st
 
 from sfuc.lessons.reading import lessons
-from sfuc.ui import frame, navigation
+from sfuc.ui import frame, navigation, state
 from sfuc.ui.lessons import exercise, lesson
 from sfuc.ui.widgets import address, binding, components, elements
 
 EXERCISE = "exercise"
 
-with frame.page("Lessons"):
+found, faults = lessons()
+titles = {name: f"{n} · {each.title}" for n, (name, each) in enumerate(found.items(), 1)}
+titles.setdefault(EXERCISE, "Exercise")
+name = address.asked("lesson", titles) or st.session_state.get("lesson", "")
+first = next(iter(titles))
+name = st.session_state["lesson"] = name if name in titles else first
+undoes = state.workspace if name in found else partial(exercise.attempt, found.values())
+
+with frame.page("Lessons", undoes):
     st.html(f"<style>{components.asset('lessons.css')}</style>")
-    found, faults = lessons()
-    titles = {name: f"{n} · {each.title}" for n, (name, each) in enumerate(found.items(), 1)}
-    titles.setdefault(EXERCISE, "Exercise")
-    name = address.asked("lesson", titles) or st.session_state.get("lesson", "")
-    first = next(iter(titles))
-    name = st.session_state["lesson"] = name if name in titles else first
     address.keep("lesson", name, first)
-    if name in found and (position := lesson.attempt_at(found[name]).position):
-        lesson.steps(found[name], position)
+    if name in found and address.in_a_walk():
+        lesson.steps(found[name])
         navigation.halt()
 
     st.pills(

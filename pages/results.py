@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from sfuc.explain import why
+from sfuc.explain.prices import exact_prices
 from sfuc.figures import dispatch_figure, price_figure
 from sfuc.ui import frame, navigation
 from sfuc.ui.results import panels
@@ -13,8 +15,11 @@ with frame.page("Results"):
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         headline = st.container(horizontal=True, gap="large")
         settings.method("results_method", labelled=False)
+        report = st.container(width="content")
         files = st.popover("Download", icon=":material/download:", key="downloads")
     result = solving.require_result(schedule=False)
+    with report:
+        panels.report(result)
     with files:
         panels.downloads(result)
     if result.total_cost is None:
@@ -23,8 +28,11 @@ with frame.page("Results"):
     with headline:
         panels.headline(result)
 
-    titles = ["Output and prices", "Schedule and why", "Costs", "Checks"]
-    output, schedule, costs, checks = st.tabs(titles, key="results_tab", on_change="rerun")
+    titles = ["Table", "Output and prices", "Schedule and why", "Costs", "Checks"]
+    table, output, schedule, costs, checks = st.tabs(titles, key="results_tab", on_change="rerun")
+    if table.open:
+        with table:
+            panels.by_hour(result)
     if output.open:
         left, right = output.columns(2, gap="medium")
         with left:
@@ -35,9 +43,9 @@ with frame.page("Results"):
             st.markdown("**How closely they cover the need** (the paper's Fig. 3)")
             outcome.capacity(case, result.commitment, result.power, height=215)
             st.markdown("**The marginal price**")
-            elements.figure(
-                price_figure(result.price, height=145), key="price", alt="Price by hour"
-            )
+            exact = exact_prices(case, result.stages[-1])
+            chart = price_figure(result.price, exact=exact, height=165)
+            elements.figure(chart, key="price", alt="Price by hour")
     if schedule.open:
         walk = own_walk(case)
         left, right = schedule.columns([13, 10], gap="medium")
@@ -49,7 +57,9 @@ with frame.page("Results"):
                 power=result.power,
                 selected=(walk.position.unit, walk.position.hour),
                 on_click=walk.position.ask,
+                paged=True,
             )
+            elements.near(str(why(result, walk.position.unit, walk.position.hour)))
         with right:
             if cause := ask_why.draw(walk, result):
                 walk.position.go(cause.stage, cause.moment)

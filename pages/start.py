@@ -23,6 +23,5 @@ with frame.page("Unit commitment"):
             navigation.go("steps")
         navigation.link("what_if", "Drag the load", ":material/show_chart:")
         navigation.link("lessons", "Take a lesson", ":material/school:")
-        navigation.link("import_case", "Bring your own case", ":material/upload:")
         picker.resume()
     overview.draw(result)

@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from sfuc.ui import frame
+from sfuc.ui import frame, state
 from sfuc.ui.what_if import against_baseline, scenarios, sweeping
 from sfuc.ui.widgets import settings, solving
 
 with frame.page("What if"):
     sweeping.drop_if_stale()
     case = solving.require_case()
+    state.workspace().find_baseline()
     change, kept, swept = st.tabs(
         ["Try a change", "Scenarios", "Sweep"], key="what_if_tab", on_change="rerun"
     )

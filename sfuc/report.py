@@ -9,7 +9,9 @@ from plotly.offline import get_plotlyjs
 
 from sfuc.common.phrases import count, money
 from sfuc.explain import result_summary
+from sfuc.explain.prices import exact_prices
 from sfuc.explain.replay import moment
+from sfuc.explain.words import decimals_for, tables_in_use
 from sfuc.figures.capacity import capacity_figure
 from sfuc.figures.commitment import commitment_figure
 from sfuc.figures.costs import stage_cost_figure
@@ -20,15 +22,22 @@ from sfuc.result import Result
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 )
+# The page is as wide on the screen as on A4 or Letter paper, so that no figure is cut in print.
 _STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #1b1f27; background: #fff;
-       max-width: 60rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
-h2 { margin: 2rem 0 0.5rem; font-size: 1.2rem; break-after: avoid; }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums; margin: 0.5rem 0; }
-th, td { padding: 0.15rem 0.8rem; border-bottom: 1px solid #ddd; text-align: right; }
+@page { margin: 12mm; }
+body { font: 15px/1.45 system-ui, sans-serif; color: #1b1f27; background: #fff;
+       max-width: 184mm; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
+h2 { margin: 1.6rem 0 0.5rem; font-size: 1.15rem; break-after: avoid; }
+table { border-collapse: collapse; font-size: 11px; font-variant-numeric: tabular-nums;
+        margin: 0.5rem 0 1rem; }
+th, td { padding: 1px 4px; border-bottom: 1px solid #ddd; text-align: right; }
+th { vertical-align: bottom; overflow-wrap: normal; }
 th:first-child, td:first-child { text-align: left; }
-figure { margin: 0; break-inside: avoid; }
+figure { margin: 0; }
+figure, tr, .short { break-inside: avoid; }
+@media print { body { margin: 0; padding: 0; width: 184mm; print-color-adjust: exact; } }
 """
+_LINE_CHARACTERS = 104  # of a table's row, with one for each gap
 
 
 def html_report(result: Result) -> str:
@@ -38,6 +47,8 @@ def html_report(result: Result) -> str:
     size = f"{count(len(case.units), 'unit')}, {count(case.hours, 'hour')}."
     script = "" if result.verdict is None else f"<script>{get_plotlyjs()}</script>"
     body = _no_schedule(result) if result.verdict is None else _schedule(result)
+    for name, frame in tables_in_use(case).items():
+        body += f"\n<h2>Input: {name.lower()}</h2>{_table(frame)}"
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
@@ -56,16 +67,18 @@ def _no_schedule(result: Result) -> str:
 def _schedule(result: Result) -> str:
     case, on, power = result.case, result.commitment, result.power
     cost, owed = money(result.total_cost or 0.0), result_summary.hours_owed(result)
+    exact = exact_prices(case, result.stages[-1])
     steps = (
         f"{guide.title}{' (not in the paper)' * (not guide.in_paper)}: {moment(result, s, 0).text}"
         for s in result.stages
         for guide in [guide_to(s.name)]
     )
     sections = {
+        "The schedule (MW; blank where a unit is off)": _table(result_summary.by_hour(result)),
         "Who runs when": _figure(commitment_figure(case, on, power=power)),
         "Output": _figure(dispatch_figure(case, power)),
         "Available output against demand plus reserve": _figure(capacity_figure(case, on, power)),
-        "Marginal price": _figure(price_figure(result.price)),
+        "Marginal price": _figure(price_figure(result.price, exact=exact)),
         "What each stage did": _list(steps),
         "Cost after each stage ($)": _figure(stage_cost_figure(result))
         + _table(result_summary.cost_by_stage(result)),
@@ -85,7 +98,30 @@ def _list(items: Iterable[str]) -> str:
 
 
 def _table(frame: pd.DataFrame) -> str:
-    return frame.to_html(index=False, border=0, na_rep="", float_format="{:,.2f}".format)
+    """As many tables as it takes to fit the paper, each with the first column."""
+    columns = [[str(name), *_texts(str(name), frame[name])] for name in frame]
+    widths = [min(max(map(len, [*head.split(), *cells])), 30) + 1 for head, *cells in columns]
+    parts, used = [columns[:1]], widths[0]
+    for column, width in zip(columns[1:], widths[1:], strict=True):
+        if (used := used + width) > _LINE_CHARACTERS:
+            parts, used = [*parts, columns[:1]], widths[0] + width
+        parts[-1].append(column)
+    html = ""
+    for head, *rows in (zip(*part, strict=True) for part in parts):
+        html += f"<table{' class=short' * (len(rows) <= 50)}><thead>{_row('th', head)}</thead>"
+        html += f"{''.join(_row('td', row) for row in rows)}</table>"
+    return html
+
+
+def _texts(name: str, column: pd.Series) -> list[str]:
+    if column.dtype != float:
+        return list(map(str, column))
+    decimals = decimals_for(name, column)
+    return ["" if pd.isna(cell) else f"{cell:,.{decimals}f}" for cell in column]
+
+
+def _row(tag: str, cells: Iterable[str]) -> str:
+    return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
 
 
 def _figure(chart: go.Figure) -> str:

@@ -26,6 +26,7 @@ class Field:
     common: bool = False
     spellings: str = ""  # other headers that mean this field, with commas between
     signed: bool = False  # may be negative
+    replaces: tuple[str, ...] = ()  # fields that are not used where this one is given
     attribute: str = ""  # on the row's class, where that is not ``name``
 
     @property
@@ -76,7 +77,7 @@ UNIT_FIELDS = (
           spellings="quadratic, quadratic term, marginal cost quadratic"),
     Field("cost_points", "pairs", "MW:$/h", "none", "10:300 30:700 50:1200",
           "A convex cost curve from p_min to p_max; replaces the three cost terms.",
-          spellings="piecewise cost"),
+          spellings="piecewise cost", replaces=("cost_fixed", "cost_linear", "cost_quadratic")),
     Field("min_up", "whole", "h", "1", "8",
           "Once started, the unit runs at least this long (0 means 1).", "UT", True,
           spellings="mut, ut, tu, min up time, up time, min on time, min on, min running time, "
@@ -96,7 +97,8 @@ UNIT_FIELDS = (
           spellings="t cold, csh, cst, cs hours, cooling time"),
     Field("start_tiers", "pairs", "hours off:$", "none", "4:700 10:1000",
           "Start costs, each applying from those hours off on; replaces hot and cold.",
-          spellings="start cost tiers"),
+          spellings="start cost tiers",
+          replaces=("hot_start_cost", "cold_start_cost", "cold_start_hours")),
     Field("shutdown_cost", "number", "$", "0", "50", "The cost of each stop.", "c^d",
           spellings="sdc, sd cost, cd"),
     Field("initial_hours", "whole", "h", "-min_down", "-5",

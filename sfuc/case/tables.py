@@ -14,6 +14,8 @@ from sfuc.case.validate import case_faults
 # By name. Cells are numbers or plain text; a blank is None, NaN or empty. They may be invalid.
 Tables: TypeAlias = dict[str, pd.DataFrame]
 
+BLANK = "a value is required"
+
 # These take the place of unreadable cells, so that the other rules can run too.
 _STAND_INS = {"text": "", "number": math.nan, "whole": 1, "state": False}
 
@@ -87,7 +89,7 @@ def _read(table: str, frame: pd.DataFrame, faults: list[Fault]) -> list[dict[str
                 if not missing and not (isinstance(cell, str) and not cell.strip()):
                     row[field.attribute or field.name] = _PARSERS[field.kind](cell)
                 elif field.required:
-                    raise ValueError("a value is required")
+                    raise ValueError(BLANK)
             except ValueError as error:
                 unit = row.get("name", row.get("unit"))
                 faults.append(Fault(table, str(error), field.name, number, unit))

@@ -13,6 +13,7 @@ from sfuc.case.rows import Unit
 
 # Published benchmark files carry rounding noise of this size in their curves and limits.
 NOISE = 1e-6
+NO_COST = "no unit has a running cost; give cost_fixed, cost_linear or cost_points"
 
 _Parts = Mapping[str, Sequence[Any]]  # a case's attributes, by name
 _Findings = Iterator[tuple[str, str]]  # (field, message)
@@ -83,8 +84,7 @@ def _fleet_faults(parts: _Parts) -> Iterator[Fault]:
         u.cost_fixed or u.cost_linear or u.cost_quadratic or u.cost_points for u in parts["units"]
     )
     if parts["units"] and not any(costs):
-        message = "no unit has a running cost; give cost_fixed, cost_linear or cost_points"
-        yield Fault("units", message, "cost_linear")
+        yield Fault("units", NO_COST, "cost_linear")
 
 
 def _unit_findings(unit: Unit, sound: Mapping[str, float]) -> _Findings:

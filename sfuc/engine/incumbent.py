@@ -1,5 +1,7 @@
 """The best schedule so far, with the moves that led to it and the best bound."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sfuc.case import Case
@@ -39,6 +41,16 @@ class Incumbent:
         outputs = dispatch(self.case, on, self.best.blocks, exact=True)
         self.consider(kind, outputs)
         return outputs
+
+    def leave_blocks(self) -> None:
+        """Dispatch the best commitment on the true curves, for their prices if for no saving."""
+        before = self.best
+        if not self.fleet.curves.curvature.any():
+            return
+        outputs = self.offer("exact_dispatch", before.commitment)
+        if self.best is before:
+            self.best = replace(before, price=outputs.price)
+            self._held = (self.best, self.cost) if self._held[0] is before else self._held
 
     def consider(self, kind: MoveKind, outputs: Dispatch) -> bool:
         """Keep a dispatched schedule if it is better, and say whether it was."""

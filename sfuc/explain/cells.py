@@ -8,8 +8,9 @@ from sfuc.checker import TOLERANCE_MW
 from sfuc.common.phrases import listing, mw
 from sfuc.explain import decisions as say
 from sfuc.explain.hourly import hourly_reason
+from sfuc.explain.prices import price_text
 from sfuc.explain.replay import commitment_before, forced_units, moment_count
-from sfuc.explain.words import per_mwh, sentences, state
+from sfuc.explain.words import sentences, state
 from sfuc.methods.table import guide_to
 from sfuc.records import (
     Change,
@@ -180,4 +181,4 @@ def _output(stage: Dispatch | Improvement, cell: _Cell) -> str:
         limit = ", its maximum"
     elif power <= unit.p_min + TOLERANCE_MW:
         limit = ", its minimum"
-    return f"It makes {mw(power)}{limit}, and the hour's price is {per_mwh(stage.price[cell.k])}."
+    return f"It makes {mw(power)}{limit}, and {price_text(cell.case, stage, cell.hour)}."

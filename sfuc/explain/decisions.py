@@ -4,6 +4,7 @@ from sfuc.case import Case
 from sfuc.checker import TOLERANCE_MW
 from sfuc.common.arrays import Bools
 from sfuc.common.phrases import CENT, count, hours_text, listing, money, mw
+from sfuc.explain.prices import price_text
 from sfuc.explain.rules import breach
 from sfuc.explain.words import (
     changes_text,
@@ -208,8 +209,8 @@ def dispatch_text(case: Case, stage: Dispatch, hour: int) -> str:
     rest = case.demand[k] - made
     renewables = f", and renewables the other {mw(rest)}" if rest > TOLERANCE_MW else ""
     return (
-        f"Hour {hour} has {count(running, 'unit')} on, making {mw(made)}{renewables}. "
-        f"The price is {per_mwh(stage.price[k])}."
+        f"Hour {hour} has {count(running, 'unit')} on, making {mw(made)}{renewables}, "
+        f"and {price_text(case, stage, hour)}."
     )
 
 

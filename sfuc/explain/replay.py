@@ -158,7 +158,8 @@ def _outline(result: Result, stage: Stage, before: Bools) -> str:
     how = "Here each hour can be filled by itself, in merit order."
     if stage.solver == "linear_programme":
         how = "A merit order is not enough here, so one linear programme sets all the hours."
-    return f"{how} Prices run from {money(stage.price.min())} to {per_mwh(stage.price.max())}."
+    what = "The marginal blocks' slopes" if stage.blocks.error.any() else "Prices"
+    return f"{how} {what} run from {money(stage.price.min())} to {per_mwh(stage.price.max())}."
 
 
 def _rounding_outline(stage: HourBased) -> str:

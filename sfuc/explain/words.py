@@ -3,8 +3,11 @@
 import math
 from collections.abc import Iterable
 
-from sfuc.case import Case
-from sfuc.case.fields import Field
+import pandas as pd
+
+from sfuc.case import Case, to_tables
+from sfuc.case.fields import FIELDS, TABLES, Field
+from sfuc.case.tables import number_text
 from sfuc.common.arrays import Bools
 from sfuc.common.phrases import CENT, count, hours_text, listing, money, mw
 from sfuc.engine.fleet import fleet_of
@@ -109,3 +112,27 @@ def where_text(problems: Iterable[Problem]) -> str:
 def sentences(*parts: str) -> str:
     """The parts that are not empty, with spaces between."""
     return " ".join(filter(None, parts))
+
+
+def tables_in_use(case: Case) -> dict[str, pd.DataFrame]:
+    """The case's tables as text, under their titles, less the rows and columns that say nothing."""
+    found = {}
+    for name, frame in to_tables(case).items():
+        columns = {}
+        for field in FIELDS[name]:
+            usual = getattr(TABLES[name].row, field.name, 0)
+            cells = ["" if pd.isna(cell) else cell for cell in frame[field.name].tolist()]
+            if field.required or any(cell not in ("", usual) for cell in cells):
+                texts = [cell if isinstance(cell, str) else number_text(cell) for cell in cells]
+                columns[field_label(field)] = texts
+        if len(frame):
+            found[TABLES[name].title] = pd.DataFrame(columns)
+    return found
+
+
+def decimals_for(name: str, column: pd.Series) -> int:
+    """How many a column of a result's table needs: cents, unless its numbers are all whole."""
+    values = column.dropna().to_numpy()
+    least = 2 if "$" in name else 0
+    enough = (n for n in range(least, 3) if (abs(values - values.round(n)) < 1e-5).all())
+    return next(enough, 3 if "/MWh" in name else 2)

@@ -12,7 +12,6 @@ from sfuc.records import Improvement
 from sfuc.result import Result
 
 MOST_UNITS = 15
-_DOLLARS = {"tickformat": "$,.0f"}
 
 
 def stage_cost_figure(result: Result, *, height: int = 300) -> go.Figure:
@@ -25,7 +24,8 @@ def stage_cost_figure(result: Result, *, height: int = 300) -> go.Figure:
         _dots("Keeps every rule", table[legal], "Stage", "Cost", "circle", theme.BLUE),
         _dots("Breaks a rule", table[~legal], "Stage", "Cost", "x", theme.VERMILION),
     ]
-    return _with_bound(theme.new_figure(traces, y=_DOLLARS, height=height), result.lower_bound)
+    figure = theme.new_figure(traces, y=theme.dollar_axis(table["Cost"]), height=height)
+    return _with_bound(figure, result.lower_bound)
 
 
 def unit_cost_figure(result: Result, *, height: int = 300) -> go.Figure:
@@ -44,7 +44,7 @@ def unit_cost_figure(result: Result, *, height: int = 300) -> go.Figure:
         if table[kind].any()
     ]
     x = {"type": "category", "title": {"text": title}}
-    return theme.new_figure(traces, x=x, y=_DOLLARS, height=height, barmode="stack")
+    return theme.new_figure(traces, x=x, y=theme.dollar_axis([0]), height=height, barmode="stack")
 
 
 def moves_figure(stage: Improvement, made: int = 0, *, height: int = 240) -> go.Figure:
@@ -59,7 +59,9 @@ def moves_figure(stage: Improvement, made: int = 0, *, height: int = 240) -> go.
         marker = {"symbol": "diamond", "size": 14, "color": theme.ORANGE}
         traces.append({"name": "This move", "x": [made], "y": [costs[made]], "marker": marker})
     x = {"title": {"text": "Moves", "standoff": 2}, "dtick": max(len(costs) // 10, 1)}
-    figure = theme.new_figure(traces, x=x, y=_DOLLARS, height=height, showlegend=False)
+    figure = theme.new_figure(
+        traces, x=x, y=theme.dollar_axis(costs), height=height, showlegend=False
+    )
     return _with_bound(figure, stage.lower_bound)
 
 
@@ -79,7 +81,7 @@ def published_figure(
     x = {"type": "category", "categoryarray": order.tolist(), "dtick": 1}
     if len(order) > 6:
         x |= {"tickangle": -60, "tickfont": {"size": 11}}
-    figure = theme.new_figure(traces, x=x, y=_DOLLARS, height=height)
+    figure = theme.new_figure(traces, x=x, y=theme.dollar_axis([bound]), height=height)
     return _with_bound(figure, bound)
 
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from sfuc.case import Case
 from sfuc.common.arrays import Floats
 from sfuc.common.phrases import count
+from sfuc.explain.prices import EXACT, PRICE, SLOPE
 from sfuc.figures import theme
 from sfuc.figures.commitment import Cells
 
@@ -52,13 +53,17 @@ def dispatch_figure(
     return figure
 
 
-def price_figure(price: ArrayLike | pd.Series, *, height: int = 260) -> go.Figure:
-    """The marginal price in each hour."""
+def price_figure(
+    price: ArrayLike | pd.Series, *, exact: ArrayLike | None = None, height: int = 260
+) -> go.Figure:
+    """The marginal price in each hour. Beside ``exact`` prices, ``price`` is the blocks' slopes."""
     values = np.asarray(price, dtype=float).tolist()
-    trace = _steps("Price", values, theme.BLUE) | {"hovertemplate": "%{y:,.2f}<extra></extra>"}
-    y = {"title": {"text": theme.literal("$/MWh")}, "rangemode": "tozero"}
-    x = theme.hour_axis(len(values))
-    return theme.new_figure([trace], x=x, y=y, height=height, hovermode="x", margin=_NO_LEGEND)
+    traces = [_steps(PRICE if exact is None else SLOPE, values, theme.BLUE)]
+    if exact is not None:
+        traces.append(_steps(EXACT, np.asarray(exact).tolist(), theme.ORANGE, "dot"))
+    y = {"title": {"text": theme.literal("$/MWh")}, "rangemode": "tozero", "hoverformat": ",.3f"}
+    x, margin = theme.hour_axis(len(values)), _NO_LEGEND | {"t": 4 if exact is None else 26}
+    return theme.new_figure(traces, x=x, y=y, height=height, hovermode="x unified", margin=margin)
 
 
 def load_figure(case: Case, *, height: int = 200) -> go.Figure:

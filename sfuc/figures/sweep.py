@@ -58,7 +58,7 @@ def sweep_figure(
     return theme.new_figure(
         traces,
         x=AXES[quantity],
-        y={"title": {"text": "Total cost"}, "tickformat": "$,.0f"},
+        y={"title": {"text": "Total cost"}, **theme.dollar_axis(traces[0]["y"])},
         yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
         height=height,
         showlegend=True,

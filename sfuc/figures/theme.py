@@ -3,7 +3,7 @@
 Backgrounds are transparent and text takes the page's colour, so a figure suits light and dark.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -36,6 +36,13 @@ def hour_axis(hours: int) -> dict[str, Any]:
     step = next((step for step in (1, 2, 4, 6, 12, 24) if hours <= 12 * step), 72)
     ticks = {"dtick": step, "tickangle": 0, "ticks": ""}
     return {"title": {"text": "Hour", "standoff": 2}, "range": [0.5, hours + 0.5], **ticks}
+
+
+def dollar_axis(amounts: Iterable[float | None]) -> dict[str, Any]:
+    """An axis of whole dollars, which spans enough of them that no two labels are the same."""
+    some = next((amount for amount in amounts if amount is not None and amount == amount), 0.0)
+    span = [max(some - 6, min(some, 0.0)), some + 9]
+    return {"tickformat": "$,.0f", "nticks": 8, "autorangeoptions": {"include": span}}
 
 
 def grid(states: np.ndarray, rows: list[str], fills: Sequence[str], gap: float) -> dict[str, Any]:

@@ -27,10 +27,11 @@ def unguard(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def frame_csv(frame: pd.DataFrame) -> bytes:
+def frame_csv(frame: pd.DataFrame, delimiter: str = ",") -> bytes:
     """A table as UTF-8 CSV. The index is a column too, unless it only numbers the rows."""
     text = io.StringIO()
-    csv.writer(text).writerows([_csv_cell(cell) for cell in row] for row in rows_of(frame))
+    rows = ([_csv_cell(cell) for cell in row] for row in rows_of(frame))
+    csv.writer(text, delimiter=delimiter).writerows(rows)
     return text.getvalue().encode("utf-8", "replace")
 
 

@@ -45,6 +45,7 @@ class Reading:
     found: dict[str, Table] = field(default_factory=dict)
     frames: dict[str, pd.DataFrame] = field(default_factory=dict)
     kept: list[str] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)  # the files that gave nothing
     questions: list[Question] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
@@ -65,6 +66,11 @@ class _File:
     source: Source
     tables: list[Table] = field(default_factory=list)
     case: Case | None = None
+
+    @property
+    def open_to_all(self) -> bool:
+        several = self.case is not None or len(self.tables) > 1
+        return self.source.table is None or (several and not self.source.only)
 
 
 def read(
@@ -93,6 +99,8 @@ def read(
         reading.questions = list(interview.questions.values())
         if not (reading.open_questions or reading.faults):
             _tell_unused(files, used, interview)
+            idle = (f for f in files if not f.case and used.isdisjoint(t.place for t in f.tables))
+            reading.unused = [file.source.name for file in idle if file.tables]
         with _collecting(reading):
             _assemble(reading, interview, name, base)
     reading.questions, reading.notices = list(interview.questions.values()), interview.notices
@@ -137,8 +145,8 @@ def _take(
     required: bool,
 ) -> None:
     """Put one table of the case into ``reading.frames``."""
-    meant = [file for file in files if file.source.table == kind]
-    files = meant or [file for file in files if file.source.table is None or kind in OPTIONAL]
+    meant = [file for file in files if file.source.table == kind and not file.open_to_all]
+    files = meant or [file for file in files if file.open_to_all or kind in OPTIONAL]
     tables = [table for file in files for table in file.tables]
     cases = [file.case for file in files if file.case]
     if len(cases) > 1:

@@ -18,11 +18,15 @@ TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")  # the first 
 
 @dataclass(frozen=True)
 class Source:
-    """A file's name and content. ``table`` is the one to take from it, if the user has said."""
+    """A file's name and content. ``table`` is the one to take from it, if the user has said.
+
+    Where it is not the ``only`` one, a file of several tables may give the others too.
+    """
 
     name: str
     data: bytes
     table: str | None = None
+    only: bool = True
 
 
 def read_file(path: Path) -> bytes:

@@ -64,7 +64,7 @@ COMPLETION = {
     "dispatch": Guide(
         "Dispatch",
         "Who runs is now settled, and what is left is how much each makes. The cheapest blocks "
-        "are filled first, as far as ramps allow, and the cost of the last MW is the hour's price.",
+        "are filled first, as far as ramps allow, and the last block's slope stands for the price.",
         (
             Equation(
                 "With the commitment fixed, (1) and (18) leave a linear programme in the blocks.",

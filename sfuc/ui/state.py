@@ -11,6 +11,8 @@ from typing import Any
 import streamlit as st
 
 from sfuc.case import Case, CaseError
+from sfuc.common.phrases import listing
+from sfuc.whatif import FAMILIES
 from sfuc.workspace import Draft, Options, Workspace
 from sfuc.workspace.draft import sample_draft
 from sfuc.workspace.jobs import Solver
@@ -53,6 +55,17 @@ def open_sample(name: str) -> None:
     workspace().open(sample_draft(name))
 
 
+def apply(edited: Draft) -> None:
+    """Take an edit, and say so if it can make no difference."""
+    before = draft()
+    workspace().edit(edited)
+    if edited.same_as(before):
+        st.toast("That changes nothing: the case was already so.")
+    elif edited.case and edited.case == before.case and edited.written != before.written:
+        off = listing([FAMILIES[name].title for name in edited.rules_off])
+        notify(f"The edit is kept, but does nothing while this is switched off: {off}.")
+
+
 def edit(change: Callable[[Case], Case]) -> None:
     """Change the current case, as in ``edit(lambda case: pin_unit(case, "U3", [5], on=False))``.
 
@@ -61,7 +74,7 @@ def edit(change: Callable[[Case], Case]) -> None:
     if (case := draft().written) is None:
         return
     try:
-        workspace().edit(draft().with_case(change(case)))
+        apply(draft().with_case(change(case)))
     except CaseError as error:
         more = f" (and {len(error.faults) - 1} more)" if error.faults[1:] else ""
         notify(f"Nothing was changed, because it would give: {error.faults[0]}{more}")

@@ -14,6 +14,8 @@ from sfuc.common.paths import SAMPLES
 from sfuc.importer import load_case
 from sfuc.whatif import ReserveRule, switch_off
 
+MAX_NAME = 100  # characters
+
 # Whole numbers are held as floats too, so that 2.5 hours stays in its cell to be corrected.
 _TYPES = {"number": "float64", "whole": "float64", "flag": "bool"}
 
@@ -37,10 +39,31 @@ class Draft:
         """A draft of a valid case."""
         return cls(_tables(case), case.name or "Untitled case", ReserveRule.of(case), sample)
 
+    @classmethod
+    def blank(cls, name: str, units: int, hours: int) -> "Draft":
+        """Tables of that size with nothing but the units' names and the hours."""
+        rows: dict[str, list[dict[str, Any]]] = {table: [] for table in FIELDS}
+        rows["units"] = [{"name": f"U{j + 1}"} for j in range(units)]
+        rows["load"] = [{"hour": k + 1} for k in range(hours)]
+        return cls({table: typed_table(table, rows[table]) for table in rows}, name, ReserveRule())
+
+    @cached_property
+    def is_sample(self) -> bool:
+        """Whether it still has its sample's figures."""
+        return self.sample is not None and self.same_as(sample_draft(self.sample))
+
+    @property
+    def title(self) -> str:
+        """Its name in files and reports, which must not pass it off as a sample that it is not."""
+        borrowed = (
+            self.sample and not self.is_sample and self.name == sample_draft(self.sample).name
+        )
+        return f"{self.name} (edited)" if borrowed else self.name
+
     @cached_property
     def _reading(self) -> Case | tuple[Fault, ...]:
         try:
-            return from_tables(self.tables, self.name)
+            return from_tables(self.tables, self.title)
         except CaseError as error:
             return error.faults
 

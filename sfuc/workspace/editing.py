@@ -1,12 +1,15 @@
 """Edits of a draft's rows and cells. They work on faulty tables too, so those can be mended."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from itertools import count
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from sfuc.common.phrases import spans
+from sfuc.whatif import ReserveRule
 from sfuc.workspace.draft import Draft, typed_table
 
 # A unit that is valid from the start, so that adding one does not take the result away.
@@ -24,21 +27,34 @@ class PinRun(NamedTuple):
 
 
 def set_cells(draft: Draft, table: str, cells: Mapping[int, Mapping[str, Any]]) -> Draft:
-    """Put in values by row (from 0) and column; ``None`` is a blank. Pins follow a renamed unit."""
+    """Put in values by row (from 0) and column; ``None`` is a blank.
+
+    Pins follow a renamed unit, and reserve that is typed is by the hour from then on.
+    """
     frame, pins = draft.tables[table].copy(), draft.tables["pins"]
-    for row, values in cells.items():
-        for column, value in values.items():
-            if (table, column) == ("units", "name"):
-                before = _names(frame)
-                frame.at[row, column] = value
-                old, new = before[row], _names(frame)[row]
-                if before.count(old) == 1 and new not in before:
-                    pins = pins.assign(unit=pins["unit"].mask(pins["unit"] == old, new))
-            elif frame[column].dtype == bool:
-                frame.at[row, column] = bool(value)
-            else:
-                frame.at[row, column] = float(value) if isinstance(value, int) else value
+    for column in {column for values in cells.values() for column in values}:
+        values = frame[column].tolist()
+        for row in (row for row in cells if column in cells[row]):
+            values[row] = (
+                bool(cells[row][column]) if frame[column].dtype == bool else cells[row][column]
+            )
+        frame[column] = pd.Series(values, dtype=frame[column].dtype)
+    if table == "units":
+        old, new = unit_names(draft), _names(frame)
+        times = Counter(old)
+        moved = {a: b for a, b in zip(old, new, strict=True) if times[a] == 1 and b not in times}
+        pins = pins.assign(unit=pins["unit"].replace(moved)) if moved else pins
+    if table == "load" and not frame["reserve"].equals(draft.tables["load"]["reserve"]):
+        draft = replace(draft, reserve=ReserveRule())
     return draft.with_tables(**{"pins": pins, table: frame})
+
+
+def with_rows(draft: Draft, table: str, rows: int) -> Draft:
+    """With that table cut, or lengthened by blank rows. Hours are numbered."""
+    frame = draft.tables[table][:rows]
+    blank = [{"hour": k + 1} if table == "load" else {} for k in range(len(frame), rows)]
+    frame = pd.concat([frame, typed_table(table, blank)], ignore_index=True) if blank else frame
+    return draft.with_tables(**{table: frame})
 
 
 def unit_names(draft: Draft) -> list[str]:

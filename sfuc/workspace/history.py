@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from sfuc.case.samples import samples
 from sfuc.methods.options import Options
+from sfuc.workspace.attempts import Exercise
 from sfuc.workspace.draft import Draft, sample_draft
 
 MAX_STEPS = 100
@@ -32,6 +33,7 @@ class Workspace:
     position: int = 0
     options: Options = field(default_factory=Options)
     scenarios: dict[str, Draft] = field(default_factory=dict)
+    exercise: Exercise = field(default_factory=Exercise, compare=False)
 
     @property
     def step(self) -> Step:
@@ -45,14 +47,16 @@ class Workspace:
 
     @property
     def edited(self) -> bool:
-        """Whether the case differs from its sample, or else from what was opened."""
-        sample = self.draft.sample
-        return not self.draft.same_as(sample_draft(sample) if sample else self.step.origin)
+        """Whether the case differs from the sample or the file whose name it bears."""
+        draft, origin = self.draft, self.step.origin
+        if draft.sample:
+            return draft.title != draft.name
+        return draft.name == origin.name and origin.case is not None and self.can_reset
 
     @property
     def untouched(self) -> bool:
         """Whether this is still the workspace that a new user gets."""
-        return self == Workspace()
+        return self == Workspace() and not self.exercise.begun
 
     @property
     def can_undo(self) -> bool:
@@ -79,6 +83,11 @@ class Workspace:
     def keep_baseline(self) -> None:
         """Measure later what-ifs against the case as it is now."""
         self.push(replace(self.step, baseline=self.draft))
+
+    def find_baseline(self) -> None:
+        """A case that began as blank tables has no baseline until a what-if is first asked."""
+        if self.step.baseline.case is None and self.draft.case is not None:
+            self.steps[self.position] = replace(self.step, baseline=self.draft)
 
     def keep_scenario(self, name: str) -> None:
         """Keep the current case under a new name, or raise ``ValueError`` saying why not."""

@@ -4,6 +4,7 @@ import json
 from dataclasses import asdict
 from weakref import WeakKeyDictionary
 
+from sfuc.workspace.attempts import Attempt, Exercise
 from sfuc.workspace.draft import Draft
 from sfuc.workspace.history import MAX_SCENARIOS, Step, Workspace
 from sfuc.workspace.packing import (
@@ -51,6 +52,7 @@ def save(workspace: Workspace) -> str:
         "position": workspace.position - first,
         "scenarios": {name: place(draft) for name, draft in workspace.scenarios.items()},
         "options": asdict(workspace.options),
+        "exercise": asdict(workspace.exercise),
     }
     return json.dumps(content | {"drafts": list(places)})
 
@@ -72,7 +74,10 @@ def restore(text: str) -> Workspace:
         drafts = [unpack(text)[0] for text in content["drafts"]]
         if content["format"] == FORMAT:  # or a link made from it would carry the old number
             _packed.update(zip(drafts, content["drafts"], strict=True))
+        exercise = content.get("exercise", {"chosen": "", "attempts": {}})
+        attempts = {key: Attempt(**each) for key, each in exercise["attempts"].items()}
         return Workspace(
+            exercise=Exercise(str(exercise["chosen"]), attempts),
             steps=[Step(*(drafts[place] for place in step)) for step in content["steps"]],
             position=int(content["position"]),
             options=options_in(content),

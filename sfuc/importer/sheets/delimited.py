@@ -22,6 +22,7 @@ _DECORATION = re.compile(
 _ARRAY = re.compile(
     r"(?:[\w.]{1,40} ?= ?)?(?:[\w.]{1,40}\()?\[([-+\d\s.,;eE\[\]]*)\]\)?;?"
 )  # from code
+_LISTED = re.compile(r"([^\d:=\n]{1,40}?) *[:=]([^\n]+)")  # "Load: 850, 900"
 _NUMBERED = re.compile(r"\b(unit|gen|generator|plant) (?=\d+\b)", re.IGNORECASE)
 
 
@@ -31,6 +32,9 @@ def text_sheet(place: str, name: str, text: str, interview: Interview) -> Sheet:
     check_cells(
         place, max(map(text.count, "\t;|&, ")) // 2
     )  # roughly, before the work of splitting
+    listed = _LISTED.fullmatch(text.strip())
+    if listed and heading(listed[1], "load") == ("demand", "", ""):
+        text = listed[2].strip()
     if (array := _ARRAY.fullmatch(text.strip())) and re.search(r"\d", array[1]):
         rows_only = re.sub(r"\]\s*,?\s*\[|;", "\n", re.sub(r",\s*\n(?!\s*\[)", ", ", array[1]))
         lines = (" ".join(re.findall(r"[^\s,\[\]]+", line)) for line in rows_only.splitlines())
@@ -70,8 +74,10 @@ def _best_separator(place: str, sample: str, interview: Interview) -> str:
     data = [line for line in lines if is_value(line) or any(map(is_value, _cells(line, best)))]
     if scores[best] < 0 or not data:
         return "none" if scores[best] < 0 else best
-    if len(lines) < 2 or not all(map(number_in, data)):
+    if not all(map(number_in, data)):
         return best
+    if len(lines) == 1 and (number := number_in(lines[0])) and number.measure:  # "850 MW"
+        return "none"
     return (
         best if _is_table(lines, data, best) else _one_column(place, lines, data, best, interview)
     )

@@ -82,6 +82,7 @@ def _choose_demand(table: Table, interview: Interview) -> None:
     if not table.headed and len(candidates) == len(table.columns) > 1:
         options = {_ALL: "All the numbers, row by row", **options}
     label = leaders[0].label if len(leaders) == 1 else None
+    label = _ALL if _ALL in options and len(table.lines) == 1 else label
     if given or len(options) > 1 or not label:
         question = "Which column is the demand?"
         label = interview.ask("load-column", table.place, question, options, label)

@@ -52,14 +52,10 @@ def _refine(incumbent: Incumbent, settings: Settings, control: Control) -> None:
         control.report(step, incumbent.least_cost, incumbent.lower_bound)
         return bool(control.remaining) and not incumbent.within(gap)
 
-    def on_true_curves() -> None:
-        if fleet.curves.curvature.any() and go_on("Dispatching on the true curves"):
-            incumbent.offer("exact_dispatch", incumbent.best.commitment)
-
-    on_true_curves()
+    go_on("Dispatching on the true curves")
+    incumbent.leave_blocks()
     if fleet.cells > _TINY_CELLS and control.remaining and settings.reading == "published":
         _set_out_from_exact(incumbent, control)
-        on_true_curves()
     if fleet.cells > _TINY_CELLS and control.remaining:
         compile_search(control)
     if not go_on("Finding a lower bound"):
@@ -95,6 +91,7 @@ def _set_out_from_exact(incumbent: Incumbent, control: Control) -> None:
     _, outputs = recover_and_dispatch(case, last.commitment, blocks, control)
     if outputs.feasible and not incumbent.fleet.illegal(outputs.commitment).any():
         incumbent.detour(outputs)
+        incumbent.leave_blocks()
 
 
 def _windows(units: int, hours: int) -> list[Bools]:

@@ -14,7 +14,7 @@ from sfuc.explain.words import changes_between, changes_text, gap_text, more_or_
 from sfuc.methods.table import METHODS
 from sfuc.result import Result
 from sfuc.ui import state
-from sfuc.ui.widgets import elements, heatmap, outcome, solving
+from sfuc.ui.widgets import ask_why, elements, outcome, solving
 
 QUICK_CELLS = 240  # up to here the MILP takes about a second, and runs without being asked
 
@@ -99,14 +99,7 @@ def differences(results: dict[str, Result]) -> None:
         elements.text(difference_text(new.case, before, after, change, names[1]))
     with chart:
         labels = (f"On only in {names[1]}", f"On only in {names[0]}")
-        heatmap.draw(
-            new.case,
-            after,
-            key="differences",
-            before=before,
-            change_labels=labels,
-            only_marked=True,
-        )
+        ask_why.grid(new, key="differences", before=before, change_labels=labels, only_marked=True)
 
 
 def difference_text(case: Case, old: Bools, new: Bools, change: float, name: str) -> str:

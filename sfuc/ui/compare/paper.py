@@ -13,7 +13,7 @@ from sfuc.figures.costs import published_figure
 from sfuc.paper import PaperSystem, paper_system, paper_systems
 from sfuc.result import Result
 from sfuc.ui.compare import methods
-from sfuc.ui.widgets import elements, heatmap, solving
+from sfuc.ui.widgets import ask_why, elements, solving
 
 _ENTRIES = methods.READINGS | {
     name: e for name, e in methods.every_method().items() if name != "sf"
@@ -96,13 +96,8 @@ def _printed(system: PaperSystem, power: Floats, results: dict[str, Result]) -> 
         )
     with chart:
         labels = ("On only in ours", f"On only in {name}")
-        heatmap.draw(
-            system.case,
-            ours,
-            key="printed_cells",
-            before=on,
-            change_labels=labels,
-            only_marked=True,
+        ask_why.grid(
+            results[method], key="printed_cells", before=on, change_labels=labels, only_marked=True
         )
 
 

@@ -9,14 +9,18 @@ from sfuc.explain.words import where_text
 from sfuc.result import Result
 from sfuc.ui import state
 from sfuc.ui.widgets import elements, heatmap, outcome, solving
+from sfuc.workspace import remarks
 
 
 def status() -> Result | None:
     """One line on the case as it now stands, and its result if it has one yet."""
     draft = state.draft()
+    if mistakes := remarks.mistakes(draft):
+        more = f" (and {len(mistakes) - 1:,} more, listed below)" if mistakes[1:] else ""
+        st.markdown(f":red[:material/error: **{elements.escape(f'{mistakes[0]}{more}')}**]")
+        return None
     if draft.case is None:
-        more = f" (and {len(draft.faults) - 1:,} more, listed below)" if draft.faults[1:] else ""
-        st.markdown(f":red[:material/error: **{elements.escape(f'{draft.faults[0]}{more}')}**]")
+        st.markdown(f":blue[:material/edit_note:] {elements.escape(remarks.to_do(draft))}")
         return None
     result = solving.result(draft.case)
     if result is None:
@@ -36,7 +40,7 @@ def status() -> Result | None:
 
 def details(result: Result | None) -> None:
     """Every fault where there are several, or why there is no schedule."""
-    if len(faults := state.draft().faults) > 1:
+    if len(faults := remarks.mistakes(state.draft())) > 1:
         elements.bullets(faults, "error", lead="Correct these to get a result.", most=20)
     elif result is not None and result.total_cost is None:
         outcome.failure(result)
@@ -55,4 +59,6 @@ def pin_board(result: Result | None) -> None:
         state.edit(lambda case: whatif.pin_unit(case, unit, [hour], on=on))
 
     st.caption("Click a cell to pin it to the opposite state, and again to free it.")
-    heatmap.draw(result.case, running, key="pin_board", power=result.power, on_click=toggle)
+    heatmap.draw(
+        result.case, running, key="pin_board", power=result.power, on_click=toggle, paged=True
+    )

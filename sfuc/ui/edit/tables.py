@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -9,8 +10,8 @@ import streamlit as st
 from sfuc.case.fields import FIELDS, MAX_UNITS, TABLES, Field
 from sfuc.explain.words import field_label
 from sfuc.ui import state
-from sfuc.ui.widgets import elements
-from sfuc.workspace import Draft, editing
+from sfuc.ui.widgets import elements, events
+from sfuc.workspace import Draft, editing, pasting, remarks
 
 _FLAG = "fault"
 _ROW_PX = 31
@@ -48,23 +49,32 @@ def units() -> None:
             st.button(label, icon=icon, disabled=not rows, on_click=_change_rows, args=(change,))
         everything = st.toggle("All columns", key="all_unit_columns", persist_state="session")
     _editor("units", everything, most_rows=11)
+    with st.container(key="status_idle"):
+        if idle := remarks.idle_cells(state.draft()):
+            elements.bullets(idle, "warning")
     st.caption(
-        "Double-click a cell to edit it, and scroll sideways for more columns. "
-        "Point at a heading to see what it means."
+        "Click a cell and type, or paste from a spreadsheet; Tab and Enter move on. "
+        "Point at a heading to see what it means, and what a blank does."
     )
 
 
 def load() -> None:
-    """The load table. Reserve can be typed only where no rule works it out."""
-    by_rule = state.draft().reserve.kind != "hourly"
+    """The load table."""
     everything = st.toggle("Renewable columns", key="all_load_columns", persist_state="session")
-    _editor("load", everything, most_rows=12, fixed=("hour", *["reserve"] * by_rule))
+    _editor("load", everything, most_rows=12, fixed=("hour",))
+    st.caption("Type, or paste a row or a column of MW. A longer paste adds hours.")
+
+
+def renewables_shown() -> bool:
+    """Whether the load table needs room for them."""
+    used = state.draft().tables["load"]["renewable_max"].any()
+    return bool(used or st.session_state.get("all_load_columns"))
 
 
 def _editor(table: str, everything: bool, *, most_rows: int, fixed: tuple[str, ...] = ()) -> None:
     draft = state.draft()
     frame = draft.tables[table]
-    faults = [fault for fault in draft.faults if fault.table == table]
+    faults = [fault for fault in remarks.mistakes(draft) if fault.table == table]
     faulty_rows, faulty_fields = {f.row for f in faults}, {f.field for f in faults}
     shown = [
         field.name
@@ -76,8 +86,9 @@ def _editor(table: str, everything: bool, *, most_rows: int, fixed: tuple[str, .
     ]
     flags = ["⚠" if row in faulty_rows else "" for row in range(1, len(frame) + 1)]
     columns = {field.name: _column(field, faulty_fields) for field in FIELDS[table]}
-    columns[_FLAG] = st.column_config.TextColumn(" ", width=32, pinned=True, help="Has a fault")
-    with st.container(key=f"{table}_table"):
+    columns[_FLAG] = st.column_config.TextColumn(" ", width=26, pinned=True, help="Has a fault")
+    events.on(f"pastes_{table}", partial(_paste, table, shown))
+    with st.container(key=f"{table}_table"), st.container(key=f"pastes_{table}"):
         st.data_editor(
             frame.assign(**{_FLAG: flags}).astype({_FLAG: "string"}),
             column_order=[_FLAG, *shown],
@@ -110,10 +121,29 @@ def _bound(table: str) -> dict[str, Any]:
     def changed() -> None:
         # Session state is read once and first: the next keystroke can end this run at any access.
         edits = {int(row): cells for row, cells in st.session_state[key]["edited_rows"].items()}
-        workspace.edit(editing.set_cells(workspace.draft, table, edits))
+        before = workspace.draft
+        if not (edited := editing.set_cells(before, table, edits)).same_as(before):
+            _take(edited)
         memo.made = workspace.draft if edits else None
 
     return {"key": key, "on_change": changed}
+
+
+def _paste(table: str, shown: list[str], event: dict[str, Any]) -> None:
+    draft, row, column = state.draft(), event["row"], event["column"]
+    try:
+        if not len(draft.tables[table]):
+            row = column = 0
+        if row not in range(len(draft.tables[table]) + 1) or column not in range(len(shown) + 1):
+            raise ValueError("no cell in view is selected. Click the cell where it should begin")
+        # The first column on the screen only flags faults.
+        columns = shown[max(int(column) - 1, 0) :]
+        pasted, said = pasting.paste(draft, table, int(row), columns, str(event.get("text")))
+    except ValueError as error:
+        state.notify(f"Nothing was pasted, because {error}.")
+        return
+    st.toast(elements.escape(said), duration="long")
+    _take(pasted)
 
 
 def _column(field: Field, faulty: set[str | None]) -> Any:
@@ -123,13 +153,14 @@ def _column(field: Field, faulty: set[str | None]) -> Any:
         "label": "⚠ " * (field.name in faulty) + field_label(field),
         "help": f"`{field.name}`" + elements.escape(f"{symbol}. {field.help} {blank}"),
         "pinned": field.name in ("name", "hour"),
+        "width": {"pairs": 200, "text": None}.get(field.kind, 42 + 5 * len(field_label(field))),
     }
     if field.kind == "flag":
         return st.column_config.CheckboxColumn(**common)
     if field.kind in ("number", "whole"):
         # In the browser "%g" keeps every digit; the default would show 0.00048 as 0.0005.
         return st.column_config.NumberColumn(**common, format="%g")
-    return st.column_config.TextColumn(**common, width="medium" if field.kind == "pairs" else None)
+    return st.column_config.TextColumn(**common)
 
 
 def _add() -> None:
@@ -145,7 +176,9 @@ def _change_rows(change: Callable[[Draft, list[int]], Draft]) -> None:
 
 def _take(draft: Draft) -> bool:
     if fits := len(draft.tables["units"]) <= MAX_UNITS:
-        state.workspace().edit(draft)
+        if draft.reserve != state.draft().reserve:
+            st.toast("Reserve is now given in MW for each hour, and no longer follows a rule.")
+        state.apply(draft)
     else:
         state.notify(f"Nothing was added, because a case holds at most {MAX_UNITS:,} units.")
     return fits

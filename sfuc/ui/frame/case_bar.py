@@ -1,24 +1,28 @@
 """The line at the top of every page: its title, the current case, undo, settings and sharing."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from sfuc.common.phrases import count
 from sfuc.ui import state
-from sfuc.ui.widgets import elements, settings, sharing
+from sfuc.ui.widgets import elements, settings
 from sfuc.whatif import FAMILIES
+from sfuc.workspace import Workspace, remarks
+from sfuc.workspace.attempts import Attempt
+
+History = Workspace | Attempt
 
 
-def draw(title: str) -> None:
-    """Draw the bar."""
-    workspace = state.workspace()
+def draw(title: str, history: History) -> DeltaGenerator:
+    """Draw the bar, and return the place under Share."""
     with st.container(horizontal=True, vertical_alignment="center", key="case_bar"):
         st.title(title, anchor=False, width="content")
         with st.container(key="case_name"):
             st.markdown(_summary())
         for label, icon, action, possible in (
-            ("Undo", "undo", workspace.undo, workspace.can_undo),
-            ("Redo", "redo", workspace.redo, workspace.can_redo),
-            ("Reset", "restart_alt", workspace.reset, workspace.can_reset),
+            ("Undo", "undo", history.undo, history.can_undo),
+            ("Redo", "redo", history.redo, history.can_redo),
+            ("Reset", "restart_alt", history.reset, history.can_reset),
         ):
             st.button(
                 label,
@@ -30,9 +34,7 @@ def draw(title: str) -> None:
             )
         with st.popover("Solver", icon=":material/tune:", key="bar_solver"):
             settings.menu("bar")
-        with st.popover("Share", icon=":material/share:", key="bar_share"), st.container(width=440):
-            sharing.link()
-            sharing.downloads("share")
+        return st.popover("Share", icon=":material/share:", key="bar_share").container(width=440)
 
 
 def _summary() -> str:
@@ -40,8 +42,10 @@ def _summary() -> str:
     name = draft.name if len(draft.name) <= 60 else draft.name[:59] + "…"
     size = f"{count(len(draft.tables['units']), 'unit')}, {len(draft.tables['load'])} h"
     parts = [f"**{elements.escape(name)}**", f":gray[{size}]"]
-    if draft.faults:
+    if remarks.mistakes(draft):
         parts.append(":red-badge[:material/error: has faults]")
+    elif draft.faults:
+        parts.append(":gray-badge[unfinished]")
     elif state.workspace().edited:
         parts.append(":blue-badge[edited]")
     parts += [f":orange-badge[{FAMILIES[name].title} off]" for name in draft.rules_off]

@@ -60,7 +60,7 @@ def reading() -> Reading | None:
     """What the uploads and the pasted text come to; ``None`` while there are none."""
     texts = {kind: st.session_state.get(_key(kind), "") for kind in KINDS}
     pasted = [
-        Source(f"Pasted {kind}", text.encode(errors="replace"))
+        Source(f"Pasted {kind}", text.encode(errors="replace"), kind, only=False)
         for kind, text in texts.items()
         if text.strip()
     ]
@@ -133,6 +133,11 @@ def _status(found: Reading) -> str:
     names = elements.escape(listing([source.name for source in pending().sources], 3))
     if found.case:
         ready = f":green-badge[:material/check: Ready] {_parts(found)} from {names}."
+        if found.unused:
+            unused = elements.escape(listing(found.unused, 3))
+            ready = f":orange-badge[:material/warning: Nothing was read from {unused}] "
+            ready += f"The rest gives {_parts(found)}."
+        ready += "".join(f" The case keeps its {kind}." for kind in found.kept)
         now = state.draft().written
         # Or a what-if would credit the new load with the saving on reserve.
         if found.kept == ["units"] and now and any(now.reserve) and not any(found.case.reserve):

@@ -1,13 +1,13 @@
 """The exercise: set a commitment by clicking, see each broken rule, and try to beat SF."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 
 import numpy as np
 import streamlit as st
 
 from sfuc.case import Case
 from sfuc.checker import Verdict
-from sfuc.common.arrays import Bools
 from sfuc.common.phrases import CENT, count, money
 from sfuc.explain.rules import violation_text
 from sfuc.explain.words import more_or_less
@@ -17,33 +17,45 @@ from sfuc.result import Result
 from sfuc.ui import state
 from sfuc.ui.lessons import fleet
 from sfuc.ui.widgets import elements, heatmap, outcome, solving
+from sfuc.ui.widgets.binding import bound
+from sfuc.workspace.attempts import MOST_CELLS, Attempt
 from sfuc.workspace.draft import sample_draft
 
-MOST_CELLS = 600  # more are too many to set by hand
+
+def attempt(lessons: Iterable[Lesson]) -> Attempt:
+    """The attempt on show."""
+    cases = _cases(lessons)
+    return state.workspace().exercise.attempt_at(cases[_chosen(cases)])
+
+
+def _cases(lessons: Iterable[Lesson]) -> dict[str, Case]:
+    offered = {"Warm-up: four units": sample_draft("four_unit").case}
+    offered |= {f"Lesson {n}: {lesson.title}": lesson.case for n, lesson in enumerate(lessons, 1)}
+    offered["Your case"] = state.current_case()
+    return {name: c for name, c in offered.items() if c and len(c.units) * c.hours <= MOST_CELLS}
+
+
+def _chosen(cases: dict[str, Case]) -> str:
+    title = state.workspace().exercise.chosen
+    return title if title in cases else next(iter(cases))
 
 
 def draw(lessons: Iterable[Lesson]) -> None:
     """The exercise, on a warm-up, on a lesson's case or on the user's own."""
-    offered = {"Warm-up: four units": sample_draft("four_unit").case}
-    offered |= {f"Lesson {n}: {lesson.title}": lesson.case for n, lesson in enumerate(lessons, 1)}
-    offered["Your case"] = state.current_case()
-    cases = {name: c for name, c in offered.items() if c and len(c.units) * c.hours <= MOST_CELLS}
+    cases, exercise = _cases(lessons), state.workspace().exercise
     with st.container(horizontal=True, vertical_alignment="center"):
-        title = st.selectbox(
-            "Case",
-            list(cases),
-            label_visibility="collapsed",
-            key="exercise_case",
-            width=260,
-            persist_state="session",
-        )
+        choice = bound("exercise_case", _chosen(cases), partial(setattr, exercise, "chosen"))
+        st.selectbox("Case", list(cases), label_visibility="collapsed", width=260, **choice)
         st.markdown("**Click cells to switch units on and off.** Keep every rule, then beat SF.")
-    case = cases[title]
-    on = st.session_state.setdefault("commitments", {}).setdefault(case, first_attempt(case))
+    case = cases[_chosen(cases)]
+    mine, first = exercise.attempt_at(case), first_attempt(case)
+    on = first ^ mine.switched(first.shape)
     power, verdict = mark(case, on)
 
     def toggle(unit: str, hour: int) -> None:
-        on[case.unit_names.index(unit), hour - 1] ^= True
+        switched = mine.switched(first.shape)
+        switched[case.unit_names.index(unit), hour - 1] ^= True
+        mine.take(switched)
 
     grid, marks = st.columns([13, 10], gap="medium")
     with grid:
@@ -56,11 +68,13 @@ def draw(lessons: Iterable[Lesson]) -> None:
             power=power,
             on_click=toggle,
         )
+        told = [violation_text(case, violation) for violation in verdict.violations[:2]]
+        elements.near(" ".join(told) or f"Every rule is kept, for {money(verdict.total_cost)}.")
         outcome.capacity(case, on, power, height=220)
     with marks:
         sf = solving.result(case, key="exercise_sf", method="sf")
         best = solving.result(case, key="exercise_best", method="milp", gap=None)
-        _tools(case, on, sf, toggle)
+        _tools(case, mine, sf, toggle)
         _score(case, verdict, sf, best)
     fleet.table(case)
 
@@ -91,13 +105,15 @@ def _score(case: Case, verdict: Verdict, sf: Result | None, best: Result | None)
             elements.text(" ".join(["Every rule is kept.", *against]), "info")
 
 
-def _tools(case: Case, on: Bools, sf: Result | None, toggle: Callable[[str, int], None]) -> None:
+def _tools(
+    case: Case, mine: Attempt, sf: Result | None, toggle: Callable[[str, int], None]
+) -> None:
     with st.container(horizontal=True):
         starts = {"Start again": first_attempt(case)}
         if sf is not None and sf.stages:
             starts["Start from SF's draft"] = sf.stages[0].commitment
         for label, start in starts.items():
-            st.button(label, on_click=np.copyto, args=(on, start))
+            st.button(label, on_click=mine.take, args=(start ^ first_attempt(case),))
         with st.popover("By keyboard", icon=":material/keyboard:"):
             unit = st.selectbox("Unit", case.unit_names, key="switch_unit")
             hour = st.selectbox("Hour", range(1, case.hours + 1), key="switch_hour")

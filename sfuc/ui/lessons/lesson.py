@@ -1,7 +1,7 @@
 """One lesson: the case and a prediction, then the answer, then the solve that led to it."""
 
 import re
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import partial
 
 import streamlit as st
@@ -14,17 +14,17 @@ from sfuc.methods.settings import SETTINGS
 from sfuc.ui import navigation, state
 from sfuc.ui.lessons import fleet
 from sfuc.ui.steps import layout
-from sfuc.ui.widgets import binding, elements, solving
+from sfuc.ui.widgets import address, binding, elements, solving
 from sfuc.ui.widgets.walk import Position, Walk, own_walk
 
 
 @dataclass
 class Attempt:
-    """How far a reader has come in one lesson. ``position`` is set while stepping through."""
+    """How far a reader has come in one lesson."""
 
     prediction: int | None = None
     revealed: bool = False
-    position: Position | None = None
+    position: Position = field(default_factory=Position)
 
 
 def attempt_at(lesson: Lesson) -> Attempt:
@@ -57,17 +57,19 @@ def question(lesson: Lesson) -> None:
         elements.figure(load_figure(lesson.case, height=230), key="load", alt="Demand in each hour")
 
 
-def steps(lesson: Lesson, position: Position) -> None:
+def steps(lesson: Lesson) -> None:
     """Step through the lesson's own case, which leaves the user's alone."""
-    run = lesson.runs[lesson.opening.run]
+    run, attempt = lesson.runs[lesson.opening.run], attempt_at(lesson)
+    position, attempt.revealed = attempt.position, True
+    address.follow(position)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         st.button(
             elements.escape(f"Back to the lesson: {lesson.title}"),
             icon=":material/arrow_back:",
             type="tertiary",
             key="leave_steps",
-            on_click=setattr,
-            args=(attempt_at(lesson), "position", None),
+            on_click=address.keep_place,
+            args=(None,),
         )
         adopt = st.button(
             "Make this my case",
@@ -80,9 +82,9 @@ def steps(lesson: Lesson, position: Position) -> None:
         state.open_case(run.case)
         state.set_options(**{name: getattr(run.options, name) for name in SETTINGS})
         own_walk(run.case).position.go(position.stage, position.moment)
-        attempt_at(lesson).position = None
         navigation.go("steps")
     layout.draw(Walk(run.case, position, "lesson", asdict(run.options)))
+    address.keep_place(position)
 
 
 def _answer(lesson: Lesson, attempt: Attempt) -> None:
@@ -104,9 +106,8 @@ def _answer(lesson: Lesson, attempt: Attempt) -> None:
             for name, run in lesson.runs.items():
                 elements.metric(run.label, money(results[name].total_cost or 0.0))
     with st.container(horizontal=True):
-        step = (attempt, "position", _opening(lesson))
         icon = ":material/play_arrow:"
-        st.button("See it happen", type="primary", icon=icon, on_click=setattr, args=step)
+        st.button("See it happen", type="primary", icon=icon, on_click=_open, args=(lesson,))
         st.button("Try again", on_click=st.session_state["attempts"].pop, args=(lesson, None))
 
 
@@ -119,11 +120,11 @@ def _verdict(lesson: Lesson, prediction: int | None, right: int) -> None:
     st.markdown(mark)
 
 
-def _opening(lesson: Lesson) -> Position:
-    position = Position(lesson.opening.stage, lesson.opening.decision)
+def _open(lesson: Lesson) -> None:
+    position = attempt_at(lesson).position = Position(lesson.opening.stage, lesson.opening.decision)
     if lesson.opening.cell:
         position.ask(*lesson.opening.cell)
-    return position
+    address.keep_place(position)
 
 
 def _paragraphs(text: str) -> None:

@@ -1,19 +1,25 @@
 """The Results page's parts: the headline, costs, checks and downloads."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from sfuc.common.phrases import money
 from sfuc.explain import result_summary
+from sfuc.explain.prices import SLOPE
+from sfuc.explain.words import decimals_for
 from sfuc.figures.costs import stage_cost_figure, unit_cost_figure
-from sfuc.formats.csv_files import result_csv
+from sfuc.formats.csv_files import frame_csv, result_csv
 from sfuc.formats.frames import RESULT_TABLES
 from sfuc.formats.result_json import result_json
 from sfuc.formats.workbook import result_workbook
 from sfuc.report import html_report
 from sfuc.result import Result
-from sfuc.ui.widgets import elements
+from sfuc.ui.widgets import components, elements
+
+_MOST_COPIED = 100_000  # cells; they travel to the browser with every drawing of the page
+_MOST_COLUMNS = 400
 
 
 def headline(result: Result) -> None:
@@ -26,12 +32,44 @@ def headline(result: Result) -> None:
     elements.metric("Solved in", f"{result.seconds:.2f} s", help=result_summary.FIRST_TIMES)
 
 
+def by_hour(result: Result) -> None:
+    """The textbook's table, with a button that copies it for a spreadsheet."""
+    table = result_summary.by_hour(result)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        note = "Each unit's output in MW, blank where it is off."
+        if f"{SLOPE} ($/MWh)" in table:
+            note += " SF dispatches on straight blocks; the exact price is that of the true curves."
+        elements.text(note, "caption")
+        if table.size <= _MOST_COPIED:
+            data = {"label": "Copy for a spreadsheet", "text": frame_csv(table, "\t").decode()}
+            components.mount(
+                "copy", "<button></button>", styled=True, key="copy", data=data, width="content"
+            )
+        name = f"{result.case.name} schedule.csv"
+        elements.download("CSV", lambda: frame_csv(table), name, key="get_schedule")
+    shown = table.iloc[:, :_MOST_COLUMNS]
+    columns: dict[str, Any] = {"Hour": st.column_config.TextColumn(pinned=True, width=52)}
+    for name in shown.columns[1:]:
+        digits = f"%,.{decimals_for(name, shown[name])}f"
+        width = max(
+            14 + 6 * len(name), 22 + 7 * len(f"{shown[name].max():,.0f}") + 7 * int(digits[3])
+        )
+        columns[name] = st.column_config.NumberColumn(format=digits, width=min(width, 200))
+    height = 38 + 26 * min(len(table), 15)
+    elements.table(shown, key="by_hour", column_config=columns, row_height=26, height=height)
+    if hidden := table.shape[1] - shown.shape[1]:
+        st.caption(f"The last {hidden:,} units are not shown here. The CSV file has them all.")
+
+
+def report(result: Result) -> None:
+    """The button for the report."""
+    name = f"{result.case.name or 'result'}.html"
+    elements.download("Report", lambda: html_report(result), name, key="get_report")
+
+
 def downloads(result: Result) -> None:
-    """Every file that a result can become."""
+    """Every other file that a result can become."""
     name = result.case.name or "result"
-    elements.download(
-        "Report (HTML)", lambda: html_report(result), f"{name}.html", key="get_report"
-    )
     files = {"Workbook": ("xlsx", result_workbook), "JSON": ("json", result_json)}
     for label, (ending, write) in files.items():
         elements.download(

@@ -3,41 +3,40 @@
 import streamlit as st
 
 from sfuc.case.samples import samples
-from sfuc.ui import state
-from sfuc.ui.widgets import elements
+from sfuc.ui import navigation, state
+from sfuc.ui.widgets import elements, new_case
 from sfuc.ui.widgets.binding import bound
 
 
 def sample() -> None:
     """The list of samples, beside the current one's description and source."""
     known = {sample.name: sample for sample in samples()}
-    name = state.draft().sample
-    choice, about = st.columns([1, 3], vertical_alignment="center")
-    choice.selectbox(
-        "Sample case",
-        list(known),
-        format_func=lambda name: known[name].title,
-        placeholder="Open a sample",
-        label_visibility="collapsed",
-        **bound("sample", name, _open),
-    )
-    with about.container(horizontal=True, vertical_alignment="center"):
+    draft = state.draft()
+    name = draft.sample if draft.is_sample else None
+    choice, about = st.columns([5, 6], vertical_alignment="center")
+    with choice.container(horizontal=True, vertical_alignment="center"):
+        st.selectbox(
+            "Sample case",
+            list(known),
+            format_func=lambda name: known[name].title,
+            placeholder="Open a sample",
+            label_visibility="collapsed",
+            **bound("sample", name, _open),
+        )
+        new_case.button()
+        navigation.link("import_case", "Upload yours", ":material/upload:")
+    with about:
         if name is None:
-            st.caption(
-                "You are working on a case of your own. Undo leads back to it from a sample."
-            )
-            return
-        elements.text(f"{known[name].description} Source: {known[name].source}.", "caption")
-        if state.workspace().edited:
-            st.button("Open it unedited", type="tertiary", on_click=state.open_sample, args=(name,))
+            st.caption("This case is your own. If you open a sample, Undo leads back to it.")
+        else:
+            elements.text(f"{known[name].description} Source: {known[name].source}.", "caption")
 
 
 def resume() -> None:
     """In a new tab, offer the work that was last done in this browser."""
     if (earlier := state.earlier_work()) is not None:
-        edited = " (edited)" if earlier.edited else ""
         st.button(
-            elements.escape(f"Continue with {earlier.draft.name}{edited}"),
+            elements.escape(f"Continue with {earlier.draft.title}"),
             icon=":material/history:",
             type="tertiary",
             key="resume",

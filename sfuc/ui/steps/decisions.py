@@ -56,14 +56,16 @@ def draw(walk: Walk, result: Result, stage: Stage, now: Moment) -> None:
     case, number = walk.case, walk.position.moment
     if moment_count(stage):
         _controls(walk, stage)
+    if not number:
+        st.container(key="stage_summary").markdown(guide_to(stage.name, stage.reading).summary)
     with st.container(key="moment_text" if number else "outline_text"):
         elements.text(now.text)
     match stage:
         case HourBased() if number:
             if in_shares := stage.decisions[number - 1].programme is not None:
-                chart = shares_figure(case, stage, number, height=110)
+                chart = shares_figure(case, stage, number, height=100)
                 elements.figure(chart, key="shares", alt=f"Each unit's share in hour {number}")
-            chart = stack_figure(case, stage, number, height=200 if in_shares else 270)
+            chart = stack_figure(case, stage, number, height=165 if in_shares else 250)
             elements.figure(chart, key="stack", alt=f"The blocks of hour {number}, cheapest first")
         case HourBased():
             _readings(walk)

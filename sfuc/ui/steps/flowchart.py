@@ -39,7 +39,7 @@ def controls(walk: Walk, steps: list[str]) -> None:
     place = steps.index(walk.position.stage)
     end = max(i for i, name in enumerate(steps) if walk.steps[name] == walk.method)
     onward = "Go beyond the paper" if place == end < len(steps) - 1 else "Next stage"
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, key="stage_buttons"):
         for key, label, icon, by, possible in (
             ("back", "Back", "arrow_back", -1, place > 0),
             ("next", onward, "arrow_forward", 1, place < len(steps) - 1),

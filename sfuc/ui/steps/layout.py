@@ -1,12 +1,13 @@
 """One stage on the screen: the flowchart, the schedule, and beside it the reasons."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 import streamlit as st
 
-from sfuc.checker import Verdict, check
+from sfuc.checker import Verdict, Violation, check
 from sfuc.common.phrases import count, money
-from sfuc.explain import moment, moment_count
+from sfuc.explain import moment, moment_count, why
 from sfuc.explain.replay import Moment, commitment_before
 from sfuc.explain.rules import MINIMUM_TIMES, time_violations, violation_text
 from sfuc.figures.commitment import marked_cells
@@ -36,12 +37,14 @@ def draw(walk: Walk) -> None:
     with st.container(key="status_failure"):
         if result is not None and result.total_cost is None:
             solving.no_schedule(result)
-    left, right = st.columns([13, 10], gap="medium")
     guide = guide_to(position.stage, walk.settings.reading)
-    left.container(key="stage_summary").markdown(f"**{guide.title}.** {guide.summary}")
-    with right:
+    heading, buttons = st.columns([13, 10], gap="medium", vertical_alignment="center")
+    with buttons:
         flowchart.controls(walk, steps)
+    left, right = st.columns([13, 10], gap="medium")
     if position.stage == "linearise":
+        heading.markdown(f"**{guide.title}**")
+        right.container(key="stage_summary").markdown(guide.summary)
         blocks.draw(walk, result, left, right)
         return
     if walk.steps[position.stage] != walk.method and result is not None:
@@ -57,29 +60,41 @@ def draw(walk: Walk) -> None:
     position.moment = min(position.moment, moment_count(stage))
     number = position.moment if position.tab == DECISIONS else 0
     now = moment(result, stage, number)
-    with left:
-        _schedule(walk, result, stage, verdict, now, number)
+    whole = number in (0, moment_count(stage)) or isinstance(stage, Dispatch)
+    violations = verdict.violations if whole else time_violations(walk.case, now.commitment)
+    if isinstance(stage, HourBased) and not whole:  # an undecided hour is no stop
+        violations = [v for v in violations if v.hours[-1] < number]
+    status = _status(len(violations), whole=whole)
+    cost = f"Cost after this stage: **{elements.escape(money(verdict.total_cost))}**"
+    heading.container(key="stage_cost").markdown(f"**{guide.title}** &nbsp;{status}&nbsp; {cost}")
+    with left, st.container(gap="xsmall"):
+        _schedule(walk, result, stage, verdict, now, violations, whole=whole)
     with right:
         _tabs(walk, result, stage, verdict, now)
 
 
+def _status(broken: int, *, whole: bool) -> str:
+    """Of the schedule on show, which in a replay is not yet the stage's."""
+    if broken:
+        return (
+            f":red-badge[:material/close: {count(broken, 'broken rule')}{' for now' * (not whole)}]"
+        )
+    return ":green-badge[:material/check: keeps every rule]" if whole else ":gray-badge[replay]"
+
+
 def _schedule(
-    walk: Walk, result: Result, stage: Stage, verdict: Verdict, now: Moment, number: int
+    walk: Walk,
+    result: Result,
+    stage: Stage,
+    verdict: Verdict,
+    now: Moment,
+    violations: Sequence[Violation],
+    *,
+    whole: bool,
 ) -> None:
     case, position = walk.case, walk.position
-    status = ":green-badge[:material/check: keeps every rule]"
-    if not verdict.passed:
-        status = f":red-badge[:material/close: {count(len(verdict.violations), 'broken rule')}]"
-    cost = elements.escape(money(verdict.total_cost))
-    with st.container(horizontal=True, vertical_alignment="center", key="stage_cost"):
-        st.markdown(f"Cost after this stage: **{cost}** &nbsp;{status}", width="stretch")
-        st.caption("Click a cell to ask why.", width="content")
-
+    number = position.moment if position.tab == DECISIONS else 0
     hourly = isinstance(stage, HourBased | Dispatch) and number > 0
-    whole = number in (0, moment_count(stage)) or isinstance(stage, Dispatch)
-    violations = verdict.violations if whole else time_violations(case, now.commitment)
-    if isinstance(stage, HourBased) and not whole:  # an undecided hour is no stop
-        violations = [v for v in violations if v.hours[-1] < number]
     selected = (position.unit, position.hour) if position.tab == ASK else now.cell
     marks = {}
     if isinstance(stage, HourBased) and stage.share is not None:
@@ -100,10 +115,17 @@ def _schedule(
         power=stage.power if whole or hourly else None,
         marks=marks,
         decided=number if isinstance(stage, HourBased) and not whole else None,
+        paged=True,
+        height=min(
+            80 + 26 * len(case.units), 270 if len(case.units) > heatmap.SMALL_FLEET else 285
+        ),
     )
-    st.markdown("**How closely this stage covers the need** (the paper's Fig. 3)")
+    if position.tab == ASK:
+        elements.near(str(why(result, position.unit, position.hour, stage.name)))
+    st.caption("Click a cell above to ask why. Below, the paper's Fig. 3 after this stage.")
     hour = number if hourly else selected and selected[1]
-    outcome.capacity(case, stage.commitment, stage.power, hour=hour, height=260)
+    height = 165 if len(case.units) > heatmap.SMALL_FLEET else 190
+    outcome.capacity(case, stage.commitment, stage.power, hour=hour, height=height)
 
 
 def _tabs(walk: Walk, result: Result, stage: Stage, verdict: Verdict, now: Moment) -> None:

@@ -3,10 +3,20 @@
 import streamlit as st
 
 from sfuc.case import Case
+from sfuc.common.phrases import money
 from sfuc.result import Result
 from sfuc.ui import state
 from sfuc.ui.what_if import scenarios
-from sfuc.ui.widgets import case_forms, elements, heatmap, load_curve, outcome, settings, solving
+from sfuc.ui.widgets import (
+    ask_why,
+    case_forms,
+    elements,
+    heatmap,
+    load_curve,
+    outcome,
+    settings,
+    solving,
+)
 from sfuc.whatif import difference
 
 
@@ -47,6 +57,7 @@ def draw(case: Case) -> None:
         diagnosis = result.diagnosis if result else None
         load_curve.draw(key="trial_curve", height=225, baseline=reference, diagnosis=diagnosis)
         if result is not None and result.total_cost is not None:
+            elements.near(f"Total cost {money(result.total_cost)}.")
             behind = None if baseline is result else baseline
             outcome.capacity(case, result.commitment, result.power, height=240, baseline=behind)
     if result is not None:
@@ -72,12 +83,10 @@ def _effect(result: Result, baseline: Result | None) -> None:
         if not (found.switched_on or found.switched_off):
             note = "Every unit runs in the same hours as in the baseline."
         elements.text(found.caution or note, "caption")
-    heatmap.draw(
-        result.case,
-        result.commitment,
+    ask_why.grid(
+        result,
         key="trial_cells",
         before=found.before if found else None,
-        power=result.power,
         change_labels=("Now on", "Now off"),
         order="hours_on",
         only_marked=True,

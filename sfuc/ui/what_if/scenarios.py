@@ -7,12 +7,13 @@ import pandas as pd
 import streamlit as st
 
 from sfuc.common.phrases import money
+from sfuc.explain.prices import exact_prices
 from sfuc.explain.result_summary import quality_text
 from sfuc.figures.commitment import commitment_figure, unit_rows
 from sfuc.formats.csv_files import frame_csv
 from sfuc.result import Result
 from sfuc.ui import state
-from sfuc.ui.widgets import elements, outcome, solving
+from sfuc.ui.widgets import ask_why, elements, heatmap, outcome, solving
 from sfuc.whatif import Difference, difference
 from sfuc.workspace import Draft
 
@@ -117,10 +118,14 @@ def _card(result: Result, found: Difference | None, place: int) -> None:
     on = np.asarray(result.commitment, dtype=bool)
     before = found.before if found else on
     rows = sorted(unit_rows(result.case, on, marked=on != before, order="marked")[:_MOST_ROWS])
-    chart = commitment_figure(result.case, on, before=before, rows=rows, height=250)
+    key = f"scenario_cells_{place}"
+    look: dict[str, Any] = {"before": before, "rows": rows, "selected": ask_why.asked(result, key)}
+    chart = commitment_figure(result.case, on, **look, height=250)
+    heatmap.clickable(chart, result.case, key, ask_why.asker(key))
     chart.layout.showlegend = False
     chart.layout.margin.t = 0
-    elements.figure(chart, key=f"scenario_cells_{place}", alt="Commitment against the baseline's")
+    elements.figure(chart, key=key, alt="Commitment against the baseline's")
+    ask_why.answer(result, key)
     if len(rows) < len(on):
         st.caption(f"{len(rows)} of {len(on):,} units, those that changed most among them.")
     if found and found.caution:
@@ -132,11 +137,12 @@ def _row(name: str, result: Result, found: Difference | None) -> dict[str, Any]:
     row["Status"] = _STATUS.get(result.status, result.status.capitalize())
     if result.verdict is None or result.total_cost is None:
         return row
+    exact = exact_prices(result.case, result.stages[-1])
     return row | {
         "Total cost": result.total_cost,
         "Change": found and found.cost_change,
         "Cells changed": found and found.switched_on + found.switched_off,
         "Start costs": float(result.verdict.start_cost.sum()),
         "Unit-hours on": int(np.asarray(result.commitment).sum()),
-        "Peak price ($/MWh)": float(np.asarray(result.price).max()),
+        "Peak price ($/MWh)": float(np.asarray(result.price if exact is None else exact).max()),
     }

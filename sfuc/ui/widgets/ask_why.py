@@ -1,5 +1,6 @@
 """Ask why: a cell's reason, its history, and what the opposite would cost."""
 
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
@@ -11,9 +12,9 @@ from sfuc.explain.forcing import forced_text
 from sfuc.explain.words import state as on_or_off
 from sfuc.methods.table import guide_to
 from sfuc.result import Result
-from sfuc.ui import state
-from sfuc.ui.widgets import elements
-from sfuc.ui.widgets.walk import Walk
+from sfuc.ui import navigation, state
+from sfuc.ui.widgets import elements, heatmap
+from sfuc.ui.widgets.walk import Walk, own_walk
 from sfuc.whatif import pin_unit
 
 
@@ -52,6 +53,44 @@ def draw(walk: Walk, result: Result, stage: str | None = None) -> Entry | None:
     with st.container(key="history"):
         st.markdown("\n".join(_history_line(entry, reason) for entry in reason.history))
     return reason.cause if replay else None
+
+
+def grid(result: Result, *, key: str, **look: Any) -> None:
+    """A result's schedule with, under it, the reason for the cell that was last clicked.
+
+    ``heatmap.draw`` takes ``look``.
+    """
+    case, on = result.case, result.commitment
+    cell = asked(result, key)
+    heatmap.draw(case, on, key=key, power=result.power, selected=cell, on_click=asker(key), **look)
+    answer(result, key)
+
+
+def asker(key: str) -> Callable[[str, int], None]:
+    """What a click on the grid with that key does."""
+    return lambda *cell: st.session_state.update({f"{key}_asked": cell})
+
+
+def asked(result: Result, key: str) -> tuple[str, int] | None:
+    """The cell that was last clicked, if the result has it."""
+    unit, hour = st.session_state.get(f"{key}_asked", ("", 0))
+    return (unit, hour) if unit in result.case.unit_names and hour <= result.case.hours else None
+
+
+def answer(result: Result, key: str) -> None:
+    """Why that cell is on or off, with a way to its history where the case is the user's."""
+    if (cell := asked(result, key)) is None:
+        return
+    reason = why(result, *cell)
+    with st.container(key=f"near_{key}", gap="xxsmall"):
+        st.markdown(f"**{elements.escape(reason.headline)}** {elements.escape(reason.text)}")
+        own = result.case == state.current_case() and result.reading == state.options().reading
+        more = {"key": f"{key}_more", "type": "tertiary", "icon": ":material/footprint:"}
+        if own and st.button("See it stage by stage", **more):  # type: ignore[arg-type]
+            position = own_walk(result.case).position
+            position.go(result.stages[-1].name)
+            position.ask(*cell)
+            navigation.go("steps")
 
 
 def _history_line(entry: Entry, reason: Reason) -> str:

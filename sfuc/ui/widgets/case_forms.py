@@ -61,9 +61,8 @@ def reserve() -> None:
 
 def horizon() -> None:
     """Change the number of hours."""
-    if (case := _sound_case()) is None:
-        return
-    st.number_input("Hours", 1, MAX_HOURS, **bound("horizon", case.hours, _set_horizon))
+    hours = len(state.draft().tables["load"])
+    st.number_input("Hours", 1, MAX_HOURS, **bound("horizon", max(hours, 1), _set_horizon))
     st.caption("A longer horizon repeats the last 24 hours. A shorter one drops pins beyond it.")
 
 
@@ -99,7 +98,7 @@ def rules_off() -> None:
 
 def _sound_case() -> Case | None:
     if (case := state.draft().written) is None:
-        st.caption("This needs a case without faults. Correct them, or undo.")
+        st.caption("This needs a case that is filled in and has no faults.")
     return case
 
 
@@ -136,7 +135,10 @@ def _set_reserve(kind: ReserveKind, percent: float) -> None:
 
 
 def _set_horizon(hours: int) -> None:
-    state.edit(lambda case: whatif.set_horizon(case, hours))
+    if state.draft().written is None:  # unfinished tables get blank hours
+        state.apply(editing.with_rows(state.draft(), "load", hours))
+    else:
+        state.edit(lambda case: whatif.set_horizon(case, hours))
 
 
 def _pin() -> None:

@@ -59,34 +59,10 @@ def metric(label: str, value: str, note: str | None = None, help: str | None = N
     )
 
 
-def figure(
-    chart: go.Figure, *, key: str, alt: str, on_click: Callable[[dict], None] | None = None
-) -> None:
-    """A Plotly figure, described by ``alt`` for screen readers. Tests find it by ``key``.
-
-    ``on_click`` is called, before the page runs again, with the point that was clicked.
-    """
+def figure(chart: go.Figure, *, key: str, alt: str) -> None:
+    """A Plotly figure, described by ``alt`` for screen readers. Tests find it by ``key``."""
     with st.container(key=key):
-        if on_click is None:
-            st.plotly_chart(chart, key=f"{key}_plot", config=_PLOT, alt=escape(alt))
-            return
-        # A new key after each click clears the selection, so that one point can be clicked twice.
-        count = f"{key}_clicks"
-        plot = f"{key}_plot_{st.session_state.setdefault(count, 0)}"
-
-        def clicked() -> None:
-            st.session_state[count] += 1
-            for point in st.session_state[plot]["selection"]["points"][:1]:
-                on_click(point)
-
-        st.plotly_chart(
-            chart,
-            key=plot,
-            config=_PLOT,
-            alt=escape(alt),
-            on_select=clicked,
-            selection_mode="points",
-        )
+        st.plotly_chart(chart, key=f"{key}_plot", config=_PLOT, alt=escape(alt))
 
 
 def table(
@@ -109,3 +85,9 @@ def download(label: str, make: Callable[[], bytes | str], file_name: str, *, key
     st.download_button(
         label, make, safe_name, key=key, on_click="ignore", icon=":material/download:"
     )
+
+
+def near(message: str) -> None:
+    """An answer right under what was touched, on a screen too narrow for its side panel."""
+    with st.container(key="near_phone"):
+        text(message)

@@ -3,19 +3,19 @@
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
+import plotly.graph_objects as go
 import streamlit as st
 
 from sfuc.case import Case
 from sfuc.checker import Violation
 from sfuc.common.arrays import Bools
+from sfuc.figures import theme
 from sfuc.figures.commitment import Cells, Order, commitment_figure, marked_cells, unit_rows
-from sfuc.ui.widgets import elements
+from sfuc.ui.widgets import elements, events
 from sfuc.ui.widgets.binding import remembered
 
 SMALL_FLEET = 20  # needs no controls
-PAGE_ROWS = 20
-PAGE_HEIGHT = 320  # with the controls above it, a page just fits a screen of 720 pixels
-MOST_CLICKABLE = 2500  # cells; each is an element that the browser has to draw
+PAGE_ROWS = 15
 
 _ORDERS: dict[Order, str] = {
     "case": "As in the case",
@@ -42,37 +42,28 @@ def draw(
     on_click: Callable[[str, int], None] | None = None,
     order: Order | None = None,
     only_marked: bool = False,
+    paged: bool = False,
     notable: Bools | None = None,
     height: int | None = None,
     **look: Any,
 ) -> None:
     """Draw ``commitment_figure``, which explains the arguments and takes ``look``.
 
-    ``on_click(unit, hour)`` is called before the page runs again. A large fleet that can be
-    clicked comes a page at a time, unless it has to fit a ``height``, and the page follows
-    ``selected``. ``order`` and ``only_marked`` are how it is shown until the user chooses.
-    They go by the cells that are marked, or by ``notable`` if rows must stay put as marks change.
+    ``on_click(unit, hour)`` is called before the page runs again. A large fleet's page follows
+    ``selected``. ``paged``, ``order`` and ``only_marked`` say how it is shown until the user
+    chooses. They go by the marked cells, or by ``notable`` if rows must stay put as marks change.
     """
     violations = tuple(violations)
     marked = marked_cells(case, commitment, before, violations) if notable is None else notable
     rows = list(range(len(case.units)))
-    too_many = on_click is not None and marked.size > MOST_CLICKABLE
-    if len(rows) > SMALL_FLEET or too_many:
-        paged = too_many or (on_click is not None and height is None)
+    if len(rows) > SMALL_FLEET:
         # On a later page, or among hundreds of rows, a few marks would be lost.
         order = order or ("marked" if paged or len(rows) > 100 else "case")
         view = _View(order, only_marked, paged)
         rows = _choose_rows(case, commitment, marked, selected, key, view)
-        height = height or (PAGE_HEIGHT if 9 < len(rows) <= PAGE_ROWS else None)
     if not rows:
         st.info("No unit matches the filter.")
         return
-    clickable = on_click is not None and len(rows) * case.hours <= MOST_CLICKABLE
-
-    def clicked(point: dict) -> None:
-        if on_click is not None and (cell := point.get("customdata")):
-            on_click(case.unit_names[cell[0]], cell[1])
-
     chart = commitment_figure(
         case,
         commitment,
@@ -80,14 +71,26 @@ def draw(
         violations=violations,
         rows=rows,
         selected=selected,
-        clickable=clickable,
         height=height,
         **look,
     )
-    alt = f"Commitment of {len(rows)} units over {case.hours} hours"
-    elements.figure(chart, key=key, alt=alt, on_click=clicked if clickable else None)
-    if on_click is not None and not clickable:
-        st.caption("To click a cell, filter the units or show them a page at a time.")
+    if on_click is not None:
+        clickable(chart, case, key, on_click)
+    elements.figure(chart, key=key, alt=f"Commitment of {len(rows)} units over {case.hours} hours")
+
+
+def clickable(chart: go.Figure, case: Case, key: str, on_click: Callable[[str, int], None]) -> None:
+    """Have the page report the cell that is clicked in the grid with that key."""
+
+    def clicked(event: dict[str, Any]) -> None:
+        names = {theme.literal(name): name for name in case.unit_names}
+        if event.get("label") in names and event.get("hour") in range(1, case.hours + 1):
+            on_click(names[event["label"]], event["hour"])
+
+    small = len(chart.data[0].y) <= SMALL_FLEET and case.hours <= 72  # or a slip would zoom in
+    chart.layout.meta = {"asks": True}
+    chart.layout.xaxis.fixedrange = chart.layout.yaxis.fixedrange = small
+    events.on(key, clicked)
 
 
 def _choose_rows(
@@ -98,7 +101,7 @@ def _choose_rows(
     key: str,
     usual: _View,
 ) -> list[int]:
-    size = min(PAGE_ROWS, MOST_CLICKABLE // case.hours)
+    size = PAGE_ROWS
     with st.container(horizontal=True, vertical_alignment="center"):
         search = st.text_input(
             "Filter units by name",

@@ -15,7 +15,7 @@ from sfuc.ui import state
 from sfuc.ui.widgets import components
 from sfuc.workspace import editing
 
-HINT = "Drag a point, or hold Shift to draw across hours. The arrow keys work too."
+HINT = "Drag a point (by touch, tap it first), or hold Shift to draw. The arrow keys work too."
 
 _HTML = '<svg tabindex="0" role="slider" aria-valuemin="0" aria-label="Demand by hour"></svg>'
 _COLOURS = ("GREEN", "ORANGE", "GREY", "FAINT", "VERMILION", "PURPLE")
@@ -27,7 +27,7 @@ def draw(
 ) -> None:
     """Draw the curve. A ``diagnosis`` marks the hours that cannot be met, and its remedy."""
     draft = state.draft()
-    if draft.tables["load"].empty:
+    if draft.tables["load"]["demand"].isna().all():
         return
     case, demand = draft.case, _drawable(draft.tables["load"]["demand"])
     reserve = case.reserve if case else _drawable(draft.tables["load"]["reserve"])

@@ -32,12 +32,12 @@ def downloads(key: str) -> None:
         elements.download(
             "Workbook",
             lambda: case_workbook(draft.tables),
-            f"{draft.name}.xlsx",
+            f"{draft.title}.xlsx",
             key=f"{key}_workbook",
         )
         if (case := draft.written) is not None:
             elements.download(
-                "CSV files", lambda: case_zip(case), f"{draft.name}.zip", key=f"{key}_zip"
+                "CSV files", lambda: case_zip(case), f"{draft.title}.zip", key=f"{key}_zip"
             )
     if draft.rules_off:
         st.caption("The files hold every rule, also those that are switched off here.")

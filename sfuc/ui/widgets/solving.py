@@ -13,7 +13,7 @@ from sfuc.methods.table import METHODS
 from sfuc.result import Result
 from sfuc.ui import navigation, state
 from sfuc.ui.widgets import elements
-from sfuc.workspace import Options
+from sfuc.workspace import Options, remarks
 from sfuc.workspace.jobs import Job
 
 PATIENCE = 1.0  # seconds for which a page waits before it shows progress instead
@@ -47,9 +47,12 @@ def result(case: Case, *, key: str = "result", label: str = "", **changes: Any) 
 def require_case() -> Case:
     """The current case. If it has faults, list them and end the page."""
     if (case := state.current_case()) is None:
-        lead = "There is no result until the case is corrected, or the last edit undone."
-        elements.bullets(state.draft().faults, "error", lead=lead)
-        navigation.link("edit", "Correct the case", ":material/edit:")
+        if mistakes := remarks.mistakes(state.draft()):
+            lead = "There is no result until the case is corrected, or the last edit undone."
+            elements.bullets(mistakes, "error", lead=lead)
+        if to_do := remarks.to_do(state.draft()):
+            elements.text(to_do, "info")
+        navigation.link("edit", "Edit the case", ":material/edit:")
         navigation.halt()
     return case
 

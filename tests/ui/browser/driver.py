@@ -113,11 +113,11 @@ class App:
         data = self.part(key).locator(".js-plotly-plot").evaluate("plot => plot.data")
         return {trace.get("name"): trace for trace in data}
 
-    def click_cell(self, key, row, hour):
-        """Click a cell of the heatmap with this key. ``row`` counts the rows shown from 0."""
+    def cell_place(self, key, row, hour):
+        """Where a cell of the heatmap with this key is. ``row`` counts the rows shown from 0."""
         plot = self.part(key).locator(".js-plotly-plot")
         plot.scroll_into_view_if_needed()
-        x, y = plot.evaluate(
+        return plot.evaluate(
             """(plot, [row, hour]) => {
                 const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
                 return [box.x + xaxis._offset + xaxis.l2p(hour),
@@ -125,10 +125,16 @@ class App:
             }""",
             [row, hour],
         )
-        self.page.mouse.move(x, y)
-        expect(plot.locator(".hovertext")).to_be_visible()  # Plotly clicks what it hovers over
-        self.page.mouse.click(x, y)
+
+    def click_cell(self, key, row, hour):
+        self.page.mouse.click(*self.cell_place(key, row, hour))
         return self.idle()
+
+    def press(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key)
+            self.idle()
+        return self
 
     def drag(self, hour, pixels):
         """Drag a point of the load curve up by so many pixels."""
@@ -150,14 +156,26 @@ class App:
         """A cell of the table with this key, as a locator. Both count from 0 among those shown."""
         return self.part(key).get_by_test_id(f"glide-cell-{column}-{row}")
 
-    def type_in_cell(self, key, row, column, value):
-        """Edit a cell by keyboard, starting from a click on the table's first cell."""
+    def select_cell(self, key, row, column):
+        """Go to a cell by keyboard, starting from a click on the table's first cell."""
         self.part(key).locator(".dvn-scroller").click(position={"x": 16, "y": 50})
         expect(self.cell(key, 0, 0)).to_have_attribute("aria-selected", "true")
         for arrow in ["ArrowDown"] * row + ["ArrowRight"] * column:
             self.page.keyboard.press(arrow)
             self.page.evaluate("new Promise(requestAnimationFrame)")
         expect(self.cell(key, row, column)).to_have_attribute("aria-selected", "true")
+        return self
+
+    def paste(self, text):
+        """Paste through the real clipboard."""
+        self.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        with self.connection.expect_event("framesent"):
+            self.page.keyboard.press("Control+v")
+        return self.idle()
+
+    def type_in_cell(self, key, row, column, value):
+        self.select_cell(key, row, column)
         self.page.keyboard.press("Enter")
         box = self.page.locator(".gdg-input")
         box.fill(str(value))

@@ -1,6 +1,7 @@
 // A load curve whose points are dragged, or moved with the arrow keys. See load_curve.py for `data`.
 const MARGIN = { left: 76, right: 8, bottom: 24 };
 const LEGEND_ROW = 19;
+const FINGER_PX = 20;
 const KEY_PAUSE_MS = 350; // a run of key presses is one edit
 
 const mw = (value) => value.toLocaleString("en-US", { maximumFractionDigits: 2 });
@@ -22,7 +23,11 @@ class Curve {
     svg.onpointerdown = (event) => this.press(event);
     svg.onpointermove = (event) => this.move(event);
     svg.onpointerup = svg.onpointercancel = () => this.release();
-    svg.onpointerleave = svg.onblur = () => this.point(this.hour, false);
+    svg.onblur = () => this.point(this.hour, false);
+    svg.onpointerleave = (event) => event.pointerType !== "touch" && svg.onblur();
+    // A swipe scrolls the page. A finger moves only the point that a tap has chosen.
+    svg.onclick = (event) => this.touched && this.point(this.locate(event).hour, true);
+    svg.addEventListener("touchstart", (event) => this.drag && event.preventDefault(), { passive: false });
     svg.onkeydown = (event) => this.key(event);
     svg.onkeyup = (event) => event.key === "Tab" && this.key(event);
     new ResizeObserver(() => this.draw()).observe(svg);
@@ -73,16 +78,22 @@ class Curve {
 
   press(event) {
     if (event.button !== 0) return;
+    const at = this.locate(event);
+    if ((this.touched = event.pointerType === "touch")) {
+      const box = this.svg.getBoundingClientRect();
+      const [x, y] = [box.x + this.x(this.hour), box.y + this.y(this.value(this.hour) ?? 0)];
+      if (!this.shown || Math.hypot(event.clientX - x, event.clientY - y) > FINGER_PX) return;
+      at.hour = this.hour;
+    }
     this.svg.setPointerCapture(event.pointerId);
     this.svg.classList.remove("keyboard");
-    const at = this.locate(event);
     this.drag = { ...at, from: this.value(at.hour) ?? 0, last: at };
     this.point(at.hour, true);
   }
 
   move(event) {
     const [at, drag] = [this.locate(event), this.drag];
-    if (!drag) return this.point(at.hour, true);
+    if (!drag) return event.pointerType !== "touch" && this.point(at.hour, true);
     if (event.shiftKey) {
       // Fill in the hours that a fast stroke jumps over.
       const span = Math.abs(at.hour - drag.last.hour);
@@ -212,7 +223,7 @@ class Curve {
     demand.forEach((value, hour) => {
       const active = this.shown && hour === this.hour;
       if (value === null || (this.column < 5 && !active)) return;
-      const r = active ? 6.5 : Math.min(5, this.column / 3);
+      const r = active ? (this.touched ? 11 : 6.5) : Math.min(5, this.column / 3);
       const place = { cx: this.x(hour), cy: Math.min(this.y(value), this.floor), r, "data-hour": hour + 1 };
       this.add("circle", { class: active ? "point active" : "point", ...place });
     });

@@ -1,0 +1,136 @@
+// What every page needs beyond Streamlit: clicks on grids, pastes, keys, and a focus that stays.
+const TAP_PX = 6;
+const TABLE_LAG_MS = 260; // a table tells which cell is selected only after a pause
+
+const keysAround = (node) => {
+  const names = [];
+  for (; node; node = node.parentElement) names.push(...node.classList);
+  return names.filter((name) => name.startsWith("st-key-")).map((name) => name.slice(7));
+};
+const button = (key) => document.querySelector(`.st-key-${key} button:enabled`);
+const listen = (type, handler) => addEventListener(type, handler, { capture: true });
+
+function cellsOfGrids(send) {
+  let down = null;
+  // Plotly would take a swipe for a zoom, and a tap for the place of the tap before.
+  listen("touchstart", (event) => event.target.closest?.(".js-plotly-plot") && event.stopPropagation());
+  listen("pointerdown", ({ target, clientX, clientY, button }) => {
+    down = button === 0 && { plot: target.closest?.(".js-plotly-plot"), clientX, clientY };
+  });
+  listen("pointerup", ({ clientX, clientY }) => {
+    const plot = down?.plot;
+    if (!plot?.layout?.meta?.asks) return;
+    if (Math.hypot(clientX - down.clientX, clientY - down.clientY) > TAP_PX) return;
+    const box = plot.querySelector(".nsewdrag").getBoundingClientRect();
+    const [across, up] = [(clientX - box.left) / box.width, (box.bottom - clientY) / box.height];
+    if (Math.min(across, up) < 0 || Math.max(across, up) > 1) return;
+    const at = ({ range: [from, to] }, share) => Math.round(from + share * (to - from));
+    const label = plot.data[0].y[at(plot.layout.yaxis, up)];
+    send(plot, { label, hour: at(plot.layout.xaxis, across) });
+    if (matchMedia("(max-width: 640px)").matches) answerInView();
+  });
+}
+
+// On a phone the answer stands right under the grid, which may be the edge of the screen.
+function answerInView() {
+  const text = () => [...document.querySelectorAll('[class*="st-key-near_"]')].filter((n) => n.offsetParent);
+  const before = text().map((node) => node.textContent);
+  const until = performance.now() + 5000;
+  const look = () => {
+    const fresh = text().find((node) => node.textContent && !before.includes(node.textContent));
+    if (fresh) fresh.scrollIntoView({ block: "nearest" });
+    else if (performance.now() < until) setTimeout(look, 100);
+  };
+  look();
+}
+
+// A table by itself drops whatever does not fit it, without a word.
+function pastes(send) {
+  let table = null;
+  listen("focusin", ({ target }) => {
+    if (!target.closest?.("#portal")) table = target.closest?.('[class*="st-key-pastes_"] .stDataFrame');
+  });
+  listen("paste", (event) => {
+    const [text, target] = [event.clipboardData.getData("text/plain"), table];
+    const typing = document.activeElement.closest("#portal") && document.activeElement;
+    const several = typing?.inputMode ? /[^\d.-]/ : /[\t\n]/;
+    if (!target?.isConnected || document.activeElement === document.body) return;
+    if (typing && !several.test(text.trim())) return;
+    event.preventDefault();
+    event.stopImmediatePropagation();
+    if (typing) typing.dispatchEvent(new KeyboardEvent("keydown", { key: "Escape", bubbles: true }));
+    setTimeout(() => {
+      const id = target.querySelector('td[aria-selected="true"]')?.dataset.testid;
+      const [column, row] = id?.match(/\d+/g).map(Number) ?? [null, null];
+      send(target, { text: text.slice(0, 2_000_001), column, row });
+    }, TABLE_LAG_MS);
+  });
+}
+
+function keys() {
+  const replaying = () => button("replay_back");
+  const forth = () => (replaying() && button("replay_next")) || button("stage_next");
+  const back = () => replaying() || button("stage_back");
+  const down = () => button("replay_next") || button("stage_next");
+  const steps = { ArrowRight: forth, PageDown: forth, ArrowDown: down };
+  Object.assign(steps, { ArrowLeft: back, PageUp: back, ArrowUp: back });
+  listen("keydown", (event) => {
+    const within = (selector) => event.composedPath()[0].closest?.(selector);
+    const [key, command] = [event.key.toLowerCase(), event.ctrlKey || event.metaKey];
+    if (event.altKey || within('textarea, input:not([type="radio"], [type="checkbox"], [type="range"])')) return;
+    let target = null;
+    if (command && "zy".includes(key)) {
+      target = button(key === "y" || event.shiftKey ? "bar_redo" : "bar_undo");
+    } else if (!command && !event.shiftKey && !within('input, canvas, [role="slider"], [role="dialog"]')) {
+      const ownArrows = key.startsWith("arrow") && within('[role="tab"], [role="radiogroup"], [role="menu"]');
+      target = !ownArrows && steps[event.key]?.();
+    }
+    if (!target) return;
+    event.preventDefault();
+    event.stopPropagation();
+    target.click();
+  });
+}
+
+// A button that is disabled or drawn anew drops the focus, and Tab would start from the top.
+function focusThatStays() {
+  let held = [];
+  listen("focusin", ({ target }) => (held = target.matches?.("button") ? keysAround(target) : []));
+  listen("pointerdown", () => (held = []));
+  const restore = () => {
+    const now = document.activeElement;
+    if (!held.length || (now !== document.body && !now.disabled)) return;
+    held.map(button).find(Boolean)?.focus({ preventScroll: true });
+  };
+  const watched = { subtree: true, childList: true, attributeFilter: ["disabled"] };
+  new MutationObserver(restore).observe(document.body, watched);
+}
+
+// The browser's Back leaves a walk, and does not retrace each of its steps.
+function oneEntryForAWalk() {
+  const push = history.pushState.bind(history);
+  const walking = (url) => url.searchParams.has("stage") || url.pathname.endsWith("/steps");
+  history.pushState = (state, title, address) => {
+    const [from, to] = [new URL(location.href), new URL(address, location.href)];
+    if (from.pathname === to.pathname && walking(from) && walking(to)) history.replaceState(state, title, to);
+    else push(state, title, address);
+  };
+}
+
+export default function ({ data, setTriggerValue }) {
+  const first = !window.sfucPage;
+  const page = (window.sfucPage ??= { waiting: [], last: 0 });
+  page.trigger = setTriggerValue;
+  page.waiting = page.waiting.filter(({ id }) => id > data.handled);
+  if (!first) return;
+  const send = (node, event) => {
+    // Those not yet confirmed go again, since the server merges runs that follow closely.
+    page.waiting.push({ ...event, keys: keysAround(node), id: (page.last = Math.max(page.last + 1, Date.now())) });
+    page.trigger("events", [...page.waiting]);
+  };
+  cellsOfGrids(send);
+  pastes(send);
+  keys();
+  focusThatStays();
+  oneEntryForAWalk();
+}

@@ -1,0 +1,162 @@
+"""Cells pasted into a table of the editor. All of them go in, or none does and the user is told."""
+
+import csv
+import io
+from typing import Any
+
+from sfuc.case import CaseError
+from sfuc.case.fields import FIELDS, TABLES, Field
+from sfuc.common.phrases import count, hours_text, listing
+from sfuc.explain.words import field_label
+from sfuc.importer.cells.headers import heading
+from sfuc.importer.cells.measures import measure_of
+from sfuc.importer.cells.numbers import is_placeholder, number_in, text_of
+from sfuc.importer.interview import Interview
+from sfuc.importer.sheets.delimited import text_sheet
+from sfuc.workspace import editing
+from sfuc.workspace.draft import Draft
+
+MAX_CHARACTERS = 2_000_000
+
+_Cells = list[list[str]]
+_FLAGS = dict.fromkeys(("1", "true", "yes", "y"), True)
+_FLAGS |= dict.fromkeys(("0", "false", "no", "n", ""), False)
+_ELSEWHERE = "The Import page reads tables in any layout and unit"
+
+
+def paste(draft: Draft, table: str, row: int, columns: list[str], text: str) -> tuple[Draft, str]:
+    """Put in ``text`` from ``row`` (from 0) down and along ``columns``, growing the table to fit.
+
+    Returns what was done, in words, too. Raises ``ValueError`` with the place and the cause.
+    """
+    if len(text) > MAX_CHARACTERS:
+        raise ValueError(f"it has more than the limit of {MAX_CHARACTERS:,} characters")
+    fields = {field.name: field for field in FIELDS[table]}
+    cells = _split(text, fields[columns[0]])
+    if table == "load" and _runs_across(cells):
+        cells = [list(column) for column in zip(*cells, strict=True)]
+    if named := _headings(cells, table, fields[columns[0]]):
+        columns, cells = named, cells[1:]
+    elif columns[0] == "hour" and not (cells[0][1:] and _counts([line[0] for line in cells])):
+        columns = columns[1:]  # the hours are not there to be typed over
+    elif columns[0] == "demand" and cells[0][1:] and _counts([c[0] for c in cells], row + 1):
+        columns = ["hour", *columns]
+    if len(cells[0]) > len(columns):
+        room = f"{count(len(columns), 'column')} from {field_label(fields[columns[0]])} on"
+        raise ValueError(f"it is {len(cells[0])} cells wide, and there is room for {room}")
+    if row + len(cells) > (most := TABLES[table].most_rows):
+        raise ValueError(f"the table would have more than the limit of {most:,} rows")
+    numbers = [number for line in cells for cell in line if (number := number_in(cell))]
+    mark = "comma" if any(number.point is None for number in numbers) else "point"
+    values = {
+        row + k: {
+            name: _value(cell, fields[name], row + k + 1, mark)
+            for name, cell in zip(columns, line, strict=False)
+        }
+        for k, line in enumerate(cells)
+    }
+    for place, line in values.items():
+        if table == "load" and (hour := line.pop("hour", place + 1)) != place + 1:
+            raise ValueError(f"its hour {hour} would go into the row of hour {place + 1}")
+    grown = editing.with_rows(draft, table, max(len(draft.tables[table]), row + len(cells)))
+    said = _outcome(table, values, len(grown.tables[table]))
+    if doubtful := [c for line in cells for c in line if _is_doubtful(c, mark)]:
+        said += f" {doubtful[0]} was read as {text_of(_number(doubtful[0], mark))}."
+    if table == "units":  # new rows show the names that they go by
+        for place in range(len(draft.tables[table]), row + len(cells)):
+            values.setdefault(place, {}).setdefault("name", f"U{place + 1}")
+    return editing.set_cells(grown, table, values), said
+
+
+def _split(text: str, first: Field) -> _Cells:
+    """A spreadsheet puts tabs between cells. A name or a list of pairs may hold spaces."""
+    try:
+        cells = list(csv.reader(io.StringIO(text.strip("\r\n"), newline=""), delimiter="\t"))
+        if "\t" not in text and first.kind != "pairs":
+            sheet = text_sheet("it", "", text.strip("\r\n"), Interview({"per-line": "one"}))
+            found = [list(map(text_of, line)) for line in sheet.rows]
+            whole = number_in(text.strip()) or (first.kind == "text" and len(found[0]) < 3)
+            cells = cells if whole else found
+    except (csv.Error, CaseError, IndexError):
+        raise ValueError(f"it cannot be split into cells. {_ELSEWHERE}") from None
+    cells = [[cell.strip() for cell in line] for line in cells]
+    if not (width := max((k for c in cells for k, cell in enumerate(c, 1) if cell), default=0)):
+        raise ValueError("it holds no cells")
+    if width * len(cells) > MAX_CHARACTERS:
+        raise ValueError(f"it has more than the limit of {MAX_CHARACTERS:,} cells")
+    return [(line + [""] * width)[:width] for line in cells]
+
+
+def _counts(cells: list[str], first: int | None = None) -> bool:
+    """Whether the cells number the hours."""
+    if not all(cell.isdecimal() and len(cell) < 4 for cell in cells):
+        return False
+    start = int(cells[0]) if first is None else first
+    return list(map(int, cells)) == list(range(start, start + len(cells)))
+
+
+def _runs_across(cells: _Cells) -> bool:
+    if len(cells) == 1 or len(cells[0]) == 1:
+        return len(cells) == 1
+    labelled = not number_in(cells[0][0]) and bool(number_in(cells[0][1]))
+    return labelled or (bool(cells[0][2:]) and _counts(cells[0], 1)) or len(cells[0]) > 5
+
+
+def _headings(cells: _Cells, table: str, first: Field) -> list[str]:
+    """The fields that the first line names; none if it is a line of values."""
+    known = {field_label(field): field for field in FIELDS[table]}
+    fields = {field.name: field for field in FIELDS[table]}
+    if len(cells) < 2 or any(map(number_in, cells[0])):
+        return []
+    names = []
+    for text in cells[0]:
+        named = heading(text, table)
+        field = known.get(text) or fields.get(named.role or "")
+        plain = field and (not named.measure or measure_of(named.measure) == measure_of(field.unit))
+        names.append(
+            field.name if field and (text in known or (plain and not named.remark)) else ""
+        )
+    if not any(names) or (
+        first.kind == "text" and len(names) == 1 and cells[0][0].lower() != "name"
+    ):
+        return []
+    unclear = [repr(t) for t, n in zip(cells[0], names, strict=True) if names.count(n) > 1 or not n]
+    if unclear:
+        raise ValueError(
+            f"it is not clear which column is meant by {listing(unclear)}. {_ELSEWHERE}"
+        )
+    return names
+
+
+def _value(cell: str, field: Field, row: int, mark: str) -> Any:
+    place = f"{cell[:40]!r}, for {field_label(field)} in row {row},"
+    if field.kind == "flag":
+        if cell.lower() not in _FLAGS:
+            raise ValueError(f"{place} is not 0 or 1")
+        return _FLAGS[cell.lower()]
+    if field.kind not in ("number", "whole"):
+        return cell or None
+    if is_placeholder(cell):
+        return None
+    number = number_in(cell)
+    if not number or (number.measure not in ("", "$", field.unit.lower())):
+        raise ValueError(f"{place} is not a plain number. {_ELSEWHERE}")
+    return number.value(mark)
+
+
+def _number(cell: str, mark: str) -> float:
+    return number.value(mark) if (number := number_in(cell)) else 0.0
+
+
+def _is_doubtful(cell: str, mark: str) -> bool:
+    """Such as 1,050, where a mark was taken to group thousands."""
+    number = number_in(cell)
+    return bool(number and number.ambiguous and ("," if mark == "point" else ".") in cell)
+
+
+def _outcome(table: str, values: dict[int, dict[str, Any]], rows: int) -> str:
+    if table != "load":
+        return f"Pasted {count(len(values), 'row')}."
+    kept = [hour for hour in range(1, rows + 1) if hour - 1 not in values]
+    rest = f" The case keeps its {hours_text(kept)}." if kept else ""
+    return f"Pasted {hours_text(row + 1 for row in values)}.{rest}"
