@@ -36,7 +36,7 @@ with frame.page("Edit"):
                         tool()
             diagnosis = result.diagnosis if result else None
             load_curve.draw(key="edit_curve", height=260, diagnosis=diagnosis)
-            st.caption(load_curve.HINT)
+            load_curve.hint()
         below = curve
         with table:
             tables.load()

@@ -25,19 +25,20 @@ _POLICY = (
 # The page is as wide on the screen as on A4 or Letter paper, so that no figure is cut in print.
 _STYLE = """
 @page { margin: 12mm; }
-body { font: 15px/1.45 system-ui, sans-serif; color: #1b1f27; background: #fff;
+body { font: 14px/1.45 system-ui, sans-serif; color: #1b1f27; background: #fff;
        max-width: 184mm; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
 h2 { margin: 1.6rem 0 0.5rem; font-size: 1.15rem; break-after: avoid; }
-table { border-collapse: collapse; font-size: 11px; font-variant-numeric: tabular-nums;
+table { border-collapse: collapse; font: 10px/1.5 Arial, Helvetica, sans-serif;
         margin: 0.5rem 0 1rem; }
-th, td { padding: 1px 4px; border-bottom: 1px solid #ddd; text-align: right; }
-th { vertical-align: bottom; overflow-wrap: normal; }
+th, td { padding: 1px 3px; border-bottom: 1px solid #ddd; text-align: right;
+         max-width: 30ch; overflow-wrap: break-word; }
+th { vertical-align: bottom; }
 th:first-child, td:first-child { text-align: left; }
 figure { margin: 0; }
 figure, tr, .short { break-inside: avoid; }
 @media print { body { margin: 0; padding: 0; width: 184mm; print-color-adjust: exact; } }
 """
-_LINE_CHARACTERS = 104  # of a table's row, with one for each gap
+_LINE_CHARACTERS = 118  # of a table's row, with one for each gap
 
 
 def html_report(result: Result) -> str:
@@ -74,7 +75,8 @@ def _schedule(result: Result) -> str:
         for guide in [guide_to(s.name)]
     )
     sections = {
-        "The schedule (MW; blank where a unit is off)": _table(result_summary.by_hour(result)),
+        "The schedule": f"<p>{result_summary.TABLE_KEY}</p>"
+        + _table(result_summary.by_hour(result)),
         "Who runs when": _figure(commitment_figure(case, on, power=power)),
         "Output": _figure(dispatch_figure(case, power)),
         "Available output against demand plus reserve": _figure(capacity_figure(case, on, power)),

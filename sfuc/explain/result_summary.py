@@ -12,6 +12,7 @@ from sfuc.methods.table import METHODS, guide_to
 from sfuc.result import Result
 
 FIRST_TIMES = "The first solves after an install take longer, while sfuc compiles its solvers."
+TABLE_KEY = "Power is in MW. A unit is blank where it is off. Spare is the reserve that is held."
 
 
 def verdict_of(result: Result) -> Verdict:
@@ -105,20 +106,20 @@ def by_hour(result: Result) -> pd.DataFrame:
     hours = result_frame(result, "hours")
     exact = exact_prices(case, result.stages[-1])
     prices = {PRICE: hours["price"]} if exact is None else {SLOPE: hours["price"], EXACT: exact}
-    costs = {"Running": hours["running_cost"], "Start": hours["start_cost"]}
-    costs |= {"Shutdown": hours["shutdown_cost"]} if verdict.shutdown_cost.any() else {}
-    first = {"Hour": hours["hour"].astype(str), "Demand (MW)": hours["demand"]}
-    rest = {"Renewables (MW)": hours["renewable"]} if any(case.renewable_max) else {}
-    rest |= {"Reserve asked (MW)": hours["reserve"]}
-    rest |= {"Reserve held (MW)": (hours["available"] - hours["thermal"]).clip(lower=0)}
+    costs = {"Running": hours["running_cost"], "Starts": hours["start_cost"]}
+    costs |= {"Shutdowns": hours["shutdown_cost"]} if verdict.shutdown_cost.any() else {}
+    first = {"Hour": hours["hour"].astype(str), "Demand": hours["demand"]}
+    rest = {"Renewables": hours["renewable"]} if any(case.renewable_max) else {}
+    rest |= {"Reserve": hours["reserve"]}
+    rest |= {"Spare": (hours["available"] - hours["thermal"]).clip(lower=0)}
     rest |= {f"{name} ($/MWh)": values for name, values in prices.items()}
-    rest |= {f"{name} cost ($)": values for name, values in costs.items()}
+    rest |= {f"{name} ($)": values for name, values in costs.items()}
     own = first | rest
     names = [f"{name} " if name in own else name for name in case.unit_names]  # no name ends so
     units = pd.DataFrame(np.where(np.asarray(result.commitment), power, np.nan).T, columns=names)
     parts = [pd.DataFrame(first), units, pd.DataFrame(rest)]
     # Behind hundreds of units nobody would find the prices.
     table = pd.concat(parts if len(names) <= 20 else [parts[0], parts[2], units], axis=1)
-    summed = ~table.columns.isin(["Hour", *(n for n in rest if "Reserve" in n or "/MWh" in n)])
+    summed = ~table.columns.isin(["Hour", "Reserve", "Spare", *(n for n in rest if "/MWh" in n)])
     total = pd.DataFrame([table.loc[:, summed].sum()]).assign(Hour="Total")
     return pd.concat([table, total], ignore_index=True).round(6)

@@ -57,7 +57,7 @@ def paste(draft: Draft, table: str, row: int, columns: list[str], text: str) -> 
     }
     for place, line in values.items():
         if table == "load" and (hour := line.pop("hour", place + 1)) != place + 1:
-            raise ValueError(f"its hour {hour} would go into the row of hour {place + 1}")
+            raise ValueError(f"its hour {text_of(hour)} would go into the row of hour {place + 1}")
     grown = editing.with_rows(draft, table, max(len(draft.tables[table]), row + len(cells)))
     said = _outcome(table, values, len(grown.tables[table]))
     if doubtful := [c for line in cells for c in line if _is_doubtful(c, mark)]:

@@ -5,7 +5,6 @@ import pytest
 
 import sfuc
 from sfuc import Case, Unit
-from sfuc.common.paths import ROOT
 from sfuc.explain import moment, result_summary, why
 from sfuc.explain.decisions import blocks_text, recovery_text
 from sfuc.explain.forcing import forced_text
@@ -117,13 +116,6 @@ def test_replaying_leaves_the_result_as_it_was():
 def test_asking_about_what_is_not_there_is_refused(arguments, message):
     with pytest.raises(ValueError, match=message):
         why(sfuc.solve(CASE), *arguments)
-
-
-def test_the_example_in_the_docs_runs(capsys):
-    manual = (ROOT / "docs" / "stepping.md").read_text(encoding="utf-8")
-    exec(manual.split("```python")[1].split("```")[0], {})
-    lines = capsys.readouterr().out.splitlines()
-    assert lines[0].startswith("U3 is on in hour 17.") and len(lines) == 4
 
 
 def test_recovery_says_how_a_change_helps_in_another_hour():

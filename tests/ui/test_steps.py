@@ -45,7 +45,7 @@ def test_every_stage_draws_and_the_case_is_solved_once(case, monkeypatch):
     result, calls, solve = sfuc.solve(case), [], sfuc.solve
     monkeypatch.setattr(sfuc.solver, "solve", lambda *a, **k: calls.append(k) or solve(*a, **k))
     app = opened(case, "steps.py")
-    assert "**Linearise.**" in shown(app, Position())
+    assert "**Linearise**" in shown(app, Position())
     for stage in result.stages:
         assert "Cost after this stage" in shown(app, Position(stage.name, moment_count(stage)))
     for tab in TABS[1:]:
@@ -74,5 +74,5 @@ def test_a_large_fleet_opens_on_the_mended_units_and_its_rows_stay_put():
 
     first = rows(0)
     assert len(first) == heatmap.PAGE_ROWS
-    assert set(first[: len(mended)]) == mended
+    assert len(mended) > len(first) and set(first) < mended
     assert rows(1) == rows(len(mended) - 1) == first

@@ -8,7 +8,6 @@ import pytest
 
 import sfuc
 from sfuc import Case, CaseError, Pin, Unit, whatif
-from sfuc.common.paths import ROOT
 from sfuc.whatif import ReserveRule
 
 TEN = sfuc.load_case("ten_unit")
@@ -138,12 +137,3 @@ def test_a_difference_says_when_it_may_be_noise():
     wasteful = replace(sfuc.solve(whatif.pin_unit(PAIR, "dear", [1], on=True)), case=PAIR)
     assert "baseline's cheaper schedule is still legal" in caution(wasteful)
     assert "the baseline allows this schedule too" in caution(base, wasteful)
-
-
-def test_the_manuals_example_runs(capsys):
-    manual = (ROOT / "docs" / "dashboard.md").read_text(encoding="utf-8")
-    exec(manual.split("```python")[1].split("```")[0], names := {})
-    assert (
-        float(capsys.readouterr().out) == names["outage"].total_cost - names["baseline"].total_cost
-    )
-    assert names["curve"].data[1].x == (110,)

@@ -149,11 +149,12 @@ def _paste(table: str, shown: list[str], event: dict[str, Any]) -> None:
 def _column(field: Field, faulty: set[str | None]) -> Any:
     blank = "It is required." if field.required else f"Blank: {field.default}."
     symbol = f", {field.symbol} in the paper" if field.symbol else ""
+    width = 38 + elements.text_width(field_label(field))  # with the icon before it
     common: dict[str, Any] = {
         "label": "⚠ " * (field.name in faulty) + field_label(field),
         "help": f"`{field.name}`" + elements.escape(f"{symbol}. {field.help} {blank}"),
         "pinned": field.name in ("name", "hour"),
-        "width": {"pairs": 200, "text": None}.get(field.kind, 42 + 5 * len(field_label(field))),
+        "width": {"pairs": 200, "text": None}.get(field.kind, width),
     }
     if field.kind == "flag":
         return st.column_config.CheckboxColumn(**common)

@@ -36,7 +36,7 @@ def by_hour(result: Result) -> None:
     """The textbook's table, with a button that copies it for a spreadsheet."""
     table = result_summary.by_hour(result)
     with st.container(horizontal=True, vertical_alignment="center"):
-        note = "Each unit's output in MW, blank where it is off."
+        note = result_summary.TABLE_KEY
         if f"{SLOPE} ($/MWh)" in table:
             note += " SF dispatches on straight blocks; the exact price is that of the true curves."
         elements.text(note, "caption")
@@ -50,11 +50,11 @@ def by_hour(result: Result) -> None:
     shown = table.iloc[:, :_MOST_COLUMNS]
     columns: dict[str, Any] = {"Hour": st.column_config.TextColumn(pinned=True, width=52)}
     for name in shown.columns[1:]:
-        digits = f"%,.{decimals_for(name, shown[name])}f"
-        width = max(
-            14 + 6 * len(name), 22 + 7 * len(f"{shown[name].max():,.0f}") + 7 * int(digits[3])
+        decimals = decimals_for(name, shown[name])
+        width = 20 + max(map(elements.text_width, (name, f"{shown[name].max():,.{decimals}f}")))
+        columns[name] = st.column_config.NumberColumn(
+            format=f"%,.{decimals}f", width=min(width, 200)
         )
-        columns[name] = st.column_config.NumberColumn(format=digits, width=min(width, 200))
     height = 38 + 26 * min(len(table), 15)
     elements.table(shown, key="by_hour", column_config=columns, row_height=26, height=height)
     if hidden := table.shape[1] - shown.shape[1]:

@@ -96,6 +96,7 @@ def _schedule(
     number = position.moment if position.tab == DECISIONS else 0
     hourly = isinstance(stage, HourBased | Dispatch) and number > 0
     selected = (position.unit, position.hour) if position.tab == ASK else now.cell
+    crowded = len(case.units) > heatmap.SMALL_FLEET or not walk.own  # a row of controls more
     marks = {}
     if isinstance(stage, HourBased) and stage.share is not None:
         rounded = [d.programme is not None and d.programme.rounded for d in stage.decisions]
@@ -116,15 +117,13 @@ def _schedule(
         marks=marks,
         decided=number if isinstance(stage, HourBased) and not whole else None,
         paged=True,
-        height=min(
-            80 + 26 * len(case.units), 270 if len(case.units) > heatmap.SMALL_FLEET else 285
-        ),
+        height=min(80 + 26 * len(case.units), 255 if crowded else 285),
     )
     if position.tab == ASK:
         elements.near(str(why(result, position.unit, position.hour, stage.name)))
     st.caption("Click a cell above to ask why. Below, the paper's Fig. 3 after this stage.")
     hour = number if hourly else selected and selected[1]
-    height = 165 if len(case.units) > heatmap.SMALL_FLEET else 190
+    height = 165 if crowded else 190
     outcome.capacity(case, stage.commitment, stage.power, hour=hour, height=height)
 
 

@@ -91,3 +91,8 @@ def near(message: str) -> None:
     """An answer right under what was touched, on a screen too narrow for its side panel."""
     with st.container(key="near_phone"):
         text(message)
+
+
+def text_width(label: str) -> int:
+    """Roughly how many pixels a table's heading takes."""
+    return round(sum(10 if c in "MWm" else 3.6 if c in " il()/tfr'" else 7.1 for c in label))

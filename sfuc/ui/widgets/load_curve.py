@@ -55,6 +55,12 @@ def draw(
     )
 
 
+def hint() -> None:
+    """How to use the curve, or why there is none yet."""
+    blank = state.draft().tables["load"]["demand"].isna().all()
+    st.caption("Fill in the table, and the load's curve appears here." if blank else HINT)
+
+
 def _moved(key: str) -> None:
     if not (event := st.session_state[key].get("moved")):
         return

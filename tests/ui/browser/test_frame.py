@@ -29,8 +29,9 @@ def test_the_first_screen_is_solved_and_a_cell_leads_to_its_reason(app):
     expect(app.part("printed")).to_contain_text("in 23 of its 240 cells")
     app.page.keyboard.press("Escape")
     app.idle().click_cell("commitment", 2, 5)
-    expect(app.page).to_have_url(re.compile("/steps"))
-    expect(app.page.get_by_text(re.compile("U3 is off in hour 5")).first).to_be_visible()
+    expect(app.part("near_commitment")).to_contain_text("U3 is off in hour 5")
+    expect(app.click("See it stage by stage").page).to_have_url(re.compile("/steps"))
+    expect(app.part("reason")).to_contain_text("U3 is off in hour 5")
 
 
 def test_a_long_solve_shows_progress_blocks_nobody_and_keeps_its_best_when_stopped(new_app):

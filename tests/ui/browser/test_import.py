@@ -69,3 +69,11 @@ def test_a_day_is_picked_from_a_long_file_and_a_gap_is_refused(app):
     expect(app.part("import_status")).to_contain_text("will lose its reserve")
     app.click("Import")
     expect(app.part("case_name")).to_contain_text("10 units, 3 h")
+
+
+def test_a_load_of_one_or_two_hours_replaces_the_old_one(app):
+    paste(app.open("import_case"), "units", "name,p_max,cost_linear\nA,900,10\nB,500,20")
+    for load, hours in (("850", "1 hour of load"), ("1050, 1100", "2 hours of load")):
+        paste(app, "load", load)
+        expect(app.part("import_status")).to_contain_text(hours)
+    expect(app.click("Import").part("case_name")).to_contain_text("2 units, 2 h")

@@ -32,3 +32,7 @@ def test_the_exercise_names_broken_rules_and_prices_only_a_legal_schedule(app):
     expect(app.part("marking")).to_contain_text("Every rule is kept.")
     expect(app.metric("Your schedule")).to_have_text("$74,109.90")
     expect(app.metric("The optimum")).to_have_text("$73,804.64")
+
+    expect(app.reload().metric("Your schedule")).to_have_text("$74,109.90")
+    expect(app.click("Undo").metric("Your schedule")).to_have_text("–")
+    expect(app.click("Redo").metric("Your schedule")).to_have_text("$74,109.90")

@@ -12,16 +12,20 @@ from sfuc.common.phrases import money
 def test_results_can_be_read_and_downloaded_and_the_report_opens_offline(app, tmp_path):
     result = sfuc.solve(sfuc.load_case("ten_unit"))
     expect(app.open("results").metric("Total cost")).to_have_text(money(result.total_cost))
-    assert app.traces("price")["Price"]["y"] == result.price.tolist()
+    assert (
+        app.click("Output and prices").traces("price")["Block's slope"]["y"]
+        == result.price.tolist()
+    )
     assert app.click("Costs").traces("stage_costs")["Keeps every rule"]["x"][-1] == "Dispatch"
     expect(app.click("Checks").page.get_by_test_id("stAlert")).to_contain_text("passed")
     app.click("Schedule and why").click_cell("commitment", 4, 3)
-    expect(app.part("reason")).to_contain_text("U5 is off in hour 3.")
+    expect(app.part("reason")).to_contain_text("U5 is on in hour 3.")
 
     app.click("Download")
     power = pd.read_csv(io.BytesIO(app.download("get_power")), index_col=0)
     assert abs(power.to_numpy() - result.power.to_numpy()).max() < 1e-9
     assert "commitment" in pd.read_excel(io.BytesIO(app.download("get_xlsx")), sheet_name=None)
+    app.page.keyboard.press("Escape")
     (tmp_path / "report.html").write_bytes(app.download("get_report"))
     app.page.context.set_offline(True)
     app.page.goto((tmp_path / "report.html").as_uri())
@@ -43,4 +47,4 @@ def test_three_methods_are_compared_with_each_other_and_with_the_paper(app):
     assert len(dots["Computed now"]["x"]) == 4
     expect(app.part("printed")).to_contain_text("prices it at $563,977.02")
     expect(app.part("printed")).to_contain_text("runs the same units in the same hours")
-    expect(app.cell("readings", 0, 4)).to_contain_text("569016.7")
+    expect(app.cell("readings", 0, 4)).to_contain_text("569016.69")

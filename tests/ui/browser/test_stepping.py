@@ -23,7 +23,7 @@ def link_to(case, route):
 
 
 def at_stage(app, name):
-    expect(app.part("stage_summary")).to_contain_text(f"{guide_to(name).title}.")
+    expect(app.part("stage_cost")).to_contain_text(guide_to(name).title)
     app.idle()
 
 

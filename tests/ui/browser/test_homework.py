@@ -1,0 +1,97 @@
+"""From a blank page to a hand-in."""
+
+import io
+import re
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.homework import PRICES, UNITS_TEXT
+
+LAPTOP = {"width": 1366, "height": 768}
+NAME, P_MAX, LINEAR, DEMAND = 1, 3, 5, 2  # columns
+
+
+def overflow(app, key):
+    """By how many pixels the table with this key is wider than its frame."""
+    return app.part(key).locator(".dvn-scroller").evaluate("n => n.scrollWidth - n.clientWidth")
+
+
+def test_eight_clicks_lead_from_start_to_the_report(new_app, tmp_path):
+    app = new_app(viewport=LAPTOP).open()
+    app.page.evaluate("window.clicks = 0; addEventListener('pointerdown', () => clicks++, true)")
+    app.click("New case")
+    app.page.keyboard.press("Tab")
+    for key, value in (("new_units", "1"), ("new_hours", "1")):
+        app.part(key).locator("input").fill(value)
+    app.fill("new_name", "Homework 3")
+    expect(app.part("edit_status")).to_contain_text("Still to fill in")
+    expect(app.idle().page.get_by_test_id("stAlert")).to_have_count(0)
+    app.select_cell("units_table", 0, NAME).paste(UNITS_TEXT)
+    expect(app.cell("units_table", 2, P_MAX)).to_have_text("200")
+    app.click("Load and reserve").select_cell("load_table", 0, DEMAND).paste("170\t520\t1100\t330")
+    expect(app.part("case_name")).to_contain_text(re.compile("Homework 3.*3 units, 4 h"))
+    report = tmp_path / "report.html"
+    report.write_bytes(app.go("Results").download("get_report"))
+    assert app.page.evaluate("clicks") <= 8
+
+    app.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    app.click("Copy for a spreadsheet")
+    table = pd.read_csv(io.StringIO(app.page.evaluate("navigator.clipboard.readText()")), sep="\t")
+    assert table["Exact price ($/MWh)"][:4].tolist() == pytest.approx(PRICES)
+    assert table["U2"][1:4].tolist() == pytest.approx([320, 400, 130])
+
+    app.page.goto(report.as_uri())
+    app.page.emulate_media(media="print")
+    expect(app.page.locator("h1")).to_have_text("Homework 3")
+    expect(app.page.locator("body")).to_contain_text("0.0025")
+    widest = (
+        "Math.max(...[...document.querySelectorAll('table, .main-svg')].map(n => n.clientWidth))"
+    )
+    assert app.page.evaluate(widest) <= app.page.evaluate("document.body.clientWidth")
+
+
+def test_no_paste_or_edit_is_dropped_in_silence(app):
+    app.open("edit").select_cell("units_table", 8, P_MAX).paste("60\nmany")
+    expect(app.part("notices")).to_contain_text("'many', for P max (MW) in row 10")
+    expect(app.cell("units_table", 8, P_MAX)).to_have_text("55")
+
+    app.select_cell("units_table", 8, P_MAX).page.keyboard.press("Enter")
+    expect(app.page.locator(".gdg-input")).to_be_focused()
+    app.paste("60\n61")  # into a cell that is open for typing
+    expect(app.cell("units_table", 9, P_MAX)).to_have_text("61")
+
+    app.click("Load and reserve").type_in_cell("load_table", 0, DEMAND + 1, 5)
+    expect(app.page.get_by_test_id("stToast").filter(has_text="Reserve is now")).to_be_visible()
+    expect(app.cell("load_table", 0, DEMAND + 1)).to_have_text("5")
+
+
+def test_cost_points_are_typed_as_numbers_and_idle_costs_are_named(app):
+    app.open("edit").page.get_by_text("Cost points and start tiers").click()
+    app.idle()
+    table = app.part("pairs_table").locator(".dvn-scroller")
+    for y, pair in ((52, (150, 3000)), (87, (455, 9000))):
+        for x, value in zip((100, 450), pair, strict=True):
+            table.dblclick(position={"x": x, "y": y})
+            app.page.locator(".gdg-input").fill(str(value))
+            with app.connection.expect_event("framesent"):
+                app.page.keyboard.press("Enter")
+            app.idle()
+    expect(app.part("status_idle")).to_contain_text("Linear ($/MWh) of U1 is not used")
+    app.click("Download")
+    units = pd.read_excel(io.BytesIO(app.download("edit_workbook")), sheet_name="units")
+    assert units["cost_points"][0] == "150:3000 455:9000"
+
+
+def test_the_ten_unit_tables_fit_a_laptop_and_the_case_can_be_renamed(new_app):
+    app = new_app(viewport=LAPTOP).open("edit")
+    assert overflow(app, "units_table") == 0
+    export = app.page.locator('[aria-label^="Download as CSV"]')  # it would not guard formulas
+    assert export.evaluate("button => button.offsetParent") is None
+    app.click("Load and reserve").page.get_by_text("Renewable columns").click()
+    expect(app.idle().cell("load_table", 0, 5)).to_be_attached()
+    assert overflow(app, "load_table") == 0
+    app.click("Rename").fill("rename", "My $1 fleet").page.keyboard.press("Escape")
+    assert overflow(app.go("Results"), "by_hour") == 0
+    expect(app.reload().part("case_name")).to_contain_text("My $1 fleet")
