@@ -11,15 +11,15 @@ from pathlib import Path
 import pandas as pd
 
 import sfuc
-from benchmarks import small
+from benchmarks import edits, small
 from benchmarks.fleets import repeated, synthetic, varied
 from benchmarks.measure import Measurement, measure
 from sfuc.case.samples import samples
 from sfuc.common.paths import DATA
 from sfuc.methods.table import METHODS
 
-PARTS = ("peer", "quality", "small", "scale", "dashboard")
-_CONTESTANTS = ("sf exact", *METHODS, "pypsa")
+PARTS = ("peer", "quality", "small", "edits", "scale", "dashboard")
+_CONTESTANTS = ("sf exact", *METHODS, "refined again", "pypsa")
 
 
 def main() -> None:
@@ -48,14 +48,24 @@ def main() -> None:
         found = {title: small.excess(cases) for title, cases in small.sets().items()}
         for title, rows in found.items():
             _row(title, str(len(rows)), *(f"{mean:.2f}%" for mean in rows.mean(axis=0)))
+    if "edits" in parts:
+        _head("Fleet", "Answer", "Edits", "Within $25 or 2%", "Wrong sign", "Largest error")
+        fleets = {
+            "ten_unit": (sfuc.load_case("ten_unit"), 100),
+            "12, all different": (varied(12, 24), 30),
+        }
+        for name, (case, count) in fleets.items():
+            for answer, cells in edits.accuracy(case, count).items():
+                _row(name, answer, *cells)
     if "scale" in parts:
         _scale(options.time_limit)
     if "dashboard" in parts:
         from benchmarks.dashboard import timings
 
-        _head("Step", "Time")
-        for step, seconds in timings():
-            _row(step, _time(seconds))
+        _head("Step", "Time", "Times the floor")
+        steps = list(timings())
+        for step, seconds in steps:
+            _row(step, _time(seconds), f"{seconds / steps[-1][1]:.1f}")
 
 
 def _against_the_peer(time_limit: float) -> None:

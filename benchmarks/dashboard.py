@@ -1,30 +1,44 @@
 """What a user waits for, timed in Chromium with the browser tests' driver."""
 
-import statistics
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 from playwright.sync_api import sync_playwright
 
+from sfuc.common.arrays import Floats
 from tests.ui.browser.driver import App, chromium_path, serve
 
 _DRAGS = 11
 _COMPILE_SECONDS = 45  # a wait that outlasts the background compilation
 
-# Resolves ``window.redrawn`` with the milliseconds from the release to the frame after Fig. 3's
-# lines have changed.
-_STOPWATCH = """() => {
-    const lines = () => [...document.querySelectorAll('[class*="st-key-capacity"] .js-line')]
-        .map((line) => line.getAttribute('d')).join();
-    window.redrawn = new Promise((done) => addEventListener('pointerup', () => {
-        const start = performance.now(), before = lines();
-        const look = () => requestAnimationFrame(
-            lines() && lines() !== before ? () => done(performance.now() - start) : look);
-        look();
-    }, {once: true, capture: true}));
-}"""
+# At the clock time ``at``, drags an hour down or presses the floor's button. ``window.timed`` then
+# gives the milliseconds to the frame after Fig. 3's lines changed, and to that of the settled cost.
+_STOPWATCH = """([hour, at]) => { window.timed = new Promise((done) => setTimeout(() => {
+    const all = (selector) => [...document.querySelectorAll(selector)];
+    const lines = () => all('[class*="st-key-capacity"] .js-line').map((l) => l.getAttribute('d')).join();
+    const cost = () => all('[data-testid="stMetric"]')[0]?.textContent;
+    const [before, was, times] = [lines(), cost(), []];
+    const svg = all('.st-key-trial_curve *').map((n) => n.shadowRoot?.querySelector('svg')).find(Boolean);
+    if (svg) {
+        const box = svg.querySelector(`circle[data-hour="${hour}"]`).getBoundingClientRect();
+        for (const [type, down] of [['pointerdown', 0], ['pointermove', 6], ['pointerup', 6]]) {
+            const place = {clientX: box.x + box.width / 2, clientY: box.y + down, pointerId: 1};
+            svg.dispatchEvent(new PointerEvent(type, place));
+        }
+    } else all('.stButton button')[0].click();
+    const start = performance.now();
+    const signs = [() => lines() && lines() !== before,
+                   () => !svg || (cost() !== was && cost()?.includes('by Refined'))];
+    const look = (seen) => requestAnimationFrame(() => {
+        while (times.length < seen) times.push(performance.now() - start);
+        if (seen === 2) done(times);
+        else look(seen || signs[0]() ? 1 + Boolean(signs[1]()) : 0);
+    });
+    look(0);
+}, at - Date.now())); }"""
 
 
 def timings() -> Iterator[tuple[str, float]]:
@@ -45,27 +59,32 @@ def timings() -> Iterator[tuple[str, float]]:
             app.part("capacity").locator(".js-line").first.wait_for()
             yield "First visit, nothing compiled: the charts", time.perf_counter() - started
             time.sleep(_COMPILE_SECONDS)
-            app.choose("sample", "Ten-unit system × 10").go("What if")
-            drags = [_drag(app, 2 + i) for i in range(_DRAGS)]
-            yield "Load drag to redrawn Fig. 3, 100 units", statistics.median(drags)
-            yield (
-                "The same on ten units, ten browsers open, one running the MILP",
-                _crowd(app, new_app),
-            )
+            one = np.median([_drags([_what_if(app)], 2 + i) for i in range(_DRAGS)], axis=(0, 1))
+            yield "Release to the provisional Fig. 3, 100 units", one[0]
+            yield "Release to the settled cost", one[1]
+            crowd = [app, *(_what_if(new_app().open()) for _ in range(9))]
+            slowest = np.median([_drags(crowd, 3 + i)[:, 1].max() for i in range(3)])
+            yield "Ten browsers at once: the last settled cost", slowest
+            for each in crowd:
+                each.page.context.close()
+        with serve(Path(folder), Path(__file__).with_name("floor.py")) as url:
+            floor = App(browser.new_context(viewport={"width": 1280, "height": 720}), url)
+            floor.page.goto(url)
+            floor.part("capacity").locator(".js-line").first.wait_for()
+            least = np.median([_drags([floor], 0)[0, 0] for _ in range(_DRAGS)])
+            yield "The floor: a fragment with one such chart", least
 
 
-def _drag(app: App, hour: int) -> float:
-    app.page.evaluate(_STOPWATCH)
-    return app.drag(hour, -6).page.evaluate("window.redrawn") / 1000
+def _what_if(app: App) -> App:
+    """On the unedited 100 units."""
+    if "what_if" in app.page.url:
+        return app.click("Reset")
+    return app.choose("sample", "Ten-unit system × 10").go("What if")
 
 
-def _crowd(searcher: App, new_app: Callable[[], App]) -> float:
-    others = [new_app().open("what_if") for _ in range(9)]
-    searcher.part("trial_method").get_by_text("MILP").click()
-    searcher.part("busy_result").get_by_text("Branch and bound").wait_for()
-    drags = [_drag(app, 2 + i) for i, app in enumerate(others)]
-    if not searcher.part("busy_result").count():
-        raise RuntimeError("the MILP ended before the other browsers were done")
-    if len({app.metric("Total cost").inner_text() for app in others}) < len(others):
-        raise RuntimeError("two browsers with different loads show the same cost")
-    return statistics.median(drags)
+def _drags(apps: list[App], hour: int) -> Floats:
+    """Each browser's two times. They drag at the same moment, each another hour."""
+    at = 1000 * (time.time() + 1.0)
+    for place, app in enumerate(apps):
+        app.page.evaluate(_STOPWATCH, [hour + 2 * place, at])
+    return np.array([app.page.evaluate("window.timed") for app in apps]) / 1000

@@ -9,6 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 from typing import Any, NamedTuple
 
 import sfuc
+from benchmarks.edits import load_edits
 from sfuc.engine.fleet import fleet_of
 from sfuc.engine.kernels import always_compiled
 from sfuc.methods.table import METHODS
@@ -43,6 +44,8 @@ def _measure(case: sfuc.Case, contestant: str, time_limit: float) -> Measurement
         pypsa_commitment(sfuc.load_case("four_unit"), time_limit)
     else:
         STEPS["refined" if METHODS[contestant].improve else "sf"]()
+    if variant == "again":
+        return _again(case, contestant)
     times: list[float] = []
     while len(times) < _REPEATS and sum(times) < _REPEAT_SECONDS:
         fleet_of.cache_clear()  # an edited case finds nothing cached either
@@ -60,6 +63,17 @@ def _measure(case: sfuc.Case, contestant: str, time_limit: float) -> Measurement
         return Measurement(statistics.median(times), cost, None, False, _peak_mb())
     found = result.total_cost, result.lower_bound, result.used_milp_fallback
     return Measurement(statistics.median(times), *found, _peak_mb())
+
+
+def _again(case: sfuc.Case, method: str) -> Measurement:
+    """Twenty load edits, each solved from the case's own result, whose cost is the one given."""
+    baseline, times = sfuc.solve(case, method), []
+    for edited in load_edits(case, 20, seed=2):
+        started = time.perf_counter()
+        with always_compiled():
+            sfuc.solve(edited, method, start=baseline)
+        times.append(time.perf_counter() - started)
+    return Measurement(statistics.median(times), baseline.total_cost, None, False, _peak_mb())
 
 
 def _peak_mb() -> float:

@@ -2,12 +2,17 @@
 
 import streamlit as st
 
-from sfuc.ui import frame, state
+from sfuc.ui import frame, navigation, state
 from sfuc.ui.compare import methods, paper
 from sfuc.ui.widgets import solving
 
 with frame.page("Compare"):
     titles = ["Every method on this case", "Beside the paper's tables"]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("This page compares methods. To compare cases:", width="content")
+        if st.button("Scenarios, under What if", type="tertiary", icon=":material/bookmark:"):
+            st.session_state["what_if_tab"] = "Scenarios"
+            navigation.go("what_if")
     ours, published = st.tabs(titles, key="compare_tab", on_change="rerun")
     if ours.open:
         with ours:

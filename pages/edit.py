@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sfuc.ui import frame, navigation
-from sfuc.ui.edit import pairs, status, tables
+from sfuc.ui.edit import status, tables
 from sfuc.ui.widgets import case_forms, load_curve, new_case, sharing
 
 with frame.page("Edit"):
@@ -19,7 +19,6 @@ with frame.page("Edit"):
     if units.open:  # before solving, so that typing never waits for a result
         with units:
             tables.units()
-            pairs.draw()
     with line:
         result = status.status()
     below = st.container()

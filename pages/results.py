@@ -13,7 +13,7 @@ from sfuc.ui.widgets.walk import own_walk
 with frame.page("Results"):
     case = solving.require_case()
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        headline = st.container(horizontal=True, gap="large")
+        headline = st.container(horizontal=True, gap="medium")
         settings.method("results_method", labelled=False)
         report = st.container(width="content")
         files = st.popover("Download", icon=":material/download:", key="downloads")
@@ -27,6 +27,7 @@ with frame.page("Results"):
         navigation.halt()
     with headline:
         panels.headline(result)
+        hint = st.container(key="cheaper")
 
     titles = ["Table", "Output and prices", "Schedule and why", "Costs", "Checks"]
     table, output, schedule, costs, checks = st.tabs(titles, key="results_tab", on_change="rerun")
@@ -70,3 +71,5 @@ with frame.page("Results"):
     if checks.open:
         with checks:
             panels.checks(result)
+    with hint:  # last, so that its solve does not slow the drawing
+        panels.cheaper(result)

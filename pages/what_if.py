@@ -3,10 +3,11 @@
 import streamlit as st
 
 from sfuc.ui import frame, state
-from sfuc.ui.what_if import against_baseline, scenarios, sweeping
-from sfuc.ui.widgets import settings, solving
+from sfuc.ui.what_if import against_baseline, answers, scenarios, sweeping
+from sfuc.ui.widgets import solving
 
 with frame.page("What if"):
+    answers.follow_address()
     sweeping.drop_if_stale()
     case = solving.require_case()
     state.workspace().find_baseline()
@@ -21,7 +22,7 @@ with frame.page("What if"):
         with kept:
             with st.container(horizontal=True):
                 scenarios.keep_form("scenario_keep")
-                settings.method("scenario_method", labelled=False)
+                answers.choose("scenario_method")
             scenarios.side_by_side()
     if swept.open:
         with swept:

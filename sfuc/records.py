@@ -11,7 +11,9 @@ from sfuc.common.arrays import Bools, Floats, Ints
 
 Reading = Literal["published", "exact"]
 StartCharge = Literal["full", "spread", "none"]
-MoveKind = Literal["exact_dispatch", "detour", "one_unit", "price_search", "small_milp", "milp"]
+MoveKind = Literal[
+    "exact_dispatch", "earlier", "detour", "one_unit", "price_search", "small_milp", "milp"
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -258,6 +260,7 @@ class Move:
     """One accepted improvement, between two feasible schedules at their true costs.
 
     ``exact_dispatch`` moves outputs from the blocks to the true curves and changes no cell.
+    ``earlier`` takes over another result's schedule, mended and improved for this case.
     ``detour`` is where a search that began at the exact reading's schedule comes out ahead.
     ``one_unit`` gives a unit its best pattern while the others keep theirs. ``price_search`` lets
     all units answer hourly prices on reserve until they agree. ``small_milp`` lets HiGHS decide
@@ -272,8 +275,12 @@ class Move:
 
 @dataclass(frozen=True, eq=False)
 class Improvement(Stage):
-    """Not in the paper: the stage named ``refinement``, or the one named ``milp``."""
+    """Not in the paper: the stage named ``refinement``, or the one named ``milp``.
+
+    ``bound_prices`` are the prices of energy and reserve, by hour, that gave refinement's bound.
+    """
 
     decisions: tuple[Move, ...]
     price: Floats
     lower_bound: float | None
+    bound_prices: Floats | None = None

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from threading import Event
 
+import numpy as np
 import pandas as pd
 
 from sfuc.case import Case
@@ -12,11 +13,13 @@ from sfuc.common.phrases import hours_text
 from sfuc.diagnosis import explain_infeasible, nothing_found, plain_proof
 from sfuc.engine.control import Control, Progress
 from sfuc.engine.dispatch import dispatch
+from sfuc.engine.earlier import laid_over
 from sfuc.engine.fleet import fleet_of
 from sfuc.engine.incumbent import Incumbent
 from sfuc.engine.linearise import linearise
 from sfuc.engine.milp import any_schedule
 from sfuc.engine.recovery import recover_and_dispatch
+from sfuc.methods.refined.warm import take_over
 from sfuc.methods.settings import Settings, settings_from
 from sfuc.methods.table import METHODS, Method, method_named
 from sfuc.records import (
@@ -46,6 +49,7 @@ def solve(
     start_charge: StartCharge | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
+    start: Result | None = None,
 ) -> Result:
     """Schedule a case by ``sf`` (the paper), ``refined`` (SF, improved) or ``milp`` (the optimum).
 
@@ -53,8 +57,12 @@ def solve(
     SF always runs to its end. What follows it ends after ``time_limit`` seconds in all (60), when
     the cost is proved within the fraction ``gap`` of the optimum (1e-6), or when ``stop`` is set;
     the best schedule so far is kept. ``progress`` is called from the calling thread.
+
+    ``refined`` and ``milp`` begin from ``start``, the result of a similar case, where that helps.
     """
     chosen = method_named(method)
+    if start is not None and not isinstance(start, Result):
+        raise TypeError(f"start must be a result of solve, not {type(start).__name__}")
     settings = settings_from(
         time_limit=time_limit, gap=gap, blocks=blocks, reading=reading, start_charge=start_charge
     )
@@ -75,10 +83,35 @@ def solve(
     stages.append(outputs)
     if chosen.improve is None:
         return _verified(case, method, stages, outputs, control, proved=False)
-    incumbent = Incumbent(case, outputs)
+    earlier = None if start is None else laid_over(start, case, outputs.commitment)
+    incumbent = Incumbent(case, outputs, earlier)
     stages += (better := chosen.improve(incumbent, settings, control))
     proved = incumbent.within(settings.target)
     return _verified(case, method, stages, better[-1], control, proved=proved)
+
+
+def reconsider(result: Result, other: Result, stop: Event | None = None) -> Result:
+    """A refined result with the other's schedule if that suits its case better; else itself."""
+    case, control = result.case, Control(_RECOVERY_SECONDS, stop)
+    if result.total_cost is None or not isinstance(last := result.stages[-1], Improvement):
+        return result
+    if (earlier := laid_over(other, case, last.commitment)) is None or np.array_equal(
+        earlier.commitment, last.commitment
+    ):
+        return result
+    none = np.zeros(case.hours)
+    schedule = last.commitment, last.power, last.blocks, last.price
+    incumbent = Incumbent(case, Dispatch("dispatch", *schedule, none, none, "merit_order"))
+    incumbent.prices = last.bound_prices
+    take_over(incumbent, earlier, control)
+    if not (better := incumbent.close(last.name)).decisions:
+        return result
+    moves = last.decisions + better.decisions
+    better = replace(better, decisions=moves, lower_bound=last.lower_bound)
+    stages, proved = [*result.stages[:-1], better], result.status == "optimal"
+    found = _verified(case, result.method, stages, better, control, proved=proved)
+    kept = replace(found, notices=result.notices, seconds=result.seconds + found.seconds)
+    return result if found.total_cost is None else kept
 
 
 def _draft(

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from sfuc.case import Case
-from sfuc.common.arrays import Bools
+from sfuc.common.arrays import Bools, Floats
 from sfuc.engine.dispatch import dispatch
+from sfuc.engine.earlier import Earlier
 from sfuc.engine.fleet import fleet_of
 from sfuc.records import Dispatch, Improvement, Move, MoveKind
 
@@ -14,12 +15,14 @@ from sfuc.records import Dispatch, Improvement, Move, MoveKind
 class Incumbent:
     """Takes only feasible schedules that cost less, so the cost of its moves never rises."""
 
-    def __init__(self, case: Case, start: Dispatch) -> None:
+    def __init__(self, case: Case, start: Dispatch, earlier: Earlier | None = None) -> None:
         self.case, self.fleet, self.best = case, fleet_of(case), start
         self.cost = self.fleet.total_cost(start.commitment, start.power)
-        self.bound = -np.inf
+        self.earlier, self.bound = earlier, -np.inf
+        self.prices: Floats | None = None  # those that gave the bound
         self._moves: list[Move] = []
         self._held = self.best, self.cost  # differs from ``best`` only during a detour
+        self._detour: MoveKind = "detour"
 
     @property
     def lower_bound(self) -> float | None:
@@ -59,12 +62,20 @@ class Incumbent:
         better = cost < self.cost - 1e-10 * abs(self.cost)
         if not (better and outputs.feasible) or self.fleet.illegal(on).any():
             return False
-        self._take(kind if self.best is self._held[0] else "detour", outputs, cost)
+        self._take(kind if self.best is self._held[0] else self._detour, outputs, cost)
         return True
 
-    def detour(self, outputs: Dispatch) -> None:
-        """Search on from another feasible schedule, even a dearer one. The best so far is kept."""
-        self._take("detour", outputs, self.fleet.total_cost(outputs.commitment, outputs.power))
+    def detour(self, outputs: Dispatch, kind: MoveKind = "detour") -> bool:
+        """Search on from another schedule if it is legal, even a dearer one. The best is kept."""
+        if not outputs.feasible or self.fleet.illegal(outputs.commitment).any():
+            return False
+        self._detour = kind
+        self._take(kind, outputs, self.fleet.total_cost(outputs.commitment, outputs.power))
+        return True
+
+    def come_back(self) -> None:
+        """End a detour."""
+        self.best, self.cost = self._held
 
     def _take(self, kind: MoveKind, outputs: Dispatch, cost: float) -> None:
         held, least = self._held
@@ -76,8 +87,15 @@ class Incumbent:
 
     def close(self, name: str) -> Improvement:
         """The moves since the last call, as a stage."""
-        self.best, self.cost = self._held
+        self.come_back()
         best, moves, self._moves = self.best, tuple(self._moves), []
         return Improvement(
-            name, best.commitment, best.power, best.blocks, moves, best.price, self.lower_bound
+            name,
+            best.commitment,
+            best.power,
+            best.blocks,
+            moves,
+            best.price,
+            self.lower_bound,
+            self.prices,
         )

@@ -30,6 +30,7 @@ from sfuc.records import (
 
 _MOVES = {
     "exact_dispatch": "Outputs are set on the true cost curves in place of the blocks",
+    "earlier": "The schedule of the case that it is compared with, adapted to this one, is cheaper",
     "detour": "A search that sets out from the exact reading's schedule finds a cheaper one",
     "one_unit": "One unit takes its best pattern while the others keep theirs",
     "price_search": "All units answer hourly prices until they agree on a schedule",

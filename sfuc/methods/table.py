@@ -64,3 +64,10 @@ def guide_to(step: str, reading: Reading | None = None) -> Guide:
     """A step's guide, true to the reading that was followed."""
     guide = guides()[step]
     return (reading == "published" and guide.published) or guide
+
+
+def quick_and_firm(name: str) -> tuple[str, str]:
+    """The method that drafts for this one, and the one whose answer a what-if settles on."""
+    kin = list(dict.fromkeys(steps_around(name).values()))
+    firm = next((each for each in (name, *kin) if METHODS[each].improve), name)
+    return kin[0], firm

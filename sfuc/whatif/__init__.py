@@ -5,6 +5,7 @@ from sfuc.whatif.differences import Difference, difference
 from sfuc.whatif.edits import pin_unit, scale_load, set_horizon, set_reserve
 from sfuc.whatif.families import FAMILIES, families_in, switch_off
 from sfuc.whatif.reserve import ReserveRule
+from sfuc.whatif.settling import settle
 from sfuc.whatif.sweeps import SweepPoint, sweep
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "scale_load",
     "set_horizon",
     "set_reserve",
+    "settle",
     "sweep",
     "switch_off",
 ]

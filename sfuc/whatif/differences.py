@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sfuc.case.matching import counterparts
 from sfuc.checker import check
 from sfuc.common.arrays import Bools
 from sfuc.common.phrases import CENT, money
@@ -18,8 +19,9 @@ HEURISTIC_NOISE = 0.01
 class Difference:
     """A result against its baseline. ``caution`` says why not to trust ``cost_change``, if so.
 
-    ``before`` is the baseline's commitment in the shape of the result's, matched by unit name: off
-    for a unit that is new, and unchanged in hours that are.
+    ``before`` is the baseline's commitment in the shape of the result's, matched by unit: off for a
+    unit that is new, and unchanged in hours that are. ``span`` is the least and the most that the
+    change in the optimum can be, where both results have a bound.
     """
 
     cost_change: float
@@ -28,6 +30,7 @@ class Difference:
     switched_on: int
     switched_off: int
     caution: str | None
+    span: tuple[float, float] | None = None
 
 
 def difference(baseline: Result, result: Result) -> Difference:
@@ -36,10 +39,12 @@ def difference(baseline: Result, result: Result) -> Difference:
         raise ValueError("both results need a schedule")
     old, new = (np.asarray(each.commitment, dtype=bool) for each in (baseline, result))
     shared = min(baseline.case.hours, result.case.hours)
-    row = {name: j for j, name in enumerate(baseline.case.unit_names)}
     before = new.copy()
-    for j, name in enumerate(result.case.unit_names):
-        before[j, :shared] = old[row[name], :shared] if name in row else False
+    for i, j in enumerate(counterparts(baseline.case, result.case)):
+        before[i, :shared] = False if j is None else old[j, :shared]
+    span = None
+    if baseline.lower_bound is not None and result.lower_bound is not None:
+        span = result.lower_bound - baseline.total_cost, result.total_cost - baseline.lower_bound
     change = result.total_cost - baseline.total_cost
     return Difference(
         cost_change=change,
@@ -47,11 +52,14 @@ def difference(baseline: Result, result: Result) -> Difference:
         before=before,
         switched_on=int((new & ~before).sum()),
         switched_off=int((before & ~new).sum()),
-        caution=_caution(baseline, result, baseline.total_cost, result.total_cost),
+        caution=_caution(baseline, result, baseline.total_cost, result.total_cost, span),
+        span=span,
     )
 
 
-def _caution(baseline: Result, result: Result, old: float, new: float) -> str | None:
+def _caution(
+    baseline: Result, result: Result, old: float, new: float, span: tuple[float, float] | None
+) -> str | None:
     if baseline.case.hours != result.case.hours:
         hours = f"{result.case.hours} hours against {baseline.case.hours}"
         return f"The costs cover different horizons: {hours}."
@@ -61,12 +69,11 @@ def _caution(baseline: Result, result: Result, old: float, new: float) -> str | 
         return "This rise is the method's noise: the baseline's cheaper schedule is still legal."
     if new < old and _serves_as_cheaply(result, baseline, new):
         return "This saving may be the method's noise: the baseline allows this schedule too."
-    if baseline.lower_bound is not None and result.lower_bound is not None:
-        low, high = result.lower_bound - old, new - baseline.lower_bound
-        if low > 0 or high < 0:
+    if span is not None:
+        if span[0] > 0 or span[1] < 0:
             return None
-        span = f"between {money(low, 0)} and {money(high, 0)}"
-        return f"This may be the method's noise: the true change lies {span}."
+        ends = f"between {money(span[0], 0)} and {money(span[1], 0)}"
+        return f"This may be the method's noise: the true change lies {ends}."
     # Where the heuristic made the same choices twice, the change is not its doing.
     same_choices = np.array_equal(np.asarray(baseline.commitment), np.asarray(result.commitment))
     if abs(new - old) < HEURISTIC_NOISE * abs(old) and not same_choices:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -27,6 +27,18 @@ class SweepPoint:
     problem: str = ""
 
 
+def in_turn(start: Result | None = None, **options: Any) -> Callable[[Case], Result]:
+    """``sfuc.solve`` with those options, starting each time from the last schedule found."""
+
+    def solve(case: Case) -> Result:
+        nonlocal start
+        result = solver.solve(case, **options, start=start)
+        start = start if result.total_cost is None else result
+        return result
+
+    return solve
+
+
 def sweep(
     case: Case,
     quantity: Quantity,
@@ -34,20 +46,23 @@ def sweep(
     *,
     reserve: ReserveRule | None = None,
     solve: Callable[[Case], Result] | None = None,
+    method: str = "sf",
 ) -> Iterator[SweepPoint]:
-    """Yield a point for each percentage, as it is solved; by SF unless ``solve`` is given.
+    """Yield a point for each percentage, as it is solved: by ``solve`` if that is given, or else
+    by ``method``, starting from the point before.
 
     For ``load`` that is the level of demand, 100 being the case's own, and ``reserve`` is as in
     ``scale_load``. For ``reserve`` it is the share of each hour's demand.
     """
     if quantity not in ("load", "reserve"):
         raise ValueError(f"a sweep is of 'load' or 'reserve', not of {quantity!r}")
+    solve = solve or in_turn(method=method)
     for percent in percents:
         if quantity == "load":
             changed = scale_load(case, percent / 100, reserve=reserve)
         else:
             changed = set_reserve(case, ReserveRule("percent", percent))
-        result = (solve or solver.solve)(changed)
+        result = solve(changed)
         if result.total_cost is None:
             yield SweepPoint(percent, result.status, problem=next(iter(result.problems), ""))
         else:

@@ -1,19 +1,20 @@
 """Solves that run in the background, and a memory of those that have finished."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import asdict, replace
 from threading import Event, Lock, Thread
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from sfuc import solver
 from sfuc.case import Case
 from sfuc.engine.control import Progress
 from sfuc.methods.options import Options
 from sfuc.result import Result
+from sfuc.whatif.settling import Settled, settle
 
 T = TypeVar("T")
-Question = tuple[Case, Options]
+Question = tuple[Case, Options, *tuple[Hashable, ...]]  # then a what-if's baseline
 
 # A result takes memory in proportion to units times hours, so that is what the caches count.
 SHARED_CELLS = 1_000_000
@@ -86,20 +87,37 @@ class Solver:
     """One user's solves, so that a stop button stops nobody else's."""
 
     def __init__(self) -> None:
-        self._jobs: dict[Question, Job[Result]] = {}
+        self._jobs: dict[Question, Job[Any]] = {}
         self._asked: set[Question] = set()
 
     def ask(self, case: Case, options: Options) -> Job[Result]:
         """The job that answers this question, started now if there is none."""
         options = options.in_effect()
-        job = self._jobs.pop((case, options), None) or Job(
-            lambda job: remembered_solve(case, options, job.stop, job.report)
+        return self._job(
+            (case, options), lambda job: remembered_solve(case, options, job.stop, job.report)
         )
-        self._jobs[case, options] = job
-        self._asked.add((case, options))
+
+    def settle(self, baseline: Result, case: Case, options: Options) -> Job[Settled]:
+        """The same for a what-if. One runs at a time, so a new edit ends the work on the last."""
+        options = options.in_effect()
+        question = case, options, baseline.case, baseline.total_cost
+        for other, job in list(self._jobs.items()):
+            if question not in self._jobs and other[2:] and not job.wait():
+                self.forget(job)
+        return self._job(
+            question,
+            lambda job: settle(
+                baseline, case, **asdict(options), stop=job.stop, progress=job.report
+            ),
+        )
+
+    def _job(self, question: Question, work: Callable[[Job[T]], T]) -> Job[T]:
+        job = self._jobs.pop(question) if question in self._jobs else Job(work)
+        self._jobs[question] = job
+        self._asked.add(question)
         return job
 
-    def forget(self, job: Job[Result]) -> None:
+    def forget(self, job: Job[Any]) -> None:
         """Stop a job and drop its answer, so that the next ``ask`` starts afresh."""
         job.stop.set()
         self._jobs = {question: kept for question, kept in self._jobs.items() if kept is not job}
@@ -119,7 +137,7 @@ class Solver:
 
 def _overflow(questions: list[Question], cells: int) -> list[Question]:
     """The oldest questions, whose results do not fit in ``cells``. The newest always stays."""
-    for kept, (case, _) in enumerate(reversed(questions)):
+    for kept, (case, *_) in enumerate(reversed(questions)):
         cells -= len(case.units) * case.hours
         if kept and (cells < 0 or kept >= MOST_RESULTS):
             return questions[:-kept]

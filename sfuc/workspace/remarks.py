@@ -41,12 +41,12 @@ def idle_cells(draft: Draft) -> list[str]:
     filled = units.astype(object).fillna("").astype(bool)
     said = []
     for field in FIELDS["units"]:
-        for other in field.replaces:
-            if len(idle := names[filled[field.name] & filled[other]]):
-                said.append(
-                    f"{_LABELS[other]} of {listing(idle.tolist(), 3)} is not used, since "
-                    f"{_LABELS[field.name]} replaces it. Clear one of the two."
-                )
+        both = filled[list(field.replaces)].mul(filled[field.name], axis=0)
+        if idle := [_LABELS[other] for other in field.replaces if both[other].any()]:
+            whose = listing(names[both.any(axis=1)].tolist(), 3)
+            said.append(
+                f"Not used for {whose}: {listing(idle)}. {_LABELS[field.name]} replace them."
+            )
     if draft.case and len(free := names[units[_RUNNING_COSTS].isna().all(axis=1)]):
         said.append(f"No running cost is given for {listing(free.tolist(), 3)}, so it counts as 0.")
     return said

@@ -1,11 +1,13 @@
 """A sweep under way in the background."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 
 from sfuc.case import Case, CaseError, Fault
 from sfuc.methods.options import Options
-from sfuc.whatif import ReserveRule, SweepPoint, sweep
-from sfuc.whatif.sweeps import Quantity
+from sfuc.methods.table import METHODS
+from sfuc.whatif import ReserveRule, SweepPoint, settle, sweep
+from sfuc.whatif.sweeps import Quantity, in_turn
 from sfuc.workspace.jobs import Job, remembered_solve
 
 
@@ -19,25 +21,33 @@ class SweepRun:
         quantity: Quantity,
         percents: Sequence[float],
         reserve: ReserveRule | None = None,
+        baseline: Case | None = None,
     ) -> None:
         self.case, self.options, self.quantity, self.percents = case, options, quantity, percents
-        self.reserve = reserve
+        self.reserve, self.baseline = reserve, baseline or case
         self.points: list[SweepPoint] = []
         self.job = Job(self._work)
 
     def _work(self, job: Job[Fault | None]) -> Fault | None:
-        points = sweep(
-            self.case,
-            self.quantity,
-            self.percents,
-            reserve=self.reserve,
-            solve=lambda case: remembered_solve(case, self.options, job.stop),
-        )
-        try:
-            for point in points:
-                if job.stop.is_set():  # a point that was cut short would bend the curve
-                    break
-                self.points.append(point)
-        except CaseError as error:
-            return error.faults[0]
-        return None
+        # Load moves outwards from the case's own. Reserve falls, since each schedule is then legal
+        # at the next point, and so less reserve never costs more.
+        arms = [sorted(self.percents, reverse=True)]
+        own, faults = None, []
+        if self.quantity == "load":
+            arms = [sorted(p for p in arms[0] if p >= 100), [p for p in arms[0] if p < 100]]
+            if METHODS[self.options.method].improve:
+                own = remembered_solve(self.baseline, self.options.in_effect(), job.stop)
+                if self.baseline != self.case:  # as under "Try a change"
+                    own = settle(own, self.case, **asdict(self.options), stop=job.stop).result
+        for arm in arms:
+            solve = in_turn(own, **asdict(self.options), stop=job.stop)
+            try:
+                for point in sweep(
+                    self.case, self.quantity, arm, reserve=self.reserve, solve=solve
+                ):
+                    if job.stop.is_set():  # a point that was cut short would bend the curve
+                        return None
+                    self.points = sorted([*self.points, point], key=lambda each: each.percent)
+            except CaseError as error:
+                faults.append(error.faults[0])
+        return next(iter(faults), None)

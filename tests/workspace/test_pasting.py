@@ -103,7 +103,7 @@ def test_a_blank_case_has_things_to_do_but_no_mistake():
 
 def test_a_cell_that_another_replaces_is_named():
     points = editing.set_cells(Draft.of(CASE), "units", {1: {"cost_points": "100:900 400:4000"}})
-    assert "Linear ($/MWh) of U2 is not used" in " ".join(remarks.idle_cells(points))
+    assert "Not used for U2: Fixed ($/h), Linear ($/MWh)" in " ".join(remarks.idle_cells(points))
     assert remarks.idle_cells(Draft.of(CASE)) == []
 
 

@@ -15,15 +15,14 @@ from sfuc.methods import sf
 from sfuc.methods.guide import GAP, TOTAL, Guide
 from sfuc.methods.refined.bound import relax
 from sfuc.methods.refined.moves import compile_search, price_search, single_unit_moves
-from sfuc.methods.refined.small_milp import STEP, improve_cells
+from sfuc.methods.refined.small_milp import STEP, ends, improve_cells, ramps_matter
+from sfuc.methods.refined.warm import resume, take_over
 from sfuc.methods.settings import Settings
 from sfuc.records import Improvement
 
 _TINY_CELLS = 150  # so few that every cell may count as doubtful
 _SMALL_CELLS = 300  # a small MILP is quick here, so it always runs
-_MILP_CELLS = 6000  # beyond this, even a MILP with few free cells takes too long
 _WINDOW_CELLS, _LEAST_WINDOW_HOURS = 100, 6
-_UNSEEN_COST = 5e-4  # a share of the cost, due to ramps, that is worth a MILP
 
 
 STEPS = {
@@ -41,7 +40,13 @@ STEPS = {
 
 def improve(incumbent: Incumbent, settings: Settings, control: Control) -> list[Improvement]:
     """Improve the incumbent and give it a lower bound."""
-    _refine(incumbent, settings, control)
+    control.report("Dispatching on the true curves", incumbent.least_cost)
+    incumbent.leave_blocks()
+    earlier, tiny = incumbent.earlier, incumbent.fleet.cells <= _TINY_CELLS
+    if earlier is None or tiny or not resume(incumbent, earlier, settings.target, control):
+        _refine(incumbent, settings, control)
+        if earlier is not None:
+            take_over(incumbent, earlier, control)
     return [incumbent.close("refinement")]
 
 
@@ -52,8 +57,6 @@ def _refine(incumbent: Incumbent, settings: Settings, control: Control) -> None:
         control.report(step, incumbent.least_cost, incumbent.lower_bound)
         return bool(control.remaining) and not incumbent.within(gap)
 
-    go_on("Dispatching on the true curves")
-    incumbent.leave_blocks()
     if fleet.cells > _TINY_CELLS and control.remaining and settings.reading == "published":
         _set_out_from_exact(incumbent, control)
     if fleet.cells > _TINY_CELLS and control.remaining:
@@ -62,7 +65,7 @@ def _refine(incumbent: Incumbent, settings: Settings, control: Control) -> None:
         return
     levels = levels_of(fleet)
     relaxation = relax(incumbent, levels, control)
-    incumbent.bound = relaxation.bound
+    incumbent.bound, incumbent.prices = relaxation.bound, relaxation.prices
     doubtful = (relaxation.share_on > 0.02) & (relaxation.share_on < 0.98)
     unseen = 0.0
     if fleet.cells > _TINY_CELLS and go_on("Moving one unit at a time"):
@@ -70,12 +73,12 @@ def _refine(incumbent: Incumbent, settings: Settings, control: Control) -> None:
     if fleet.cells > _TINY_CELLS and go_on("Searching with prices"):
         visited, unseen = price_search(incumbent, levels, relaxation, control)
         doubtful |= visited | ((relaxation.share_on > 0.5) != incumbent.best.commitment)
-    ramps_matter = unseen > _UNSEEN_COST * abs(incumbent.cost)
+    ramps = ramps_matter(incumbent, unseen)
     if fleet.cells <= _TINY_CELLS:
         neighbourhoods = [np.ones(fleet.shape, dtype=bool)]
-    elif fleet.cells <= (_MILP_CELLS if ramps_matter else _SMALL_CELLS):
-        neighbourhoods = [doubtful | _ends(incumbent.best.commitment)]
-        neighbourhoods += _windows(*fleet.shape) if ramps_matter else []
+    elif ramps or fleet.cells <= _SMALL_CELLS:
+        neighbourhoods = [doubtful | ends(incumbent.best.commitment)]
+        neighbourhoods += _windows(*fleet.shape) if ramps else []
     else:
         neighbourhoods = []
     for free in neighbourhoods:
@@ -89,8 +92,7 @@ def _set_out_from_exact(incumbent: Incumbent, control: Control) -> None:
     case, blocks = incumbent.case, incumbent.best.blocks
     last = sf.draft(case, blocks, Settings(reading="exact"), Control())[-1]
     _, outputs = recover_and_dispatch(case, last.commitment, blocks, control)
-    if outputs.feasible and not incumbent.fleet.illegal(outputs.commitment).any():
-        incumbent.detour(outputs)
+    if incumbent.detour(outputs):
         incumbent.leave_blocks()
 
 
@@ -101,9 +103,3 @@ def _windows(units: int, hours: int) -> list[Bools]:
         return []
     firsts = range(0, hours - length // 2, length // 2)
     return [np.tile((first <= hour) & (hour < first + length), (units, 1)) for first in firsts]
-
-
-def _ends(on: Bools) -> Bools:
-    """The cells on both sides of every start and stop."""
-    switch = on[:, 1:] != on[:, :-1]
-    return np.pad(switch, ((0, 0), (1, 0))) | np.pad(switch, ((0, 0), (0, 1)))

@@ -12,26 +12,29 @@ from sfuc.engine.incumbent import Incumbent
 from sfuc.engine.kernels import Kernel
 from sfuc.engine.levels import STEADY, Levels, cheapest_pattern, level_count
 
-_STEPS = 200
+_STEPS, _STEPS_AGAIN = 200, 50
 
 
 class Relaxation(NamedTuple):
     """The best bound, the prices that gave it, and how often each cell was on near them."""
 
     bound: float
-    energy_price: Floats
-    reserve_price: Floats
+    prices: Floats  # of energy, and of reserve
     share_on: Floats
 
 
-def relax(incumbent: Incumbent, levels: Levels, control: Control) -> Relaxation:
-    """Climb the dual from the incumbent's prices by Barahona and Anbil's volume algorithm.
+def relax(
+    incumbent: Incumbent, levels: Levels, control: Control, start: Floats | None = None
+) -> Relaxation:
+    """Climb the dual by Barahona and Anbil's volume algorithm.
 
-    The bound is valid after every step, so it may stop at any.
+    It sets out from the incumbent's prices, or for fewer steps from ``start``. The bound is valid
+    after every step, so it may stop at any.
     """
     fleet, cost = incumbent.fleet, incumbent.cost
     ends = fleet.curves.cost(levels.low), fleet.curves.cost(levels.high)
-    answer = _answer.sized(fleet.cells * _STEPS // 20)
+    steps = _STEPS if start is None else _STEPS_AGAIN
+    answer = _answer.sized(fleet.cells * steps // 20)
 
     def needs(prices: Floats, output: Floats) -> Floats:
         """Thermal output and reserve. Renewables fill in, unless a price pushes them to an end."""
@@ -44,10 +47,11 @@ def relax(incumbent: Incumbent, levels: Levels, control: Control) -> Relaxation:
         return value + (prices * needs(prices, supplied[0])).sum(), supplied, on
 
     prices = np.stack([incumbent.best.price, np.zeros(fleet.shape[1])])
+    prices = prices if start is None else start
     bound, mean, share = evaluate(prices)
     control = control.within(control.remaining / 3)  # the rest is for better schedules
     pace, stalls = 0.1, 0
-    for step in range(_STEPS):
+    for step in range(steps):
         direction = needs(prices, mean[0]) - mean
         direction[1, (prices[1] <= 0) & (direction[1] < 0)] = 0.0
         size = (direction**2).sum()
@@ -57,7 +61,7 @@ def relax(incumbent: Incumbent, levels: Levels, control: Control) -> Relaxation:
         trial[1] = trial[1].clip(0)
         trial[0, (trial[0] * prices[0] < 0) & (fleet.most > fleet.least)] = 0.0  # stop at the kink
         value, supplied, on = evaluate(trial)
-        blend = max(0.1 * (1 - step / _STEPS), 0.03)
+        blend = max(0.1 * (1 - step / steps), 0.03)
         mean, share = mean + blend * (supplied - mean), share + blend * (on - share)
         if value > bound:
             if ((needs(trial, supplied[0]) - supplied) * direction).sum() > 0:
@@ -66,7 +70,7 @@ def relax(incumbent: Incumbent, levels: Levels, control: Control) -> Relaxation:
         else:
             stalls += 1
             pace *= 1.0 if stalls % 4 else 0.66
-    return Relaxation(float(bound), prices[0], prices[1], share)
+    return Relaxation(float(bound), prices, share)
 
 
 @Kernel

@@ -33,6 +33,8 @@ class Market(NamedTuple):
 
     timing: Timing
     levels: Levels
+    first: int  # of the hours in which units may switch
+    end: int
     net: Floats  # units by levels by prices
     gives: Floats  # units by levels by margins
     reach: Floats  # the most that counts as available in each cell
@@ -65,6 +67,8 @@ def open_market(fleet: Fleet, levels: Levels, on: Bools, prices: Floats, premium
     market = Market(
         timing=fleet.timing,
         levels=levels,
+        first=0,
+        end=hours,
         net=net,
         gives=contributions(levels),
         reach=np.ascontiguousarray(reach),
@@ -87,6 +91,16 @@ def open_market(fleet: Fleet, levels: Levels, on: Bools, prices: Floats, premium
         market.margin[k, :ENERGY] -= (gives[:, CAPACITY] - reach[:, k]).clip(0).sum()
     market.peak[:] = market.sums.argmax(axis=1)
     return market
+
+
+def narrowed(market: Market, timing: Timing, first: int, end: int) -> Market:
+    """The same market, in which every unit is held as it is outside those hours."""
+    outside, on = np.ones(market.level.shape[1], dtype=bool), market.level > 0
+    outside[first:end] = False
+    locks = timing.must_on | (on & outside), timing.must_off | (~on & outside)
+    return market._replace(
+        timing=timing._replace(must_on=locks[0], must_off=locks[1]), first=first, end=end
+    )
 
 
 def _price_grid(fleet: Fleet, prices: Floats) -> Floats:
@@ -155,10 +169,10 @@ def respond(market: Market, j: int, price: Floats, stiffness: float) -> float:
     cost, first_carried = market.cost, market.levels.first[j, CARRIED]
     present = market.switching[j]
     for k in range(len(market.chosen)):
-        off = 0.0
+        off, free = 0.0, market.first <= k < market.end
         for row in range(first_carried + (k < market.levels.depth[j, CARRIED])):
             level = row if row < first_carried else first_carried + k
-            value = _hour_value(market, j, k, level, price, stiffness)
+            value = _hour_value(market, j, k, level, price, stiffness) if free else 0.0
             off = off if level else value
             cost[level, k] = value - off
         present += cost[market.level[j, k], k]

@@ -25,6 +25,7 @@ _CELLS_A_ROUND = 600_000  # cells swept: about 30 ms without ramps
 _MARKUPS = (0.2, 0.6, 3.0)
 
 # Sweeps, first and last stiffness (average price over average unit size), and whether to shake.
+Style = tuple[int, float, float, bool]
 _ROUNDS = (
     (160, 0.005, 30.0, False),
     (10, 0.1, 10.0, True),
@@ -62,7 +63,7 @@ def single_unit_moves(incumbent: Incumbent, levels: Levels, control: Control) ->
 
 
 def _polish(market: Market, j: int, wall: float) -> None:
-    plan = Round(tries=1, sweeps=0, soft=1.0, hard=1.0, wall=wall, shake=False, seed=1)
+    plan = Round(tries=1, sweeps=0, soft=1.0, hard=1.0, wall=wall, shake=False, seed=1, keep=False)
     search.compiled(market, np.array([j]), market.margin, plan, np.zeros(1, dtype=np.int64))
 
 
@@ -71,11 +72,6 @@ def price_search(
 ) -> tuple[Bools, float]:
     """Chains of rounds, each ending in an offer. Returns the cells on which they disagree, and
     the least that ramps added to a chain's searched cost."""
-    energy = relaxation.energy_price - relaxation.reserve_price
-    prices = np.zeros((len(energy), 4))
-    curtailing = relaxation.energy_price <= 0
-    prices[:, CAPACITY] = relaxation.reserve_price * ~curtailing
-    prices[:, HEADROOM] = relaxation.reserve_price * curtailing
     found: list[Bools] = []
     unseen = np.inf
     large = incumbent.fleet.cells > _LARGE_CELLS
@@ -83,8 +79,7 @@ def price_search(
         close = _CLOSE_ENOUGH if chain < len(_MARKUPS) else _CLOSE_ENOUGH_AGAIN
         if not control.remaining or incumbent.within(close):
             break
-        premium = relaxation.reserve_price + markup * _average(incumbent)
-        market = open_market(incumbent.fleet, levels, incumbent.best.commitment, energy, premium)
+        market, prices = market_at(incumbent, levels, relaxation.prices, markup)
         searched = _run_chain(incumbent, market, prices, chain, control)
         found.append(on := market.level > 0)
         if searched < incumbent.cost:
@@ -97,19 +92,36 @@ def price_search(
     return np.any(found, axis=0) & ~np.all(found, axis=0), unseen
 
 
+def market_at(
+    incumbent: Incumbent, levels: Levels, dual: Floats, markup: float
+) -> tuple[Market, Floats]:
+    """The incumbent's market at the bound's prices, and the prices of its margins."""
+    energy, reserve = dual
+    prices = np.zeros((len(energy), 4))
+    prices[:, CAPACITY], prices[:, HEADROOM] = reserve * (energy > 0), reserve * (energy <= 0)
+    on, premium = incumbent.best.commitment, reserve + markup * _average(incumbent)
+    return open_market(incumbent.fleet, levels, on, energy - reserve, premium), prices
+
+
+def round_of(incumbent: Incumbent, style: Style, tries: int, number: int) -> Round:
+    """A round in the case's own scale of prices. Its ``number`` seeds it."""
+    average, (sweeps, soft, hard, shake) = _average(incumbent), style
+    scale = average / max(float(incumbent.fleet.p_max.mean()), 1e-6)
+    return Round(tries, sweeps, soft * scale, hard * scale, _WALL * average, shake, 7919 * number)
+
+
 def _run_chain(
     incumbent: Incumbent, market: Market, prices: Floats, chain: int, control: Control
 ) -> float:
-    fleet, average = incumbent.fleet, _average(incumbent)
+    fleet = incumbent.fleet
     units = np.arange(len(fleet.names))
-    scale = average / max(float(fleet.p_max.mean()), 1e-6)
     # Some of the time must be left to dispatch what is found.
     with control.within(0.7 * control.remaining).alarm() as halt:
-        for i, (sweeps, soft, hard, shake) in enumerate(_ROUNDS):
+        for i, style in enumerate(_ROUNDS):
+            sweeps, *_, shake = style
             tries = _CELLS_A_ROUND // (fleet.cells * (sweeps + 3)) if shake else 1
-            seed = 7919 * (1 + i + chain * len(_ROUNDS))
-            plan = Round(tries, sweeps, soft * scale, hard * scale, _WALL * average, shake, seed)
-            cost, _ = search.compiled(market, units, prices, plan, halt)
+            plan = round_of(incumbent, style, tries, 1 + i + chain * len(_ROUNDS))
+            cost, _ = search.compiled(market, units, prices, plan._replace(keep=shake), halt)
     return cost
 
 

@@ -27,6 +27,7 @@ class Round(NamedTuple):
     wall: float  # $ for each missing MW while polishing
     shake: bool  # begin each try by turning over a few hours of one unit, and hold it so
     seed: int
+    keep: bool = True  # whether the commitment that it begins with competes with the tries
 
 
 @Kernel
@@ -48,7 +49,7 @@ def _search(
 ) -> tuple[float, float]:
     hours, seed = len(prices), plan.seed
     _keep(market, units, kept)
-    best, least_missing = assess(market) if plan.shake else (np.inf, 0.0)
+    best, least_missing = assess(market) if plan.keep else (np.inf, 0.0)
     for _ in range(plan.tries):
         if halt[0]:
             break
@@ -56,7 +57,7 @@ def _search(
         if plan.shake:
             seed = _shuffle(units, seed)
             held, seed = units[0], _next(seed)
-            first, seed = seed % hours, _next(seed)
+            first, seed = market.first + seed % (market.end - market.first), _next(seed)
             if not _turn_over(market, held, first, min(first + 1 + seed % 3, hours), plan.wall):
                 continue
         for sweep in range(plan.sweeps + _POLISHING_SWEEPS):

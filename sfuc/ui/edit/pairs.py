@@ -54,10 +54,9 @@ def _editor(row: int, field: Field) -> None:
             memo.start, key=_key(memo), num_rows="dynamic", column_config=config, placeholder=""
         )
     pairs = edited.dropna(how="all")
-    if pairs.isna().any(axis=None) or len(pairs) > _MOST_PAIRS:
-        st.info(
-            f"The case takes these once each row has both numbers, in up to {_MOST_PAIRS} rows."
-        )
+    begun = len(pairs) == 1 and field.name == "cost_points" and not text  # one point is no curve
+    if begun or pairs.isna().any(axis=None) or len(pairs) > _MOST_PAIRS:
+        st.info(f"The case takes these once they are complete, in up to {_MOST_PAIRS} rows.")
         return
     made = " ".join(":".join(map(number_text, pair)) for pair in sorted(pairs.to_numpy().tolist()))
     if made != text and not (edited.equals(memo.start) and memo.untouched):

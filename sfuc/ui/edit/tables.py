@@ -9,7 +9,9 @@ import streamlit as st
 
 from sfuc.case.fields import FIELDS, MAX_UNITS, TABLES, Field
 from sfuc.explain.words import field_label
+from sfuc.importer.cells.numbers import text_of
 from sfuc.ui import state
+from sfuc.ui.edit import pairs
 from sfuc.ui.widgets import elements, events
 from sfuc.workspace import Draft, editing, pasting, remarks
 
@@ -49,13 +51,14 @@ def units() -> None:
             st.button(label, icon=icon, disabled=not rows, on_click=_change_rows, args=(change,))
         everything = st.toggle("All columns", key="all_unit_columns", persist_state="session")
     _editor("units", everything, most_rows=11)
-    with st.container(key="status_idle"):
-        if idle := remarks.idle_cells(state.draft()):
-            elements.bullets(idle, "warning")
     st.caption(
         "Click a cell and type, or paste from a spreadsheet; Tab and Enter move on. "
         "Point at a heading to see what it means, and what a blank does."
     )
+    pairs.draw()
+    with st.container(key="status_idle"):  # last, so that nothing moves under the pointer
+        if idle := remarks.idle_cells(state.draft()):
+            elements.bullets(idle, "warning")
 
 
 def load() -> None:
@@ -136,6 +139,9 @@ def _paste(table: str, shown: list[str], event: dict[str, Any]) -> None:
             row = column = 0
         if row not in range(len(draft.tables[table]) + 1) or column not in range(len(shown) + 1):
             raise ValueError("no cell in view is selected. Click the cell where it should begin")
+        if not _in_order(table, shown, event):
+            st.session_state[f"{table}_memo"].turn += 1
+            raise ValueError("the table was sorted or rearranged. It is in order now: paste again")
         # The first column on the screen only flags faults.
         columns = shown[max(int(column) - 1, 0) :]
         pasted, said = pasting.paste(draft, table, int(row), columns, str(event.get("text")))
@@ -144,6 +150,16 @@ def _paste(table: str, shown: list[str], event: dict[str, Any]) -> None:
         return
     st.toast(elements.escape(said), duration="long")
     _take(pasted)
+
+
+def _in_order(table: str, shown: list[str], event: dict[str, Any]) -> bool:
+    """Whether the headings and the rows' first cells are on the screen where the draft has them."""
+    fields = {field.name: field_label(field) for field in FIELDS[table]}
+    headings = dict(enumerate(["", *(fields[name] for name in shown)]))
+    labels = state.draft().tables[table][shown[0]].dropna().map(text_of).to_dict()
+    return all(headings.get(at) == text.strip("⚠ ") for at, text in event["headings"]) and all(
+        labels.get(at, "").split() == text.split() for at, text in event["labels"]
+    )
 
 
 def _column(field: Field, faulty: set[str | None]) -> Any:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from sfuc.ui import navigation, state
 from sfuc.ui.frame import case_bar, storage
-from sfuc.ui.widgets import components, elements, events, sharing
+from sfuc.ui.widgets import components, elements, events, sharing, solving
 from sfuc.workspace import warm_up
 
 
@@ -38,6 +38,7 @@ def page(title: str, undoes: Callable[[], case_bar.History] = state.workspace) -
         sharing.downloads("share")
     state.solver().tidy(state.current_case())
     warm_up.warm_up()
+    solving.linger()
 
 
 def _snapshot() -> object:

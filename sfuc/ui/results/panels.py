@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from sfuc.common.phrases import money
+from sfuc.common.phrases import CENT, money
 from sfuc.explain import result_summary
 from sfuc.explain.prices import SLOPE
 from sfuc.explain.words import decimals_for
@@ -14,12 +14,15 @@ from sfuc.formats.csv_files import frame_csv, result_csv
 from sfuc.formats.frames import RESULT_TABLES
 from sfuc.formats.result_json import result_json
 from sfuc.formats.workbook import result_workbook
+from sfuc.methods.table import METHODS, quick_and_firm
 from sfuc.report import html_report
 from sfuc.result import Result
-from sfuc.ui.widgets import components, elements
+from sfuc.ui import state
+from sfuc.ui.widgets import components, elements, solving
 
 _MOST_COPIED = 100_000  # cells; they travel to the browser with every drawing of the page
 _MOST_COLUMNS = 400
+_MOST_UNASKED = 200_000  # cells; beyond this a refinement holds a core for its whole time limit
 
 
 def headline(result: Result) -> None:
@@ -30,6 +33,27 @@ def headline(result: Result) -> None:
         "Checker", "Passed", "every rule is kept", help=result_summary.verdict_text(result)
     )
     elements.metric("Solved in", f"{result.seconds:.2f} s", help=result_summary.FIRST_TIMES)
+
+
+def cheaper(result: Result) -> None:
+    """What refinement would save, once that is known. The page does not wait for it."""
+    case, firm = result.case, quick_and_firm(result.method)[1]
+    if firm == result.method:
+        return
+    title, use = METHODS[firm].title, partial(state.set_options, method=firm)
+    if len(case.units) * case.hours > _MOST_UNASKED:
+        st.button(f"{title} may be cheaper: try it", type="tertiary", on_click=use)
+        return
+    label = "Looking for a cheaper schedule"
+    better = solving.result(case, key="cheaper", label=label, wait=False, method=firm)
+    if better is None or better.total_cost is None or result.total_cost is None:
+        return
+    if (saving := result.total_cost - better.total_cost) < CENT:
+        st.caption(f"{title} finds nothing cheaper.")
+        return
+    share = f" ({saving / abs(result.total_cost):.2%})" if result.total_cost else ""
+    text = elements.escape(f"{title} is {money(saving)} cheaper{share}: show it")
+    st.button(text, icon=":material/savings:", key="use_cheaper", on_click=use)
 
 
 def by_hour(result: Result) -> None:

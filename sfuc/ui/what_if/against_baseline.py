@@ -1,23 +1,29 @@
 """Try a change: its cause on the left and its effect on the right, against the baseline."""
 
+from dataclasses import asdict
+
 import streamlit as st
 
-from sfuc.case import Case
+from sfuc.case import Case, CaseError
 from sfuc.common.phrases import money
+from sfuc.explain.spending import spending
+from sfuc.methods.table import METHODS, quick_and_firm
 from sfuc.result import Result
 from sfuc.ui import state
-from sfuc.ui.what_if import scenarios
+from sfuc.ui.what_if import answers, scenarios
 from sfuc.ui.widgets import (
     ask_why,
     case_forms,
     elements,
-    heatmap,
     load_curve,
     outcome,
-    settings,
     solving,
 )
-from sfuc.whatif import difference
+from sfuc.whatif import Difference, difference
+from sfuc.whatif.settling import Settled
+from sfuc.workspace import changes
+
+_EDITS_A_PAGE = 3
 
 
 def toolbar() -> None:
@@ -33,7 +39,7 @@ def toolbar() -> None:
             with st.popover(label), st.container(width=420 if label != "Rules" else 260):
                 tool()
         st.space("stretch")
-        settings.method("trial_method", labelled=False)
+        answers.choose("trial_method")
         with st.popover("Keep", icon=":material/bookmark:"):
             st.button(
                 "Make this the baseline",
@@ -45,50 +51,120 @@ def toolbar() -> None:
 
 
 def draw(case: Case) -> None:
-    """The load curve and Fig. 3, beside the change in cost and the cells that changed."""
-    reference = state.workspace().step.baseline.case
+    """The load curve and Fig. 3, beside the change in cost with its causes and its effects."""
+    reference = state.workspace().step.baseline.case or case
     cause, effect = st.columns(2, gap="medium")
-    with effect:
-        result = solving.result(case)
-        baseline = result if reference == case else None
-        if reference is not None and reference != case:
-            baseline = solving.result(reference, key="baseline", label="Solving the baseline")
+    effect = effect.container(gap="xsmall")
+    figures, status = effect.container(), effect.container(key="status_trial", gap="xxsmall")
+    with status:
+        first, answer, provisional = _answer(case, reference)
+    baseline, result = answer or (None, None)
     with cause:
         diagnosis = result.diagnosis if result else None
-        load_curve.draw(key="trial_curve", height=225, baseline=reference, diagnosis=diagnosis)
+        load_curve.draw(
+            key="trial_curve", height=225, baseline=reference, diagnosis=diagnosis, live=True
+        )
         if result is not None and result.total_cost is not None:
-            elements.near(f"Total cost {money(result.total_cost)}.")
-            behind = None if baseline is result else baseline
+            elements.near(f"Total cost {money(result.total_cost)}{', provisional' * provisional}.")
+            behind = None if reference == case else baseline
             outcome.capacity(case, result.commitment, result.power, height=240, baseline=behind)
-    if result is not None:
+    if first is None or answer is None or answer.result.total_cost is None:
+        with figures:
+            if result is not None:
+                outcome.failure(result)
         with effect:
-            _effect(result, baseline)
-
-
-def _effect(result: Result, baseline: Result | None) -> None:
-    if result.total_cost is None:
-        outcome.failure(result)
+            _edits()
         return
-    found = difference(baseline, result) if baseline and baseline.total_cost is not None else None
-    with st.container(horizontal=True, gap="medium"):
-        outcome.cost(result)
+    found = None if answer.baseline.total_cost is None else difference(*answer)
+    with figures, st.container(horizontal=True, gap="medium"):
+        outcome.cost(answer.result, provisional=provisional)
         if found is not None:
-            outcome.change(found)
-    if baseline is result:
-        st.caption(f"This is the baseline. {load_curve.HINT}")
+            outcome.change(found, provisional=provisional)
+    if not provisional:
+        with status:
+            _note(found, first, answer)
+    with effect:
+        _edits()
+        _effects(answer, found)
+
+
+def _answer(case: Case, reference: Case) -> tuple[Result | None, Settled | None, bool]:
+    """The baseline's own result, the best answer so far, and whether a better one is coming."""
+    options = answers.options()
+    quick = quick_and_firm(options.method)[0] if METHODS[options.method].improve else options.method
+    result = solving.result(case, method=quick)
+    rough = result
+    if result is not None and reference != case:
+        rough = solving.result(reference, key="rough", label="Solving the baseline", method=quick)
+    if result is None or rough is None:
+        return None, None, False
+    if quick == options.method or result.total_cost is None:
+        return rough, Settled(rough, result), False
+    label = "Settling the baseline"
+    first = solving.result(reference, key="baseline", label=label, wait=False, **asdict(options))
+    if first is not None and load_curve.held("trial_curve"):
+        st.caption("The answer settles when you let go.")
+    elif first and (answer := answers.settled(first, case, key="settle", wait=False)):
+        return first, answer, False
+    return rough, Settled(rough, result), True
+
+
+def _note(found: Difference | None, first: Result, answer: Settled) -> None:
+    if answer.baseline.case == answer.result.case:
+        note = f"This is the baseline. {load_curve.HINT}"
     elif found is None:
-        st.caption("The baseline has no schedule to compare with" + ("." if baseline else " yet."))
+        note = "The baseline has no schedule to compare with."
     else:
-        note = "Triangles mark what differs from the baseline."
-        if not (found.switched_on or found.switched_off):
-            note = "Every unit runs in the same hours as in the baseline."
-        elements.text(found.caution or note, "caption")
+        note = answers.certainty(found, first, answer)
+    elements.text(note or "Both costs are the heuristic's own.", "caption")
+
+
+def _edits() -> None:
+    workspace = state.workspace()
+    edits = changes.edits(workspace.step.baseline, workspace.draft)
+    pages = -(-len(edits) // _EDITS_A_PAGE)
+    with st.container(key="status_edits", gap=None):
+        if not edits:
+            return
+        with st.container(horizontal=True, vertical_alignment="center"):
+            more = f" ({len(edits):,} edits)" * (pages > 1)
+            st.markdown(f"**What was changed**{more}")
+            page = st.pagination(pages, key=f"edit_page_{pages}", width=220) if more else 1
+        for place, edit in enumerate(edits[(page - 1) * _EDITS_A_PAGE : page * _EDITS_A_PAGE]):
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                st.markdown(elements.escape(edit.text), width="stretch")
+                st.button(
+                    "Take back",
+                    icon=":material/undo:",
+                    type="tertiary",
+                    key=f"take_back_{place}",
+                    on_click=_take_back,
+                    args=(edit.text,),
+                )
+
+
+def _take_back(text: str) -> None:
+    workspace = state.workspace()
+    edits = changes.edits(workspace.step.baseline, workspace.draft)
+    try:
+        if edit := next((edit for edit in edits if edit.text == text), None):
+            workspace.edit(edit.taken_back())
+    except CaseError as error:
+        state.notify(f"That cannot be taken back by itself. It would give: {error.faults[0]}")
+
+
+def _effects(answer: Settled, found: Difference | None) -> None:
+    with st.container(key="status_spending"):
+        if lines := spending(*answer) if found else []:
+            told = (f"{outcome.signed(amount)}: {text}" for text, amount in lines)
+            elements.bullets(told, lead="Where the money went")
     ask_why.grid(
-        result,
+        answer.result,
         key="trial_cells",
+        steps=answer.result.lower_bound is None,
         before=found.before if found else None,
         change_labels=("Now on", "Now off"),
         order="hours_on",
         only_marked=True,
-        height=280 if len(result.case.units) > heatmap.SMALL_FLEET else None,
+        height=min(80 + 26 * len(answer.result.case.units), 260),
     )

@@ -1,5 +1,6 @@
 """Named scenarios, kept and shown side by side."""
 
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from sfuc.figures.commitment import commitment_figure, unit_rows
 from sfuc.formats.csv_files import frame_csv
 from sfuc.result import Result
 from sfuc.ui import state
+from sfuc.ui.what_if import answers
 from sfuc.ui.widgets import ask_why, elements, heatmap, outcome, solving
 from sfuc.whatif import Difference, difference
 from sfuc.workspace import Draft
@@ -48,7 +50,7 @@ def side_by_side() -> None:
         )
         return
     entries = [(None, workspace.step.baseline), *workspace.scenarios.items()]
-    baseline: Result | None = None
+    first: Result | None = None
     rows, waiting = [], False
     for place, (name, draft) in enumerate(entries):
         if place % _ACROSS == 0:
@@ -59,15 +61,17 @@ def side_by_side() -> None:
             if draft.case is None or waiting:
                 st.caption("Waiting for its turn." if draft.case else "This case has faults.")
                 continue
-            result = solving.result(draft.case, key=f"scenario_{place}")
-            if result is None:
+            key = f"scenario_{place}"
+            first = first or solving.result(draft.case, key=key, **asdict(answers.options()))
+            if not (answer := first and answers.settled(first, draft.case, key=f"{key}_settle")):
                 waiting = True
                 continue
-            solved = result.total_cost is not None
-            found = difference(baseline, result) if baseline and solved else None
-            baseline = result if name is None and solved else baseline
-            _card(result, found, place)
-            rows.append(_row(name or "Baseline", result, found))
+            compared = name is not None and all(each.total_cost is not None for each in answer)
+            found = difference(*answer) if compared else None
+            _card(answer.result, found, place)
+            if first and found and (note := answers.certainty(found, first, answer)):
+                elements.text(note, "caption")
+            rows.append(_row(name or "Baseline", answer.result, found))
     st.caption("▲ is on and ▼ is off where the baseline has the opposite.")
     if rows:
         table = pd.DataFrame(rows)
@@ -125,11 +129,9 @@ def _card(result: Result, found: Difference | None, place: int) -> None:
     chart.layout.showlegend = False
     chart.layout.margin.t = 0
     elements.figure(chart, key=key, alt="Commitment against the baseline's")
-    ask_why.answer(result, key)
+    ask_why.answer(result, key, steps=result.lower_bound is None)
     if len(rows) < len(on):
         st.caption(f"{len(rows)} of {len(on):,} units, those that changed most among them.")
-    if found and found.caution:
-        elements.text(found.caution, "caption")
 
 
 def _row(name: str, result: Result, found: Difference | None) -> dict[str, Any]:

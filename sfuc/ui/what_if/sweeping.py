@@ -13,7 +13,8 @@ from sfuc.figures.sweep import AXES, sweep_figure
 from sfuc.formats.csv_files import frame_csv
 from sfuc.methods.table import METHODS
 from sfuc.ui import state
-from sfuc.ui.widgets import elements, settings
+from sfuc.ui.what_if import answers
+from sfuc.ui.widgets import elements
 from sfuc.whatif.sweeps import Quantity
 from sfuc.workspace.sweep_run import SweepRun
 
@@ -39,7 +40,7 @@ def draw(case: Case) -> None:
             AXES[quantity], *_RANGES[quantity], key=f"sweep_{quantity}", persist_state="session"
         )
         count = st.slider("Points", 3, 41, 11, key="sweep_points", persist_state="session")
-        settings.method("sweep_method")
+        answers.choose("sweep_method", labelled=True)
         percents = sorted(set(np.linspace(low, high, count).round(4).tolist()))
         if st.button("Run the sweep", type="primary", icon=":material/play_arrow:"):
             _start(case, quantity, percents)
@@ -57,7 +58,7 @@ def draw(case: Case) -> None:
 def drop_if_stale() -> None:
     """Stop and forget a sweep of another case or method."""
     run = st.session_state.get(_KEY)
-    if run is not None and (run.case, run.options) != (state.current_case(), state.options()):
+    if run is not None and (run.case, run.options) != (state.current_case(), answers.options()):
         st.session_state.pop(_KEY).job.stop.set()
 
 
@@ -66,7 +67,9 @@ def _start(case: Case, quantity: Quantity, percents: list[float]) -> None:
         st.session_state[_KEY].job.stop.set()
     draft = state.draft()
     rule = None if "reserve" in draft.rules_off else draft.reserve
-    st.session_state[_KEY] = run = SweepRun(case, state.options(), quantity, percents, rule)
+    baseline = state.workspace().step.baseline.case
+    run = SweepRun(case, answers.options(), quantity, percents, rule, baseline)
+    st.session_state[_KEY] = run
     run.job.wait(0.3)
 
 

@@ -55,7 +55,7 @@ def draw(walk: Walk, result: Result, stage: str | None = None) -> Entry | None:
     return reason.cause if replay else None
 
 
-def grid(result: Result, *, key: str, **look: Any) -> None:
+def grid(result: Result, *, key: str, steps: bool = True, **look: Any) -> None:
     """A result's schedule with, under it, the reason for the cell that was last clicked.
 
     ``heatmap.draw`` takes ``look``.
@@ -63,7 +63,7 @@ def grid(result: Result, *, key: str, **look: Any) -> None:
     case, on = result.case, result.commitment
     cell = asked(result, key)
     heatmap.draw(case, on, key=key, power=result.power, selected=cell, on_click=asker(key), **look)
-    answer(result, key)
+    answer(result, key, steps=steps)
 
 
 def asker(key: str) -> Callable[[str, int], None]:
@@ -77,8 +77,11 @@ def asked(result: Result, key: str) -> tuple[str, int] | None:
     return (unit, hour) if unit in result.case.unit_names and hour <= result.case.hours else None
 
 
-def answer(result: Result, key: str) -> None:
-    """Why that cell is on or off, with a way to its history where the case is the user's."""
+def answer(result: Result, key: str, *, steps: bool = True) -> None:
+    """Why that cell is on or off, with a way to its history where the case is the user's.
+
+    There are no ``steps`` to a result that set out from another: stepping starts from nothing.
+    """
     if (cell := asked(result, key)) is None:
         return
     reason = why(result, *cell)
@@ -86,7 +89,7 @@ def answer(result: Result, key: str) -> None:
         st.markdown(f"**{elements.escape(reason.headline)}** {elements.escape(reason.text)}")
         own = result.case == state.current_case() and result.reading == state.options().reading
         more = {"key": f"{key}_more", "type": "tertiary", "icon": ":material/footprint:"}
-        if own and st.button("See it stage by stage", **more):  # type: ignore[arg-type]
+        if steps and own and st.button("See it stage by stage", **more):  # type: ignore[arg-type]
             position = own_walk(result.case).position
             position.go(result.stages[-1].name)
             position.ask(*cell)

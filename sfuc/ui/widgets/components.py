@@ -15,8 +15,12 @@ def asset(file_name: str) -> str:
     return (_ASSETS / file_name).read_text(encoding="utf-8")
 
 
-def mount(name: str, html: str, *, styled: bool = False, **arguments: Any) -> None:
-    """Run ``assets/NAME.js`` on ``html``. Users' values go only in the argument ``data``."""
+def mount(name: str, html: str, *, styled: bool = False, uses: str = "", **arguments: Any) -> None:
+    """Run ``assets/NAME.js`` on ``html``, after the script that it ``uses``.
+
+    Users' values go only in the argument ``data``.
+    """
+    js = "".join(asset(f"{script}.js") for script in (uses, name) if script)
     css = asset(f"{name}.css") if styled else None
-    component = st.components.v2.component(name, html=html, css=css, js=asset(f"{name}.js"))
+    component = st.components.v2.component(name, html=html, css=css, js=js)
     component(**arguments)

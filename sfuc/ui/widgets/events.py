@@ -15,7 +15,9 @@ def listen() -> None:
     session = st.session_state
     session["handlers_before"], session["handlers"] = session.get("handlers", {}), {}
     data = {"handled": session.get("events_handled")}
-    components.mount("page", "<p></p>", key=_KEY, data=data, on_events_change=_handle)
+    components.mount(
+        "page", "<p></p>", uses="tables", key=_KEY, data=data, on_events_change=_handle
+    )
 
 
 def on(key: str, handler: Callable[[dict[str, Any]], None]) -> None:

@@ -19,13 +19,22 @@ HINT = "Drag a point (by touch, tap it first), or hold Shift to draw. The arrow 
 
 _HTML = '<svg tabindex="0" role="slider" aria-valuemin="0" aria-label="Demand by hour"></svg>'
 _COLOURS = ("GREEN", "ORANGE", "GREY", "FAINT", "VERMILION", "PURPLE")
+_LIVE_CELLS = 5000
 _FAR_ABOVE = 1.6  # a capacity beyond this multiple of the peak would only flatten the curve
 
 
 def draw(
-    *, key: str, height: int, baseline: Case | None = None, diagnosis: Diagnosis | None = None
+    *,
+    key: str,
+    height: int,
+    baseline: Case | None = None,
+    diagnosis: Diagnosis | None = None,
+    live: bool = False,
 ) -> None:
-    """Draw the curve. A ``diagnosis`` marks the hours that cannot be met, and its remedy."""
+    """Draw the curve. A ``diagnosis`` marks the hours that cannot be met, and its remedy.
+
+    A ``live`` curve edits the case during a drag, if that is small enough to keep up.
+    """
     draft = state.draft()
     if draft.tables["load"]["demand"].isna().all():
         return
@@ -40,6 +49,7 @@ def draw(
         "trouble": sorted({hour for problem in problems for hour in problem.hours}),
         "remedy": _remedy_marks(case, diagnosis) if case and diagnosis else [],
         "confirmed": st.session_state.get(f"{key}_confirmed", 0),
+        "live": live and len(demand) * len(draft.tables["units"]) <= _LIVE_CELLS,
         "height": height,
         "tick": theme.hour_axis(len(demand))["dtick"],
         "colours": {name.lower(): getattr(theme, name) for name in _COLOURS},
@@ -61,13 +71,26 @@ def hint() -> None:
     st.caption("Fill in the table, and the load's curve appears here." if blank else HINT)
 
 
+def held(key: str) -> bool:
+    """Whether the current case is that of a drag which is still going on."""
+    _, made, going = st.session_state.get(f"{key}_drag", (None, None, False))
+    return going and made is state.workspace().step
+
+
 def _moved(key: str) -> None:
     if not (event := st.session_state[key].get("moved")):
         return
     draft = state.draft()
     rows = range(len(draft.tables["load"]))
     cells = {row: {"demand": float(value)} for row, value in event["moves"] if row in rows}
-    state.workspace().edit(editing.set_cells(draft, "load", cells))
+    workspace, moved = state.workspace(), editing.set_cells(draft, "load", cells)
+    gesture, made, _ = st.session_state.get(f"{key}_drag", (None, None, False))
+    if gesture == event["gesture"] and made is workspace.step:
+        workspace.undo()  # a whole drag is one step
+    before = workspace.step
+    workspace.edit(moved)
+    made = None if workspace.step is before else workspace.step
+    st.session_state[f"{key}_drag"] = event["gesture"], made, event["held"]
     st.session_state[f"{key}_confirmed"] = event["number"]
 
 

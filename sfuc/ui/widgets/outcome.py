@@ -16,10 +16,11 @@ from sfuc.ui.widgets import elements, solving
 from sfuc.whatif import Difference
 
 
-def cost(result: Result) -> None:
+def cost(result: Result, *, provisional: bool = False) -> None:
     """The total cost, with the method and what is known of its quality."""
     if result.total_cost is not None:
-        elements.metric("Total cost", money(result.total_cost), quality_text(result))
+        note = "provisional, " * provisional + quality_text(result)
+        elements.metric("Total cost", money(result.total_cost), note)
 
 
 def signed(amount: float) -> str:
@@ -27,10 +28,11 @@ def signed(amount: float) -> str:
     return ("+" if round(amount, 2) > 0 else "") + money(amount)
 
 
-def change(found: Difference) -> None:
+def change(found: Difference, *, provisional: bool = False) -> None:
     """The change in cost and the count of cells that changed."""
     share = None if found.fraction is None else f"{found.fraction:+.2%}"
-    elements.metric("Against the baseline", signed(found.cost_change), share)
+    note = "provisional" if provisional else share
+    elements.metric("Against the baseline", signed(found.cost_change), note)
     cells = f"{found.switched_on:,} on, {found.switched_off:,} off"
     elements.metric("Cells changed", f"{found.switched_on + found.switched_off:,}", cells)
 

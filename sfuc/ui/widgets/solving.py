@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import streamlit as st
 
@@ -18,30 +18,54 @@ from sfuc.workspace.jobs import Job
 
 PATIENCE = 1.0  # seconds for which a page waits before it shows progress instead
 REFRESH = 0.4
+_AWAITED = "awaited_job"
+
+T = TypeVar("T")
 
 
-def result(case: Case, *, key: str = "result", label: str = "", **changes: Any) -> Result | None:
+def result(
+    case: Case, *, key: str = "result", label: str = "", wait: bool = True, **changes: Any
+) -> Result | None:
     """The result for any case, by the user's options with ``changes`` such as ``method="sf"``.
 
     A question is solved only once. If that takes long, this draws the progress and a stop button
-    and returns ``None``; the page runs again when the result is in. Calls on one page need
-    different keys. ``label`` names the work in the progress line.
+    and returns ``None``; the page runs again when the result is in. Without ``wait`` the page goes
+    on at once. Calls on one page need different keys. ``label`` names the work.
     """
     options = replace(state.options(), **changes)
-    job = state.solver().ask(case, options)
+    found = outcome_of(state.solver().ask(case, options), options, key, label, wait=wait)
+    return found and replace(found, case=case)
+
+
+def outcome_of(job: Job[T], options: Options, key: str, label: str, *, wait: bool) -> T | None:
+    """The same for any job."""
+    label = label or f"Solving by {METHODS[options.method].title}"
     with st.container(key=f"status_{key}"):
-        if not job.wait(max(PATIENCE - (time.monotonic() - job.started), 0.0)):
-            _progress(job, options, key, label or f"Solving by {METHODS[options.method].title}")
+        if not job.wait(_patience(job) * wait):
+            if _patience(job):
+                st.session_state[_AWAITED] = job
+                st.container(key=f"busy_{key}").caption(elements.escape(f"{label}…"))
+            else:
+                _progress(job, options, key, label)
             return None
-        found = replace(job.value(), case=case)
         if job.stop.is_set():
             with st.container(horizontal=True, vertical_alignment="center"):
-                kept = "before any schedule was found"
-                kept = kept if found.total_cost is None else "with the best schedule so far"
-                st.caption(f"Stopped early, {kept}.", width="content")
+                st.caption("Stopped early, with the best that was found so far.", width="content")
                 again = state.solver().forget
                 st.button("Solve again", key=f"again_{key}", on_click=again, args=(job,))
-    return found
+    return job.value()
+
+
+def linger() -> None:
+    """Once the page is drawn, run it again as soon as the job that it did not wait for ends."""
+    if (job := st.session_state.pop(_AWAITED, None)) is not None:
+        while _patience(job) and not job.wait(0.05):
+            st.session_state.get(_AWAITED)  # a look at the state lets a new click end this run
+        st.rerun()
+
+
+def _patience(job: Job[Any]) -> float:
+    return max(PATIENCE - (time.monotonic() - job.started), 0.0)
 
 
 def require_case() -> Case:
@@ -92,7 +116,7 @@ def no_schedule(found: Result, *, most: int = 3) -> None:
 
 
 @st.fragment(run_every=REFRESH)
-def _progress(job: Job[Result], options: Options, key: str, label: str) -> None:
+def _progress(job: Job[Any], options: Options, key: str, label: str) -> None:
     if job.wait():
         st.rerun()
     seconds, now = time.monotonic() - job.started, job.progress

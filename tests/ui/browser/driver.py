@@ -193,10 +193,11 @@ class App:
 
 
 @contextmanager
-def serve(folder, **environment):
+def serve(folder, script=None, **environment):
     """Start the dashboard as a user does, from an unrelated folder, and yield its address.
 
-    SFUC_COMMAND names an installed ``sfuc`` to start in place of the checkout's.
+    SFUC_COMMAND names an installed ``sfuc`` to start in place of the checkout's. With a ``script``,
+    that Streamlit app is served instead.
     """
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -207,12 +208,16 @@ def serve(folder, **environment):
     else:
         command, settings["PYTHONPATH"] = [sys.executable, "-m", "sfuc"], str(ROOT)
     command += ["app", "--port", str(port)]
+    if script:
+        command = [sys.executable, "-m", "streamlit", "run", str(script), f"--server.port={port}"]
+        command += ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false"]
+        command += ["--runner.postScriptGC=false", "--server.fileWatcherType=none"]
     url, log = f"http://127.0.0.1:{port}", folder / "server.log"
     with log.open("w") as output:
         server = subprocess.Popen(command, cwd=folder, env=settings, stdout=output, stderr=output)
     try:
         deadline = time.monotonic() + PATIENCE_MS / 1000
-        while f"The dashboard is at {url}" not in log.read_text():
+        while f"{'URL:' if script else 'The dashboard is at'} {url}" not in log.read_text():
             assert server.poll() is None and time.monotonic() < deadline, log.read_text()
             time.sleep(0.1)
         yield url

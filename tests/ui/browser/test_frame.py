@@ -50,6 +50,6 @@ def test_a_long_solve_shows_progress_blocks_nobody_and_keeps_its_best_when_stopp
     expect(other.part("case_name")).to_contain_text("10 units")
 
     searcher.part("stop_result").get_by_role("button").click()
-    expect(searcher.page.get_by_text("Stopped early, with the best schedule")).to_be_visible()
+    expect(searcher.page.get_by_text("Stopped early, with the best that was found")).to_be_visible()
     kept = float(re.sub("[$,]", "", searcher.metric("Total cost").inner_text()))
     assert kept <= sfuc.solve(sfuc.load_case("ten_unit_x10")).total_cost + 0.01

@@ -78,7 +78,7 @@ def test_cost_points_are_typed_as_numbers_and_idle_costs_are_named(app):
             with app.connection.expect_event("framesent"):
                 app.page.keyboard.press("Enter")
             app.idle()
-    expect(app.part("status_idle")).to_contain_text("Linear ($/MWh) of U1 is not used")
+    expect(app.part("status_idle")).to_contain_text("Not used for U1: Fixed ($/h), Linear")
     app.click("Download")
     units = pd.read_excel(io.BytesIO(app.download("edit_workbook")), sheet_name="units")
     assert units["cost_points"][0] == "150:3000 455:9000"
@@ -95,3 +95,36 @@ def test_the_ten_unit_tables_fit_a_laptop_and_the_case_can_be_renamed(new_app):
     app.click("Rename").fill("rename", "My $1 fleet").page.keyboard.press("Escape")
     assert overflow(app.go("Results"), "by_hour") == 0
     expect(app.reload().part("case_name")).to_contain_text("My $1 fleet")
+
+
+def test_what_is_typed_arrives_as_typed_or_is_held_back(app):
+    keyboard, editor = app.open("edit").page.keyboard, app.page.locator(".gdg-input")
+    for column, typed, shown in (
+        (NAME, "Coal", "Coal"),
+        (NAME, "7a", "7a"),
+        (LINEAR, ".05", "0.05"),
+    ):
+        app.select_cell("units_table", 0, column)
+        keyboard.type(typed, delay=60)
+        expect(editor).to_have_value(typed)
+        expect(app.press("Enter").cell("units_table", 0, column)).to_have_text(shown)
+
+    app.select_cell("units_table", 1, P_MAX)
+    keyboard.press("Enter")
+    editor.fill("1,150")
+    app.press("Enter").page.mouse.click(600, 60)
+    assert "not a plain number" in editor.evaluate("box => box.validationMessage")
+    editor.fill("1150")
+    expect(app.press("Enter").cell("units_table", 1, P_MAX)).to_have_text("1150")
+
+
+def test_a_paste_into_a_sorted_table_never_lands_in_other_rows(app):
+    app.open("edit").part("units_table").locator(".dvn-scroller").click(
+        position={"x": 260, "y": 18}
+    )
+    expect(app.cell("units_table", 0, NAME)).to_have_text("U8")
+    app.idle().part("units_table").locator(".dvn-scroller").click(position={"x": 260, "y": 55})
+    expect(app.cell("units_table", 0, P_MAX)).to_have_attribute("aria-selected", "true")
+    app.paste("460")
+    expect(app.part("notices")).to_contain_text("sorted or rearranged")
+    expect(app.cell("units_table", 0, P_MAX)).to_have_text("455")

@@ -41,7 +41,7 @@ def test_a_clicker_walks_every_stage_with_everything_in_view_and_the_focus_kept(
 
 
 def test_keys_stay_with_inputs_tables_and_the_curve_and_undo_works_beside_them(app):
-    app.open("steps?stage=unit_based").click("Ask why")
+    app.open("steps?stage=reserve_based").click("Ask why").press("ArrowLeft")
     app.part("ask_unit").get_by_role("combobox").focus()
     expect(app.press("ArrowLeft", "PageUp").part("stage_cost")).to_contain_text("Unit-based")
 
@@ -110,3 +110,10 @@ def test_a_swipe_over_the_load_scrolls_and_a_tapped_point_can_be_dragged(new_app
     app.page.touchscreen.tap(*place())
     swipe_up()
     expect(app.part("case_name")).to_contain_text("edited")
+
+
+def test_the_phones_menu_closes_on_a_choice(new_app):
+    app = new_app(**PHONE).open()
+    app.page.get_by_test_id("stExpandSidebarButton").tap()
+    app.page.get_by_role("link", name="What if").tap()
+    expect(app.page.get_by_role("link", name="Compare")).not_to_be_in_viewport()

@@ -3,6 +3,7 @@ const MARGIN = { left: 76, right: 8, bottom: 24 };
 const LEGEND_ROW = 19;
 const FINGER_PX = 20;
 const KEY_PAUSE_MS = 350; // a run of key presses is one edit
+const LIVE_MS = 200; // between the edits of a drag, on a live curve
 
 const mw = (value) => value.toLocaleString("en-US", { maximumFractionDigits: 2 });
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
@@ -60,7 +61,14 @@ class Curve {
     this.unsent = false;
     this.sent = Math.max(this.sent, this.data.confirmed) + 1;
     // Unconfirmed moves go again, in case the server merged two runs and skipped one.
-    this.send("moved", { number: this.sent, moves: [...this.pending] });
+    const [gesture, held] = [this.gesture ?? Math.random(), Boolean(this.drag)];
+    this.send("moved", { number: this.sent, moves: [...this.pending], gesture, held });
+    this.told = held;
+  }
+
+  // Tells the server how the drag goes, but never faster than it answers.
+  follow() {
+    if (this.data.confirmed >= this.sent) this.commit();
   }
 
   point(hour, shown) {
@@ -88,6 +96,8 @@ class Curve {
     this.svg.setPointerCapture(event.pointerId);
     this.svg.classList.remove("keyboard");
     this.drag = { ...at, from: this.value(at.hour) ?? 0, last: at };
+    this.gesture = Math.random();
+    if (this.data.live) this.follower = setInterval(() => this.follow(), LIVE_MS);
     this.point(at.hour, true);
   }
 
@@ -102,15 +112,18 @@ class Curve {
         const between = (name) => drag.last[name] + share * (at[name] - drag.last[name]);
         this.set(Math.round(between("hour")), between("value"));
       }
-    } else if (this.unsent || Math.abs(at.y - drag.y) > 2) {
+    } else if (this.unsent || this.told || Math.abs(at.y - drag.y) > 2) {
       this.set(drag.hour, drag.from + at.value - drag.value);
     }
     drag.last = at;
   }
 
   release() {
+    clearInterval(this.follower);
     this.drag = null;
+    this.unsent ||= this.told;
     this.commit();
+    this.gesture = null;
   }
 
   key(event) {

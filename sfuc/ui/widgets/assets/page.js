@@ -1,6 +1,6 @@
-// What every page needs beyond Streamlit: clicks on grids, pastes, keys, and a focus that stays.
+// What every page needs beyond Streamlit: clicks on grids, keys, and a focus that stays.
+// tables.js is joined on before this file.
 const TAP_PX = 6;
-const TABLE_LAG_MS = 260; // a table tells which cell is selected only after a pause
 
 const keysAround = (node) => {
   const names = [];
@@ -44,29 +44,6 @@ function answerInView() {
   look();
 }
 
-// A table by itself drops whatever does not fit it, without a word.
-function pastes(send) {
-  let table = null;
-  listen("focusin", ({ target }) => {
-    if (!target.closest?.("#portal")) table = target.closest?.('[class*="st-key-pastes_"] .stDataFrame');
-  });
-  listen("paste", (event) => {
-    const [text, target] = [event.clipboardData.getData("text/plain"), table];
-    const typing = document.activeElement.closest("#portal") && document.activeElement;
-    const several = typing?.inputMode ? /[^\d.-]/ : /[\t\n]/;
-    if (!target?.isConnected || document.activeElement === document.body) return;
-    if (typing && !several.test(text.trim())) return;
-    event.preventDefault();
-    event.stopImmediatePropagation();
-    if (typing) typing.dispatchEvent(new KeyboardEvent("keydown", { key: "Escape", bubbles: true }));
-    setTimeout(() => {
-      const id = target.querySelector('td[aria-selected="true"]')?.dataset.testid;
-      const [column, row] = id?.match(/\d+/g).map(Number) ?? [null, null];
-      send(target, { text: text.slice(0, 2_000_001), column, row });
-    }, TABLE_LAG_MS);
-  });
-}
-
 function keys() {
   const replaying = () => button("replay_back");
   const forth = () => (replaying() && button("replay_next")) || button("stage_next");
@@ -74,7 +51,10 @@ function keys() {
   const down = () => button("replay_next") || button("stage_next");
   const steps = { ArrowRight: forth, PageDown: forth, ArrowDown: down };
   Object.assign(steps, { ArrowLeft: back, PageUp: back, ArrowUp: back });
+  let tabbed = false; // a tab that was clicked must not take a clicker's arrows
+  listen("pointerdown", () => (tabbed = false));
   listen("keydown", (event) => {
+    tabbed ||= event.key === "Tab";
     const within = (selector) => event.composedPath()[0].closest?.(selector);
     const [key, command] = [event.key.toLowerCase(), event.ctrlKey || event.metaKey];
     if (event.altKey || within('textarea, input:not([type="radio"], [type="checkbox"], [type="range"])')) return;
@@ -82,7 +62,7 @@ function keys() {
     if (command && "zy".includes(key)) {
       target = button(key === "y" || event.shiftKey ? "bar_redo" : "bar_undo");
     } else if (!command && !event.shiftKey && !within('input, canvas, [role="slider"], [role="dialog"]')) {
-      const ownArrows = key.startsWith("arrow") && within('[role="tab"], [role="radiogroup"], [role="menu"]');
+      const ownArrows = tabbed && key.startsWith("arrow") && within('[role="tab"], [role="radiogroup"], [role="menu"]');
       target = !ownArrows && steps[event.key]?.();
     }
     if (!target) return;
@@ -104,6 +84,12 @@ function focusThatStays() {
   };
   const watched = { subtree: true, childList: true, attributeFilter: ["disabled"] };
   new MutationObserver(restore).observe(document.body, watched);
+}
+
+// On a phone the pages are in a menu, which would stay open over the one that was chosen.
+function menuThatCloses() {
+  const close = () => document.querySelector('[data-testid="stSidebarCollapseButton"] button')?.click();
+  listen("click", ({ target }) => target.closest?.('[data-testid="stSidebarNavLink"]') && setTimeout(close));
 }
 
 // The browser's Back leaves a walk, and does not retrace each of its steps.
@@ -130,6 +116,8 @@ export default function ({ data, setTriggerValue }) {
   };
   cellsOfGrids(send);
   pastes(send);
+  typing();
+  menuThatCloses();
   keys();
   focusThatStays();
   oneEntryForAWalk();

@@ -1,0 +1,46 @@
+"""Seeded load edits, as a user makes them on the What if page."""
+
+import numpy as np
+
+from sfuc import Case, solve
+from sfuc.whatif import difference, scale_load, settle
+
+
+def load_edits(case: Case, count: int, seed: int = 1) -> list[Case]:
+    """Drags of one hour by up to 7% of the peak. Every fifth edit moves several hours instead, and
+    every tenth scales the day. None goes beyond the fleet's capacity."""
+    rng, peak = np.random.default_rng(seed), max(case.demand)
+    capacity = sum(unit.p_max for unit in case.units)
+    edits: list[Case] = []
+    while len(edits) < count:
+        first, size = int(rng.integers(1, case.hours + 1)), rng.uniform(-0.07, 0.07)
+        length = int(rng.integers(2, 7)) if len(edits) % 5 == 4 else 1
+        hours = range(first, min(first + length, case.hours + 1))
+        edited = scale_load(case, add=round(size * peak), hours=hours)
+        if len(edits) % 10 == 9:
+            edited = scale_load(case, 1 + round(size, 3))
+        if edited != case and np.add(edited.demand, edited.reserve).max() <= capacity:
+            edits.append(edited)
+    return edits
+
+
+def accuracy(case: Case, count: int) -> dict[str, list[str]]:
+    """How the change in cost that SF and a settled answer show compares with the MILP's."""
+    edits = load_edits(case, count, seed=2)
+    changes = {}
+    for method in ("milp", "sf"):
+        baseline = solve(case, method)
+        changes[method] = [difference(baseline, solve(e, method)).cost_change for e in edits]
+    baseline = solve(case, "refined")
+    changes["settled"] = [difference(*settle(baseline, edit)).cost_change for edit in edits]
+    true, rows = np.array(changes.pop("milp")), {}
+    for name, shown in changes.items():
+        error = np.abs(shown - true)
+        close = (error <= np.maximum(25, 0.02 * np.abs(true))).mean()
+        rows[name] = [
+            str(count),
+            f"{close:.0%}",
+            str((shown * true < 0).sum()),
+            f"${error.max():,.0f}",
+        ]
+    return rows

@@ -1,0 +1,59 @@
+"""Where the money went: a change in cost, shared out among the units."""
+
+import numpy as np
+
+from sfuc.case.matching import counterparts
+from sfuc.common.arrays import hours_of
+from sfuc.common.phrases import CENT, count, hours_text, listing, mw
+from sfuc.engine.fleet import fleet_of
+from sfuc.explain.result_summary import verdict_of
+from sfuc.result import Result
+
+_Account = tuple[float, float, set[int], int]  # cost, MWh, the hours of its starts, hours on
+_NOTHING: _Account = (0.0, 0.0, set(), 0)
+
+
+def spending(baseline: Result, result: Result, most: int = 3) -> list[tuple[str, float]]:
+    """What the ``most`` affected units do differently, then the rest. The sums add up."""
+    old, new = _accounts(baseline), _accounts(result)
+    rows = counterparts(baseline.case, result.case)
+    pairs = [
+        (name, _NOTHING if j is None else old[j], now)
+        for name, j, now in zip(result.case.unit_names, rows, new, strict=True)
+    ]
+    gone = sorted(set(range(len(old))).difference(rows))
+    pairs += [(baseline.case.unit_names[j], old[j], _NOTHING) for j in gone]
+    moved = [pair for pair in pairs if abs(pair[2][0] - pair[1][0]) >= CENT]
+    moved.sort(key=lambda pair: -abs(pair[2][0] - pair[1][0]))
+    most += len(moved) == most + 1
+    lines = [(f"{name} {_doings(a, b)}", b[0] - a[0]) for name, a, b in moved[:most]]
+    if rest := moved[most:]:
+        came = sum(max(len(b[2]) - len(a[2]), 0) for _, a, b in rest)
+        went = sum(max(len(a[2]) - len(b[2]), 0) for _, a, b in rest)
+        starts = [f"{count(n, 'start')} {w}" for n, w in ((came, "more"), (went, "fewer")) if n]
+        text = count(len(rest), "other unit") + (f", with {listing(starts)}" if starts else "")
+        lines.append((text, sum(b[0] - a[0] for _, a, b in rest)))
+    return lines
+
+
+def _accounts(result: Result) -> list[_Account]:
+    verdict, last = verdict_of(result), result.stages[-1]
+    costs = (verdict.running_cost + verdict.start_cost + verdict.shutdown_cost).sum(axis=1)
+    on = last.commitment
+    starts = (set(hours_of(row)) for row in on & ~fleet_of(result.case).before(on))
+    energy, hours = np.sum(last.power, axis=1).tolist(), on.sum(axis=1).tolist()
+    return list(zip(costs.tolist(), energy, starts, hours, strict=True))
+
+
+def _doings(old: _Account, new: _Account) -> str:
+    energy, longer, parts = new[1] - old[1], new[3] - old[3], []
+    if abs(energy) >= 0.05:
+        parts.append(f"makes {mw(round(abs(energy), 1))}h {'more' if energy > 0 else 'less'}")
+    if longer:
+        parts.append(f"runs {abs(longer)} h {'longer' if longer > 0 else 'less'}")
+    came, went = new[2] - old[2], old[2] - new[2]
+    if came:
+        parts.append(f"starts in {hours_text(came)}" + f", not {hours_text(went)}" * bool(went))
+    elif went:
+        parts.append(f"no longer starts in {hours_text(went)}")
+    return listing(parts) or "makes as much at another cost"

@@ -1,0 +1,75 @@
+// Streamlit's tables drop or change some of what is pasted and typed, without a word.
+const TABLE_LAG_MS = 260; // a table tells which cell is selected only after a pause
+const PLAIN_NUMBER = /^-?\d*\.?\d*$/;
+const NOT_A_NUMBER = "This is not a plain number such as 1150.5. Correct it, or press Escape.";
+
+const cellEditor = () => document.querySelector("#portal .gdg-input");
+const press = (node, key) => node.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
+const swallow = (event) => {
+  event.preventDefault();
+  event.stopImmediatePropagation();
+};
+
+// The server takes the text, and checks by `cells` that the table is not sorted or rearranged.
+function pastes(send) {
+  let table = null;
+  for (const type of ["focusin", "pointerdown"]) {
+    listen(type, ({ target }) => {
+      if (!target.closest?.("#portal")) table = target.closest?.('[class*="st-key-pastes_"] .stDataFrame');
+    });
+  }
+  listen("paste", (event) => {
+    const [text, target, editor] = [event.clipboardData.getData("text/plain"), table, cellEditor()];
+    if (!target?.isConnected || document.activeElement === document.body) return;
+    if (editor && !(editor.inputMode ? /[^\d.-]/ : /[\t\n]/).test(text.trim())) return;
+    swallow(event);
+    if (editor) press(editor, "Escape");
+    setTimeout(() => {
+      const place = (cell) => cell?.dataset.testid.match(/\d+/g).map(Number) ?? [null, null];
+      const [column, row] = place(target.querySelector('td[aria-selected="true"]'));
+      const all = (selector) => [...target.querySelectorAll(selector)];
+      const headings = all("th").map((cell) => [cell.ariaColIndex - 1, cell.textContent]);
+      const labels = all('td[aria-colindex="2"]').map((cell) => [place(cell)[1], cell.textContent]);
+      send(target, { text: text.slice(0, 2_000_001), column, row, headings, labels });
+    }, TABLE_LAG_MS);
+  });
+}
+
+function typing() {
+  // Typed straight into a cell, ".5" would become 5, and a pinned column would take nothing.
+  let early = null;
+  listen("keydown", (event) => {
+    const { key, target } = event;
+    if (key?.length !== 1 || event.ctrlKey || event.metaKey || !target.closest?.(".stDataFrame canvas")) return;
+    if (early && event.timeStamp - early.time < 1000) early.text += key;
+    else if (key === " " || target.ariaReadOnly === "true" || /^(true|false)$/.test(target.textContent)) return;
+    else if (/[\d-]/.test(key) && target.ariaColIndex !== "2") return;
+    else {
+      early = { text: key, time: event.timeStamp };
+      press(target, "Enter");
+    }
+    swallow(event);
+  });
+  listen("focusin", ({ target }) => {
+    if (!early || target !== cellEditor()) return;
+    const { text, time } = early;
+    early = null;
+    if (performance.now() - time > 1000) return;
+    target.select();
+    setTimeout(() => document.execCommand("insertText", false, text));
+  });
+
+  // A number that the table cannot read would vanish, so its cell stays open until it is mended.
+  const hold = (event) => {
+    const editor = cellEditor();
+    if (!editor?.inputMode || PLAIN_NUMBER.test(editor.value.trim())) return;
+    swallow(event);
+    editor.setCustomValidity(NOT_A_NUMBER);
+    editor.reportValidity();
+    editor.addEventListener("input", () => editor.setCustomValidity(""), { once: true });
+  };
+  listen("keydown", (event) => ["Enter", "Tab"].includes(event.key) && hold(event));
+  for (const type of ["pointerdown", "mousedown", "click"]) {
+    listen(type, (event) => event.target !== cellEditor() && hold(event));
+  }
+}

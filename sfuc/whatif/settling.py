@@ -1,0 +1,31 @@
+"""An edited case and its baseline, solved to one standard so that their difference is true."""
+
+from typing import Any, NamedTuple
+
+from sfuc import solver
+from sfuc.case import Case
+from sfuc.result import Result
+
+_MOST_EXCHANGES = 4  # the second nearly always finds nothing
+
+
+class Settled(NamedTuple):
+    """Neither schedule would be cheaper in the other's case than that case's own."""
+
+    baseline: Result
+    result: Result
+
+
+def settle(baseline: Result, case: Case, **options: Any) -> Settled:
+    """Solve ``case`` from ``baseline`` and by its method; ``sfuc.solve`` takes ``options``.
+
+    Each side then tries the other's schedule, so the baseline may come back cheaper.
+    """
+    result = solver.solve(case, **{"method": baseline.method, **options}, start=baseline)
+    for _ in range(_MOST_EXCHANGES):
+        if (better := solver.reconsider(baseline, result, options.get("stop"))) is baseline:
+            break
+        baseline, before = better, result
+        if (result := solver.reconsider(result, baseline, options.get("stop"))) is before:
+            break
+    return Settled(baseline, result)
