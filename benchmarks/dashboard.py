@@ -18,10 +18,11 @@ _COMPILE_SECONDS = 45  # a wait that outlasts the background compilation
 # gives the milliseconds to the frame after Fig. 3's lines changed, and to that of the settled cost.
 _STOPWATCH = """([hour, at]) => { window.timed = new Promise((done) => setTimeout(() => {
     const all = (selector) => [...document.querySelectorAll(selector)];
-    const lines = () => all('[class*="st-key-capacity"] .js-line').map((l) => l.getAttribute('d')).join();
+    const lines = () => all('.st-key-capacity .js-line').map((l) => l.getAttribute('d')).join();
     const cost = () => all('[data-testid="stMetric"]')[0]?.textContent;
     const [before, was, times] = [lines(), cost(), []];
-    const svg = all('.st-key-trial_curve *').map((n) => n.shadowRoot?.querySelector('svg')).find(Boolean);
+    const svg = all('.st-key-trial_curve *').find((n) => n.shadowRoot)?.shadowRoot
+        .querySelector('svg');
     if (svg) {
         const box = svg.querySelector(`circle[data-hour="${hour}"]`).getBoundingClientRect();
         for (const [type, down] of [['pointerdown', 0], ['pointermove', 6], ['pointerup', 6]]) {
@@ -32,12 +33,15 @@ _STOPWATCH = """([hour, at]) => { window.timed = new Promise((done) => setTimeou
     const start = performance.now();
     const signs = [() => lines() && lines() !== before,
                    () => !svg || (cost() !== was && cost()?.includes('by Refined'))];
-    const look = (seen) => requestAnimationFrame(() => {
-        while (times.length < seen) times.push(performance.now() - start);
-        if (seen === 2) done(times);
-        else look(seen || signs[0]() ? 1 + Boolean(signs[1]()) : 0);
-    });
-    look(0);
+    const frame = () => new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)));
+    (async () => {
+        for (const sign of signs) {
+            while (!sign()) await new Promise((later) => setTimeout(later, 8));
+            await frame();
+            times.push(performance.now() - start);
+        }
+        done(times);
+    })();
 }, at - Date.now())); }"""
 
 

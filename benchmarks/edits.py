@@ -40,7 +40,7 @@ def accuracy(case: Case, count: int) -> dict[str, list[str]]:
         rows[name] = [
             str(count),
             f"{close:.0%}",
-            str((shown * true < 0).sum()),
+            str((true * shown < 0).sum()),
             f"${error.max():,.0f}",
         ]
     return rows

@@ -11,8 +11,12 @@ from sfuc.whatif import scale_load
 @st.cache_resource
 def _figures() -> list:
     case = sfuc.load_case("ten_unit_x10")
-    results = (sfuc.solve(scale_load(case, share)) for share in (1.0, 0.99))
-    return [capacity_figure(r.case, r.commitment, r.power, height=240) for r in results]
+    baseline = sfuc.solve(case)
+    results = (sfuc.solve(scale_load(case, share, hours=[5])) for share in (0.95, 0.9))
+    return [
+        capacity_figure(r.case, r.commitment, r.power, baseline=baseline, height=240)
+        for r in results
+    ]
 
 
 @st.fragment

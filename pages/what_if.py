@@ -16,8 +16,10 @@ with frame.page("What if"):
     )
     if change.open:
         with change:
+            tools = st.container()
+            against_baseline.draw()
+        with tools:  # last, so that the answer does not wait for its menus
             against_baseline.toolbar()
-            against_baseline.draw(case)
     if kept.open:
         with kept:
             with st.container(horizontal=True):

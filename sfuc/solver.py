@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from threading import Event
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -81,13 +82,24 @@ def solve(
     if diagnosis is not None:
         return _no_schedule(case, method, stages, diagnosis, control)
     stages.append(outputs)
-    if chosen.improve is None:
-        return _verified(case, method, stages, outputs, control, proved=False)
-    earlier = None if start is None else laid_over(start, case, outputs.commitment)
-    incumbent = Incumbent(case, outputs, earlier)
-    stages += (better := chosen.improve(incumbent, settings, control))
-    proved = incumbent.within(settings.target)
-    return _verified(case, method, stages, better[-1], control, proved=proved)
+    return _improved(case, method, stages, outputs, settings, control, start)
+
+
+def carry_on(
+    drafted: Result,
+    method: str,
+    start: Result,
+    *,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Event | None = None,
+    **options: Any,
+) -> Result:
+    """What ``solve`` would give, without making again the draft that a result already holds."""
+    case, stages, settings = drafted.case, list(drafted.stages), settings_from(**options)
+    if drafted.total_cost is None or not isinstance(outputs := stages[-1], Dispatch):
+        return solve(case, method, **options, progress=progress, stop=stop, start=start)
+    control = Control(settings.time_limit, stop, progress)
+    return _improved(case, method, stages, outputs, settings, control, start)
 
 
 def reconsider(result: Result, other: Result, stop: Event | None = None) -> Result:
@@ -112,6 +124,24 @@ def reconsider(result: Result, other: Result, stop: Event | None = None) -> Resu
     found = _verified(case, result.method, stages, better, control, proved=proved)
     kept = replace(found, notices=result.notices, seconds=result.seconds + found.seconds)
     return result if found.total_cost is None else kept
+
+
+def _improved(
+    case: Case,
+    method: str,
+    stages: list[Stage],
+    outputs: Dispatch,
+    settings: Settings,
+    control: Control,
+    start: Result | None,
+) -> Result:
+    if (improve := METHODS[method].improve) is None:
+        return _verified(case, method, stages, outputs, control, proved=False)
+    earlier = None if start is None else laid_over(start, case, outputs.commitment)
+    incumbent = Incumbent(case, outputs, earlier)
+    stages += (better := improve(incumbent, settings, control))
+    proved = incumbent.within(settings.target)
+    return _verified(case, method, stages, better[-1], control, proved=proved)
 
 
 def _draft(

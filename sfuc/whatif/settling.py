@@ -16,12 +16,18 @@ class Settled(NamedTuple):
     result: Result
 
 
-def settle(baseline: Result, case: Case, **options: Any) -> Settled:
+def settle(baseline: Result, case: Case | Result, **options: Any) -> Settled:
     """Solve ``case`` from ``baseline`` and by its method; ``sfuc.solve`` takes ``options``.
 
-    Each side then tries the other's schedule, so the baseline may come back cheaper.
+    Each side then tries the other's schedule, so the baseline may come back cheaper. SF's
+    result, by the same options, can stand for the case and saves making it again.
     """
-    result = solver.solve(case, **{"method": baseline.method, **options}, start=baseline)
+    options = {"method": baseline.method, "start": baseline, **options}
+    result = (
+        solver.solve(case, **options)
+        if isinstance(case, Case)
+        else solver.carry_on(case, **options)
+    )
     for _ in range(_MOST_EXCHANGES):
         if (better := solver.reconsider(baseline, result, options.get("stop"))) is baseline:
             break

@@ -10,6 +10,7 @@ from sfuc import solver
 from sfuc.case import Case
 from sfuc.engine.control import Progress
 from sfuc.methods.options import Options
+from sfuc.methods.table import quick_and_firm
 from sfuc.result import Result
 from sfuc.whatif.settling import Settled, settle
 
@@ -21,11 +22,15 @@ SHARED_CELLS = 1_000_000
 OWN_CELLS = 250_000
 MOST_RESULTS = 200
 
+_running: set[object] = set()  # the whole server's jobs
+
 
 class Job(Generic[T]):
     """Work on a thread of its own. ``work`` is given the job, to report to and to watch."""
 
     def __init__(self, work: "Callable[[Job[T]], T]") -> None:
+        _running.add(self)
+        self.rivals = len(_running) - 1
         self.stop = Event()
         self.progress = Progress("starting", 0.0)
         self.started = time.monotonic()
@@ -40,6 +45,7 @@ class Job(Generic[T]):
         except Exception as error:
             self._error = error
         finally:
+            _running.discard(self)
             self._done.set()
 
     def report(self, progress: Progress) -> None:
@@ -104,12 +110,13 @@ class Solver:
         for other, job in list(self._jobs.items()):
             if question not in self._jobs and other[2:] and not job.wait():
                 self.forget(job)
-        return self._job(
-            question,
-            lambda job: settle(
-                baseline, case, **asdict(options), stop=job.stop, progress=job.report
-            ),
-        )
+        quick = replace(options, method=quick_and_firm(options.method)[0]).in_effect()
+
+        def work(job: Job[Settled]) -> Settled:
+            drafted = remembered_solve(case, quick, job.stop)
+            return settle(baseline, drafted, **asdict(options), stop=job.stop, progress=job.report)
+
+        return self._job(question, work)
 
     def _job(self, question: Question, work: Callable[[Job[T]], T]) -> Job[T]:
         job = self._jobs.pop(question) if question in self._jobs else Job(work)

@@ -23,5 +23,5 @@ def run(page, workspace, **session):
 
 
 def words(test):
-    shown = [*test.markdown, *test.error, *test.warning, *test.metric]
+    shown = [*test.markdown, *test.error, *test.warning, *test.info, *test.metric]
     return " ".join(element.value for element in shown).replace("\\", "")

@@ -1,5 +1,7 @@
 """Dispatch each hour by itself, cheapest output first. Both functions return outputs and prices."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from sfuc.common.arrays import Floats
@@ -42,9 +44,10 @@ def equal_marginal_cost(
     dear = np.full(len(target), curves.marginal(curves.edges[:, -1:]).max() + 1.0)
     goal = target.clip(low.sum(axis=0), high.sum(axis=0))
     sought = np.minimum(np.maximum(goal, low.sum(axis=0) + EPSILON_MW), high.sum(axis=0))
+    supplied = _total_supply(curves, low, high)
     for _ in range(48):
         middle = (cheap + dear) / 2
-        enough = curves.supply(middle).clip(low, high).sum(axis=0) >= sought
+        enough = supplied(middle) >= sought
         cheap, dear = np.where(enough, cheap, middle), np.where(enough, middle, dear)
     # Straight pieces jump between the two prices; they share what is left.
     under, over = curves.supply(cheap).clip(low, high), curves.supply(dear).clip(low, high)
@@ -53,3 +56,18 @@ def equal_marginal_cost(
     share = ((goal - under.sum(axis=0)) / np.where(jump > 0, jump, 1.0)).clip(0.0, 1.0)
     curtailing = (target < low.sum(axis=0) - EPSILON_MW) | (high == low).all(axis=0)
     return under + share * (over - under), np.where(curtailing, 0.0, dear)
+
+
+def _total_supply(curves: Curves, low: Floats, high: Floats) -> Callable[[Floats], Floats]:
+    """Each hour's output at its price. A curved unit's is a straight line, which is quick."""
+    curved = curves.curvature > 0
+    rate = 1 / (2 * curves.curvature[curved, None])
+    slope, least = curves.slopes[curved, :1], curves.edges[curved, :1]
+    floor, top = low[curved], high[curved]
+    others, ends = curves.rows(np.flatnonzero(~curved)), (low[~curved], high[~curved])
+
+    def supplied(price: Floats) -> Floats:
+        total = np.minimum(np.maximum(least + (price - slope) * rate, floor), top).sum(axis=0)
+        return total + others.supply(price).clip(*ends).sum(axis=0) if len(ends[0]) else total
+
+    return supplied

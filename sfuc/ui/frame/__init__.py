@@ -7,7 +7,7 @@ import streamlit as st
 
 from sfuc.ui import navigation, state
 from sfuc.ui.frame import case_bar, storage
-from sfuc.ui.widgets import components, elements, events, sharing, solving
+from sfuc.ui.widgets import components, elements, events, settings, sharing, solving
 from sfuc.workspace import warm_up
 
 
@@ -24,7 +24,7 @@ def page(title: str, undoes: Callable[[], case_bar.History] = state.workspace) -
         events.listen()
     if not storage.synchronise():
         st.stop()  # or the default case would show for a moment in place of the user's
-    share = case_bar.draw(title, undoes())
+    solver, share = case_bar.draw(title, undoes())
     with st.container(key="notices"):  # always there, so that a notice does not remount the rest
         if notice := state.notice(title):
             elements.text(notice, "warning")
@@ -33,6 +33,8 @@ def page(title: str, undoes: Callable[[], case_bar.History] = state.workspace) -
         yield
     if _snapshot() != before:
         st.rerun()
+    with solver:
+        settings.menu("bar")
     with share:  # last, since the page may have put its place into the address
         sharing.link()
         sharing.downloads("share")

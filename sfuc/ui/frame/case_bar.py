@@ -5,7 +5,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from sfuc.common.phrases import count
 from sfuc.ui import state
-from sfuc.ui.widgets import elements, settings
+from sfuc.ui.widgets import elements
 from sfuc.whatif import FAMILIES
 from sfuc.workspace import Workspace, remarks
 from sfuc.workspace.attempts import Attempt
@@ -13,8 +13,8 @@ from sfuc.workspace.attempts import Attempt
 History = Workspace | Attempt
 
 
-def draw(title: str, history: History) -> DeltaGenerator:
-    """Draw the bar, and return the place under Share."""
+def draw(title: str, history: History) -> tuple[DeltaGenerator, DeltaGenerator]:
+    """Draw the bar, and return the places under Solver and Share."""
     with st.container(horizontal=True, vertical_alignment="center", key="case_bar"):
         st.title(title, anchor=False, width="content")
         with st.container(key="case_name"):
@@ -32,9 +32,9 @@ def draw(title: str, history: History) -> DeltaGenerator:
                 on_click=action,
                 disabled=not possible,
             )
-        with st.popover("Solver", icon=":material/tune:", key="bar_solver"):
-            settings.menu("bar")
-        return st.popover("Share", icon=":material/share:", key="bar_share").container(width=440)
+        solver = st.popover("Solver", icon=":material/tune:", key="bar_solver")
+        share = st.popover("Share", icon=":material/share:", key="bar_share")
+    return solver, share.container(width=440)
 
 
 def _summary() -> str:

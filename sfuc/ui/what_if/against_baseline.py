@@ -1,6 +1,6 @@
 """Try a change: its cause on the left and its effect on the right, against the baseline."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import streamlit as st
 
@@ -24,6 +24,7 @@ from sfuc.whatif.settling import Settled
 from sfuc.workspace import changes
 
 _EDITS_A_PAGE = 3
+_WHOLE_PAGE = "trial_whole_page"
 
 
 def toolbar() -> None:
@@ -50,9 +51,28 @@ def toolbar() -> None:
             scenarios.keep_form("trial_keep")
 
 
-def draw(case: Case) -> None:
+def draw() -> None:
     """The load curve and Fig. 3, beside the change in cost with its causes and its effects."""
+    st.session_state[_WHOLE_PAGE] = True
+    _panel()
+
+
+@st.fragment
+def _panel() -> None:
+    """A drag redraws only this at first. The whole page follows, with the settled answer."""
+    alone = not st.session_state.pop(_WHOLE_PAGE, False)
+    passing = alone and not load_curve.held("trial_curve")
+    if (case := state.current_case()) is not None:
+        _draw(case, passing)
+    if passing:
+        solving.linger()
+        st.rerun()
+
+
+def _draw(case: Case, passing: bool) -> None:
     reference = state.workspace().step.baseline.case or case
+    # Elements that are sent together are drawn together, so the quick solve comes before any.
+    state.solver().ask(case, replace(state.options(), method=_quick())).wait(solving.REFRESH)
     cause, effect = st.columns(2, gap="medium")
     effect = effect.container(gap="xsmall")
     figures, status = effect.container(), effect.container(key="status_trial", gap="xxsmall")
@@ -83,15 +103,20 @@ def draw(case: Case) -> None:
     if not provisional:
         with status:
             _note(found, first, answer)
-    with effect:
-        _edits()
-        _effects(answer, found)
+    if not passing:  # or the settled answer would wait for what it is about to replace
+        with effect:
+            _edits()
+            _effects(answer, found)
+
+
+def _quick() -> str:
+    method = answers.options().method
+    return quick_and_firm(method)[0] if METHODS[method].improve else method
 
 
 def _answer(case: Case, reference: Case) -> tuple[Result | None, Settled | None, bool]:
     """The baseline's own result, the best answer so far, and whether a better one is coming."""
-    options = answers.options()
-    quick = quick_and_firm(options.method)[0] if METHODS[options.method].improve else options.method
+    options, quick = answers.options(), _quick()
     result = solving.result(case, method=quick)
     rough = result
     if result is not None and reference != case:

@@ -65,7 +65,8 @@ def linger() -> None:
 
 
 def _patience(job: Job[Any]) -> float:
-    return max(PATIENCE - (time.monotonic() - job.started), 0.0)
+    # On a busy server, drawing progress for everyone would only slow it further.
+    return max(PATIENCE * min(1 + job.rivals / 2, 4) - (time.monotonic() - job.started), 0.0)
 
 
 def require_case() -> Case:

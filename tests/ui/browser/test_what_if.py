@@ -14,7 +14,7 @@ TEN = sfuc.load_case("ten_unit")
 
 
 def cost(case):
-    return sfuc.solve(case).total_cost
+    return sfuc.solve(case, "milp").total_cost
 
 
 def test_a_dragged_point_changes_the_cost_the_cells_and_both_curves(app):
@@ -31,6 +31,13 @@ def test_a_dragged_point_changes_the_cost_the_cells_and_both_curves(app):
     assert curves["Baseline need"]["y"][16] == 1100
     assert 17 in app.traces("trial_cells")["Now on"]["x"]
 
+    expect(app.part("status_edits")).to_contain_text(f"Demand in hour 17: 1,000 → {level:,.0f} MW")
+    expect(app.part("status_spending")).to_contain_text("MWh more")
+    expect(app.part("status_trial")).to_contain_text("a true change between")
+    expect(app.click("Take back").metric("Against the baseline")).to_have_text("$0.00")
+
+    app.click("Undo").click("SF only").reload()
+    expect(app.metric("Total cost")).to_have_text(money(sfuc.solve(dragged).total_cost))
     app.click("Keep").click("Make this the baseline")
     expect(app.metric("Against the baseline")).to_have_text("$0.00")
 
@@ -54,9 +61,9 @@ def test_scenarios_stand_side_by_side_and_a_sweep_marks_infeasible_points(app):
     relaxed = replace(TEN, reserve=())
     expect(app.metric("Total cost")).to_have_text(money(cost(relaxed)))
     app.page.keyboard.press("Escape")
-    app.click("Undo").click("Refined")  # the closed popover must not switch the rule off again
+    app.click("Undo").click("MILP")  # the closed popover must not switch the rule off again
     expect(app.metric("Total cost")).to_have_text("$563,937.69")
-    app.part("trial_method").get_by_text("SF").click()
+    app.part("trial_method").get_by_text("Refined").click()
     app.idle().click("Redo").click("Scenarios").fill("scenario_keep_name", "No $reserve$").click(
         "Reset"
     )
@@ -70,3 +77,25 @@ def test_scenarios_stand_side_by_side_and_a_sweep_marks_infeasible_points(app):
     # The peak with its reserve is 1,650 MW of the fleet's 1,662, so 104% cannot be met.
     assert traces["Infeasible"]["x"] == [104, 108, 112, 116, 120]
     assert traces["Total cost"]["y"][5] == pytest.approx(cost(TEN))
+
+
+def test_the_answer_is_provisional_during_a_drag_which_is_one_step(app):
+    point = app.open("what_if").page.locator("circle[data-hour='5']").bounding_box()
+    mouse, x, y = app.page.mouse, point["x"] + 5, point["y"] + 5
+    mouse.move(x, y)
+    mouse.down()
+    for up in (8, 16):
+        before = app.metric("Total cost").inner_text()
+        mouse.move(x, y - up)
+        expect(app.metric("Total cost")).not_to_have_text(before)
+        expect(app.page.get_by_test_id("stMetric").first).to_contain_text("provisional, by SF")
+    mouse.up()
+    expect(app.page.get_by_test_id("stMetric").first).to_contain_text("by Refined")
+    expect(app.idle().click("Undo").part("case_name")).not_to_contain_text("edited")
+
+
+def test_results_offers_the_cheaper_schedule_and_compare_leads_to_scenarios(app):
+    app.open("results").click("Refined is $39.33 cheaper (0.01%): show it")
+    expect(app.metric("Total cost")).to_have_text("$563,937.69")
+    app.go("Compare").click("Scenarios, under What if")
+    expect(app.part("scenario_keep_name")).to_be_visible()
