@@ -36,7 +36,7 @@ def test_a_link_is_a_private_copy_and_edits_survive_a_reload(new_app):
     student.open(link.replace("what_if", "")[:-9])
     expect(student.page.get_by_test_id("stAlert")).to_contain_text("The link is damaged")
     expect(student.part("case_name")).to_contain_text("Ten-unit system")
-    student.click("Continue with Four-unit textbook case (edited)")
+    student.click("Continue with Four-unit textbook case (edited)").go("What if")
     expect(student.metric("Total cost")).to_have_text(own_cost)
 
 
