@@ -277,10 +277,12 @@ class Move:
 class Improvement(Stage):
     """Not in the paper: the stage named ``refinement``, or the one named ``milp``.
 
-    ``bound_prices`` are the prices of energy and reserve, by hour, that gave refinement's bound.
+    ``bound_prices`` are the prices of energy and reserve, by hour, that gave ``price_bound``. A
+    later solve can start from them.
     """
 
     decisions: tuple[Move, ...]
     price: Floats
     lower_bound: float | None
     bound_prices: Floats | None = None
+    price_bound: float | None = None

@@ -37,6 +37,10 @@ from sfuc.records import (
 from sfuc.result import Diagnosis, Problem, Result
 
 _RECOVERY_SECONDS = 30.0  # allowed even under a shorter limit: without it there is no schedule
+_RECOVERY_PACE = 2000  # cells a second, which gives the largest cases longer
+MAX_RAMPED_CELLS = (
+    750_000  # their dispatch is one programme, whose memory and time outgrow the case
+)
 
 
 def solve(
@@ -73,9 +77,11 @@ def solve(
         plain = METHODS["sf"], Settings(reading="exact")
         return _feasible(mended, _draft(mended, linearise(mended), *plain, Control())[1])
 
-    diagnosis = plain_proof(case, control, schedulable)
+    diagnosis = _too_large(case) or plain_proof(case, control, schedulable)
     stages: list[Stage] = []
     if diagnosis is None:
+        if chosen.prepare:
+            chosen.prepare(case)
         stages, outputs = _draft(case, linear, chosen, settings, control)
         if not _feasible(case, outputs):
             outputs, diagnosis = _fall_back(case, stages, outputs, control)
@@ -114,8 +120,9 @@ def reconsider(result: Result, other: Result, stop: Event | None = None) -> Resu
     none = np.zeros(case.hours)
     schedule = last.commitment, last.power, last.blocks, last.price
     incumbent = Incumbent(case, Dispatch("dispatch", *schedule, none, none, "merit_order"))
-    incumbent.prices = last.bound_prices
-    take_over(incumbent, earlier, control)
+    incumbent.prices, incumbent.price_bound = last.bound_prices, last.price_bound
+    with incumbent.until(control):
+        take_over(incumbent, earlier, control)
     if not (better := incumbent.close(last.name)).decisions:
         return result
     moves = last.decisions + better.decisions
@@ -124,6 +131,19 @@ def reconsider(result: Result, other: Result, stop: Event | None = None) -> Resu
     found = _verified(case, result.method, stages, better, control, proved=proved)
     kept = replace(found, notices=result.notices, seconds=result.seconds + found.seconds)
     return result if found.total_cost is None else kept
+
+
+def _too_large(case: Case) -> Diagnosis | None:
+    fleet = fleet_of(case)
+    if fleet.cells <= MAX_RAMPED_CELLS or not fleet.ramped:
+        return None
+    units, hours = fleet.shape
+    message = (
+        f"The case is too large to solve: with ramp limits, units times hours may be at most "
+        f"{MAX_RAMPED_CELLS:,}, and {units:,} units by {hours} hours is {fleet.cells:,}. "
+        f"Cut the horizon to {MAX_RAMPED_CELLS // units} hours, or switch the ramps off."
+    )
+    return Diagnosis(False, (Problem(message),))
 
 
 def _improved(
@@ -150,8 +170,10 @@ def _draft(
     """The method's own stages, recovery if it had work to do, and the dispatch."""
     stages = method.draft(case, blocks, settings, control)
     control.report("Dispatch")
-    patience = Control(max(control.remaining / 2, _RECOVERY_SECONDS))
-    recovery, outputs = recover_and_dispatch(case, stages[-1].commitment, blocks, patience)
+    seconds = max(control.remaining / 2, _RECOVERY_SECONDS, fleet_of(case).cells / _RECOVERY_PACE)
+    patience = replace(control, time_limit=control.elapsed + seconds, stop=None)
+    on = stages[-1].commitment
+    recovery, outputs = recover_and_dispatch(case, on, blocks, patience, patient=True)
     return [*stages, recovery] if recovery.decisions else stages, outputs
 
 
@@ -185,6 +207,7 @@ def _no_schedule(
     case: Case, method: str, stages: list[Stage], diagnosis: Diagnosis, control: Control
 ) -> Result:
     result = Result(case, method, "unknown", control.elapsed, tuple(stages), diagnosis=diagnosis)
+    result = replace(result, notices=tuple(dict.fromkeys(control.notices)))
     return replace(result, status="infeasible") if diagnosis.proved else result
 
 
@@ -229,7 +252,7 @@ def _notices(
     stages: list[Stage], method: str, control: Control, *, proved: bool, fell_back: bool
 ) -> list[str]:
     hours = (d for s in stages if isinstance(s, FeasibilityCheck) for d in s.hourly.decisions)
-    notices = []
+    notices = list(dict.fromkeys(control.notices))
     if inexact := [decision for decision in hours if decision.tolerance]:
         worst = max(decision.tolerance for decision in inexact)
         notices.append(

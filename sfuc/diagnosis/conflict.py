@@ -32,7 +32,7 @@ _STEP = "Looking for the cause"
 def least_change(case: Case, control: Control) -> Outcome:
     """The schedule that needs the least change in demand and reserve, which is its ``slack``."""
     model = Model(fleet_of(case), elastic=True)
-    outcome = run(model, control, _STEP, gap=1e-6)
+    (outcome,) = run([model], control, _STEP, gap=1e-6)
     return replace(outcome, slack=beyond_rounding(outcome.slack))
 
 
@@ -47,7 +47,7 @@ def blocking_rules(
     def still_misses(rules: Sequence[str], units: Sequence[str]) -> bool:
         model = Model(fleet_of(_keeping(case, rules, set(units))), elastic=True)
         model.lp.rows(0.0, [miss * (1 - 1e-3)], [(np.zeros(1, np.int64), model.slack, 1.0)])
-        return run(model, control, _STEP, gap=math.inf).infeasible
+        return run([model], control, _STEP, gap=math.inf)[0].infeasible
 
     rules = [rule for rule in ("pin", *_LIFTED) if _bound_by(case, [rule])]
     rules = _needed(rules, 1, lambda kept: still_misses(kept, case.unit_names), control)

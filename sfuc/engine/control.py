@@ -11,6 +11,12 @@ import numpy as np
 
 from sfuc.common.arrays import Ints
 
+_GRACE_SECONDS = 1.0
+
+
+class TimeUp(Exception):
+    """Work that is of no use unless it is finished had to be given up."""
+
 
 @dataclass(frozen=True)
 class Progress:
@@ -30,6 +36,7 @@ class Control:
     stop: Event | None = None
     progress: Callable[[Progress], None] | None = None
     started: float = field(default_factory=time.perf_counter)
+    notices: list[str] = field(default_factory=list)  # for the result
 
     @property
     def elapsed(self) -> float:
@@ -41,6 +48,18 @@ class Control:
         """Seconds left; none once the stop was asked for."""
         stopped = self.stop is not None and self.stop.is_set()
         return 0.0 if stopped else max(self.time_limit - self.elapsed, 0.0)
+
+    def overtime(self) -> Callable[[], bool]:
+        """A test that turns true a moment after time is up, so that brief work can still end."""
+        since = math.inf
+
+        def over() -> bool:
+            nonlocal since
+            if not self.remaining:
+                since = min(since, self.elapsed, self.time_limit)
+            return self.elapsed > since + _GRACE_SECONDS
+
+        return over
 
     def within(self, seconds: float) -> "Control":
         """The same control, ending after ``seconds`` more at the latest."""
@@ -62,10 +81,8 @@ class Control:
         finally:
             done.set()
 
-    def wait_for(self, work: Callable[[], object], step: str) -> None:
-        """Run work that cannot be interrupted. If time is up first, it is left to end alone."""
-        worker = Thread(target=work, name="sfuc-worker")
-        worker.start()
+    def wait_for(self, worker: Thread, step: str) -> None:
+        """Wait for a thread. If time is up first, it is left to end alone."""
         while self.remaining and worker.is_alive():
             worker.join(min(self.remaining, 0.5))
             self.report(step)

@@ -16,7 +16,7 @@ from sfuc.result import Result
 class Earlier(NamedTuple):
     """Its commitment, which may break the new case's rules, and the hours that the edit touches.
 
-    ``prices`` gave its bound and ``gap`` is what that proved; ``None`` unless it had been refined.
+    ``prices`` gave it a bound and ``gap`` is what they proved; ``None`` unless it had been refined.
     """
 
     commitment: Bools
@@ -41,7 +41,10 @@ def laid_over(result: Result, case: Case, usual: Bools) -> Earlier | None:
         locks = fleet_of(old).lock[theirs, :hours] != fleet_of(case).lock[mine, :hours]
         touched[:hours] = (np.abs(np.subtract(a, b)) > 1e-4).any(axis=0) | locks.any(axis=0)
         touched[hours - 1] |= old.hours != case.hours
-    prices = last.bound_prices if isinstance(last, Improvement) else None
-    if prices is not None:
-        prices = np.hstack([prices[:, :hours], np.repeat(prices[:, -1:], case.hours - hours, 1)])
-    return Earlier(on, touched, prices, result.gap)
+    if not isinstance(last, Improvement) or last.bound_prices is None or not last.price_bound:
+        return Earlier(on, touched, None, None)
+    prices = last.bound_prices
+    prices = np.hstack([prices[:, :hours], np.repeat(prices[:, -1:], case.hours - hours, 1)])
+    return Earlier(
+        on, touched, prices, (result.total_cost - last.price_bound) / abs(last.price_bound)
+    )

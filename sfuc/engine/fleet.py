@@ -1,6 +1,6 @@
 """A case as the arrays that solvers work on, with every default filled in."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -62,6 +62,23 @@ class Fleet:
     def cells(self) -> int:
         """Units times hours."""
         return self.lock.size
+
+    @property
+    def ramped(self) -> bool:
+        """Whether any unit's ramp can bind."""
+        return bool((np.minimum(self.ramp_up, self.ramp_down) < self.p_max - self.p_min).any())
+
+    def rows(self, units: Ints) -> "Fleet":
+        """Those units alone, under the same load."""
+        own = "p_min p_max ramp_up ramp_down start_limit stop_limit first_low first_high lock"
+        return replace(
+            self,
+            names=tuple(self.names[j] for j in units),
+            curves=self.curves.rows(units),
+            timing=Timing._make(table[units] for table in self.timing),
+            locks={reason: cells[units] for reason, cells in self.locks.items()},
+            **{name: getattr(self, name)[units] for name in own.split()},
+        )
 
     def before(self, on: Bools) -> Bools:
         """Each cell's state an hour earlier."""

@@ -1,6 +1,6 @@
 """Build linear and integer programmes from arrays and hand them to HiGHS."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import highspy
@@ -8,45 +8,58 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sfuc.common.arrays import Floats, Ints
+from sfuc.engine.control import Control, TimeUp
+from sfuc.engine.highs_worker import Call, make
 
 NO_COLUMN = -1  # a term with this column is left out of its row
+_BRIEF_COLUMNS = 20_000  # so few that a solve needs no clock
+_REPORT_SECONDS = 2.0
 
 
 class Programme:
-    """A minimisation, grown a whole array of columns or rows at a time."""
+    """A minimisation, grown a whole array of columns or rows at a time.
+
+    It is kept as the ``calls`` that HiGHS needs, so that another process can make them.
+    """
 
     def __init__(self, **options: object) -> None:
-        self.highs: Any = highspy.Highs()
+        self.calls: list[Call] = []
+        self.width = 0
+        self._highs: Any = None
         # Feasibility jump takes longer to set up than a small case takes to solve.
         self.set(output_flag=False, mip_heuristic_run_feasibility_jump=False, **options)
 
     def set(self, **options: object) -> None:
         """Set HiGHS options."""
-        for name, value in options.items():
-            if self.highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
-                raise ValueError(f"HiGHS refuses {name}={value!r}")
+        self.calls += [("setOptionValue", option) for option in options.items()]
 
     def columns(self, cost: ArrayLike, low: ArrayLike, high: ArrayLike) -> Ints:
         """Add columns in the shape of the arguments, and return their indices in that shape."""
         shaped = np.broadcast_arrays(cost, low, high)
-        first, count, none = self.highs.getNumCol(), shaped[0].size, np.zeros(0, dtype=np.int32)
-        self.highs.addCols(count, *map(_flat, shaped), 0, none, none, np.zeros(0))
-        return np.arange(first, first + count).reshape(shaped[0].shape)
+        count, none = shaped[0].size, np.zeros(0, dtype=np.int32)
+        self.calls.append(("addCols", (count, *map(_flat, shaped), 0, none, none, np.zeros(0))))
+        self.width += count
+        return np.arange(self.width - count, self.width).reshape(shaped[0].shape)
 
     def set_cost(self, columns: Ints, cost: ArrayLike) -> None:
         """Change the cost of existing columns."""
-        costs = _flat(np.broadcast_to(cost, columns.shape))
-        self.highs.changeColsCost(columns.size, columns.ravel().astype(np.int32), costs)
+        self._for("changeColsCost", columns, _flat(np.broadcast_to(cost, columns.shape)))
 
     def set_bounds(self, columns: Ints, low: ArrayLike, high: ArrayLike) -> None:
         """Change the bounds of existing columns."""
-        indices = columns.ravel().astype(np.int32)
-        self.highs.changeColsBounds(columns.size, indices, _flat(low), _flat(high))
+        self._for("changeColsBounds", columns, _flat(low), _flat(high))
 
     def make_integer(self, columns: Ints) -> None:
         """Restrict columns to whole numbers."""
         flags = np.full(columns.size, int(highspy.HighsVarType.kInteger), dtype=np.uint8)
-        self.highs.changeColsIntegrality(columns.size, columns.ravel().astype(np.int32), flags)
+        self._for("changeColsIntegrality", columns, flags)
+
+    def suggest(self, columns: Ints, values: ArrayLike) -> None:
+        """Give part of a solution to set out from. Any later change drops it."""
+        self._for("setSolution", columns, _flat(values))
+
+    def _for(self, name: str, columns: Ints, *values: ArrayLike) -> None:
+        self.calls.append((name, (columns.size, columns.ravel().astype(np.int32), *values)))
 
     def rows(
         self, low: ArrayLike, high: ArrayLike, terms: Iterable[tuple[Ints, Ints, ArrayLike]]
@@ -58,18 +71,41 @@ class Programme:
         parts = [[part.ravel() for part in np.broadcast_arrays(*term)] for term in terms]
         row, column, value = (np.concatenate(each) for each in zip(*parts, strict=True))
         kept = (column != NO_COLUMN) & (value != 0)
-        shape = (len(lows), self.highs.getNumCol())
+        shape = (len(lows), self.width)
         matrix = csr_array((_flat(value[kept]), (row[kept], column[kept])), shape=shape)
         starts, indices = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)
-        status = self.highs.addRows(
-            len(lows), lows, highs, matrix.nnz, starts, indices, matrix.data
+        self.calls.append(
+            ("addRows", (len(lows), lows, highs, matrix.nnz, starts, indices, matrix.data))
         )
-        if status == highspy.HighsStatus.kError:
-            raise ArithmeticError("HiGHS cannot hold the case's numbers")
 
-    def values(self) -> Floats:
-        """Each column's value in the last solution."""
-        return np.array(self.highs.getSolution().col_value)
+    def solve(self, control: Control) -> tuple[Floats, Floats]:
+        """A linear programme's values and reduced costs, going on from its last solution."""
+        if self._highs is None:
+            self._highs = highspy.Highs()
+            if self.width > _BRIEF_COLUMNS:
+                self._highs.cbSimplexInterrupt.subscribe(_watcher(control))
+        highs, calls, self.calls = self._highs, self.calls, []
+        make(highs, calls)
+        highs.run()
+        if (status := highs.getModelStatus()) == highspy.HighsModelStatus.kInterrupt:
+            raise TimeUp
+        if status != highspy.HighsModelStatus.kOptimal:
+            raise ArithmeticError(f"HiGHS could not dispatch: {highs.modelStatusToString(status)}")
+        solution = highs.getSolution()
+        return np.array(solution.col_value), np.array(solution.col_dual)
+
+
+def _watcher(control: Control) -> Callable[[Any], None]:
+    over, told = control.overtime(), control.elapsed
+
+    def look(event: Any) -> None:
+        nonlocal told
+        if control.elapsed > told + _REPORT_SECONDS:
+            told = control.elapsed
+            control.report("Dispatch, with ramps")
+        event.interrupt(over())
+
+    return look
 
 
 def _flat(values: ArrayLike) -> Floats:

@@ -1,12 +1,16 @@
 """The best schedule so far, with the moves that led to it and the best bound."""
 
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
 
 from sfuc.case import Case
 from sfuc.common.arrays import Bools, Floats
-from sfuc.engine.dispatch import dispatch
+from sfuc.engine.control import Control, TimeUp
+from sfuc.engine.dispatch import dispatch_within
 from sfuc.engine.earlier import Earlier
 from sfuc.engine.fleet import fleet_of
 from sfuc.records import Dispatch, Improvement, Move, MoveKind
@@ -19,7 +23,10 @@ class Incumbent:
         self.case, self.fleet, self.best = case, fleet_of(case), start
         self.cost = self.fleet.total_cost(start.commitment, start.power)
         self.earlier, self.bound = earlier, -np.inf
-        self.prices: Floats | None = None  # those that gave the bound
+        self.prices: Floats | None = None  # of the quick relaxation,
+        self.price_bound: float | None = None  # and the bound that they gave
+        self.dispatch_seconds = 0.0
+        self._control = Control()
         self._moves: list[Move] = []
         self._held = self.best, self.cost  # differs from ``best`` only during a detour
         self._detour: MoveKind = "detour"
@@ -39,9 +46,23 @@ class Incumbent:
         bound = self.lower_bound
         return bound is not None and self.cost - bound <= max(gap, 1e-9) * abs(bound) + 1e-6
 
+    @contextmanager
+    def until(self, control: Control) -> Iterator[None]:
+        """A block of work that may be cut short, by time or by a failure. The best is kept."""
+        self._control = control
+        try:
+            yield
+        except TimeUp:
+            pass
+        except (MemoryError, ArithmeticError) as error:
+            cause = "Out of memory" if isinstance(error, MemoryError) else error
+            control.notices.append(f"The search was cut short: {cause}.")
+
     def offer(self, kind: MoveKind, on: Bools) -> Dispatch:
         """Dispatch a commitment on the true curves and keep it if it is better."""
-        outputs = dispatch(self.case, on, self.best.blocks, exact=True)
+        started = time.perf_counter()
+        outputs = dispatch_within(self._control, self.case, on, self.best.blocks, exact=True)
+        self.dispatch_seconds = time.perf_counter() - started
         self.consider(kind, outputs)
         return outputs
 
@@ -98,4 +119,5 @@ class Incumbent:
             best.price,
             self.lower_bound,
             self.prices,
+            self.price_bound,
         )

@@ -1,29 +1,36 @@
 """Hot loops, written in plain Python and compiled by numba once that pays.
 
-Compiling takes seconds the first time after an install and is then cached on disk. Until then a
-small case runs the very same function in the interpreter, so the first result does not wait.
+Compiling takes seconds the first time after an install and is then cached on disk. A small case
+never waits: it runs the very same function in the interpreter while another process compiles.
 """
 
-import hashlib
-import inspect
+import importlib
+import logging
+import os
+import pickle
+import subprocess
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from pathlib import Path
+from functools import cache
 from typing import Any, Generic, ParamSpec, TypeVar
+
+from sfuc.common.paths import PACKAGE
+from sfuc.engine.control import Control, TimeUp
+from sfuc.engine.kernel_cache import Entry
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
 SMALL_CELLS = 2400  # units times hours that the interpreter handles faster than a compilation
-PATIENCE_SECONDS = 1.0  # interpreted time after which a kernel is compiled all the same
+PATIENCE_SECONDS = 1.0  # interpreted time after which the compiled version is sent for
+COMPILING = "Compiling the solver, once after an install"
 
 _helpers: list[Callable[..., Any]] = []
-_registered: set[Callable[..., Any]] = set()
 _lock = threading.Lock()
-warming = threading.Event()  # set while another process compiles, which small cases wait out
 _eager = ContextVar("eager", default=False)
 
 
@@ -38,53 +45,97 @@ class Kernel(Generic[P, R]):
 
     def __init__(self, function: Callable[P, R]) -> None:
         self.interpreted = function
-        self._compiled: Any = None
+        self.ready = False  # whether a call to the compiled version would start at once
+        self._entry: Entry | None = None
+        self._compiler: threading.Thread | None = None
+        self._preparing = threading.Lock()
         self._spent = 0.0
 
     def sized(self, cells: int) -> Callable[P, R]:
         """The version that answers soonest for a case of that many units times hours."""
-        patient = self._spent < PATIENCE_SECONDS or warming.is_set()
-        if self.ready or cells > SMALL_CELLS or not patient or _eager.get():
-            return self.compiled
-        return self._timed
+        return self.compiled if cells > SMALL_CELLS or _eager.get() else self._unhurried
 
-    @property
-    def ready(self) -> bool:
-        """Whether a call to the compiled version would start at once."""
-        return self._compiled is not None and bool(self._compiled.overloads)
-
-    @property
-    def compiled(self) -> Callable[P, R]:
+    def compiled(self, *args: P.args, **kwargs: P.kwargs) -> R:
         """The compiled version, which releases the interpreter's lock while it runs."""
-        with _lock:
-            if self._compiled is None:
-                self._compiled = _compile(self.interpreted)
-        return self._compiled
+        if not self.ready:
+            self._prepare(args)
+        return self._cache().dispatcher(*args)
 
-    def _timed(self, *args: P.args, **kwargs: P.kwargs) -> R:
+    def send_for(self, *args: P.args, **kwargs: P.kwargs) -> bool:
+        """Say whether it can be had without compiling. If not, another process starts on it."""
+        if self.ready or _eager.get():
+            return True
+        if self._compiler is not None and self._compiler.is_alive():
+            return False
+        if (sound := self._cache().sound()) or self._compiler is not None:
+            return sound
+        order = pickle.dumps((self.interpreted.__module__, self.interpreted.__name__, args))
+        self._compiler = threading.Thread(target=_order, args=(order,), daemon=True)
+        self._compiler.start()
+        return False
+
+    def wait_for(self, control: Control, args: tuple[Any, ...]) -> None:
+        """Get it ready for such arguments, or raise ``TimeUp``."""
+        if self.send_for(*args):  # type: ignore[call-arg]
+            return self._prepare(args)
+        _announce()
+        assert self._compiler is not None
+        control.wait_for(self._compiler, COMPILING)
+        if control.remaining:  # this only loads it, unless the cache cannot be written
+            here = threading.Thread(target=self._prepare, args=(args,), name="sfuc-compiler")
+            here.start()
+            control.wait_for(here, COMPILING)
+        if not self.ready:
+            raise TimeUp
+
+    def _unhurried(self, *args: P.args, **kwargs: P.kwargs) -> R:
+        if self.ready or (self._spent >= PATIENCE_SECONDS and self.send_for(*args, **kwargs)):
+            return self.compiled(*args, **kwargs)
         started = time.perf_counter()
         result = self.interpreted(*args, **kwargs)
         self._spent += time.perf_counter() - started
         return result
 
+    def _prepare(self, args: tuple[Any, ...]) -> None:
+        with self._preparing:
+            if not self.ready:
+                if not (self._cache().sound() or _eager.get()):
+                    _announce()
+                self._cache().prepare(args)
+                self.ready = True
 
-def _compile(function: Callable[..., Any]) -> Any:
-    import numba.extending  # slow to import, and a small case never needs it
+    def _cache(self) -> Entry:
+        if self._entry is None:
+            import numba.extending
 
-    for each in set(_helpers) - _registered:
-        # Without reference counting, passing a tuple of arrays costs nothing.
-        numba.extending.register_jitable(_nrt=False, error_model="numpy")(each)
-        _registered.add(each)
-    # numba's cache watches only the kernel's own file. Naming the entry after the files of the
-    # functions that it imports makes a change in a helper count too.
-    imported = (value for value in function.__globals__.values() if inspect.isfunction(value))
-    files = sorted({value.__code__.co_filename for value in imported if value in _registered})
-    digest = hashlib.sha256(b"".join(Path(file).read_bytes() for file in files))
-    function.__qualname__ += f"_{digest.hexdigest()[:8]}"
-    try:
-        return numba.njit(function, cache=True, nogil=True)
-    except RuntimeError:  # there is no folder that the cache may be written to
-        return numba.njit(function, nogil=True)
+            with _lock:
+                while _helpers:
+                    # Without reference counting, passing a tuple of arrays costs nothing.
+                    numba.extending.register_jitable(_nrt=False, error_model="numpy")(
+                        _helpers.pop()
+                    )
+                self._entry = self._entry or Entry(self.interpreted)
+        return self._entry
+
+
+@cache
+def _announce() -> None:
+    logging.getLogger("sfuc").warning(f"{COMPILING}. This takes some seconds.")
+
+
+def _order(order: bytes) -> None:
+    command = [sys.executable, "-c", "from sfuc.engine.kernels import serve; serve()"]
+    quiet: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with suppress(OSError):
+        subprocess.run(command, input=order, cwd=PACKAGE.parent, check=False, **quiet)
+
+
+def serve() -> None:
+    """Compile into the cache what standard input orders."""
+    if hasattr(os, "nice"):
+        os.nice(5)  # whoever ordered it is still at work
+    module, name, args = pickle.load(sys.stdin.buffer)
+    getattr(importlib.import_module(module), name)._prepare(args)
 
 
 @contextmanager

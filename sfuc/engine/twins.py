@@ -1,17 +1,71 @@
-"""Identical units can trade hours at no cost, which a reader would take for a change."""
+"""Identical units. Counting them instead of telling them apart makes a far smaller problem, and
+they can trade hours at no cost, which a reader would take for a change."""
 
 from collections import defaultdict
+from functools import lru_cache
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
 from sfuc.case import Case
 from sfuc.case.matching import figures_of
-from sfuc.common.arrays import Bools, hours_of
+from sfuc.common.arrays import Bools, Floats, Ints, hours_of
 from sfuc.common.phrases import spans
 from sfuc.engine.fleet import Fleet, fleet_of
 
 _MOST_TRADES = 40  # that are priced
+
+
+class Twins:
+    """Groups of units whose sums say all that matters; most groups have only one.
+
+    That holds for identical units without ramps whose start is either hot or, dearer, cold.
+    ``fleet`` has one unit of each group, and ``group`` gives each unit's row there.
+    """
+
+    def __init__(self, whole: Fleet) -> None:
+        timing, steps = whole.timing, np.diff(whole.timing.tier_costs)
+        simple = _unramped(whole) & ((steps != 0).sum(axis=1) <= 1) & (steps >= 0).all(axis=1)
+        own = np.where(simple, -1, np.arange(len(simple)))
+        figures = np.column_stack([own, *whole.curves, *timing[:-2]])
+        rows: dict[bytes, int] = {}
+        keys = (a.tobytes() + b.tobytes() for a, b in zip(figures, whole.lock, strict=True))
+        self.group = np.array([rows.setdefault(key, len(rows)) for key in keys])
+        _, first, self.copies = np.unique(self.group, return_index=True, return_counts=True)
+        self.whole, self.fleet = whole, whole.rows(first)
+
+    def count(self, cells: Bools | Floats) -> Any:
+        """Each group's sums of a table of units by hours."""
+        sums = np.zeros(self.fleet.shape, dtype=np.result_type(cells, np.int64))
+        np.add.at(sums, self.group, cells)
+        return sums
+
+    def spread(self, running: Ints, starts: Ints, stops: Ints) -> Bools:
+        """A commitment with these counts. The hot unit that is nearest to cold starts first."""
+        on, timing = running[self.group] > 0, self.fleet.timing
+        for g in np.flatnonzero(self.copies > 1).tolist():
+            units = np.flatnonzero(self.group == g)
+            spell = np.full(len(units), timing.history[g])
+            for k in range(on.shape[1]):
+                now = spell > 0
+                if starts[g, k] or stops[g, k]:
+                    tier = (timing.tier_lags[g, 1:] <= -spell[:, None]).sum(axis=1)
+                    rested = -spell >= timing.min_down[g]
+                    order = np.lexsort((spell, timing.tier_costs[g, tier], ~rested))
+                    now[np.argsort(-spell, kind="stable")[: stops[g, k]]] = False
+                    now[order[: starts[g, k]]] = True
+                on[units, k] = now
+                spell = np.where(now, spell.clip(0) + 1, spell.clip(max=0) - 1)
+        return on
+
+
+twins_of = lru_cache(maxsize=16)(Twins)
+
+
+def _unramped(fleet: Fleet) -> Bools:
+    free = np.minimum(fleet.ramp_up, fleet.ramp_down) >= fleet.p_max - fleet.p_min
+    return free & (np.minimum(fleet.start_limit, fleet.stop_limit) >= fleet.p_max)
 
 
 def untangled(case: Case, on: Bools, like: Bools) -> Bools:
@@ -19,10 +73,7 @@ def untangled(case: Case, on: Bools, like: Bools) -> Bools:
     fleet, on, twins = fleet_of(case), on.copy(), defaultdict(list)
     for j in np.flatnonzero((on != like).any(axis=1)).tolist():
         twins[figures_of(case.units[j]), fleet.lock[j].tobytes()].append(j)
-    span = fleet.p_max - fleet.p_min
-    free = np.minimum(fleet.ramp_up, fleet.ramp_down) >= span
-    free &= np.minimum(fleet.start_limit, fleet.stop_limit) >= fleet.p_max
-    trials = _MOST_TRADES
+    free, trials = _unramped(fleet), _MOST_TRADES
     for a, b in (pair for rows in twins.values() for pair in combinations(rows[:12], 2)):
         gain = (on[a] != on[b]) * ((on[a] != like[a]).astype(int) + (on[b] != like[b]) - 1)
         if gain.max() <= 0:

@@ -19,6 +19,7 @@ class Method:
 
     ``steps`` are the stages that it adds, in the order of replay. Methods with the same draft share
     a flowchart. An ``exhaustive`` one may use all its time, so large cases wait to be asked.
+    ``prepare`` sets going what ``improve`` will need, before the draft is made.
     """
 
     title: str
@@ -28,6 +29,7 @@ class Method:
     draft: Callable[[Case, Blocks, Settings, Control], list[Stage]]
     improve: Callable[[Incumbent, Settings, Control], list[Improvement]] | None = None
     exhaustive: bool = False
+    prepare: Callable[[Case], None] | None = None
 
 
 _SF = ("reading", "start_charge", "blocks")
@@ -35,9 +37,9 @@ _SF = ("reading", "start_charge", "blocks")
 METHODS = {
     "sf": Method("SF", "the paper's method", _SF, sf.STEPS, sf.draft),
     "refined": Method("Refined", "SF, then improved", (*_SF, "gap"), refined.STEPS, sf.draft,
-                      refined.improve),
+                      refined.improve, prepare=refined.prepare),
     "milp": Method("MILP", "the exact search", (*_SF, "gap"), milp.STEPS, sf.draft, milp.improve,
-                   exhaustive=True),
+                   exhaustive=True, prepare=refined.prepare),
 }
 # fmt: on
 

@@ -1,14 +1,17 @@
 """Streamlit's own command line, prepared for sfuc: ``python -m sfuc.ui.server run app.py``."""
 
-from streamlit import net_util
+import importlib
+from contextlib import suppress
 
 
 def stay_offline() -> None:
     """Keep Streamlit from asking an outside service for this machine's public address.
 
-    It does so when a page of another site tries to connect, and has no setting against it.
+    It does so when a page of another site tries to connect, and has no setting against it. The
+    function is private to Streamlit, so a later release may have moved it.
     """
-    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+    with suppress(ImportError):
+        vars(importlib.import_module("streamlit.net_util"))["get_external_ip"] = lambda: None
 
 
 if __name__ == "__main__":

@@ -8,8 +8,11 @@ from functools import cache
 
 from sfuc.case import Case, Unit
 from sfuc.common.paths import PACKAGE
-from sfuc.engine.kernels import always_compiled, warming
+from sfuc.engine.control import Control
+from sfuc.engine.kernels import always_compiled
 from sfuc.importer import load_case
+from sfuc.methods.refined.bound import compile_sharpening
+from sfuc.methods.refined.moves import compile_search
 from sfuc.solver import solve
 
 
@@ -19,30 +22,33 @@ def _exercise(case: Case, method: str) -> None:
         solve(case, reading="exact")
 
 
+def _refined() -> None:
+    _exercise(load_case("four_unit"), "refined")
+    with always_compiled():
+        compile_search(Control())
+        compile_sharpening(Control())
+
+
 # The slow unit must start early, which takes SF through recovery too.
 _SLOW = Unit(name="slow", p_min=1, p_max=3, cost_fixed=1, startup_limit=1, ramp_up=1)
 STEPS = {
     "sf": lambda: _exercise(Case((Unit(name="base", p_max=2), _SLOW), (2, 2, 5)), "sf"),
-    "refined": lambda: _exercise(load_case("ten_unit"), "refined"),
+    "refined": _refined,
 }
 
 
 @cache
 def warm_up() -> None:
     """Get every kernel ready in the background. Returns at once; later calls do nothing."""
-    warming.set()
     threading.Thread(target=_warm, name="sfuc-warm-up", daemon=True).start()
 
 
 def _warm() -> None:
-    try:
-        for name, step in STEPS.items():
-            # Another process fills the cache, since compiling here would stall every page.
-            command = [sys.executable, "-m", "sfuc.workspace.warm_up", name]
-            subprocess.run(command, cwd=PACKAGE.parent, capture_output=True, check=False)
-            step()
-    finally:
-        warming.clear()
+    for name, step in STEPS.items():
+        # Another process fills the cache, since compiling here would stall every page.
+        command = [sys.executable, "-m", "sfuc.workspace.warm_up", name]
+        subprocess.run(command, cwd=PACKAGE.parent, capture_output=True, check=False)
+        step()
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from sfuc.case import Case
 from sfuc.common.arrays import Bools, Floats
+from sfuc.engine.control import Control
 from sfuc.engine.curves import block_curves
 from sfuc.engine.dispatch.merit_order import equal_marginal_cost, merit_order
 from sfuc.engine.dispatch.programme import Outputs, broken_ramps, ramped_dispatch
@@ -22,7 +23,14 @@ def dispatch(
     A merit order is tried first; the linear programme runs only where a ramp or the reserve
     binds. Minimum times and pins are not looked at: ``check`` does that.
     """
-    fleet, blocks = fleet_of(case), blocks or linearise(case)
+    return dispatch_within(Control(), case, commitment, blocks or linearise(case), exact=exact)
+
+
+def dispatch_within(
+    control: Control, case: Case, commitment: ArrayLike, blocks: Blocks, *, exact: bool
+) -> Dispatch:
+    """The same, or ``TimeUp`` if a large programme outlasts the control."""
+    fleet = fleet_of(case)
     on = np.array(commitment, dtype=bool)
     if on.shape != fleet.shape:
         raise ValueError(f"the commitment must be units by hours, {fleet.shape}, not {on.shape}")
@@ -35,7 +43,7 @@ def dispatch(
     shortage = np.maximum(need - limits.ceiling.sum(axis=0), fleet.least - total)
     outputs = Outputs(power, price, shortage, total - fleet.most)
     if coupled := not _uncoupled(fleet, on, limits, power):
-        outputs = ramped_dispatch(fleet, curves, on, limits, outputs)
+        outputs = ramped_dispatch(fleet, curves, on, limits, outputs, control)
     return Dispatch(
         "dispatch",
         on,

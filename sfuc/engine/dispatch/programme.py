@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-import highspy
 import numpy as np
 
 from sfuc.common.arrays import Bools, Floats, Ints
+from sfuc.engine.control import Control
 from sfuc.engine.curves import Curves
 from sfuc.engine.fleet import EPSILON_MW, Fleet
 from sfuc.engine.highs import NO_COLUMN, Programme
@@ -14,6 +14,7 @@ from sfuc.engine.ranges import Ranges
 # A curved cost is cut at these fractions of its range to either side of the current output.
 _AROUND = np.array([0.0, *(side / 3.0**i for i in range(1, 7) for side in (-1, 1))])
 _REFINEMENTS = 6
+_BRIEF_CELLS = 2400  # these get them all, even when time is up
 _NEAR_RAMP = 0.4  # a step of this share of its ramp is watched from the start
 
 
@@ -36,17 +37,19 @@ def broken_ramps(fleet: Fleet, on: Bools, power: Floats, share: float = 1.0) -> 
 
 
 def ramped_dispatch(
-    fleet: Fleet, curves: Curves, on: Bools, limits: Ranges, guess: Outputs
+    fleet: Fleet, curves: Curves, on: Bools, limits: Ranges, guess: Outputs, control: Control
 ) -> Outputs:
     """The cheapest dispatch, or the one that misses least. ``guess`` ignores the ramps."""
     watched = broken_ramps(fleet, on, guess.power, _NEAR_RAMP)
-    best = _solve(fleet, curves, on, limits, guess, watched)
+    best = _solve(fleet, curves, on, limits, guess, watched, control)
     if not curves.curvature.any():
         return best
     # Curved costs: cut them ever closer around the solution until that no longer pays.
     cost = curves.cost(best.power)[on].sum()
     for _ in range(_REFINEMENTS):
-        best = _solve(fleet, curves, on, limits, guess._replace(power=best.power), watched)
+        if not control.remaining and on.size > _BRIEF_CELLS:
+            break
+        best = _solve(fleet, curves, on, limits, guess._replace(power=best.power), watched, control)
         cost, earlier = curves.cost(best.power)[on].sum(), cost
         if earlier - cost <= 1e-7 * abs(cost):
             break
@@ -54,7 +57,13 @@ def ramped_dispatch(
 
 
 def _solve(
-    fleet: Fleet, curves: Curves, on: Bools, limits: Ranges, guess: Outputs, watched: Bools
+    fleet: Fleet,
+    curves: Curves,
+    on: Bools,
+    limits: Ranges,
+    guess: Outputs,
+    watched: Bools,
+    control: Control,
 ) -> Outputs:
     """One programme on blocks. Most ramps never bind, so they join ``watched`` only when broken."""
     hours = np.arange(on.shape[1])
@@ -104,18 +113,14 @@ def _solve(
     fresh = watched.copy()
     while True:
         _add_ramps(lp, fleet, limits.low, columns, cell, fresh)
-        lp.highs.run()
-        if lp.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            raise ArithmeticError("HiGHS could not dispatch the commitment")
-        solution = lp.highs.getSolution()
-        value = np.array(solution.col_value)
+        value, reduced = lp.solve(control)
         power = limits.low.copy()
         power[unit, hour] += (value[block] * real).sum(axis=1)
         fresh = broken_ramps(fleet, on, power) & ~watched
         if not fresh.any():
             break
         watched |= fresh
-    price = np.array(solution.col_dual)[thermal] + 0.0
+    price = reduced[thermal] + 0.0
     shortage = value[unserved] + value[unreserved]
     return Outputs(power.clip(limits.low, limits.high), price, shortage, value[surplus])
 

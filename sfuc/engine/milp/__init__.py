@@ -14,6 +14,5 @@ def any_schedule(fleet: Fleet, control: Control) -> Outcome:
     """Look for a good schedule with no help from a heuristic, or prove that none exists."""
     model = Model(fleet)
     Costs(model, tangents=5)
-    return run(
-        model, control, "Looking for any schedule with the MILP", gap=_FALLBACK_GAP, nodes=NODES
-    )
+    step = "Looking for any schedule with the MILP"
+    return run([model], control, step, gap=_FALLBACK_GAP, nodes=NODES)[0]

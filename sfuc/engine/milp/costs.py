@@ -27,11 +27,10 @@ class Costs:
             start, end = curves.edges[:, i, None], curves.edges[:, i + 1, None]
             self._add_lines(start, curves.slopes[:, i, None], end > start)
         for share in np.linspace(0.0, 1.0, tangents)[1:]:
-            self.add_tangents(curves.edges[:, :1] + share * model.span, np.array(True))
+            self._add_tangents(curves.edges[:, :1] + share * model.span, np.array(True))
         _add_start_costs(model)
 
-    def add_tangents(self, power: Floats, where: Bools) -> None:
-        """Make the objective exact at these outputs."""
+    def _add_tangents(self, power: Floats, where: Bools) -> None:
         fleet = self.model.fleet
         inside = power > fleet.p_min[:, None] + 1e-4 * self.model.span
         self._add_lines(power, fleet.curves.marginal(power), where & self._curved & inside)
@@ -41,11 +40,16 @@ class Costs:
 
         Identical units get the same tangents, so HiGHS still sees that they are interchangeable.
         """
-        fleet = self.model.fleet
+        fleet, group = self.model.fleet, self.model.twins.group
         wanted = fleet.curves.supply(outputs.price)
-        self.add_tangents(wanted, wanted < fleet.p_max[:, None])
-        held_back = outputs.commitment & (np.abs(outputs.power - wanted) > 1e-3 * self.model.span)
-        self.add_tangents(outputs.power, held_back)
+        self._add_tangents(wanted, wanted < fleet.p_max[:, None])
+        apart = np.abs(outputs.power - wanted[group]) > 1e-3 * self.model.span[group]
+        self.touch_cells(outputs.power, outputs.commitment & apart)
+
+    def touch_cells(self, power: Floats, where: Bools) -> None:
+        """Make the objective exact at these outputs."""
+        total, count = (self.model.twins.count(table) for table in (power * where, where))
+        self._add_tangents(total / count.clip(1), count > 0)
 
     def _add_lines(self, through: Floats, slope: Floats, where: Bools) -> None:
         model, curves = self.model, self.model.fleet.curves
@@ -82,16 +86,19 @@ def _add_start_costs(model: Model) -> None:
     unit = np.concatenate([j[which], first_j])
     start = np.concatenate([stop + length[which], first_start])
     stop = np.concatenate([stop, np.full(len(first_j), hours)])  # history is one more "stop"
-    arcs = lp.columns(-refund, 0.0, 1.0)
+    arcs = lp.columns(-refund, 0.0, model.copies[unit, 0])
     for ends, switches in ((start, model.start), (stop, model.stop)):
         switches = np.pad(switches, ((0, 0), (0, 1)), constant_values=NO_COLUMN)
         used, row = np.unique(unit * (hours + 1) + ends, return_inverse=True)
         column = switches.ravel()[used]
-        lp.rows(
-            -np.inf, column == NO_COLUMN, [(row, arcs, 1.0), (np.arange(len(used)), column, -1)]
-        )
+        resting = (column == NO_COLUMN) * model.copies[used // (hours + 1), 0]
+        lp.rows(-np.inf, resting, [(row, arcs, 1.0), (np.arange(len(used)), column, -1)])
     # Where a longer rest is cheaper, an arc could claim it across a run in between.
     for odd in np.flatnonzero((np.diff(timing.tier_costs) < 0).any(axis=1)):
         own = unit == odd
         arc, k = np.nonzero((stop[own, None] % hours <= hour) & (hour < start[own, None]))
-        lp.rows(-np.inf, np.ones(hours), [(k, arcs[own][arc], 1.0), (hour, model.on[odd], 1.0)])
+        lp.rows(
+            -np.inf,
+            model.copies[odd].repeat(hours),
+            [(k, arcs[own][arc], 1.0), (hour, model.on[odd], 1.0)],
+        )

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from sfuc.common.arrays import Bools, Floats, Ints
 from sfuc.engine.fleet import Fleet
 from sfuc.engine.highs import NO_COLUMN, Programme
+from sfuc.engine.twins import twins_of
 
 Term = tuple[Ints, ArrayLike]  # a column in each cell, and its coefficient
 
@@ -21,16 +22,20 @@ class Model:
 
     ``above`` is output above p_min. If ``elastic``, each hour's demand may fall or rise and its
     reserve may fall (``slack``, in that order), and the objective is the sum of those changes.
+    A row stands for a group of ``twins``, and its columns are their sums.
     """
 
     def __init__(self, fleet: Fleet, *, elastic: bool = False) -> None:
-        self.fleet, self.lp = fleet, Programme()
+        self.twins = twins_of(fleet)
+        fleet = self.fleet = self.twins.fleet
+        n = self.copies = self.twins.copies[:, None]
+        self.lp = Programme()
         zeros, timing = np.zeros(fleet.shape), fleet.timing
         self.span = (fleet.p_max - fleet.p_min)[:, None]
-        self.on = self.lp.columns(zeros, timing.must_on, ~timing.must_off)
-        self.start, self.stop = (self.lp.columns(zeros, 0.0, 1.0) for _ in range(2))
+        self.on = self.lp.columns(zeros, n * timing.must_on, n * ~timing.must_off)
+        self.start, self.stop = (self.lp.columns(zeros, 0.0, n) for _ in range(2))
         self.lp.make_integer(np.stack([self.on, self.start, self.stop]))
-        self.above = self.lp.columns(zeros, 0.0, self.span)
+        self.above = self.lp.columns(zeros, 0.0, n * self.span)
         self.slack = np.full((3, fleet.shape[1]), NO_COLUMN)
         if elastic:
             # Of two equal changes, the one in reserve is the gentler.
@@ -54,21 +59,28 @@ class Model:
         row = np.arange(np.count_nonzero(cells))
         self.lp.rows(pick(low), pick(high), ((row, c[cells], pick(value)) for c, value in terms))
 
-    def hold(self, commitment: Bools, free: Bools) -> None:
-        """Fix every cell that is not ``free`` at its value in ``commitment``."""
+    def hold(self, least: Ints, most: Ints) -> None:
+        """Keep the number of units that run in each cell within these limits too."""
         timing = self.fleet.timing
-        self.restricted = not free.all()
-        low = np.where(free, timing.must_on, commitment)
-        self.lp.set_bounds(self.on, low, np.where(free, ~timing.must_off, commitment))
+        low, high = self.copies * timing.must_on, self.copies * ~timing.must_off
+        self.restricted = bool((least > low).any() or (most < high).any())
+        self.lp.set_bounds(self.on, np.maximum(low, least), np.minimum(high, most))
+
+    def suggest(self, on: Bools) -> None:
+        """Set out from this commitment."""
+        before = self.twins.whole.before(on)
+        counts = [self.twins.count(cells) for cells in (on, on & ~before, before & ~on)]
+        self.lp.suggest(np.stack([self.on, self.start, self.stop]), counts)
 
     def schedule(self, values: Floats) -> tuple[Bools, Floats]:
-        """The commitment and the outputs in a solution."""
-        on = values[self.on] > 0.5
-        return on, (values[self.above] + self.fleet.p_min[:, None]) * on
+        """Every unit's commitment and outputs in a solution."""
+        counts = values[np.stack([self.on, self.start, self.stop])].round().astype(np.int64)
+        on, power = self.twins.spread(*counts), values[self.above] / counts[0].clip(1)
+        return on, (power + self.fleet.p_min[:, None])[self.twins.group] * on
 
     def _switching(self) -> None:
         timing = self.fleet.timing
-        before = (timing.history > 0)[:, None] * (np.arange(self.fleet.shape[1]) == 0)
+        before = self.copies * (timing.history > 0)[:, None] * (np.arange(self.fleet.shape[1]) == 0)
         flow = [(self.on, 1.0), (earlier(self.on), -1.0), (self.start, -1.0), (self.stop, 1.0)]
         self.constrain(True, before, before, flow)
         # Grouping units by their time keeps one long minimum from padding everyone's rows.
@@ -77,7 +89,7 @@ class Model:
             self.constrain(timing.min_up[:, None] == hours, -np.inf, 0.0, recent)
         for hours in np.unique(timing.min_down):
             recent = [(self.on, 1.0), *self._window(self.stop, hours)]
-            self.constrain(timing.min_down[:, None] == hours, -np.inf, 1.0, recent)
+            self.constrain(timing.min_down[:, None] == hours, -np.inf, self.copies, recent)
 
     def _window(self, columns: Ints, hours: int) -> Iterator[Term]:
         return ((earlier(columns, lag), 1.0) for lag in range(min(hours, self.fleet.shape[1])))
@@ -90,7 +102,7 @@ class Model:
         stop_cut = (fleet.p_max - fleet.stop_limit)[:, None]
         limited = np.broadcast_to((up < span) | (start_cut > 0) | (stop_cut > 0), fleet.shape)
         reach = np.full(fleet.shape, NO_COLUMN)
-        reach[limited] = self.lp.columns(0.0, 0.0, np.broadcast_to(span, fleet.shape)[limited])
+        reach[limited] = self.lp.columns(0.0, 0.0, (self.copies * span * limited)[limited])
         available: list[Term] = [(reach, 1.0), (on, span * ~limited)]
         self.constrain(True, 0.0, np.inf, [*available, (self.above, -1.0)])
 

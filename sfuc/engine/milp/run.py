@@ -1,24 +1,28 @@
-"""Run HiGHS on a model, with progress, a time limit and a stop that answers at once."""
+"""Run HiGHS on models, with progress, a time limit and a stop that answers at once."""
 
 import math
+import pickle
+import subprocess
+import sys
 import threading
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
-import highspy
 import numpy as np
 
 from sfuc.common.arrays import Bools, Floats
+from sfuc.engine import highs_worker
 from sfuc.engine.control import Control
 from sfuc.engine.incumbent import Incumbent
 from sfuc.engine.milp.model import Model
 
 _POLL_SECONDS = 0.2
-_GRACE_POLLS = 3  # HiGHS looks up only now and then; after this many it is left to end alone
-_NO_SOLUTION = (
-    highspy.HighsModelStatus.kInfeasible,
-    highspy.HighsModelStatus.kUnboundedOrInfeasible,  # no model here is unbounded
-)
+_GRACE_POLLS = 2  # for HiGHS to notice that time is up, and to give its last bound
+# HiGHS can go a minute without looking up, so a larger model gets a process that can be killed.
+_THREAD_CELLS = 600
+_NO_SOLUTION = ("Infeasible", "Primal infeasible or unbounded")  # no model here is unbounded
+_NO_FAULT = ("Optimal", "Time limit reached", "Interrupted by user", *_NO_SOLUTION)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,89 +37,110 @@ class Outcome:
     bound: float
 
 
-class _Watch:
-    """What HiGHS has told its callbacks."""
+class _Search(threading.Thread):
+    """One run, and the latest ``news`` of it."""
 
     def __init__(self, model: Model, control: Control, nodes: float) -> None:
-        self.model, self.control, self.nodes = model, control, nodes
-        self.cancelled, self.bound = False, -math.inf
-        self.values: Floats | None = None
+        self.apart = model.on.size > _THREAD_CELLS
+        super().__init__(name="sfuc-highs", daemon=self.apart)
+        self.model, self.control = model, control
+        self.order = list(model.lp.calls), nodes
+        self.news: highs_worker.News = {}
+        self.process: subprocess.Popen[bytes] | None = None
+        self.cancelled = False
 
-    def improved(self, event: Any) -> None:
-        self.values = np.array(event.data_out.mip_solution)
-
-    def looked_up(self, event: Any) -> None:
-        searched = 0 if self.values is None else event.data_out.mip_node_count
-        # While it completes a starting schedule, HiGHS reports the bound of that subproblem.
-        if searched and not self.model.restricted:
-            self.bound = event.data_out.mip_dual_bound
-        event.interrupt(self.cancelled or searched > self.nodes or not self.control.remaining)
-
-    def report(self, step: str, start: Incumbent | None) -> None:
-        """Tell the true cost of the best schedule; HiGHS's own objective lies a little below."""
-        if start is None:
-            self.control.report(step)
+    def run(self) -> None:
+        if self.apart:
+            with suppress(OSError):  # where no process can be started, a thread must do
+                self.process = subprocess.Popen(
+                    [sys.executable, "-P", highs_worker.__file__],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.DEVNULL,
+                    start_new_session=True,
+                )
+        if self.process is None:
+            highs_worker.search(*self.order, self.news.update, self._halted)
             return
-        cost = start.least_cost
-        if self.values is not None:
-            cost = min(cost, start.fleet.total_cost(*self.model.schedule(self.values)))
-        bound = min(max(start.bound, self.bound), cost)
-        self.control.report(step, cost, bound if math.isfinite(bound) else None)
+        with suppress(OSError, EOFError, pickle.UnpicklingError), self.process as process:
+            assert process.stdin and process.stdout
+            if not self.cancelled:
+                pickle.dump(self.order, process.stdin, pickle.HIGHEST_PROTOCOL)
+                process.stdin.flush()
+            while "status" not in self.news and not self.cancelled:
+                self.news.update(pickle.load(process.stdout))
+        if not self.cancelled:
+            self.news.setdefault("status", "Its process was ended, perhaps for want of memory")
+
+    def _halted(self) -> bool:
+        return self.cancelled or not self.control.remaining
+
+    def cancel(self) -> None:
+        self.cancelled = True
+        if self.process is not None:
+            self.process.kill()
+
+    @property
+    def bound(self) -> float:
+        bound = self.news.get("bound", -math.inf)
+        sound = self.news.get("status", "Optimal") in _NO_FAULT and not self.model.restricted
+        return bound if sound and math.isfinite(bound) else -math.inf
+
+    def outcome(self) -> Outcome:
+        status, found = self.news.get("status"), self.news.get("values")
+        if status not in (None, *_NO_FAULT):
+            self.control.notices.append(f"HiGHS failed, and the MILP was cut short: {status}.")
+        # The appended zero is what a missing column reads.
+        values = np.append(np.zeros(self.model.lp.width) if found is None else found, 0.0)
+        on, power = self.model.schedule(values)
+        return Outcome(
+            finished=status == "Optimal",
+            infeasible=status in _NO_SOLUTION,
+            commitment=None if found is None else on,
+            power=power,
+            slack=values[self.model.slack],
+            bound=self.bound,
+        )
 
 
 def run(
-    model: Model,
+    models: Sequence[Model],
     control: Control,
     step: str,
     *,
     gap: float,
     start: Incumbent | None = None,
     nodes: float = math.inf,
-) -> Outcome:
-    """Solve the model to a relative ``gap``, or until it has a solution and searched ``nodes``."""
-    highs, status = model.lp.highs, None
-    watch = _Watch(model, control, nodes)
-    if control.remaining:
+) -> list[Outcome]:
+    """Solve the models side by side: to a relative ``gap``, or with a solution after ``nodes``."""
+    # Time must be left to dispatch what is found.
+    control = control.within(control.remaining - (start.dispatch_seconds if start else 0.0))
+    for model in models:
         model.lp.set(mip_rel_gap=gap, time_limit=control.remaining)
         if start is not None:
-            _suggest(model, start.best.commitment)
-        highs.clearCallbacks()
-        highs.cbMipImprovingSolution.subscribe(watch.improved)
-        highs.cbMipInterrupt.subscribe(watch.looked_up)
-        if _wait(threading.Thread(target=highs.run, name="sfuc-highs"), watch, step, start):
-            status, info = highs.getModelStatus(), highs.getInfo()
-            if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
-                watch.values, watch.bound = model.lp.values(), info.mip_dual_bound
-    found = watch.values
-    # The appended zero is what a missing column reads.
-    values = np.append(np.zeros(highs.getNumCol()) if found is None else found, 0.0)
-    on, power = model.schedule(values)
-    return Outcome(
-        finished=status == highspy.HighsModelStatus.kOptimal,
-        infeasible=status in _NO_SOLUTION,
-        commitment=None if found is None else on,
-        power=power,
-        slack=values[model.slack],
-        bound=watch.bound if math.isfinite(watch.bound) and not model.restricted else -math.inf,
-    )
-
-
-def _suggest(model: Model, on: Bools) -> None:
-    before = model.fleet.before(on)
-    columns = np.stack([model.on, model.start, model.stop]).ravel().astype(np.int32)
-    values = np.stack([on, on & ~before, before & ~on]).ravel().astype(float)
-    model.lp.highs.setSolution(len(columns), columns, values)
-
-
-def _wait(worker: threading.Thread, watch: _Watch, step: str, start: Incumbent | None) -> bool:
-    """Report progress until the worker ends, and say whether it did."""
-    worker.start()
-    late = 0
+            model.suggest(start.best.commitment)
+    searches, late = [_Search(model, control, nodes) for model in models], 0
     try:
-        while worker.is_alive() and late <= _GRACE_POLLS:
-            worker.join(_POLL_SECONDS)
-            late += not watch.control.remaining
-            watch.report(step, start)
+        for search in searches if control.remaining else ():
+            search.start()
+        for search in searches:
+            while search.is_alive() and late < _GRACE_POLLS:
+                search.join(_POLL_SECONDS)
+                late += not control.remaining
+                _report(search, step, start)
     finally:
-        watch.cancelled = True
-    return not worker.is_alive()
+        for search in searches:
+            search.cancel()
+    return [search.outcome() for search in searches]
+
+
+def _report(search: _Search, step: str, start: Incumbent | None) -> None:
+    """Tell the true cost of the best schedule; HiGHS's own objective lies a little below."""
+    if start is None or search.control.progress is None:
+        search.control.report(step)
+        return
+    cost = start.least_cost
+    if (values := search.news.get("values")) is not None:
+        cost = min(cost, start.fleet.total_cost(*search.model.schedule(values)))
+    bound = min(max(start.bound, search.bound), cost)
+    search.control.report(step, cost, bound if math.isfinite(bound) else None)

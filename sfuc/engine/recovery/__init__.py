@@ -4,6 +4,7 @@ The dispatch says which hours are short or have a surplus. One unit after anothe
 earlier, stays longer or drops out.
 """
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -11,7 +12,7 @@ from sfuc.case import Case
 from sfuc.common.arrays import Bools
 from sfuc.engine.control import Control
 from sfuc.engine.curves import block_curves
-from sfuc.engine.dispatch import dispatch
+from sfuc.engine.dispatch import dispatch_within
 from sfuc.engine.dispatch.merit_order import merit_order
 from sfuc.engine.fleet import fleet_of
 from sfuc.engine.ranges import ranges
@@ -29,10 +30,21 @@ def recover(case: Case, stage: Stage) -> Recovery:
 
 
 def recover_and_dispatch(
-    case: Case, commitment: Bools, blocks: Blocks, control: Control, *, exact: bool = False
+    case: Case,
+    commitment: Bools,
+    blocks: Blocks,
+    control: Control,
+    *,
+    exact: bool = False,
+    patient: bool = False,
 ) -> tuple[Recovery, Dispatch]:
-    """The recovery, with no decisions if none was needed, and its commitment's dispatch."""
-    fleet, dispatched = fleet_of(case), partial(dispatch, case, blocks=blocks, exact=exact)
+    """The recovery, with no decisions if none was needed, and its commitment's dispatch.
+
+    ``control`` ends the mending. It ends a dispatch too, with ``TimeUp``, unless ``patient``.
+    """
+    clock = replace(control, time_limit=math.inf, stop=None) if patient else control
+    fleet = fleet_of(case)
+    dispatched = partial(dispatch_within, clock, case, blocks=blocks, exact=exact)
     best = outputs = dispatched(commitment)
     decisions: tuple[RecoveryDecision, ...] = ()
     legal = not fleet.illegal(commitment).any()
@@ -43,6 +55,7 @@ def recover_and_dispatch(
         repair = Repair(fleet, commitment, price)
         repair.legalise()
         for _ in range(_ROUNDS):
+            control.report("Recovery")
             settled = repair.settle(control)
             if (repair.on != outputs.commitment).any():
                 outputs = dispatched(repair.on)

@@ -61,7 +61,7 @@ class Repair:
         for _ in range(_ESCAPES):
             if not self._missing().any() or not control.remaining:
                 break
-            self._descend()
+            self._descend(control)
             self.weight[self._missing() > 0] *= 2
         return not self._missing().any()
 
@@ -76,14 +76,15 @@ class Repair:
     def _missing(self) -> Floats:
         return np.where(self.margin < -10 * EPSILON_MW, -self.margin, 0.0)
 
-    def _descend(self) -> None:
+    def _descend(self, control: Control) -> None:
         """Apply the best proposal again and again; one that has gone stale is made anew first."""
         hour, margin = np.argwhere(self._missing()).T
         given = self.gives[np.arange(len(self.level))[:, None], self.level[:, hour], margin]
         could_help = (self.gives.max(axis=1)[:, margin] > given).any(axis=1)
-        queue = [self._propose(j)[:2] for j in np.flatnonzero(could_help).tolist()]
+        helpers = np.flatnonzero(could_help).tolist()
+        queue = [self._propose(j)[:2] for j in helpers if control.remaining]
         heapq.heapify(queue)
-        while queue and queue[0][0] < np.inf and self._missing().any():
+        while queue and queue[0][0] < np.inf and self._missing().any() and control.remaining:
             proposal = self._propose(heapq.heappop(queue)[1])
             if queue and proposal.price > queue[0][0]:
                 heapq.heappush(queue, proposal[:2])

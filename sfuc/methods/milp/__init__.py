@@ -5,6 +5,7 @@ from sfuc.engine.incumbent import Incumbent
 from sfuc.engine.milp.costs import Costs
 from sfuc.engine.milp.model import Model
 from sfuc.engine.milp.run import run
+from sfuc.engine.twins import untangled
 from sfuc.methods import refined
 from sfuc.methods.guide import BALANCE, GAP, TOTAL, Guide
 from sfuc.methods.settings import Settings
@@ -27,7 +28,8 @@ STEPS = {
 def improve(incumbent: Incumbent, settings: Settings, control: Control) -> list[Improvement]:
     """Refine for up to a third of the time, then search for the proof."""
     stages = refined.improve(incumbent, settings, control.within(settings.time_limit / 3))
-    _prove(incumbent, settings.target, control)
+    with incumbent.until(control):
+        _prove(incumbent, settings.target, control)
     return [*stages, incumbent.close("milp")]
 
 
@@ -43,12 +45,14 @@ def _prove(incumbent: Incumbent, gap: float, control: Control) -> None:
     costs = Costs(model, tangents=8)
     costs.touch(incumbent.best)
     for _ in range(_MAX_ROUNDS):
-        outcome = run(model, control, "Branch and bound", gap=0.9 * gap, start=incumbent)
+        (outcome,) = run([model], control, "Branch and bound", gap=0.9 * gap, start=incumbent)
         incumbent.bound = max(incumbent.bound, outcome.bound)
         if outcome.commitment is None:
             return
-        outputs = incumbent.offer("milp", outcome.commitment)
+        outputs = incumbent.offer(
+            "milp", untangled(incumbent.case, outcome.commitment, incumbent.best.commitment)
+        )
         if incumbent.within(gap) or not outcome.finished or not costs.curved:
             return
         costs.touch(outputs)
-        costs.add_tangents(outcome.power, outcome.commitment)
+        costs.touch_cells(outcome.power, outcome.commitment)

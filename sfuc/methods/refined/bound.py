@@ -1,18 +1,26 @@
 """A true lower bound, by Lagrangian relaxation of balance and reserve."""
 
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from sfuc.common.arrays import Floats
+from sfuc.case import Case, Unit
+from sfuc.common.arrays import Floats, Ints
 from sfuc.engine.control import Control
-from sfuc.engine.curves import Curves
-from sfuc.engine.fleet import Timing
+from sfuc.engine.curves import Curves, block_curves
+from sfuc.engine.dispatch.merit_order import merit_order
+from sfuc.engine.fleet import Timing, fleet_of
 from sfuc.engine.incumbent import Incumbent
 from sfuc.engine.kernels import Kernel
-from sfuc.engine.levels import STEADY, Levels, cheapest_pattern, level_count
+from sfuc.engine.levels import STEADY, Levels, cheapest_pattern, level_count, levels_of
+from sfuc.engine.ranges import ranges
+from sfuc.engine.twins import twins_of
+from sfuc.methods.refined import ramped
 
-_STEPS, _STEPS_AGAIN = 200, 50
+_STEPS, _STEPS_AGAIN, _STEPS_RAMPED = 200, 50, 120
 
 
 class Relaxation(NamedTuple):
@@ -24,17 +32,64 @@ class Relaxation(NamedTuple):
 
 
 def relax(
-    incumbent: Incumbent, levels: Levels, control: Control, start: Floats | None = None
+    incumbent: Incumbent, control: Control, start: Floats | None = None, *, may_wait: bool = True
 ) -> Relaxation:
-    """Climb the dual by Barahona and Anbil's volume algorithm.
+    """The bound without ramps inside runs: from scratch, or for fewer steps from ``start``."""
+    twins = twins_of(incumbent.fleet)
+    fleet, levels = twins.fleet, levels_of(twins.fleet)
+    ends = fleet.curves.cost(levels.low), fleet.curves.cost(levels.high)
+    kernel = _answer.compiled if may_wait else _answer.sized(fleet.cells)
+    answer = partial(kernel, fleet.timing, levels, fleet.curves, twins.copies, *ends)
+    firsts, steps = ([start], _STEPS_AGAIN) if start is not None else (_firsts(incumbent), _STEPS)
+    found = _climb(incumbent, answer, firsts, steps, control)
+    incumbent.prices, incumbent.price_bound = found.prices, found.bound
+    return found._replace(share_on=found.share_on[twins.group])
 
-    It sets out from the incumbent's prices, or for fewer steps from ``start``. The bound is valid
-    after every step, so it may stop at any.
+
+def _firsts(incumbent: Incumbent) -> list[Floats]:
+    """Ramps can drive a dispatch's prices far off. Those of the merit order, or none, are safe."""
+    fleet, best = incumbent.fleet, incumbent.best
+    limits = ranges(fleet, best.commitment)
+    _, plain = merit_order(block_curves(best.blocks), limits.low, limits.high, fleet.least)
+    return [np.stack([price, 0 * price]) for price in (best.price, plain, 0 * plain)]
+
+
+def sharpen(incumbent: Incumbent, start: Floats, control: Control) -> Relaxation:
+    """The bound with every ramp kept. Its steps take far longer, so two threads share them."""
+    compile_sharpening(control)
+    timing, movers = incumbent.fleet.timing, ramped.movers_of(incumbent.case)
+    with control.alarm() as halt, ThreadPoolExecutor(2) as pool:
+
+        def answer(prices: Floats) -> tuple[float, Floats, Floats]:
+            half = partial(ramped.answer.compiled, timing, movers, prices, halt)
+            even, odd = pool.map(half, (0, 1))
+            return even[0] + odd[0], even[1] + odd[1], even[2] + odd[2]
+
+        return _climb(incumbent, answer, [start], _STEPS_RAMPED, control)
+
+
+def compile_sharpening(control: Control | None) -> None:
+    """Wait, no longer than the control allows, until it is compiled; with none, send for it."""
+    case = Case((Unit(name="any", p_max=1.0, cost_linear=1.0),), (1.0,))
+    halt = np.zeros(1, dtype=np.int64)
+    args = fleet_of(case).timing, ramped.movers_of(case), np.zeros((2, 1)), halt, 0
+    if control:
+        ramped.answer.wait_for(control, args)
+    ramped.answer.send_for(*args)
+
+
+def _climb(
+    incumbent: Incumbent,
+    answer: Callable[[Floats], tuple[float, Floats, Floats]],
+    firsts: list[Floats],
+    steps: int,
+    control: Control,
+) -> Relaxation:
+    """Climb the dual from the best of ``firsts``, by Barahona and Anbil's volume algorithm.
+
+    The bound is valid after every step, so it may stop at any.
     """
     fleet, cost = incumbent.fleet, incumbent.cost
-    ends = fleet.curves.cost(levels.low), fleet.curves.cost(levels.high)
-    steps = _STEPS if start is None else _STEPS_AGAIN
-    answer = _answer.sized(fleet.cells * steps // 20)
 
     def needs(prices: Floats, output: Floats) -> Floats:
         """Thermal output and reserve. Renewables fill in, unless a price pushes them to an end."""
@@ -43,19 +98,18 @@ def relax(
         return np.stack([thermal, fleet.reserve])
 
     def evaluate(prices: Floats) -> tuple[float, Floats, Floats]:
-        value, supplied, on = answer(fleet.timing, levels, fleet.curves, *ends, prices)
+        value, supplied, on = answer(prices)
         return value + (prices * needs(prices, supplied[0])).sum(), supplied, on
 
-    prices = np.stack([incumbent.best.price, np.zeros(fleet.shape[1])])
-    prices = prices if start is None else start
-    bound, mean, share = evaluate(prices)
+    tried = [(*evaluate(prices), prices) for prices in firsts]
+    bound, mean, share, prices = max(tried, key=lambda each: each[0])
     control = control.within(control.remaining / 3)  # the rest is for better schedules
     pace, stalls = 0.1, 0
     for step in range(steps):
         direction = needs(prices, mean[0]) - mean
         direction[1, (prices[1] <= 0) & (direction[1] < 0)] = 0.0
         size = (direction**2).sum()
-        if size < 1e-12 or bound >= cost or not control.remaining:
+        if size < 1e-12 or not -np.inf < bound < cost or not control.remaining:
             break
         trial = prices + pace * (cost - bound) / size * direction
         trial[1] = trial[1].clip(0)
@@ -70,6 +124,7 @@ def relax(
         else:
             stalls += 1
             pace *= 1.0 if stalls % 4 else 0.66
+    incumbent.bound = max(incumbent.bound, bound)
     return Relaxation(float(bound), prices, share)
 
 
@@ -78,6 +133,7 @@ def _answer(
     timing: Timing,
     levels: Levels,
     curves: Curves,
+    copies: Ints,
     low_cost: Floats,
     high_cost: Floats,
     prices: Floats,
@@ -109,10 +165,10 @@ def _answer(
                     made, spent = levels.low[j, level], low_cost[j, level]
                 power[level, k] = made
                 cost[level, k] = spent - price * made - prices[1, k] * levels.ceiling[j, level]
-        total += cheapest_pattern(timing, levels, j, cost, work, came, chosen)
+        total += copies[j] * cheapest_pattern(timing, levels, j, cost, work, came, chosen)
         for k in range(hours):
             if chosen[k]:
-                supplied[0, k] += power[chosen[k], k]
-                supplied[1, k] += levels.ceiling[j, chosen[k]] - power[chosen[k], k]
+                supplied[0, k] += copies[j] * power[chosen[k], k]
+                supplied[1, k] += copies[j] * (levels.ceiling[j, chosen[k]] - power[chosen[k], k])
                 on[j, k] = 1.0
     return total, supplied, on

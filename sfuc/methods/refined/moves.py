@@ -1,28 +1,29 @@
 """Run the searches, and offer what they find to the incumbent."""
 
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
 import numpy as np
 
 from sfuc.case import Case, Unit
-from sfuc.common.arrays import Bools, Floats
+from sfuc.common.arrays import Bools, Floats, Ints
 from sfuc.engine.control import Control
 from sfuc.engine.fleet import fleet_of
 from sfuc.engine.incumbent import Incumbent
 from sfuc.engine.levels import CAPACITY, HEADROOM, Levels, levels_of
 from sfuc.engine.recovery import recover_and_dispatch
-from sfuc.methods.refined.bound import Relaxation
 from sfuc.methods.refined.market import Market, open_market
 from sfuc.methods.refined.search import Round, search
+from sfuc.records import Dispatch
 
 _SINGLE_MOVES = 10  # each needs a dispatch, and the price search finds the rest
 _CLOSE_ENOUGH = 1e-4  # a proved gap that no further chain is worth
-# A large case gets few shakes, so its chains run a second time unless the gap is this small.
-_LARGE_CELLS, _CLOSE_ENOUGH_AGAIN = 3000, 2.5e-3
 _WALL = 1e3  # a missing MW costs this many average MWh
 _CELLS_A_ROUND = 600_000  # cells swept: about 30 ms without ramps
 
 # Reserve hangs on last hour's output, which the search can only guess from prices. Each chain
 # guesses with another markup, in average MWh, on what it pays to hold a unit higher for reserve.
-_MARKUPS = (0.2, 0.6, 3.0)
+_MARKUPS = (0.2, 0.6, 3.0, 1.2)
 
 # Sweeps, first and last stiffness (average price over average unit size), and whether to shake.
 Style = tuple[int, float, float, bool]
@@ -34,16 +35,19 @@ _ROUNDS = (
 )
 
 
-def compile_search(control: Control) -> None:
-    """Wait, no longer than the control allows, until the search is compiled."""
+def compile_search(control: Control | None) -> bool:
+    """Wait, no longer than the control allows, until it is compiled; with none, only send for it.
 
-    def compile_now() -> None:
-        fleet = fleet_of(Case((Unit(name="any", p_max=1.0, cost_linear=1.0),), (1.0,)))
-        market = open_market(fleet, levels_of(fleet), fleet.lock == 0, fleet.demand, fleet.demand)
-        _polish(market, 0, 1.0)
-
-    if not search.ready:
-        control.wait_for(compile_now, "Compiling the search, once after an install")
+    Says whether it can be used without a wait.
+    """
+    if search.ready:
+        return True
+    fleet = fleet_of(Case((Unit(name="any", p_max=1.0, cost_linear=1.0),), (1.0,)))
+    market = open_market(fleet, levels_of(fleet), fleet.lock == 0, fleet.demand, fleet.demand)
+    args = _polishing(market, 0, 1.0)
+    if control:
+        search.wait_for(control, args)
+    return search.send_for(*args)
 
 
 def single_unit_moves(incumbent: Incumbent, levels: Levels, control: Control) -> None:
@@ -54,7 +58,7 @@ def single_unit_moves(incumbent: Incumbent, levels: Levels, control: Control) ->
     market = open_market(fleet, levels, best.commitment, best.price, 0 * best.price)
     wall = _WALL * _average(incumbent)
     for j in np.argsort(-fleet.p_max, kind="stable").tolist():
-        _polish(market, j, wall)
+        search.compiled(*_polishing(market, j, wall))
         if ((market.level[j] > 0) != incumbent.best.commitment[j]).any():
             cost, moves = incumbent.cost, moves + 1
             incumbent.offer("one_unit", market.level > 0)
@@ -62,32 +66,40 @@ def single_unit_moves(incumbent: Incumbent, levels: Levels, control: Control) ->
                 return
 
 
-def _polish(market: Market, j: int, wall: float) -> None:
+def _polishing(market: Market, j: int, wall: float) -> tuple[Market, Ints, Floats, Round, Ints]:
     plan = Round(tries=1, sweeps=0, soft=1.0, hard=1.0, wall=wall, shake=False, seed=1, keep=False)
-    search.compiled(market, np.array([j]), market.margin, plan, np.zeros(1, dtype=np.int64))
+    return market, np.array([j]), market.margin, plan, np.zeros(1, dtype=np.int64)
 
 
 def price_search(
-    incumbent: Incumbent, levels: Levels, relaxation: Relaxation, control: Control
+    incumbent: Incumbent, levels: Levels, dual: Floats, control: Control, turn: int = 0
 ) -> tuple[Bools, float]:
-    """Chains of rounds, each ending in an offer. Returns the cells on which they disagree, and
-    the least that ramps added to a chain's searched cost."""
-    found: list[Bools] = []
-    unseen = np.inf
-    large = incumbent.fleet.cells > _LARGE_CELLS
-    for chain, markup in enumerate(_MARKUPS * (2 if large else 1)):
-        close = _CLOSE_ENOUGH if chain < len(_MARKUPS) else _CLOSE_ENOUGH_AGAIN
-        if not control.remaining or incumbent.within(close):
-            break
-        market, prices = market_at(incumbent, levels, relaxation.prices, markup)
+    """Chains of rounds, two at a time, each ending in an offer. Each ``turn`` has seeds of its own.
+
+    Returns the cells on which they disagree, and the least that ramps added to a searched cost.
+    """
+
+    def run(chain: int) -> tuple[Bools, float, Dispatch | None]:
+        market, prices = market_at(incumbent, levels, dual, _MARKUPS[chain % len(_MARKUPS)])
         searched = _run_chain(incumbent, market, prices, chain, control)
-        found.append(on := market.level > 0)
-        if searched < incumbent.cost:
-            blocks = incumbent.best.blocks
-            _, outputs = recover_and_dispatch(incumbent.case, on, blocks, control, exact=True)
-            incumbent.consider("price_search", outputs)
-            unseen = min(unseen, incumbent.cost - searched)
-        control.report("Searching with prices", incumbent.least_cost, incumbent.lower_bound)
+        on, case, blocks = market.level > 0, incumbent.case, incumbent.best.blocks
+        if searched >= incumbent.cost:
+            return on, searched, None
+        quiet = replace(control, progress=None)  # a listener hears only from the calling thread
+        return on, searched, recover_and_dispatch(case, on, blocks, quiet, exact=True)[1]
+
+    found: list[Bools] = []
+    unseen, first = np.inf, turn * len(_MARKUPS)
+    with ThreadPoolExecutor(2) as pool:
+        for chain in range(first, first + len(_MARKUPS), 2):
+            if not control.remaining or incumbent.within(_CLOSE_ENOUGH):
+                break
+            for on, searched, outputs in list(pool.map(run, (chain, chain + 1))):
+                found.append(on)
+                if outputs is not None:
+                    incumbent.consider("price_search", outputs)
+                    unseen = min(unseen, incumbent.cost - searched)
+            control.report("Searching with prices", incumbent.least_cost, incumbent.lower_bound)
     found.append(incumbent.best.commitment)
     return np.any(found, axis=0) & ~np.all(found, axis=0), unseen
 

@@ -1,23 +1,43 @@
-"""A MILP on a few cells of the best schedule."""
+"""MILPs on a few cells of the best schedule."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from sfuc.common.arrays import Bools
+from sfuc.common.arrays import Bools, Floats
 from sfuc.engine.control import Control
+from sfuc.engine.fleet import Fleet
 from sfuc.engine.incumbent import Incumbent
 from sfuc.engine.milp import NODES
 from sfuc.engine.milp.costs import Costs
 from sfuc.engine.milp.model import Model
 from sfuc.engine.milp.run import run
+from sfuc.engine.twins import twins_of, untangled
 
 STEP = "Deciding the doubtful cells"
-_MOST_CELLS = 6000  # beyond this, even a MILP with few free cells takes too long
+MODEST_CELLS = 6000  # beyond this, only a MILP with most outputs fixed is quick enough
+SMALL_CELLS = 300
 _UNSEEN_COST = 5e-4  # a share of the cost, due to ramps, that is worth a MILP
+_SURE = 0.02  # a share this near to a whole number is that number
+_NEAR_MARGIN = 0.1  # of the average price
+# On a small model, these take HiGHS longer than the search that they are meant to shorten.
+_NO_FRILLS = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 1,
+}
+
+
+def is_small(fleet: Fleet) -> bool:
+    """Whether, with twins counted as one, MILPs alone refine the case at once."""
+    return twins_of(fleet).fleet.cells <= SMALL_CELLS
 
 
 def ramps_matter(incumbent: Incumbent, unseen: float) -> bool:
     """Whether a MILP is worth its time, where the search missed that much of the cost."""
-    return unseen > _UNSEEN_COST * abs(incumbent.cost) and incumbent.fleet.cells <= _MOST_CELLS
+    return unseen > _UNSEEN_COST * abs(incumbent.cost) and incumbent.fleet.cells <= MODEST_CELLS
 
 
 def ends(on: Bools) -> Bools:
@@ -26,12 +46,66 @@ def ends(on: Bools) -> Bools:
     return np.pad(switch, ((0, 0), (1, 0))) | np.pad(switch, ((0, 0), (0, 1)))
 
 
-def improve_cells(incumbent: Incumbent, free: Bools, gap: float, control: Control) -> None:
-    """Let HiGHS decide the ``free`` cells, within a fixed number of nodes, and keep the rest."""
+def disputed(incumbent: Incumbent, share: Floats) -> Bools:
+    """The cells in which the relaxation's ``share`` does not agree with the best schedule."""
+    return np.abs(share - incumbent.best.commitment) > _SURE
+
+
+def within(incumbent: Incumbent, free: Bools) -> Model:
+    """The model in which only the ``free`` cells may switch."""
+    model, on = Model(incumbent.fleet), incumbent.best.commitment
+    model.hold(model.twins.count(on & ~free), model.twins.count(on | free))
+    return model
+
+
+def around(incumbent: Incumbent, loose: Bools, by: int = 1, share: Floats | None = None) -> Model:
+    """The model in which up to ``by`` twins more or fewer run where a cell is ``loose``, and
+    anywhere as many as the relaxation's ``share`` has."""
     model = Model(incumbent.fleet)
-    model.hold(incumbent.best.commitment, free)
-    Costs(model, tangents=6).touch(incumbent.best)
-    outcome = run(model, control, STEP, gap=max(gap, 1e-5), start=incumbent, nodes=NODES)
-    incumbent.bound = max(incumbent.bound, outcome.bound)
-    if outcome.commitment is not None:
-        incumbent.offer("small_milp", outcome.commitment)
+    on, step = model.twins.count(incumbent.best.commitment), by * (model.twins.count(loose) > 0)
+    relaxed = on if share is None else model.twins.count(share)
+    least, most = np.floor(relaxed + _SURE), np.ceil(relaxed - _SURE)
+    model.hold(np.minimum(on - step, least), np.maximum(on + step, most))
+    return model
+
+
+def with_outputs_held(incumbent: Incumbent, free: Bools, prices: Floats) -> Model:
+    """As ``within``; units with no free cell also keep the outputs that prices put beyond doubt."""
+    model, fleet, best = within(incumbent, free), incumbent.fleet, incumbent.best
+    price, margin = prices[0] - prices[1], _NEAR_MARGIN * np.abs(prices[0]).mean()
+    low, high = (fleet.curves.supply(price + side * margin) for side in (-1, 1))
+    sure = (
+        (high - low < 1e-6)
+        & (np.abs(best.power - low) < 1e-4)
+        & ~np.any(free, axis=1, keepdims=True)
+    )
+    held = model.twins.count(best.commitment & ~sure) == 0
+    held &= model.twins.count(free) == 0
+    above = model.twins.count((best.power - fleet.p_min[:, None]).clip(0))[held]
+    model.lp.set_bounds(model.above[held], above, above)
+    model.restricted = True
+    return model
+
+
+def decide(
+    incumbent: Incumbent, models: Sequence[Model], gap: float, control: Control, nodes: int = NODES
+) -> None:
+    """Let HiGHS search the models side by side, and offer what it finds."""
+    if not control.remaining:
+        return
+    before = incumbent.best.commitment
+    for model in models:
+        Costs(model, tangents=4).touch(incumbent.best)
+        if is_small(incumbent.fleet):
+            model.lp.set(**_NO_FRILLS)
+    found = []
+    for outcome in run(models, control, STEP, gap=gap, start=incumbent, nodes=nodes):
+        incumbent.bound = max(incumbent.bound, outcome.bound)
+        if outcome.commitment is not None:
+            on = untangled(incumbent.case, outcome.commitment, before)
+            found += [on] if (on != before).any() else []
+    if len(found) == 2:  # changes in different places often go together
+        found.append(np.where(found[0] != before, found[0], found[1]))
+    for on in found:
+        if not incumbent.fleet.illegal(on).any():
+            incumbent.offer("small_milp", on)

@@ -15,7 +15,7 @@ from sfuc.methods.refined.bound import relax
 from sfuc.methods.refined.market import Market, assess, narrowed
 from sfuc.methods.refined.moves import Style, compile_search, market_at, round_of
 from sfuc.methods.refined.search import search
-from sfuc.methods.refined.small_milp import ends, improve_cells, ramps_matter
+from sfuc.methods.refined.small_milp import decide, ends, is_small, ramps_matter, within
 
 _SHAKE: Style = (0, 1.0, 1.0, True)
 _POLISH: Style = (0, 1.0, 1.0, False)
@@ -34,14 +34,15 @@ _NEAR, _MOST_PLACES = 3, 3  # edits within twice that many hours are one place
 
 def resume(incumbent: Incumbent, earlier: Earlier, gap: float, control: Control) -> bool:
     """Search on from a refined result, and say whether that was as good as starting afresh."""
-    if earlier.prices is None or earlier.gap is None or not _enter(incumbent, earlier, control):
+    small = is_small(incumbent.fleet)  # then starting afresh is quicker than compiling
+    if earlier.prices is None or earlier.gap is None:
         return False
-    compile_search(control)
+    if not compile_search(None if small else control) or not _enter(incumbent, earlier, control):
+        return False
     if control.remaining:
         control.report("Searching around the edit", incumbent.least_cost)
         levels = levels_of(incumbent.fleet)
-        relaxation = relax(incumbent, levels, control, earlier.prices)
-        incumbent.bound, incumbent.prices = relaxation.bound, relaxation.prices
+        relaxation = relax(incumbent, control, earlier.prices, may_wait=not small)
         if earlier.touched.any() and not incumbent.within(gap):
             _search(incumbent, earlier, levels, relaxation.prices, gap, control)
     beaten = incumbent.cost > incumbent.least_cost + 1e-9 * abs(incumbent.cost)
@@ -94,7 +95,12 @@ def _search(
     if ramps_matter(incumbent, incumbent.cost - cost) and control.remaining:
         on, near = incumbent.best.commitment, _widened(earlier.touched)
         doubtful = ends(on) | (on != earlier.commitment) | (on != (market.level > 0))
-        improve_cells(incumbent, (doubtful | (count <= 16)) & near, gap, control)
+        decide(
+            incumbent,
+            [within(incumbent, (doubtful | (count <= 16)) & near)],
+            max(gap, 1e-5),
+            control,
+        )
 
 
 def _offer(incumbent: Incumbent, earlier: Earlier, market: Market, control: Control) -> None:

@@ -1,0 +1,134 @@
+"""The order of refinement's steps, and when each is worth its time."""
+
+import numpy as np
+
+from sfuc.common.arrays import Bools
+from sfuc.engine.control import Control
+from sfuc.engine.incumbent import Incumbent
+from sfuc.engine.levels import levels_of
+from sfuc.engine.milp import NODES
+from sfuc.engine.milp.model import Model
+from sfuc.engine.recovery import recover_and_dispatch
+from sfuc.methods import sf
+from sfuc.methods.refined import small_milp
+from sfuc.methods.refined.bound import Relaxation, compile_sharpening, relax, sharpen
+from sfuc.methods.refined.moves import compile_search, price_search, single_unit_moves
+from sfuc.methods.refined.small_milp import MODEST_CELLS, SMALL_CELLS, around, ends, within
+from sfuc.methods.settings import Settings
+
+TINY_CELLS = 150  # so few that every cell may count as doubtful
+_LARGE_CELLS = 3000  # from here on, nobody expects an answer at once
+_CLOSE, _FAIRLY_CLOSE = 5e-4, 2.5e-3  # proved gaps not worth the dear steps, and the dearest
+_SMALL_GAP, _LARGE_GAP = 1e-5, 1e-4  # at which a MILP ends
+_FEW_NODES = 30
+_WINDOW_HOURS = 12
+
+
+class Effort:
+    """One refinement from nothing."""
+
+    def __init__(self, incumbent: Incumbent, settings: Settings, control: Control) -> None:
+        self.incumbent, self.settings, self.control = incumbent, settings, control
+        self.fleet = incumbent.fleet
+
+    def run(self) -> None:
+        """Improve the incumbent and give it a bound."""
+        if not self._go_on("Finding a lower bound"):
+            return
+        if small_milp.is_small(self.fleet):
+            self._small()
+        else:
+            self._large()
+
+    def _go_on(self, step: str = small_milp.STEP, close: float = 0.0) -> bool:
+        incumbent, gap = self.incumbent, max(self.settings.target, close)
+        self.control.report(step, incumbent.least_cost, incumbent.lower_bound)
+        return bool(self.control.remaining) and not incumbent.within(gap)
+
+    def _decide(self, *models: Model, gap: float = _LARGE_GAP, nodes: int = NODES) -> None:
+        gap = max(gap, self.settings.target)
+        small_milp.decide(self.incumbent, models, gap, self.control, nodes)
+
+    def _small(self) -> None:
+        """MILPs on ever more cells, which need nothing compiled."""
+        incumbent, hours, cells = self.incumbent, self.fleet.shape[1], self.fleet.cells
+        share = relax(incumbent, self.control, may_wait=False).share_on
+
+        def near() -> Model:
+            return around(incumbent, ends(incumbent.best.commitment), share=share)
+
+        def half(first: int) -> Model:
+            return around(incumbent, self._hours(first, first + (hours + 1) // 2), by=2)
+
+        if cells <= SMALL_CELLS:
+            if cells > TINY_CELLS and self._go_on():
+                self._decide(near(), gap=_SMALL_GAP, nodes=_FEW_NODES)
+            if self._go_on():
+                self._decide(Model(self.fleet), gap=0.0)
+            return
+        for models in (
+            lambda: [around(incumbent, self._hours(0, 0), share=share)],
+            lambda: [half(0), half(hours // 2)],
+            lambda: [near(), half(hours // 4)],
+        ):
+            if self._go_on():
+                self._decide(*models(), gap=2 * _SMALL_GAP, nodes=_FEW_NODES)
+
+    def _large(self) -> None:
+        """The price search; then, as far as the gap calls for it, a sharper bound and MILPs."""
+        incumbent, control, fleet = self.incumbent, self.control, self.fleet
+        large = fleet.cells > _LARGE_CELLS
+        if not large and self.settings.reading == "published":
+            self._set_out_from_exact()
+        relaxation, levels = relax(incumbent, control), levels_of(fleet)
+        compile_search(control)
+        if large and fleet.ramped:
+            compile_sharpening(None)
+        if self._go_on("Moving one unit at a time"):
+            single_unit_moves(incumbent, levels, control)
+        if not self._go_on("Searching with prices"):
+            return
+        visited, unseen = price_search(incumbent, levels, relaxation.prices, control)
+        if not (large or small_milp.ramps_matter(incumbent, unseen)):
+            return
+        if fleet.ramped and self._go_on("Sharpening the bound with ramps", _CLOSE):
+            relaxation = sharpen(incumbent, relaxation.prices, control)
+        for turn in range(1, 5 if large and fleet.cells <= MODEST_CELLS else 1):
+            if self._go_on("Searching with prices", _FAIRLY_CLOSE):
+                visited = price_search(incumbent, levels, relaxation.prices, control, turn)[0]
+        if self._go_on(close=_CLOSE):
+            self._milps(relaxation, visited, large)
+
+    def _milps(self, relaxation: Relaxation, visited: Bools, large: bool) -> None:
+        incumbent, hours = self.incumbent, self.fleet.shape[1]
+        doubtful = small_milp.disputed(incumbent, relaxation.share_on)
+        if self.fleet.cells > MODEST_CELLS:
+            self._decide(small_milp.with_outputs_held(incumbent, doubtful, relaxation.prices))
+            return
+        wider = doubtful | visited | ends(incumbent.best.commitment)
+        self._decide(within(incumbent, doubtful), within(incumbent, wider))
+        if not large and self.fleet.cells > 2 * SMALL_CELLS:
+            return
+        firsts = range(0, hours - _WINDOW_HOURS // 2, _WINDOW_HOURS // 2)
+        windows = [self._hours(first, first + _WINDOW_HOURS) for first in firsts]
+        apart = (len(windows) + 1) // 2
+        for first in range(apart):
+            if self._go_on(close=_FAIRLY_CLOSE):
+                self._decide(*(within(incumbent, free) for free in windows[first::apart]))
+        if large and self._go_on(close=_FAIRLY_CLOSE):
+            self._decide(Model(self.fleet))
+
+    def _hours(self, first: int, end: int) -> Bools:
+        cells = np.zeros(self.fleet.shape, dtype=bool)
+        cells[:, first:end] = True
+        return cells
+
+    def _set_out_from_exact(self) -> None:
+        """Where the search ends hangs on where it began. One origin for both readings keeps the
+        choice of reading from moving the answer."""
+        incumbent = self.incumbent
+        case, blocks = incumbent.case, incumbent.best.blocks
+        last = sf.draft(case, blocks, Settings(reading="exact"), Control())[-1]
+        _, outputs = recover_and_dispatch(case, last.commitment, blocks, self.control)
+        if incumbent.detour(outputs):
+            incumbent.leave_blocks()
