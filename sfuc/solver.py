@@ -170,7 +170,7 @@ def _draft(
     """The method's own stages, recovery if it had work to do, and the dispatch."""
     stages = method.draft(case, blocks, settings, control)
     control.report("Dispatch")
-    seconds = max(control.remaining / 2, _RECOVERY_SECONDS, fleet_of(case).cells / _RECOVERY_PACE)
+    seconds = max(control.remaining / 2, _RECOVERY_SECONDS, fleet_of(case).cells // _RECOVERY_PACE)
     patience = replace(control, time_limit=control.elapsed + seconds, stop=None)
     on = stages[-1].commitment
     recovery, outputs = recover_and_dispatch(case, on, blocks, patience, patient=True)

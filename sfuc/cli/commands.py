@@ -1,6 +1,7 @@
 """What each command does."""
 
 import sys
+import time
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
@@ -37,11 +38,14 @@ def _samples(options: Namespace) -> int:
 
 
 def _solve(options: Namespace) -> int:
+    started = time.perf_counter()
     case = _case(options)
     if options.out:  # fail before the work, not after it
         check_target(options.out, "result", overwrite=options.overwrite)
     given = {key: getattr(options, key) for key in ("time_limit", "gap", *SETTINGS)}
     settings = {key: value for key, value in given.items() if value is not None}
+    if settings.get("time_limit", 0) > (reading := time.perf_counter() - started):
+        settings["time_limit"] -= reading
     with stop_on_interrupt() as stop:
         try:
             result = solve(case, options.method, **settings, progress=progress_lines(), stop=stop)

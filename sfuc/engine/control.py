@@ -11,8 +11,6 @@ import numpy as np
 
 from sfuc.common.arrays import Ints
 
-_GRACE_SECONDS = 1.0
-
 
 class TimeUp(Exception):
     """Work that is of no use unless it is finished had to be given up."""
@@ -49,15 +47,15 @@ class Control:
         stopped = self.stop is not None and self.stop.is_set()
         return 0.0 if stopped else max(self.time_limit - self.elapsed, 0.0)
 
-    def overtime(self) -> Callable[[], bool]:
-        """A test that turns true a moment after time is up, so that brief work can still end."""
+    def overtime(self, grace: float) -> Callable[[], bool]:
+        """A test that turns true ``grace`` seconds after time is up."""
         since = math.inf
 
         def over() -> bool:
             nonlocal since
             if not self.remaining:
                 since = min(since, self.elapsed, self.time_limit)
-            return self.elapsed > since + _GRACE_SECONDS
+            return self.elapsed > since + grace
 
         return over
 

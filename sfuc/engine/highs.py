@@ -13,6 +13,7 @@ from sfuc.engine.highs_worker import Call, make
 
 NO_COLUMN = -1  # a term with this column is left out of its row
 _BRIEF_COLUMNS = 20_000  # so few that a solve needs no clock
+_LONG_COLUMNS = 200_000  # so many that a second's grace would not see it finished
 _REPORT_SECONDS = 2.0
 
 
@@ -83,7 +84,9 @@ class Programme:
         if self._highs is None:
             self._highs = highspy.Highs()
             if self.width > _BRIEF_COLUMNS:
-                self._highs.cbSimplexInterrupt.subscribe(_watcher(control))
+                self._highs.cbSimplexInterrupt.subscribe(
+                    _watcher(control, 1.0 * (self.width < _LONG_COLUMNS))
+                )
         highs, calls, self.calls = self._highs, self.calls, []
         make(highs, calls)
         highs.run()
@@ -95,8 +98,8 @@ class Programme:
         return np.array(solution.col_value), np.array(solution.col_dual)
 
 
-def _watcher(control: Control) -> Callable[[Any], None]:
-    over, told = control.overtime(), control.elapsed
+def _watcher(control: Control, grace: float) -> Callable[[Any], None]:
+    over, told = control.overtime(grace), control.elapsed
 
     def look(event: Any) -> None:
         nonlocal told

@@ -2,6 +2,7 @@
 
 import socket
 import subprocess
+import sys
 import tomllib
 from unittest.mock import MagicMock
 
@@ -50,3 +51,11 @@ def test_streamlit_run_is_as_private_as_the_launcher():
     settings = tomllib.loads((ROOT / ".streamlit" / "config.toml").read_text(encoding="utf-8"))
     assert settings["server"]["address"] == "127.0.0.1"
     assert settings["browser"]["gatherUsageStats"] is False
+
+
+def test_staying_offline_survives_a_streamlit_that_has_moved_the_lookup(monkeypatch):
+    monkeypatch.delattr(net_util, "get_external_ip")
+    stay_offline()
+    assert net_util.get_external_ip() is None
+    monkeypatch.setitem(sys.modules, "streamlit.net_util", None)
+    stay_offline()

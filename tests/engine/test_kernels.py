@@ -9,6 +9,7 @@ import sfuc
 from sfuc.engine.fleet import fleet_of
 from sfuc.engine.kernels import Kernel
 from sfuc.engine.levels import best_levels, levels_in, levels_of
+from sfuc.methods.refined.search import search
 from sfuc.workspace.warm_up import STEPS
 from tests.support import brute_force
 from tests.support.random_cases import random_case
@@ -17,16 +18,20 @@ from tests.support.random_cases import random_case
 @pytest.mark.parametrize("sample", ["ten_unit_x2", "ieee118", "random"])
 def test_the_interpreter_gives_the_compiled_result(sample, monkeypatch):
     case = random_case(5, 6, 12) if sample == "random" else sfuc.load_case(sample)
-    compiled = sfuc.solve(case)
+    method = "sf" if sample == "ieee118" else "refined"
+    compiled = sfuc.solve(case, method)
     monkeypatch.setattr(Kernel, "sized", lambda kernel, cells: kernel.interpreted)
-    interpreted = sfuc.solve(case)
+    interpreted = sfuc.solve(case, method)
     assert interpreted.power.equals(compiled.power)
     assert interpreted.stage("hour_based").decisions == compiled.stage("hour_based").decisions
 
 
 def test_the_warm_up_reaches_every_kernel(monkeypatch):
-    reached, compiled = set(), Kernel.compiled.fget
-    monkeypatch.setattr(Kernel, "compiled", property(lambda k: reached.add(k) or compiled(k)))
+    reached = set()
+    for name in ("compiled", "wait_for", "send_for"):
+        real = getattr(Kernel, name)
+        monkeypatch.setattr(Kernel, name, lambda k, *a, real=real: reached.add(k) or real(k, *a))
+    monkeypatch.setattr(search, "ready", False)
     for step in STEPS.values():
         step()
     modules = [module for name, module in sys.modules.items() if name.startswith("sfuc.")]
@@ -36,7 +41,8 @@ def test_the_warm_up_reaches_every_kernel(monkeypatch):
 def test_a_first_result_needs_neither_streamlit_nor_a_compiler():
     script = (
         "import sys, sfuc, sfuc.engine.kernels; sfuc.engine.kernels.PATIENCE_SECONDS = 600;"
-        "sfuc.solve(sfuc.load_case('ten_unit'));"
+        "case = sfuc.load_case('ten_unit'); sfuc.solve(case, 'milp');"
+        "sfuc.solve(sfuc.load_case('ten_unit_x4'), 'refined');"
         "print([name for name in ('streamlit', 'numba') if name in sys.modules])"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"

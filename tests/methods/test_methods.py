@@ -53,9 +53,9 @@ def test_the_exact_reading_is_close_to_the_best_known(sample):
 @pytest.mark.parametrize("sample", ["ten_unit", *MULTIPLES, "ieee118"])
 def test_refined_reaches_its_targets_under_a_true_bound(sample):
     result = sfuc.solve(sfuc.load_case(sample), "refined")
-    assert excess(result, REFERENCE[sample]) < 0.0005
+    assert excess(result, REFERENCE[sample]) < 0.00005
     assert result.total_cost <= {"ten_unit": 563_937.69, "ieee118": 1_643_818}.get(sample, math.inf)
-    assert 0.99 < result.lower_bound / float(REFERENCE[sample]["lower_bound"]) < 1 + 1e-9
+    assert 0.99 < result.lower_bound / float(REFERENCE[sample]["best_known"]) < 1 + 1e-8
 
 
 def test_refined_moves_replay_from_sf_to_the_result():

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfuc.common.arrays import Bools, Floats, Ints
-from sfuc.engine.control import Control
+from sfuc.engine.control import Control, TimeUp
 from sfuc.engine.curves import Curves
 from sfuc.engine.fleet import EPSILON_MW, Fleet
 from sfuc.engine.highs import NO_COLUMN, Programme
@@ -15,6 +15,7 @@ from sfuc.engine.ranges import Ranges
 _AROUND = np.array([0.0, *(side / 3.0**i for i in range(1, 7) for side in (-1, 1))])
 _REFINEMENTS = 6
 _BRIEF_CELLS = 2400  # these get them all, even when time is up
+_HUGE_CELLS = 50_000  # here each takes seconds, to save about a millionth of the cost
 _NEAR_RAMP = 0.4  # a step of this share of its ramp is watched from the start
 
 
@@ -40,9 +41,11 @@ def ramped_dispatch(
     fleet: Fleet, curves: Curves, on: Bools, limits: Ranges, guess: Outputs, control: Control
 ) -> Outputs:
     """The cheapest dispatch, or the one that misses least. ``guess`` ignores the ramps."""
+    if on.size > _HUGE_CELLS and not control.remaining:
+        raise TimeUp
     watched = broken_ramps(fleet, on, guess.power, _NEAR_RAMP)
     best = _solve(fleet, curves, on, limits, guess, watched, control)
-    if not curves.curvature.any():
+    if not curves.curvature.any() or on.size > _HUGE_CELLS:
         return best
     # Curved costs: cut them ever closer around the solution until that no longer pays.
     cost = curves.cost(best.power)[on].sum()

@@ -21,11 +21,14 @@ from sfuc.engine.recovery.trials import try_changes
 from sfuc.records import Blocks, Dispatch, Recovery, RecoveryDecision, Stage
 
 _ROUNDS = 30  # of mending the margins and dispatching again
+_TRIALS = {True: 300, False: 20}
 
 
 def recover(case: Case, stage: Stage) -> Recovery:
     """Mend the stage's commitment, with no MILP. If that fails, the result is the best attempt."""
-    recovery, _ = recover_and_dispatch(case, stage.commitment, stage.blocks, Control())
+    recovery, _ = recover_and_dispatch(
+        case, stage.commitment, stage.blocks, Control(), patient=True
+    )
     return replace(recovery, reading=stage.reading)
 
 
@@ -40,7 +43,8 @@ def recover_and_dispatch(
 ) -> tuple[Recovery, Dispatch]:
     """The recovery, with no decisions if none was needed, and its commitment's dispatch.
 
-    ``control`` ends the mending. It ends a dispatch too, with ``TimeUp``, unless ``patient``.
+    ``control`` ends the mending. It ends a dispatch too, with ``TimeUp``, unless the caller is
+    ``patient``: it has no other schedule, so more is tried as well.
     """
     clock = replace(control, time_limit=math.inf, stop=None) if patient else control
     fleet = fleet_of(case)
@@ -65,6 +69,6 @@ def recover_and_dispatch(
                 break
             repair.learn(outputs)
         if not best.feasible:
-            best, further = try_changes(fleet, best, dispatched, control)
+            best, further = try_changes(fleet, best, dispatched, control, _TRIALS[patient])
             decisions += further
     return Recovery("recovery", best.commitment, best.power, blocks, decisions, False), best

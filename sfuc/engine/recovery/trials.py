@@ -16,7 +16,6 @@ from sfuc.engine.pattern_search import rank_patterns
 from sfuc.engine.recovery.margins import decision_for
 from sfuc.records import Dispatch, RecoveryDecision
 
-_MOST_TRIALS = 300
 _TRIAL_CELLS = 60_000  # cells dispatched in all, so that a large case gets few trials
 _WINDOWS = ((0, 0), (-1, -1), (-1, 0), (1, 1), (0, 1), (-2, -2), (-2, 0), (-3, 0), (0, 2))
 
@@ -24,13 +23,17 @@ _Steps = tuple[RecoveryDecision, ...]
 
 
 def try_changes(
-    fleet: Fleet, start: Dispatch, dispatched: Callable[[Bools], Dispatch], control: Control
+    fleet: Fleet,
+    start: Dispatch,
+    dispatched: Callable[[Bools], Dispatch],
+    control: Control,
+    most: int,
 ) -> tuple[Dispatch, _Steps]:
     """A best-first search by the MW missed. Returns the best dispatch and the way to it."""
     best: tuple[Dispatch, _Steps] = (start, ())
     queue = [(start.missed, 0, *best)]
     seen = {start.commitment.tobytes()}
-    trials = min(_MOST_TRIALS, _TRIAL_CELLS // fleet.cells)
+    trials = min(most, _TRIAL_CELLS // fleet.cells)
     while queue:
         _, _, parent, steps = heapq.heappop(queue)
         for j, on in _neighbours(fleet, parent):

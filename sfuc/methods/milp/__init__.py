@@ -26,8 +26,8 @@ STEPS = {
 
 
 def improve(incumbent: Incumbent, settings: Settings, control: Control) -> list[Improvement]:
-    """Refine for up to a third of the time, then search for the proof."""
-    stages = refined.improve(incumbent, settings, control.within(settings.time_limit / 3))
+    """Refine, then search for the proof."""
+    stages = refined.improve(incumbent, settings, control)
     with incumbent.until(control):
         _prove(incumbent, settings.target, control)
     return [*stages, incumbent.close("milp")]

@@ -1,6 +1,6 @@
 """Run the searches, and offer what they find to the incumbent."""
 
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 
 import numpy as np
@@ -94,7 +94,10 @@ def price_search(
         for chain in range(first, first + len(_MARKUPS), 2):
             if not control.remaining or incumbent.within(_CLOSE_ENOUGH):
                 break
-            for on, searched, outputs in list(pool.map(run, (chain, chain + 1))):
+            runs = [pool.submit(run, number) for number in (chain, chain + 1)]
+            wait(runs)  # both read the incumbent
+            for each in sorted(runs, key=lambda each: each.exception() is not None):
+                on, searched, outputs = each.result()
                 found.append(on)
                 if outputs is not None:
                     incumbent.consider("price_search", outputs)

@@ -1,0 +1,78 @@
+"""The Lagrangian bounds: exact for each unit, never above the optimum, useful from any start."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import sfuc
+from benchmarks.fleets import synthetic
+from sfuc.engine.control import Control
+from sfuc.engine.fleet import fleet_of
+from sfuc.engine.incumbent import Incumbent
+from sfuc.engine.milp import Costs, Model, run
+from sfuc.methods.refined import ramped
+from sfuc.methods.refined.bound import relax, sharpen
+from tests.support.random_cases import random_case
+
+
+class Seller(Model):
+    """The MILP of one unit that is paid for its output and its spare MW, with no load to meet."""
+
+    def _system(self, available):
+        self.available = available
+
+
+def least_by_milp(fleet, prices):
+    model = Seller(fleet)
+    Costs(model, tangents=2)
+    paid = model.lp.columns(-1.0, -1e9, 1e9)
+    energy = prices[0] - prices[1]
+    terms = [(model.on, prices[0] * fleet.p_min[0]), (model.above, energy)]
+    terms += [(columns, prices[1] * weight) for columns, weight in model.available]
+    model.lp.rows([0.0], 0.0, [(0, paid, -1.0), *((0, *term) for term in terms)])
+    (outcome,) = run([model], Control(), "", gap=0.0)
+    return outcome.bound
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_units_answer_with_ramps_equals_its_milp(seed):
+    case, random = random_case(seed, 4, 10), np.random.default_rng(seed)
+    prices = np.stack([random.uniform(-5, 70, 10), random.uniform(-10, 25, 10).clip(0)])
+    for unit in case.units:
+        pins = [pin for pin in case.pins if pin.unit == unit.name]
+        alone = replace(case, units=[replace(unit, cost_quadratic=0)], pins=pins)
+        fleet, halt = fleet_of(alone), np.zeros(1, dtype=np.int64)
+        value, supplied, on = ramped.answer.compiled(
+            fleet.timing, ramped.movers_of(alone), prices, halt, 0
+        )
+        assert value == pytest.approx(least_by_milp(fleet, prices), abs=1e-4)
+        if np.isfinite(value):
+            cost = fleet.total_cost(on > 0, supplied[:1])
+            assert cost - (prices * supplied).sum() == pytest.approx(value, abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_sharper_bound_is_a_true_one(seed):
+    best = sfuc.solve(case := random_case(seed, 5, 8), "milp")
+    if best.total_cost is None:
+        assert best.status == "infeasible"
+        return
+    incumbent = Incumbent(case, sfuc.solve(case).stages[-1])
+    plain = relax(incumbent, Control())
+    sharp = sharpen(incumbent, plain.prices, Control())
+    assert plain.bound * (1 - 1e-4) <= sharp.bound <= best.total_cost * (1 + 1e-9)
+
+
+def test_wild_dispatch_prices_do_not_spoil_the_bound():
+    outputs = sfuc.solve(case := synthetic(100, 24)).stages[-1]
+    wild = replace(outputs, price=np.where(np.arange(24) % 5, outputs.price, 3e4))
+    usual, spoiled = (relax(Incumbent(case, each), Control()).bound for each in (outputs, wild))
+    assert spoiled == pytest.approx(usual, rel=1e-4)
+
+
+def test_a_day_with_no_reserve_is_proved_within_a_thousandth(shared, second_opinion):
+    case = sfuc.load_case(shared / "pglib/ca_2014-09-01_reserves_3.json")
+    result = sfuc.solve(replace(case, reserve=()), "refined", time_limit=300)
+    assert result.gap < 1e-3
+    second_opinion(result)
