@@ -4,21 +4,22 @@ import argparse
 import importlib.util
 import os
 import platform
-from collections.abc import Iterable
+from collections.abc import Sequence
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
 import pandas as pd
 
 import sfuc
-from benchmarks import edits, small
+from benchmarks import edits, processes, small
 from benchmarks.fleets import repeated, synthetic, varied
 from benchmarks.measure import Measurement, measure
 from sfuc.case.samples import samples
 from sfuc.common.paths import DATA
 from sfuc.methods.table import METHODS
 
-PARTS = ("peer", "quality", "small", "edits", "scale", "dashboard")
+PARTS = ("peer", "quality", "small", "edits", "scale", "limits", "dashboard")
 _CONTESTANTS = ("sf exact", *METHODS, "refined again", "pypsa")
 
 
@@ -59,6 +60,8 @@ def main() -> None:
                 _row(name, answer, *cells)
     if "scale" in parts:
         _scale(options.time_limit)
+    if "limits" in parts:
+        _limits(options.time_limit)
     if "dashboard" in parts:
         from benchmarks.dashboard import timings
 
@@ -85,14 +88,17 @@ def _against_the_peer(time_limit: float) -> None:
             _row(name, each, _time(run.seconds), ratio, _cost(run), _above(run, bound), memory)
 
 
-def _quality(sources: Iterable[str | Path], time_limit: float) -> None:
+def _quality(sources: Sequence[str | Path], time_limit: float) -> None:
     references = DATA / "reference.csv", Path(__file__).with_name("pglib_reference.csv")
     known = pd.concat(pd.read_csv(path, index_col="case") for path in references)
     best = known["best_known"].fillna(known["lower_bound"])
     quick = [name for name, method in METHODS.items() if not method.exhaustive]
     _head("Case", *(title for name in quick for title in (name, "Above", "Time")), "Proved gap")
-    for source in sources:
-        case, name, cells = sfuc.load_case(source), Path(source).stem, []
+    cases = {Path(source).stem: sfuc.load_case(source) for source in sources}
+    for name in (source.stem for source in sources if isinstance(source, Path)):
+        cases[f"{name}, no reserve"] = replace(cases[name], reserve=())
+    for name, case in cases.items():
+        cells = []
         runs = {method: measure(case, method, time_limit) for method in quick}
         refined = runs["refined"]
         for run in runs.values():
@@ -111,6 +117,23 @@ def _scale(time_limit: float) -> None:
             for run in runs
         ]
         _row(name, _time(base.seconds), *cells, f"{runs[-1].peak_mb:.0f}")
+
+
+def _limits(time_limit: float) -> None:
+    _head("Sample", "First run", "Later runs", "Ratio")
+    for name, cold, warm in processes.first_runs():
+        _row(name, _time(cold), _time(warm), f"{cold / warm:.1f}")
+    _head("Method", "Limit", "Whole process")
+    for name, limit, seconds in processes.limited_runs():
+        _row(name, f"{limit} s", _time(seconds))
+    _head("Fleet", "Size", "Cost", "Time", "Peak MB")
+    for name, build, units, hours in (
+        ("No ramps", varied, 5000, 744),
+        ("With ramps", synthetic, 1008, 744),
+        ("With ramps", synthetic, 5000, 150),
+    ):
+        run = measure(build(units, hours), "sf", time_limit)
+        _row(name, f"{units:,} × {hours}", _cost(run), _time(run.seconds), f"{run.peak_mb:.0f}")
 
 
 def _head(*titles: str) -> None:

@@ -17,6 +17,7 @@ from sfuc.workspace.warm_up import STEPS
 
 MILP_GAP = 1e-3  # the same as the peer's
 _REPEATS, _REPEAT_SECONDS = 9, 3.0
+_MEMORY_CAP = 6 * 2**30
 
 
 class Measurement(NamedTuple):
@@ -36,6 +37,8 @@ def measure(case: sfuc.Case, contestant: str, time_limit: float) -> Measurement:
 
 
 def _measure(case: sfuc.Case, contestant: str, time_limit: float) -> Measurement:
+    if sys.platform == "linux":
+        resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_CAP, _MEMORY_CAP))
     contestant, _, variant = contestant.partition(" ")
     more: dict[str, Any] = {"reading": "exact"} if variant == "exact" else {}
     if contestant == "pypsa":
@@ -43,7 +46,8 @@ def _measure(case: sfuc.Case, contestant: str, time_limit: float) -> Measurement
 
         pypsa_commitment(sfuc.load_case("four_unit"), time_limit)
     else:
-        STEPS["refined" if METHODS[contestant].improve else "sf"]()
+        for step in STEPS.values() if METHODS[contestant].improve else [STEPS["sf"]]:
+            step()
     if variant == "again":
         return _again(case, contestant)
     times: list[float] = []

@@ -106,7 +106,8 @@ class Effort:
             self._decide(small_milp.with_outputs_held(incumbent, doubtful, relaxation.prices))
             return
         wider = doubtful | visited | ends(incumbent.best.commitment)
-        self._decide(within(incumbent, doubtful), within(incumbent, wider))
+        frees = [doubtful] if incumbent.within(_FAIRLY_CLOSE) else [doubtful, wider]
+        self._decide(*(within(incumbent, free) for free in frees))
         if not large and self.fleet.cells > 2 * SMALL_CELLS:
             return
         firsts = range(0, hours - _WINDOW_HOURS // 2, _WINDOW_HOURS // 2)
