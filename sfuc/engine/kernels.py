@@ -6,7 +6,6 @@ never waits: it runs the very same function in the interpreter while another pro
 
 import importlib
 import logging
-import os
 import pickle
 import subprocess
 import sys
@@ -132,8 +131,6 @@ def _order(order: bytes) -> None:
 
 def serve() -> None:
     """Compile into the cache what standard input orders."""
-    if hasattr(os, "nice"):
-        os.nice(5)  # whoever ordered it is still at work
     module, name, args = pickle.load(sys.stdin.buffer)
     getattr(importlib.import_module(module), name)._prepare(args)
 

@@ -9,7 +9,8 @@ from sfuc.engine.control import Control
 from sfuc.engine.fleet import fleet_of
 from sfuc.engine.incumbent import Incumbent
 from sfuc.methods.guide import GAP, TOTAL, Guide
-from sfuc.methods.refined.effort import TINY_CELLS, Effort
+from sfuc.methods.refined.bound import compile_sharpening
+from sfuc.methods.refined.effort import LARGE_CELLS, TINY_CELLS, Effort
 from sfuc.methods.refined.moves import compile_search
 from sfuc.methods.refined.small_milp import is_small
 from sfuc.methods.refined.warm import resume, take_over
@@ -30,9 +31,11 @@ STEPS = {
 
 
 def prepare(case: Case) -> None:
-    """Have another core compile the search while SF runs, where it will be needed."""
-    if not is_small(fleet_of(case)):
+    """Have another core compile what the search will need, while SF runs."""
+    if not is_small(fleet := fleet_of(case)):
         compile_search(None)
+        if fleet.ramped and fleet.cells > LARGE_CELLS:
+            compile_sharpening(None)
 
 
 def improve(incumbent: Incumbent, settings: Settings, control: Control) -> list[Improvement]:

@@ -11,13 +11,13 @@ from sfuc.engine.milp.model import Model
 from sfuc.engine.recovery import recover_and_dispatch
 from sfuc.methods import sf
 from sfuc.methods.refined import small_milp
-from sfuc.methods.refined.bound import Relaxation, compile_sharpening, relax, sharpen
+from sfuc.methods.refined.bound import Relaxation, relax, sharpen
 from sfuc.methods.refined.moves import compile_search, price_search, single_unit_moves
 from sfuc.methods.refined.small_milp import MODEST_CELLS, SMALL_CELLS, around, ends, within
 from sfuc.methods.settings import Settings
 
 TINY_CELLS = 150  # so few that every cell may count as doubtful
-_LARGE_CELLS = 3000  # from here on, nobody expects an answer at once
+LARGE_CELLS = 3000  # from here on, nobody expects an answer at once
 _CLOSE, _FAIRLY_CLOSE = 5e-4, 2.5e-3  # proved gaps not worth the dear steps, and the dearest
 _SMALL_GAP, _LARGE_GAP = 1e-5, 1e-4  # at which a MILP ends
 _FEW_NODES = 30
@@ -77,13 +77,11 @@ class Effort:
     def _large(self) -> None:
         """The price search; then, as far as the gap calls for it, a sharper bound and MILPs."""
         incumbent, control, fleet = self.incumbent, self.control, self.fleet
-        large = fleet.cells > _LARGE_CELLS
+        large = fleet.cells > LARGE_CELLS
         if not large and self.settings.reading == "published":
             self._set_out_from_exact()
         relaxation, levels = relax(incumbent, control), levels_of(fleet)
         compile_search(control)
-        if large and fleet.ramped:
-            compile_sharpening(None)
         if self._go_on("Moving one unit at a time"):
             single_unit_moves(incumbent, levels, control)
         if not self._go_on("Searching with prices"):
