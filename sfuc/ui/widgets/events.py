@@ -14,7 +14,10 @@ def listen() -> None:
     """Run the page's script, and forget the handlers of the last run."""
     session = st.session_state
     session["handlers_before"], session["handlers"] = session.get("handlers", {}), {}
-    data = {"handled": session.get("events_handled")}
+    # A deep link to a fresh server changes the component's id, and the script may keep the old
+    # one's trigger. It runs again, and takes the live one, only when its data changes.
+    session["runs"] = session.get("runs", 0) + 1
+    data = {"handled": session.get("events_handled"), "run": session["runs"]}
     components.mount(
         "page", "<p></p>", uses="tables", key=_KEY, data=data, on_events_change=_handle
     )

@@ -1,6 +1,7 @@
 // What every page needs beyond Streamlit: clicks on grids, keys, and a focus that stays.
 // tables.js is joined on before this file.
 const TAP_PX = 6;
+const RESEND_MS = 1000;
 
 const keysAround = (node) => {
   const names = [];
@@ -114,6 +115,10 @@ export default function ({ data, setTriggerValue }) {
     page.waiting.push({ ...event, keys: keysAround(node), id: (page.last = Math.max(page.last + 1, Date.now())) });
     page.trigger("events", [...page.waiting]);
   };
+  // One that went to a stale trigger has no later event to carry it.
+  setInterval(() => {
+    if (page.waiting.length && Date.now() - page.last > RESEND_MS) page.trigger("events", [...page.waiting]);
+  }, RESEND_MS);
   cellsOfGrids(send);
   pastes(send);
   typing();

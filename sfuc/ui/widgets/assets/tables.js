@@ -37,27 +37,31 @@ function pastes(send) {
 
 function typing() {
   // Typed straight into a cell, ".5" would become 5, and a pinned column would take nothing.
-  let early = null;
+  // So keys are kept here until the cell's editor has opened.
+  let early = "";
+  const handOver = () => {
+    const [editor, text] = [cellEditor(), early];
+    if (!text || editor !== document.activeElement) return;
+    early = "";
+    editor.select();
+    document.execCommand("insertText", false, text);
+  };
   listen("keydown", (event) => {
     const { key, target } = event;
+    if (target === cellEditor()) return handOver(); // the next key must not overtake them
+    if (/^(Arrow|Page|Home|End|Escape)/.test(key)) early = "";
     if (key?.length !== 1 || event.ctrlKey || event.metaKey || !target.closest?.(".stDataFrame canvas")) return;
-    if (early && event.timeStamp - early.time < 1000) early.text += key;
+    if (early) early += key;
     else if (key === " " || target.ariaReadOnly === "true" || /^(true|false)$/.test(target.textContent)) return;
     else if (/[\d-]/.test(key) && target.ariaColIndex !== "2") return;
     else {
-      early = { text: key, time: event.timeStamp };
+      early = key;
       press(target, "Enter");
     }
     swallow(event);
   });
-  listen("focusin", ({ target }) => {
-    if (!early || target !== cellEditor()) return;
-    const { text, time } = early;
-    early = null;
-    if (performance.now() - time > 1000) return;
-    target.select();
-    setTimeout(() => document.execCommand("insertText", false, text));
-  });
+  listen("focusin", ({ target }) => target === cellEditor() && setTimeout(handOver));
+  listen("pointerdown", () => (early = ""));
 
   // A number that the table cannot read would vanish, so its cell stays open until it is mended.
   const hold = (event) => {
