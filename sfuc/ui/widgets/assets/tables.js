@@ -37,20 +37,27 @@ function pastes(send) {
 
 function typing() {
   // Typed straight into a cell, ".5" would become 5, and a pinned column would take nothing.
-  // So keys are kept here until the cell's editor has opened.
+  // So the keys are kept here, and written whole each time: the editor opens late, and selects
+  // its text later still.
   let early = "";
   const handOver = () => {
-    const [editor, text] = [cellEditor(), early];
-    if (!text || editor !== document.activeElement) return;
-    early = "";
+    const editor = cellEditor();
+    if (!early || editor !== document.activeElement || editor.value === early) return;
     editor.select();
-    document.execCommand("insertText", false, text);
+    document.execCommand("insertText", false, early);
   };
   listen("keydown", (event) => {
     const { key, target } = event;
-    if (target === cellEditor()) return handOver(); // the next key must not overtake them
+    const letter = key?.length === 1 && !event.ctrlKey && !event.metaKey;
+    if (early && target === cellEditor()) {
+      if (letter) swallow(event);
+      early += letter ? key : "";
+      handOver();
+      if (!letter && key !== "Shift") early = "";
+      return;
+    }
     if (/^(Arrow|Page|Home|End|Escape)/.test(key)) early = "";
-    if (key?.length !== 1 || event.ctrlKey || event.metaKey || !target.closest?.(".stDataFrame canvas")) return;
+    if (!letter || !target.closest?.(".stDataFrame canvas")) return;
     if (early) early += key;
     else if (key === " " || target.ariaReadOnly === "true" || /^(true|false)$/.test(target.textContent)) return;
     else if (/[\d-]/.test(key) && target.ariaColIndex !== "2") return;
