@@ -15,6 +15,7 @@ class Sample:
     title: str
     description: str
     source: str
+    group: str
 
 
 @cache

@@ -9,7 +9,11 @@ from typing import Any
 
 from sfuc.common.paths import PACKAGE
 
-_NEVER_IMPORTED = ("ui", "cli", "_bundled")  # by a kernel; the layers see to that
+# Kernels live in engine/ and methods/, and the layers keep them from importing any of these.
+_NEVER_IMPORTED = (
+    "ui", "cli", "_bundled", "workspace", "lessons", "report.py", "figures", "explain", "whatif",
+    "markets", "paper", "solver.py",
+)  # fmt: skip
 
 
 def source_digest(package: Path) -> str:

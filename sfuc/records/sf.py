@@ -1,49 +1,13 @@
-"""What each stage returns: its schedule and its decisions, as data.
+"""The records of the paper's stages."""
 
-Arrays are units by hours, in the case's order. Records name units and count hours from 1.
-"""
-
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import IntEnum
 from typing import Literal
 
 from sfuc.common.arrays import Bools, Floats, Ints
+from sfuc.records.stage import Stage
 
-Reading = Literal["published", "exact"]
 StartCharge = Literal["full", "spread", "none"]
-MoveKind = Literal[
-    "exact_dispatch", "earlier", "detour", "one_unit", "price_search", "small_milp", "milp"
-]
-
-
-@dataclass(frozen=True, eq=False)
-class Blocks:
-    """The piecewise linear costs of (18) to (23), one row a unit.
-
-    Unit ``j`` has ``count[j]`` blocks; empty ones pad its row. A unit with ``cost_points`` keeps
-    its own pieces, and a straight cost needs only one.
-    """
-
-    base_cost: Floats  # A: $/h at p_min
-    edges: Floats  # T: MW, from p_min to p_max; one more column than slopes
-    slopes: Floats  # lambda: $/MWh
-    count: Ints
-    error: Floats  # the most that the blocks lie above the curve, $/h
-
-
-@dataclass(frozen=True, eq=False)
-class Stage:
-    """The schedule after one step. It may still break rules: ``check`` says which.
-
-    ``reading`` is how the paper was read, where that bears on the step. The next stage follows it,
-    and takes ``None`` as ``exact``.
-    """
-
-    name: str
-    commitment: Bools
-    power: Floats
-    blocks: Blocks
-    reading: Reading | None = field(default=None, kw_only=True)
 
 
 class Lock(IntEnum):
@@ -199,90 +163,3 @@ class ReserveBased(Stage):
     """Decisions run hour by hour, each hour's switched-off units first."""
 
     decisions: tuple[ReserveDecision, ...]
-
-
-@dataclass(frozen=True)
-class Change:
-    """The hours that one unit gained and lost."""
-
-    unit: str
-    added: tuple[int, ...]
-    dropped: tuple[int, ...]
-
-
-@dataclass(frozen=True)
-class RecoveryDecision:
-    """A change and the trouble that called for it: ``mw`` at worst, in ``hours``.
-
-    ``minimum_time`` is a pattern that earlier stages left illegal; ``fallback`` is the MILP's.
-    """
-
-    change: Change
-    trouble: Literal["shortage", "surplus", "minimum_time", "fallback"]
-    hours: tuple[int, ...]
-    mw: float
-
-
-@dataclass(frozen=True, eq=False)
-class Recovery(Stage):
-    """Not in the paper: present only where the stages before left no feasible dispatch."""
-
-    decisions: tuple[RecoveryDecision, ...]
-    used_milp: bool
-
-
-@dataclass(frozen=True, eq=False)
-class Dispatch(Stage):
-    """The cheapest outputs for a commitment. The other arrays have one entry an hour.
-
-    Where the commitment cannot serve the load, ``shortage`` (demand and reserve not covered) and
-    ``surplus`` (output that cannot be shed) say by how many MW.
-    """
-
-    price: Floats
-    shortage: Floats
-    surplus: Floats
-    solver: Literal["merit_order", "linear_programme"]
-
-    @property
-    def missed(self) -> float:
-        """The MW short or left over, summed over the hours."""
-        return float(self.shortage.sum() + self.surplus.sum())
-
-    @property
-    def feasible(self) -> bool:
-        """Whether nothing is short or left over."""
-        return not self.missed
-
-
-@dataclass(frozen=True)
-class Move:
-    """One accepted improvement, between two feasible schedules at their true costs.
-
-    ``exact_dispatch`` moves outputs from the blocks to the true curves and changes no cell.
-    ``earlier`` takes over another result's schedule, mended and improved for this case.
-    ``detour`` is where a search that began at the exact reading's schedule comes out ahead.
-    ``one_unit`` gives a unit its best pattern while the others keep theirs. ``price_search`` lets
-    all units answer hourly prices on reserve until they agree. ``small_milp`` lets HiGHS decide
-    the doubtful cells, and ``milp`` all of them.
-    """
-
-    kind: MoveKind
-    changes: tuple[Change, ...]
-    cost_before: float
-    cost_after: float
-
-
-@dataclass(frozen=True, eq=False)
-class Improvement(Stage):
-    """Not in the paper: the stage named ``refinement``, or the one named ``milp``.
-
-    ``bound_prices`` are the prices of energy and reserve, by hour, that gave ``price_bound``. A
-    later solve can start from them.
-    """
-
-    decisions: tuple[Move, ...]
-    price: Floats
-    lower_bound: float | None
-    bound_prices: Floats | None = None
-    price_bound: float | None = None
