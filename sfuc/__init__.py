@@ -1,6 +1,6 @@
 """Thermal unit commitment by the Straightforward (SF) method."""
 
-from sfuc.case import Case, CaseError, Pin, Unit
+from sfuc.case import Bus, Case, CaseError, Line, Pin, Plant, Store, Unit
 from sfuc.checker import check
 from sfuc.engine.dispatch import dispatch
 from sfuc.engine.linearise import linearise
@@ -15,10 +15,14 @@ from sfuc.result import Result
 from sfuc.solver import solve
 
 __all__ = [
+    "Bus",
     "Case",
     "CaseError",
+    "Line",
     "Pin",
+    "Plant",
     "Result",
+    "Store",
     "Unit",
     "check",
     "dispatch",

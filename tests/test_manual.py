@@ -27,7 +27,7 @@ def field_table(table):
     return "\n".join(head + rows).replace("$", r"\$")
 
 
-@pytest.mark.parametrize("table", fields.FIELDS)
+@pytest.mark.parametrize("table", [name for name in fields.FIELDS if name not in fields.SERIES])
 def test_the_format_page_has_the_table_of_fields(table):
     assert f"\n\n{field_table(table)}\n\n" in page("case-format")
 
@@ -35,7 +35,8 @@ def test_the_format_page_has_the_table_of_fields(table):
 def test_the_format_page_has_the_limits():
     stated = re.findall(r"\| ([\d,]+)( MB)? \|\n", page("case-format"))
     assert [int(n.replace(",", "")) * (10**6 if mb else 1) for n, mb in stated] == [
-        fields.MAX_UNITS, fields.MAX_HOURS, MAX_RAMPED_CELLS, fields.MAX_VALUE, limits.MAX_BYTES,
+        fields.MAX_UNITS, fields.MAX_HOURS, fields.MAX_PLANTS, fields.MAX_STORES, fields.MAX_BUSES,
+        fields.MAX_LINES, MAX_RAMPED_CELLS, fields.MAX_VALUE, limits.MAX_BYTES,
         limits.MAX_CELLS, limits.MAX_ROWS, limits.MAX_COLUMNS, limits.MAX_FILES,
     ]  # fmt: skip
 

@@ -3,10 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+_NOUNS = {"renewables": "plant", "storage": "store", "buses": "bus", "lines": "line"}
+_HOURLY = ("load", "profiles", "bus_load")
+
 
 @dataclass(frozen=True)
 class Fault:
-    """One thing wrong with the input. ``row`` counts a table's data rows from 1."""
+    """One thing wrong with the input. ``row`` counts a table's data rows from 1, and ``unit``
+    is that row's name."""
 
     table: str
     message: str
@@ -17,9 +21,9 @@ class Fault:
     def __str__(self) -> str:
         place = [self.table]
         if self.row is not None:
-            place.append(f"{'hour' if self.table == 'load' else 'row'} {self.row}")
+            place.append(f"{'hour' if self.table in _HOURLY else 'row'} {self.row}")
         if self.unit:
-            place.append(f"unit {self.unit}")
+            place.append(f"{_NOUNS.get(self.table, 'unit')} {self.unit}")
         if self.field:
             place.append(self.field)
         return f"{', '.join(place)}: {self.message}"

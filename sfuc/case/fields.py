@@ -1,12 +1,14 @@
 """The one table of fields. Validation, the editor, import, export and links follow from it."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
-from sfuc.case.rows import Pin, Unit
+from sfuc.case.rows import Bus, Line, Pin, Plant, Store, Unit
 
 MAX_UNITS = 5000
 MAX_HOURS = 744
+MAX_PLANTS, MAX_STORES, MAX_BUSES, MAX_LINES = 500, 100, 900, 1500
 MAX_VALUE = 1e9  # larger numbers leave the solvers no digits for a 0.001 MW tolerance
 
 Kind = Literal["text", "number", "whole", "flag", "pairs", "state"]
@@ -28,6 +30,9 @@ class Field:
     signed: bool = False  # may be negative
     replaces: tuple[str, ...] = ()  # fields that are not used where this one is given
     attribute: str = ""  # on the row's class, where that is not ``name``
+    least: float = 0.0  # where a number must be above 0
+    most: float = MAX_VALUE
+    rare: bool = False  # left out of files unless a row uses it
 
     @property
     def required(self) -> bool:
@@ -35,11 +40,20 @@ class Field:
         return self.default == "required"
 
 
+class Series(NamedTuple):
+    """An hourly ``attribute`` of the ``owner`` table's rows: a column under each row's name."""
+
+    owner: str
+    attribute: str
+    cell: Field
+
+
 @dataclass(frozen=True)
 class Table:
     """One table. ``Case`` has an attribute of its name, with a ``row`` for each of its rows.
 
-    Where there is no ``row``, it has an attribute for each column instead.
+    Where there is no ``row``, it has an attribute for each column instead, or else the table
+    shows a ``series`` that another table's rows hold.
     """
 
     title: str
@@ -47,9 +61,17 @@ class Table:
     row: type | None
     most_rows: int
     required: bool = False
+    series: Series | None = None
 
 
 # fmt: off
+_BUS = Field("bus", "text", "", "required with lines", "4", "The bus at which it stands.",
+             spellings="bus id, bus no, bus number, bus name, node", rare=True)
+_FUEL = Field("fuel", "text", "", "none", "gas", "A label, by which output is grouped.",
+              spellings="fuel type, carrier", rare=True)
+_HOUR = Field("hour", "whole", "", "the row's number", "1", "The hour, counted from 1.",
+              common=True, spellings="hr, h, t, period")
+
 UNIT_FIELDS = (
     Field("name", "text", "", "U1, U2, ...", "U1", "The unit's name, which must be unique.",
           "j", True,
@@ -127,6 +149,10 @@ UNIT_FIELDS = (
                     "power limit"),
     Field("must_run", "flag", "0 or 1", "0", "1", "The unit runs in every hour.",
           spellings="always on, must on"),
+    _FUEL,
+    Field("co2_rate", "number", "t/MWh", "0", "0.4", "Tonnes of CO2 for each MWh made.",
+          spellings="co2 intensity, carbon intensity", rare=True),
+    _BUS,
 )
 
 LOAD_FIELDS = (
@@ -157,14 +183,112 @@ PIN_FIELDS = (
           "What the unit must be in that hour. An outage is a run of off pins.", common=True,
           spellings="status, on off", attribute="on"),
 )
+
+SYSTEM_FIELDS = (
+    Field("carbon_price", "number", "$/t", "0", "50", "The cost of each tonne of CO2.",
+          common=True, spellings="co2 price, carbon tax, co2 tax, carbon cost"),
+    Field("shedding_cost", "number", "$/MWh", "no shedding", "5000",
+          "The cost of each MWh of demand that is not served.", common=True,
+          spellings="voll, value of lost load, load shedding cost, unserved energy cost"),
+)
+
+PLANT_FIELDS = (
+    Field("name", "text", "", "required", "solar", "The plant's name, which must be unique.",
+          common=True, spellings="plant, plant name, id, resource, generator"),
+    replace(_FUEL, example="solar", common=True, rare=False),
+    Field("p_max", "number", "MW", "required", "200", "Its output where its profile is 1.",
+          common=True, spellings="capacity, installed capacity, rated power, p nom, size"),
+    Field("cost_linear", "number", "$/MWh", "0", "-20",
+          "The cost of each MWh; negative for a subsidy.", common=True,
+          spellings="marginal cost, variable cost, cost", signed=True),
+    Field("must_take", "flag", "0 or 1", "0", "1", "Its output may not be curtailed.",
+          common=True),
+    _BUS,
+)
+
+STORE_FIELDS = (
+    Field("name", "text", "", "required", "battery", "The store's name, which must be unique.",
+          common=True, spellings="store, storage, battery, id"),
+    Field("p_max", "number", "MW", "required", "100", "The most that it gives to the grid.",
+          common=True, spellings="power, power capacity, rated power, max discharge, "
+                                 "discharge max, p nom"),
+    Field("charge_max", "number", "MW", "p_max", "80", "The most that it takes from the grid.",
+          common=True, spellings="max charge, charge power"),
+    Field("energy_min", "number", "MWh", "0", "40", "The least that it may hold.",
+          common=True, spellings="min energy, e min, soc min"),
+    Field("energy_max", "number", "MWh", "required", "400", "The most that it can hold.",
+          common=True, spellings="max energy, energy, energy capacity, e max, e nom, soc max"),
+    Field("charge_efficiency", "number", "", "1", "0.92",
+          "The share of each MWh taken that is stored, from 0.001 to 1.", common=True,
+          spellings="charging efficiency, efficiency store, eta charge", least=1e-3, most=1.0),
+    Field("discharge_efficiency", "number", "", "1", "0.92",
+          "The share of each MWh released that reaches the grid, from 0.001 to 1.", common=True,
+          spellings="discharging efficiency, efficiency dispatch, eta discharge",
+          least=1e-3, most=1.0),
+    Field("initial_energy", "number", "MWh", "halfway", "200", "What it holds before hour 1.",
+          common=True, spellings="initial soc, state of charge initial, e0"),
+    Field("final_energy", "number", "MWh", "initial_energy", "200",
+          "The least that it must hold after the last hour.", common=True, spellings="final soc"),
+    Field("cost_linear", "number", "$/MWh", "0", "2", "The cost of each MWh that it gives.",
+          common=True, spellings="marginal cost, variable cost, cost"),
+    _BUS,
+)
+
+BUS_FIELDS = (
+    Field("name", "text", "", "required", "4", "The bus's name, which must be unique.",
+          common=True, spellings="bus, bus id, bus no, bus number, bus name, node, id"),
+    Field("load_share", "number", "", "0", "300",
+          "A weight: each hour's demand is divided among the buses in proportion.", common=True,
+          spellings="share, weight, load weight, load, pd", signed=True),
+    Field("x", "number", "", "laid out", "1.5", "Where to draw it, from left to right.",
+          spellings="lon, lng, longitude", signed=True),
+    Field("y", "number", "", "laid out", "2", "Where to draw it, from bottom to top.",
+          spellings="lat, latitude", signed=True),
+)
+
+LINE_FIELDS = (
+    Field("name", "text", "", "required", "L1", "The line's name, which must be unique.",
+          common=True, spellings="line, line name, line id, line no, branch, id, uid"),
+    Field("from_bus", "text", "", "required", "1", "The bus at one end.", common=True,
+          spellings="from, fbus, f bus, bus0, source"),
+    Field("to_bus", "text", "", "required", "2", "The bus at the other end.", common=True,
+          spellings="to, tbus, t bus, bus1, target"),
+    Field("reactance", "number", "", "required", "0.03",
+          "Above 0, in any unit that all lines share.", common=True, spellings="x", least=1e-9),
+    Field("limit", "number", "MW", "no limit", "240", "The most that may flow, either way.",
+          common=True, spellings="capacity, rating, flow limit, max flow, rate a, s nom"),
+)
+
+_PROFILE = Series("renewables", "profile", Field(
+    "a plant's name", "number", "", "1", "0.8", "The share of its p_max that is on offer, 0 to 1.",
+    common=True, most=1.0))
+_WEIGHTS = Series("buses", "weights", Field(
+    "a bus's name", "number", "", "0", "300", "Its weight in that hour, in place of load_share.",
+    common=True, signed=True))
 # fmt: on
 
 TABLES = {
     "units": Table("Units", UNIT_FIELDS, Unit, MAX_UNITS, required=True),
     "load": Table("Load and reserve", LOAD_FIELDS, None, MAX_HOURS, required=True),
     "pins": Table("Outages and pins", PIN_FIELDS, Pin, MAX_UNITS * MAX_HOURS),
+    "renewables": Table("Renewable plants", PLANT_FIELDS, Plant, MAX_PLANTS),
+    "profiles": Table("Profiles", (_HOUR,), None, MAX_HOURS, series=_PROFILE),
+    "storage": Table("Storage", STORE_FIELDS, Store, MAX_STORES),
+    "system": Table("Carbon and shedding", SYSTEM_FIELDS, None, 1),
+    "buses": Table("Buses", BUS_FIELDS, Bus, MAX_BUSES),
+    "bus_load": Table("Load by bus", (_HOUR,), None, MAX_HOURS, series=_WEIGHTS),
+    "lines": Table("Lines", LINE_FIELDS, Line, MAX_LINES),
 }
 FIELDS = {name: table.fields for name, table in TABLES.items()}
 LISTS = {name: table.row for name, table in TABLES.items() if table.row is not None}
 OPTIONAL = tuple(name for name, table in TABLES.items() if not table.required)
 LOAD_SERIES = tuple(field.name for field in LOAD_FIELDS[1:])
+SERIES = {name: table.series for name, table in TABLES.items() if table.series}
+
+
+def fields_of(table: str, columns: Iterable[str] = ()) -> tuple[Field, ...]:
+    """A table's fields. One that shows a series has a field for each of its ``columns`` too."""
+    if table not in SERIES:
+        return FIELDS[table]
+    named = (replace(SERIES[table].cell, name=name) for name in columns if name != "hour")
+    return (*FIELDS[table], *named)

@@ -28,6 +28,9 @@ class Unit:
     startup_limit: float | None = None
     shutdown_limit: float | None = None
     must_run: bool = False
+    fuel: str = ""
+    co2_rate: float = 0.0
+    bus: str = ""
 
     def __post_init__(self) -> None:
         for name in ("min_up", "min_down"):
@@ -58,3 +61,77 @@ class Pin:
     unit: str
     hour: int
     on: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plant:
+    """A renewable plant. ``profile`` is each hour's share of ``p_max``; empty means all of it."""
+
+    name: str
+    fuel: str = ""
+    p_max: float
+    cost_linear: float = 0.0
+    must_take: bool = False
+    bus: str = ""
+    profile: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "profile", tuple(map(float, self.profile)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Store:
+    """A battery or a reservoir. Power is measured at the grid, and ``None`` is a blank cell."""
+
+    name: str
+    p_max: float
+    charge_max: float | None = None
+    energy_min: float = 0.0
+    energy_max: float
+    charge_efficiency: float = 1.0
+    discharge_efficiency: float = 1.0
+    initial_energy: float | None = None
+    final_energy: float | None = None
+    cost_linear: float = 0.0
+    bus: str = ""
+
+    @property
+    def most_charge(self) -> float:
+        """``charge_max`` with its default filled in."""
+        return self.p_max if self.charge_max is None else self.charge_max
+
+    @property
+    def opening(self) -> float:
+        """``initial_energy`` with its default filled in."""
+        halfway = (self.energy_min + self.energy_max) / 2
+        return halfway if self.initial_energy is None else self.initial_energy
+
+    @property
+    def closing(self) -> float:
+        """``final_energy`` with its default filled in."""
+        return self.opening if self.final_energy is None else self.final_energy
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bus:
+    """A node of the network. Where any bus has hourly ``weights``, they replace ``load_share``."""
+
+    name: str
+    load_share: float = 0.0
+    x: float | None = None
+    y: float | None = None
+    weights: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "weights", tuple(map(float, self.weights)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line:
+    """A line or a transformer. Flow counts from ``from_bus`` to ``to_bus``."""
+
+    name: str
+    from_bus: str
+    to_bus: str
+    reactance: float
+    limit: float | None = None

@@ -2,20 +2,21 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from numbers import Real
 from typing import Any
 
 from sfuc.case.faults import Fault
-from sfuc.case.fields import FIELDS, LISTS, LOAD_SERIES, MAX_HOURS, MAX_VALUE, TABLES
-from sfuc.case.rows import Unit
+from sfuc.case.fields import FIELDS, LISTS, LOAD_SERIES, MAX_HOURS, MAX_VALUE, SERIES, TABLES, Field
+from sfuc.case.network_rules import figure_faults, network_faults
+from sfuc.case.rows import Store, Unit
 
 # Published benchmark files carry rounding noise of this size in their curves and limits.
 NOISE = 1e-6
 NO_COST = "no unit has a running cost; give cost_fixed, cost_linear or cost_points"
 
-_Parts = Mapping[str, Sequence[Any]]  # a case's attributes, by name
+_Parts = Mapping[str, Any]  # a case's attributes, by name
 _Findings = Iterator[tuple[str, str]]  # (field, message)
 
 
@@ -25,7 +26,8 @@ def case_faults(parts: _Parts) -> list[Fault]:
     for name in TABLES:
         faults += _row_faults(name, parts[name]) if name in LISTS else ()
         faults += _TABLE_RULES[name](parts) if name in _TABLE_RULES else ()
-    return faults
+        faults += _series_faults(name, parts) if name in SERIES else ()
+    return faults or [*figure_faults(parts), *_unreachable_energy(parts)]
 
 
 def _number_fault(value: object, *, whole: bool = False, signed: bool = False) -> str | None:
@@ -43,6 +45,25 @@ def _number_fault(value: object, *, whole: bool = False, signed: bool = False) -
     return None
 
 
+def _cell_fault(value: Any, field: Field) -> str | None:
+    if fault := _number_fault(value, whole=field.kind == "whole", signed=field.signed):
+        concave = field.name == "cost_quadratic" and fault.endswith("negative")
+        return fault + ", which makes the cost concave" * concave
+    if value > field.most:
+        return f"{value:g} is above {field.most:g}; write a share as a fraction, 0.9 for 90%"
+    if field.least and value < field.least:
+        return f"{value:g} is below {field.least:g}" if value else "it must be above 0"
+    return None
+
+
+def _text_fault(text: object) -> str | None:
+    if not isinstance(text, str):
+        return f"{text!r} is not text"
+    if text != text.strip() or re.search("[\0\ud800-\udfff]", text):
+        return f"{text!r} has a space at one end, or a character that no file can hold"
+    return None
+
+
 def _row_faults(name: str, rows: Sequence[Any]) -> Iterator[Fault]:
     """What follows from a table's entry, its size, names and numbers, and then its rows' rules."""
     if TABLES[name].required and not rows:
@@ -51,6 +72,7 @@ def _row_faults(name: str, rows: Sequence[Any]) -> Iterator[Fault]:
         yield Fault(name, f"{len(rows):,} {name} are more than the limit of {most:,}")
         return
     numeric = [field for field in FIELDS[name] if field.kind in ("number", "whole")]
+    labels = [field.name for field in FIELDS[name][1:] if field.kind == "text"]
     first_row: dict[str, int] = {}
     for number, row in enumerate(rows, 1):
         label = getattr(row, FIELDS[name][0].name)
@@ -58,20 +80,20 @@ def _row_faults(name: str, rows: Sequence[Any]) -> Iterator[Fault]:
             pass
         elif not isinstance(label, str) or not label.strip():
             yield Fault(name, "a name must be text that is not blank", "name", number)
-        elif label != label.strip() or re.search("[\0\ud800-\udfff]", label):
-            message = f"{label!r} has a space at one end, or a character that no file can hold"
+        elif message := _text_fault(label):
             yield Fault(name, message, "name", number)
         elif first_row.setdefault(label, number) != number:
             message = f"duplicate name, first used in row {first_row[label]}"
             yield Fault(name, message, "name", number, label)
+        for column in labels:
+            if (text := getattr(row, column)) != "" and (message := _text_fault(text)):
+                yield Fault(name, message, column, number, label)
         sound: dict[str, float] = {}
         for field in numeric:
             value = getattr(row, field.name)
             if value is None and getattr(LISTS[name], field.name, 0) is None:
                 continue  # blank, as it is by default
-            if fault := _number_fault(value, whole=field.kind == "whole", signed=field.signed):
-                concave = field.name == "cost_quadratic" and fault.endswith("negative")
-                fault += ", which makes the cost concave" * concave
+            if fault := _cell_fault(value, field):
                 yield Fault(name, fault, field.name, number, label)
             else:
                 sound[field.name] = value
@@ -178,6 +200,59 @@ def _pin_faults(parts: _Parts) -> Iterator[Fault]:
             yield Fault("pins", message, "state", row, pin.unit)
 
 
+def _series_faults(name: str, parts: _Parts) -> Iterator[Fault]:
+    series, hours = SERIES[name], len(parts["demand"])
+    low = -MAX_VALUE if series.cell.signed else 0.0
+    for number, row in enumerate(parts[series.owner], 1):
+        if not (values := getattr(row, series.attribute)):
+            continue
+        if row.name == "hour":
+            message = f"in {name}, this heading is the hours'; choose another name"
+            yield Fault(series.owner, message, "name", number, row.name)
+        if len(values) != hours:
+            yield Fault(name, f"{len(values)} values for {hours} hours of demand", row.name)
+        for hour, value in enumerate(values, 1):
+            if not low <= value <= series.cell.most:
+                yield Fault(name, _cell_fault(value, series.cell) or "", row.name, hour)
+
+
+def _system_faults(parts: _Parts) -> Iterator[Fault]:
+    for field in FIELDS["system"]:
+        blank = parts[field.name] is None and field.name == "shedding_cost"
+        if not blank and (message := _cell_fault(parts[field.name], field)):
+            yield Fault("system", message, field.name, 1)
+
+
+def _store_findings(store: Store, sound: Mapping[str, float]) -> _Findings:
+    low, high = sound.get("energy_min", 0.0), sound.get("energy_max", math.inf)
+    for name in ("energy_min", "initial_energy", "final_energy"):
+        if sound.get(name, 0.0) > high:
+            yield name, f"{sound[name]:g} MWh is above energy_max, {high:g} MWh"
+    if sound.get("initial_energy", low) < low:
+        yield "initial_energy", f"{store.opening:g} MWh is below energy_min, {low:g} MWh"
+
+
+def _unreachable_energy(parts: _Parts) -> Iterator[Fault]:
+    hours = len(parts["demand"])
+    for number, store in enumerate(parts["storage"], 1):
+        reach = store.opening + hours * store.most_charge * store.charge_efficiency
+        if store.closing > reach + NOISE / 100:
+            message = (
+                f"{store.closing:g} MWh cannot be reached: from {store.opening:g} MWh, "
+                f"charging in every hour gives {reach:g} MWh"
+            )
+            yield Fault("storage", message, "final_energy", number, store.name)
+
+
 # Rules beyond those of the fields: between the cells of a row, and between rows or tables.
-_ROW_RULES = {"units": _unit_findings}
-_TABLE_RULES = {"units": _fleet_faults, "load": _load_faults, "pins": _pin_faults}
+_ROW_RULES: dict[str, Callable[..., _Findings]] = {
+    "units": _unit_findings,
+    "storage": _store_findings,
+}
+_TABLE_RULES = {
+    "units": _fleet_faults,
+    "load": _load_faults,
+    "pins": _pin_faults,
+    "system": _system_faults,
+    "lines": network_faults,
+}

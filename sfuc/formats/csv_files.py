@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from sfuc.case import Case, to_tables
-from sfuc.case.tables import number_text
+from sfuc.case.tables import for_files, number_text
 from sfuc.formats.frames import ResultTable, is_number, result_frame, rows_of
 from sfuc.result import Result
 
@@ -37,7 +37,7 @@ def frame_csv(frame: pd.DataFrame, delimiter: str = ",") -> bytes:
 
 def case_files(case: Case) -> dict[str, bytes]:
     """The files of a case folder, by name."""
-    tables = to_tables(case)
+    tables = for_files(to_tables(case))
     return {f"{name}.csv": frame_csv(frame) for name, frame in tables.items() if len(frame)}
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Literal
 
 from sfuc.case import Case
-from sfuc.case.fields import FIELDS
+from sfuc.case.fields import FIELDS, SERIES
 from sfuc.formats.csv_files import case_files, case_zip, result_csv
 from sfuc.formats.frames import RESULT_TABLES
 from sfuc.formats.result_json import result_json
@@ -26,7 +26,10 @@ _FOLDER_FILES = {
 }
 _FILE_ENDINGS = (".json", ".xlsx", ".xls", ".ods", ".csv", ".tsv", ".txt", ".zip", ".html")
 _CSV_OPENINGS = {
-    "case": tuple(",".join(f.name for f in fields).encode() for fields in FIELDS.values()),
+    "case": tuple(
+        ",".join(f.name for f in fields if not f.rare).encode()
+        for table, fields in FIELDS.items() if table not in SERIES
+    ),
     "result": (b"unit,1,2,", b"unit,1\r", b"unit,1,2\r", b"hour,demand,reserve,thermal,",
                b"hour,demand,reserve\r\n\0"),
 }  # fmt: skip
@@ -87,6 +90,10 @@ def _replaceable(path: Path, subject: Subject) -> bool:
     with suppress(ValueError, TypeError, KeyError, RecursionError, zipfile.BadZipFile):
         if ending == ".json":
             return {"format", "status", "commitment"} <= set(json.loads(path.read_bytes()))
+        if path.stem in SERIES and subject == "case":
+            # Its headings are the user's names, so the table that owns them must vouch for it.
+            owner = path.with_stem(SERIES[path.stem].owner)
+            return owner.is_file() and _replaceable(owner, subject)
         if ending == ".csv":
             with path.open("rb") as file:
                 return (file.read(1000) + b"\0").startswith(_CSV_OPENINGS[subject])

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from sfuc.case import Case, Tables, to_tables
-from sfuc.case.tables import number_text
+from sfuc.case.tables import for_files, number_text
 from sfuc.formats.frames import RESULT_TABLES, is_number, result_frame, rows_of
 from sfuc.result import Result
 
@@ -19,7 +19,7 @@ _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x
 
 def case_workbook(case: Case | Tables) -> bytes:
     """A sheet for each table, whether or not they make a valid case."""
-    tables = to_tables(case) if isinstance(case, Case) else case
+    tables = for_files(to_tables(case) if isinstance(case, Case) else case)
     return _workbook({name: frame.reset_index(drop=True) for name, frame in tables.items()}, "case")
 
 
@@ -34,7 +34,7 @@ def result_workbook(result: Result) -> bytes:
     ]
     sheets = {"summary": pd.DataFrame(facts, columns=["item", "value"], dtype=object)}
     sheets |= {table: result_frame(result, table) for table in RESULT_TABLES}
-    return _workbook(sheets | to_tables(result.case), "result")
+    return _workbook(sheets | for_files(to_tables(result.case)), "result")
 
 
 def _workbook(sheets: Mapping[str, pd.DataFrame], subject: str) -> bytes:

@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from itertools import count
 from pathlib import PurePosixPath
 
 import pandas as pd
 
 from sfuc.case import Case, CaseError, Fault, Tables, from_tables, to_tables
-from sfuc.case.fields import FIELDS, OPTIONAL
+from sfuc.case.fields import FIELDS, OPTIONAL, SERIES
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import refusal
 from sfuc.formats.pglib import read_pglib
@@ -189,9 +190,13 @@ def _frame(
     kind: str, table: Table, interview: Interview
 ) -> tuple[pd.DataFrame | None, list[Fault]]:
     """The table in the case's columns, ``None`` while a column is unclear, and its gaps."""
+    if kind in SERIES:
+        return pd.DataFrame({c.header: list(map(text_of, c.cells)) for c in table.columns}), []
     if kind in OPTIONAL:
         assign_roles(table, kind, interview)
         cells = {c.role: list(map(text_of, c.cells)) for c in table.columns if c.role}
+        if kind == "lines":
+            _number_circuits(cells["name"], table.place, interview)
         return pd.DataFrame(cells, dtype=object), []
     if not table.lines:
         raise refusal(table.place, f"there are headings but no rows of numbers for the {kind}")
@@ -214,6 +219,17 @@ def _frame(
     if unused := [repr(c.label) for c in table.columns if not c.role and c.present]:
         interview.tell(table.place, f"columns not used: {listing(unused, 40)}")
     return frame, gaps
+
+
+def _number_circuits(names: list[str], place: str, interview: Interview) -> None:
+    """Parallel lines are often named alike, and no other table refers to a line."""
+    taken, seen = set(names), set()
+    for row, name in enumerate(names):
+        if name and name in seen:
+            names[row] = next(new for n in count(2) if (new := f"{name} ({n})") not in taken)
+            taken.add(names[row])
+            interview.tell(place, f"another line named {name} is called {names[row]}")
+        seen.add(name)
 
 
 def _look_ahead(kind: str, table: Table, interview: Interview) -> None:

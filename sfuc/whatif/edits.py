@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from sfuc.case import Case, CaseError, Fault, Pin
-from sfuc.case.fields import LOAD_SERIES, MAX_HOURS
+from sfuc.case.fields import LOAD_SERIES, MAX_HOURS, SERIES
 from sfuc.whatif.reserve import DECIMALS, ReserveRule
 
 
@@ -43,13 +43,19 @@ def set_horizon(case: Case, hours: int) -> Case:
     """Cut the horizon, dropping pins beyond it, or lengthen it by repeating the last 24 hours."""
     if not 1 <= hours <= MAX_HOURS:
         raise CaseError([Fault("load", f"the horizon must be 1 to {MAX_HOURS} hours, not {hours}")])
-    period = min(case.hours, 24)
-    series: dict[str, Any] = {name: list(getattr(case, name)[:hours]) for name in LOAD_SERIES}
-    for values in series.values():
-        while len(values) < hours:
-            values.append(values[-period])
+
+    def fitted(series: tuple[float, ...]) -> list[float]:
+        values = list(series[:hours])
+        while 0 < len(values) < hours:
+            values.append(values[-min(case.hours, 24)])
+        return values
+
+    parts: dict[str, Any] = {name: fitted(getattr(case, name)) for name in LOAD_SERIES}
+    for owner, attribute, _ in SERIES.values():
+        rows = getattr(case, owner)
+        parts[owner] = [replace(r, **{attribute: fitted(getattr(r, attribute))}) for r in rows]
     pins = tuple(pin for pin in case.pins if pin.hour <= hours)
-    return replace(case, **series, pins=pins)
+    return replace(case, **parts, pins=pins)
 
 
 def pin_unit(case: Case, unit: str, hours: Iterable[int], *, on: bool | None) -> Case:

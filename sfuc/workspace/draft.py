@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from sfuc.case import Case, CaseError, Fault, Tables, from_tables, to_tables
-from sfuc.case.fields import FIELDS
+from sfuc.case.fields import FIELDS, fields_of
 from sfuc.case.samples import samples
 from sfuc.common.paths import SAMPLES
 from sfuc.importer import load_case
@@ -113,12 +113,13 @@ class Draft:
 
 def typed_table(table: str, rows: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
     """The table of that name with every column, from rows that may leave cells out."""
+    columns = dict.fromkeys(name for row in rows for name in row)
     return pd.DataFrame(
         {
             field.name: pd.Series(
                 [row.get(field.name) for row in rows], dtype=_TYPES.get(field.kind, "string")
             )
-            for field in FIELDS[table]
+            for field in fields_of(table, columns)
         }
     )
 

@@ -15,8 +15,9 @@ from typing import Any
 
 import pandas as pd
 
-from sfuc.case.fields import FIELDS, TABLES
+from sfuc.case.fields import FIELDS, SERIES, TABLES
 from sfuc.case.samples import samples
+from sfuc.formats.limits import MAX_COLUMNS
 from sfuc.methods.options import Options
 from sfuc.whatif import FAMILIES, ReserveRule
 from sfuc.workspace.draft import Draft, sample_draft, typed_table
@@ -47,7 +48,10 @@ def pack(draft: Draft, **extras: Any) -> str:
         content |= {"sample": draft.sample, "check": _fingerprint(draft.sample)}
     for table, frame in draft.tables.items():
         base = _sample_rows(draft.sample)[table] if draft.sample else []
-        content[table] = _differences(_rows(frame), base)
+        if len(frame) or TABLES[table].required:
+            content[table] = _differences(_rows(frame), base)
+        if table in SERIES and len(frame):  # the rows do not tell their order, nor a blank one
+            content[f"{table} columns"] = list(frame)
     data = zlib.compress(json.dumps(content | extras, separators=(",", ":")).encode())
     return f"{FORMAT}.{base64.urlsafe_b64encode(data).decode().rstrip('=')}"
 
@@ -87,12 +91,16 @@ def _draft(content: Row) -> Draft:
             raise UnreadableError("builds on a sample whose figures are different here")
     frames = {}
     for table, most in MAX_ROWS.items():
-        # Whatever was packed before an optional table existed has no rows of it.
+        # An optional table without rows is left out.
         packed = content[table] if TABLES[table].required else content.get(table, [])
         if len(packed) > most:
             raise UnreadableError(f"has more than the limit of {most:,} rows of {table}")
         base = _sample_rows(sample)[table] if sample else []
         rows = [_whole_row(table, row, place, base) for place, row in enumerate(packed)]
+        if table in SERIES:
+            if len(columns := content.get(f"{table} columns", [])) > MAX_COLUMNS:
+                raise UnreadableError(f"has more than the limit of {MAX_COLUMNS:,} columns")
+            rows = [{_text(name): row.get(name) for name in columns} for row in rows]
         frames[table] = typed_table(table, rows)
     off = tuple(dict.fromkeys(content.get("off", ())))
     if not FAMILIES.keys() >= set(off):
@@ -130,9 +138,9 @@ def _whole_row(table: str, packed: Row | int, place: int, base: list[Row]) -> Ro
     cells = {"@": packed} if isinstance(packed, int) else dict(packed)
     row = base[place + cells.pop("@")] | cells if "@" in cells else cells
     for key, cell in cells.items():
-        if key not in _kinds(table):
+        if key not in _kinds(table) and table not in SERIES:
             raise UnreadableError(TOO_NEW)
-        if cell is not None and _kinds(table)[key] in ("text", "pairs", "state"):
+        if cell is not None and _kinds(table).get(key) in ("text", "pairs", "state"):
             _text(cell)
         elif not isinstance(cell, int | float | None):
             raise TypeError(key)

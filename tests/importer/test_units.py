@@ -30,7 +30,9 @@ SPELLINGS = {
     "heat_rate": "Heat_rate_MMBTU_per_MWh|Inc. heat rate (Btu/kWh)",
     "variable_om": "Var_OM_cost_per_MWh|VOM|Variable O&M",
     "a": "a|A|a_i|a ($/h)|α|coef_a",
-    None: "bus|Qmax|Max up time|Fuel|Start time|CO2 cost|Reserve cost|Min up/down|t_max_up|cost",
+    "bus": "Bus|Bus ID",
+    "fuel": "Fuel|Fuel type",
+    None: "Area|Qmax|Max up time|Owner|Start time|CO2 cost|Reserve cost|Min up/down|t_max_up|cost",
 }
 
 
@@ -162,9 +164,9 @@ def test_a_row_can_stand_for_several_units():
 
 
 def test_columns_that_are_not_used_are_listed():
-    table = text([[*FIELDS, "Bus", "Fuel", "Water use"], *([*row, 4, "coal", 2.5] for row in ROWS)])
+    table = text([[*FIELDS, "Area", "Owner", "Water use"], *([*row, 4, "coal", 2.5] for row in ROWS)])
     assert case(table) == TEN
-    assert "columns not used: 'Bus', 'Fuel' and 'Water use'" in notices(table)
+    assert "columns not used: 'Area', 'Owner' and 'Water use'" in notices(table)
 
 
 def test_a_wrong_name_in_an_answer_is_refused():

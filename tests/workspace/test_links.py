@@ -110,7 +110,7 @@ def test_a_cut_or_mistyped_link_is_refused_and_changes_nothing():
         ({"sample": "../four_unit"}, "does not have"),
         ({"check": 1}, "figures are different"),
         ({"units": [0] * 5001}, "limit of 5,000 rows"),
-        ({"units": [{"fuel": 1}]}, "newer version"),
+        ({"units": [{"inertia": 1}]}, "newer version"),
         ({"name": "\ud800"}, "damaged"),
         ({"options": {"blocks": 10**6}}, "damaged"),
     ],

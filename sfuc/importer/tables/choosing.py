@@ -11,11 +11,12 @@ from sfuc.importer.interview import Interview
 from sfuc.importer.sheets.table import Column, Table
 
 NONE = "none"
+BY_NAME = tuple(name for name in OPTIONAL if name != "pins")  # their headings would pass for others
 
 _NAMES = {
     "units": re.compile("unit|gen|plant|thermal|fleet"),
     "load": re.compile("load|demand|consum"),
-    **{name: re.compile(name) for name in OPTIONAL},
+    "pins": re.compile("pins"),
 }
 
 
@@ -23,6 +24,8 @@ def choose(
     kind: str, tables: Sequence[Table], interview: Interview, *, required: bool
 ) -> Table | None:
     """A copy of the likeliest table. Where two are as likely, or none is, the user is asked."""
+    if kind in BY_NAME:
+        return next((t.unread() for t in tables if t.sheet.name.lower() == kind and t.lines), None)
     scores = [_score(table, kind) for table in tables]
     best = max(scores, default=0)
     leaders = [k for k, score in enumerate(scores) if score == best and (best or required)]
@@ -53,6 +56,8 @@ def _summary(table: Table) -> str:
 
 def _score(table: Table, kind: str) -> int:
     """Headings count most, then the name of the file, sheet or title, then the shape."""
+    if table.sheet.name.lower() in BY_NAME:
+        return 0
     headed = {name for name in _NAMES if _is_headed_as(table, name)}
     named = squash(table.sheet.name)
     if kind not in headed and (headed or kind in OPTIONAL):
@@ -70,7 +75,7 @@ def _is_headed_as(table: Table, kind: str) -> bool:
     timed = bool(load & {"hour", "time"}) or any(map(_has_stamps, table.columns[:3]))
     if kind in OPTIONAL:
         return not missing_columns(table, kind)
-    optional = any(not missing_columns(table, name) for name in OPTIONAL)
+    optional = not missing_columns(table, "pins")
     if kind == "units":
         return len(units) > 2 or ("p_max" in units and (len(units) > 1 or not timed))
     if optional or len(units) > 2 or ("p_max" in units and not timed):
