@@ -69,8 +69,9 @@ def _schedule(result: Result) -> str:
     case, on, power = result.case, result.commitment, result.power
     cost, owed = money(result.total_cost or 0.0), result_summary.hours_owed(result)
     exact = exact_prices(case, result.stages[-1])
+    added = " (not in the paper)" if result.reading else " (not in the textbook)"
     steps = (
-        f"{guide.title}{' (not in the paper)' * (not guide.in_paper)}: {moment(result, s, 0).text}"
+        f"{guide.title}{added * (not guide.in_paper)}: {moment(result, s, 0).text}"
         for s in result.stages
         for guide in [guide_to(s.name)]
     )

@@ -22,7 +22,7 @@ from sfuc.engine.milp import any_schedule
 from sfuc.engine.recovery import recover_and_dispatch
 from sfuc.methods.refined.warm import take_over
 from sfuc.methods.settings import Settings, settings_from
-from sfuc.methods.table import METHODS, Method, method_named
+from sfuc.methods.table import METHODS, Method, method_named, quick_and_firm
 from sfuc.records import (
     Blocks,
     Dispatch,
@@ -34,6 +34,7 @@ from sfuc.records import (
     Stage,
     StartCharge,
 )
+from sfuc.records.textbook import States, StepRule
 from sfuc.result import Diagnosis, Problem, Result
 
 _RECOVERY_SECONDS = 30.0  # allowed even under a shorter limit: without it there is no schedule
@@ -52,6 +53,10 @@ def solve(
     blocks: int = 10,
     reading: Reading | None = None,
     start_charge: StartCharge | None = None,
+    states: States | None = None,
+    paths: int | None = None,
+    step_rule: StepRule | None = None,
+    iterations: int | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
     start: Result | None = None,
@@ -64,20 +69,26 @@ def solve(
     the best schedule so far is kept. ``progress`` is called from the calling thread.
 
     ``refined`` and ``milp`` begin from ``start``, the result of a similar case, where that helps.
+
+    The textbook's methods are ``priority_list``, ``forward_dp`` and ``lagrangian``. The second
+    tries ``states`` that are ``all``, in ``priority`` order or by size (``auto``), and keeps
+    ``paths`` of them each hour (1024). The third moves its prices up to ``iterations`` times (200)
+    by a ``step_rule``: ``adaptive``, ``book`` or ``shrinking``.
     """
     chosen = method_named(method)
     if start is not None and not isinstance(start, Result):
         raise TypeError(f"start must be a result of solve, not {type(start).__name__}")
     settings = settings_from(
-        time_limit=time_limit, gap=gap, blocks=blocks, reading=reading, start_charge=start_charge
-    )
+        time_limit=time_limit, gap=gap, blocks=blocks, reading=reading, start_charge=start_charge,
+        states=states, paths=paths, step_rule=step_rule, iterations=iterations,
+    )  # fmt: skip
     control, linear = Control(settings.time_limit, stop, progress), linearise(case, blocks)
 
     def schedulable(mended: Case) -> bool:
         plain = METHODS["sf"], Settings(reading="exact")
         return _feasible(mended, _draft(mended, linearise(mended), *plain, Control())[1])
 
-    diagnosis = _too_large(case) or plain_proof(case, control, schedulable)
+    diagnosis = _too_large(case, chosen, settings) or plain_proof(case, control, schedulable)
     stages: list[Stage] = []
     if diagnosis is None:
         if chosen.prepare:
@@ -133,7 +144,9 @@ def reconsider(result: Result, other: Result, stop: Event | None = None) -> Resu
     return result if found.total_cost is None else kept
 
 
-def _too_large(case: Case) -> Diagnosis | None:
+def _too_large(case: Case, method: Method, settings: Settings) -> Diagnosis | None:
+    if refusal := method.refusal(case, settings):
+        return Diagnosis(False, (Problem(refusal),))
     fleet = fleet_of(case)
     if fleet.cells <= MAX_RAMPED_CELLS or not fleet.ramped:
         return None
@@ -260,7 +273,10 @@ def _notices(
             f"{hours_text(d.hour for d in inexact)}, at most {100 * worst:.2g}% above the minimum."
         )
     if fell_back:
-        notices.append("SF and recovery found no schedule; this one needed the whole-horizon MILP.")
+        who = METHODS[quick_and_firm(method)[0]].title
+        notices.append(
+            f"{who} and recovery found no schedule; this one needed the whole-horizon MILP."
+        )
     if METHODS[method].improve and not proved and not control.remaining:
         cause = "Stopped" if control.elapsed < control.time_limit else "The time limit was reached"
         notices.append(f"{cause}; this is the best schedule found until then.")

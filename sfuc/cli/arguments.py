@@ -125,7 +125,7 @@ def _add_solve_flags(solve: argparse.ArgumentParser) -> None:
     add("--method", f"{roles} (default: sf)", choices=METHODS, default="sf")
     add("--json", "print the result as one JSON object", action="store_true")
     add("--out", "also save it as .json, .xlsx, .csv or a folder", type=_path, metavar="PATH")
-    add("--time-limit", "seconds for refined and milp (default: 60)", type=seconds, metavar="S")
+    add("--time-limit", "seconds in which to search (default: 60)", type=seconds, metavar="S")
     add("--gap", "stop when proved this near the optimum, as 0.001", type=fraction, metavar="G")
     for name, setting in SETTINGS.items():
         takes = {"choices": setting.choices} if setting.choices else {"type": int, "metavar": "N"}

@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import dataclass, field, fields
+from numbers import Integral
 from typing import Any, NamedTuple
 
 from sfuc.records import Reading, StartCharge
+from sfuc.records.textbook import States, StepRule
 
 READINGS: dict[Reading, str] = {"published": "Published", "exact": "Exact"}
 START_CHARGES = {"full": "In full", "spread": "Spread", "none": "Not at all"}
@@ -48,6 +50,30 @@ class Settings:
     blocks: int = _setting(
         10, "Blocks in each cost curve", "Straight pieces for each quadratic cost.", most=50
     )
+    states: States = _setting(
+        "auto",
+        "States to try",
+        "Dynamic programming tries every combination of units, or only the stacks of the priority "
+        "list. Left to choose, it takes all of them where the case is small enough.",
+        {"auto": "By size", "all": "All", "priority": "Priority order"},
+    )
+    paths: int = _setting(
+        1024,
+        "Paths kept each hour",
+        "Dynamic programming goes on from this many of each hour's cheapest states.",
+        most=4096,
+    )
+    step_rule: StepRule = _setting(
+        "adaptive",
+        "Step rule",
+        "How Lagrangian relaxation moves a price. Adaptive steps follow the gap that is left. The "
+        "book's are 0.01 for each MW short and 0.002 for each MW over. Shrinking ones are the "
+        "book's, divided by the iteration's number.",
+        {"adaptive": "Adaptive", "book": "The book's", "shrinking": "Shrinking"},
+    )
+    iterations: int = _setting(
+        200, "Most iterations", "How often Lagrangian relaxation may set its prices.", most=1000
+    )
     time_limit: float = 60.0
     gap: float | None = None
 
@@ -56,6 +82,10 @@ class Settings:
             value = getattr(self, name)
             if setting.choices and value not in (*setting.choices, getattr(Settings, name)):
                 raise ValueError(f"{name} must be {' or '.join(setting.choices)}, not {value!r}")
+        for name in ("paths", "iterations"):
+            value, most = getattr(self, name), SETTINGS[name].most
+            if not isinstance(value, Integral) or not 1 <= int(value) <= most:
+                raise ValueError(f"{name} must be a whole number from 1 to {most}, not {value!r}")
         if not self.time_limit >= 0:
             raise ValueError(f"time_limit must be 0 seconds or more, not {self.time_limit!r}")
         if not 0 <= self.target < math.inf:

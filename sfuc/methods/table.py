@@ -20,6 +20,7 @@ class Method:
     ``steps`` are the stages that it adds, in the order of replay. Methods with the same draft share
     a flowchart. An ``exhaustive`` one may use all its time, so large cases wait to be asked.
     ``prepare`` sets going what ``improve`` will need, before the draft is made.
+    ``refusal`` says at once why a case is too large for the method, or gives ``None``.
     """
 
     title: str
@@ -30,6 +31,7 @@ class Method:
     improve: Callable[[Incumbent, Settings, Control], list[Improvement]] | None = None
     exhaustive: bool = False
     prepare: Callable[[Case], None] | None = None
+    refusal: Callable[[Case, Settings], str | None] = lambda case, settings: None
 
 
 _SF = ("reading", "start_charge", "blocks")
