@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from sfuc.case import Fault
 from sfuc.common.phrases import listing
+from sfuc.importer.exact import LEAVE_OUT
 from sfuc.importer.interview import Question
 from sfuc.importer.reader import KINDS, Reading
 
@@ -19,6 +20,8 @@ def obstacles(reading: Reading) -> list[Fault]:
 
 def _prompt(question: Question) -> str:
     flag = f"--{question.key}"
+    if question.key == LEAVE_OUT:
+        return f"{question.text} Say so with {flag}, or ignore_unclear=True in Python."
     if not question.options:
         return f"{question.text} Answer with {flag}{' (and --hours)' * (flag == '--start')}."
     lines = [

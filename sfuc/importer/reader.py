@@ -13,9 +13,11 @@ from sfuc.case import Case, CaseError, Fault, Tables, from_tables, to_tables
 from sfuc.case.fields import FIELDS, OPTIONAL, SERIES
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import refusal
-from sfuc.formats.pglib import read_pglib
+from sfuc.formats.recognised import file_format, folder_format
+from sfuc.formats.remarks import Remarks
 from sfuc.importer.cells.measures import tidy
 from sfuc.importer.cells.numbers import text_of
+from sfuc.importer.exact import grouped, read_exactly
 from sfuc.importer.interview import Interview, Notice, Question, UnansweredError
 from sfuc.importer.sheets.decoding import decode
 from sfuc.importer.sheets.delimited import text_sheet
@@ -88,9 +90,15 @@ def read(
     """
     reading, interview = Reading(), Interview(answers or {})
     files: list[_File] = []
+    inner: list[Source] = []
     for source in sources:
         with _collecting(reading):
-            files += [_open(inner, interview) for inner in unpack(source)]
+            inner += unpack(source)
+    with _collecting(reading):
+        inner = list(grouped(inner))
+    for source in inner:
+        with _collecting(reading):
+            files.append(_open(source, interview, other_load=len(inner) > 1 or "load" not in take))
     if not reading.faults and all(q.answer is not None for q in interview.questions.values()):
         used: set[str] = set()
         required = base is None or len(take) == 1
@@ -119,14 +127,17 @@ def _collecting(reading: Reading) -> Iterator[None]:
         reading.faults += dict.fromkeys(error.faults)
 
 
-def _open(source: Source, interview: Interview) -> _File:
+def _open(source: Source, interview: Interview, *, other_load: bool) -> _File:
     place, path = source.name, PurePosixPath(source.name)
+    remarks = Remarks(place, other_load)
+    if source.parts and (folder := folder_format(source.parts)):
+        return _File(source, case=read_exactly(folder.read, source.parts, remarks, interview))
     if source.data.startswith((XLS_MARK, b"PK\x03\x04")):
         sheets = workbook_sheets(place, source.data)
     else:
         text = decode(place, source.data, interview)
-        if re.match(r'\s*\{\s*["}]', text) or (path.suffix.lower() == ".json" and text.strip()):
-            return _File(source, case=read_pglib(place, text))
+        if known := file_format(place, text):
+            return _File(source, case=read_exactly(known.read, text, remarks, interview))
         if re.match(r"\s*<(!doctype|html|\?xml|table)", text, re.IGNORECASE):
             raise refusal(place, "this is a web page or XML; copy the table itself, or save as CSV")
         sheets = [text_sheet(place, path.stem, text, interview)]
@@ -149,9 +160,11 @@ def _take(
     meant = [file for file in files if file.source.table == kind and not file.open_to_all]
     files = meant or [file for file in files if file.open_to_all or kind in OPTIONAL]
     tables = [table for file in files for table in file.tables]
-    cases = [file.case for file in files if file.case]
+    cases = [
+        file.case for file in files if file.case and (kind == "load" or file.source.table != "load")
+    ]
     if len(cases) > 1:
-        raise refusal(kind, "more than one JSON case was given")
+        raise refusal(kind, "more than one whole case was given")
     if kind in OPTIONAL:
         _check_columns(kind, tables)
     table = choose(kind, tables, interview, required=bool(meant) and not cases)

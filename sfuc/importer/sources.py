@@ -1,8 +1,11 @@
 """Gather the files to read: a sample, a file, a folder, an archive, an upload or pasted text."""
 
+import gzip
 import io
 import zipfile
-from dataclasses import dataclass
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path, PurePosixPath
 
@@ -12,6 +15,7 @@ from sfuc.case.samples import samples
 from sfuc.common.paths import SAMPLES
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import MAX_BYTES, MAX_FILES, check_bytes, refusal
+from sfuc.formats.recognised import folder_format
 
 TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")  # the first is preferred
 
@@ -27,6 +31,7 @@ class Source:
     data: bytes
     table: str | None = None
     only: bool = True
+    parts: Mapping[str, bytes] | None = None  # by name, where it stands for a whole folder
 
 
 def read_file(path: Path) -> bytes:
@@ -61,6 +66,8 @@ def sources_at(where: str | Path, table: str | None = None) -> list[Source]:
 def unpack(source: Source) -> list[Source]:
     """The tables in a zip archive; any other file, a workbook too, is returned as it is."""
     check_bytes(source.name, len(source.data))
+    if source.data.startswith(b"\x1f\x8b"):
+        source = _gunzipped(source)
     if not source.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return [source]
     try:
@@ -83,6 +90,16 @@ def unpack(source: Source) -> list[Source]:
     return inside
 
 
+def _gunzipped(source: Source) -> Source:
+    try:
+        with gzip.open(io.BytesIO(source.data)) as file:
+            data = file.read(MAX_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise refusal(source.name, "the file is damaged or cut short") from None
+    check_bytes(source.name, len(data), unpacked=True)
+    return replace(source, data=data)
+
+
 def _unpacked_size(data: bytes) -> int:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -101,7 +118,7 @@ def _table_files(place: str, names: list[str]) -> list[str]:
         paths = list(named.values())
     if not paths:
         raise refusal(place, "there is no units.csv and load.csv here, nor any other table")
-    if len(paths) > MAX_FILES:
+    if len(paths) > MAX_FILES * (5 if folder_format(names) else 1):  # with its results, say
         raise refusal(place, f"more than {MAX_FILES} tables are here; name the ones to read")
     spelt = {PurePosixPath(name): name for name in names}
     return [spelt[path] for path in paths]
@@ -109,6 +126,6 @@ def _table_files(place: str, names: list[str]) -> list[str]:
 
 def case_name(where: str | Path) -> str:
     """The name of a folder or a sample, or of a file without its ending."""
-    path = Path(where)
-    known = path.suffix.lower() in (*TABLE_ENDINGS, ".json", ".zip")
+    path = Path(str(where).removesuffix(".gz"))
+    known = path.suffix.lower() in (*TABLE_ENDINGS, ".json", ".zip", ".m")
     return path.stem if known else path.name or path.absolute().name

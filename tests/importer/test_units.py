@@ -164,7 +164,9 @@ def test_a_row_can_stand_for_several_units():
 
 
 def test_columns_that_are_not_used_are_listed():
-    table = text([[*FIELDS, "Area", "Owner", "Water use"], *([*row, 4, "coal", 2.5] for row in ROWS)])
+    table = text(
+        [[*FIELDS, "Area", "Owner", "Water use"], *([*row, 4, "coal", 2.5] for row in ROWS)]
+    )
     assert case(table) == TEN
     assert "columns not used: 'Area', 'Owner' and 'Water use'" in notices(table)
 

@@ -1,0 +1,53 @@
+"""Read the formats that have a specification, and ask before anything in them is left out."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+from sfuc.case import Case, CaseError, Fault
+from sfuc.formats.limits import refusal
+from sfuc.formats.recognised import folder_format
+from sfuc.formats.remarks import Remarks
+from sfuc.importer.interview import Interview
+from sfuc.importer.sources import Source
+
+LEAVE_OUT = "ignore-unclear"
+
+_Content = TypeVar("_Content")
+
+
+def grouped(sources: Sequence[Source]) -> Iterator[Source]:
+    """The sources, where the files of a recognised folder have become the parts of one."""
+    for table in dict.fromkeys(source.table for source in sources):
+        group = [source for source in sources if source.table == table]
+        if not (found := folder_format([source.name for source in group])):
+            yield from group
+            continue
+        parts = {source.name.rpartition("/")[2]: source.data for source in group}
+        if len(parts) < len(group):
+            raise refusal(found.name, "two files have the same name; give one case at a time")
+        yield Source(found.name, b"", table, parts=parts)
+
+
+def read_exactly(
+    read: Callable[[_Content, Remarks], Case],
+    content: _Content,
+    remarks: Remarks,
+    interview: Interview,
+) -> Case:
+    """The case, once the user has agreed to do without whatever it cannot hold."""
+    place = remarks.place
+    try:
+        case = read(content, remarks)
+    except CaseError as error:
+        remarks.check()
+        # What was left out may be the cause, as where only a DC line joins two areas.
+        lacking = [Fault(place, f"outside sfuc's model: {what}") for what in remarks.omissions]
+        raise CaseError([*error.faults, *lacking]) from None
+    remarks.check()
+    if remarks.omissions:
+        lines = "".join(f"\n- {what}" for what in remarks.omissions)
+        text = f"This is outside sfuc's model, and could change the answer:{lines}\nLeave it out?"
+        interview.ask(LEAVE_OUT, place, text, {"yes": "Leave it out"})
+    for text in (*(f"left out: {what}" for what in remarks.omissions), *remarks.notes):
+        interview.tell(place, text)
+    return case
