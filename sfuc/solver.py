@@ -10,10 +10,13 @@ import pandas as pd
 
 from sfuc.case import Case
 from sfuc.checker import check
-from sfuc.common.phrases import hours_text
-from sfuc.diagnosis import explain_infeasible, nothing_found, plain_proof
+from sfuc.common.arrays import hours_of
+from sfuc.common.phrases import hours_text, mw
+from sfuc.diagnosis import explain_infeasible, nothing_found, plain_proof, shedding_helps
+from sfuc.engine.completion import adopt, complete, is_schedule
+from sfuc.engine.plan import net_case, storage_plan
 from sfuc.engine.control import Control, Progress
-from sfuc.engine.dispatch import dispatch
+from sfuc.engine.dispatch import beyond_rounding
 from sfuc.engine.earlier import laid_over
 from sfuc.engine.fleet import fleet_of
 from sfuc.engine.incumbent import Incumbent
@@ -28,6 +31,7 @@ from sfuc.records import (
     Dispatch,
     FeasibilityCheck,
     Improvement,
+    Network,
     Reading,
     Recovery,
     RecoveryDecision,
@@ -39,9 +43,9 @@ from sfuc.result import Diagnosis, Problem, Result
 
 _RECOVERY_SECONDS = 30.0  # allowed even under a shorter limit: without it there is no schedule
 _RECOVERY_PACE = 2000  # cells a second, which gives the largest cases longer
-MAX_RAMPED_CELLS = (
-    750_000  # their dispatch is one programme, whose memory and time outgrow the case
-)
+# Their dispatch is one programme, whose memory and time outgrow the case.
+MAX_RAMPED_CELLS = 750_000
+_RAMPS = "ramp limits", ", or switch the ramps off"
 
 
 def solve(
@@ -84,22 +88,29 @@ def solve(
     )  # fmt: skip
     control, linear = Control(settings.time_limit, stop, progress), linearise(case, blocks)
 
-    def schedulable(mended: Case) -> bool:
-        plain = METHODS["sf"], Settings(reading="exact")
-        return _feasible(mended, _draft(mended, linearise(mended), *plain, Control())[1])
-
-    diagnosis = _too_large(case, chosen, settings) or plain_proof(case, control, schedulable)
+    diagnosis = _too_large(case, chosen, settings) or plain_proof(case, control, _schedulable)
     stages: list[Stage] = []
     if diagnosis is None:
         if chosen.prepare:
             chosen.prepare(case)
         stages, outputs = _draft(case, linear, chosen, settings, control)
-        if not _feasible(case, outputs):
-            outputs, diagnosis = _fall_back(case, stages, outputs, control)
+        if not is_schedule(case, outputs):
+            outcome = any_schedule(fleet_of(case), control)
+            if outcome.infeasible:
+                diagnosis = explain_infeasible(case, outputs, control)
+            elif outcome.commitment is None or outcome.overloaded:
+                diagnosis = nothing_found(case, outputs)
+            else:
+                stages, outputs = adopt(case, stages, outputs, outcome.commitment, control)
     if diagnosis is not None:
+        diagnosis = replace(diagnosis, shedding_helps=shedding_helps(case, diagnosis, _schedulable))
         return _no_schedule(case, method, stages, diagnosis, control)
-    stages.append(outputs)
-    return _improved(case, method, stages, outputs, settings, control, start)
+    return _improved(case, method, [*stages, outputs], outputs, settings, control, start)
+
+
+def _schedulable(case: Case) -> bool:
+    plain = METHODS["sf"], Settings(reading="exact")
+    return is_schedule(case, _draft(case, linearise(case), *plain, Control())[1])
 
 
 def carry_on(
@@ -130,7 +141,8 @@ def reconsider(result: Result, other: Result, stop: Event | None = None) -> Resu
         return result
     none = np.zeros(case.hours)
     schedule = last.commitment, last.power, last.blocks, last.price
-    incumbent = Incumbent(case, Dispatch("dispatch", *schedule, none, none, "merit_order"))
+    beside: dict[str, Any] = {"reserve_price": last.reserve_price, "resources": last.resources}
+    incumbent = Incumbent(case, Dispatch("dispatch", *schedule, none, none, "merit_order", **beside))
     incumbent.prices, incumbent.price_bound = last.bound_prices, last.price_bound
     with incumbent.until(control):
         take_over(incumbent, earlier, control)
@@ -148,13 +160,14 @@ def _too_large(case: Case, method: Method, settings: Settings) -> Diagnosis | No
     if refusal := method.refusal(case, settings):
         return Diagnosis(False, (Problem(refusal),))
     fleet = fleet_of(case)
-    if fleet.cells <= MAX_RAMPED_CELLS or not fleet.ramped:
+    if fleet.cells <= MAX_RAMPED_CELLS or not (fleet.ramped or fleet.assets):
         return None
+    what, cure = ("more than units on one bus", "") if fleet.assets else _RAMPS
     units, hours = fleet.shape
     message = (
-        f"The case is too large to solve: with ramp limits, units times hours may be at most "
+        f"The case is too large to solve: with {what}, units times hours may be at most "
         f"{MAX_RAMPED_CELLS:,}, and {units:,} units by {hours} hours is {fleet.cells:,}. "
-        f"Cut the horizon to {MAX_RAMPED_CELLS // units} hours, or switch the ramps off."
+        f"Cut the horizon to {MAX_RAMPED_CELLS // units} hours{cure}."
     )
     return Diagnosis(False, (Problem(message),))
 
@@ -180,40 +193,13 @@ def _improved(
 def _draft(
     case: Case, blocks: Blocks, method: Method, settings: Settings, control: Control
 ) -> tuple[list[Stage], Dispatch]:
-    """The method's own stages, recovery if it had work to do, and the dispatch."""
-    stages = method.draft(case, blocks, settings, control)
+    """The method's own stages, on the net case, and the steps that complete them."""
+    stages = method.draft(net_case(case), blocks, settings, control)
     control.report("Dispatch")
     seconds = max(control.remaining / 2, _RECOVERY_SECONDS, fleet_of(case).cells // _RECOVERY_PACE)
     patience = replace(control, time_limit=control.elapsed + seconds, stop=None)
-    on = stages[-1].commitment
-    recovery, outputs = recover_and_dispatch(case, on, blocks, patience, patient=True)
-    return [*stages, recovery] if recovery.decisions else stages, outputs
-
-
-def _feasible(case: Case, outputs: Dispatch) -> bool:
-    return outputs.feasible and not fleet_of(case).illegal(outputs.commitment).any()
-
-
-def _fall_back(
-    case: Case, stages: list[Stage], attempt: Dispatch, control: Control
-) -> tuple[Dispatch, Diagnosis | None]:
-    """Ask the MILP for a schedule. If it has one, that becomes the recovery stage."""
-    fleet = fleet_of(case)
-    outcome = any_schedule(fleet, control)
-    if outcome.infeasible:
-        return attempt, explain_infeasible(case, attempt, control)
-    if outcome.commitment is None:
-        return attempt, nothing_found(attempt)
-    outputs = dispatch(case, outcome.commitment, attempt.blocks)
-    if isinstance(stages[-1], Recovery):
-        stages.pop()
-    decisions = tuple(
-        RecoveryDecision(change, "fallback", tuple(sorted(change.added + change.dropped)), 0.0)
-        for change in fleet.changes(stages[-1].commitment, outputs.commitment)
-    )
-    schedule = outputs.commitment, outputs.power, outputs.blocks
-    stages.append(Recovery("recovery", *schedule, decisions, used_milp=True))
-    return outputs, None
+    further, outputs = complete(case, stages[-1].commitment, blocks, patience)
+    return stages + further, outputs
 
 
 def _no_schedule(
@@ -221,6 +207,8 @@ def _no_schedule(
 ) -> Result:
     result = Result(case, method, "unknown", control.elapsed, tuple(stages), diagnosis=diagnosis)
     result = replace(result, notices=tuple(dict.fromkeys(control.notices)))
+    if stages:
+        result = replace(result, plan=storage_plan(case), drafted_for=net_case(case))
     return replace(result, status="infeasible") if diagnosis.proved else result
 
 
@@ -233,7 +221,8 @@ def _verified(
     *,
     proved: bool,
 ) -> Result:
-    verdict = check(case, last.commitment, last.power)
+    beside = last.resources.tables if last.resources else {}
+    verdict = check(case, last.commitment, last.power, **beside)
     if not verdict.passed:
         problems = tuple(
             Problem(f"The checker refused the schedule: {fault}.", fault.hours, rules=(fault.rule,))
@@ -242,8 +231,10 @@ def _verified(
         return _no_schedule(case, method, stages, Diagnosis(False, problems), control)
     units = pd.Index(case.unit_names, name="unit")
     hours = pd.RangeIndex(1, case.hours + 1, name="hour")
-    bound = last.lower_bound if isinstance(last, Improvement) else None
-    fell_back = any(isinstance(stage, Recovery) and stage.used_milp for stage in stages)
+    # A draft's own bound holds for the net case only.
+    bounded = reversed(stages) if case.units_only else [last]
+    bound = next((b for s in bounded if (b := getattr(s, "lower_bound", None)) is not None), None)
+    fell_back = any(isinstance(stage, Recovery | Network) and stage.used_milp for stage in stages)
     return Result(
         case=case,
         method=method,
@@ -258,6 +249,8 @@ def _verified(
         used_milp_fallback=fell_back and not METHODS[method].exhaustive,
         notices=tuple(_notices(stages, method, control, proved=proved, fell_back=fell_back)),
         seconds=control.elapsed,
+        plan=storage_plan(case),
+        drafted_for=net_case(case),
     )
 
 
@@ -272,6 +265,8 @@ def _notices(
             f"The hour-based search stopped short of a proof in "
             f"{hours_text(d.hour for d in inexact)}, at most {100 * worst:.2g}% above the minimum."
         )
+    if (beside := stages[-1].resources) and (shed := beyond_rounding(beside.shed.sum(axis=0))).any():
+        notices.insert(0, f"Load is shed: {mw(shed.sum())}h in {hours_text(hours_of(shed > 0))}.")
     if fell_back:
         who = METHODS[quick_and_firm(method)[0]].title
         notices.append(

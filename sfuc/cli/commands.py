@@ -70,7 +70,7 @@ def _check(options: Namespace) -> int:
     if schedule is None:
         show("The result holds no schedule.")
         return 1
-    verdict = check(case, schedule.commitment, schedule.power)
+    verdict = check(case, schedule.commitment, schedule.power, **schedule.beside)
     show(check_summary(verdict, schedule.stated_cost))
     return 0 if verdict.passed and cost_agrees(verdict, schedule.stated_cost) else 1
 

@@ -73,7 +73,7 @@ def check_summary(verdict: Verdict, stated: float | None) -> str:
 def _stages(result: Result) -> list[str]:
     lines = [f"{'After stage':18} {'Cost':>18} {'Unit-hours on':>14} {'Violations':>11}"]
     for stage in result.stages:
-        verdict = check(result.case, stage.commitment, stage.power)
+        verdict = result.check(stage)
         cost, on = money(verdict.total_cost), int(stage.commitment.sum())
         lines.append(f"{stage.name:18} {cost:>18} {on:>14,} {len(verdict.violations):>11,}")
     return lines

@@ -6,6 +6,7 @@ from dataclasses import replace
 from sfuc.case import Case
 from sfuc.common.arrays import Floats, hours_of
 from sfuc.common.phrases import hours_text, listing, mw, spans
+from sfuc.diagnosis.beside import blocking_assets, overloaded_lines
 from sfuc.diagnosis.conflict import blocking_rules, least_change
 from sfuc.diagnosis.proofs import hourly_shortfalls, impossible_hours, impossible_units
 from sfuc.engine.control import Control
@@ -16,6 +17,8 @@ from sfuc.result import Diagnosis, Problem, Remedy
 
 _SECONDS = 10.0  # the most that explaining may take, once infeasibility is proved
 _LISTED_HOURS = 6
+_QUICK_CELLS = 3000
+_ANY_COST = 10_000.0  # of shedding, where only a schedule is asked for
 _BLAME_SECONDS = 3.0  # of which for narrowing down the rules and units
 
 
@@ -35,9 +38,10 @@ def plain_proof(
     # What is still wrong once these hours are mended spans hours.
     control = control.within(_SECONDS)
     whole = least_change(case, control)
-    if whole.commitment is None:
-        return Diagnosis(True, problems)
+    if whole.commitment is None or whole.overloaded:
+        return Diagnosis(True, problems + blocking_assets(mended, control))
     if whole.slack.sum() > slack.sum() * (1 + 1e-3):
+        problems += blocking_assets(mended, control)
         problems += _across_hours(mended, least_change(mended, control), control)
     return Diagnosis(True, problems, _remedy(whole.slack, smallest=whole.finished))
 
@@ -45,12 +49,24 @@ def plain_proof(
 def explain_infeasible(case: Case, attempt: Dispatch, control: Control) -> Diagnosis:
     """The diagnosis of a case that is already proved infeasible."""
     control = control.within(_SECONDS)
-    outcome = least_change(case, control)
-    if outcome.commitment is None or not outcome.slack.any():
+    beside, outcome = blocking_assets(case, control), least_change(case, control)
+    if outcome.commitment is None or outcome.overloaded or not outcome.slack.any():
         proof = Problem("The MILP proved that no schedule keeps every rule.")
-        return Diagnosis(True, (proof, *_misses(attempt)))
+        return Diagnosis(True, (proof, *(beside or _misses(case, attempt))))
     remedy = _remedy(outcome.slack, smallest=outcome.finished)
-    return Diagnosis(True, _across_hours(case, outcome, control), remedy)
+    if any("line" in problem.rules for problem in beside):  # one bus would have a schedule
+        return Diagnosis(True, beside, remedy)
+    return Diagnosis(True, _across_hours(case, outcome, control) + beside, remedy)
+
+
+def shedding_helps(case: Case, diagnosis: Diagnosis, schedulable: Callable[[Case], bool]) -> bool:
+    """Whether a case that is proved infeasible is known to have a schedule if load may be shed."""
+    if case.shedding_cost is not None or (remedy := diagnosis.remedy) is None:
+        return False
+    if max(remedy.demand_change) <= 0 and not any(remedy.reserve_change):
+        return True
+    quick = fleet_of(case).cells <= _QUICK_CELLS and (case.lines or max(remedy.demand_change) <= 0)
+    return bool(quick) and schedulable(replace(case, shedding_cost=_ANY_COST))
 
 
 def _across_hours(case: Case, outcome: Outcome, control: Control) -> tuple[Problem, ...]:
@@ -61,6 +77,7 @@ def _across_hours(case: Case, outcome: Outcome, control: Control) -> tuple[Probl
     rules, units = blocking_rules(case, outcome.slack.sum(), control.within(_BLAME_SECONDS))
     who = f" of {'unit' if len(units) == 1 else 'units'} {listing(units)}" if units else ""
     cause = f" It is held back by {listing(rules)}{who}." if rules else ""
+    cause += " That is with all the help that storage can give." * bool(case.storage)
     problems = []
     for amounts, miss in (
         (lower + reserve, "falls short of demand plus reserve"),
@@ -73,10 +90,10 @@ def _across_hours(case: Case, outcome: Outcome, control: Control) -> tuple[Probl
     return tuple(problems)
 
 
-def nothing_found(attempt: Dispatch) -> Diagnosis:
+def nothing_found(case: Case, attempt: Dispatch) -> Diagnosis:
     """The diagnosis where the search ended with neither a schedule nor a proof."""
     message = "No schedule was found, but one may exist. A longer time limit may find it."
-    return Diagnosis(False, (Problem(message), *_misses(attempt)))
+    return Diagnosis(False, (Problem(message), *_misses(case, attempt)))
 
 
 def apply_remedy(case: Case, remedy: Remedy) -> Case:
@@ -97,8 +114,9 @@ def _stretches(amounts: Floats) -> list[tuple[tuple[int, ...], float]]:
     ]
 
 
-def _misses(attempt: Dispatch) -> list[Problem]:
-    return [
+def _misses(case: Case, attempt: Dispatch) -> list[Problem]:
+    beside = attempt.resources
+    return (overloaded_lines(case, beside, "the last attempt") if beside else []) + [
         Problem(f"In {hours_text(hours)}, the last attempt {miss} {mw(worst)}.", hours, mw=worst)
         for amounts, miss in ((attempt.shortage, "lacks"), (attempt.surplus, "has a surplus of"))
         for hours, worst in _stretches(amounts)

@@ -8,7 +8,7 @@ from sfuc.common.phrases import hours_text, listing, mw
 from sfuc.engine.dispatch import beyond_rounding
 from sfuc.engine.fleet import Fleet, fleet_of
 from sfuc.engine.pattern_search import rank_patterns
-from sfuc.engine.ranges import ranges
+from sfuc.engine.ranges import least_output, most_available
 from sfuc.records import Lock
 from sfuc.result import Problem
 
@@ -54,25 +54,29 @@ def _conflict(fleet: Fleet, j: int) -> Problem:
 
 def hourly_shortfalls(fleet: Fleet) -> Floats:
     """The least by which each hour's demand must fall, or rise, and its reserve must fall."""
-    floor = _least_output(fleet).sum(axis=0)
-    short = np.maximum(fleet.least, floor) + fleet.reserve - _most_available(fleet).sum(axis=0)
+    floor = least_output(fleet).sum(axis=0)
+    short = np.maximum(fleet.least, floor) + fleet.reserve - most_available(fleet).sum(axis=0)
     from_reserve = short.clip(0, fleet.reserve)
     return beyond_rounding(np.stack([short - from_reserve, floor - fleet.most, from_reserve]))
 
 
 def impossible_hours(case: Case, slack: Floats) -> tuple[Problem, ...]:
     """A problem for each hour in which ``hourly_shortfalls`` found something."""
-    fleet, problems = fleet_of(case), []
-    ceiling, floor = _most_available(fleet), _least_output(fleet)
+    fleet, offered, problems = fleet_of(case), case.on_offer(), []
+    ceiling, floor = most_available(fleet), least_output(fleet)
     for k in np.flatnonzero(slack.any(axis=0)).tolist():
         if surplus := float(slack[1, k]):
             units = np.flatnonzero(floor[:, k] > 0)
             rules = ["balance", *(_LOCKS[fleet.lock[j, k]][0] for j in units)]
             sources = [f"{fleet.names[j]} ({_LOCKS[fleet.lock[j, k]][1]})" for j in units]
             sources += ["renewable_min"] if case.renewable_min[k] else []
+            taken = (p for p, row in zip(case.renewables, offered, strict=True) if row[k])
+            sources += [f"{plant.name} (must_take)" for plant in taken if plant.must_take]
+            room = sum(store.most_charge for store in case.storage)
+            stores = f" and the {mw(room)} that storage can take" if room else ""
             message = (
-                f"at least {mw(case.demand[k] + surplus)} must be produced, {mw(surplus)} more "
-                f"than the demand of {mw(case.demand[k])}, by {listing(sources, 4)}."
+                f"at least {mw(case.demand[k] + room + surplus)} must be produced, {mw(surplus)} "
+                f"more than the demand of {mw(case.demand[k])}{stores}, by {listing(sources, 4)}."
             )
             problems.append(_problem(fleet, k, message, units.tolist(), rules, surplus))
         if short := float(slack[0, k] + slack[2, k]):
@@ -84,6 +88,14 @@ def impossible_hours(case: Case, slack: Floats) -> tuple[Problem, ...]:
                 f"demand plus reserve is {mw(need)}, but at most {mw(need - short)} can be "
                 f"available: {mw(short)} short."
             )
+            if case.shedding_cost is not None or (case.storage and not slack[0, k]):
+                held = case.reserve[k] - short
+                message = (
+                    f"the reserve is {mw(case.reserve[k])}, which only units can give, and they "
+                    f"can hold at most {mw(held)}: {mw(short)} short."
+                )
+            elif case.storage:
+                message += " That counts storage at its full power."
             message += f" Unit {listing([text for _, text in limits], 4)}." if limits else ""
             problems.append(_problem(fleet, k, message, units.tolist(), rules, short))
     return tuple(problems)
@@ -109,19 +121,3 @@ def _limit(fleet: Fleet, j: int, k: int, ceiling: float) -> tuple[str, str]:
     else:
         rule = "startup_limit" if ceiling == fleet.start_limit[j] else "ramp_up"
     return rule, f"{fleet.names[j]} is held to {mw(ceiling)} by its {rule}"
-
-
-def _most_available(fleet: Fleet) -> Floats:
-    """An upper bound on each cell's available output, whatever the schedule."""
-    allowed = ~fleet.timing.must_off
-    # A unit that crawls up from before hour 1 may do better to stop and start again.
-    age = np.arange(fleet.shape[1]) - fleet.timing.min_down[:, None]
-    anew = np.minimum(
-        fleet.start_limit[:, None] + age * fleet.ramp_up[:, None], fleet.p_max[:, None]
-    )
-    unbroken = np.logical_and.accumulate(allowed, axis=1) & (fleet.timing.history > 0)[:, None]
-    return np.maximum(ranges(fleet, allowed).ceiling, anew * (unbroken & (age >= 0)))
-
-
-def _least_output(fleet: Fleet) -> Floats:
-    return ranges(fleet, fleet.timing.must_on).low

@@ -55,14 +55,15 @@ def block_curves(blocks: Blocks) -> Curves:
     return Curves(blocks.base_cost, blocks.edges, blocks.slopes, np.zeros(len(blocks.count)))
 
 
-def true_curves(units: Sequence[Unit]) -> Curves:
-    """The units' own costs."""
+def true_curves(units: Sequence[Unit], carbon_price: float = 0.0) -> Curves:
+    """The units' own costs, with what they pay for carbon."""
+    carbon = carbon_price * np.array([unit.co2_rate for unit in units], dtype=float)
     pieces = [_pieces(unit) for unit in units]
     width = max(len(slopes) for _, _, slopes in pieces)
     return Curves(
-        base=np.array([base for base, _, _ in pieces], dtype=float),
+        base=np.array([base + c * e[0] for (base, e, _), c in zip(pieces, carbon, strict=True)]),
         edges=np.array([e + e[-1:] * (width + 1 - len(e)) for _, e, _ in pieces], dtype=float),
-        slopes=np.array([s + s[-1:] * (width - len(s)) for _, _, s in pieces], dtype=float),
+        slopes=np.array([s + s[-1:] * (width - len(s)) for _, _, s in pieces]) + carbon[:, None],
         curvature=np.array([0 if u.cost_points else u.cost_quadratic for u in units], dtype=float),
     )
 

@@ -12,6 +12,9 @@ from sfuc.engine.fleet import fleet_of
 from sfuc.records import Improvement
 from sfuc.result import Result
 
+# An edit to any of these touches every hour.
+_WHOLE_HORIZON = ("carbon_price", "shedding_cost", "renewables", "storage", "buses", "lines")
+
 
 class Earlier(NamedTuple):
     """Its commitment, which may break the new case's rules, and the hours that the edit touches.
@@ -36,7 +39,9 @@ def laid_over(result: Result, case: Case, usual: Bools) -> Earlier | None:
     on, touched = usual.copy(), np.ones(case.hours, dtype=bool)
     on[mine, :hours] = last.commitment[theirs, :hours]
     same = (figures_of(case.units[i]) == figures_of(old.units[j]) for i, j in pairs)
-    if len(pairs) == len(old.units) == len(case.units) and (old.units == case.units or all(same)):
+    alike = all(getattr(old, name) == getattr(case, name) for name in _WHOLE_HORIZON)
+    alike &= len(pairs) == len(old.units) == len(case.units)
+    if alike and (old.units == case.units or all(same)):
         a, b = ([getattr(c, name)[:hours] for name in LOAD_SERIES] for c in (old, case))
         locks = fleet_of(old).lock[theirs, :hours] != fleet_of(case).lock[mine, :hours]
         touched[:hours] = (np.abs(np.subtract(a, b)) > 1e-4).any(axis=0) | locks.any(axis=0)

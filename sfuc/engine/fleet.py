@@ -8,8 +8,9 @@ import numpy as np
 
 from sfuc.case import Case
 from sfuc.common.arrays import Bools, Floats, Ints, hours_of
+from sfuc.engine.assets import Assets, assets_of, buses_of
 from sfuc.engine.curves import Curves, true_curves
-from sfuc.records import Change, Lock
+from sfuc.records import Change, Lock, Resources
 
 EPSILON_MW = 1e-6  # rounding that solvers forgive; the checker forgives a thousand times more
 
@@ -49,9 +50,11 @@ class Fleet:
     locks: dict[Lock, Bools]  # the cells that each reason holds
     lock: Ints  # one reason for each cell
     demand: Floats
-    least: Floats  # thermal output that each hour needs, with all renewables taken
-    most: Floats  # and that it can take, with renewables curtailed
+    least: Floats  # thermal output that each hour needs, with all else giving its most
+    most: Floats  # and that it can take, with renewables curtailed and stores charging
     reserve: Floats
+    bus: Ints
+    assets: Assets | None  # none where there are only units on one bus
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -68,9 +71,16 @@ class Fleet:
         """Whether any unit's ramp can bind."""
         return bool((np.minimum(self.ramp_up, self.ramp_down) < self.p_max - self.p_min).any())
 
+    @property
+    def likely(self) -> Floats:
+        """What the units must give in each hour, if stores rest and no load is shed."""
+        if self.assets is None:
+            return self.least
+        return self.demand - self.assets.free[1] - self.assets.plants.high.sum(axis=0)
+
     def rows(self, units: Ints) -> "Fleet":
         """Those units alone, under the same load."""
-        own = "p_min p_max ramp_up ramp_down start_limit stop_limit first_low first_high lock"
+        own = "p_min p_max ramp_up ramp_down start_limit stop_limit first_low first_high lock bus"
         return replace(
             self,
             names=tuple(self.names[j] for j in units),
@@ -79,6 +89,12 @@ class Fleet:
             locks={reason: cells[units] for reason, cells in self.locks.items()},
             **{name: getattr(self, name)[units] for name in own.split()},
         )
+
+    def by_bus(self, power: Floats) -> Floats:
+        """A table of units by hours, summed for each bus."""
+        sums = np.zeros((len(self.assets.grid.share) if self.assets else 1, power.shape[1]))
+        np.add.at(sums, self.bus, power)
+        return sums
 
     def before(self, on: Bools) -> Bools:
         """Each cell's state an hour earlier."""
@@ -105,9 +121,10 @@ class Fleet:
         starts = (self.start_cost(self.spell(on)) * (on & ~before)).sum(axis=1)
         return starts, self.timing.stop_cost * (before & ~on).sum(axis=1)
 
-    def total_cost(self, on: Bools, power: Floats) -> float:
+    def total_cost(self, on: Bools, power: Floats, resources: Resources | None = None) -> float:
         """The true cost of a schedule."""
-        return float(self.curves.cost(power)[on].sum() + np.sum(self.switching_costs(on)))
+        others = self.assets.cost(resources) if self.assets and resources else 0.0
+        return float(self.curves.cost(power)[on].sum() + np.sum(self.switching_costs(on)) + others)
 
     def illegal(self, on: Bools) -> Bools:
         """The units whose pattern breaks a minimum time or a lock."""
@@ -171,7 +188,8 @@ def fleet_of(case: Case) -> Fleet:
         must_on=np.logical_or.reduce(list(held.values())),
         must_off=np.logical_or.reduce(list(barred.values())),
     )
-    demand = np.array(case.demand)
+    demand, assets = np.array(case.demand), None if case.units_only else assets_of(case)
+    low, high = assets.span(demand) if assets else (0.0, 0.0)
     return Fleet(
         names=case.unit_names,
         p_min=p_min,
@@ -182,14 +200,16 @@ def fleet_of(case: Case) -> Fleet:
         stop_limit=stop_limit,
         first_low=np.fmax(initial - ramp_down, p_min),
         first_high=np.fmin(initial + column("ramp_up"), p_max).clip(p_min),
-        curves=true_curves(case.units),
+        curves=true_curves(case.units, case.carbon_price),
         timing=timing,
         locks=held | barred,
         lock=lock,
         demand=demand,
-        least=demand - np.maximum(case.renewable_max, case.renewable_min),
-        most=demand - np.array(case.renewable_min),
+        least=demand - np.maximum(case.renewable_max, case.renewable_min) - high,
+        most=demand - np.array(case.renewable_min) - low,
         reserve=np.array(case.reserve),
+        bus=buses_of(case, case.units),
+        assets=assets,
     )
 
 

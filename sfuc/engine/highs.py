@@ -25,7 +25,8 @@ class Programme:
 
     def __init__(self, **options: object) -> None:
         self.calls: list[Call] = []
-        self.width = 0
+        self.width = self.height = 0
+        self.duals, self.objective = np.zeros(0), 0.0  # after ``solve``; the duals are the rows'
         self._highs: Any = None
         # Feasibility jump takes longer to set up than a small case takes to solve.
         self.set(output_flag=False, mip_heuristic_run_feasibility_jump=False, **options)
@@ -62,22 +63,27 @@ class Programme:
     def _for(self, name: str, columns: Ints, *values: ArrayLike) -> None:
         self.calls.append((name, (columns.size, columns.ravel().astype(np.int32), *values)))
 
-    def rows(
-        self, low: ArrayLike, high: ArrayLike, terms: Iterable[tuple[Ints, Ints, ArrayLike]]
-    ) -> None:
-        """Add rows with these bounds. Each term is (row among them, column, coefficient)."""
+    def matrix(self, height: int, terms: Iterable[tuple[Ints, Ints, ArrayLike]]) -> Any:
+        """A sparse matrix over the columns so far. Each term is (row, column, coefficient)."""
         from scipy.sparse import csr_array  # slow to import, and a merit order never needs it
 
-        lows, highs = map(_flat, np.broadcast_arrays(low, high))
         parts = [[part.ravel() for part in np.broadcast_arrays(*term)] for term in terms]
         row, column, value = (np.concatenate(each) for each in zip(*parts, strict=True))
         kept = (column != NO_COLUMN) & (value != 0)
-        shape = (len(lows), self.width)
-        matrix = csr_array((_flat(value[kept]), (row[kept], column[kept])), shape=shape)
+        return csr_array((_flat(value[kept]), (row[kept], column[kept])), (height, self.width))
+
+    def rows(
+        self, low: ArrayLike, high: ArrayLike, terms: Iterable[tuple[Ints, Ints, ArrayLike]]
+    ) -> Ints:
+        """Add rows with these bounds and terms, as for ``matrix``, and return their indices."""
+        lows, highs = map(_flat, np.broadcast_arrays(low, high))
+        matrix = self.matrix(len(lows), terms)
         starts, indices = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)
         self.calls.append(
             ("addRows", (len(lows), lows, highs, matrix.nnz, starts, indices, matrix.data))
         )
+        self.height += len(lows)
+        return np.arange(self.height - len(lows), self.height)
 
     def solve(self, control: Control) -> tuple[Floats, Floats]:
         """A linear programme's values and reduced costs, going on from its last solution."""
@@ -95,6 +101,7 @@ class Programme:
         if status != highspy.HighsModelStatus.kOptimal:
             raise ArithmeticError(f"HiGHS could not dispatch: {highs.modelStatusToString(status)}")
         solution = highs.getSolution()
+        self.duals, self.objective = np.array(solution.row_dual), highs.getObjectiveValue()
         return np.array(solution.col_value), np.array(solution.col_dual)
 
 

@@ -21,7 +21,9 @@ class Incumbent:
 
     def __init__(self, case: Case, start: Dispatch, earlier: Earlier | None = None) -> None:
         self.case, self.fleet, self.best = case, fleet_of(case), start
-        self.cost = self.fleet.total_cost(start.commitment, start.power)
+        # The lines and hours that any schedule so far has filled, for a MILP to watch.
+        self.tight = np.zeros((len(case.lines), case.hours), dtype=bool)
+        self.cost = self._cost_of(start)
         self.earlier, self.bound = earlier, -np.inf
         self.prices: Floats | None = None  # of the quick relaxation,
         self.price_bound: float | None = None  # and the bound that they gave
@@ -30,6 +32,11 @@ class Incumbent:
         self._moves: list[Move] = []
         self._held = self.best, self.cost  # differs from ``best`` only during a detour
         self._detour: MoveKind = "detour"
+
+    def _cost_of(self, outputs: Dispatch) -> float:
+        if outputs.resources:
+            self.tight |= outputs.resources.line_prices != 0
+        return self.fleet.total_cost(outputs.commitment, outputs.power, outputs.resources)
 
     @property
     def lower_bound(self) -> float | None:
@@ -73,13 +80,15 @@ class Incumbent:
             return
         outputs = self.offer("exact_dispatch", before.commitment)
         if self.best is before:
-            self.best = replace(before, price=outputs.price)
+            self.best = replace(before, price=outputs.price, reserve_price=outputs.reserve_price)
+            if before.resources and outputs.resources:
+                self.best = replace(self.best, resources=before.resources.at(outputs.resources))
             self._held = (self.best, self.cost) if self._held[0] is before else self._held
 
     def consider(self, kind: MoveKind, outputs: Dispatch) -> bool:
         """Keep a dispatched schedule if it is better, and say whether it was."""
         on = outputs.commitment
-        cost = self.fleet.total_cost(on, outputs.power)
+        cost = self._cost_of(outputs)
         better = cost < self.cost - 1e-10 * abs(self.cost)
         if not (better and outputs.feasible) or self.fleet.illegal(on).any():
             return False
@@ -91,7 +100,7 @@ class Incumbent:
         if not outputs.feasible or self.fleet.illegal(outputs.commitment).any():
             return False
         self._detour = kind
-        self._take(kind, outputs, self.fleet.total_cost(outputs.commitment, outputs.power))
+        self._take(kind, outputs, self._cost_of(outputs))
         return True
 
     def come_back(self) -> None:
@@ -120,4 +129,6 @@ class Incumbent:
             self.lower_bound,
             self.prices,
             self.price_bound,
+            reserve_price=best.reserve_price,
+            resources=best.resources,
         )

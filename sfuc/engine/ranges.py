@@ -48,3 +48,20 @@ def available(fleet: Fleet, on: Bools, power: Floats, ceiling: Floats) -> Floats
     """The left side of (5), cell by cell, for one dispatch."""
     reach = np.where(on[:, :-1], power[:, :-1] + fleet.ramp_up[:, None], np.inf)
     return np.hstack([ceiling[:, :1], np.minimum(ceiling[:, 1:], reach)])
+
+
+def most_available(fleet: Fleet) -> Floats:
+    """An upper bound on each cell's available output, whatever the schedule."""
+    allowed = ~fleet.timing.must_off
+    # A unit that crawls up from before hour 1 may do better to stop and start again.
+    age = np.arange(fleet.shape[1]) - fleet.timing.min_down[:, None]
+    anew = np.minimum(
+        fleet.start_limit[:, None] + age * fleet.ramp_up[:, None], fleet.p_max[:, None]
+    )
+    unbroken = np.logical_and.accumulate(allowed, axis=1) & (fleet.timing.history > 0)[:, None]
+    return np.maximum(ranges(fleet, allowed).ceiling, anew * (unbroken & (age >= 0)))
+
+
+def least_output(fleet: Fleet) -> Floats:
+    """A lower bound on each cell's output, whatever the schedule."""
+    return ranges(fleet, fleet.timing.must_on).low

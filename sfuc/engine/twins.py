@@ -20,7 +20,7 @@ _MOST_TRADES = 40  # that are priced
 class Twins:
     """Groups of units whose sums say all that matters; most groups have only one.
 
-    That holds for identical units without ramps whose start is either hot or, dearer, cold.
+    That holds for identical units at one bus, without ramps, whose start is hot or, dearer, cold.
     ``fleet`` has one unit of each group, and ``group`` gives each unit's row there.
     """
 
@@ -28,7 +28,7 @@ class Twins:
         timing, steps = whole.timing, np.diff(whole.timing.tier_costs)
         simple = _unramped(whole) & ((steps != 0).sum(axis=1) <= 1) & (steps >= 0).all(axis=1)
         own = np.where(simple, -1, np.arange(len(simple)))
-        figures = np.column_stack([own, *whole.curves, *timing[:-2]])
+        figures = np.column_stack([own, whole.bus, *whole.curves, *timing[:-2]])
         rows: dict[bytes, int] = {}
         keys = (a.tobytes() + b.tobytes() for a, b in zip(figures, whole.lock, strict=True))
         self.group = np.array([rows.setdefault(key, len(rows)) for key in keys])

@@ -51,7 +51,7 @@ def cost_by_kind(result: Result) -> pd.DataFrame:
 
 def cost_by_stage(result: Result) -> pd.DataFrame:
     """The true cost after each stage, and how many rules that schedule still breaks."""
-    verdicts = [check(result.case, stage.commitment, stage.power) for stage in result.stages]
+    verdicts = [result.check(stage) for stage in result.stages]
     costs = pd.Series([verdict.total_cost for verdict in verdicts], dtype=float)
     return pd.DataFrame(
         {

@@ -1,7 +1,7 @@
 """Result JSON: write ours, and read the schedule in anyone's."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from sfuc.case import Case
@@ -13,11 +13,15 @@ from sfuc.result import Result
 
 
 class Schedule(NamedTuple):
-    """Rows are in the case's order. ``stated_cost`` is what the file claims, if anything."""
+    """Rows are in the case's order. ``stated_cost`` is what the file claims, if anything.
+
+    ``beside`` holds the further tables that ``check`` takes.
+    """
 
     commitment: list[list[float]]
     power: list[list[float]]
     stated_cost: float | None
+    beside: dict[str, list[list[float]]]
 
 
 def result_json(result: Result) -> bytes:
@@ -38,7 +42,25 @@ def read_schedule(place: str, data: bytes, case: Case) -> Schedule | None:
         return [list(map(read, rows[j].items(case.hours))) for j in order]
 
     commitment, power = table("commitment", _state), table("power", Node.number)
-    return Schedule(commitment, power, cost.number() if cost else None)
+    return Schedule(commitment, power, cost.number() if cost else None, _beside(result, case))
+
+
+def _beside(result: Node, case: Case) -> dict[str, list[list[float]]]:
+    def members(key: str, names: Sequence[str]) -> dict[str, Node]:
+        found = result[key].members() if names or result.get(key) else {}
+        if unknown := [name for name in found if name not in names]:
+            raise refusal(result.place, f"{key} names {listing(unknown)}, which the case lacks")
+        return found
+
+    plants, stores = ([row.name for row in rows] for rows in (case.renewables, case.storage))
+    members("renewable_power", plants), members("storage", stores)
+    tables = {"renewable_power": [result["renewable_power"][n].numbers(case.hours) for n in plants]}
+    for way in ("charge", "discharge"):
+        tables[way] = [result["storage"][name][way].numbers(case.hours) for name in stores]
+    if result.get("shed"):
+        shed, none = members("shed", case.bus_names), [0.0] * case.hours
+        tables["shed"] = [shed[b].numbers(case.hours) if b in shed else none for b in case.bus_names]
+    return {name: rows for name, rows in tables.items() if rows}
 
 
 def _state(entry: Node) -> float:

@@ -24,5 +24,6 @@ def first_attempt(case: Case) -> Bools:
 
 def mark(case: Case, commitment: Bools) -> Marking:
     """Dispatch on the true curves, so that the cost can be set against the optimum's."""
-    power = dispatch(case, commitment, exact=True).power
-    return Marking(power, check(case, commitment, power))
+    outputs = dispatch(case, commitment, exact=True)
+    beside = outputs.resources.tables if outputs.resources else {}
+    return Marking(outputs.power, check(case, commitment, outputs.power, **beside))

@@ -75,3 +75,42 @@ COMPLETION = {
         noun="hour",
     ),
 }
+
+# The steps that stand around them where a case has more than units on one bus.
+WIDER = {
+    "storage_plan": Guide(
+        "Storage plan",
+        "The method schedules units alone, so what stands beside them is planned first: stores "
+        "charge when the merit order is cheap and discharge when it is dear. The units then see "
+        "the load that is left. The dispatch decides all of it again, for the units that run.",
+        (
+            Equation(
+                "The net load, after plants w, discharge d, shed load s and charge c.",
+                r"D^{\text{net}}(k) = D(k) - w(k) - d(k) - s(k) + c(k)",
+            ),
+            Equation(
+                "Stored energy loses a share on the way in and on the way out.",
+                r"e(k) = e(k-1) + \eta_c\, c(k) - d(k) / \eta_d",
+            ),
+        ),
+        in_paper=False,
+        noun="hour",
+    ),
+    "network": Guide(
+        "Network step",
+        "So far, all units stood at one bus. Power divides between the lines by their reactances, "
+        "and may overload some. Outputs are moved first. Only where that is not enough is a unit "
+        "started or stopped.",
+        (
+            Equation(
+                "A line's flow is each bus's injection times its shift factor on that line.",
+                r"\Bigl|\sum_b H_{lb}\,[\,p_b(k) - D_b(k)\,]\Bigr| \le F_l",
+            ),
+            Equation(
+                "A bus's price is that of energy, less what its injection does to the full lines.",
+                r"\pi_b(k) = \lambda(k) - \sum_l \mu_l(k)\, H_{lb}",
+            ),
+        ),
+        in_paper=False,
+    ),
+}

@@ -8,7 +8,7 @@ from sfuc.common.phrases import listing
 from sfuc.engine.control import Control
 from sfuc.engine.incumbent import Incumbent
 from sfuc.methods import milp, refined, sf
-from sfuc.methods.guide import Guide
+from sfuc.methods.guide import WIDER, Guide
 from sfuc.methods.settings import Settings
 from sfuc.records import Blocks, Improvement, Reading, Stage
 
@@ -61,7 +61,8 @@ def steps_around(name: str) -> dict[str, str]:
 
 def guides() -> dict[str, Guide]:
     """Every method's steps, by name."""
-    return {name: guide for method in METHODS.values() for name, guide in method.steps.items()}
+    own = {name: guide for method in METHODS.values() for name, guide in method.steps.items()}
+    return own | WIDER
 
 
 def guide_to(step: str, reading: Reading | None = None) -> Guide:

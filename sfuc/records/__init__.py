@@ -26,7 +26,8 @@ from sfuc.records.sf import (
     StartCharge,
     UnitBased,
 )
-from sfuc.records.stage import Blocks, Reading, Stage
+from sfuc.records.stage import Blocks, Reading, Resources, Stage
+from sfuc.records.wider import Network, NetworkDecision, StoragePlan
 
 __all__ = [
     "Blocks",
@@ -41,6 +42,8 @@ __all__ = [
     "Lock",
     "Move",
     "MoveKind",
+    "Network",
+    "NetworkDecision",
     "Pattern",
     "PatternDecision",
     "Reading",
@@ -48,7 +51,9 @@ __all__ = [
     "RecoveryDecision",
     "ReserveBased",
     "ReserveDecision",
+    "Resources",
     "Stage",
     "StartCharge",
+    "StoragePlan",
     "UnitBased",
 ]

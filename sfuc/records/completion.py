@@ -1,6 +1,6 @@
 """The records of the steps that complete and improve any method's draft."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from sfuc.common.arrays import Floats
@@ -53,15 +53,22 @@ class Dispatch(Stage):
     shortage: Floats
     surplus: Floats
     solver: Literal["merit_order", "linear_programme"]
+    reserve_price: Floats | None = field(default=None, kw_only=True)
+
+    @property
+    def trouble(self) -> Floats:
+        """The MW short, left over or beyond the lines' limits in each hour."""
+        beyond = 0.0 if self.resources is None else self.resources.overload.sum(axis=0)
+        return self.shortage + self.surplus + beyond
 
     @property
     def missed(self) -> float:
-        """The MW short or left over, summed over the hours."""
-        return float(self.shortage.sum() + self.surplus.sum())
+        """The trouble, summed over the hours."""
+        return float(self.trouble.sum())
 
     @property
     def feasible(self) -> bool:
-        """Whether nothing is short or left over."""
+        """Whether there is no trouble."""
         return not self.missed
 
 
@@ -96,3 +103,4 @@ class Improvement(Stage):
     lower_bound: float | None
     bound_prices: Floats | None = None
     price_bound: float | None = None
+    reserve_price: Floats | None = field(default=None, kw_only=True)

@@ -21,7 +21,8 @@ def dispatch(
     """Dispatch the whole horizon on the blocks, or with ``exact`` on the true curves.
 
     A merit order is tried first; the linear programme runs only where a ramp or the reserve
-    binds. Minimum times and pins are not looked at: ``check`` does that.
+    binds, or the case has more than units on one bus. Minimum times and pins are not looked at:
+    ``check`` does that.
     """
     return dispatch_within(Control(), case, commitment, blocks or linearise(case), exact=exact)
 
@@ -37,12 +38,12 @@ def dispatch_within(
     curves = fleet.curves if exact else block_curves(blocks)
     limits = ranges(fleet, on)
     order = equal_marginal_cost if curves.curvature.any() else merit_order
-    power, price = order(curves, limits.low, limits.high, fleet.least)
+    power, price = order(curves, limits.low, limits.high, fleet.likely)
     total = power.sum(axis=0)
     need = np.maximum(total, fleet.least) + fleet.reserve
     shortage = np.maximum(need - limits.ceiling.sum(axis=0), fleet.least - total)
-    outputs = Outputs(power, price, shortage, total - fleet.most)
-    if coupled := not _uncoupled(fleet, on, limits, power):
+    outputs = Outputs(power, price, shortage, total - fleet.most, np.zeros(len(price)))
+    if coupled := fleet.assets is not None or not _uncoupled(fleet, on, limits, power):
         outputs = ramped_dispatch(fleet, curves, on, limits, outputs, control)
     return Dispatch(
         "dispatch",
@@ -53,6 +54,8 @@ def dispatch_within(
         shortage=beyond_rounding(outputs.shortage),
         surplus=beyond_rounding(outputs.surplus),
         solver="linear_programme" if coupled else "merit_order",
+        reserve_price=outputs.reserve_price,
+        resources=outputs.resources,
     )
 
 

@@ -1,15 +1,17 @@
-"""The whole-horizon linear programme, for commitments where ramps tie the hours together."""
+"""The whole-horizon linear programme, for commitments that a merit order cannot dispatch."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from sfuc.common.arrays import Bools, Floats, Ints
+from sfuc.engine.balance import Balance, Terms
 from sfuc.engine.control import Control, TimeUp
 from sfuc.engine.curves import Curves
 from sfuc.engine.fleet import EPSILON_MW, Fleet
 from sfuc.engine.highs import NO_COLUMN, Programme
 from sfuc.engine.ranges import Ranges
+from sfuc.records import Resources
 
 # A curved cost is cut at these fractions of its range to either side of the current output.
 _AROUND = np.array([0.0, *(side / 3.0**i for i in range(1, 7) for side in (-1, 1))])
@@ -26,6 +28,8 @@ class Outputs(NamedTuple):
     price: Floats
     shortage: Floats
     surplus: Floats
+    reserve_price: Floats
+    resources: Resources | None = None
 
 
 def broken_ramps(fleet: Fleet, on: Bools, power: Floats, share: float = 1.0) -> Bools:
@@ -48,12 +52,13 @@ def ramped_dispatch(
     if not curves.curvature.any() or on.size > _HUGE_CELLS:
         return best
     # Curved costs: cut them ever closer around the solution until that no longer pays.
-    cost = curves.cost(best.power)[on].sum()
+    cost = fleet.total_cost(on, best.power, best.resources)
     for _ in range(_REFINEMENTS):
         if not control.remaining and on.size > _BRIEF_CELLS:
             break
-        best = _solve(fleet, curves, on, limits, guess._replace(power=best.power), watched, control)
-        cost, earlier = curves.cost(best.power)[on].sum(), cost
+        near = guess._replace(power=best.power, resources=best.resources)
+        best = _solve(fleet, curves, on, limits, near, watched, control)
+        cost, earlier = fleet.total_cost(on, best.power, best.resources), cost
         if earlier - cost <= 1e-7 * abs(cost):
             break
     return best
@@ -92,9 +97,12 @@ def _solve(
     # method then starts at the merit order instead of climbing there block by block.
     offset = guess.price
     block[real] = lp.columns((slope - offset[hour, None])[real], 0.0, width[real])
-    thermal = lp.columns(offset, fleet.least, fleet.most)
+    assets = fleet.assets
+    ends = (-np.inf, np.inf) if assets else (fleet.least, fleet.most)
+    thermal = lp.columns(offset, *ends)
     # Missing a MW must cost more than any chain of ramps that could have avoided it.
-    penalty = (np.abs(slope[real]).max(initial=0.0) + 1.0) * max(1000, 10 * len(hours))
+    dearest = max(np.abs(slope[real]).max(initial=0.0), assets.dearest if assets else 0.0)
+    penalty = (dearest + 1.0) * max(1000, 10 * len(hours))
     unserved, surplus, unreserved = (
         lp.columns(penalty * weight + sign * offset, 0.0, np.inf)
         for weight, sign in ((2, -1), (3, 1), (1, 0))
@@ -104,11 +112,19 @@ def _solve(
     lp.rows(-floor, -floor, [(hour[:, None], block, 1.0), *produced])
     beneath = np.where(middle < knee[unit, hour, None], block, NO_COLUMN)
     lost = np.pad((knee - limits.low).sum(axis=0)[:-1], (1, 0))
-    lp.rows(
+    reserved = lp.rows(
         fleet.reserve - limits.ceiling.sum(axis=0) + lost,
         np.inf,
         [(hour[:, None] + 1, beneath, 1.0), (hours, unreserved, 1.0), *produced],
     )
+
+    balance = None
+    if assets:
+        fed, fixed = (fleet.bus[unit, None], hour[:, None], block, 1.0), fleet.by_bus(limits.low)
+        terms = Terms(tidy=True, overload=penalty)
+        balance = Balance(lp, assets, fleet.demand, thermal, [fed], terms, fixed)
+        if guess.resources:
+            balance.watch(guess.resources.line_prices != 0)
 
     cell = np.full(on.shape, len(block))
     cell[unit, hour] = np.arange(len(block))
@@ -120,12 +136,16 @@ def _solve(
         power = limits.low.copy()
         power[unit, hour] += (value[block] * real).sum(axis=1)
         fresh = broken_ramps(fleet, on, power) & ~watched
-        if not fresh.any():
+        if not (balance and balance.watch_broken(value)) and not fresh.any():
             break
         watched |= fresh
-    price = reduced[thermal] + 0.0
+    price, resources = reduced[thermal] + 0.0, None
+    if assets and balance:
+        resources = balance.read(value, lp.duals)
+        price = (resources.bus_prices * assets.grid.share).sum(axis=0)
     shortage = value[unserved] + value[unreserved]
-    return Outputs(power.clip(limits.low, limits.high), price, shortage, value[surplus])
+    power = power.clip(limits.low, limits.high)
+    return Outputs(power, price, shortage, value[surplus], lp.duals[reserved] + 0.0, resources)
 
 
 def _add_ramps(

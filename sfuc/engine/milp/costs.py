@@ -41,7 +41,8 @@ class Costs:
         Identical units get the same tangents, so HiGHS still sees that they are interchangeable.
         """
         fleet, group = self.model.fleet, self.model.twins.group
-        wanted = fleet.curves.supply(outputs.price)
+        beside = outputs.resources
+        wanted = fleet.curves.supply(beside.bus_prices[fleet.bus] if beside else outputs.price)
         self._add_tangents(wanted, wanted < fleet.p_max[:, None])
         apart = np.abs(outputs.power - wanted[group]) > 1e-3 * self.model.span[group]
         self.touch_cells(outputs.power, outputs.commitment & apart)

@@ -10,9 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sfuc.common.arrays import Bools, Floats, Ints
+from sfuc.engine.balance import Balance, Terms
 from sfuc.engine.fleet import Fleet
 from sfuc.engine.highs import NO_COLUMN, Programme
 from sfuc.engine.twins import twins_of
+from sfuc.records import Resources
 
 Term = tuple[Ints, ArrayLike]  # a column in each cell, and its coefficient
 
@@ -22,10 +24,13 @@ class Model:
 
     ``above`` is output above p_min. If ``elastic``, each hour's demand may fall or rise and its
     reserve may fall (``slack``, in that order), and the objective is the sum of those changes.
-    A row stands for a group of ``twins``, and its columns are their sums.
+    A row stands for a group of ``twins``, and its columns are their sums. What stands beside the
+    units is in ``balance``, on these ``terms``. Unless ``whole``, any part of a unit may run.
     """
 
-    def __init__(self, fleet: Fleet, *, elastic: bool = False) -> None:
+    def __init__(
+        self, fleet: Fleet, *, elastic: bool = False, terms: Terms | None = None, whole: bool = True
+    ) -> None:
         self.twins = twins_of(fleet)
         fleet = self.fleet = self.twins.fleet
         n = self.copies = self.twins.copies[:, None]
@@ -34,16 +39,24 @@ class Model:
         self.span = (fleet.p_max - fleet.p_min)[:, None]
         self.on = self.lp.columns(zeros, n * timing.must_on, n * ~timing.must_off)
         self.start, self.stop = (self.lp.columns(zeros, 0.0, n) for _ in range(2))
-        self.lp.make_integer(np.stack([self.on, self.start, self.stop]))
+        if whole:
+            self.lp.make_integer(np.stack([self.on, self.start, self.stop]))
         self.above = self.lp.columns(zeros, 0.0, n * self.span)
         self.slack = np.full((3, fleet.shape[1]), NO_COLUMN)
         if elastic:
             # Of two equal changes, the one in reserve is the gentler.
-            limits = np.stack([fleet.demand, np.full_like(fleet.most, np.inf), fleet.reserve])
+            lower = fleet.demand * (not fleet.assets or fleet.assets.shedding_cost is None)
+            limits = np.stack([lower, np.full_like(fleet.most, np.inf), fleet.reserve])
             self.slack = self.lp.columns([[1.0], [1.0], [1.0 - 1e-4]], 0.0, limits)
         self.restricted = False  # then its bound says nothing about the case
         self._switching()
-        self._system(self._output_limits())
+        thermal = self._system(self._output_limits())
+        self.balance: Balance | None = None
+        if fleet.assets:
+            bus, hour = fleet.bus[:, None], np.arange(fleet.shape[1])
+            units = [(bus, hour, self.on, fleet.p_min[:, None]), (bus, hour, self.above, 1.0)]
+            terms = terms or Terms(costed=not elastic)
+            self.balance = Balance(self.lp, fleet.assets, fleet.demand, thermal, units, terms)
 
     def constrain(
         self, where: ArrayLike, low: ArrayLike, high: ArrayLike, terms: Iterable[Term]
@@ -77,6 +90,10 @@ class Model:
         counts = values[np.stack([self.on, self.start, self.stop])].round().astype(np.int64)
         on, power = self.twins.spread(*counts), values[self.above] / counts[0].clip(1)
         return on, (power + self.fleet.p_min[:, None])[self.twins.group] * on
+
+    def beside(self, values: Floats) -> Resources | None:
+        """What all else does in a solution."""
+        return self.balance.read(values) if self.balance else None
 
     def _switching(self) -> None:
         timing = self.fleet.timing
@@ -137,7 +154,7 @@ class Model:
         self.constrain((floor > 0) & ~later, 0.0, np.inf, [(self.above, 1.0), (on, -floor)])
         return available
 
-    def _system(self, available: list[Term]) -> None:
+    def _system(self, available: list[Term]) -> Ints:
         """Balance (4), and reserve in the form of (5), from which HiGHS derives the best cuts."""
         fleet, hour = self.fleet, np.arange(self.fleet.shape[1])
         thermal = self.lp.columns(0.0, fleet.least, fleet.most)
@@ -146,6 +163,7 @@ class Model:
         self.lp.rows(np.zeros(len(hour)), 0.0, [floor, (hour, self.above, 1.0), *load])
         capacity = [floor, *((hour, *term) for term in available)]
         self.lp.rows(fleet.reserve, np.inf, [*capacity, *load, (hour, self.slack[2], 1.0)])
+        return thermal
 
 
 def earlier(columns: Ints, lag: int = 1) -> Ints:

@@ -7,15 +7,17 @@ import sys
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sfuc.common.arrays import Bools, Floats
 from sfuc.engine import highs_worker
+from sfuc.engine.balance import nearly_full
 from sfuc.engine.control import Control
 from sfuc.engine.incumbent import Incumbent
 from sfuc.engine.milp.model import Model
+from sfuc.records import Resources
 
 _POLL_SECONDS = 0.2
 _GRACE_POLLS = 2  # for HiGHS to notice that time is up, and to give its last bound
@@ -35,6 +37,12 @@ class Outcome:
     power: Floats
     slack: Floats
     bound: float
+    resources: Resources | None
+
+    @property
+    def overloaded(self) -> bool:
+        """Whether the solution breaks a line's limit, as one that is cut short may."""
+        return self.resources is not None and bool((self.resources.overload > 1e-3).any())
 
 
 class _Search(threading.Thread):
@@ -100,6 +108,7 @@ class _Search(threading.Thread):
             power=power,
             slack=values[self.model.slack],
             bound=self.bound,
+            resources=self.model.beside(values),
         )
 
 
@@ -112,13 +121,48 @@ def run(
     start: Incumbent | None = None,
     nodes: float = math.inf,
 ) -> list[Outcome]:
-    """Solve the models side by side: to a relative ``gap``, or with a solution after ``nodes``."""
+    """Solve the models side by side: to a relative ``gap``, or with a solution after ``nodes``.
+
+    A model whose solution overloads a line that it did not watch is solved again.
+    """
     # Time must be left to dispatch what is found.
     control = control.within(control.remaining - (start.dispatch_seconds if start else 0.0))
-    for model in models:
-        model.lp.set(mip_rel_gap=gap, time_limit=control.remaining)
-        if start is not None:
-            model.suggest(start.best.commitment)
+    outcomes: dict[Model, Outcome] = {}
+    waiting = list(models)
+    while waiting:
+        for model in waiting:
+            model.lp.set(mip_rel_gap=gap, time_limit=control.remaining)
+            if start is not None and model.balance:
+                model.balance.watch(start.tight)
+            if start is not None:
+                model.suggest(start.best.commitment)
+        searches, waiting = _side_by_side(waiting, control, step, start, nodes), []
+        for search in searches:
+            model, outcome = search.model, search.outcome()
+            if (earlier := outcomes.get(model)) and not outcome.infeasible:
+                kept = earlier if outcome.commitment is None else outcome
+                outcome = replace(kept, bound=max(earlier.bound, outcome.bound))
+            if _overloads(search, start):
+                outcome = replace(outcome, finished=False)
+                waiting += [model] if control.remaining else []
+            outcomes[model] = outcome
+    return [outcomes[model] for model in models]
+
+
+def _overloads(search: _Search, start: Incumbent | None) -> bool:
+    """Whether the solution broke lines that were not watched. They are now, with their like."""
+    balance, values = search.model.balance, search.news.get("values")
+    if balance is None or values is None or not balance.watch_broken(values):
+        return False
+    balance.watch(nearly_full(balance.assets, balance.flows(values)))
+    if start is not None:
+        start.tight |= balance.watched
+    return True
+
+
+def _side_by_side(
+    models: list[Model], control: Control, step: str, start: Incumbent | None, nodes: float
+) -> list[_Search]:
     searches, late = [_Search(model, control, nodes) for model in models], 0
     try:
         for search in searches if control.remaining else ():
@@ -131,7 +175,7 @@ def run(
     finally:
         for search in searches:
             search.cancel()
-    return [search.outcome() for search in searches]
+    return searches
 
 
 def _report(search: _Search, step: str, start: Incumbent | None) -> None:
@@ -141,6 +185,8 @@ def _report(search: _Search, step: str, start: Incumbent | None) -> None:
         return
     cost = start.least_cost
     if (values := search.news.get("values")) is not None:
-        cost = min(cost, start.fleet.total_cost(*search.model.schedule(values)))
+        beside = search.model.beside(values)
+        if beside is None or not beside.overload.any():
+            cost = min(cost, start.fleet.total_cost(*search.model.schedule(values), beside))
     bound = min(max(start.bound, search.bound), cost)
     search.control.report(step, cost, bound if math.isfinite(bound) else None)

@@ -55,7 +55,7 @@ def recover_and_dispatch(
     if not (legal and outputs.feasible):
         # A failed dispatch's prices are penalties; the merit order's say what energy is worth.
         limits = ranges(fleet, commitment)
-        _, price = merit_order(block_curves(blocks), limits.low, limits.high, fleet.least)
+        _, price = merit_order(block_curves(blocks), limits.low, limits.high, fleet.likely)
         repair = Repair(fleet, commitment, price)
         repair.legalise()
         for _ in range(_ROUNDS):
@@ -71,4 +71,5 @@ def recover_and_dispatch(
         if not best.feasible:
             best, further = try_changes(fleet, best, dispatched, control, _TRIALS[patient])
             decisions += further
-    return Recovery("recovery", best.commitment, best.power, blocks, decisions, False), best
+    schedule = best.commitment, best.power, blocks, decisions
+    return Recovery("recovery", *schedule, False, resources=best.resources), best

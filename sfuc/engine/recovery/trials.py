@@ -53,7 +53,7 @@ def try_changes(
 def _neighbours(fleet: Fleet, outputs: Dispatch) -> Iterator[tuple[int, Bools]]:
     """For each unit, the nearest legal pattern that is on, or off, around the worst hour."""
     on, timing, units = outputs.commitment, fleet.timing, np.arange(len(fleet.names))
-    worst = int((outputs.shortage + outputs.surplus).argmax())
+    worst = int(outputs.trouble.argmax())
     distance = np.stack([on, ~on], axis=1).astype(float)
     distance[np.stack([timing.must_on, timing.must_off], axis=1)] = np.inf
     search = rank_patterns.sized(fleet.cells)

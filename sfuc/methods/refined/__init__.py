@@ -14,6 +14,7 @@ from sfuc.methods.refined.effort import LARGE_CELLS, TINY_CELLS, Effort
 from sfuc.methods.refined.moves import compile_search
 from sfuc.methods.refined.small_milp import is_small
 from sfuc.methods.refined.warm import resume, take_over
+from sfuc.methods.refined.wider import WiderEffort, by_turns
 from sfuc.methods.settings import Settings
 from sfuc.records import Improvement
 
@@ -32,7 +33,7 @@ STEPS = {
 
 def prepare(case: Case) -> None:
     """Have another core compile what the search will need, while SF runs."""
-    if not is_small(fleet := fleet_of(case)):
+    if by_turns(fleet := fleet_of(case)) and not is_small(fleet):
         compile_search(None)
         if fleet.ramped and fleet.cells > LARGE_CELLS:
             compile_sharpening(None)
@@ -41,6 +42,18 @@ def prepare(case: Case) -> None:
 def improve(incumbent: Incumbent, settings: Settings, control: Control) -> list[Improvement]:
     """Improve the incumbent and give it a lower bound."""
     control.report("Dispatching on the true curves", incumbent.least_cost)
+    if incumbent.fleet.assets is None:
+        _refine_units(incumbent, settings, control)
+    else:
+        with incumbent.until(control):
+            incumbent.leave_blocks()
+            if incumbent.earlier is not None:
+                take_over(incumbent, incumbent.earlier, control)
+            WiderEffort(incumbent, settings, control).run_with(_refine_units)
+    return [incumbent.close("refinement")]
+
+
+def _refine_units(incumbent: Incumbent, settings: Settings, control: Control) -> None:
     earlier, tiny = incumbent.earlier, incumbent.fleet.cells <= TINY_CELLS
     with incumbent.until(control):
         incumbent.leave_blocks()
@@ -48,4 +61,3 @@ def improve(incumbent: Incumbent, settings: Settings, control: Control) -> list[
             Effort(incumbent, settings, control).run()
             if earlier is not None:
                 take_over(incumbent, earlier, control)
-    return [incumbent.close("refinement")]

@@ -54,7 +54,7 @@ def take_over(incumbent: Incumbent, earlier: Earlier, control: Control) -> None:
     """Keep the earlier schedule if, mended and rid of what is plainly wasteful, it is cheaper."""
     incumbent.come_back()
     entered = _enter(incumbent, earlier, control)
-    if entered and incumbent.prices is not None and search.ready:
+    if entered and incumbent.prices is not None and search.ready and not incumbent.fleet.assets:
         levels = levels_of(incumbent.fleet)
         market, prices = market_at(incumbent, levels, incumbent.prices, _MARKUP)
         units, plan = np.arange(len(market.level)), round_of(incumbent, _POLISH, 1, 1)

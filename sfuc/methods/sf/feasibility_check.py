@@ -3,6 +3,7 @@
 import numpy as np
 
 from sfuc.case import Case
+from sfuc.engine.plan import net_case
 from sfuc.common.arrays import Bools, Ints, hours_of
 from sfuc.engine.fleet import EPSILON_MW, Fleet, fleet_of
 from sfuc.engine.pattern_search import rank_patterns
@@ -18,7 +19,7 @@ def feasibility_check(case: Case, hourly: HourBased) -> FeasibilityCheck:
     Such a unit is forced off in the hours that it must give up, and the hours are solved again.
     If the others cannot cover those hours, it is promoted to the top of the ranking instead.
     """
-    fleet = fleet_of(case)
+    fleet = fleet_of(net_case(case))
     forced_off = hourly.lock == Lock.FORCED_OFF
     promoted: list[int] = []
     decisions: list[CheckDecision] = []

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfuc.case import Case
+from sfuc.engine.plan import net_case
 from sfuc.common.arrays import Bools, Floats, Ints
 from sfuc.engine.fleet import EPSILON_MW, Fleet, fleet_of
 from sfuc.engine.linearise import linearise
@@ -43,14 +44,14 @@ def hour_based(
     finds its minimum in whole units. A start is charged to its hour in ``full``, ``spread`` over
     ``min_up`` hours, or not at all. ``start_charge`` without ``reading`` means ``exact``.
     """
-    fleet, settings = fleet_of(case), settings_from(reading=reading, start_charge=start_charge)
+    fleet, settings = fleet_of(net_case(case)), settings_from(reading=reading, start_charge=start_charge)
     how = settings.reading, settings.charge
     return solve_hours(fleet, blocks or linearise(case), *how, np.zeros(fleet.shape, bool))
 
 
 def hour_alternative(case: Case, stage: HourBased, unit: str, hour: int) -> float | None:
     """What (17) rises by if a free cell is held the other way; ``None`` if the hour then fails."""
-    fleet, j, k = fleet_of(case), case.unit_names.index(unit), hour - 1
+    fleet, j, k = fleet_of(net_case(case)), case.unit_names.index(unit), hour - 1
     if stage.lock[j, k] != Lock.FREE:
         return None
     ranges = stage.low[:, k].copy(), stage.high[:, k].copy()

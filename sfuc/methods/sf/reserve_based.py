@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 
 from sfuc.case import Case
+from sfuc.engine.plan import net_case
 from sfuc.common.arrays import Bools, Floats, Ints
 from sfuc.common.phrases import CENT
 from sfuc.engine.curves import block_curves
@@ -22,7 +23,7 @@ def reserve_based(case: Case, stage: Stage) -> ReserveBased:
     Only the first or last hour of a run may go (32), and the rest must keep ``min_up`` (33).
     The published reading also keeps a unit without which the hour would cost more to run.
     """
-    fleet = fleet_of(case)
+    fleet = fleet_of(net_case(case))
     sweep = _Sweep(fleet, stage)
     decisions = tuple(decision for k in range(case.hours) for decision in sweep.trim(k))
     limits = ranges(fleet, sweep.on)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from sfuc.case import Case
+from sfuc.engine.plan import net_case
 from sfuc.engine.curves import block_curves
 from sfuc.engine.dispatch.merit_order import merit_order
 from sfuc.engine.fleet import fleet_of
@@ -20,7 +21,7 @@ def unit_based(case: Case, checked: FeasibilityCheck) -> UnitBased:
     A pattern keeps every hour that the unit had, and adds only committable ones. In the
     published reading, of patterns that cost the same, the one that adds later hours wins.
     """
-    fleet, blocks, before = fleet_of(case), checked.blocks, checked.commitment
+    fleet, blocks, before = fleet_of(net_case(case)), checked.blocks, checked.commitment
     max_slope = np.array([decision.max_slope for decision in checked.hourly.decisions])
     energy = (blocks.base_cost[:, None] - max_slope * fleet.p_min[:, None]) * ~before  # (25)
     units = np.flatnonzero(fleet.illegal(before))

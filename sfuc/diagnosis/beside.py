@@ -1,0 +1,56 @@
+"""Causes that lie beside the units: lines that are too weak, and stores that cannot be filled."""
+
+import numpy as np
+
+from sfuc.case import Case
+from sfuc.common.arrays import hours_of
+from sfuc.common.phrases import hours_text, mw
+from sfuc.engine.balance import Terms
+from sfuc.engine.control import Control
+from sfuc.engine.dispatch import beyond_rounding
+from sfuc.engine.fleet import fleet_of
+from sfuc.engine.milp.model import Model
+from sfuc.engine.milp.run import run
+from sfuc.records import Resources
+from sfuc.result import Problem
+
+_LISTED = 8
+
+
+def blocking_assets(case: Case, control: Control) -> tuple[Problem, ...]:
+    """What the closest schedule asks of lines, or leaves stores short of, if that is all it takes."""
+    problems: list[Problem] = []
+    if case.lines and (closest := _closest(case, Terms(False, overload=1.0), control)):
+        problems += overloaded_lines(case, closest, "the closest schedule")
+    if case.storage and (closest := _closest(case, Terms(False, unfilled=1.0), control)):
+        short = beyond_rounding([store.closing for store in case.storage] - closest.energy[:, -1])
+        for i in np.flatnonzero(short).tolist()[:_LISTED]:
+            store = case.storage[i]
+            message = (
+                f"Store {store.name} (row {i + 1} of storage) must end with its final_energy of "
+                f"{mw(store.closing)}h, but the closest schedule leaves it {mw(short[i])}h short."
+            )
+            problems.append(Problem(message, (case.hours,), (), ("final_energy",), float(short[i])))
+    return tuple(problems)
+
+
+def _closest(case: Case, terms: Terms, control: Control) -> Resources | None:
+    model = Model(fleet_of(case), terms=terms)
+    (outcome,) = run([model], control.within(control.remaining / 2), "Looking for the cause", gap=1e-3)
+    return None if outcome.commitment is None else outcome.resources
+
+
+def overloaded_lines(case: Case, beside: Resources, who: str) -> list[Problem]:
+    """A problem for each line that is over its limit, the worst first."""
+    problems, worst = [], beside.overload.max(axis=1, initial=0.0)
+    for i in np.argsort(-worst, kind="stable")[: min(np.count_nonzero(worst), _LISTED)].tolist():
+        line, hours = case.lines[i], hours_of(beside.overload[i] > 0)
+        message = (
+            f"In {hours_text(hours)}, {who} overloads line {line.name} ({line.from_bus} to "
+            f"{line.to_bus}, limit {mw(line.limit or 0.0)}) by {'up to ' * (len(hours) > 1)}"
+            f"{mw(worst[i])}."
+        )
+        problems.append(Problem(message, hours, (), ("line",), float(worst[i])))
+    if (more := np.count_nonzero(worst) - _LISTED) > 0:
+        problems.append(Problem(f"So it does {more} more, each by less.", rules=("line",)))
+    return problems

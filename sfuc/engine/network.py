@@ -1,0 +1,157 @@
+"""The network step, which is not in the paper: bring a one-bus schedule within the lines' limits.
+
+New outputs come first. Only where they are not enough is a unit started or stopped. An overload
+is priced far above any fuel, so the bus prices of the failed dispatch say which units could help.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from sfuc.case import Case
+from sfuc.common.arrays import Bools, Floats, hours_of
+from sfuc.engine.balance import overloads
+from sfuc.engine.control import Control
+from sfuc.engine.dispatch import beyond_rounding, dispatch_within
+from sfuc.engine.fleet import Fleet, fleet_of
+from sfuc.engine.pattern_search import rank_patterns
+from sfuc.engine.recovery.trials import try_changes
+from sfuc.records import Change, Dispatch, Network, NetworkDecision
+
+_TRIES = 12  # proposals that may fail in a row
+_TRIALS = 100
+_SLIGHT = 1e-3  # MW of relief for a MW of output
+
+
+def network_step(case: Case, one_bus: Dispatch, control: Control, *, exact: bool = False) -> Network:
+    """The step's record. It is not ``feasible`` if no way was found; ``control`` ends the search."""
+    fleet, clock = fleet_of(case), replace(control, time_limit=np.inf, stop=None)
+    assert fleet.assets is not None and one_bus.resources is not None
+    over = overloads(fleet.assets, one_bus.resources.flows)
+    one_bus = replace(one_bus, resources=replace(one_bus.resources, overload=over))
+    dispatched = partial(dispatch_within, clock, case, blocks=one_bus.blocks, exact=exact)
+    first = best = dispatched(one_bus.commitment) if over.any() else one_bus
+    decisions: list[NetworkDecision] = []
+    while control.remaining and (found := _better(fleet, best, one_bus, dispatched, control)):
+        decisions += _decisions(case, best, found, one_bus)
+        best = found
+    if not best.feasible:
+        found, _ = try_changes(fleet, best, dispatched, control, _TRIALS)
+        decisions += _decisions(case, best, found, one_bus)
+        best = found
+    return _record(best, one_bus, first, decisions, used_milp=False)
+
+
+def by_milp(case: Case, failed: Network, outputs: Dispatch) -> Network:
+    """The step's record where only the MILP found a schedule."""
+    decisions = _decisions(case, failed.redispatch, outputs, failed.one_bus)
+    return _record(outputs, failed.one_bus, failed.redispatch, decisions, used_milp=True)
+
+
+def _record(
+    last: Dispatch,
+    one_bus: Dispatch,
+    redispatch: Dispatch,
+    decisions: list[NetworkDecision],
+    *,
+    used_milp: bool,
+) -> Network:
+    made = vars(last) | {"name": "network", "one_bus": one_bus, "redispatch": redispatch}
+    return Network(**made, decisions=tuple(decisions), used_milp=used_milp)
+
+
+def _shed_for_lines(outputs: Dispatch, one_bus: Dispatch) -> Floats:
+    assert outputs.resources is not None and one_bus.resources is not None
+    return beyond_rounding((outputs.resources.shed - one_bus.resources.shed).sum(axis=0))
+
+
+def _better(
+    fleet: Fleet,
+    now: Dispatch,
+    one_bus: Dispatch,
+    dispatched: Callable[[Bools], Dispatch],
+    control: Control,
+) -> Dispatch | None:
+    """One unit's change that leaves less trouble, or sheds less load at a lower cost."""
+    trouble = now.trouble if now.missed else _shed_for_lines(now, one_bus)
+    if not trouble.any():
+        return None
+    cost = fleet.total_cost(now.commitment, now.power, now.resources)
+    for _, on in zip(range(_TRIES), _proposals(fleet, now, trouble, one_bus.price), strict=False):
+        if not control.remaining:
+            break
+        control.report("Network", None)
+        tried = dispatched(on)
+        cheaper = fleet.total_cost(on, tried.power, tried.resources) < cost - 1e-6
+        if tried.missed < now.missed - 1e-3 or (tried.feasible and (cheaper or now.missed)):
+            return tried
+    return None
+
+
+def _proposals(fleet: Fleet, now: Dispatch, trouble: Floats, price: Floats) -> Iterator[Bools]:
+    """Commitments with one unit changed, those first that promise relief at the least cost."""
+    beside, on, timing = now.resources, now.commitment, fleet.timing
+    assert beside is not None and now.reserve_price is not None
+    scale = max(np.abs(beside.line_prices).max(), now.reserve_price.max(), np.abs(now.price).max())
+    worth, spare = beside.bus_prices[fleet.bus] / scale, now.reserve_price / scale
+    p_min, p_max = fleet.p_min[:, None], fleet.p_max[:, None]
+    gain = np.maximum(worth * p_max, worth * p_min + spare * (p_max - p_min))
+    relief = np.minimum(np.where(on, -gain, gain), trouble)
+    relief *= (relief > _SLIGHT * np.minimum(p_max, trouble)) & (trouble > 0)
+    output = fleet.curves.supply(price)
+    loss = fleet.curves.cost(output) - price * output
+    outlay = np.where(on, -loss, loss).clip(0) + 1e-3 * (np.abs(loss).max() + 1e-6)
+    reward = 1e3 * (outlay.sum(axis=1) + timing.tier_costs.max(axis=1) + timing.stop_cost)[:, None]
+    # A slow unit helps only if it sets out an hour early and stays an hour late.
+    padded = np.pad(relief * ~on, ((0, 0), (1, 1)))
+    around = np.maximum(relief, np.maximum(padded[:, 2:], padded[:, :-2]) * ~on)
+    units, found = np.flatnonzero(relief.any(axis=1)), {}
+    before = np.sum(fleet.switching_costs(on), axis=0)
+    for wanted in (relief * ~on, relief * on, around * ~on):
+        # Hours that it has now are kept, unless giving them up is the point.
+        flip = np.where(wanted > 0, -reward, np.where(on, 1e-2 * reward, outlay))
+        cost = np.stack([flip * on, flip * ~on], axis=1)
+        cost[np.stack([timing.must_on, timing.must_off], axis=1)] = np.inf
+        patterns, _ = rank_patterns.sized(fleet.cells)(timing, units, cost[units].copy(), 1)
+        new = on.copy()
+        new[units] = patterns[0]
+        helped = (relief * (new != on)).sum(axis=1)
+        paid = (outlay * (new != on)).sum(axis=1)
+        paid += (np.sum(fleet.switching_costs(new), axis=0) - before).clip(0)
+        for j in np.flatnonzero(helped > 0).tolist():
+            found[j, new[j].tobytes()] = paid[j] / helped[j], j, new[j]
+    for _, j, pattern in sorted(found.values(), key=lambda each: each[:2]):
+        changed = on.copy()
+        changed[j] = pattern
+        yield changed
+
+
+def _decisions(case: Case, old: Dispatch, new: Dispatch, one_bus: Dispatch) -> list[NetworkDecision]:
+    changes = fleet_of(case).changes(old.commitment, new.commitment)
+    return [_decision(case, change, old, _shed_for_lines(old, one_bus)) for change in changes]
+
+
+def _decision(case: Case, change: Change, old: Dispatch, shed: Floats) -> NetworkDecision:
+    """The record names the line that the change relieves most, weighed by its trouble."""
+    fleet, beside = fleet_of(case), old.resources
+    assert fleet.assets is not None and beside is not None
+    shedding = not old.missed
+    trouble = (beside.line_prices != 0) * shed if shedding else beside.overload
+    line, hour = np.nonzero(trouble)
+    sent = np.isin(hour + 1, change.added) * 1.0 - np.isin(hour + 1, change.dropped)
+    if not sent.any():  # a change in other hours, for the sake of a ramp
+        sent += 1.0 if change.added else -1.0
+    factor = fleet.assets.grid.factors(line, hour)[:, fleet.bus[fleet.names.index(change.unit)]]
+    if shedding:  # its output replaces shed load, not other units'
+        relief = sent * beside.bus_prices[fleet.bus[fleet.names.index(change.unit)], hour]
+        relief *= np.abs(beside.line_prices[line, hour])
+    else:
+        relief = -sent * factor * np.sign(beside.flows[line, hour]) * trouble[line, hour]
+    totals = np.bincount(line, relief, len(case.lines))
+    if totals.max() <= 0:
+        return NetworkDecision(change, None, tuple(sorted(change.added + change.dropped)), 0.0)
+    worst = trouble[totals.argmax()]
+    name = case.lines[totals.argmax()].name
+    return NetworkDecision(change, name, hours_of(worst > 0), float(worst.max()), shedding)

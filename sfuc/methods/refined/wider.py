@@ -1,0 +1,149 @@
+"""Refinement where plants, stores, shedding or lines stand beside the units.
+
+Stores and lines tie units together in ways that one price an hour cannot carry. So a case of
+modest size is refined by MILPs on its doubtful cells, in which everything else is free to move.
+A larger one takes turns: the units under a fixed net load, then the rest for those units.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from sfuc.common.arrays import Bools, Floats
+from sfuc.engine.balance import Balance, Terms, nearly_full
+from sfuc.engine.control import Control
+from sfuc.engine.dispatch import dispatch_within
+from sfuc.engine.fleet import Fleet
+from sfuc.engine.highs import Programme
+from sfuc.engine.incumbent import Incumbent
+from sfuc.engine.milp.costs import Costs
+from sfuc.engine.milp.model import Model
+from sfuc.engine.network import network_step
+from sfuc.engine.plan import net_of, without_limits
+from sfuc.engine.twins import twins_of
+from sfuc.methods.refined import small_milp
+from sfuc.methods.refined.effort import TINY_CELLS, Effort
+from sfuc.methods.refined.small_milp import MODEST_CELLS, disputed, ends, within
+from sfuc.methods.settings import Settings
+
+_TURNS = 3
+_CLOSE, _FAIRLY_CLOSE = 2e-4, 2.5e-3  # proved gaps not worth another step, and a dear one
+_MODEST_CELLS = 1000  # so few that a what-if expects the optimum
+
+Refine = Callable[[Incumbent, Settings, Control], None]
+
+
+def by_turns(fleet: Fleet) -> bool:
+    """Whether the units are refined by themselves, under a net load."""
+    assets = fleet.assets
+    if assets is None or twins_of(fleet).fleet.cells > MODEST_CELLS:
+        return True
+    return not len(assets.store_bus) and not len(assets.grid.limit)
+
+
+class WiderEffort(Effort):
+    """One refinement. ``thermal`` refines a case of units alone."""
+
+    def run_with(self, thermal: Refine) -> None:
+        """Improve the incumbent and give it a bound."""
+        incumbent, assets = self.incumbent, self.fleet.assets
+        assert assets is not None
+        cells, copper = twins_of(self.fleet).fleet.cells, None
+        if by_turns(self.fleet):
+            for _ in range(_TURNS if len(assets.store_bus) else 1):
+                before = incumbent.cost
+                if self._go_on("Refining under the net load"):
+                    copper = self._turn(thermal)
+                if before - incumbent.cost < _CLOSE * abs(before):
+                    break
+            if not (incumbent.case.lines or self._has_priced_choices()):
+                return
+        if cells <= TINY_CELLS:
+            if self._go_on():
+                self._decide(Model(self.fleet), gap=0.0)
+        elif cells <= MODEST_CELLS:
+            self._by_milps(cells)
+        elif copper is not None and self._go_on(close=_FAIRLY_CLOSE):
+            on = incumbent.best.commitment
+            self._decide(within(incumbent, (on != copper) | ends(on)))
+
+    def _has_priced_choices(self) -> bool:
+        """Whether the net load hides a choice between a unit and something else."""
+        assets, used = self.fleet.assets, self.incumbent.best.resources
+        assert assets is not None and used is not None
+        if len(assets.store_bus) or assets.plants.cost.any() or used.shed.any():
+            return True
+        return assets.shedding_cost is not None and not self.incumbent.within(_CLOSE)
+
+    def _turn(self, thermal: Refine) -> Bools | None:
+        """Refine the units under the present net load, and return their one-bus commitment."""
+        incumbent, control = self.incumbent, self.control
+        case, best = incumbent.case, incumbent.best
+        assert best.resources is not None
+        net = net_of(case, best.resources)
+        start = dispatch_within(control, net, best.commitment, best.blocks, exact=True)
+        if not start.feasible:
+            return None
+        inner = Incumbent(net, start, incumbent.earlier)
+        share = control.within(control.remaining / (2 if case.lines or case.storage else 1.1))
+        thermal(inner, self.settings, replace(share, progress=None))
+        inner.come_back()
+        if inner.prices is not None and inner.price_bound is not None:
+            incumbent.prices = inner.prices
+            incumbent.price_bound = inner.price_bound + self._rest(inner.fleet, inner.prices[0])
+            incumbent.bound = max(incumbent.bound, incumbent.price_bound)
+        if not (case.storage or case.shedding_cost is not None or _priced(self.fleet)):
+            incumbent.bound = max(incumbent.bound, inner.bound)  # the net case only drops lines
+        on = inner.best.commitment
+        outputs = dispatch_within(control, without_limits(case), on, best.blocks, exact=True)
+        if case.lines and outputs.feasible:
+            outputs = network_step(case, outputs, control, exact=True)
+        incumbent.consider("price_search", outputs)
+        return on
+
+    def _rest(self, net: Fleet, price: Floats) -> float:
+        """What the bound changes by, if all else answers its prices instead of being held."""
+        assert self.fleet.assets is not None
+        lp = Programme(presolve="off")
+        thermal = lp.columns(price, -np.inf, np.inf)
+        balance = Balance(lp, self.fleet.assets, self.fleet.demand, thermal, [], Terms())
+        values, _ = lp.solve(Control())
+        free = price @ values[thermal] + self.fleet.assets.cost(balance.read(values))
+        return float(free - price @ np.where(price > 0, net.least, net.most))
+
+    def _by_milps(self, cells: int) -> None:
+        incumbent, hours = self.incumbent, self.fleet.shape[1]
+        if not self._go_on("Finding a lower bound"):
+            return
+        doubtful = self._relax()
+        close = 0.0 if cells <= _MODEST_CELLS else _CLOSE
+        if self._go_on(close=close):
+            self._decide(within(incumbent, doubtful), gap=1e-5)
+        if self._go_on(close=close):
+            self._decide(within(incumbent, self._fractional | ends(incumbent.best.commitment)), gap=1e-5)
+        firsts = range(0, max(hours - 6, 1), 6)
+        for first in range((len(firsts) + 1) // 2):
+            if self._go_on(close=_FAIRLY_CLOSE):
+                pair = firsts[first :: (len(firsts) + 1) // 2]
+                self._decide(*(within(incumbent, self._hours(k, k + 12)) for k in pair))
+
+    def _relax(self) -> Bools:
+        """The bound where any part of a unit may run, and the cells that it disputes."""
+        incumbent = self.incumbent
+        model = Model(self.fleet, whole=False)
+        assert model.balance is not None
+        Costs(model, tangents=4).touch(incumbent.best)
+        model.balance.watch(incumbent.tight)
+        values, _ = model.lp.solve(self.control)
+        while model.balance.watch_broken(values):
+            values, _ = model.lp.solve(self.control)
+        incumbent.bound = max(incumbent.bound, model.lp.objective)
+        incumbent.tight |= nearly_full(model.balance.assets, model.balance.flows(values))
+        share = (values[model.on] / model.copies)[model.twins.group]
+        self._fractional = np.abs(share - share.round()) > 0.02
+        return disputed(incumbent, share)
+
+
+def _priced(fleet: Fleet) -> bool:
+    return fleet.assets is not None and bool(fleet.assets.plants.cost.any())
