@@ -201,7 +201,11 @@ class Result:
     def _wider_keys(self) -> dict[str, Any]:
         def by_name(name: str) -> dict[str, list[float]]:
             table = getattr(self, name)
-            return {} if table is None else dict(zip(table.index, table.to_numpy().tolist(), strict=True))
+            return (
+                {}
+                if table is None
+                else dict(zip(table.index, table.to_numpy().tolist(), strict=True))
+            )
 
         keys: dict[str, Any] = {
             name: by_name(name) for name in ("renewable_power", "shed", "flows", "bus_prices")

@@ -14,7 +14,6 @@ from sfuc.common.arrays import hours_of
 from sfuc.common.phrases import hours_text, mw
 from sfuc.diagnosis import explain_infeasible, nothing_found, plain_proof, shedding_helps
 from sfuc.engine.completion import adopt, complete, is_schedule
-from sfuc.engine.plan import net_case, storage_plan
 from sfuc.engine.control import Control, Progress
 from sfuc.engine.dispatch import beyond_rounding
 from sfuc.engine.earlier import laid_over
@@ -22,7 +21,7 @@ from sfuc.engine.fleet import fleet_of
 from sfuc.engine.incumbent import Incumbent
 from sfuc.engine.linearise import linearise
 from sfuc.engine.milp import any_schedule
-from sfuc.engine.recovery import recover_and_dispatch
+from sfuc.engine.plan import net_case, storage_plan
 from sfuc.methods.refined.warm import take_over
 from sfuc.methods.settings import Settings, settings_from
 from sfuc.methods.table import METHODS, Method, method_named, quick_and_firm
@@ -34,7 +33,6 @@ from sfuc.records import (
     Network,
     Reading,
     Recovery,
-    RecoveryDecision,
     Stage,
     StartCharge,
 )
@@ -142,7 +140,9 @@ def reconsider(result: Result, other: Result, stop: Event | None = None) -> Resu
     none = np.zeros(case.hours)
     schedule = last.commitment, last.power, last.blocks, last.price
     beside: dict[str, Any] = {"reserve_price": last.reserve_price, "resources": last.resources}
-    incumbent = Incumbent(case, Dispatch("dispatch", *schedule, none, none, "merit_order", **beside))
+    incumbent = Incumbent(
+        case, Dispatch("dispatch", *schedule, none, none, "merit_order", **beside)
+    )
     incumbent.prices, incumbent.price_bound = last.bound_prices, last.price_bound
     with incumbent.until(control):
         take_over(incumbent, earlier, control)
@@ -265,7 +265,9 @@ def _notices(
             f"The hour-based search stopped short of a proof in "
             f"{hours_text(d.hour for d in inexact)}, at most {100 * worst:.2g}% above the minimum."
         )
-    if (beside := stages[-1].resources) and (shed := beyond_rounding(beside.shed.sum(axis=0))).any():
+    if (beside := stages[-1].resources) and (
+        shed := beyond_rounding(beside.shed.sum(axis=0))
+    ).any():
         notices.insert(0, f"Load is shed: {mw(shed.sum())}h in {hours_text(hours_of(shed > 0))}.")
     if fell_back:
         who = METHODS[quick_and_firm(method)[0]].title

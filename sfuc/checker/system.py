@@ -95,13 +95,11 @@ def _power_flow(case: Case, power: Floats, beside: Beside) -> Floats:
     """Flows from the buses' angles. The demand takes up any imbalance, which is its own fault."""
     place = {name: b for b, name in enumerate(case.bus_names)}
     given = beside.shed.copy()
-    for rows, table in (
-        (case.units, power),
-        (case.renewables, beside.plants),
-        (case.storage, beside.discharge - beside.charge),
-    ):
-        for row, series in zip(rows, table, strict=True):
-            given[place[row.bus]] += series
+    buses = [row.bus for row in case.units] + [row.bus for row in case.renewables]
+    buses += [row.bus for row in case.storage]
+    tables = np.vstack([power, beside.plants, beside.discharge - beside.charge])
+    for bus, series in zip(buses, tables, strict=True):
+        given[place[bus]] += series
     given -= case.bus_shares() * given.sum(axis=0)
     ends = np.array([(place[line.from_bus], place[line.to_bus]) for line in case.lines])
     susceptance = 1 / _column(case.lines, "reactance")

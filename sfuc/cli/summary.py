@@ -1,7 +1,7 @@
 """Results as plain text. It keeps to ASCII, apart from users' own names, to suit any console."""
 
 from sfuc.case import Case
-from sfuc.checker import Verdict, check
+from sfuc.checker import Verdict
 from sfuc.common.arrays import Bools
 from sfuc.common.phrases import count, money
 from sfuc.result import Result

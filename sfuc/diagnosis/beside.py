@@ -18,7 +18,7 @@ _LISTED = 8
 
 
 def blocking_assets(case: Case, control: Control) -> tuple[Problem, ...]:
-    """What the closest schedule asks of lines, or leaves stores short of, if that is all it takes."""
+    """The overloads, or the stores left short, that would alone let a schedule exist."""
     problems: list[Problem] = []
     if case.lines and (closest := _closest(case, Terms(False, overload=1.0), control)):
         problems += overloaded_lines(case, closest, "the closest schedule")
@@ -36,7 +36,9 @@ def blocking_assets(case: Case, control: Control) -> tuple[Problem, ...]:
 
 def _closest(case: Case, terms: Terms, control: Control) -> Resources | None:
     model = Model(fleet_of(case), terms=terms)
-    (outcome,) = run([model], control.within(control.remaining / 2), "Looking for the cause", gap=1e-3)
+    (outcome,) = run(
+        [model], control.within(control.remaining / 2), "Looking for the cause", gap=1e-3
+    )
     return None if outcome.commitment is None else outcome.resources
 
 

@@ -1,17 +1,16 @@
 """Plants, stores, shedding and lines in a programme: a dispatch, a plan or the MILP."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from sfuc.common.arrays import Bools, Floats, Ints
 from sfuc.engine.assets import Assets
 from sfuc.engine.highs import NO_COLUMN, Programme
 from sfuc.records import Resources
 
-Feed = tuple[Ints, Ints, Ints, ArrayLike]  # buses, hours, columns, and the MW for each unit of them
+Feed = tuple[Ints, Ints, Ints, Any]  # buses, hours, columns, and the MW for each unit of them
 
 _OVER_MW = 1e-5  # a flow this far beyond its limit is an overload
 _NEARLY_FULL = 0.9
@@ -69,8 +68,8 @@ class Balance:
         self._rows = lp.rows(demand - assets.free[1], demand - assets.free[0], whole)
         self._line_rows = np.full((len(grid.limit), len(hour)), -1)
         if len(grid.limit):
-            feeds = ((bus * len(hour) + k, *rest) for bus, k, *rest in (*units, *others))
-            self._supply = lp.matrix(grid.share.size, feeds)  # type: ignore[arg-type]
+            feeds = ((bus * len(hour) + k, at, mw) for bus, k, at, mw in (*units, *others))
+            self._supply = lp.matrix(grid.share.size, feeds)
 
     @property
     def watched(self) -> Bools:
@@ -151,7 +150,7 @@ class Balance:
             flows=flows,
             overload=overloads(assets, flows),
             energy_price=energy_price,
-            bus_prices=bus_prices.clip(max=assets.shedding_cost),
+            bus_prices=np.fmin(bus_prices, np.array(assets.shedding_cost, dtype=float)),
             line_prices=line_prices,
         )
 

@@ -13,7 +13,9 @@ from sfuc.engine.recovery import recover_and_dispatch
 from sfuc.records import Blocks, Dispatch, Network, Recovery, RecoveryDecision, Stage
 
 
-def complete(case: Case, on: Bools, blocks: Blocks, control: Control) -> tuple[list[Stage], Dispatch]:
+def complete(
+    case: Case, on: Bools, blocks: Blocks, control: Control
+) -> tuple[list[Stage], Dispatch]:
     """The steps that had work to do, and the last one, which may have failed."""
     recovery, outputs = _on_one_bus(case, on, blocks, control)
     stages: list[Stage] = [recovery] if recovery.decisions else []
@@ -27,19 +29,25 @@ def is_schedule(case: Case, outputs: Dispatch) -> bool:
     return outputs.feasible and not fleet_of(case).illegal(outputs.commitment).any()
 
 
-def _on_one_bus(case: Case, on: Bools, blocks: Blocks, control: Control) -> tuple[Recovery, Dispatch]:
+def _on_one_bus(
+    case: Case, on: Bools, blocks: Blocks, control: Control
+) -> tuple[Recovery, Dispatch]:
     plain, plan = without_limits(case), storage_plan(case)
     if plan is None:
         return recover_and_dispatch(plain, on, blocks, control, patient=True)
     outputs = dispatch(plain, on, blocks)
     assert outputs.resources is not None
     # Shedding would hide a draft's shortfalls, at a high cost.
-    unplanned = beyond_rounding(outputs.resources.shed.sum() - plan.resources.shed.sum(keepdims=True))
+    unplanned = beyond_rounding(
+        outputs.resources.shed.sum() - plan.resources.shed.sum(keepdims=True)
+    )
     if is_schedule(case, outputs) and not unplanned.any():
         return Recovery("recovery", on, outputs.power, blocks, (), False), outputs
     first, _ = recover_and_dispatch(net_case(case), on, blocks, control, patient=True)
     recovery, mended = recover_and_dispatch(plain, first.commitment, blocks, control, patient=True)
-    costs = [fleet_of(case).total_cost(d.commitment, d.power, d.resources) for d in (outputs, mended)]
+    costs = [
+        fleet_of(case).total_cost(d.commitment, d.power, d.resources) for d in (outputs, mended)
+    ]
     if is_schedule(case, outputs) and not (mended.feasible and costs[1] < costs[0]):
         return Recovery("recovery", on, outputs.power, blocks, (), False), outputs
     return replace(recovery, decisions=first.decisions + recovery.decisions), mended

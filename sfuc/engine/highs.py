@@ -11,6 +11,7 @@ from sfuc.common.arrays import Floats, Ints
 from sfuc.engine.control import Control, TimeUp
 from sfuc.engine.highs_worker import Call, make
 
+Entries = tuple[Any, Any, Any]  # rows, columns and coefficients, which broadcast together
 NO_COLUMN = -1  # a term with this column is left out of its row
 _BRIEF_COLUMNS = 20_000  # so few that a solve needs no clock
 _LONG_COLUMNS = 200_000  # so many that a second's grace would not see it finished
@@ -63,8 +64,8 @@ class Programme:
     def _for(self, name: str, columns: Ints, *values: ArrayLike) -> None:
         self.calls.append((name, (columns.size, columns.ravel().astype(np.int32), *values)))
 
-    def matrix(self, height: int, terms: Iterable[tuple[Ints, Ints, ArrayLike]]) -> Any:
-        """A sparse matrix over the columns so far. Each term is (row, column, coefficient)."""
+    def matrix(self, height: int, terms: Iterable[Entries]) -> Any:
+        """A sparse matrix over the columns so far."""
         from scipy.sparse import csr_array  # slow to import, and a merit order never needs it
 
         parts = [[part.ravel() for part in np.broadcast_arrays(*term)] for term in terms]
@@ -72,9 +73,7 @@ class Programme:
         kept = (column != NO_COLUMN) & (value != 0)
         return csr_array((_flat(value[kept]), (row[kept], column[kept])), (height, self.width))
 
-    def rows(
-        self, low: ArrayLike, high: ArrayLike, terms: Iterable[tuple[Ints, Ints, ArrayLike]]
-    ) -> Ints:
+    def rows(self, low: ArrayLike, high: ArrayLike, terms: Iterable[Entries]) -> Ints:
         """Add rows with these bounds and terms, as for ``matrix``, and return their indices."""
         lows, highs = map(_flat, np.broadcast_arrays(low, high))
         matrix = self.matrix(len(lows), terms)

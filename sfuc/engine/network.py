@@ -7,6 +7,7 @@ is priced far above any fuel, so the bus prices of the failed dispatch say which
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -25,8 +26,10 @@ _TRIALS = 100
 _SLIGHT = 1e-3  # MW of relief for a MW of output
 
 
-def network_step(case: Case, one_bus: Dispatch, control: Control, *, exact: bool = False) -> Network:
-    """The step's record. It is not ``feasible`` if no way was found; ``control`` ends the search."""
+def network_step(
+    case: Case, one_bus: Dispatch, control: Control, *, exact: bool = False
+) -> Network:
+    """The step's record: not ``feasible`` if no way was found before ``control`` ended."""
     fleet, clock = fleet_of(case), replace(control, time_limit=np.inf, stop=None)
     assert fleet.assets is not None and one_bus.resources is not None
     over = overloads(fleet.assets, one_bus.resources.flows)
@@ -58,8 +61,9 @@ def _record(
     *,
     used_milp: bool,
 ) -> Network:
-    made = vars(last) | {"name": "network", "one_bus": one_bus, "redispatch": redispatch}
-    return Network(**made, decisions=tuple(decisions), used_milp=used_milp)
+    own = {"one_bus": one_bus, "redispatch": redispatch, "decisions": tuple(decisions)}
+    made: dict[str, Any] = vars(last) | own | {"name": "network", "used_milp": used_milp}
+    return Network(**made)
 
 
 def _shed_for_lines(outputs: Dispatch, one_bus: Dispatch) -> Floats:
@@ -128,7 +132,9 @@ def _proposals(fleet: Fleet, now: Dispatch, trouble: Floats, price: Floats) -> I
         yield changed
 
 
-def _decisions(case: Case, old: Dispatch, new: Dispatch, one_bus: Dispatch) -> list[NetworkDecision]:
+def _decisions(
+    case: Case, old: Dispatch, new: Dispatch, one_bus: Dispatch
+) -> list[NetworkDecision]:
     changes = fleet_of(case).changes(old.commitment, new.commitment)
     return [_decision(case, change, old, _shed_for_lines(old, one_bus)) for change in changes]
 

@@ -61,7 +61,9 @@ def _merit_order(case: Case, fleet: Fleet) -> tuple[Floats, Floats]:
     rung = np.searchsorted((ladder[1:] + ladder[:-1]) / 2, slopes)
     widths, top = np.zeros((len(ladder), case.hours)), most_available(fleet)
     for i in range(real.shape[1]):
-        width = (np.minimum(edges[:, i + 1, None], top) - np.maximum(edges[:, i, None], floor)).clip(0)
+        width = (
+            np.minimum(edges[:, i + 1, None], top) - np.maximum(edges[:, i, None], floor)
+        ).clip(0)
         np.add.at(widths, rung[0, :, i], width * held)
         np.add.at(widths, rung[1, :, i], width * ~held)
     return ladder, widths

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from sfuc.checker import Verdict, check
+from sfuc.checker import Verdict
 from sfuc.common.phrases import count
 from sfuc.explain.prices import EXACT, PRICE, SLOPE, exact_prices
 from sfuc.explain.words import gap_text

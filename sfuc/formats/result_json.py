@@ -59,7 +59,9 @@ def _beside(result: Node, case: Case) -> dict[str, list[list[float]]]:
         tables[way] = [result["storage"][name][way].numbers(case.hours) for name in stores]
     if result.get("shed"):
         shed, none = members("shed", case.bus_names), [0.0] * case.hours
-        tables["shed"] = [shed[b].numbers(case.hours) if b in shed else none for b in case.bus_names]
+        tables["shed"] = [
+            shed[b].numbers(case.hours) if b in shed else none for b in case.bus_names
+        ]
     return {name: rows for name, rows in tables.items() if rows}
 
 

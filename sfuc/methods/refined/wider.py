@@ -22,7 +22,6 @@ from sfuc.engine.milp.model import Model
 from sfuc.engine.network import network_step
 from sfuc.engine.plan import net_of, without_limits
 from sfuc.engine.twins import twins_of
-from sfuc.methods.refined import small_milp
 from sfuc.methods.refined.effort import TINY_CELLS, Effort
 from sfuc.methods.refined.small_milp import MODEST_CELLS, disputed, ends, within
 from sfuc.methods.settings import Settings
@@ -121,7 +120,9 @@ class WiderEffort(Effort):
         if self._go_on(close=close):
             self._decide(within(incumbent, doubtful), gap=1e-5)
         if self._go_on(close=close):
-            self._decide(within(incumbent, self._fractional | ends(incumbent.best.commitment)), gap=1e-5)
+            self._decide(
+                within(incumbent, self._fractional | ends(incumbent.best.commitment)), gap=1e-5
+            )
         firsts = range(0, max(hours - 6, 1), 6)
         for first in range((len(firsts) + 1) // 2):
             if self._go_on(close=_FAIRLY_CLOSE):

@@ -3,10 +3,10 @@
 import numpy as np
 
 from sfuc.case import Case
-from sfuc.engine.plan import net_case
 from sfuc.common.arrays import Bools, Ints, hours_of
 from sfuc.engine.fleet import EPSILON_MW, Fleet, fleet_of
 from sfuc.engine.pattern_search import rank_patterns
+from sfuc.engine.plan import net_case
 from sfuc.methods.sf.hour_based import solve_hours
 from sfuc.records import CheckDecision, FeasibilityCheck, HourBased, Lock
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from sfuc.case import Case
-from sfuc.engine.plan import net_case
 from sfuc.common.arrays import Bools, Floats, Ints
 from sfuc.engine.fleet import EPSILON_MW, Fleet, fleet_of
 from sfuc.engine.linearise import linearise
+from sfuc.engine.plan import net_case
 from sfuc.methods.settings import settings_from
 from sfuc.methods.sf.hour_search import FREE, OFF, ON, Hour, search_hour
 from sfuc.methods.sf.hour_shares import share_hour
@@ -44,7 +44,10 @@ def hour_based(
     finds its minimum in whole units. A start is charged to its hour in ``full``, ``spread`` over
     ``min_up`` hours, or not at all. ``start_charge`` without ``reading`` means ``exact``.
     """
-    fleet, settings = fleet_of(net_case(case)), settings_from(reading=reading, start_charge=start_charge)
+    fleet, settings = (
+        fleet_of(net_case(case)),
+        settings_from(reading=reading, start_charge=start_charge),
+    )
     how = settings.reading, settings.charge
     return solve_hours(fleet, blocks or linearise(case), *how, np.zeros(fleet.shape, bool))
 

@@ -5,12 +5,12 @@ from typing import Literal
 import numpy as np
 
 from sfuc.case import Case
-from sfuc.engine.plan import net_case
 from sfuc.common.arrays import Bools, Floats, Ints
 from sfuc.common.phrases import CENT
 from sfuc.engine.curves import block_curves
 from sfuc.engine.dispatch.merit_order import merit_order
 from sfuc.engine.fleet import EPSILON_MW, Fleet, fleet_of
+from sfuc.engine.plan import net_case
 from sfuc.engine.ranges import available, hours_ahead, ranges
 from sfuc.records import ReserveBased, ReserveDecision, Stage
 

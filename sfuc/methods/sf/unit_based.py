@@ -3,11 +3,11 @@
 import numpy as np
 
 from sfuc.case import Case
-from sfuc.engine.plan import net_case
 from sfuc.engine.curves import block_curves
 from sfuc.engine.dispatch.merit_order import merit_order
 from sfuc.engine.fleet import fleet_of
 from sfuc.engine.pattern_search import rank_patterns
+from sfuc.engine.plan import net_case
 from sfuc.records import FeasibilityCheck, Pattern, PatternDecision, UnitBased
 
 RIVALS = 3
