@@ -23,6 +23,7 @@ _SHORT_LABELS = {
     "cold_start_cost": "Cold start",
     "cold_start_hours": "Cold after",
     "initial_hours": "Initial",
+    "co2_rate": "CO2 rate",
 }
 
 

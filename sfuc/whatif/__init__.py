@@ -4,7 +4,9 @@ from sfuc.diagnosis import apply_remedy
 from sfuc.whatif.differences import Difference, difference
 from sfuc.whatif.edits import pin_unit, scale_load, set_horizon, set_reserve
 from sfuc.whatif.families import FAMILIES, families_in, switch_off
+from sfuc.whatif.network import move_load, set_line_limit, take_line_out
 from sfuc.whatif.reserve import ReserveRule
+from sfuc.whatif.resources import add_battery, add_plant, scale_fuel_cost, set_carbon_price
 from sfuc.whatif.settling import settle
 from sfuc.whatif.sweeps import SweepPoint, sweep
 
@@ -13,14 +15,21 @@ __all__ = [
     "Difference",
     "ReserveRule",
     "SweepPoint",
+    "add_battery",
+    "add_plant",
     "apply_remedy",
     "difference",
     "families_in",
+    "move_load",
     "pin_unit",
+    "scale_fuel_cost",
     "scale_load",
+    "set_carbon_price",
     "set_horizon",
+    "set_line_limit",
     "set_reserve",
     "settle",
     "sweep",
     "switch_off",
+    "take_line_out",
 ]

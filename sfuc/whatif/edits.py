@@ -1,12 +1,14 @@
 """Changes to a case. Each returns a new one, or raises ``CaseError`` if that would be invalid."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from sfuc.case import Case, CaseError, Fault, Pin
 from sfuc.case.fields import LOAD_SERIES, MAX_HOURS, SERIES
 from sfuc.whatif.reserve import DECIMALS, ReserveRule
+
+T = TypeVar("T")
 
 
 def set_reserve(case: Case, rule: ReserveRule) -> Case:
@@ -43,19 +45,22 @@ def set_horizon(case: Case, hours: int) -> Case:
     """Cut the horizon, dropping pins beyond it, or lengthen it by repeating the last 24 hours."""
     if not 1 <= hours <= MAX_HOURS:
         raise CaseError([Fault("load", f"the horizon must be 1 to {MAX_HOURS} hours, not {hours}")])
-
-    def fitted(series: tuple[float, ...]) -> list[float]:
-        values = list(series[:hours])
-        while 0 < len(values) < hours:
-            values.append(values[-min(case.hours, 24)])
-        return values
-
-    parts: dict[str, Any] = {name: fitted(getattr(case, name)) for name in LOAD_SERIES}
+    parts: dict[str, Any] = {name: fitted(getattr(case, name), hours) for name in LOAD_SERIES}
     for owner, attribute, _ in SERIES.values():
-        rows = getattr(case, owner)
-        parts[owner] = [replace(r, **{attribute: fitted(getattr(r, attribute))}) for r in rows]
+        parts[owner] = [
+            replace(row, **{attribute: fitted(getattr(row, attribute), hours)})
+            for row in getattr(case, owner)
+        ]
     pins = tuple(pin for pin in case.pins if pin.hour <= hours)
     return replace(case, **parts, pins=pins)
+
+
+def fitted(series: Sequence[T], hours: int) -> list[T]:
+    """A series cut to ``hours``, or lengthened by repeating its last 24. An empty one stays so."""
+    values = list(series[:hours])
+    while 0 < len(values) < hours:
+        values.append(values[-min(len(series), 24)])
+    return values
 
 
 def pin_unit(case: Case, unit: str, hours: Iterable[int], *, on: bool | None) -> Case:

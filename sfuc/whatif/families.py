@@ -50,6 +50,7 @@ FAMILIES = {
     ),
     "must_run": _of_units("Must-run", must_run=False),
     "pins": _of_case("Outages and pins", "pins"),
+    "network": _of_case("Network", "lines"),
 }
 
 

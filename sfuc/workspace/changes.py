@@ -6,20 +6,15 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from sfuc.case import Case, Pin, Unit
-from sfuc.case.fields import FIELDS, LISTS, LOAD_SERIES, TABLES
-from sfuc.case.matching import counterparts
-from sfuc.case.tables import number_text
+from sfuc.case import Case
+from sfuc.case.fields import LOAD_SERIES, SERIES
 from sfuc.common.phrases import hours_text, mw, spans
-from sfuc.explain.words import field_label
 from sfuc.whatif import FAMILIES, ReserveRule, set_horizon, set_reserve
+from sfuc.workspace.changed_rows import Found, Undo, row_changes
 from sfuc.workspace.draft import Draft
 
 _MOST_SINGLE_HOURS = 6  # beyond this, neighbouring hours make one edit
 _SAME_MW = 1e-5
-
-_Undo = Callable[[Case], Case]
-_Found = Iterator[tuple[str, _Undo]]
 
 
 class Edit(NamedTuple):
@@ -35,12 +30,12 @@ def edits(baseline: Draft, draft: Draft) -> list[Edit]:
     if old is None or new is None:
         return []
 
-    def without(undo: _Undo, rule: ReserveRule) -> Draft:
+    def without(undo: Undo, rule: ReserveRule) -> Draft:
         case = set_reserve(undo(new), rule)
         follows = rule == ReserveRule() and baseline.reserve.fits(case)
         return replace(draft, reserve=baseline.reserve if follows else rule).with_case(case)
 
-    found = [*_load(old, new, baseline.reserve, draft.reserve), *_fleet(old, new)]
+    found = [*_load(old, new, baseline.reserve, draft.reserve), *row_changes(old, new)]
     listed = [Edit(text, partial(without, undo, draft.reserve)) for text, undo in found]
     if draft.reserve not in (baseline.reserve, ReserveRule()):
         text = f"Reserve: {_rule_text(baseline.reserve)} → {_rule_text(draft.reserve)}"
@@ -52,7 +47,9 @@ def edits(baseline: Draft, draft: Draft) -> list[Edit]:
             text = f"{family.title}: switched {'off' if off else 'on'}"
             listed.append(Edit(text, partial(replace, draft, rules_off=rules)))
     if not listed and old != new:
-        listed.append(Edit("The order of the rows", partial(draft.with_case, old)))
+        listed.append(
+            Edit("The order of the rows, or how they are written", partial(draft.with_case, old))
+        )
     return listed
 
 
@@ -61,7 +58,7 @@ def _rule_text(rule: ReserveRule) -> str:
     return words.get(rule.kind, f"{rule.percent:g}% of demand")
 
 
-def _load(old: Case, new: Case, old_rule: ReserveRule, new_rule: ReserveRule) -> _Found:
+def _load(old: Case, new: Case, old_rule: ReserveRule, new_rule: ReserveRule) -> Found:
     # Reserve that only follows the load is no edit of its own.
     usual = set_reserve(new, old_rule).reserve if old_rule != ReserveRule() else old.reserve
 
@@ -118,11 +115,8 @@ def _with_hours(name: str, values: Sequence[float], hours: Sequence[int], case: 
     series = list(getattr(case, name))
     for k in hours:
         series[k] = values[k]
-    return _with(case, name, series)
-
-
-def _with(case: Case, name: str, value: Any) -> Case:
-    return replace(case, **{name: value})
+    parts: dict[str, Any] = {name: series}
+    return replace(case, **parts)
 
 
 def _with_horizon(old: Case, case: Case) -> Case:
@@ -131,64 +125,14 @@ def _with_horizon(old: Case, case: Case) -> Case:
     longer: dict[str, Any] = {
         name: getattr(case, name) + getattr(old, name)[case.hours :] for name in LOAD_SERIES
     }
+    repeated = set_horizon(case, old.hours)
+    for owner, attribute, _ in SERIES.values():
+        known = {row.name: getattr(row, attribute)[case.hours :] for row in getattr(old, owner)}
+        longer[owner] = [
+            replace(row, **{attribute: series[: case.hours] + known[row.name]})
+            if (series := getattr(row, attribute)) and known.get(row.name)
+            else row
+            for row in getattr(repeated, owner)
+        ]
     later = (pin for pin in old.pins if pin.hour > case.hours and pin.unit in case.unit_names)
     return replace(case, **longer, pins=(*case.pins, *later))
-
-
-def _fleet(old: Case, new: Case) -> _Found:
-    rows = counterparts(old, new)
-    for i, (unit, j) in enumerate(zip(new.units, rows, strict=True)):
-        if j is None:
-            yield f"{unit.name}: added", partial(_with_unit, i, None)
-        elif unit != (was := old.units[j]):
-            yield f"{was.name}: {_cells_text(was, unit)}", partial(_with_unit, i, was)
-    for j in sorted(set(range(len(old.units))).difference(rows)):
-        yield f"{old.units[j].name}: removed", partial(_with_unit_back, old, j)
-    names = {
-        old.unit_names[j]: n for n, j in zip(new.unit_names, rows, strict=True) if j is not None
-    }
-    before = {replace(p, unit=names[p.unit]) for p in old.pins if p.unit in names}
-    changed = defaultdict(set)
-    for pin in before.symmetric_difference(new.pins):
-        if pin.hour <= new.hours:
-            changed[pin.unit, pin.on, pin in before].add(pin)
-    for (name, on, gone), pins in sorted(changed.items()):
-        held = f"{'no longer ' * gone}{'forced on' if on else 'out'}"
-        yield f"{name}: {held} in {hours_text(p.hour for p in pins)}", partial(_with_pins, pins)
-    for table in sorted(LISTS.keys() - {"units", "pins"}):
-        if (rows_before := getattr(old, table)) != getattr(new, table):
-            yield f"{TABLES[table].title}: edited", partial(_with, name=table, value=rows_before)
-
-
-def _cells_text(old: Unit, new: Unit) -> str:
-    def text(value: Any) -> str:
-        if value in (None, ()) or isinstance(value, str | tuple):
-            return "a list" if value and isinstance(value, tuple) else value or "blank"
-        return ("no", "yes")[value] if isinstance(value, bool) else number_text(value)
-
-    cells = ((f, getattr(old, f.name), getattr(new, f.name)) for f in FIELDS["units"])
-    return "; ".join(f"{field_label(f)} {text(a)} → {text(b)}" for f, a, b in cells if a != b)
-
-
-def _with_unit(row: int, unit: Unit | None, case: Case) -> Case:
-    """With another unit in that row, which takes over the pins, or with none."""
-    name = case.unit_names[row]
-    pins = [pin for pin in case.pins if pin.unit != name]
-    pins += [replace(pin, unit=unit.name) for pin in case.pins if unit and pin.unit == name]
-    units = (*case.units[:row], *([unit] if unit else []), *case.units[row + 1 :])
-    return replace(case, units=units, pins=tuple(pins))
-
-
-def _with_unit_back(old: Case, row: int, case: Case) -> Case:
-    unit, earlier = old.units[row], set(old.unit_names[:row])
-    place = sum(name in earlier for name in case.unit_names)
-    pins = (pin for pin in old.pins if pin.unit == unit.name and pin.hour <= case.hours)
-    units = (*case.units[:place], unit, *case.units[place:])
-    return replace(case, units=units, pins=(*case.pins, *pins))
-
-
-def _with_pins(pins: set[Pin], case: Case) -> Case:
-    """Without those pins if it has them, else with them in place of any in their cells."""
-    cells = {(pin.unit, pin.hour) for pin in pins}
-    kept = [pin for pin in case.pins if (pin.unit, pin.hour) not in cells]
-    return replace(case, pins=(*kept, *sorted(pins.difference(case.pins), key=lambda p: p.hour)))

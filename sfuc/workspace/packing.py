@@ -4,7 +4,8 @@ The text is the format's number, a dot, and URL-safe base64 of zlib-compressed J
 must stay readable for ever. Formats 1 and 2 differ only in the options: see ``options_in``.
 Each table is a list of rows. A row is an object of its non-blank cells; or, in a draft that
 grew from a sample, an object of the cells that differ from the sample's row at the distance ``@``
-from its own place; or only that distance, where none differs.
+from its own place; or only that distance, where none differs. A table of series is instead an
+object of its columns, each a list of cells, or null where it is the sample's.
 """
 
 import base64
@@ -48,10 +49,13 @@ def pack(draft: Draft, **extras: Any) -> str:
         content |= {"sample": draft.sample, "check": _fingerprint(draft.sample)}
     for table, frame in draft.tables.items():
         base = _sample_rows(draft.sample)[table] if draft.sample else []
-        if len(frame) or TABLES[table].required:
+        if table in SERIES and len(frame):
+            content[table] = {
+                name: None if cells == [row.get(name) for row in base] else cells
+                for name, cells in _columns(frame).items()
+            }
+        elif len(frame) or TABLES[table].required:
             content[table] = _differences(_rows(frame), base)
-        if table in SERIES and len(frame):  # the rows do not tell their order, nor a blank one
-            content[f"{table} columns"] = list(frame)
     data = zlib.compress(json.dumps(content | extras, separators=(",", ":")).encode())
     return f"{FORMAT}.{base64.urlsafe_b64encode(data).decode().rstrip('=')}"
 
@@ -93,14 +97,13 @@ def _draft(content: Row) -> Draft:
     for table, most in MAX_ROWS.items():
         # An optional table without rows is left out.
         packed = content[table] if TABLES[table].required else content.get(table, [])
+        base = _sample_rows(sample)[table] if sample else []
+        if table in SERIES:
+            frames[table] = _series(table, packed or {}, base)
+            continue
         if len(packed) > most:
             raise UnreadableError(f"has more than the limit of {most:,} rows of {table}")
-        base = _sample_rows(sample)[table] if sample else []
         rows = [_whole_row(table, row, place, base) for place, row in enumerate(packed)]
-        if table in SERIES:
-            if len(columns := content.get(f"{table} columns", [])) > MAX_COLUMNS:
-                raise UnreadableError(f"has more than the limit of {MAX_COLUMNS:,} columns")
-            rows = [{_text(name): row.get(name) for name in columns} for row in rows]
         frames[table] = typed_table(table, rows)
     off = tuple(dict.fromkeys(content.get("off", ())))
     if not FAMILIES.keys() >= set(off):
@@ -108,10 +111,32 @@ def _draft(content: Row) -> Draft:
     return Draft(frames, name, ReserveRule(*content["reserve"]), sample, off)
 
 
+def _series(table: str, packed: Row, base: list[Row]) -> pd.DataFrame:
+    if len(packed) > MAX_COLUMNS:
+        raise UnreadableError(f"has more than the limit of {MAX_COLUMNS:,} columns of {table}")
+    columns = {
+        _text(name): [row[name] for row in base] if cells is None else cells
+        for name, cells in packed.items()
+    }
+    if any(len(cells) > MAX_ROWS[table] for cells in columns.values()):
+        raise UnreadableError(f"has more than the limit of {MAX_ROWS[table]:,} rows of {table}")
+    if not all(isinstance(c, int | float | None) for cells in columns.values() for c in cells):
+        raise TypeError(table)
+    lines = zip(*columns.values(), strict=True)
+    return typed_table(table, [dict(zip(columns, line, strict=True)) for line in lines])
+
+
+def _columns(frame: pd.DataFrame) -> dict[str, list[Any]]:
+    return {
+        name: list(map(_short, frame[name].to_numpy(object, na_value=None).tolist()))
+        for name in frame
+    }
+
+
 def _rows(frame: pd.DataFrame) -> list[Row]:
-    columns = {name: frame[name].to_numpy(object, na_value=None).tolist() for name in frame}
+    columns = _columns(frame)
     return [
-        {name: _short(cell) for name, cell in zip(columns, cells, strict=True) if cell is not None}
+        {name: cell for name, cell in zip(columns, cells, strict=True) if cell is not None}
         for cells in zip(*columns.values(), strict=True)
     ]
 
@@ -138,7 +163,7 @@ def _whole_row(table: str, packed: Row | int, place: int, base: list[Row]) -> Ro
     cells = {"@": packed} if isinstance(packed, int) else dict(packed)
     row = base[place + cells.pop("@")] | cells if "@" in cells else cells
     for key, cell in cells.items():
-        if key not in _kinds(table) and table not in SERIES:
+        if key not in _kinds(table):
             raise UnreadableError(TOO_NEW)
         if cell is not None and _kinds(table).get(key) in ("text", "pairs", "state"):
             _text(cell)

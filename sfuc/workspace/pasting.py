@@ -5,12 +5,13 @@ import io
 from typing import Any
 
 from sfuc.case import CaseError
-from sfuc.case.fields import FIELDS, TABLES, Field
+from sfuc.case.fields import SERIES, TABLES, Field, fields_of
 from sfuc.common.phrases import count, hours_text, listing
 from sfuc.explain.words import field_label
-from sfuc.importer.cells.headers import heading
+from sfuc.importer.cells.headers import heading, squash
 from sfuc.importer.cells.measures import measure_of
 from sfuc.importer.cells.numbers import is_placeholder, number_in, text_of
+from sfuc.importer.cells.roles import ROLES
 from sfuc.importer.interview import Interview
 from sfuc.importer.sheets.delimited import text_sheet
 from sfuc.workspace import editing
@@ -31,41 +32,59 @@ def paste(draft: Draft, table: str, row: int, columns: list[str], text: str) -> 
     """
     if len(text) > MAX_CHARACTERS:
         raise ValueError(f"it has more than the limit of {MAX_CHARACTERS:,} characters")
-    fields = {field.name: field for field in FIELDS[table]}
+    frame = editing.grid(draft, table)
+    fields, hourly = {f.name: f for f in fields_of(table, frame)}, "hour" in frame
     cells = _split(text, fields[columns[0]])
-    if table == "load" and _runs_across(cells):
+    if _runs_across(cells, table, len(set(columns) - {"hour"}), len(fields)):
         cells = [list(column) for column in zip(*cells, strict=True)]
-    if named := _headings(cells, table, fields[columns[0]]):
+    if table in SERIES:
+        named = _series_headings(cells, table, list(fields), len(frame))
+    else:
+        named = _headings(cells, table, fields[columns[0]])
+    numbered = cells[0][1:] and _counts([line[0] for line in cells], row + 1)
+    if named:
         columns, cells = named, cells[1:]
     elif columns[0] == "hour" and not (cells[0][1:] and _counts([line[0] for line in cells])):
-        columns = columns[1:]  # the hours are not there to be typed over
-    elif columns[0] == "demand" and cells[0][1:] and _counts([c[0] for c in cells], row + 1):
-        columns = ["hour", *columns]
+        columns = columns[1:] or columns  # the hours are not there to be typed over
+    elif numbered and (columns[0] == "demand" or (table in SERIES and cells[1:])):
+        columns = list(dict.fromkeys(["hour", *columns]))
     if len(cells[0]) > len(columns):
-        room = f"{count(len(columns), 'column')} from {field_label(fields[columns[0]])} on"
+        room = f"{count(len(columns), 'column')} from {label(table, fields[columns[0]])} on"
         raise ValueError(f"it is {len(cells[0])} cells wide, and there is room for {room}")
+    if table in SERIES and row + len(cells) > len(frame):
+        reach = f"it would reach hour {row + len(cells):,}"
+        raise ValueError(f"{reach}, and the load has {count(len(frame), 'hour')}")
     if row + len(cells) > (most := TABLES[table].most_rows):
-        raise ValueError(f"the table would have more than the limit of {most:,} rows")
+        raise ValueError(f"the table would have more than the limit of {count(most, 'row')}")
     numbers = [number for line in cells for cell in line if (number := number_in(cell))]
     mark = "comma" if any(number.point is None for number in numbers) else "point"
     values = {
         row + k: {
-            name: _value(cell, fields[name], row + k + 1, mark)
+            name: _value(cell, table, fields[name], row + k + 1, mark)
             for name, cell in zip(columns, line, strict=False)
         }
         for k, line in enumerate(cells)
     }
     for place, line in values.items():
-        if table == "load" and (hour := line.pop("hour", place + 1)) != place + 1:
+        if hourly and (hour := line.pop("hour", place + 1)) != place + 1:
             raise ValueError(f"its hour {text_of(hour)} would go into the row of hour {place + 1}")
-    grown = editing.with_rows(draft, table, max(len(draft.tables[table]), row + len(cells)))
-    said = _outcome(table, values, len(grown.tables[table]))
+    longer = row + len(cells) > len(frame)
+    grown = editing.with_rows(draft, table, row + len(cells)) if longer else draft
+    said = (
+        _outcome(values, len(grown.tables["load"]))
+        if hourly
+        else f"Pasted {count(len(values), 'row')}."
+    )
+    for name in SERIES if longer and hourly else ():
+        said += f" {TABLES[name].title}: the last 24 hours repeat." * bool(len(draft.tables[name]))
     if doubtful := [c for line in cells for c in line if _is_doubtful(c, mark)]:
         said += f" {doubtful[0]} was read as {text_of(_number(doubtful[0], mark))}."
-    if table == "units":  # new rows show the names that they go by
-        for place in range(len(draft.tables[table]), row + len(cells)):
-            values.setdefault(place, {}).setdefault("name", f"U{place + 1}")
     return editing.set_cells(grown, table, values), said
+
+
+def label(table: str, field: Field) -> str:
+    """A column's heading in the editor. A series goes by its owner's name, as that is written."""
+    return field.name if table in SERIES and field.name != "hour" else field_label(field)
 
 
 def _split(text: str, first: Field) -> _Cells:
@@ -95,7 +114,10 @@ def _counts(cells: list[str], first: int | None = None) -> bool:
     return list(map(int, cells)) == list(range(start, start + len(cells)))
 
 
-def _runs_across(cells: _Cells) -> bool:
+def _runs_across(cells: _Cells, table: str, room: int, columns: int) -> bool:
+    """Whether the hours run from left to right. A series' do only where it would not fit."""
+    if table != "load":
+        return table in SERIES and len(cells[0]) > (columns if cells[1:] else room)
     if len(cells) == 1 or len(cells[0]) == 1:
         return len(cells) == 1
     labelled = not number_in(cells[0][0]) and bool(number_in(cells[0][1]))
@@ -104,32 +126,52 @@ def _runs_across(cells: _Cells) -> bool:
 
 def _headings(cells: _Cells, table: str, first: Field) -> list[str]:
     """The fields that the first line names; none if it is a line of values."""
-    known = {field_label(field): field for field in FIELDS[table]}
-    fields = {field.name: field for field in FIELDS[table]}
     if len(cells) < 2 or any(map(number_in, cells[0])):
         return []
-    names = []
-    for text in cells[0]:
-        named = heading(text, table)
-        field = known.get(text) or fields.get(named.role or "")
-        plain = field and (not named.measure or measure_of(named.measure) == measure_of(field.unit))
-        names.append(
-            field.name if field and (text in known or (plain and not named.remark)) else ""
-        )
+    names = [_field_named(text, table) for text in cells[0]]
     if not any(names) or (
         first.kind == "text" and len(names) == 1 and cells[0][0].lower() != "name"
     ):
         return []
-    unclear = [repr(t) for t, n in zip(cells[0], names, strict=True) if names.count(n) > 1 or not n]
-    if unclear:
-        raise ValueError(
-            f"it is not clear which column is meant by {listing(unclear)}. {_ELSEWHERE}"
-        )
+    return _clear(cells[0], names, _ELSEWHERE)
+
+
+def _field_named(text: str, table: str) -> str:
+    fields = fields_of(table)
+    named = heading(text, table) if table in ROLES else None
+    for field in fields:
+        if text in (field_label(field), field.name):
+            return field.name
+    for field in fields:
+        if named and named.role:
+            plain = not named.measure or measure_of(named.measure) == measure_of(field.unit)
+            if named.role == field.name and plain and not named.remark:
+                return field.name
+        elif squash(text) in filter(None, map(squash, [field.name, *field.spellings.split(", ")])):
+            return field.name
+    return ""
+
+
+def _series_headings(cells: _Cells, table: str, names: list[str], hours: int) -> list[str]:
+    """Names may be numbers, and are then headings only above a value for every hour."""
+    words = any(not (number_in(cell) or is_placeholder(cell)) for cell in cells[0])
+    if len(cells) < 2 or not (words or (len(cells) == hours + 1 and {*cells[0]} <= {*names})):
+        return []
+    found = [text if text in names else _field_named(text, "load") for text in cells[0]]
+    advice = f"A heading must be a name from the table {TABLES[SERIES[table].owner].title}"
+    return _clear(cells[0], [name if name in names else "" for name in found], advice)
+
+
+def _clear(texts: list[str], names: list[str], advice: str) -> list[str]:
+    if unclear := [
+        repr(t) for t, n in zip(texts, names, strict=True) if names.count(n) > 1 or not n
+    ]:
+        raise ValueError(f"it is not clear which column is meant by {listing(unclear)}. {advice}")
     return names
 
 
-def _value(cell: str, field: Field, row: int, mark: str) -> Any:
-    place = f"{cell[:40]!r}, for {field_label(field)} in row {row},"
+def _value(cell: str, table: str, field: Field, row: int, mark: str) -> Any:
+    place = f"{cell[:40]!r}, for {label(table, field)} in row {row},"
     if field.kind == "flag":
         if cell.lower() not in _FLAGS:
             raise ValueError(f"{place} is not 0 or 1")
@@ -139,6 +181,8 @@ def _value(cell: str, field: Field, row: int, mark: str) -> Any:
     if is_placeholder(cell):
         return None
     number = number_in(cell)
+    if number and number.measure == "%" and field.most == 1:
+        return round(number.value(mark) / 100, 12)
     if not number or (number.measure not in ("", "$", field.unit.lower())):
         raise ValueError(f"{place} is not a plain number. {_ELSEWHERE}")
     return number.value(mark)
@@ -154,9 +198,7 @@ def _is_doubtful(cell: str, mark: str) -> bool:
     return bool(number and number.ambiguous and ("," if mark == "point" else ".") in cell)
 
 
-def _outcome(table: str, values: dict[int, dict[str, Any]], rows: int) -> str:
-    if table != "load":
-        return f"Pasted {count(len(values), 'row')}."
+def _outcome(values: dict[int, dict[str, Any]], rows: int) -> str:
     kept = [hour for hour in range(1, rows + 1) if hour - 1 not in values]
     rest = f" The case keeps its {hours_text(kept)}." if kept else ""
     return f"Pasted {hours_text(row + 1 for row in values)}.{rest}"

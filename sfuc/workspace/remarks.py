@@ -9,7 +9,7 @@ from sfuc.case.validate import NO_COST
 from sfuc.common.phrases import hours_text, listing
 from sfuc.explain.words import field_label
 from sfuc.workspace.draft import Draft
-from sfuc.workspace.editing import unit_names
+from sfuc.workspace.editing import names_in
 
 _LABELS = {field.name: field_label(field) for fields in FIELDS.values() for field in fields}
 _RUNNING_COSTS = ["cost_fixed", "cost_linear", "cost_quadratic", "cost_points"]
@@ -37,7 +37,7 @@ def to_do(draft: Draft) -> str:
 
 def idle_cells(draft: Draft) -> list[str]:
     """A sentence for each kind of cell that does not do what its author may think."""
-    units, names = draft.tables["units"], pd.Series(unit_names(draft), dtype=object)
+    units, names = draft.tables["units"], pd.Series(names_in(draft, "units"), dtype=object)
     filled = units.astype(object).fillna("").astype(bool)
     said = []
     for field in FIELDS["units"]:
@@ -49,4 +49,11 @@ def idle_cells(draft: Draft) -> list[str]:
             )
     if draft.case and len(free := names[units[_RUNNING_COSTS].isna().all(axis=1)]):
         said.append(f"No running cost is given for {listing(free.tolist(), 3)}, so it counts as 0.")
+    rows = {table: len(frame) for table, frame in draft.tables.items()}
+    if draft.tables["system"]["carbon_price"].any() and not filled["co2_rate"].any():
+        said.append("The carbon price does nothing, since no unit has a CO2 rate.")
+    if not rows["lines"] and (rows["buses"] or filled["bus"].any()):
+        said.append("Buses are not used, since the case has no lines.")
+    elif rows["bus_load"]:
+        said.append("The buses' load shares are not used, since each hour has its own weights.")
     return said

@@ -14,7 +14,7 @@ FOUR = sample_draft("four_unit")
 ONE_HOUR = Case((Unit(name="only", p_max=10, cost_linear=1),), (0,))
 AWKWARD = {
     "one idle hour": (Draft.of(ONE_HOUR), "$0.00"),
-    "no units": (editing.delete_units(FOUR, range(4)), "the table has no units"),
+    "no units": (editing.delete_rows(FOUR, "units", range(4)), "the table has no units"),
     "blank demand": (editing.set_cells(FOUR, "load", {1: {"demand": None}}), "(MW) in hour 2"),
     "bad demand": (editing.set_cells(FOUR, "load", {1: {"demand": -1}}), "hour 2, demand"),
     "infeasible": (Draft.of(replace(ONE_HOUR, demand=(11,))), "This case is infeasible"),

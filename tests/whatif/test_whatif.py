@@ -74,7 +74,7 @@ RULES_OF = {
 }
 
 
-@pytest.mark.parametrize("family", whatif.FAMILIES)
+@pytest.mark.parametrize("family", RULES_OF)
 def test_switching_a_family_off_lifts_its_rules_alone_and_moves_no_cost(family):
     unit = replace(CHEAP, min_up=2, min_down=2, hot_start_cost=5, cold_start_cost=50, ramp_up=20,
                    ramp_down=20, startup_limit=40, shutdown_limit=40, must_run=True)  # fmt: skip

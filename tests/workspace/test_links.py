@@ -67,7 +67,7 @@ def test_the_first_saved_work_still_opens():
 @pytest.mark.parametrize("sample", samples(), ids=lambda sample: sample.name)
 def test_every_sample_with_edits_fits_in_a_link(sample):
     draft = sample_draft(sample.name)
-    draft = editing.delete_units(draft.with_case(whatif.scale_load(draft.case, 0.97)), [1])
+    draft = editing.delete_rows(draft.with_case(whatif.scale_load(draft.case, 0.97)), "units", [1])
     sender, receiver = Workspace(), Workspace()
     sender.edit(draft)
     links.open_link(receiver, links.link_text(sender))
@@ -87,7 +87,7 @@ def test_any_edits_valid_or_not_come_back_exactly(seed):
         cells[chance.choice(["name", "cost_points"])] = text
         draft = editing.set_cells(draft, "units", {row: cells})
         draft = editing.set_cells(draft, "load", {chance.randrange(24): {"demand": number}})
-        draft = chance.choice([editing.copy_units, editing.delete_units])(draft, [row])
+        draft = chance.choice([editing.copy_rows, editing.delete_rows])(draft, "units", [row])
     back, _ = unpack(pack(draft))
     assert back.same_as(draft)
     assert back.faults == draft.faults

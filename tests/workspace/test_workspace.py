@@ -35,7 +35,7 @@ def test_a_faulty_cell_stays_and_is_reported_once():
 def test_reserve_follows_the_largest_unit():
     draft = TEN.with_reserve(ReserveRule("largest_unit"))
     assert set(editing.set_cells(draft, "units", {4: {"p_max": 500}}).case.reserve) == {500}
-    assert set(editing.delete_units(draft, [0, 1]).case.reserve) == {162}
+    assert set(editing.delete_rows(draft, "units", [0, 1]).case.reserve) == {162}
 
 
 def test_a_rule_that_is_off_stays_in_the_tables_through_other_edits():
@@ -53,15 +53,15 @@ def test_pins_follow_a_renamed_unit_but_not_into_a_duplicate_name():
 
 def test_rows_are_copied_added_and_deleted_under_names_of_their_own():
     unnamed = editing.set_cells(OUT, "units", {3: {"name": None}})
-    copied = editing.copy_units(editing.copy_units(unnamed, [2]), [2, 0]).case
+    copied = editing.copy_rows(editing.copy_rows(unnamed, "units", [2]), "units", [2, 0]).case
     assert copied.unit_names[:7] == ("U1", "U1 (2)", "U2", "U3", "U3 (3)", "U3 (2)", "U4")
     assert replace(copied.units[4], name="U3") == TEN.case.units[2]
-    smaller = editing.add_unit(editing.delete_units(unnamed, [2])).case
+    smaller = editing.add_row(editing.delete_rows(unnamed, "units", [2]), "units").case
     assert smaller.unit_names == ("U1", "U2", *(f"U{n}" for n in range(4, 12)))
     assert smaller.pins == ()
-    empty = editing.delete_units(FOUR, range(4))
+    empty = editing.delete_rows(FOUR, "units", range(4))
     assert "no units" in str(empty.faults[0])
-    assert editing.add_unit(empty).case.unit_names == ("U1",)
+    assert editing.add_row(empty, "units").case.unit_names == ("U1",)
 
 
 def test_pins_are_listed_and_removed_in_runs():

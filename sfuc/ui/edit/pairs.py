@@ -27,7 +27,7 @@ class _Memo:
 
 def draw() -> None:
     """An expander with the choice of unit and list, and the list's editor."""
-    names = editing.unit_names(state.draft())
+    names = editing.names_in(state.draft(), "units")
     section = st.expander("Cost points and start tiers", key="pairs_open", on_change="rerun")
     if not (section.open and names):
         return

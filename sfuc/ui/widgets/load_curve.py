@@ -1,4 +1,4 @@
-"""The current case's load as a curve that can be dragged."""
+"""The current case's load, or what a plant offers, as a curve that can be dragged."""
 
 from typing import Any
 
@@ -8,17 +8,18 @@ import streamlit as st
 
 from sfuc.case import Case
 from sfuc.case.fields import MAX_VALUE
+from sfuc.common.arrays import Floats
 from sfuc.common.phrases import mw
 from sfuc.figures import theme
 from sfuc.result import Diagnosis
 from sfuc.ui import state
 from sfuc.ui.widgets import components
-from sfuc.workspace import editing
+from sfuc.workspace import Draft, editing
 
 HINT = "Drag a point (by touch, tap it first), or hold Shift to draw. The arrow keys work too."
 
-_HTML = '<svg tabindex="0" role="slider" aria-valuemin="0" aria-label="Demand by hour"></svg>'
-_COLOURS = ("GREEN", "ORANGE", "GREY", "FAINT", "VERMILION", "PURPLE")
+_HTML = '<svg tabindex="0" role="slider" aria-valuemin="0"></svg>'
+_COLOURS = ("GREEN", "ORANGE", "GREY", "FAINT", "VERMILION", "PURPLE", "BLUE")
 _LIVE_CELLS = 5000
 _FAR_ABOVE = 1.6  # a capacity beyond this multiple of the peak would only flatten the curve
 
@@ -30,30 +31,27 @@ def draw(
     baseline: Case | None = None,
     diagnosis: Diagnosis | None = None,
     live: bool = False,
+    plant: str | None = None,
 ) -> None:
     """Draw the curve. A ``diagnosis`` marks the hours that cannot be met, and its remedy.
 
-    A ``live`` curve edits the case during a drag, if that is small enough to keep up.
+    A ``live`` curve edits the case during a drag, if that is small enough to keep up. With one of
+    the ``plants``, the curve is its output on offer.
     """
     draft = state.draft()
-    if draft.tables["load"]["demand"].isna().all():
+    load = draft.tables["load"]
+    if load["demand"].isna().all() and plant is None:
         return
-    case, demand = draft.case, _drawable(draft.tables["load"]["demand"])
-    reserve = case.reserve if case else _drawable(draft.tables["load"]["reserve"])
     problems = diagnosis.problems if diagnosis else ()
     data = {
-        "demand": demand,
-        "reserve": [value or 0.0 for value in reserve],
-        "baseline": baseline.demand if baseline and list(baseline.demand) != demand else None,
-        "capacity": case and _capacity(case),
         "trouble": sorted({hour for problem in problems for hour in problem.hours}),
-        "remedy": _remedy_marks(case, diagnosis) if case and diagnosis else [],
         "confirmed": st.session_state.get(f"{key}_confirmed", 0),
-        "live": live and len(demand) * len(draft.tables["units"]) <= _LIVE_CELLS,
+        "live": live and len(load) * len(draft.tables["units"]) <= _LIVE_CELLS,
         "height": height,
-        "tick": theme.hour_axis(len(demand))["dtick"],
+        "tick": theme.hour_axis(len(load))["dtick"],
         "colours": {name.lower(): getattr(theme, name) for name in _COLOURS},
     }
+    data |= _of_load(draft, baseline, diagnosis) if plant is None else _of_plant(draft, plant)
     components.mount(
         "load_curve",
         _HTML,
@@ -61,8 +59,41 @@ def draw(
         key=key,
         data=data,
         height=height,
-        on_moved_change=lambda: _moved(key),
+        on_moved_change=lambda: _moved(key, plant),
     )
+
+
+def plants() -> list[str]:
+    """The plants that have a curve: those with a size and a name, the largest first."""
+    sizes = _sizes(state.draft())
+    sound = (name for name in sizes if 0 < sizes[name] <= MAX_VALUE and name not in ("", "hour"))
+    return sorted(sound, key=lambda name: -sizes[name])
+
+
+def _sizes(draft: Draft) -> dict[str, float]:
+    sizes = draft.tables["renewables"]["p_max"].tolist()
+    return dict(zip(editing.names_in(draft, "renewables"), sizes, strict=True))
+
+
+def _of_load(draft: Draft, baseline: Case | None, diagnosis: Diagnosis | None) -> dict[str, Any]:
+    case, demand = draft.case, _drawable(draft.tables["load"]["demand"])
+    reserve = case.reserve if case else _drawable(draft.tables["load"]["reserve"])
+    return {
+        "label": "Demand",
+        "demand": demand,
+        "reserve": [value or 0.0 for value in reserve],
+        "offer": _on_offer(case).tolist() if case else [],
+        "baseline": baseline.demand if baseline and list(baseline.demand) != demand else None,
+        "capacity": case and _capacity(case),
+        "remedy": _remedy_marks(case, diagnosis) if case and diagnosis else [],
+    }
+
+
+def _of_plant(draft: Draft, plant: str) -> dict[str, Any]:
+    size, shares = _sizes(draft)[plant], editing.grid(draft, "profiles")[plant].fillna(1.0)
+    offer = _drawable(size * shares.where(shares <= 1))
+    curves = {"demand": offer, "reserve": [], "offer": [], "capacity": [size] * len(offer)}
+    return curves | {"label": "On offer", "ceiling": size, "remedy": []}
 
 
 def hint() -> None:
@@ -77,13 +108,21 @@ def held(key: str) -> bool:
     return going and made is state.workspace().step
 
 
-def _moved(key: str) -> None:
+def _moved(key: str, plant: str | None) -> None:
     if not (event := st.session_state[key].get("moved")):
         return
     draft = state.draft()
     rows = range(len(draft.tables["load"]))
-    cells = {row: {"demand": float(value)} for row, value in event["moves"] if row in rows}
-    workspace, moved = state.workspace(), editing.set_cells(draft, "load", cells)
+    moves = {row: float(value) for row, value in event["moves"] if row in rows}
+    if plant is None:
+        moved = editing.set_cells(draft, "load", {k: {"demand": moves[k]} for k in moves})
+    elif plant in plants():
+        size = _sizes(draft)[plant]
+        shares = {k: {plant: round(moves[k] / size, 6)} for k in moves}
+        moved = editing.set_cells(draft, "profiles", shares)
+    else:
+        return
+    workspace = state.workspace()
     gesture, made, _ = st.session_state.get(f"{key}_drag", (None, None, False))
     if gesture == event["gesture"] and made is workspace.step:
         workspace.undo()  # a whole drag is one step
@@ -98,10 +137,14 @@ def _drawable(column: pd.Series) -> list[float | None]:
     return [value if 0 <= value <= MAX_VALUE else None for value in column.tolist()]
 
 
+def _on_offer(case: Case) -> Floats:
+    return case.on_offer().sum(axis=0) + case.renewable_max
+
+
 def _capacity(case: Case) -> list[float] | None:
-    """All units that are not pinned off, with the renewables on offer."""
+    """All units that are not pinned off, with the renewables on offer and the stores' power."""
     p_max = {unit.name: unit.p_max for unit in case.units}
-    total = np.array(case.renewable_max) + sum(p_max.values())
+    total = _on_offer(case) + sum(p_max.values()) + sum(store.p_max for store in case.storage)
     for pin in {pin for pin in case.pins if not pin.on}:
         total[pin.hour - 1] -= p_max[pin.unit]
     peak = np.add(case.demand, case.reserve).max()

@@ -41,6 +41,7 @@ class Curve {
     for (const [name, colour] of Object.entries(data.colours)) {
       this.svg.style.setProperty(`--${name}`, colour);
     }
+    this.svg.setAttribute("aria-label", `${data.label} by hour`);
     this.svg.style.height = `${data.height}px`;
     this.draw();
   }
@@ -50,7 +51,7 @@ class Curve {
   }
 
   set(hour, value) {
-    const snapped = Math.max(Math.round(value / this.step) * this.step, 0);
+    const snapped = clamp(Math.round(value / this.step) * this.step, 0, this.data.ceiling ?? Infinity);
     this.pending.set(hour, Number(snapped.toPrecision(12)));
     this.unsent = true;
     this.point(hour, true);
@@ -149,12 +150,14 @@ class Curve {
 
   // The lines to draw, as [class, label, values]. A blank or faulty cell is null.
   lines() {
-    const { reserve, baseline, capacity } = this.data;
+    const { label, reserve, offer, baseline, capacity } = this.data;
     const demand = this.data.demand.map((_, hour) => this.value(hour));
-    const need = demand.map((value, hour) => (value === null ? null : value + reserve[hour]));
+    const shifted = (by, sign) =>
+      by.some(Boolean) && demand.map((value, hour) => (value === null ? null : value + sign * by[hour]));
     return [
-      ["demand", "Demand", demand],
-      ["need", "With reserve", reserve.some(Boolean) && need],
+      ["demand", label, demand],
+      ["need", "With reserve", shifted(reserve, 1)],
+      ["net", "Net load", shifted(offer, -1)],
       ["baseline", "Baseline", baseline],
       ["capacity", "Capacity", capacity],
     ].filter(([, , values]) => values);
@@ -183,7 +186,7 @@ class Curve {
       const y = this.y(value);
       this.add("path", { class: "grid", d: `M${MARGIN.left},${y}H${width - MARGIN.right}` });
       const place = { x: MARGIN.left - 6, y: y + 4, "text-anchor": "end" };
-      this.add("text", { class: "tick", ...place }, mw(value));
+      this.add("text", { class: "tick", ...place }, mw(value + 0));
     }
     const centred = { class: "tick", "text-anchor": "middle" };
     for (let hour = this.data.tick; hour <= hours; hour += this.data.tick) {
@@ -203,7 +206,9 @@ class Curve {
       // The scale holds still under the pointer.
       const values = [...lines.flatMap(([, , values]) => values), ...remedy.map((r) => r.mw)];
       this.most = 1.08 * Math.max(1, ...values);
-      this.least = 0.6 * Math.min(...values); // room to drag down, without flattening the curve
+      // Room to drag down, without flattening the curve. Net load can be negative.
+      const lowest = Math.min(...values);
+      this.least = this.data.ceiling ? 0 : Math.min(0.6 * lowest, 1.1 * lowest);
       this.step = roundStep(this.most / 400);
     }
     this.column = (width - MARGIN.left - MARGIN.right) / demand.length;
