@@ -24,11 +24,12 @@ class Guide:
     in_paper: bool = True
     noun: str = "decision"
     published: "Guide | None" = None
+    called: str = ""  # in a sentence, where the title will not do
 
     @property
     def subject(self) -> str:
         """The step, as the subject of a sentence."""
-        name = self.title if self.title.isupper() else self.title.lower()
+        name = self.called or (self.title if self.title.isupper() else self.title.lower())
         return f"The {name} stage" if name.endswith("-based") else f"The {name}"
 
 
@@ -49,9 +50,9 @@ GAP = Equation(
 COMPLETION = {
     "recovery": Guide(
         "Recovery",
-        "The paper expects its steps always to end in a schedule that works, but here they did "
-        "not. Recovery starts units earlier, keeps them longer or drops them until every hour can "
-        "be served.",
+        "The method's own steps should end in a schedule that works, but here they did not. "
+        "Recovery starts units earlier, keeps them longer or drops them until every hour can be "
+        "served.",
         (
             Equation(
                 "The change to make next is the one that mends the most for its cost.",

@@ -7,7 +7,7 @@ from sfuc.case import Case
 from sfuc.common.phrases import listing
 from sfuc.engine.control import Control
 from sfuc.engine.incumbent import Incumbent
-from sfuc.methods import milp, refined, sf
+from sfuc.methods import forward_dp, lagrangian, milp, priority_list, refined, sf
 from sfuc.methods.guide import WIDER, Guide
 from sfuc.methods.settings import Settings
 from sfuc.records import Blocks, Improvement, Reading, Stage
@@ -42,6 +42,13 @@ METHODS = {
                       refined.improve, prepare=refined.prepare),
     "milp": Method("MILP", "the exact search", (*_SF, "gap"), milp.STEPS, sf.draft, milp.improve,
                    exhaustive=True, prepare=refined.prepare),
+    "priority_list": Method("Priority list", "cheapest units first", ("blocks",),
+                            priority_list.STEPS, priority_list.draft),
+    "forward_dp": Method("Forward DP", "dynamic programming", ("blocks", "states", "paths"),
+                         forward_dp.STEPS, forward_dp.draft, refusal=forward_dp.refusal),
+    "lagrangian": Method("Lagrangian", "relaxation by prices",
+                         ("blocks", "step_rule", "iterations", "gap"),
+                         lagrangian.STEPS, lagrangian.draft),
 }
 # fmt: on
 
