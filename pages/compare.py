@@ -1,7 +1,8 @@
-"""Compare: SF against the refinement and the optimum, and all three against the paper."""
+"""Compare: every method against the others, and against the paper's figures."""
 
 import streamlit as st
 
+from sfuc.paper import paper_system
 from sfuc.ui import frame, navigation, state
 from sfuc.ui.compare import methods, paper
 from sfuc.ui.widgets import solving
@@ -17,7 +18,11 @@ with frame.page("Compare"):
     if ours.open:
         with ours:
             case = solving.require_case()
-            methods.differences(methods.cards(case, "card", methods.every_method()))
+            results = methods.cards(case, "card", methods.every_method())
+            methods.differences(results)
+            if results and (system := paper_system(case)):
+                st.subheader("What the paper reports for this case", anchor=False)
+                paper.costs(system, results)
     if published.open:
         with published:
             paper.draw(state.current_case())

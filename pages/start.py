@@ -5,6 +5,7 @@ import streamlit as st
 from sfuc.ui import frame, navigation
 from sfuc.ui.start import overview, picker
 from sfuc.ui.widgets import outcome, solving
+from sfuc.ui.widgets.walk import own_method
 
 with frame.page("Unit commitment"):
     st.markdown(
@@ -19,7 +20,9 @@ with frame.page("Unit commitment"):
         navigation.halt()
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         outcome.cost(result)
-        if st.button("See how SF got there", type="primary", icon=":material/play_arrow:"):
+        if st.button(
+            f"See how {own_method().title} got there", type="primary", icon=":material/play_arrow:"
+        ):
             navigation.go("steps")
         navigation.link("what_if", "Drag the load", ":material/show_chart:")
         navigation.link("lessons", "Take a lesson", ":material/school:")

@@ -1,12 +1,20 @@
-"""Step through SF: each stage of the flowchart, its decisions, and why a cell is on or off."""
+"""Step through a method: each of its stages, its decisions, and why a cell is on or off."""
 
-from sfuc.ui import frame
+import streamlit as st
+
+from sfuc.methods.table import METHODS
+from sfuc.ui import frame, state
 from sfuc.ui.steps import layout
 from sfuc.ui.widgets import address, solving
-from sfuc.ui.widgets.walk import own_walk
+from sfuc.ui.widgets.walk import own_method, own_walk
 
-with frame.page("Step through SF"):
+with frame.page(f"Step through {(title := own_method().title)}"):
     case = solving.require_case()
-    address.follow(own_walk(case).position)
+    walk = own_walk(case)
+    if address.follow(walk.position) and walk.position.stage not in walk.steps:
+        stage = walk.position.stage
+        state.set_options(method=next(name for name in METHODS if stage in METHODS[name].steps))
+    if own_method().title != title:  # the address, or work that the browser had kept, changed it
+        st.rerun()
     layout.draw(walk := own_walk(case))
     address.keep_place(walk.position)

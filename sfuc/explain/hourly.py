@@ -5,6 +5,7 @@ from functools import lru_cache
 from sfuc.case import Case, Unit
 from sfuc.checker import TOLERANCE_MW
 from sfuc.common.phrases import CENT, money, mw
+from sfuc.engine.fleet import fleet_of
 from sfuc.explain.decisions import hour_caveat
 from sfuc.explain.words import more_or_less, need, net_demand, per_mwh, sentences, share_text
 from sfuc.methods.sf.hour_based import hour_alternative
@@ -18,7 +19,8 @@ def hourly_reason(case: Case, stage: HourBased, j: int, k: int) -> str:
     """The reason for unit ``j`` in hour ``k``, both counted from 0."""
     unit, decision, on = case.units[j], stage.decisions[k], stage.commitment[j, k]
     if stage.lock[j, k] != Lock.FREE:
-        return _lock_reason(unit, stage, j, k)
+        last = stage.power[j, k - 1] if k else unit.initial_power
+        return _lock_reason(unit, Lock(stage.lock[j, k]), last or 0.0, "SF")
     needs = need(case, k + 1)
     if decision.outcome == "unmet":
         fits = "is part of it" if on else "is left out"
@@ -76,14 +78,21 @@ def _resting(stage: HourBased, j: int, k: int) -> str:
     return f"Running it costs {money(base)} an hour at its minimum of {mw(minimum)}{charge}."
 
 
-def _lock_reason(unit: Unit, stage: HourBased, j: int, k: int) -> str:
-    match Lock(stage.lock[j, k]):
+def held_reason(case: Case, j: int, k: int) -> str:
+    """Why no method has a choice about a cell; empty if it has one."""
+    unit, lock = case.units[j], Lock(fleet_of(case).lock[j, k])
+    last = 0.0 if k else unit.initial_power or 0.0
+    return "" if lock == Lock.FREE else _lock_reason(unit, lock, last, "the method")
+
+
+def _lock_reason(unit: Unit, lock: Lock, last: float, who: str) -> str:
+    match lock:
         case Lock.MUST_RUN:
-            return "It is a must-run unit, so SF has no choice."
+            return f"It is a must-run unit, so {who} has no choice."
         case Lock.PINNED_ON:
-            return "The case pins it on in this hour, so SF has no choice."
+            return f"The case pins it on in this hour, so {who} has no choice."
         case Lock.PINNED_OFF:
-            return "The case pins it off in this hour, as for an outage, so SF has no choice."
+            return f"The case pins it off in this hour, as for an outage, so {who} has no choice."
         case Lock.OWED_UP:
             return (
                 f"It had run {unit.history} h before hour 1, and its minimum up time of "
@@ -96,7 +105,6 @@ def _lock_reason(unit: Unit, stage: HourBased, j: int, k: int) -> str:
             )
         case Lock.SHUTDOWN_LIMIT:
             limit = mw(unit.shutdown_limit or 0.0)
-            last = stage.power[j, k - 1] if k else unit.initial_power or 0.0
             if last > (unit.shutdown_limit or 0.0):
                 return (
                     f"It made {mw(last)} the hour before, and can stop only from {limit} or less."

@@ -4,6 +4,9 @@ from sfuc.figures.blocks import blocks_figure, shares_figure, stack_figure
 from sfuc.figures.capacity import capacity_figure
 from sfuc.figures.commitment import commitment_figure
 from sfuc.figures.costs import moves_figure, published_figure, stage_cost_figure, unit_cost_figure
+from sfuc.figures.lagrangian import duality_figure, mismatch_figure
+from sfuc.figures.priority_list import priority_figure
+from sfuc.figures.trellis import trellis_figure
 from sfuc.figures.output import dispatch_figure, load_figure, price_figure
 from sfuc.figures.repairs import patterns_figure, ranking_figure
 from sfuc.figures.sweep import sweep_figure
@@ -14,6 +17,7 @@ __all__ = [
     "commitment_figure",
     "dispatch_figure",
     "load_figure",
+"duality_figure","mismatch_figure","priority_figure","trellis_figure",
     "moves_figure",
     "patterns_figure",
     "price_figure",

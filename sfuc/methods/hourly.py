@@ -1,6 +1,6 @@
 """Hours as the textbook's methods see them: each by itself, with no ramps.
 
-A column of ``on`` is one set of running units, and ``hour`` says for each which hour it is to serve.
+A column of ``on`` is one set of running units, and ``hour`` says which hour each is to serve.
 """
 
 import numpy as np

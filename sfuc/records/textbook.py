@@ -70,8 +70,9 @@ class Trellis(Stage):
     held_on: Bools
     held_off: Bools
     columns: tuple[Column, ...]
+    cut_short: int | None  # the hour from which, with no time left, one state was tried
 
-    def units_on(self, state: int, hour: int) -> Bools:
+    def units_on(self, state: int | Ints, hour: int) -> Bools:
         """Who runs in a state. In some hours, pins and hours owed overrule a stack."""
         return (self.states[state] | self.held_on[:, hour - 1]) & ~self.held_off[:, hour - 1]
 

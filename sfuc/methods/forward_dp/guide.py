@@ -14,7 +14,7 @@ STEPS = {
                 r"F(k, I) = P(k, I) + \min_L \,[\,F(k-1, L) + S(L \to I)\,]",
             ),
             Equation(
-                "A state is tried if its units can cover demand D and reserve R, and turn down to D.",
+                "A state is tried if it can cover demand D and reserve R, and turn down to D.",
                 r"\sum_{j \in I} \underline P_j \le D(k) \qquad "
                 r"\sum_{j \in I} \overline P_j \ge D(k) + R(k)",
             ),

@@ -42,8 +42,10 @@ def trellis(
         reached = np.flatnonzero(breaches == breaches.min())
         reached = reached[np.argsort(total[reached], kind="stable")]
         kept, legal = reached[:paths], not breaches.min()
-        found = (each[reached] for each in (tried, came_from, running, switching, total))
-        columns.append(Column(*found, kept=len(kept), tried=tried, serves=serves, legal=legal))
+        costs = running[reached], switching[reached], total[reached]
+        columns.append(
+            Column(tried[reached], came_from[reached], *costs, len(kept), tried, serves, legal)
+        )
         before, totals = clocks[came_from[kept]], total[kept]
         clocks = np.where(on[tried[kept]], before.clip(min=0) + 1, before.clip(max=0) - 1)
     if hurried:
@@ -53,8 +55,9 @@ def trellis(
         )
     held, nothing = (timing.must_on, timing.must_off), np.zeros(fleet.shape)
     stage = Trellis(
-        "trellis", nothing > 0, nothing, blocks, states, every_state, *held, tuple(columns)
-    )
+        "trellis", nothing > 0, nothing, blocks, states, every_state, *held, tuple(columns),
+        min(hurried, default=None),
+    )  # fmt: skip
     on = stage.commitment_to(hours)
     return replace(stage, commitment=on, power=outputs(fleet, blocks, on))
 

@@ -38,7 +38,9 @@ def price_iterations(
         faults = missed(fleet, mended.commitment).sum() + fleet.illegal(mended.commitment).sum()
         added, primal = int((mended.commitment != on).sum()), None if faults else cost
         packed = np.packbits(on, axis=1)
-        found.append(Iteration(*prices, packed, *short, dual=dual, primal=primal, topped_up=added))
+        found.append(
+            Iteration(prices[0], prices[1], packed, short[0], short[1], dual, primal, added)
+        )
         ranks.append((faults, round(cost, 2), added))
         cheapest, bound = min(cheapest, math.inf if faults else cost), max(bound, dual)
         control.report(f"Iteration {number}", None, bound)

@@ -1,1 +1,1 @@
-"""Setting results side by side: our three methods, and the paper's published figures."""
+"""Setting results side by side: our methods, and the paper's published figures."""

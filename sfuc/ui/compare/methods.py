@@ -1,23 +1,27 @@
 """The methods on one case: cost, gap, time, and the cells where they differ."""
 
-from itertools import combinations
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from sfuc.case import Case
 from sfuc.common.arrays import Bools
 from sfuc.common.phrases import count, money
 from sfuc.explain.result_summary import FIRST_TIMES
-from sfuc.explain.words import changes_between, changes_text, gap_text, more_or_less
-from sfuc.methods.table import METHODS
+from sfuc.explain.words import changes_between, changes_text, gap_text, more_or_less, sentences
+from sfuc.methods.table import METHODS, Method
+from sfuc.paper import PaperSystem, paper_system
 from sfuc.result import Result
 from sfuc.ui import state
 from sfuc.ui.widgets import ask_why, elements, outcome, solving
+from sfuc.ui.widgets.binding import bound
 
 QUICK_CELLS = 240  # up to here the MILP takes about a second, and runs without being asked
 
+_IN_THE_PAPER = {"sf": "SF", "milp": "MILP", "forward_dp": "DP", "lagrangian": "LR"}  # its rows
 _NONE = "There is no schedule to find."
 
 
@@ -27,6 +31,11 @@ class Entry(NamedTuple):
     title: str
     role: str
     options: dict[str, Any]
+
+    @property
+    def method(self) -> Method:
+        """Its row in the table of methods."""
+        return METHODS[self.options["method"]]
 
 
 def every_method() -> dict[str, Entry]:
@@ -40,57 +49,66 @@ READINGS = {
 }
 
 
-def cards(
-    case: Case, key: str, entries: dict[str, Entry], bound: float | None = None
-) -> dict[str, Result]:
+def cards(case: Case, key: str, entries: dict[str, Entry]) -> dict[str, Result]:
     """A card for each entry, and the results that have a schedule, by the entries' names.
 
-    One solve runs at a time, so that times can be compared. ``bound`` is one known beforehand.
+    Quick methods go first, one at a time, so that times can be compared. One that is slow goes on
+    in the background while the next begins.
     """
-    holders = {m: column.container(border=True, height="stretch", gap="xsmall", key=f"{key}_{m}")
-               for m, column in zip(entries, st.columns(len(entries)), strict=True)}  # fmt: skip
+    holders, system = _holders(key, entries), paper_system(case)
     results: dict[str, Result] = {}
-    waiting, proof = False, None
-    for method, holder in holders.items():
-        with holder:
-            st.markdown(f"**{entries[method].title}** :gray[{entries[method].role}]")
-            if waiting:
-                st.caption("Waiting for its turn.")
-            elif proof is not None:
+    proof = None
+    for name in sorted(entries, key=lambda name: entries[name].method.improve is not None):
+        with holders[name]:
+            if proof is not None:
                 st.caption(_NONE)
-            elif not METHODS[entries[method].options["method"]].exhaustive or _wanted(case, key):
-                found = solving.result(case, key=f"{key}_{method}", **entries[method].options)
-                waiting = found is None
+            elif not entries[name].method.exhaustive or _wanted(case, key):
+                found = solving.result(case, key=f"{key}_{name}", **entries[name].options)
                 if found is not None and found.status == "infeasible":
                     proof = found
                     st.caption(_NONE)
                 elif found is not None and found.total_cost is None:
                     solving.no_schedule(found, most=1)
                 elif found is not None:
-                    results[method] = found
+                    results[name], cost = found, elements.escape(money(found.total_cost or 0.0))
+                    st.metric("Total cost", cost, label_visibility="collapsed")
     if proof is not None:
         outcome.failure(proof)
-    bounds = [bound, *(result.lower_bound for result in results.values())]
+    bounds = [
+        system.lower_bound if system else None,
+        *(found.lower_bound for found in results.values()),
+    ]
     best = max((each for each in bounds if each is not None), default=None)
-    for method, result in results.items():
-        with holders[method]:
-            _figures(result, best)
+    for name, result in results.items():
+        with holders[name]:
+            elements.text(_remarks(result, best, system), "caption")
     if results:
-        st.caption(FIRST_TIMES)
-    return results
+        st.caption(f"{FIRST_TIMES} Slow methods run side by side, which adds to their times.")
+    return {name: results[name] for name in entries if name in results}
+
+
+def _holders(key: str, entries: dict[str, Entry]) -> dict[str, DeltaGenerator]:
+    """A row of titled cards for SF and what builds on it, and one for the other methods."""
+    holders = {}
+    for _, group in groupby(
+        entries, lambda name: entries[name].method.draft is METHODS["sf"].draft
+    ):
+        row = list(group)
+        for name, column in zip(row, st.columns(len(row)), strict=True):
+            card = column.container(border=True, height="stretch", gap=None, key=f"{key}_{name}")
+            card.markdown(f"**{entries[name].title}** :gray[{entries[name].role}]")
+            holders[name] = card
+    return holders
 
 
 def differences(results: dict[str, Result]) -> None:
     """The cells in which two of the schedules differ."""
-    if not (pairs := list(combinations(results, 2))):
+    if len(results) < 2:
         return
     chart, words = st.columns([2, 1], gap="medium")
-    with words:
-        first, second = st.radio(
-            "Where they differ",
-            pairs,
-            format_func=lambda pair: "{1} against {0}".format(*(METHODS[m].title for m in pair)),
-        )
+    with words.container(horizontal=True, wrap=False):
+        second = _pick("Where this differs", "compared", list(results), 1)
+        first = _pick("from this", "compared_with", [m for m in results if m != second], 0)
     old, new = results[first], results[second]
     names = METHODS[first].title, METHODS[second].title
     change = (new.total_cost or 0.0) - (old.total_cost or 0.0)
@@ -100,6 +118,14 @@ def differences(results: dict[str, Result]) -> None:
     with chart:
         labels = (f"On only in {names[1]}", f"On only in {names[0]}")
         ask_why.grid(new, key="differences", before=before, change_labels=labels, only_marked=True)
+
+
+def _pick(label: str, key: str, methods: list[str], usual: int) -> str:
+    """One of the methods. The choice outlasts the arrival of slower ones."""
+    chosen = st.session_state.setdefault("remembered", {})
+    shown = chosen[key] if chosen.get(key) in methods else methods[usual]
+    keep = bound(key, shown, lambda name: chosen.update({key: name}))
+    return str(st.selectbox(label, methods, format_func=lambda m: METHODS[m].title, **keep))
 
 
 def difference_text(case: Case, old: Bools, new: Bools, change: float, name: str) -> str:
@@ -120,9 +146,14 @@ def _wanted(case: Case, key: str) -> bool:
     return False
 
 
-def _figures(result: Result, bound: float | None) -> None:
-    cost = result.total_cost or 0.0
-    st.metric("Total cost", elements.escape(money(cost)), label_visibility="collapsed")
-    gap = gap_text(cost, bound)
-    fallback = " It needed the MILP fallback." if result.used_milp_fallback else ""
-    elements.text(f"{gap[0].upper()}{gap[1:]}. Took {result.seconds:.2f} s.{fallback}", "caption")
+def _remarks(result: Result, best: float | None, system: PaperSystem | None) -> str:
+    gap, printed = gap_text(result.total_cost or 0.0, best), ""
+    if system is not None:
+        rows = system.published[system.published["method"] == _IN_THE_PAPER.get(result.method)]
+        for row in rows.dropna(subset="total_cost").itertuples():
+            printed = f"The paper's {row.method}: {money(row.total_cost, 0)}."
+    return sentences(
+        f"{gap[0].upper()}{gap[1:]}. Took {result.seconds:.2f} s.",
+        "It needed the MILP fallback." * result.used_milp_fallback,
+        printed,
+    )

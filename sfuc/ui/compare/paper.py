@@ -37,23 +37,25 @@ def draw(current: Case | None) -> None:
         system = systems[name]
         bound = f"No schedule costs less than {money(system.lower_bound)}."
         elements.text(f"{about[name].description} {bound}", "caption")
-    results = methods.cards(system.case, "paper", _ENTRIES, system.lower_bound)
-    _costs(system, results)
+    results = methods.cards(system.case, "paper", _ENTRIES)
+    costs(system, results)
     if system.printed is not None and results:
         _printed(system, system.printed, results)
     _readings({about[name].title: each for name, each in systems.items()})
 
 
-def _costs(system: PaperSystem, results: dict[str, Result]) -> None:
+def costs(system: PaperSystem, results: dict[str, Result]) -> None:
+    """The published costs and times, among those of the results."""
+    titles = {name: entry.title for name, entry in (methods.every_method() | _ENTRIES).items()}
     published = system.published.replace({"method": {"SF": "SF (paper)"}})
     ours = pd.DataFrame(
-        [(f"sfuc {_ENTRIES[m].title}", r.total_cost, r.seconds) for m, r in results.items()],
+        [(f"sfuc {titles[m]}", r.total_cost, r.seconds) for m, r in results.items()],
         columns=["method", "total_cost", "seconds"],
     )
     chart, table = st.columns([11, 10], gap="medium")
     with chart:
-        costs = dict(zip(ours["method"], ours["total_cost"], strict=True))
-        figure = published_figure(published, costs, system.lower_bound, height=290)
+        found = dict(zip(ours["method"], ours["total_cost"], strict=True))
+        figure = published_figure(published, found, system.lower_bound, height=290)
         elements.figure(figure, key="published", alt="Published costs beside those computed now")
     notes = np.select(
         [published["below_optimum"], published["total_cost"] < system.lower_bound],
@@ -88,7 +90,7 @@ def _printed(system: PaperSystem, power: Floats, results: dict[str, Result]) -> 
             f"The checker {found} it, and prices it at {money(verdict.total_cost)}. "
             f"The paper reports {money(system.claim, 0)}."
         )
-        method = st.radio("Set against", list(results), format_func=lambda m: _ENTRIES[m].title)
+        method = st.selectbox("Set against", list(results), format_func=lambda m: _ENTRIES[m].title)
         ours, title = np.asarray(results[method].commitment, dtype=bool), _ENTRIES[method].title
         change = (results[method].total_cost or 0.0) - verdict.total_cost
         elements.text(

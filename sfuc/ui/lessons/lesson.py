@@ -11,6 +11,7 @@ from sfuc.figures.output import load_figure
 from sfuc.lessons.facts import work_out
 from sfuc.lessons.model import Lesson, LessonError
 from sfuc.methods.settings import SETTINGS
+from sfuc.methods.table import quick_and_firm
 from sfuc.ui import navigation, state
 from sfuc.ui.lessons import fleet
 from sfuc.ui.steps import layout
@@ -81,6 +82,8 @@ def steps(lesson: Lesson) -> None:
     if adopt:
         state.open_case(run.case)
         state.set_options(**{name: getattr(run.options, name) for name in SETTINGS})
+        if own_walk(run.case).method != (method := quick_and_firm(run.options.method)[0]):
+            state.set_options(method=method)
         own_walk(run.case).position.go(position.stage, position.moment)
         navigation.go("steps")
     layout.draw(Walk(run.case, position, "lesson", asdict(run.options)))

@@ -9,19 +9,32 @@ from sfuc.ui.widgets.binding import bound
 
 
 def sample() -> None:
-    """The list of samples, beside the current one's description and source."""
+    """The samples, a group at a time, beside the current one's description and source."""
     known = {sample.name: sample for sample in samples()}
     draft = state.draft()
     name = draft.sample if draft.is_sample else None
-    choice, about = st.columns([5, 6], vertical_alignment="center")
+    groups = list(dict.fromkeys(sample.group for sample in known.values()))
+    # A group that is being browsed gives way to that of the next case to be opened.
+    group, beside = st.session_state.get("browsed", (None, None))
+    if group is None or beside != draft.sample:
+        group = known[draft.sample].group if draft.sample in known else groups[0]
+    listed = [each for each in known if known[each].group == group]
+    choice, about = st.columns([5, 3], vertical_alignment="center")
     with choice.container(horizontal=True, vertical_alignment="center"):
         st.selectbox(
+            "Kind of sample",
+            groups,
+            label_visibility="collapsed",
+            width=205,
+            **bound("sample_group", group, _browse),
+        )
+        st.selectbox(
             "Sample case",
-            list(known),
+            listed,
             format_func=lambda name: known[name].title,
             placeholder="Open a sample",
             label_visibility="collapsed",
-            **bound("sample", name, _open),
+            **bound("sample", name if name in listed else None, _open),
         )
         new_case.button()
         navigation.link("import_case", "Upload yours", ":material/upload:")
@@ -45,6 +58,11 @@ def resume() -> None:
         )
 
 
+def _browse(group: str) -> None:
+    st.session_state["browsed"] = group, state.draft().sample
+
+
 def _open(name: str | None) -> None:
     if name is not None:
+        st.session_state.pop("browsed", None)
         state.open_sample(name)

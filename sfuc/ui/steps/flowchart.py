@@ -1,10 +1,11 @@
-"""The paper's flowchart (Fig. 2) as a row of buttons, and Back, Next and Run all."""
+"""A method's flowchart (SF's is the paper's Fig. 2) as buttons, and Back, Next and Run all."""
 
 import streamlit as st
 
-from sfuc.methods.table import guide_to
+from sfuc.methods.table import METHODS, guide_to, quick_and_firm
 from sfuc.result import Result
-from sfuc.ui.widgets import components
+from sfuc.ui import state
+from sfuc.ui.widgets import binding, components
 from sfuc.ui.widgets.walk import Walk
 
 
@@ -22,20 +23,40 @@ def route(walk: Walk, result: Result | None) -> list[str]:
 def boxes(walk: Walk, steps: list[str]) -> None:
     """One box for each step, the current one filled. The style sheet draws the arrows."""
     added = ", ".join(f".st-key-box_{name}" for name in steps if not guide_to(name).in_paper)
-    st.html(f"<style>{components.asset('stepping.css').replace('.ADDED', added)}</style>")
-    with st.container(horizontal=True, gap=None, key="flowchart"):
-        for name in steps:
-            st.button(
-                guide_to(name).title,
-                type="primary" if name == walk.position.stage else "secondary",
-                key=f"box_{name}",
-                on_click=walk.position.go,
-                args=(name,),
-            )
+    label = "Beyond the paper" if walk.method == "sf" else "Not in the textbook"
+    style = components.asset("stepping.css").replace(".ADDED", added or ".none")
+    st.html(f"<style>{style.replace('LABEL', label)}</style>")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.container(horizontal=True, gap=None, key="flowchart"):
+            for name in steps:
+                st.button(
+                    guide_to(name).title,
+                    type="primary" if name == walk.position.stage else "secondary",
+                    key=f"box_{name}",
+                    on_click=walk.position.go,
+                    args=(name,),
+                )
+        if walk.own:
+            _choose_method(walk)
+
+
+def _choose_method(walk: Walk) -> None:
+    def chosen(name: str) -> None:
+        state.set_options(method=name)
+        walk.position.go(next(iter(METHODS[name].steps)))
+
+    st.selectbox(
+        "Method to step through",
+        list(dict.fromkeys(quick_and_firm(name)[0] for name in METHODS)),
+        format_func=lambda name: f"Method: {METHODS[name].title}",
+        label_visibility="collapsed",
+        width=195,
+        **binding.bound("steps_method", walk.method, chosen),
+    )
 
 
 def controls(walk: Walk, steps: list[str]) -> None:
-    """Back, Next, and Run all, which goes to the end of the paper's method."""
+    """Back, Next, and Run all, which goes to the end of the method itself."""
     place = steps.index(walk.position.stage)
     end = max(i for i, name in enumerate(steps) if walk.steps[name] == walk.method)
     onward = "Go beyond the paper" if place == end < len(steps) - 1 else "Next stage"

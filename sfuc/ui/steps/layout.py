@@ -2,20 +2,21 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 import streamlit as st
 
 from sfuc.checker import Verdict, Violation, check
 from sfuc.common.phrases import count, money
 from sfuc.explain import moment, moment_count, why
-from sfuc.explain.replay import Moment, commitment_before
 from sfuc.explain.rules import MINIMUM_TIMES, time_violations, violation_text
+from sfuc.explain.stages import teller
 from sfuc.figures.commitment import marked_cells
-from sfuc.methods.table import guide_to
-from sfuc.records import Dispatch, FeasibilityCheck, HourBased, Stage
-from sfuc.result import Result
+from sfuc.methods.table import METHODS, guide_to
 from sfuc.ui.steps import blocks, decisions, equations, flowchart
-from sfuc.ui.widgets import ask_why, elements, heatmap, outcome, solving
+from sfuc.ui.steps.views import view_of
+from sfuc.ui.steps.views.view import Scene
+from sfuc.ui.widgets import ask_why, elements, heatmap, settings, solving
 from sfuc.ui.widgets.walk import ASK, DECISIONS, TABS, Walk
 
 _PROVISIONAL = "Outputs are provisional until the dispatch, which sets all hours together."
@@ -27,7 +28,11 @@ def draw(walk: Walk) -> None:
     result = walk.solve("sf", method=walk.method)
     steps = flowchart.route(walk, result)
     if result is not None and not steps:
+        with top:
+            flowchart.boxes(walk, steps)
         solving.no_schedule(result)
+        if walk.own and METHODS[walk.method].refusal(walk.case, walk.settings):
+            settings.of_method("refused")
         return
     if position.stage not in steps:
         later = position.stage in walk.steps  # else it belongs to another method's flowchart
@@ -60,17 +65,17 @@ def draw(walk: Walk) -> None:
     position.moment = min(position.moment, moment_count(stage))
     number = position.moment if position.tab == DECISIONS else 0
     now = moment(result, stage, number)
-    whole = number in (0, moment_count(stage)) or isinstance(stage, Dispatch)
-    violations = verdict.violations if whole else time_violations(walk.case, now.commitment)
-    if isinstance(stage, HourBased) and not whole:  # an undecided hour is no stop
-        violations = [v for v in violations if v.hours[-1] < number]
-    status = _status(len(violations), whole=whole)
+    scene = Scene(walk, teller(result, stage), number, now)
+    violations = verdict.violations if now.whole else time_violations(walk.case, now.commitment)
+    if now.decided is not None:  # an undecided hour is no stop
+        violations = [v for v in violations if v.hours[-1] < now.decided]
+    status = _status(len(violations), whole=now.whole)
     cost = f"Cost after this stage: **{elements.escape(money(verdict.total_cost))}**"
     heading.container(key="stage_cost").markdown(f"**{guide.title}** &nbsp;{status}&nbsp; {cost}")
     with left, st.container(gap="xsmall"):
-        _schedule(walk, result, stage, verdict, now, violations, whole=whole)
+        _schedule(scene, verdict, violations)
     with right:
-        _tabs(walk, result, stage, verdict, now)
+        _tabs(scene, verdict)
 
 
 def _status(broken: int, *, whole: bool) -> str:
@@ -82,56 +87,38 @@ def _status(broken: int, *, whole: bool) -> str:
     return ":green-badge[:material/check: keeps every rule]" if whole else ":gray-badge[replay]"
 
 
-def _schedule(
-    walk: Walk,
-    result: Result,
-    stage: Stage,
-    verdict: Verdict,
-    now: Moment,
-    violations: Sequence[Violation],
-    *,
-    whole: bool,
-) -> None:
-    case, position = walk.case, walk.position
-    number = position.moment if position.tab == DECISIONS else 0
-    hourly = isinstance(stage, HourBased | Dispatch) and number > 0
-    selected = (position.unit, position.hour) if position.tab == ASK else now.cell
-    crowded = len(case.units) > heatmap.SMALL_FLEET or not walk.own  # a row of controls more
-    marks = {}
-    if isinstance(stage, HourBased) and stage.share is not None:
-        rounded = [d.programme is not None and d.programme.rounded for d in stage.decisions]
-        marks["Rounded up"] = now.commitment & (stage.share < 1) & rounded
-    if isinstance(stage, FeasibilityCheck) and whole:
-        marks["Committable"] = stage.committable & ~stage.commitment
-    before = None if isinstance(stage, HourBased) else commitment_before(result, stage)
+def _schedule(scene: Scene[Any], verdict: Verdict, violations: Sequence[Violation]) -> None:
+    case, stage, now, position = scene.case, scene.stage, scene.now, scene.walk.position
+    view, before = view_of(stage), None if scene.words.first else scene.words.before
+    if view.above:
+        view.above(scene)
     heatmap.draw(
         case,
         now.commitment,
         key=f"cells_{stage.name}",  # so that a large fleet opens on this stage's marked units
-        before=before,
+        before=before if now.before is None else now.before,
         violations=violations,
         notable=marked_cells(case, stage.commitment, before, verdict.violations),
-        selected=selected,
+        selected=scene.selected,
         on_click=position.ask,
-        power=stage.power if whole or hourly else None,
-        marks=marks,
-        decided=number if isinstance(stage, HourBased) and not whole else None,
+        power=now.power,
+        marks=view.marks(scene),
+        decided=now.decided,
         paged=True,
-        height=min(80 + 26 * len(case.units), 255 if crowded else 285),
+        height=min(80 + 26 * len(case.units), 255 if scene.crowded else 285),
     )
     if position.tab == ASK:
-        elements.near(str(why(result, position.unit, position.hour, stage.name)))
-    st.caption("Click a cell above to ask why. Below, the paper's Fig. 3 after this stage.")
-    hour = number if hourly else selected and selected[1]
-    height = 165 if crowded else 190
-    outcome.capacity(case, stage.commitment, stage.power, hour=hour, height=height)
+        elements.near(str(why(scene.result, position.unit, position.hour, stage.name)))
+    if view.below:
+        view.below(scene)
 
 
-def _tabs(walk: Walk, result: Result, stage: Stage, verdict: Verdict, now: Moment) -> None:
+def _tabs(scene: Scene[Any], verdict: Verdict) -> None:
+    walk, result, stage = scene.walk, scene.result, scene.stage
     replay, reasons, formulas, rules = st.tabs(TABS, **walk.position.bound("tab", "stage_tab"))
     if replay.open:
         with replay, st.container(gap="xsmall"):
-            decisions.draw(walk, result, stage, now)
+            decisions.draw(scene)
             rest = {violation.rule for violation in verdict.violations}
             if rest and rest.isdisjoint(MINIMUM_TIMES) and not walk.position.moment:
                 st.caption(f"Every minimum time is kept, but other rules are not. {_PROVISIONAL}")

@@ -31,11 +31,11 @@ def in_a_walk() -> bool:
     return "stage" in st.query_params
 
 
-def follow(position: Position) -> None:
-    """Go to the stage, decision and cell that the address names, unless ``keep_place`` did."""
+def follow(position: Position) -> bool:
+    """Go where the address says, and say so; but not where ``keep_place`` wrote it."""
     place = {name: st.query_params[name] for name in _PLACE if name in st.query_params}
     if place == st.session_state.get("address_place") or place.get("stage") not in guides():
-        return
+        return False
     decision, hour = (
         int(text) if re.fullmatch("[0-9]{1,9}", text) else 0
         for text in (place.get("decision", ""), place.get("hour", ""))
@@ -43,6 +43,7 @@ def follow(position: Position) -> None:
     position.go(place["stage"], decision)
     if "unit" in place and hour:
         position.ask(place["unit"], hour)
+    return True
 
 
 def keep_place(position: Position | None) -> None:

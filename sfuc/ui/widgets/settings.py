@@ -19,7 +19,7 @@ def method(key: str, *, labelled: bool = True) -> None:
         format_func=lambda name: METHODS[name].title,
         required=True,
         label_visibility="visible" if labelled else "collapsed",
-        help=" ".join(f"{each.title} is {each.role}." for each in METHODS.values()),
+        help=" ".join(f"{each.title}: {each.role}." for each in METHODS.values()),
         **_bound("method", key),
     )
 
@@ -27,6 +27,9 @@ def method(key: str, *, labelled: bool = True) -> None:
 def choose(name: str, key: str) -> None:
     """Choose the setting of that name. A reading brings its own start charge with it."""
     title, about, choices, most = SETTINGS[name]
+    if choices is None and most > 100:  # too many for a slider to hit one
+        st.number_input(title, 1, most, help=about, width=170, **_bound(name, key))
+        return
     if choices is None:
         st.slider(title, 1, most, help=about, **_bound(name, key))
         return
@@ -45,9 +48,14 @@ def choose(name: str, key: str) -> None:
 def menu(key: str) -> None:
     """The method, and the settings that it uses."""
     method(f"{key}_method")
+    of_method(key)
+    _limits(f"{key}_limits")
+
+
+def of_method(key: str) -> None:
+    """The settings that the chosen method uses."""
     for name in filter(METHODS[state.options().method].settings.__contains__, SETTINGS):
         choose(name, f"{key}_{name}")
-    _limits(f"{key}_limits")
 
 
 def _limits(key: str) -> None:
@@ -64,7 +72,7 @@ def _limits(key: str) -> None:
         step=0.01,
         format="%g",
         placeholder="Default",
-        help="Refined and MILP stop once the cost is proved this close to the optimum.",
+        help="A search stops once the cost is proved this close to the optimum.",
         **bound(f"{key}_gap", None if gap is None else round(100 * gap, 9), _set_gap),
     )
 

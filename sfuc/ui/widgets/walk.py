@@ -8,7 +8,7 @@ import streamlit as st
 
 from sfuc.case import Case
 from sfuc.methods.options import Options
-from sfuc.methods.table import steps_around
+from sfuc.methods.table import METHODS, Method, quick_and_firm, steps_around
 from sfuc.result import Result
 from sfuc.ui import state
 from sfuc.ui.widgets import binding, solving
@@ -95,3 +95,8 @@ class Walk:
 def own_walk(case: Case) -> Walk:
     """The walk through the user's case, which all pages share."""
     return Walk(case, st.session_state.setdefault("position", Position()))
+
+
+def own_method() -> Method:
+    """The method that this walk goes through."""
+    return METHODS[quick_and_firm(state.options().method)[0]]

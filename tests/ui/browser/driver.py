@@ -12,6 +12,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
+from sfuc.case.samples import samples
 from sfuc.common.paths import ROOT
 
 PATIENCE_MS = 60_000  # only a failing test waits this long
@@ -90,7 +91,9 @@ class App:
         return self.idle()
 
     def choose(self, key, option):
-        """Pick an option in the select box with this key."""
+        """Pick an option in the select box with this key. A sample's group is picked first."""
+        if key == "sample":
+            self.choose("sample_group", next(s.group for s in samples() if s.title == option))
         self.part(key).get_by_role("combobox").click()
         self.part(key).get_by_role("combobox").fill(option)
         self.page.get_by_role("option", name=option, exact=True).click()

@@ -33,7 +33,7 @@ def test_results_can_be_read_and_downloaded_and_the_report_opens_offline(app, tm
     expect(app.page.locator("figure .cartesianlayer")).to_have_count(5)
 
 
-def test_three_methods_are_compared_with_each_other_and_with_the_paper(app):
+def test_the_methods_are_compared_with_each_other_and_with_the_paper(app):
     app.open("compare")
     expect(app.part("card_milp")).to_contain_text("$563,937.69")
     expect(app.part("card_milp")).to_contain_text("Proved optimal")
@@ -44,7 +44,7 @@ def test_three_methods_are_compared_with_each_other_and_with_the_paper(app):
 
     dots = app.click("Beside the paper's tables").traces("published")
     assert dots["Published, below the optimum"]["x"] == ["SF (paper)"]
-    assert len(dots["Computed now"]["x"]) == 4
+    assert len(dots["Computed now"]["x"]) == 7
     expect(app.part("printed")).to_contain_text("prices it at $563,977.02")
     expect(app.part("printed")).to_contain_text("runs the same units in the same hours")
     expect(app.cell("readings", 0, 4)).to_contain_text("569016.69")
