@@ -5,27 +5,30 @@ from sfuc.figures.capacity import capacity_figure
 from sfuc.figures.commitment import commitment_figure
 from sfuc.figures.costs import moves_figure, published_figure, stage_cost_figure, unit_cost_figure
 from sfuc.figures.lagrangian import duality_figure, mismatch_figure
-from sfuc.figures.priority_list import priority_figure
-from sfuc.figures.trellis import trellis_figure
 from sfuc.figures.output import dispatch_figure, load_figure, price_figure
+from sfuc.figures.priority_list import priority_figure
 from sfuc.figures.repairs import patterns_figure, ranking_figure
 from sfuc.figures.sweep import sweep_figure
+from sfuc.figures.trellis import trellis_figure
 
 __all__ = [
     "blocks_figure",
     "capacity_figure",
     "commitment_figure",
     "dispatch_figure",
+    "duality_figure",
     "load_figure",
-"duality_figure","mismatch_figure","priority_figure","trellis_figure",
+    "mismatch_figure",
     "moves_figure",
     "patterns_figure",
     "price_figure",
+    "priority_figure",
     "published_figure",
     "ranking_figure",
     "shares_figure",
     "stack_figure",
     "stage_cost_figure",
     "sweep_figure",
+    "trellis_figure",
     "unit_cost_figure",
 ]

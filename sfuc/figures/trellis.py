@@ -55,7 +55,9 @@ def trellis_figure(stage: Trellis, hour: int | None = None, *, height: int = 320
     on_best = {(k + 1, row.get(stage.columns[k].state[at])) for k, at in enumerate(best)}
     labels = []
     for (name, found), (symbol, colour) in zip(points.items(), marks, strict=True):
-        costs = ["no legal way in" if c is None else theme.literal(money(c)) for c in found.values()]
+        costs = [
+            "no legal way in" if c is None else theme.literal(money(c)) for c in found.values()
+        ]
         traces += [
             _places(list(found))
             | {"name": name, "mode": "markers", "hovertext": costs}
@@ -71,7 +73,9 @@ def trellis_figure(stage: Trellis, hour: int | None = None, *, height: int = 320
     names = [state_name(stage.states[state]) for state in shown]
     y = {"tickvals": list(range(len(shown)))[::every], "ticktext": names[::every]}
     y |= {"range": [-0.6, len(shown) - 0.4], "tickfont": {"size": 12}}
-    return theme.new_figure(traces, x=theme.hour_axis(hours), y=y, height=height, showlegend=True, annotations=labels)
+    return theme.new_figure(
+        traces, x=theme.hour_axis(hours), y=y, height=height, showlegend=True, annotations=labels
+    )
 
 
 def _shown(stage: Trellis) -> list[int]:

@@ -49,7 +49,7 @@ class Teller(Generic[S]):
     cumulative: ClassVar[bool] = True  # its last moment is its result
 
     def __init__(self, result: Result, stage: S) -> None:
-        self.result, self.stage, self.case = result, stage, result.case
+        self.result, self.stage, self.case = result, stage, result.case_for(stage)
         place = result.stages.index(stage)
         self.first = not place
         self.before = (

@@ -1,7 +1,7 @@
 """The stages that complete and improve any method's draft."""
 
 from sfuc.case import Case
-from sfuc.checker import TOLERANCE_MW, check
+from sfuc.checker import TOLERANCE_MW
 from sfuc.common.phrases import count, money, mw
 from sfuc.explain import decisions as say
 from sfuc.explain.prices import price_text
@@ -57,7 +57,7 @@ class ImprovementTeller(Teller[Improvement]):
             did = f"It saves {saving} in {count(len(moves), 'move')}."
         if stage.lower_bound is None:
             return f"{did} It ended before it had a bound on the best possible."
-        cost = check(self.case, stage.commitment, stage.power).total_cost
+        cost = self.result.check(stage).total_cost
         return f"{did} The schedule is {gap_text(cost, stage.lower_bound)}."
 
     def moment(self, number: int) -> Moment:

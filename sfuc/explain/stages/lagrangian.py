@@ -30,7 +30,8 @@ class IterationsTeller(Teller[PriceIterations]):
             outcome = f"The best primal cost, in iteration {stage.chosen}, is {gap} above it."
         return sentences(
             f"{_ENDINGS[stage.ended]} {count(len(stage.decisions), 'iteration')}.",
-            f"The highest dual value is {money(stage.lower_bound)}, and no schedule costs less.",
+            f"The highest dual value is {money(stage.lower_bound)}, and no schedule "
+            f"{'' if self.result.case.units_only else 'for the net load on one bus '}costs less.",
             outcome,
             "Both leave ramps out." * fleet_of(self.case).ramped,
         )

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from sfuc.checker import Verdict, Violation, check
+from sfuc.checker import Verdict, Violation
 from sfuc.common.phrases import count, money
 from sfuc.explain import moment, moment_count, why
 from sfuc.explain.rules import MINIMUM_TIMES, time_violations, violation_text
@@ -61,7 +61,7 @@ def draw(walk: Walk) -> None:
     if result is None:
         return
     stage = result.stage(position.stage)
-    verdict = check(walk.case, stage.commitment, stage.power)
+    verdict = result.check(stage)
     position.moment = min(position.moment, moment_count(stage))
     number = position.moment if position.tab == DECISIONS else 0
     now = moment(result, stage, number)

@@ -36,7 +36,7 @@ def states(scene: Scene[Trellis]) -> None:
         with st.container(horizontal=True):
             settings.choose("states", "steps_states")
             settings.choose("paths", "steps_paths")
-    if scene.result.total_cost is not None:
+    if scene.result.total_cost is not None and scene.result.case.units_only:
         _optimum(scene, words)
     working(words.table(), rows=8)
 
