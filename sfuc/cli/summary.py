@@ -1,11 +1,16 @@
 """Results as plain text. It keeps to ASCII, apart from users' own names, to suit any console."""
 
+import textwrap
+
 from sfuc.case import Case
 from sfuc.checker import Verdict
 from sfuc.common.arrays import Bools
 from sfuc.common.phrases import count, money
+from sfuc.explain.stages import teller
+from sfuc.explain.words import decimals_for
 from sfuc.result import Result
 
+_WORKING_ROWS = 24
 _GRID_ROWS = 120
 _GRID_HOURS = 48  # in one panel
 _MOST_VIOLATIONS = 50
@@ -37,7 +42,7 @@ def solve_summary(result: Result) -> str:
         gap = f"the cost is at most {result.gap:.4%} above the best possible"
         lines.append(f"Lower bound: {money(result.lower_bound)} ({gap})")
     grid = _grid(case.unit_names, result.commitment.to_numpy(dtype=bool))
-    return "\n".join([*lines, "", *_stages(result), "", *grid])
+    return "\n".join([*lines, "", *_working(result), *_stages(result), "", *grid])
 
 
 def cost_agrees(verdict: Verdict, stated: float | None) -> bool:
@@ -68,6 +73,21 @@ def check_summary(verdict: Verdict, stated: float | None) -> str:
         finding = "agrees" if cost_agrees(verdict, stated) else f"is wrong by {error}"
         lines.append(f"Stated cost: {money(stated)}, which {finding}")
     return "\n".join(lines)
+
+
+def _working(result: Result) -> list[str]:
+    """The table that a textbook prints for the method, if there is one."""
+    words = teller(result, result.stages[0])
+    if (table := words.table()) is None:
+        return []
+    shown = table.head(_WORKING_ROWS)
+    formats = {
+        name: f"{{:,.{decimals_for(name, shown[name])}f}}".format
+        for name in shown.select_dtypes("float")
+    }
+    rows = shown.to_string(index=False, formatters=formats, na_rep="-").splitlines()
+    rest = [f"and {len(table) - len(shown):,} more"] * (len(table) > len(shown))
+    return [*textwrap.wrap(words.outline(), 80), "", *rows, *rest, ""]
 
 
 def _stages(result: Result) -> list[str]:

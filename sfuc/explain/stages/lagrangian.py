@@ -78,7 +78,7 @@ class IterationsTeller(Teller[PriceIterations]):
         hours = range(self.case.hours if self.case.hours <= 4 else 0)  # as many as the book has
         return pd.DataFrame(
             {"Iteration": number}
-            | {f"Price {k + 1}": each.price[k] for k in hours}
+            | {f"Hour {k + 1} ($/MWh)": each.price[k] for k in hours}
             | {"Dual ($)": each.dual, "Primal ($)": np.nan if each.primal is None else each.primal}
             | {"Mismatch (MWh)": np.abs(each.short).sum()}
             for number, each in enumerate(self.stage.decisions, 1)
