@@ -5,6 +5,7 @@ from sfuc.checker import check
 from sfuc.engine.dispatch import dispatch
 from sfuc.engine.linearise import linearise
 from sfuc.engine.recovery import recover
+from sfuc.formats.pypsa_saving import save_pypsa
 from sfuc.formats.saving import save_case
 from sfuc.importer import load_case
 from sfuc.methods.sf.feasibility_check import feasibility_check
@@ -33,6 +34,7 @@ __all__ = [
     "recover",
     "reserve_based",
     "save_case",
+    "save_pypsa",
     "solve",
     "unit_based",
 ]

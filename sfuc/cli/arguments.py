@@ -13,7 +13,7 @@ from sfuc.importer.tables.mapping import column_key
 from sfuc.methods.settings import SETTINGS
 from sfuc.methods.table import METHODS
 
-_CASE = "a sample's name, or a folder, workbook, zip archive or pglib-uc file"
+_CASE = "a sample's name, or a folder, workbook, zip archive or other program's case"
 
 # Each flag answers the reader's question of the same key: (what it takes, its help).
 ANSWER_FLAGS: dict[str, tuple[str | tuple[str, ...], str]] = {
@@ -91,6 +91,10 @@ def build_parser() -> argparse.ArgumentParser:
         "out", type=_path, metavar="OUT", help="a folder, or a name in .xlsx or .zip"
     )
 
+    convert.add_argument(
+        "--to", choices=("sfuc", "pypsa"), default="sfuc", help="whose format (default: sfuc)"
+    )
+
     for writer in (solve, convert):
         writer.add_argument(
             "--overwrite", action="store_true", help="replace files that sfuc did not write"
@@ -138,7 +142,8 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--load", metavar="FILE", help="take the load from this file; - for standard input")
     add("--map", action="append", default=[], type=_mapping, metavar="COLUMN=FIELD",
         help="read a column as FIELD or FIELD:UNIT, or ignore it; may be repeated")  # fmt: skip
-    add("--ignore-unclear", action="store_true", help="leave out the columns that are unclear")
+    add("--ignore-unclear", action="store_true",
+        help="leave out unclear columns, and what is outside the model")  # fmt: skip
     for key, (takes, text) in ANSWER_FLAGS.items():
         if isinstance(takes, str):
             add(f"--{key}", metavar=takes, help=text)

@@ -13,6 +13,7 @@ from sfuc.cli.arguments import answers_of
 from sfuc.cli.console import progress_lines, say, show, stop_on_interrupt
 from sfuc.cli.summary import check_summary, cost_agrees, size_text, solve_summary
 from sfuc.formats.limits import MAX_BYTES, check_bytes, refusal
+from sfuc.formats.pypsa_saving import save_pypsa
 from sfuc.formats.result_json import read_schedule, result_json
 from sfuc.formats.saving import check_target, save_case, save_result
 from sfuc.importer.prompts import obstacles
@@ -77,7 +78,11 @@ def _check(options: Namespace) -> int:
 
 def _convert(options: Namespace) -> int:
     case = _case(options)
-    save_case(case, options.out, overwrite=options.overwrite)
+    if options.to == "pypsa":
+        for note in save_pypsa(case, options.out, overwrite=options.overwrite):
+            say(f"notice: {note}")
+    else:
+        save_case(case, options.out, overwrite=options.overwrite)
     show(f"Wrote {options.out}: {size_text(case)}.")
     return 0
 

@@ -5,8 +5,12 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 
 from sfuc.case import Case
+from sfuc.formats.egret import read_egret
+from sfuc.formats.matpower import read_matpower
 from sfuc.formats.pglib import read_pglib
+from sfuc.formats.pypsa_folder import read_pypsa
 from sfuc.formats.remarks import Remarks
+from sfuc.formats.ucjl import read_ucjl
 
 _JSON = r'\A\s*\{\s*["}]'
 
@@ -21,17 +25,34 @@ class FileFormat:
 
 @dataclass(frozen=True)
 class FolderFormat:
-    """A case in several files, known by their names."""
+    """A case in several files, known by any one of the sets of ``names``.
+
+    Anyone's tables may be named so, and so one of the files must also hold its word in ``marks``.
+    """
 
     name: str
-    holds: Callable[[Collection[str]], bool]
+    names: tuple[set[str], ...]
+    marks: Mapping[str, bytes]
     read: Callable[[Mapping[str, bytes], Remarks], Case]
 
 
 _PGLIB = FileFormat((_JSON,), lambda text, remarks: read_pglib(remarks.place, text))
 
-FILE_FORMATS = (_PGLIB,)  # the first that matches is taken
-FOLDER_FORMATS: tuple[FolderFormat, ...] = ()
+FILE_FORMATS = (  # the first that matches is taken
+    FileFormat((_JSON, r'"Parameters"\s*:', r'"(Buses|Generators)"\s*:'), read_ucjl),
+    FileFormat((_JSON, r'"elements"\s*:', r'"system"\s*:'), read_egret),
+    _PGLIB,
+    FileFormat((r"baseMVA *=", r"\bbus\s*=\s*\[", r"\b(branch|gencost)\s*="), read_matpower),
+    FileFormat((r"mpc\.version *=",), read_matpower),
+)
+FOLDER_FORMATS = (
+    FolderFormat(
+        "PyPSA folder",
+        ({"buses.csv", "generators.csv"}, {"network.csv", "snapshots.csv"}),
+        {"network.csv": b"pypsa_version", "generators.csv": b"p_nom"},
+        read_pypsa,
+    ),
+)
 
 
 def file_format(name: str, text: str) -> FileFormat | None:
@@ -43,4 +64,6 @@ def file_format(name: str, text: str) -> FileFormat | None:
 def folder_format(names: Collection[str]) -> FolderFormat | None:
     """The format of files with these names, if they have one."""
     bare = {name.rpartition("/")[2] for name in names}
-    return next((found for found in FOLDER_FORMATS if found.holds(bare)), None)
+    return next(
+        (found for found in FOLDER_FORMATS if any(bare >= some for some in found.names)), None
+    )

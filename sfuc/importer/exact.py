@@ -19,10 +19,11 @@ def grouped(sources: Sequence[Source]) -> Iterator[Source]:
     """The sources, where the files of a recognised folder have become the parts of one."""
     for table in dict.fromkeys(source.table for source in sources):
         group = [source for source in sources if source.table == table]
-        if not (found := folder_format([source.name for source in group])):
+        parts = {source.name.rpartition("/")[2]: source.data for source in group}
+        found = folder_format(parts)
+        if not found or not any(mark in parts.get(name, b"") for name, mark in found.marks.items()):
             yield from group
             continue
-        parts = {source.name.rpartition("/")[2]: source.data for source in group}
         if len(parts) < len(group):
             raise refusal(found.name, "two files have the same name; give one case at a time")
         yield Source(found.name, b"", table, parts=parts)
