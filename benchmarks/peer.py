@@ -32,7 +32,8 @@ def pypsa_commitment(case: Case, time_limit: float) -> Bools:
 
 def pypsa_answer(case: Case, time_limit: float, gap: float = 1e-3) -> PeerAnswer:
     """Export the case, and let PyPSA open and solve it."""
-    logging.disable(logging.WARNING)
+    for name in ("pypsa", "linopy"):
+        logging.getLogger(name).setLevel(logging.ERROR)
     warnings.simplefilter("ignore", FutureWarning)
     pypsa.options.general.allow_network_requests = False  # or it looks for a newer release
     with tempfile.TemporaryDirectory() as folder:

@@ -46,6 +46,17 @@ def slopes(points: Points) -> list[tuple[float, float]]:
     return [(x1, (y1 - y0) / (x1 - x0)) for (x0, y0), (x1, y1) in pairwise(points) if x1 > x0]
 
 
+def corners(points: Points) -> Points:
+    """Only the points at which the slope rises. Rounding can make it fall by a hair."""
+    kept: list[tuple[float, float]] = []
+    for point in points:
+        while len(pair := slopes([*kept[-2:], point])) == 2 and pair[1][1] < pair[0][1] + 1e-7:
+            kept.pop()
+        if not kept or point[0] > kept[-1][0]:
+            kept.append(point)
+    return kept
+
+
 def dearest(unit: Unit) -> float:
     """The greater of the unit's marginal and average cost at full output, in $/MWh."""
     top = unit.p_max

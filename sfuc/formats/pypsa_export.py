@@ -225,6 +225,6 @@ def _blocks(unit: Unit, carbon: float) -> tuple[float, list[tuple[float, float]]
         mws = np.linspace(unit.p_min, unit.p_max, QUADRATIC_BLOCKS + 1)
         curve = np.polyval((unit.cost_quadratic, unit.cost_linear, unit.cost_fixed), mws)
         points = tuple(zip(mws.tolist(), curve.tolist(), strict=True))
-    blocks = costs.slopes(points) or [(unit.p_max, 0.0)]
+    blocks = costs.slopes(costs.corners(points)) or [(unit.p_max, 0.0)]
     idle = points[0][1] - blocks[0][1] * points[0][0]
     return idle, [(end, price + carbon) for end, price in blocks]

@@ -40,7 +40,7 @@ def uploader() -> None:
         st.session_state["import_uploads"] = [Source(f.name, f.getvalue()) for f in files]
 
     with st.container(key="import_files"):
-        label = "Upload one file or several: CSV, Excel, zip or pglib-uc JSON"
+        label = "Upload one file or several: CSV, Excel, zip, or another program's case"
         st.file_uploader(label, accept_multiple_files=True, key=key, on_change=keep)
 
 
@@ -89,7 +89,9 @@ def welcome() -> None:
         "You will see how each column was read before anything is replaced.\n"
         "- **Units** need a maximum output and a running cost. The rest has defaults.\n"
         "- **Load** needs the demand in each hour. From a long file you pick a day.\n"
-        "- Bring only one of the two, and the current case supplies the other."
+        "- Bring only one of the two, and the current case supplies the other.\n"
+        "- **Whole cases** of MATPOWER, PyPSA (a zip, or all its files), UnitCommitment.jl, Egret "
+        "and pglib-uc are read as they are."
     )
     elements.download(
         "Example workbook",

@@ -57,7 +57,11 @@ def panel(pending: PendingImport, reading: Reading, kind: str) -> None:
 
 def ask(pending: PendingImport, question: Question) -> None:
     """A question as a select box, or as a text box where it has no options."""
-    label = elements.escape(question.text)
+    text, *points = question.text.splitlines()
+    if points:  # a lead, a list, and the question itself
+        items = [point.removeprefix("- ") for point in points[:-1]]
+        elements.bullets(items, "warning", lead=f"{question.place}: {text}", most=30)
+    label = elements.escape(points[-1] if points else text)
     label = f":orange[:material/help:] **{label}**" if question.answer is None else label
     binding = _bind(question, lambda answer: pending.answer(question.key, question.place, answer))
     with st.container(key=f"ask_{question.key}"):

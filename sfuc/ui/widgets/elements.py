@@ -79,11 +79,18 @@ def table(
         st.dataframe(frame, **{**usual, **options})
 
 
-def download(label: str, make: Callable[[], bytes | str], file_name: str, *, key: str) -> None:
+def download(
+    label: str,
+    make: Callable[[], bytes | str],
+    file_name: str,
+    *,
+    key: str,
+    about: str | None = None,
+) -> None:
     """A download button. ``make`` runs only on a click, on a thread that has no session state."""
     safe_name = re.sub(r"[^\w.-]+", "_", file_name).lstrip("._")
     st.download_button(
-        label, make, safe_name, key=key, on_click="ignore", icon=":material/download:"
+        label, make, safe_name, key=key, help=about, on_click="ignore", icon=":material/download:"
     )
 
 

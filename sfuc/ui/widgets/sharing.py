@@ -5,6 +5,7 @@ from urllib.parse import urlencode, urlsplit
 import streamlit as st
 
 from sfuc.formats.csv_files import case_zip
+from sfuc.formats.pypsa_saving import pypsa_zip
 from sfuc.formats.workbook import case_workbook
 from sfuc.ui import state
 from sfuc.ui.widgets import elements
@@ -38,6 +39,13 @@ def downloads(key: str) -> None:
         if (case := draft.written) is not None:
             elements.download(
                 "CSV files", lambda: case_zip(case), f"{draft.title}.zip", key=f"{key}_zip"
+            )
+            elements.download(
+                "For PyPSA",
+                lambda: pypsa_zip(case),
+                f"{draft.title}_pypsa.zip",
+                key=f"{key}_pypsa",
+                about="A CSV folder. Its README says what PyPSA cannot hold, such as the reserve.",
             )
     if draft.rules_off:
         st.caption("The files hold every rule, also those that are switched off here.")
