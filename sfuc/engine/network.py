@@ -18,12 +18,15 @@ from sfuc.engine.control import Control
 from sfuc.engine.dispatch import beyond_rounding, dispatch_within
 from sfuc.engine.fleet import Fleet, fleet_of
 from sfuc.engine.pattern_search import rank_patterns
+from sfuc.engine.ranges import ranges
 from sfuc.engine.recovery.trials import try_changes
 from sfuc.records import Change, Dispatch, Network, NetworkDecision
 
 _TRIES = 12  # proposals that may fail in a row
 _TRIALS = 100
 _SLIGHT = 1e-3  # MW of relief for a MW of output
+_TELLING = 0.2  # of the most that a unit can do in any hour
+_FUSS = 0.5  # what a change is charged, in MWh at the mean price for each MW of trouble
 
 
 def network_step(
@@ -41,7 +44,7 @@ def network_step(
         decisions += _decisions(case, best, found, one_bus)
         best = found
     if not best.feasible:
-        found, _ = try_changes(fleet, best, dispatched, control, _TRIALS)
+        found, _ = try_changes(fleet, best, partial(dispatched, like=best), control, _TRIALS)
         decisions += _decisions(case, best, found, one_bus)
         best = found
     return _record(best, one_bus, first, decisions, used_milp=False)
@@ -75,7 +78,7 @@ def _better(
     fleet: Fleet,
     now: Dispatch,
     one_bus: Dispatch,
-    dispatched: Callable[[Bools], Dispatch],
+    dispatched: Callable[..., Dispatch],
     control: Control,
 ) -> Dispatch | None:
     """One unit's change that leaves less trouble, or sheds less load at a lower cost."""
@@ -87,7 +90,7 @@ def _better(
         if not control.remaining:
             break
         control.report("Network", None)
-        tried = dispatched(on)
+        tried = dispatched(on, like=now)
         cheaper = fleet.total_cost(on, tried.power, tried.resources) < cost - 1e-6
         if tried.missed < now.missed - 1e-3 or (tried.feasible and (cheaper or now.missed)):
             return tried
@@ -99,37 +102,47 @@ def _proposals(fleet: Fleet, now: Dispatch, trouble: Floats, price: Floats) -> I
     beside, on, timing = now.resources, now.commitment, fleet.timing
     assert beside is not None and now.reserve_price is not None
     scale = max(np.abs(beside.line_prices).max(), now.reserve_price.max(), np.abs(now.price).max())
-    worth, spare = beside.bus_prices[fleet.bus] / scale, now.reserve_price / scale
-    p_min, p_max = fleet.p_min[:, None], fleet.p_max[:, None]
-    gain = np.maximum(worth * p_max, worth * p_min + spare * (p_max - p_min))
-    relief = np.minimum(np.where(on, -gain, gain), trouble)
-    relief *= (relief > _SLIGHT * np.minimum(p_max, trouble)) & (trouble > 0)
+    troubled = (trouble > 0) / max(scale, 1e-9)
+    worth, spare = beside.bus_prices[fleet.bus] * troubled, now.reserve_price * troubled
+
+    def help_of(pattern: Bools) -> Floats:
+        low, high, ceiling = ranges(fleet, pattern)
+        return np.maximum((worth - spare) * low, (worth - spare) * high) + spare * ceiling
+
     output = fleet.curves.supply(price)
     loss = fleet.curves.cost(output) - price * output
     outlay = np.where(on, -loss, loss).clip(0) + 1e-3 * (np.abs(loss).max() + 1e-6)
     reward = 1e3 * (outlay.sum(axis=1) + timing.tier_costs.max(axis=1) + timing.stop_cost)[:, None]
-    # A slow unit helps only if it sets out an hour early and stays an hour late.
-    padded = np.pad(relief * ~on, ((0, 0), (1, 1)))
-    around = np.maximum(relief, np.maximum(padded[:, 2:], padded[:, :-2]) * ~on)
-    units, found = np.flatnonzero(relief.any(axis=1)), {}
-    before = np.sum(fleet.switching_costs(on), axis=0)
-    for wanted in (relief * ~on, relief * on, around * ~on):
-        # Hours that it has now are kept, unless giving them up is the point.
-        flip = np.where(wanted > 0, -reward, np.where(on, 1e-2 * reward, outlay))
+    given, switching = help_of(on), np.sum(fleet.switching_costs(on), axis=0)
+    # A unit is wanted in the hours in which it matters, not wherever it has some slight effect.
+    sway = np.maximum(worth, spare)
+    needed = sway > np.maximum(_TELLING * sway.max(axis=1, keepdims=True), _SLIGHT)
+    # A slow unit helps only if it sets out early and stays late.
+    wishes = [_widened(needed, by) & ~on for by in range(3)] + [on & (given < -_SLIGHT)]
+    found = {}
+    for wanted in wishes:
+        units = np.flatnonzero(wanted.any(axis=1))
+        flip = np.where(wanted, -reward, np.where(on, 1e-2 * reward, outlay))
         cost = np.stack([flip * on, flip * ~on], axis=1)
         cost[np.stack([timing.must_on, timing.must_off], axis=1)] = np.inf
-        patterns, _ = rank_patterns.sized(fleet.cells)(timing, units, cost[units].copy(), 1)
         new = on.copy()
-        new[units] = patterns[0]
-        helped = (relief * (new != on)).sum(axis=1)
+        new[units] = rank_patterns.sized(fleet.cells)(timing, units, cost[units].copy(), 1)[0][0]
+        helped = np.minimum(help_of(new) - given, trouble).sum(axis=1)
         paid = (outlay * (new != on)).sum(axis=1)
-        paid += (np.sum(fleet.switching_costs(new), axis=0) - before).clip(0)
-        for j in np.flatnonzero(helped > 0).tolist():
+        paid += (np.sum(fleet.switching_costs(new), axis=0) - switching).clip(0)
+        # Many small changes are no cheaper than one that does the job, and far harder to follow.
+        paid += _FUSS * abs(price).mean() * trouble.sum()
+        for j in np.flatnonzero(helped > _SLIGHT).tolist():
             found[j, new[j].tobytes()] = paid[j] / helped[j], j, new[j]
     for _, j, pattern in sorted(found.values(), key=lambda each: each[:2]):
         changed = on.copy()
         changed[j] = pattern
         yield changed
+
+
+def _widened(cells: Bools, by: int) -> Bools:
+    padded = np.pad(cells, ((0, 0), (by, by)))
+    return np.any([padded[:, k : k + cells.shape[1]] for k in range(2 * by + 1)], axis=0)
 
 
 def _decisions(

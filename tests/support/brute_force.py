@@ -61,14 +61,16 @@ def legal_patterns(case, unit):
     ]
 
 
-def dispatch_cost(case, commitment, blocks=10):
-    """The least running cost on the blocks; infinite if the commitment cannot serve the load."""
+def dispatch_cost(case, commitment, blocks=10, more=None):
+    """The least running cost on the blocks; infinite if the commitment cannot serve the load.
+
+    ``more`` adds MW to the demand, by (bus, hour from 0).
+    """
     cells = [(j, k) for j, row in enumerate(commitment) for k, on in enumerate(row) if on]
-    size = 3 * len(cells) + 1
-    power, reach, cost = (
-        {cell: np.eye(size)[3 * i + part] for i, cell in enumerate(cells)} for part in range(3)
-    )
-    nothing, rows = np.zeros(size), []  # each row: left <= right
+    others = len(case.renewables) + 2 * len(case.storage) + 2 * len(case.bus_names)
+    columns = iter(np.eye(3 * len(cells) + 1 + others * case.hours * (not case.units_only)))
+    power, reach, cost = ({cell: next(columns) for cell in cells} for _ in range(3))
+    nothing, rows = 0 * next(columns), []  # each row: left <= right
     for j, k in cells:
         unit, p, a = case.units[j], power[j, k], reach[j, k]
         rows += [(-p, -unit.p_min), (p - a, 0), (a, unit.p_max)]
@@ -85,24 +87,74 @@ def dispatch_cost(case, commitment, blocks=10):
             rows.append((-p, limit(unit.ramp_down) - unit.initial_power))
         if k + 1 < case.hours and not commitment[j][k + 1]:
             rows.append((a, limit(unit.shutdown_limit)))
-    for k, demand in enumerate(case.demand):
-        made = sum((power[cell] for cell in cells if cell[1] == k), nothing)
-        offered = sum((reach[cell] for cell in cells if cell[1] == k), nothing)
-        rows += [(made, demand - case.renewable_min[k]), (-made, case.renewable_max[k] - demand)]
-        rows.append((made - offered, -case.reserve[k]))
+    given = {(bus, k): nothing for bus in case.bus_names for k in range(case.hours)}
+    for j, k in cells:
+        given[bus_of(case, case.units[j]), k] = given[bus_of(case, case.units[j]), k] + power[j, k]
+        cost[j, k] = cost[j, k] + case.carbon_price * case.units[j].co2_rate * power[j, k]
+    shares = dict(zip(case.bus_names, case.bus_shares(), strict=True))
+    load = {(b, k): case.demand[k] * shares[b][k] + (more or {}).get((b, k), 0) for b, k in given}
+    if not case.units_only:
+        cost["others"] = add_others(case, columns, given, load, rows)
+    for (bus, k), supply in given.items():
+        rows.append((supply, load[bus, k] - case.renewable_min[k]))
+        rows.append((-supply, case.renewable_max[k] - load[bus, k]))
+    for k, reserve in enumerate(case.reserve):
+        spare = sum((reach[cell] - power[cell] for cell in cells if cell[1] == k), nothing)
+        rows.append((-spare, -reserve))
     left, right = zip(*(row for row in rows if math.isfinite(row[1])), strict=True)
     solved = linprog(sum(cost.values(), nothing), np.array(left), right, bounds=(None, None))
     return solved.fun if solved.status == 0 else math.inf
+
+
+def bus_of(case, row):
+    return row.bus if case.lines else "system"
+
+
+def add_others(case, columns, given, load, rows):
+    """Plants, stores, shedding, and lines by their angles. Returns what they cost."""
+    cost = 0.0
+
+    def supply(bus, k, low, high, price=0.0, sign=1):
+        nonlocal cost
+        x = next(columns)
+        rows.extend([(x, high), (-x, -low)])
+        given[bus, k], cost = given[bus, k] + sign * x, cost + price * x
+        return x
+
+    for plant, k in product(case.renewables, range(case.hours)):
+        offer = plant.p_max * plant.profile[k]
+        supply(bus_of(case, plant), k, offer * plant.must_take, offer, plant.cost_linear)
+    for store in case.storage:
+        gained, bus = 0.0, bus_of(case, store)
+        for k in range(case.hours):
+            into = supply(bus, k, 0, store.most_charge, sign=-1)
+            out = supply(bus, k, 0, store.p_max, store.cost_linear)
+            gained = gained + into * store.charge_efficiency - out / store.discharge_efficiency
+            rows.append((into / store.most_charge + out / store.p_max, 1))
+            rows.append((gained, store.energy_max - store.opening))
+            rows.append((-gained, store.opening - store.energy_min))
+        rows.append((-gained, store.opening - store.closing))
+    for bus, k in given:
+        supply(bus, k, 0, load[bus, k] * (case.shedding_cost is not None), case.shedding_cost or 0)
+    angle = {place: next(columns) for place in given}
+    for line, k in product(case.lines, range(case.hours)):
+        flow = (angle[line.from_bus, k] - angle[line.to_bus, k]) / line.reactance
+        rows.extend([(flow, limit(line.limit)), (-flow, limit(line.limit))])
+        given[line.from_bus, k] = given[line.from_bus, k] - flow
+        given[line.to_bus, k] = given[line.to_bus, k] + flow
+    return cost
 
 
 def optimum(case):
     """The best cost over every commitment of a case with no quadratic cost."""
     low, high = (np.array([getattr(u, name) for u in case.units]) for name in ("p_min", "p_max"))
     need = np.add(case.demand, case.reserve) - case.renewable_max
-    best = math.inf
+    room, best = case.demand, math.inf
+    if not case.units_only:
+        need, room = np.array(case.reserve), math.inf
     for rows in product(*(legal_patterns(case, unit) for unit in case.units)):
         on = np.array(rows)
-        if (high @ on >= need - 1e-9).all() and (low @ on <= case.demand).all():
+        if (high @ on >= need - 1e-9).all() and (low @ on <= room).all():
             switching = sum(map(switching_cost, case.units, rows))
             best = min(best, switching + dispatch_cost(case, rows))
     return best

@@ -1,8 +1,9 @@
 """Seeded small cases that use every part of the model."""
 
 import random
+from dataclasses import replace
 
-from sfuc import Case, Pin, Unit
+from sfuc import Bus, Case, Line, Pin, Plant, Store, Unit
 
 
 def random_unit(rng, name, *, ramps, curved):
@@ -56,4 +57,55 @@ def random_case(seed, units, hours, *, ramps=True, curved=True):
         [w / 4 for w in wind],
         wind,
         pins if rng.random() < 0.3 else (),
+    )
+
+
+def random_wider_case(seed, units, hours, *, buses=1, curved=True):
+    """The same with any of plants, stores, carbon and shedding, and a meshed network."""
+    case, rng = random_case(seed, units, hours, curved=curved), random.Random(f"wider {seed}")
+    peak, names = max(case.demand), [f"B{b}" for b in range(buses)]
+    plants = [
+        Plant(
+            name=f"P{i}",
+            p_max=round(peak * rng.uniform(0.1, 0.7)),
+            cost_linear=rng.choice([0, 0, -12, 25]),
+            must_take=rng.random() < 0.2,
+            profile=[round(rng.random(), 2) for _ in range(hours)],
+            bus=rng.choice(names),
+        )
+        for i in range(rng.choice([0, 1, 2]))
+    ]
+    stores = [
+        Store(
+            name=f"S{i}",
+            p_max=(size := round(peak * rng.uniform(0.1, 0.4)) + 1),
+            charge_max=rng.choice([None, size / 2]),
+            energy_min=rng.choice([0, size / 4]),
+            energy_max=size * rng.choice([1, 3]),
+            charge_efficiency=rng.choice([1, 0.9, 0.7]),
+            discharge_efficiency=rng.choice([1, 0.85]),
+            final_energy=rng.choice([None, 0]),
+            cost_linear=rng.choice([0, 3]),
+            bus=rng.choice(names),
+        )
+        for i in range(rng.choice([0, 1, 1, 2]))
+    ]
+    pairs = [(rng.choice(names[:b]), names[b]) for b in range(1, buses)]
+    pairs += [rng.sample(names, 2) for _ in range(buses // 2 + (buses > 2))]
+    limits = [rng.choice([None, 1, 1, 1]) and round(peak * rng.uniform(0.1, 0.5)) for _ in pairs]
+    lines = [
+        Line(name=f"L{i}", from_bus=a, to_bus=b, reactance=rng.uniform(0.05, 0.3), limit=limit)
+        for i, ((a, b), limit) in enumerate(zip(pairs, limits, strict=True))
+    ]
+    weights = [[rng.choice([0, 1, 2]) + (b == 0) for _ in range(hours)] for b in range(buses)]
+    return replace(
+        case,
+        units=[replace(u, co2_rate=rng.random(), bus=rng.choice(names)) for u in case.units],
+        renewables=plants,
+        storage=stores,
+        carbon_price=rng.choice([0, 40]),
+        shedding_cost=rng.choice([None, None, None, 60, 2000]),
+        buses=[Bus(name=n, weights=w) for n, w in zip(names, weights, strict=True)] if lines else (),
+        lines=lines,
+        **({"renewable_min": (), "renewable_max": ()} if lines else {}),
     )

@@ -28,9 +28,12 @@ def dispatch(
 
 
 def dispatch_within(
-    control: Control, case: Case, commitment: ArrayLike, blocks: Blocks, *, exact: bool
+    control: Control, case: Case, commitment: ArrayLike, blocks: Blocks, *, exact: bool, like: Dispatch | None = None
 ) -> Dispatch:
-    """The same, or ``TimeUp`` if a large programme outlasts the control."""
+    """The same, or ``TimeUp`` if a large programme outlasts the control.
+
+    The lines that bind in a dispatch ``like`` it are watched from the start.
+    """
     fleet = fleet_of(case)
     on = np.array(commitment, dtype=bool)
     if on.shape != fleet.shape:
@@ -43,6 +46,7 @@ def dispatch_within(
     need = np.maximum(total, fleet.least) + fleet.reserve
     shortage = np.maximum(need - limits.ceiling.sum(axis=0), fleet.least - total)
     outputs = Outputs(power, price, shortage, total - fleet.most, np.zeros(len(price)))
+    outputs = outputs._replace(resources=like.resources if like else None)
     if coupled := fleet.assets is not None or not _uncoupled(fleet, on, limits, power):
         outputs = ramped_dispatch(fleet, curves, on, limits, outputs, control)
     return Dispatch(

@@ -20,7 +20,7 @@ TINY_CELLS = 150  # so few that every cell may count as doubtful
 LARGE_CELLS = 3000  # from here on, nobody expects an answer at once
 _CLOSE, _FAIRLY_CLOSE = 5e-4, 2.5e-3  # proved gaps not worth the dear steps, and the dearest
 _SMALL_GAP, _LARGE_GAP = 1e-5, 1e-4  # at which a MILP ends
-_FEW_NODES = 30
+FEW_NODES = 30
 _WINDOW_HOURS = 12
 
 
@@ -62,7 +62,7 @@ class Effort:
 
         if cells <= SMALL_CELLS:
             if cells > TINY_CELLS and self._go_on():
-                self._decide(near(), gap=_SMALL_GAP, nodes=_FEW_NODES)
+                self._decide(near(), gap=_SMALL_GAP, nodes=FEW_NODES)
             if self._go_on():
                 self._decide(Model(self.fleet), gap=0.0)
             return
@@ -72,7 +72,7 @@ class Effort:
             lambda: [near(), half(hours // 4)],
         ):
             if self._go_on():
-                self._decide(*models(), gap=2 * _SMALL_GAP, nodes=_FEW_NODES)
+                self._decide(*models(), gap=2 * _SMALL_GAP, nodes=FEW_NODES)
 
     def _large(self) -> None:
         """The price search; then, as far as the gap calls for it, a sharper bound and MILPs."""
@@ -98,7 +98,7 @@ class Effort:
             self._milps(relaxation, visited, large)
 
     def _milps(self, relaxation: Relaxation, visited: Bools, large: bool) -> None:
-        incumbent, hours = self.incumbent, self.fleet.shape[1]
+        incumbent = self.incumbent
         doubtful = small_milp.disputed(incumbent, relaxation.share_on)
         if self.fleet.cells > MODEST_CELLS:
             self._decide(small_milp.with_outputs_held(incumbent, doubtful, relaxation.prices))
@@ -108,14 +108,19 @@ class Effort:
         self._decide(*(within(incumbent, free) for free in frees))
         if not large and self.fleet.cells > 2 * SMALL_CELLS:
             return
+        self._windows()
+        if large and self._go_on(close=_FAIRLY_CLOSE):
+            self._decide(Model(self.fleet))
+
+    def _windows(self) -> None:
+        """While the gap is wide, free every unit for some hours at a time."""
+        incumbent, hours = self.incumbent, self.fleet.shape[1]
         firsts = range(0, hours - _WINDOW_HOURS // 2, _WINDOW_HOURS // 2)
         windows = [self._hours(first, first + _WINDOW_HOURS) for first in firsts]
         apart = (len(windows) + 1) // 2
         for first in range(apart):
             if self._go_on(close=_FAIRLY_CLOSE):
                 self._decide(*(within(incumbent, free) for free in windows[first::apart]))
-        if large and self._go_on(close=_FAIRLY_CLOSE):
-            self._decide(Model(self.fleet))
 
     def _hours(self, first: int, end: int) -> Bools:
         cells = np.zeros(self.fleet.shape, dtype=bool)

@@ -96,7 +96,7 @@ def decide(
     before = incumbent.best.commitment
     for model in models:
         Costs(model, tangents=4).touch(incumbent.best)
-        if is_small(incumbent.fleet):
+        if is_small(incumbent.fleet) or incumbent.fleet.assets:
             model.lp.set(**_NO_FRILLS)
     found = []
     for outcome in run(models, control, STEP, gap=gap, start=incumbent, nodes=nodes):

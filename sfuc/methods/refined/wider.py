@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from sfuc.case import Case
 from sfuc.common.arrays import Bools, Floats
 from sfuc.engine.balance import Balance, Terms, nearly_full
 from sfuc.engine.control import Control
@@ -22,23 +23,24 @@ from sfuc.engine.milp.model import Model
 from sfuc.engine.network import network_step
 from sfuc.engine.plan import net_of, without_limits
 from sfuc.engine.twins import twins_of
-from sfuc.methods.refined.effort import TINY_CELLS, Effort
-from sfuc.methods.refined.small_milp import MODEST_CELLS, disputed, ends, within
+from sfuc.methods.refined.effort import FEW_NODES, TINY_CELLS, Effort
+from sfuc.methods.refined.small_milp import MODEST_CELLS, SMALL_CELLS, disputed, ends, within
 from sfuc.methods.settings import Settings
 
 _TURNS = 3
-_CLOSE, _FAIRLY_CLOSE = 2e-4, 2.5e-3  # proved gaps not worth another step, and a dear one
-_MODEST_CELLS = 1000  # so few that a what-if expects the optimum
+_CLOSE, _FAIRLY_CLOSE = 1e-3, 2.5e-3  # proved gaps not worth a second MILP, and a third
+_SLIGHT = 2e-4  # a gain not worth another turn
+_FEW_CELLS = 1000  # so few that the whole MILP is quick
 
 Refine = Callable[[Incumbent, Settings, Control], None]
 
 
 def by_turns(fleet: Fleet) -> bool:
     """Whether the units are refined by themselves, under a net load."""
-    assets = fleet.assets
-    if assets is None or twins_of(fleet).fleet.cells > MODEST_CELLS:
+    assets, cells = fleet.assets, twins_of(fleet).fleet.cells
+    if assets is None or cells > MODEST_CELLS:
         return True
-    return not len(assets.store_bus) and not len(assets.grid.limit)
+    return cells > _FEW_CELLS and not len(assets.store_bus) and not len(assets.grid.limit)
 
 
 class WiderEffort(Effort):
@@ -54,26 +56,15 @@ class WiderEffort(Effort):
                 before = incumbent.cost
                 if self._go_on("Refining under the net load"):
                     copper = self._turn(thermal)
-                if before - incumbent.cost < _CLOSE * abs(before):
+                if before - incumbent.cost < _SLIGHT * abs(before):
                     break
-            if not (incumbent.case.lines or self._has_priced_choices()):
+            if incumbent.within(_CLOSE) or _only_free_plants(incumbent.case):
                 return
-        if cells <= TINY_CELLS:
-            if self._go_on():
-                self._decide(Model(self.fleet), gap=0.0)
-        elif cells <= MODEST_CELLS:
+        if cells <= MODEST_CELLS:
             self._by_milps(cells)
         elif copper is not None and self._go_on(close=_FAIRLY_CLOSE):
             on = incumbent.best.commitment
-            self._decide(within(incumbent, (on != copper) | ends(on)))
-
-    def _has_priced_choices(self) -> bool:
-        """Whether the net load hides a choice between a unit and something else."""
-        assets, used = self.fleet.assets, self.incumbent.best.resources
-        assert assets is not None and used is not None
-        if len(assets.store_bus) or assets.plants.cost.any() or used.shed.any():
-            return True
-        return assets.shedding_cost is not None and not self.incumbent.within(_CLOSE)
+            self._decide(within(incumbent, (on != copper) | ends(on)), nodes=FEW_NODES)
 
     def _turn(self, thermal: Refine) -> Bools | None:
         """Refine the units under the present net load, and return their one-bus commitment."""
@@ -92,7 +83,7 @@ class WiderEffort(Effort):
             incumbent.prices = inner.prices
             incumbent.price_bound = inner.price_bound + self._rest(inner.fleet, inner.prices[0])
             incumbent.bound = max(incumbent.bound, incumbent.price_bound)
-        if not (case.storage or case.shedding_cost is not None or _priced(self.fleet)):
+        if _only_free_plants(replace(case, lines=())):
             incumbent.bound = max(incumbent.bound, inner.bound)  # the net case only drops lines
         on = inner.best.commitment
         outputs = dispatch_within(control, without_limits(case), on, best.blocks, exact=True)
@@ -112,25 +103,21 @@ class WiderEffort(Effort):
         return float(free - price @ np.where(price > 0, net.least, net.most))
 
     def _by_milps(self, cells: int) -> None:
-        incumbent, hours = self.incumbent, self.fleet.shape[1]
-        if not self._go_on("Finding a lower bound"):
-            return
-        doubtful = self._relax()
-        close = 0.0 if cells <= _MODEST_CELLS else _CLOSE
-        if self._go_on(close=close):
-            self._decide(within(incumbent, doubtful), gap=1e-5)
-        if self._go_on(close=close):
-            self._decide(
-                within(incumbent, self._fractional | ends(incumbent.best.commitment)), gap=1e-5
-            )
-        firsts = range(0, max(hours - 6, 1), 6)
-        for first in range((len(firsts) + 1) // 2):
-            if self._go_on(close=_FAIRLY_CLOSE):
-                pair = firsts[first :: (len(firsts) + 1) // 2]
-                self._decide(*(within(incumbent, self._hours(k, k + 12)) for k in pair))
+        incumbent = self.incumbent
+        if cells > TINY_CELLS and self._go_on("Finding a lower bound"):
+            share = self._relax()
+            if self._go_on():
+                self._decide(within(incumbent, disputed(incumbent, share)), nodes=FEW_NODES)
+            if cells > _FEW_CELLS and self._go_on(close=_CLOSE):
+                doubtful = disputed(incumbent, share) | ends(incumbent.best.commitment)
+                self._decide(within(incumbent, doubtful), nodes=FEW_NODES)
+        if cells > _FEW_CELLS:
+            self._windows()
+        elif self._go_on():
+            self._decide(Model(self.fleet), gap=0.0 if cells <= SMALL_CELLS else 1e-5)
 
-    def _relax(self) -> Bools:
-        """The bound where any part of a unit may run, and the cells that it disputes."""
+    def _relax(self) -> Floats:
+        """Find the bound where any part of a unit may run, and return the part in each cell."""
         incumbent = self.incumbent
         model = Model(self.fleet, whole=False)
         assert model.balance is not None
@@ -141,10 +128,10 @@ class WiderEffort(Effort):
             values, _ = model.lp.solve(self.control)
         incumbent.bound = max(incumbent.bound, model.lp.objective)
         incumbent.tight |= nearly_full(model.balance.assets, model.balance.flows(values))
-        share = (values[model.on] / model.copies)[model.twins.group]
-        self._fractional = np.abs(share - share.round()) > 0.02
-        return disputed(incumbent, share)
+        return (values[model.on] / model.copies)[model.twins.group]
 
 
-def _priced(fleet: Fleet) -> bool:
-    return fleet.assets is not None and bool(fleet.assets.plants.cost.any())
+def _only_free_plants(case: Case) -> bool:
+    """Whether the net case is the same problem."""
+    priced = case.shedding_cost is not None or any(plant.cost_linear for plant in case.renewables)
+    return not (priced or case.storage or case.lines)
