@@ -68,7 +68,9 @@ class Incumbent:
     def offer(self, kind: MoveKind, on: Bools) -> Dispatch:
         """Dispatch a commitment on the true curves and keep it if it is better."""
         started = time.perf_counter()
-        outputs = dispatch_within(self._control, self.case, on, self.best.blocks, exact=True, like=self.best)
+        outputs = dispatch_within(
+            self._control, self.case, on, self.best.blocks, exact=True, like=self.best
+        )
         self.dispatch_seconds = time.perf_counter() - started
         self.consider(kind, outputs)
         return outputs

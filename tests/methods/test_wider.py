@@ -70,7 +70,7 @@ def test_the_outside_checker_agrees(seed, second_opinion):
 
 def test_bus_prices_lie_between_the_finite_differences():
     congested = 0
-    for seed in range(14):
+    for seed in range(24):
         case = random_wider_case(seed, 4, 3, buses=4, curved=False)
         if (result := sfuc.solve(case)).total_cost is None:
             continue
@@ -78,7 +78,9 @@ def test_bus_prices_lie_between_the_finite_differences():
         congested += np.ptp(prices.to_numpy(), axis=0).max() > 1
         cost, k = brute_force.dispatch_cost(case, on), seed % 3
         for bus in case.bus_names:
-            up, down = (brute_force.dispatch_cost(case, on, more={(bus, k): d}) for d in (0.01, -0.01))
+            up, down = (
+                brute_force.dispatch_cost(case, on, more={(bus, k): d}) for d in (0.01, -0.01)
+            )
             assert (cost - down) / 0.01 - 0.01 < prices.loc[bus, k + 1] < (up - cost) / 0.01 + 0.01
     assert congested >= 3
 
@@ -94,8 +96,9 @@ def test_pjm5_gives_the_published_prices():
 def test_most_three_bus_gives_the_published_dispatch_and_prices(shared):
     result = sfuc.solve(sfuc.load_case("most_three_bus"), "milp")
     assert result.total_cost == pytest.approx(127_679.49, abs=0.005)
-    print(rows(shared / "textbook" / "most_three_bus_answer.csv")[:2], result.power, result.bus_prices)
-    assert 0
+    answer = [list(row.values())[1:] for row in rows(shared / "textbook/most_three_bus_answer.csv")]
+    found = np.vstack([result.power, result.bus_prices]).T
+    assert found == pytest.approx(np.array(answer, dtype=float), abs=0.005)
 
 
 @pytest.mark.parametrize("sample", ["sdge_storage", "ieee118_congested"])
@@ -156,7 +159,9 @@ def test_a_remedy_mends_the_case(seed):
 
 
 def test_a_diagnosis_names_the_line_and_the_store():
-    (line, *_) = sfuc.solve(sfuc.load_case(TESTS / "edge_network/pocket_unserved")).diagnosis.problems
+    (line, *_) = sfuc.solve(
+        sfuc.load_case(TESTS / "edge_network/pocket_unserved")
+    ).diagnosis.problems
     assert (line.hours, line.mw) == ((2,), pytest.approx(30)) and "line A-B" in line.message
     # The unit has 2 x 10 MWh to spare, and the store needs 50.
     store = Store(name="B", p_max=40, energy_max=60, initial_energy=0, final_energy=50)

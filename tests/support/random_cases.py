@@ -105,7 +105,9 @@ def random_wider_case(seed, units, hours, *, buses=1, curved=True):
         storage=stores,
         carbon_price=rng.choice([0, 40]),
         shedding_cost=rng.choice([None, None, None, 60, 2000]),
-        buses=[Bus(name=n, weights=w) for n, w in zip(names, weights, strict=True)] if lines else (),
+        buses=[Bus(name=n, weights=w) for n, w in zip(names, weights, strict=True)]
+        if lines
+        else (),
         lines=lines,
         **({"renewable_min": (), "renewable_max": ()} if lines else {}),
     )

@@ -28,7 +28,13 @@ def dispatch(
 
 
 def dispatch_within(
-    control: Control, case: Case, commitment: ArrayLike, blocks: Blocks, *, exact: bool, like: Dispatch | None = None
+    control: Control,
+    case: Case,
+    commitment: ArrayLike,
+    blocks: Blocks,
+    *,
+    exact: bool,
+    like: Dispatch | None = None,
 ) -> Dispatch:
     """The same, or ``TimeUp`` if a large programme outlasts the control.
 
