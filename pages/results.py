@@ -7,7 +7,7 @@ from sfuc.explain.prices import exact_prices
 from sfuc.figures import dispatch_figure, price_figure
 from sfuc.ui import frame, navigation
 from sfuc.ui.results import panels
-from sfuc.ui.widgets import ask_why, elements, heatmap, outcome, settings, solving
+from sfuc.ui.widgets import ask_why, elements, heatmap, network, outcome, settings, solving
 from sfuc.ui.widgets.walk import own_walk
 
 with frame.page("Results"):
@@ -30,7 +30,12 @@ with frame.page("Results"):
         hint = st.container(key="cheaper")
 
     titles = ["Table", "Output and prices", "Schedule and why", "Costs", "Checks"]
-    table, output, schedule, costs, checks = st.tabs(titles, key="results_tab", on_change="rerun")
+    titles[2:2] = ["Network"] * bool(case.lines)
+    tabs = dict(zip(titles, st.tabs(titles, key="results_tab", on_change="rerun"), strict=True))
+    if case.lines and (lines := tabs.pop("Network")).open:
+        with lines:
+            network.draw(case, result.stages[-1], "network")
+    table, output, schedule, costs, checks = tabs.values()
     if table.open:
         with table:
             panels.by_hour(result)

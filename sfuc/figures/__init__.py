@@ -5,6 +5,7 @@ from sfuc.figures.capacity import capacity_figure
 from sfuc.figures.commitment import commitment_figure
 from sfuc.figures.costs import moves_figure, published_figure, stage_cost_figure, unit_cost_figure
 from sfuc.figures.lagrangian import duality_figure, mismatch_figure
+from sfuc.figures.network import loading_figure, network_figure
 from sfuc.figures.output import dispatch_figure, load_figure, price_figure
 from sfuc.figures.priority_list import priority_figure
 from sfuc.figures.repairs import patterns_figure, ranking_figure
@@ -19,7 +20,9 @@ __all__ = [
     "duality_figure",
     "load_figure",
     "mismatch_figure",
+    "loading_figure",
     "moves_figure",
+    "network_figure",
     "patterns_figure",
     "price_figure",
     "priority_figure",

@@ -94,9 +94,9 @@ def download(
     )
 
 
-def near(message: str) -> None:
+def near(message: str, key: str = "") -> None:
     """An answer right under what was touched, on a screen too narrow for its side panel."""
-    with st.container(key="near_phone"):
+    with st.container(key=f"near_phone{key}"):
         text(message)
 
 

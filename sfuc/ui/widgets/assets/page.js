@@ -1,6 +1,7 @@
 // What every page needs beyond Streamlit: clicks on grids, keys, and a focus that stays.
 // tables.js is joined on before this file.
 const TAP_PX = 6;
+const REACH_PX = 30;
 const RESEND_MS = 1000;
 
 const keysAround = (node) => {
@@ -26,10 +27,26 @@ function cellsOfGrids(send) {
     const [across, up] = [(clientX - box.left) / box.width, (box.bottom - clientY) / box.height];
     if (Math.min(across, up) < 0 || Math.max(across, up) > 1) return;
     const at = ({ range: [from, to] }, share) => Math.round(from + share * (to - from));
-    const label = plot.data[0].y[at(plot.layout.yaxis, up)];
-    send(plot, { label, hour: at(plot.layout.xaxis, across) });
+    if (plot.layout.meta.asks === "point") {
+      const point = nearestPoint(plot, box, across, up);
+      if (point < 0) return;
+      send(plot, { point });
+    } else {
+      const label = plot.data[0].y[at(plot.layout.yaxis, up)];
+      send(plot, { label, hour: at(plot.layout.xaxis, across) });
+    }
     if (matchMedia("(max-width: 640px)").matches) answerInView();
   });
+}
+
+// Which point of the last trace is within reach of a click, or -1.
+function nearestPoint(plot, box, across, up) {
+  const share = ({ range: [from, to] }, value) => (value - from) / (to - from);
+  const [{ x, y }, { xaxis, yaxis }] = [plot.data.at(-1), plot.layout];
+  const away = x.map((_, i) =>
+    Math.hypot((share(xaxis, x[i]) - across) * box.width, (share(yaxis, y[i]) - up) * box.height),
+  );
+  return away.indexOf(Math.min(...away, REACH_PX));
 }
 
 // On a phone the answer stands right under the grid, which may be the edge of the screen.

@@ -1,0 +1,105 @@
+"""The network's diagram, and the parts of a bus's price."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.spatial.distance import pdist
+
+from sfuc import Case, Unit, load_case, solve
+from sfuc.case import Bus, Line
+from sfuc.common.paths import ROOT
+from sfuc.explain import congestion
+from sfuc.figures import loading_figure, network_figure
+from sfuc.figures.placing import bus_places
+
+
+def pocket(lines, **more):
+    """100 MW of load in town, a $10 unit up the hill, and a $50 one of 30 MW in town."""
+    units = [Unit(name="cheap", p_max=200, cost_linear=10, bus="hill")]
+    units += [Unit(name="dear", p_max=30, cost_linear=50, bus="<b>town", must_run=True)]
+    buses = [Bus(name="hill"), Bus(name="<b>town", load_share=1)]
+    return Case(units, [50, 100], buses=buses, lines=lines, **more)
+
+
+def line(name, limit, ends=("hill", "<b>town")):
+    return Line(name=name, from_bus=ends[0], to_bus=ends[1], reactance=1, limit=limit)
+
+
+def named(figure, name):
+    return [trace for trace in figure.data if trace.name == name]
+
+
+def test_the_parts_add_up_to_the_published_prices():
+    result = solve(case := load_case(ROOT / "sample_cases" / "pjm5"))
+    parts = [congestion.price_parts(case, result.stages[-1], bus, 1) for bus in case.bus_names]
+    sums = [table["$/MWh"].sum() for table in parts]
+    assert sums == pytest.approx([16.98, 26.38, 30.00, 39.94, 10.00], abs=0.005)
+    wider = replace(case, lines=[*case.lines[:5], replace(case.lines[5], limit=241)])
+    assert parts[0]["Shadow price"][1] == pytest.approx(result.total_cost - solve(wider).total_cost)
+
+
+def test_a_line_drawn_against_its_flow_has_the_same_parts():
+    for ends in (("hill", "<b>town"), ("<b>town", "hill")):
+        stage = solve(case := pocket([line("L", 80, ends)])).stages[-1]
+        parts = congestion.price_parts(case, stage, "hill", 2)
+        assert parts.iloc[1].tolist() == ["Line L", pytest.approx(40), -1, pytest.approx(-40)]
+        assert "$10.00: $50.00 for energy, less $40.00 for the full line L." in (
+            congestion.why_price(case, stage, "hill", 2)
+        )
+        arrow, places = named(network_figure(case, stage), "Flow")[0], bus_places(case)
+        assert (arrow.x[1] - arrow.x[0]) * (places[1, 0] - places[0, 0]) > 0
+
+
+def test_the_cost_of_shedding_caps_a_price():
+    # At bus 2, which has no load, a MW would crowd 2 MW of the town's supply off the full line.
+    buses = [Bus(name="1"), Bus(name="2"), Bus(name="3", load_share=1)]
+    lines = [line("a", 10, "12"), line("b", None, "23"), line("c", None, "13")]
+    units = [Unit(name="G", p_max=99, cost_linear=10, bus="1")]
+    case = Case(units, [50], buses=buses, lines=lines, shedding_cost=100)
+    stage = solve(case).stages[-1]
+    parts = congestion.price_parts(case, stage, "2", 1)
+    assert parts["$/MWh"].tolist() == pytest.approx([100, 90, -90])
+    assert "That comes to $190.00" in congestion.why_price(case, stage, "2", 1)
+    assert network_figure(case, stage).data[-1].marker.symbol[2] == "triangle-down"
+
+
+def test_the_one_bus_dispatch_shows_its_overloads_and_parallel_lines_stand_apart():
+    case = pocket([line("A", 40), line("B", 60, ("<b>town", "hill"))])
+    last = solve(case).stages[-1]
+    assert congestion.most_congested(case, last.one_bus) == 2
+    before, after = network_figure(case, last.one_bus), network_figure(case, last)
+    assert named(before, "Overloaded")[-1].hovertext == (
+        "Line A: 50 of 40 MW from bus hill to bus &lt;b&gt;town",
+    )
+    assert "ignores the lines' limits" in congestion.why_price(case, last.one_bus, "hill", 2)
+    assert not named(after, "Overloaded")
+    assert abs(named(after, "Full")[-1].y[0] - named(after, "50 to 90%")[-1].y[0]) > 0.1
+    assert loading_figure(case, last).data[0].z.tolist() == [[1, 3], [0, 1]]
+
+
+def test_a_dispatch_that_fails_shows_no_prices():
+    case = pocket([line("L", 60)])
+    case = replace(
+        case,
+        units=[*case.units, Unit(name="x", p_max=20, cost_fixed=9, cost_linear=90, bus="<b>town")],
+    )
+    failed = solve(case).stages[-1].redispatch
+    assert "no prices" in congestion.why_price(case, failed, "hill", 2)
+    assert "36" not in "".join(network_figure(case, failed).data[-1].hovertext)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_no_bus_hides_another(seed):
+    rng = np.random.default_rng(seed)
+    size, placed = int(rng.integers(2, 40)), seed % 4 / 3  # none, some or all have coordinates
+    spots = [
+        {"x": rng.integers(4), "y": rng.integers(4)} if rng.random() < placed else {}
+        for _ in range(size)
+    ]
+    buses = [Bus(name=str(b), load_share=1, **spot) for b, spot in enumerate(spots)]
+    lines = [line(f"L{b}", None, (str(b), str(rng.integers(b)))) for b in range(1, size)]
+    places = bus_places(
+        Case([Unit(name="G", p_max=9, cost_linear=1, bus="0")], [1], buses=buses, lines=lines)
+    )
+    assert places.min() >= 0 and places.max() <= 1 and pdist(places).min() > 0.03
