@@ -137,17 +137,25 @@ def _lines(case: Case, flows: Floats, k: int, paths: Floats) -> list[dict[str, A
         if (moving := own & (np.abs(flow) > TOLERANCE_MW)).any() and (state or not crowded):
             # Plotly turns each mark away from the one before, so an unseen one leads each arrow.
             size = [0, (13 if few else 7) + 1.6 * width] * int(moving.sum())
-            head = {"symbol": "arrow", "angleref": "previous", "size": size, "color": colour}
+            head: dict[str, Any] = {
+                "symbol": "arrow",
+                "angleref": "previous",
+                "size": size,
+                "color": colour,
+            }
             head |= {"line": {"width": 0}, "opacity": 1}
             traces.append(_points(arrows[moving], name="Flow", marker=head, hoverinfo="skip"))
-        mark = {"symbol": _MARKS.get(state, "circle"), "size": 13 if state >= FULL else 4}
+        mark: dict[str, Any] = {
+            "symbol": _MARKS.get(state, "circle"),
+            "size": 13 if state >= FULL else 4,
+        }
         mark |= {"color": colour, "opacity": int(state >= FULL)}
         mark |= {"line": {"color": theme.INK, "width": 1}}
         middle = _points(paths[own, 2], name=STATES[state], marker=mark, showlegend=state >= FULL)
         middle |= {"hovertext": notes[own].tolist(), "hoverinfo": "text"}
         middle |= {"zorder": 1} if crowded and state >= FULL else {}  # above the buses
         if few and len(flow) <= 2 * _FEW_BUSES:
-            said = [_amount(case, i, flow[i]) for i in np.flatnonzero(own)]
+            said = [_amount(case, i, flow[i]) for i in np.flatnonzero(own).tolist()]
             texts = [f" {a}: {b} " for a, b in zip(names[own], said, strict=True)]
             middle |= _labels(texts, 12, sides[own].tolist())
         elif state >= FULL and own.sum() <= 20:
