@@ -1,4 +1,4 @@
-"""What if: try a change against a baseline, compare scenarios, sweep load or reserve."""
+"""What if: try a change against a baseline, compare scenarios, sweep a quantity."""
 
 import streamlit as st
 

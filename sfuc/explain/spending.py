@@ -1,4 +1,4 @@
-"""Where the money went: a change in cost, shared out among the units."""
+"""Where the money went: a change in cost, shared out among the units and what else costs."""
 
 import numpy as np
 
@@ -11,6 +11,12 @@ from sfuc.result import Result
 
 _Account = tuple[float, float, set[int], int]  # cost, MWh, the hours of its starts, hours on
 _NOTHING: _Account = (0.0, 0.0, set(), 0)
+# A kind of the checker's other costs, the result's table of its MW, and the words for it.
+_BESIDE = (
+    ("plants", "renewable_power", "the plants give {}"),
+    ("storage", "discharge", "storage gives {}"),
+    ("shedding", "shed", "shedding takes {}"),
+)
 
 
 def spending(baseline: Result, result: Result, most: int = 3) -> list[tuple[str, float]]:
@@ -33,6 +39,19 @@ def spending(baseline: Result, result: Result, most: int = 3) -> list[tuple[str,
         starts = [f"{count(n, 'start')} {w}" for n, w in ((came, "more"), (went, "fewer")) if n]
         text = count(len(rest), "other unit") + (f", with {listing(starts)}" if starts else "")
         lines.append((text, sum(b[0] - a[0] for _, a, b in rest)))
+    return lines + _beside_units(baseline, result)
+
+
+def _beside_units(baseline: Result, result: Result) -> list[tuple[str, float]]:
+    lines = []
+    for kind, table, what in _BESIDE:
+        costs = [verdict_of(each).other_costs.get(kind, 0.0) for each in (baseline, result)]
+        if abs(change := float(np.sum(costs[1]) - np.sum(costs[0]))) >= CENT:
+            frames = (getattr(each, table) for each in (baseline, result))
+            was, now = (0.0 if frame is None else frame.to_numpy().sum() for frame in frames)
+            amount = f"{mw(round(abs(now - was), 1))}h {'more' if now > was else 'less'}"
+            same = abs(now - was) < 0.05
+            lines.append((what.format("as much at another cost" if same else amount), change))
     return lines
 
 

@@ -1,17 +1,20 @@
-"""Cost against the level of load or reserve."""
+"""A sweep's cost, or another of its figures, against the quantity that moved."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from textwrap import wrap
 from typing import Any
 
 import plotly.graph_objects as go
 
+from sfuc.common.phrases import listing
 from sfuc.figures import theme
-from sfuc.whatif.sweeps import Quantity, SweepPoint
+from sfuc.whatif.sweeps import QUANTITIES, SweepPoint
 
-AXES: dict[Quantity, str] = {
-    "load": "Load level (% of the case's)",
-    "reserve": "Reserve (% of demand)",
+_TALLIES = {
+    "emissions": ("CO2 (t)", theme.GREY),
+    "curtailed": ("Curtailed (MWh)", theme.ORANGE),
+    "shed": ("Load shed (MWh)", theme.VERMILION),
 }
 _NO_SCHEDULE = (
     ("infeasible", "Infeasible", "x", theme.VERMILION),
@@ -20,9 +23,51 @@ _NO_SCHEDULE = (
 
 
 def sweep_figure(
-    points: Sequence[SweepPoint], quantity: Quantity, *, height: int = 380
+    points: Sequence[SweepPoint], quantity: str, *, height: int = 380, show: str = "cost"
 ) -> go.Figure:
-    """The cost at each point. Points with no schedule have no cost, and sit along the top."""
+    """The ``cost`` at each point, or its ``emissions``, ``curtailed`` or ``shed``; or the ``worth``
+    of each further MW, which is the saving from point to point over the distance between them.
+    """
+    if show not in (known := ["cost", "worth", *_TALLIES]):
+        raise ValueError(f"show must be {listing(known, last='or')}, not {show!r}")
+    axis, unit = QUANTITIES[quantity].axis, QUANTITIES[quantity].unit
+    spelt = theme.literal(unit if unit == "%" else f" {unit}")
+    if show == "cost":
+        return _cost_figure(points, axis, "%{x:,.4~f}" + spelt, height)
+    if show == "worth":
+        title, trace = f"Saving for each further {unit} ($)", _worth(points, spelt)
+    else:
+        title, colour = _TALLIES[show]
+        trace = {
+            "x": [point.size for point in points],
+            "y": [getattr(point, show) for point in points],
+            "mode": "lines+markers",
+            "line": {"color": colour},
+            "hovertemplate": "%{x:,.4~f}" + spelt + ": %{y:,.1f}<extra></extra>",
+        }
+    y = {"title": {"text": title}, "rangemode": "normal" if show == "emissions" else "tozero"}
+    return theme.new_figure([trace | {"name": title}], x=axis, y=y, height=height)
+
+
+def _worth(points: Sequence[SweepPoint], unit: str) -> dict[str, Any]:
+    steps = [
+        (a.size, b.size, (a.total_cost - b.total_cost) / (b.size - a.size))
+        for a, b in pairwise(sorted(points, key=lambda point: point.size))
+        if a.total_cost is not None and b.total_cost is not None and b.size > a.size
+    ]
+    return {
+        "type": "bar",
+        "x": [(low + high) / 2 for low, high, _ in steps],
+        "y": [saving for _, _, saving in steps],
+        "width": [0.94 * (high - low) for low, high, _ in steps],
+        "marker": {"color": theme.GREEN},
+        "customdata": [f"{low:,g} to {high:,g}{unit}" for low, high, _ in steps],
+        "hovertemplate": "%{customdata}: %{y:$,.2f} each, over the horizon<extra></extra>",
+    }
+
+
+def _cost_figure(points: Sequence[SweepPoint], axis: str, place: str, height: int) -> go.Figure:
+    """Points with no schedule have no cost, and sit along the top."""
     percents = [point.percent for point in points]
     traces: list[dict[str, Any]] = [
         {
@@ -32,7 +77,7 @@ def sweep_figure(
             "mode": "lines+markers",
             "line": {"color": theme.BLUE},
             "marker": {"size": 8},
-            "hovertemplate": "%{x:.4~f}%: %{y:$,.2f}<extra></extra>",
+            "hovertemplate": place + ": %{y:$,.2f}<extra></extra>",
         }
     ]
     if any(point.lower_bound is not None for point in points):
@@ -52,12 +97,12 @@ def sweep_figure(
                     # A stalk down to the axis, so that the mark's height is not read as a cost.
                     "error_y": {"type": "constant", "value": 1, "width": 0, "color": theme.FAINT},
                     "text": ["<br>".join(map(theme.literal, wrap(p.problem, 60))) for p in failed],
-                    "hovertemplate": "%{x:.4~f}%: %{text}<extra></extra>",
+                    "hovertemplate": place + ": %{text}<extra></extra>",
                 }
             )
     return theme.new_figure(
         traces,
-        x=AXES[quantity],
+        x=axis,
         y={"title": {"text": "Total cost"}, **theme.dollar_axis(traces[0]["y"])},
         yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
         height=height,

@@ -1,9 +1,11 @@
 """How one result differs from another, and whether the difference can be trusted."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from sfuc.case import Case, CaseError
 from sfuc.case.matching import counterparts
 from sfuc.checker import check
 from sfuc.common.arrays import Bools
@@ -21,7 +23,8 @@ class Difference:
 
     ``before`` is the baseline's commitment in the shape of the result's, matched by unit: off for a
     unit that is new, and unchanged in hours that are. ``span`` is the least and the most that the
-    change in the optimum can be, where both results have a bound.
+    change in the optimum can be, where both results have a bound. The changes in tonnes of CO2 and
+    in MWh curtailed and shed are ``None`` where the result's case has no such thing.
     """
 
     cost_change: float
@@ -31,6 +34,33 @@ class Difference:
     switched_off: int
     caution: str | None
     span: tuple[float, float] | None = None
+    emissions_change: float | None = None
+    curtailed_change: float | None = None
+    shed_change: float | None = None
+
+
+class Tallies(NamedTuple):
+    """Tonnes, MWh and MWh over the horizon; ``None`` where the case has no such thing."""
+
+    emissions: float | None
+    curtailed: float | None
+    shed: float | None
+
+
+def tallies(result: Result) -> Tallies:
+    """What a schedule comes to, beside its cost. The load table's renewables count too."""
+    case, rates = result.case, [unit.co2_rate for unit in result.case.units]
+    made, charge, discharge, shed = (
+        0.0 if table is None else float(table.to_numpy().sum())
+        for table in (result.power, result.charge, result.discharge, result.shed)
+    )
+    taken = sum(case.demand) + charge - discharge - shed - made
+    unused = float(case.on_offer().sum()) + sum(case.renewable_max) - taken
+    return Tallies(
+        float(rates @ np.asarray(result.power).sum(axis=1)) if any(rates) else None,
+        max(round(unused, 3), 0) + 0.0 if case.renewables or any(case.renewable_max) else None,
+        None if case.shedding_cost is None else round(shed, 3) + 0.0,
+    )
 
 
 def difference(baseline: Result, result: Result) -> Difference:
@@ -46,6 +76,12 @@ def difference(baseline: Result, result: Result) -> Difference:
     if baseline.lower_bound is not None and result.lower_bound is not None:
         span = result.lower_bound - baseline.total_cost, result.total_cost - baseline.lower_bound
     change = result.total_cost - baseline.total_cost
+    was = tallies(baseline)
+    if was.emissions is None:  # rates that were filled in for the question held before it too
+        was = was._replace(emissions=_emissions_at(result.case, baseline))
+    emissions, curtailed, shed = (
+        None if b is None else b - (a or 0.0) for a, b in zip(was, tallies(result), strict=True)
+    )
     return Difference(
         cost_change=change,
         fraction=change / abs(baseline.total_cost) if baseline.total_cost else None,
@@ -54,7 +90,16 @@ def difference(baseline: Result, result: Result) -> Difference:
         switched_off=int((before & ~new).sum()),
         caution=_caution(baseline, result, baseline.total_cost, result.total_cost, span),
         span=span,
+        emissions_change=emissions,
+        curtailed_change=curtailed,
+        shed_change=shed,
     )
+
+
+def _emissions_at(rated: Case, result: Result) -> float:
+    energy = np.asarray(result.power).sum(axis=1)
+    rows = zip(rated.units, counterparts(result.case, rated), strict=True)
+    return float(sum(unit.co2_rate * energy[j] for unit, j in rows if j is not None))
 
 
 def _caution(
@@ -88,5 +133,12 @@ def _serves_as_cheaply(source: Result, other: Result, cost: float) -> bool:
     """Whether one result's schedule is legal in the other's case, for no more than ``cost``."""
     if source.case.unit_names != other.case.unit_names:
         return False
-    verdict = check(other.case, np.asarray(source.commitment), np.asarray(source.power))
+    beside = source.stages[-1].resources
+    try:
+        tables = beside.tables if beside else {}
+        verdict = check(
+            other.case, np.asarray(source.commitment), np.asarray(source.power), **tables
+        )
+    except CaseError:  # it has rows for other plants, stores or buses
+        return False
     return verdict.passed and verdict.total_cost < cost + CENT

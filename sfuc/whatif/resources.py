@@ -1,7 +1,7 @@
 """Add a plant or a battery, or change what fuel and carbon cost. Each gives a new case."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any, TypeVar
@@ -34,6 +34,12 @@ def add_plant(case: Case, p_max: float, fuel: str = "solar", *, bus: str = "") -
     name, profile = _new_name(fuel, case.renewables), tuple(fitted(SHAPES[fuel], case.hours))
     plant = Plant(name=name, fuel=fuel, p_max=p_max, bus=bus, profile=profile)
     return replace(case, renewables=(*case.renewables, plant))
+
+
+def is_invented(profile: Sequence[float]) -> bool:
+    """Whether a profile is still one that ``add_plant`` gives."""
+    shapes = (fitted(shape, len(profile)) for shape in SHAPES.values())
+    return any(profile) and list(profile) in shapes
 
 
 def add_battery(

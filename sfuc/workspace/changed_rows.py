@@ -16,7 +16,7 @@ from sfuc.common.arrays import Floats, hours_of
 from sfuc.common.phrases import count, hours_text, listing, mw
 from sfuc.explain.words import field_label
 from sfuc.whatif.edits import fitted
-from sfuc.whatif.resources import SHAPES, scaled
+from sfuc.whatif.resources import is_invented, scaled
 from sfuc.workspace.naming import AT_A_BUS
 
 Undo = Callable[[Case], Case]
@@ -117,8 +117,7 @@ def _outline(row: Any, case: Case) -> str:
     size = f", {mw(row.p_max)}" + f" at bus {row.bus}" * bool(case.lines)
     if not isinstance(row, Plant):
         return f"{size}, holding {mw(row.energy_max)}h"
-    invented = row.fuel in SHAPES and list(row.profile) == fitted(SHAPES[row.fuel], case.hours)
-    return size + ", on the invented daily shape" * invented
+    return size + ", on the invented daily shape" * is_invented(row.profile)
 
 
 def _cell_text(field: Field, was: Any, now: Any) -> str:

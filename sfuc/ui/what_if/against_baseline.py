@@ -1,21 +1,21 @@
 """Try a change: its cause on the left and its effect on the right, against the baseline."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 
 import streamlit as st
 
 from sfuc.case import Case, CaseError
 from sfuc.common.phrases import money
 from sfuc.explain.spending import spending
-from sfuc.methods.table import METHODS, quick_and_firm
 from sfuc.result import Result
 from sfuc.ui import state
-from sfuc.ui.what_if import answers, scenarios
+from sfuc.ui.what_if import answers, beyond_cost, handles, questions, scenarios
 from sfuc.ui.widgets import (
     ask_why,
     case_forms,
     elements,
     load_curve,
+    network,
     outcome,
     solving,
 )
@@ -39,6 +39,7 @@ def toolbar() -> None:
         ):
             with st.popover(label), st.container(width=420 if label != "Rules" else 260):
                 tool()
+        questions.menus()
         st.space("stretch")
         answers.choose("trial_method")
         with st.popover("Keep", icon=":material/bookmark:"):
@@ -72,22 +73,33 @@ def _panel() -> None:
 def _draw(case: Case, passing: bool) -> None:
     reference = state.workspace().step.baseline.case or case
     # Elements that are sent together are drawn together, so the quick solve comes before any.
-    state.solver().ask(case, replace(state.options(), method=_quick())).wait(solving.REFRESH)
+    state.solver().ask(case, answers.quick_options()).wait(solving.REFRESH)
     cause, effect = st.columns(2, gap="medium")
     effect = effect.container(gap="xsmall")
+    # On a network the diagram comes next, and Fig. 3 and the schedule go under it.
+    diagram = st.container() if case.lines else None
+    left, right = st.columns(2, gap="medium") if case.lines else (cause, effect)
     figures, status = effect.container(), effect.container(key="status_trial", gap="xxsmall")
     with status:
         first, answer, provisional = _answer(case, reference)
     baseline, result = answer or (None, None)
     with cause:
         diagnosis = result.diagnosis if result else None
+        with st.container(key="status_handles", gap=None):
+            plant = handles.draw(case)
         load_curve.draw(
-            key="trial_curve", height=225, baseline=reference, diagnosis=diagnosis, live=True
+            key="trial_curve",
+            height=225,
+            baseline=reference,
+            diagnosis=diagnosis,
+            live=True,
+            plant=plant,
         )
         if result is not None and result.total_cost is not None:
             elements.near(f"Total cost {money(result.total_cost)}{', provisional' * provisional}.")
             behind = None if reference == case else baseline
-            outcome.capacity(case, result.commitment, result.power, height=240, baseline=behind)
+            with left:
+                outcome.capacity(case, result.commitment, result.power, height=240, baseline=behind)
     if first is None or answer is None or answer.result.total_cost is None:
         with figures:
             if result is not None:
@@ -96,27 +108,33 @@ def _draw(case: Case, passing: bool) -> None:
             _edits()
         return
     found = None if answer.baseline.total_cost is None else difference(*answer)
-    with figures, st.container(horizontal=True, gap="medium"):
-        outcome.cost(answer.result, provisional=provisional)
-        if found is not None:
-            outcome.change(found, provisional=provisional)
+    with figures:
+        beyond_cost.shed_load(answer.result)
+        with st.container(horizontal=True, gap="medium"):
+            outcome.cost(answer.result, provisional=provisional)
+            if found is not None:
+                outcome.change(found, provisional=provisional)
+        with st.container(horizontal=True, gap="medium", key="status_amounts"):
+            beyond_cost.amounts(answer.result, found)
+            if not (provisional or passing):
+                beyond_cost.congestion(answer.result)
     if not provisional:
         with status:
             _note(found, first, answer)
     if not passing:  # or the settled answer would wait for what it is about to replace
         with effect:
             _edits()
-            _effects(answer, found)
-
-
-def _quick() -> str:
-    method = answers.options().method
-    return quick_and_firm(method)[0] if METHODS[method].improve else method
+            _spending(answer, found)
+        with right:
+            _schedule(answer, found)
+    if diagram is not None:
+        with diagram:
+            network.draw(case, answer.result.stages[-1], "trial_network")
 
 
 def _answer(case: Case, reference: Case) -> tuple[Result | None, Settled | None, bool]:
     """The baseline's own result, the best answer so far, and whether a better one is coming."""
-    options, quick = answers.options(), _quick()
+    options, quick = answers.options(), answers.quick_options().method
     result = solving.result(case, method=quick)
     rough = result
     if result is not None and reference != case:
@@ -178,11 +196,14 @@ def _take_back(text: str) -> None:
         state.notify(f"That cannot be taken back by itself. It would give: {error.faults[0]}")
 
 
-def _effects(answer: Settled, found: Difference | None) -> None:
+def _spending(answer: Settled, found: Difference | None) -> None:
     with st.container(key="status_spending"):
         if lines := spending(*answer) if found else []:
             told = (f"{outcome.signed(amount)}: {text}" for text, amount in lines)
             elements.bullets(told, lead="Where the money went")
+
+
+def _schedule(answer: Settled, found: Difference | None) -> None:
     ask_why.grid(
         answer.result,
         key="trial_cells",

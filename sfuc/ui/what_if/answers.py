@@ -34,6 +34,13 @@ def options() -> Options:
     )
 
 
+def quick_options() -> Options:
+    """The user's options, with the method that gives the provisional answer."""
+    method = options().method
+    quick = quick_and_firm(method)[0] if METHODS[method].improve else method
+    return replace(state.options(), method=quick)
+
+
 def choose(key: str, *, labelled: bool = False) -> None:
     """Choose that method."""
 

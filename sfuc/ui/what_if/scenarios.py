@@ -14,16 +14,18 @@ from sfuc.figures.commitment import commitment_figure, unit_rows
 from sfuc.formats.csv_files import frame_csv
 from sfuc.result import Result
 from sfuc.ui import state
-from sfuc.ui.what_if import answers
+from sfuc.ui.what_if import answers, beyond_cost
 from sfuc.ui.widgets import ask_why, elements, heatmap, outcome, solving
 from sfuc.whatif import Difference, difference
+from sfuc.whatif.differences import tallies
 from sfuc.workspace import Draft
 
 _ACROSS = 3
 _MOST_ROWS = 12
 _STATUS = {"infeasible": "Infeasible", "unknown": "No schedule found"}
 _FORMATS = {"Total cost": "dollar", "Change": "dollar", "Start costs": "dollar"}
-_FORMATS |= {"Peak price ($/MWh)": "%.2f"}
+_TALLIES = ("CO2 (t)", "Curtailed (MWh)", "Load shed (MWh)")
+_FORMATS |= {"Peak price ($/MWh)": "%.2f"} | dict.fromkeys(_TALLIES, "%.1f")
 
 
 def keep_form(key: str) -> None:
@@ -117,6 +119,7 @@ def _card(result: Result, found: Difference | None, place: int) -> None:
     if result.total_cost is None:
         solving.no_schedule(result, most=1)
         return
+    beyond_cost.shed_load(result)
     note = outcome.signed(found.cost_change) if found else quality_text(result)
     elements.metric("Total cost", money(result.total_cost), note)
     on = np.asarray(result.commitment, dtype=bool)
@@ -140,9 +143,11 @@ def _row(name: str, result: Result, found: Difference | None) -> dict[str, Any]:
     if result.verdict is None or result.total_cost is None:
         return row
     exact = exact_prices(result.case, result.stages[-1])
+    amounts = zip(_TALLIES, tallies(result), strict=True)
     return row | {
         "Total cost": result.total_cost,
         "Change": found and found.cost_change,
+        **{label: amount for label, amount in amounts if amount is not None},
         "Cells changed": found and found.switched_on + found.switched_off,
         "Start costs": float(result.verdict.start_cost.sum()),
         "Unit-hours on": int(np.asarray(result.commitment).sum()),

@@ -90,10 +90,15 @@ def rules_off() -> None:
     used = {*draft.rules_off, *(whatif.families_in(draft.written) if draft.written else ())}
     st.caption("Switch a rule off to see what it costs. It stays off on every page.")
     for name in filter(used.__contains__, FAMILIES):
-        on = name not in draft.rules_off
-        st.toggle(FAMILIES[name].title, **bound(f"rule_{name}", on, partial(_switch, name)))
+        rule_switch(name, f"rule_{name}")
     if not used:
         st.markdown("This case has no rule that could be switched off.")
+
+
+def rule_switch(family: str, key: str) -> None:
+    """The switch of one family of constraints."""
+    on = family not in state.draft().rules_off
+    st.toggle(FAMILIES[family].title, **bound(key, on, partial(_switch, family)))
 
 
 def _sound_case() -> Case | None:

@@ -14,6 +14,7 @@ from sfuc.figures import theme
 from sfuc.result import Diagnosis
 from sfuc.ui import state
 from sfuc.ui.widgets import components
+from sfuc.whatif.resources import is_invented
 from sfuc.workspace import Draft, editing
 
 HINT = "Drag a point (by touch, tap it first), or hold Shift to draw. The arrow keys work too."
@@ -93,7 +94,8 @@ def _of_plant(draft: Draft, plant: str) -> dict[str, Any]:
     size, shares = _sizes(draft)[plant], editing.grid(draft, "profiles")[plant].fillna(1.0)
     offer = _drawable(size * shares.where(shares <= 1))
     curves = {"demand": offer, "reserve": [], "offer": [], "capacity": [size] * len(offer)}
-    return curves | {"label": "On offer", "ceiling": size, "remedy": []}
+    label = "On offer" + " (an invented shape)" * is_invented(shares.tolist())
+    return curves | {"label": label, "ceiling": size, "remedy": []}
 
 
 def hint() -> None:

@@ -1,5 +1,6 @@
 """A result in a few figures: alone, against a baseline, or why there is none."""
 
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -14,6 +15,8 @@ from sfuc.result import Result
 from sfuc.ui import state
 from sfuc.ui.widgets import elements, solving
 from sfuc.whatif import Difference
+
+SHEDDING_COST = 10_000.0  # $/MWh: a round figure to begin with, far above any usual unit's
 
 
 def cost(result: Result, *, provisional: bool = False) -> None:
@@ -54,4 +57,11 @@ def failure(result: Result) -> None:
                 "Apply the remedy",
                 on_click=state.edit,
                 args=(lambda case: whatif.apply_remedy(case, remedy),),
+            )
+        if result.diagnosis and result.diagnosis.shedding_helps:
+            st.button(
+                elements.escape(f"Allow shedding at {money(SHEDDING_COST, 0)}/MWh"),
+                key="failure_shedding",
+                on_click=state.edit,
+                args=(lambda case: replace(case, shedding_cost=SHEDDING_COST),),
             )
