@@ -21,3 +21,4 @@ with frame.page("Import"):
     for kind, column in zip(("units", "load"), st.columns(2, gap="large"), strict=True):
         with column:
             table_panel.panel(inputs.pending(), reading, kind)
+    table_panel.further_panels(inputs.pending(), reading)

@@ -68,7 +68,7 @@ class Table:
 _BUS = Field("bus", "text", "", "required with lines", "4", "The bus at which it stands.",
              spellings="bus id, bus no, bus number, bus name, node", rare=True)
 _FUEL = Field("fuel", "text", "", "none", "gas", "A label, by which output is grouped.",
-              spellings="fuel type, carrier", rare=True)
+              spellings="fuel type, carrier, fuel name, primary fuel, energy source", rare=True)
 _HOUR = Field("hour", "whole", "", "the row's number", "1", "The hour, counted from 1.",
               common=True, spellings="hr, h, t, period")
 
@@ -85,7 +85,7 @@ UNIT_FIELDS = (
     Field("p_max", "number", "MW", "required", "455", "The greatest output.", "P̄", True,
           spellings="max gen, max power, max capacity, max load, capacity, installed capacity, "
                     "rated power, rated capacity, nameplate capacity, max, power upper, p nom, "
-                    "size, rating, max power limit, power capacity"),
+                    "size, rating, max power limit, power capacity, existing capacity"),
     Field("cost_fixed", "number", "$/h", "0", "1000",
           "The cost of each running hour, whatever the output.", "a", True,
           spellings="no load cost, no load, nlc, constant cost, cost constant term, fixed running "
@@ -151,14 +151,17 @@ UNIT_FIELDS = (
           spellings="always on, must on"),
     _FUEL,
     Field("co2_rate", "number", "t/MWh", "0", "0.4", "Tonnes of CO2 for each MWh made.",
-          spellings="co2 intensity, carbon intensity", rare=True),
+          spellings="co2, co2 intensity, carbon intensity, co2 emissions, emissions co2, "
+                    "co2 emission rate, co2 emission factor, co2 factor, emission rate, "
+                    "emissions rate, emission factor, emission intensity, emissions", rare=True),
     _BUS,
 )
 
 LOAD_FIELDS = (
     Field("hour", "whole", "", "the row's number", "1", "The hour, counted from 1.", "k", True,
           spellings="hours, hr, h, t, k, he, hour ending, hour of day, period, time period, "
-                    "interval, step, time step, settlement period, hora, heure, stunde"),
+                    "interval, step, time step, settlement period, hora, heure, stunde, "
+                    "time index"),
     Field("demand", "number", "MW", "required", "700", "The load to be met.", "D", True,
           spellings="load, system load, system demand, total load, total demand, load demand, "
                     "power demand, power, pd, pl, d, consumption, demanda, carga, charge, last, "
@@ -186,60 +189,74 @@ PIN_FIELDS = (
 
 SYSTEM_FIELDS = (
     Field("carbon_price", "number", "$/t", "0", "50", "The cost of each tonne of CO2.",
-          common=True, spellings="co2 price, carbon tax, co2 tax, carbon cost"),
+          common=True, spellings="co2 price, carbon tax, co2 tax, carbon cost, emission price"),
     Field("shedding_cost", "number", "$/MWh", "no shedding", "5000",
           "The cost of each MWh of demand that is not served.", common=True,
-          spellings="voll, value of lost load, load shedding cost, unserved energy cost"),
+          spellings="voll, value of lost load, load shedding cost, unserved energy cost, "
+                    "load shedding penalty, shedding penalty, load shed cost, lost load cost"),
 )
 
 PLANT_FIELDS = (
     Field("name", "text", "", "required", "solar", "The plant's name, which must be unique.",
-          common=True, spellings="plant, plant name, id, resource, generator"),
+          common=True, spellings="plant, plant name, id, resource, generator, unit, farm, site"),
     replace(_FUEL, example="solar", common=True, rare=False),
     Field("p_max", "number", "MW", "required", "200", "Its output where its profile is 1.",
-          common=True, spellings="capacity, installed capacity, rated power, p nom, size"),
+          common=True, spellings="capacity, installed capacity, rated power, p nom, size, rating, "
+                                 "rated capacity, nameplate capacity, max capacity, peak power"),
     Field("cost_linear", "number", "$/MWh", "0", "-20",
           "The cost of each MWh; negative for a subsidy.", common=True,
-          spellings="marginal cost, variable cost, cost", signed=True),
+          spellings="marginal cost, variable cost, cost, mc, vom", signed=True),
     Field("must_take", "flag", "0 or 1", "0", "1", "Its output may not be curtailed.",
-          common=True),
+          common=True, spellings="must run, non curtailable"),
     _BUS,
 )
 
 STORE_FIELDS = (
     Field("name", "text", "", "required", "battery", "The store's name, which must be unique.",
-          common=True, spellings="store, storage, battery, id"),
+          common=True, spellings="store, storage, battery, id, unit, resource, storage name"),
     Field("p_max", "number", "MW", "required", "100", "The most that it gives to the grid.",
           common=True, spellings="power, power capacity, rated power, max discharge, "
-                                 "discharge max, p nom"),
+                                 "discharge max, p nom, discharge power, max discharge power, "
+                                 "discharge rate, max discharge rate, discharge capacity, "
+                                 "power rating"),
     Field("charge_max", "number", "MW", "p_max", "80", "The most that it takes from the grid.",
-          common=True, spellings="max charge, charge power"),
+          common=True, spellings="max charge, charge power, max charge power, charge rate, "
+                                 "max charge rate, charge capacity, charging power"),
     Field("energy_min", "number", "MWh", "0", "40", "The least that it may hold.",
-          common=True, spellings="min energy, e min, soc min"),
+          common=True, spellings="min energy, e min, soc min, min soc, min state of charge"),
     Field("energy_max", "number", "MWh", "required", "400", "The most that it can hold.",
-          common=True, spellings="max energy, energy, energy capacity, e max, e nom, soc max"),
+          common=True, spellings="max energy, energy, energy capacity, e max, e nom, soc max, "
+                                 "max soc, max state of charge, storage capacity, energy rating"),
     Field("charge_efficiency", "number", "", "1", "0.92",
           "The share of each MWh taken that is stored, from 0.001 to 1.", common=True,
-          spellings="charging efficiency, efficiency store, eta charge", least=1e-3, most=1.0),
+          spellings="charging efficiency, efficiency store, eta charge, charge eff, eff charge, "
+                    "eta c, eta ch, eff up, eff in, eta in",
+          least=1e-3, most=1.0),
     Field("discharge_efficiency", "number", "", "1", "0.92",
           "The share of each MWh released that reaches the grid, from 0.001 to 1.", common=True,
-          spellings="discharging efficiency, efficiency dispatch, eta discharge",
+          spellings="discharging efficiency, efficiency dispatch, eta discharge, discharge eff, "
+                    "eff discharge, eta d, eta dis, eff down, eff out, eta out",
           least=1e-3, most=1.0),
     Field("initial_energy", "number", "MWh", "halfway", "200", "What it holds before hour 1.",
-          common=True, spellings="initial soc, state of charge initial, e0"),
+          common=True, spellings="initial soc, soc initial, soc init, soc0, state of charge "
+                                 "initial, e0, initial charge"),
     Field("final_energy", "number", "MWh", "initial_energy", "200",
-          "The least that it must hold after the last hour.", common=True, spellings="final soc"),
+          "The least that it must hold after the last hour.", common=True,
+          spellings="final soc, soc final, end soc, soc end, final state of charge, end energy"),
     Field("cost_linear", "number", "$/MWh", "0", "2", "The cost of each MWh that it gives.",
-          common=True, spellings="marginal cost, variable cost, cost"),
+          common=True, spellings="marginal cost, variable cost, cost, mc, vom, discharge cost"),
     _BUS,
 )
 
 BUS_FIELDS = (
     Field("name", "text", "", "required", "4", "The bus's name, which must be unique.",
-          common=True, spellings="bus, bus id, bus no, bus number, bus name, node, id"),
+          common=True, spellings="bus, bus id, bus no, bus number, bus name, node, id, bus i, "
+                                 "node id, node name"),
     Field("load_share", "number", "", "0", "300",
           "A weight: each hour's demand is divided among the buses in proportion.", common=True,
-          spellings="share, weight, load weight, load, pd", signed=True),
+          spellings="share, weight, load weight, load, pd, demand, mw load, peak load, "
+                    "load factor, load fraction, demand share, load distribution factor",
+          signed=True),
     Field("x", "number", "", "laid out", "1.5", "Where to draw it, from left to right.",
           spellings="lon, lng, longitude", signed=True),
     Field("y", "number", "", "laid out", "2", "Where to draw it, from bottom to top.",
@@ -248,15 +265,20 @@ BUS_FIELDS = (
 
 LINE_FIELDS = (
     Field("name", "text", "", "required", "L1", "The line's name, which must be unique.",
-          common=True, spellings="line, line name, line id, line no, branch, id, uid"),
+          common=True, spellings="line, line name, line id, line no, branch, id, uid, branch id, "
+                                 "branch no, line number"),
     Field("from_bus", "text", "", "required", "1", "The bus at one end.", common=True,
-          spellings="from, fbus, f bus, bus0, source"),
+          spellings="from, fbus, f bus, bus0, source, from node, bus from, sending bus, "
+                    "start bus"),
     Field("to_bus", "text", "", "required", "2", "The bus at the other end.", common=True,
-          spellings="to, tbus, t bus, bus1, target"),
+          spellings="to, tbus, t bus, bus1, target, to node, bus to, receiving bus, end bus"),
     Field("reactance", "number", "", "required", "0.03",
-          "Above 0, in any unit that all lines share.", common=True, spellings="x", least=1e-9),
+          "Above 0, in any unit that all lines share.", common=True,
+          spellings="x, br x, line reactance, series reactance, reactance x", least=1e-9),
     Field("limit", "number", "MW", "no limit", "240", "The most that may flow, either way.",
-          common=True, spellings="capacity, rating, flow limit, max flow, rate a, s nom"),
+          common=True, spellings="capacity, rating, flow limit, max flow, rate a, s nom, p max, "
+                                 "f max, line limit, line capacity, thermal limit, cont rating, "
+                                 "continuous rating, normal rating, rate"),
 )
 
 _PROFILE = Series("renewables", "profile", Field(

@@ -23,7 +23,7 @@ ANSWER_FLAGS: dict[str, tuple[str | tuple[str, ...], str]] = {
     "coefficients": (("money", "fuel"), "what a, b and c give, where there is a fuel price too"),
     "fuel-price": ("PRICE", "the price of fuel, for a table with heat rates and no price"),
     "unmarked": (("kW", "MW", "GW"), "the unit of columns that name none, if p_max is not in MW"),
-    "load-column": ("NAME", "the column that is the demand: its heading, a part of it, or number"),
+    "load-column": ("NAME", "the column that is the demand, by heading or number, or sum"),
     "start": ("WHEN", "the first day (2024-01-31, with or without a time) or hour's number"),
     "hours": ("N", "how many hours of the load to take"),
     "peak": ("MW", "the peak, where demand is given in percent or per unit"),
@@ -33,6 +33,8 @@ ANSWER_FLAGS: dict[str, tuple[str | tuple[str, ...], str]] = {
     "decimal": (("point", "comma"), "the decimal mark, where 1.200 or 1,200 could be either"),
     "per-line": (("one", "two"), "whether a line such as 700,5 is one number or two"),
     "encoding": ("NAME", "the code page of a file that is not Unicode, such as cp1250"),
+    "profile-unit": (("MW", "percent", "share"), "the unit of profiles that rise above 1"),
+    "skip": ("TABLE,...", "leave out these optional tables, such as storage or lines"),
     "units-table": ("N", "the number of the table that holds the units"),
     "load-table": ("N", "the number of the table that holds the load"),
 }
@@ -181,14 +183,18 @@ def _path(text: str) -> Path:
 
 
 def _mapping(text: str) -> tuple[str, str]:
-    """The field says which table is meant; ``ignore`` finds the column in either."""
+    """The field says which table is meant, or ``TABLE.FIELD`` does; ``ignore`` is for any."""
     column, _, answer = text.rpartition("=")
+    table, dot, rest = answer.partition(".")
+    tables = [table] if dot and table in ROLES else list(ROLES)
+    answer = rest if len(tables) == 1 else answer
     field = answer.partition(":")[0].strip()
-    kinds = [kind for kind in ("units", "load") if field in ROLES[kind]]
-    kinds += (
-        ["any"] if field == IGNORE else [k for k in ("units", "load") if heading(field, k).role]
-    )
+    kinds = [kind for kind in tables[:2] if field in ROLES[kind]]
+    if field == IGNORE:
+        kinds = tables if len(tables) == 1 else ["any"]
+    kinds += [kind for kind in tables if heading(field, kind).role]
     if not column or not kinds:
         fields = ", ".join([*ROLES["units"], *ROLES["load"], IGNORE])
+        fields += ", and those of other tables, as storage.p_max"
         raise argparse.ArgumentTypeError(f"{text!r} is not COLUMN=FIELD; the fields are {fields}")
     return column_key(kinds[0], column), answer

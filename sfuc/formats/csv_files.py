@@ -4,6 +4,7 @@ import csv
 import io
 import re
 import zipfile
+from codecs import BOM_UTF8
 from typing import Any
 
 import pandas as pd
@@ -32,11 +33,17 @@ def frame_csv(frame: pd.DataFrame, delimiter: str = ",") -> bytes:
     text = io.StringIO()
     rows = ([_csv_cell(cell) for cell in row] for row in rows_of(frame))
     csv.writer(text, delimiter=delimiter).writerows(rows)
-    return text.getvalue().encode("utf-8", "replace")
+    # Without the mark, Excel opens a file in the local code page. Tabs are for the clipboard.
+    marked = delimiter == "," and not text.getvalue().isascii()
+    return text.getvalue().encode("utf-8-sig" if marked else "utf-8", "replace")
 
 
 def case_files(case: Case) -> dict[str, bytes]:
-    """The files of a case folder, by name."""
+    """The files of a case folder, by name. Other programs read them, so they have no mark."""
+    return {name: data.removeprefix(BOM_UTF8) for name, data in _marked_files(case).items()}
+
+
+def _marked_files(case: Case) -> dict[str, bytes]:
     tables = for_files(to_tables(case))
     return {f"{name}.csv": frame_csv(frame) for name, frame in tables.items() if len(frame)}
 
@@ -45,7 +52,7 @@ def case_zip(case: Case) -> bytes:
     """The case folder as a zip archive."""
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in case_files(case).items():
+        for name, content in _marked_files(case).items():
             archive.writestr(name, content)
     return data.getvalue()
 

@@ -1,12 +1,20 @@
 """Read a case of the IEEE PES pglib-uc benchmark."""
 
 from sfuc.case import Case, Unit
+from sfuc.case.validate import NOISE
 from sfuc.formats.json_tree import Node, parse_json
 from sfuc.formats.limits import refusal
+from sfuc.formats.remarks import Remarks
+
+_LAST_HOUR = (
+    "reserve above p_min plus ramp_down_limit in the hour before a stop, which pglib-uc allows "
+    "up to ramp_shutdown_limit"
+)
 
 
-def read_pglib(place: str, text: str) -> Case:
+def read_pglib(text: str, remarks: Remarks) -> Case:
     """The case in a pglib-uc file. With one bus, renewable plants count only as their sum."""
+    place = remarks.place
     data = Node(parse_json(place, text), place)
     if not data.get("thermal_generators"):
         what = "a result, not a case" if data.get("commitment") else "not a pglib-uc case"
@@ -19,13 +27,21 @@ def read_pglib(place: str, text: str) -> Case:
     def summed(key: str) -> tuple[float, ...]:
         return tuple(map(sum, zip(*(plant[key].numbers(hours) for plant in plants), strict=True)))
 
-    return Case(
+    case = Case(
         units=tuple(_unit(*item) for item in data["thermal_generators"].members().items()),
         demand=tuple(demand),
         reserve=tuple(reserves.numbers(hours)) if reserves else (),
         renewable_min=summed("power_output_minimum"),
         renewable_max=summed("power_output_maximum"),
     )
+    if any(case.reserve[:-1]):
+        for unit, record in zip(
+            case.units, data["thermal_generators"].members().values(), strict=True
+        ):
+            allowed = min(record["ramp_shutdown_limit"].number(), unit.p_max)
+            if not unit.must_run and allowed > (unit.shutdown_limit or 0) + NOISE:
+                remarks.omit(_LAST_HOUR, unit.name)
+    return case
 
 
 def _unit(name: str, record: Node) -> Unit:

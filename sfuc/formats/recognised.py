@@ -36,7 +36,7 @@ class FolderFormat:
     read: Callable[[Mapping[str, bytes], Remarks], Case]
 
 
-_PGLIB = FileFormat((_JSON,), lambda text, remarks: read_pglib(remarks.place, text))
+_PGLIB = FileFormat((_JSON,), read_pglib)
 
 FILE_FORMATS = (  # the first that matches is taken
     FileFormat((_JSON, r'"Parameters"\s*:', r'"(Buses|Generators)"\s*:'), read_ucjl),

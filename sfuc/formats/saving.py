@@ -4,6 +4,7 @@ import errno
 import json
 import secrets
 import zipfile
+from codecs import BOM_UTF8
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -96,7 +97,9 @@ def _replaceable(path: Path, subject: Subject) -> bool:
             return owner.is_file() and _replaceable(owner, subject)
         if ending == ".csv":
             with path.open("rb") as file:
-                return (file.read(1000) + b"\0").startswith(_CSV_OPENINGS[subject])
+                return (file.read(1000).removeprefix(BOM_UTF8) + b"\0").startswith(
+                    _CSV_OPENINGS[subject]
+                )
         with zipfile.ZipFile(path) as archive:
             if ending == ".zip":
                 return set(archive.namelist()) <= set(_FOLDER_FILES[subject])

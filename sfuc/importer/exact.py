@@ -44,6 +44,13 @@ def read_exactly(
         # What was left out may be the cause, as where only a DC line joins two areas.
         lacking = [Fault(place, f"outside sfuc's model: {what}") for what in remarks.omissions]
         raise CaseError([*error.faults, *lacking]) from None
+    agree(remarks, interview)
+    return case
+
+
+def agree(remarks: Remarks, interview: Interview) -> None:
+    """Ask before anything is left out, and then tell the remarks."""
+    place = remarks.place
     remarks.check()
     if remarks.omissions:
         lines = "".join(f"\n- {what}" for what in remarks.omissions)
@@ -51,4 +58,3 @@ def read_exactly(
         interview.ask(LEAVE_OUT, place, text, {"yes": "Leave it out"})
     for text in (*(f"left out: {what}" for what in remarks.omissions), *remarks.notes):
         interview.tell(place, text)
-    return case

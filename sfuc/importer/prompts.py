@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from sfuc.case import Fault
 from sfuc.common.phrases import listing
+from sfuc.importer.cells.roles import IGNORE
 from sfuc.importer.exact import LEAVE_OUT
 from sfuc.importer.interview import Question
 from sfuc.importer.reader import KINDS, Reading
@@ -14,7 +15,7 @@ _MOST = 25
 def obstacles(reading: Reading) -> list[Fault]:
     """Why the reading has no case: its faults, open questions and unclear columns."""
     asked = [Fault(question.place, _prompt(question)) for question in reading.open_questions]
-    unclear = [fault for kind in KINDS for fault in _columns(reading, kind)]
+    unclear = [fault for kind in reading.found for fault in _columns(reading, kind)]
     return [*reading.faults, *asked, *unclear]
 
 
@@ -54,7 +55,8 @@ def _columns(reading: Reading, kind: str) -> Iterator[Fault]:
         yield Fault(table.place, message)
         return
     for column in unclear[:_MOST]:
-        flag = _quoted(f"{column.label}={column.guess or 'FIELD'}")
+        scope = "" if kind in KINDS or column.guess == IGNORE else f"{kind}."
+        flag = _quoted(f"{column.label}={scope}{column.guess or 'FIELD'}")
         message = f"column {column.label!r} ({column.sample}) is unclear. {column.doubt}"
         yield Fault(
             table.place, f"{message}\n  {'Perhaps' if column.guess else 'Use'} --map {flag}"

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Mapping
@@ -10,14 +11,16 @@ from difflib import get_close_matches
 from pathlib import Path, PurePosixPath
 
 from sfuc.case import CaseError
-from sfuc.case.fields import FIELDS
 from sfuc.case.samples import samples
 from sfuc.common.paths import SAMPLES
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import MAX_BYTES, MAX_FILES, check_bytes, refusal
 from sfuc.formats.recognised import folder_format
+from sfuc.importer.cells.titles import belongs
+from sfuc.importer.sheets.foreign import refuse_archive
 
 TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")  # the first is preferred
+_PROSE = re.compile("(?i)read.?me|notice|licen[cs]e|about|notes?$")
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,7 @@ class Source:
     table: str | None = None
     only: bool = True
     parts: Mapping[str, bytes] | None = None  # by name, where it stands for a whole folder
+    unread: bool = False  # it stands beside a case, and its name is no table's
 
 
 def read_file(path: Path) -> bytes:
@@ -57,10 +61,24 @@ def sources_at(where: str | Path, table: str | None = None) -> list[Source]:
             path = SAMPLES / path
         if not path.is_dir():
             return [Source(path.name, read_file(path), table)]
-        files = _table_files(str(where), [file.name for file in path.iterdir() if file.is_file()])
+        # GenX keeps its tables in these two.
+        inside = [file for part in ("", "resources", "system") for file in (path / part).glob("*")]
+        names = [file.relative_to(path).as_posix() for file in inside if file.is_file()]
+        files = _table_files(str(where), names)
     except OSError as error:
         raise refusal(str(where), f"cannot be read: {error.strerror}") from None
-    return [Source(name, read_file(path / name), table) for name in files]
+    return [*(Source(name, read_file(path / name), table) for name in files), *_rest(names, files)]
+
+
+def _rest(names: list[str], read: list[str]) -> list[Source]:
+    """The files that may hold a table but are not read, so that none is passed over in silence."""
+    paths = {name: PurePosixPath(name) for name in sorted(set(names) - set(read))}
+    return [
+        Source(name, b"", unread=True)
+        for name, path in paths.items()
+        if path.suffix.lower() in (*TABLE_ENDINGS, ".ods", ".xlsb") and path.name[0] not in ".~"
+        if not _PROSE.match(path.stem) and not folder_format(read)
+    ]
 
 
 def unpack(source: Source) -> list[Source]:
@@ -76,10 +94,9 @@ def unpack(source: Source) -> list[Source]:
             size = sum(member.file_size for member in archive.infolist())
             check_bytes(source.name, size, unpacked=True)
             names = archive.namelist()
+            refuse_archive(source.name, names)
             if "[Content_Types].xml" in names:
                 return [source]
-            if "mimetype" in names:
-                raise refusal(source.name, "OpenDocument files are not read; save it as .xlsx")
             files = {name: archive.read(name) for name in _table_files(source.name, names)}
     except CaseError:
         raise
@@ -87,7 +104,7 @@ def unpack(source: Source) -> list[Source]:
         raise refusal(source.name, "the file is damaged, cut short or has a password") from None
     inside = [Source(name, data, source.table) for name, data in files.items()]
     check_bytes(source.name, sum(_unpacked_size(file.data) for file in inside), unpacked=True)
-    return inside
+    return inside + _rest(names, list(files))
 
 
 def _gunzipped(source: Source) -> Source:
@@ -109,11 +126,11 @@ def _unpacked_size(data: bytes) -> int:
 
 
 def _table_files(place: str, names: list[str]) -> list[str]:
-    """The files named units, load and pins where the first two are there; else every table."""
+    """Beside units and load, only the files that are named as a table is; else every table."""
     paths = [PurePosixPath(name) for name in sorted(names)]
     paths = [p for p in paths if p.suffix.lower() in TABLE_ENDINGS and p.name[0] not in ".~"]
     paths.sort(key=lambda path: -TABLE_ENDINGS.index(path.suffix.lower()))
-    named = {(p.parent, p.stem.lower()): p for p in paths if p.stem.lower() in FIELDS}
+    named = {(p.parent, p.stem.lower()): p for p in paths if belongs(p.stem)}
     if {"units", "load"} <= {stem for _, stem in named}:
         paths = list(named.values())
     if not paths:

@@ -157,8 +157,8 @@ def test_every_question_of_the_reader_has_a_flag():
     code = "".join(
         path.read_text(encoding="utf-8") for path in (ROOT / "sfuc/importer").rglob("*.py")
     )
-    asked = set(re.findall(r'\.(?:ask|number)\(\s*"([\w-]+)"', code))
-    assert asked | {"units-table", "load-table", "columns"} == set(ANSWER_FLAGS)
+    asked = set(re.findall(r'interview\.(?:ask|number)\(\s*"([\w-]+)"', code))
+    assert asked | {"units-table", "load-table", "columns", "skip"} == set(ANSWER_FLAGS)
 
 
 def test_flags_may_stand_between_the_case_and_the_path(run):

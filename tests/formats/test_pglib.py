@@ -84,3 +84,12 @@ def test_converting_a_benchmark_loses_nothing(tmp_path, name, target):
     original = load_case(shared("pglib", f"{name}.json"))
     save_case(original, tmp_path / target)
     assert load_case(tmp_path / target) == original
+
+
+def test_reserve_that_only_the_benchmark_allows_before_a_stop_is_named():
+    data = copy.deepcopy(PGLIB)
+    data["thermal_generators"]["steam"]["ramp_down_limit"] = 10
+    said = refusal(both=json.dumps(data))
+    assert "ramp_down_limit" in said and "(steam)" in said
+    assert case(both=json.dumps(data), ignore_unclear="yes").units[0].shutdown_limit == 30
+    assert case(both=json.dumps(data | {"reserves": [0, 6]})).units[0].shutdown_limit == 30

@@ -79,10 +79,32 @@ def reading(units=None, load=None, *, both=None, columns=None, **answers):
     return read(sources, answers | (columns or {}))
 
 
-def case(*args, **kwargs):
-    found = reading(*args, **kwargs)
+def folder(files, *, base=None, columns=None, **answers):
+    """Read files that are given by their names."""
+    sources = [
+        Source(name, data.encode() if isinstance(data, str) else data)
+        for name, data in files.items()
+    ]
+    answers = {key.replace("_", "-"): str(answer) for key, answer in answers.items()}
+    return read(sources, answers | (columns or {}), base=base)
+
+
+def made(found):
     assert found.case is not None, "\n".join(map(str, obstacles(found)))
     return found.case
+
+
+def refused(found):
+    assert found.case is None
+    return "\n".join(map(str, obstacles(found)))
+
+
+def told(found):
+    return "\n".join(map(str, found.notices))
+
+
+def case(*args, **kwargs):
+    return made(reading(*args, **kwargs))
 
 
 def demand(load, **answers):
@@ -95,10 +117,8 @@ def unit(table, **answers):
 
 def refusal(*args, **kwargs):
     """What the command line would say about input that gives no case."""
-    found = reading(*args, **kwargs)
-    assert found.case is None
-    return "\n".join(map(str, obstacles(found)))
+    return refused(reading(*args, **kwargs))
 
 
 def notices(*args, **kwargs):
-    return "\n".join(map(str, reading(*args, **kwargs).notices))
+    return told(reading(*args, **kwargs))

@@ -90,7 +90,7 @@ def test_q_may_be_output_or_the_quadratic_term():
 
 def test_units_that_share_a_name_can_be_numbered():
     table = "Station,Pmax,mc\nOak,200,7\nOak,100,9\n"
-    assert list(case(table, columns=suggestions("units", table)).unit_names) == ["U1", "U2"]
+    assert list(case(table, columns=suggestions("units", table)).unit_names) == ["Oak 1", "Oak 2"]
 
 
 def test_ten_thousands_of_kilowatts_are_converted():

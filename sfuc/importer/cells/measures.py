@@ -13,7 +13,7 @@ CURRENCY = r"us\$|r\$|[$€£¥₹₩₽₺¤元]|usd|eur(?:os?)?|gbp|inr|cny|rm
 
 
 class Measure(NamedTuple):
-    """``scale`` converts to $, MMBtu, MW and h; the rest are exponents. ``share`` is % or p.u."""
+    """``scale`` converts to $, MMBtu, MW, h and t; the rest are exponents. ``share`` is % or pu."""
 
     scale: float = 1.0
     money: int = 0
@@ -21,6 +21,7 @@ class Measure(NamedTuple):
     power: int = 0
     time: int = 0
     share: int = 0
+    mass: int = 0
 
 
 _ATOMS: dict[str, Measure] = {
@@ -39,6 +40,7 @@ _ATOMS: dict[str, Measure] = {
     r"kwh(?:rs?)?": Measure(1e-3, power=1, time=1),
     r"gwh(?:rs?)?": Measure(1e3, power=1, time=1),
     r"mw(?:el?)?|megawatts?": Measure(power=1),
+    r"mva": Measure(power=1),  # a lossless DC flow carries no reactive power
     r"kw(?:el?)?|kilowatts?": Measure(1e-3, power=1),
     r"万(?:kw|千瓦)": Measure(10.0, power=1),
     r"gw(?:el?)?|gigawatts?": Measure(1e3, power=1),
@@ -47,10 +49,16 @@ _ATOMS: dict[str, Measure] = {
     r"days?": Measure(24.0, time=1),
     r"%|percent(?:age)?|pct": Measure(0.01, share=1),
     r"pu|fraction": Measure(share=1),
+    r"(?:metric)?ton(?:ne)?s?|t": Measure(mass=1),
+    r"kg": Measure(1e-3, mass=1),
+    r"g": Measure(1e-6, mass=1),
+    r"lbs?": Measure(0.45359237e-3, mass=1),
 }
 _ATOM = re.compile("(?:" + "|".join(f"({atom})" for atom in _ATOMS) + r")(?P<squared>2?)")
 _MEANINGS = tuple(_ATOMS.values())
-_PER_EVENT = re.compile(r"/(start(up)?|stop|shutdown)$|of(pmax|capacity|demand|load)")
+_PER_EVENT = re.compile(
+    r"/(start(up)?|stop|shutdown)$|of(pmax|capacity|demand|load)|(?<=[tgbsne])co2(eq?)?"
+)
 
 
 @lru_cache(maxsize=4096)
@@ -63,7 +71,7 @@ def measure_of(text: str) -> Measure | None:
         return None
     if text.startswith("/"):  # as in cost_per_mwh
         text = f"${text}"
-    scale, exponents, sign, at = 1.0, [0] * 5, 1, 0
+    scale, exponents, sign, at = 1.0, [0] * 6, 1, 0
     while at < len(text) <= 40:
         if text[at] == "/":
             sign, at = -1, at + 1
@@ -75,7 +83,10 @@ def measure_of(text: str) -> Measure | None:
         scale *= atom.scale**power
         exponents = [have + power * more for have, more in zip(exponents, atom[1:], strict=True)]
         at = match.end()
-    return Measure(scale, *exponents) if at else None
+    measure = Measure(scale, *exponents)
+    # Alone, t and g are far more often a time and a generator.
+    lone = measure.mass and not (measure.money or measure.heat or measure.power)
+    return measure if at and not lone else None
 
 
 # For each unit in the table of fields, the measures that convert to it. Heat stands for money
@@ -83,7 +94,10 @@ def measure_of(text: str) -> Measure | None:
 _ACCEPTED = {
     "MW": ("MW", "MWh", "%"),
     "MW/h": ("MW/h", "MW", "%", "%/h"),
+    "MWh": ("MWh", "%"),
     "h": ("h",),
+    "t/MWh": ("t/MWh", "t/MMBtu"),
+    "$/t": ("$/t",),
     "$": ("$", "MMBtu"),
     "$/h": ("$/h", "$", "MMBtu/h", "MMBtu"),
     "$/MWh": ("$/MWh", "$/MW", "MMBtu/MWh", "MMBtu/MW"),

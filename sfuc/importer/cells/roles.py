@@ -1,6 +1,6 @@
 """What a column can be read as: a field of the case, or something that fields are made from."""
 
-from sfuc.case.fields import FIELDS, Field, Kind
+from sfuc.case.fields import FIELDS, SERIES, Field, Kind
 
 IGNORE = "ignore"
 LETTERS = ("a", "b", "c")
@@ -11,6 +11,19 @@ def _role(name: str, kind: Kind, unit: str, meaning: str, spellings: str = "") -
 
 
 # fmt: off
+_TIMES = (
+    _role("time", "text", "", "A date, a time of day, or both.",
+          "date, date time, timestamp, snapshot, datum, zeit, uhrzeit, fecha, 时间"),
+    _role("year", "whole", "", "The year of a date that is spread over columns."),
+    _role("month", "whole", "", "Its month."),
+    _role("day", "whole", "", "Its day."),
+    _role("minute", "whole", "", "Minutes past the hour.", "minutes"),
+    _role("duration", "number", "h", "How long a row lasts, where rows have no times.",
+          "number of hours, no of hours, time duration"),
+)
+_PROFILE = _role("plant_profile", "number", "", "The profile of the plant that it is named after.")
+_WEIGHT = _role("bus_weight", "number", "", "The load's weight at the bus that it is named after.")
+
 DERIVED = {
     "units": (
         _role("a", "number", "", "The first cost coefficient: fixed or quadratic.",
@@ -33,6 +46,17 @@ DERIVED = {
               "vom, variable om cost, vom cost"),
         _role("start_cost", "number", "$", "The cost of any start, hot or cold.",
               "suc, su cost, sc, stc, start fuel, start heat"),
+        _role("warm_start_cost", "number", "$", "The cost of a start between hot and cold.",
+              "warm cost, warm start, warm start heat, warm start fuel"),
+        _role("warm_after", "whole", "h", "Hours since the stop from which a start is warm.",
+              "start time warm, start time warm hr, time to warm, hours to warm, warm lag"),
+        _role("cold_after", "whole", "h", "Hours since the stop from which a start is cold.",
+              "start time cold, start time cold hr, time to cold, hours to cold, cold lag, "
+              "cold start after, hours off cold, cold start threshold, cold start lag"),
+        _role("curve_output", "number", "MW", "An output at which a curve's segment ends."),
+        _role("curve_heat", "number", "MMBtu/MWh", "One segment's incremental heat rate."),
+        _role("curve_price", "number", "$/MWh", "One segment's incremental cost."),
+        _role("curve_start", "number", "MMBtu/MWh", "The average heat rate at the first output."),
         _role("ramp", "number", "MW/h", "The ramp limit, both up and down.",
               "ramp rate, ramp limit, ramp rate limit, max ramp, max ramp rate, rr, ramp up down"),
         _role("initial_on", "flag", "", "1 if the unit runs before hour 1, 0 if not.",
@@ -41,18 +65,26 @@ DERIVED = {
               "initial up time, initial on time, up time before, time up t0"),
         _role("hours_off", "whole", "h", "Hours off before hour 1.",
               "initial down time, initial off time, down time before, time down t0"),
+        _role("numbered_name", "text", "", "The name; units that share one are numbered."),
         _role("copies", "whole", "", "How many identical units the row stands for.",
               "number of units, no of units, num units, n units, count, unit count, quantity"),
     ),
-    "load": (
-        _role("time", "text", "", "A date, a time of day, or both.",
-              "date, date time, timestamp, snapshot, datum, zeit, uhrzeit, fecha, 时间"),
-        _role("year", "whole", "", "The year of a date that is spread over columns."),
-        _role("month", "whole", "", "Its month."),
-        _role("day", "whole", "", "Its day."),
-        _role("minute", "whole", "", "Minutes past the hour.", "minutes"),
-        _role("duration", "number", "h", "How long a row lasts, where rows have no times.",
-              "number of hours, no of hours, time duration"),
+    "load": (*_TIMES, _PROFILE, _WEIGHT),
+    "profiles": (*_TIMES, _PROFILE),
+    "bus_load": (*_TIMES, _WEIGHT),
+    "storage": (
+        _role("storage_hours", "number", "h", "How long a full store lasts at p_max.",
+              "max hours, storage duration, discharge duration, energy to power ratio"),
+        _role("round_trip", "number", "", "The efficiency of a whole cycle, shared equally.",
+              "round trip efficiency, roundtrip efficiency, rte, cycle efficiency"),
+        _role("usable_max", "number", "%", "The share of energy_max that may be filled."),
+    ),
+    "lines": (
+        _role("susceptance", "number", "", "One over the reactance."),
+        _role("tap_ratio", "number", "", "Multiplies the reactance; 0 means 1.",
+              "tap, ratio, tr ratio, turns ratio"),
+        _role("in_service", "flag", "", "0 for a line that is left out.",
+              "br status, line status, active"),
     ),
 }
 # fmt: on
@@ -61,3 +93,5 @@ ROLES = {
     table: {role.name: role for role in (*fields, *DERIVED.get(table, ()))}
     for table, fields in FIELDS.items()
 }
+for _table in SERIES:  # their hours are headed as the load's are
+    ROLES[_table]["hour"] = ROLES["load"]["hour"]

@@ -51,7 +51,7 @@ def _header(cells: list[Cell]) -> str:
 def _name_first(columns: list[Column], *, counts: bool) -> None:
     """The top row holds the units' names or the hours, whatever its corner says."""
     first, named = columns[0], roles_named([column.header for column in columns[1:]])
-    if named - ROLES["load"].keys():
+    if named - ROLES["load"].keys() and not (counts and firm_role(first.header) == "hour"):
         first.header = first.header if heading(first.header, "units").role else "name"
     elif counts and firm_role(first.header) != "hour":
         first.header = "Hour"

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from sfuc.formats.limits import refusal
 from sfuc.importer.interview import Interview
+from sfuc.importer.sheets.foreign import refuse_bytes
 
 CODE_PAGES = {
     "cp1252": "Western European",
@@ -35,6 +36,7 @@ _MARKS = (
 
 def decode(place: str, data: bytes, interview: Interview) -> str:
     """Unicode is known by its mark or its form. A code page is a guess, so it is announced."""
+    refuse_bytes(place, data)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
     if encoding is None and abs(even - odd) > len(data[:2000]) / 5:
@@ -42,9 +44,7 @@ def decode(place: str, data: bytes, interview: Interview) -> str:
     text = _decoded(data, encoding or "utf-8")
     if text is None and encoding:
         raise refusal(place, f"the file starts as {encoding.upper()} text but is damaged or cut")
-    if data.startswith(b"%PDF") or "\0" in (
-        data[:2000].decode("latin-1") if text is None else text
-    ):
+    if "\0" in (data[:2000].decode("latin-1") if text is None else text):
         raise refusal(place, "this is not a table; give CSV or other text, .xlsx, .xls or JSON")
     if text is None:
         text = _nearly_utf8(place, data, interview) or _from_code_page(place, data, interview)

@@ -28,10 +28,7 @@ _NUMBERED = re.compile(r"\b(unit|gen|generator|plant) (?=\d+\b)", re.IGNORECASE)
 
 def text_sheet(place: str, name: str, text: str, interview: Interview) -> Sheet:
     """The text as cells, split in the way that yields the most numbers and known headings."""
-    check_rows(place, max(map(text.count, "\n\r")))
-    check_cells(
-        place, max(map(text.count, "\t;|&, ")) // 2
-    )  # roughly, before the work of splitting
+    check_size(place, text)
     listed = _LISTED.fullmatch(text.strip())
     if listed and heading(listed[1], "load") == ("demand", "", ""):
         text = listed[2].strip()
@@ -54,6 +51,19 @@ def text_sheet(place: str, name: str, text: str, interview: Interview) -> Sheet:
         ) from None
     check_cells(place, sum(map(len, rows)))
     return Sheet(place, name, rows, separator)
+
+
+def check_size(place: str, text: str) -> None:
+    """Refuse too much text, by a rough count, before the work of splitting it."""
+    check_rows(place, max(map(text.count, "\n\r")))
+    check_cells(place, max(map(text.count, "\t;|&, ")) // 2)
+
+
+def heading_words(line: str) -> list[list[str]]:
+    """The ways in which a line of headings, such as a comment in code, may be split."""
+    line = line.strip(" \t%#[];")[:4000]
+    marks = (r"\s*\t\s*", r"\s*[,|;]\s*", r"\s{2,}", r"\s+(?![(\[\s])")
+    return [*(re.split(mark, line) for mark in marks), _phrases(line.split())]
 
 
 def _best_separator(place: str, sample: str, interview: Interview) -> str:

@@ -13,7 +13,7 @@ def table_down(sheet: Sheet, segment: Segment) -> Table:
     """The segment's table. Lone words between its headings and its rows join its notes."""
     head = segment.head
     narrow = all(len(filled(row.cells)) < 2 for row in segment.body[:20])
-    main = _heading_row(segment, narrow=narrow)
+    main = head[-1] if segment.plain else _heading_row(segment, narrow=narrow)
     at = head.index(main) if main else len(head)
     headers = [" ".join(text_of(cell).split()) for cell in main.cells] if main else []
     if main and at and filled(head[at - 1].cells[1:]):
@@ -27,7 +27,7 @@ def table_down(sheet: Sheet, segment: Segment) -> Table:
     segment.notes += [row for row in below if row not in broken]
     body = broken + segment.body
     width = max([len(headers), *(extent(row.cells) for row in body)])
-    if width == 1 and body:
+    if width == 1 and body and not segment.plain:
         body = _with_gaps(body)
     columns = [
         Column(str(cell_at(headers, k)), [cell_at(row.cells, k) for row in body])
@@ -50,12 +50,13 @@ def _heading_row(segment: Segment, *, narrow: bool) -> Row | None:
         return row.cells[0] == "" and extent(row.cells) == extent(segment.body[0].cells)
 
     rows = list(filter(fits, segment.head[-4:]))
-    if len(rows) > 1 and _is_measures(rows[-1]):
+    if len(rows) > 1 and is_measures(rows[-1]):
         rows.pop()
     return max(reversed(rows), key=lambda row: len(roles_named(row.cells)), default=None)
 
 
-def _is_measures(row: Row) -> bool:
+def is_measures(row: Row) -> bool:
+    """Whether the row mostly gives units of measure."""
     texts = [text_of(cell) for cell in row.cells if not is_placeholder(cell)]
     return 2 * sum(bool(measure_of(t)) or t[0] in "([" for t in texts) >= max(len(texts), 1)
 
@@ -85,7 +86,7 @@ def _with_second_line(headers: list[str], row: Row) -> list[str] | None:
             gain += 1
         else:
             joined.append(f"{header} {word}" if word[0] in "([" else f"{header} [{word}]")
-    return joined if gain or _is_measures(row) else None
+    return joined if gain or is_measures(row) else None
 
 
 def _with_gaps(body: list[Row]) -> list[Row]:

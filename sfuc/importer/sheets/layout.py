@@ -8,6 +8,7 @@ from sfuc.formats.limits import MAX_CELLS, MAX_COLUMNS, check_rows, refusal
 from sfuc.importer.cells.numbers import Cell
 from sfuc.importer.sheets.across import table_across
 from sfuc.importer.sheets.down import table_down
+from sfuc.importer.sheets.plain import plain_segments
 from sfuc.importer.sheets.segments import segments
 from sfuc.importer.sheets.sheet import Sheet, extent, filled, roles_named
 from sfuc.importer.sheets.table import Table
@@ -21,8 +22,10 @@ def tables_on(sheet: Sheet) -> list[Table]:
     check_rows(sheet.place, sum(map(bool, sheet.rows)))
     _refuse_early(sheet)
     parts = [_tables(sheet, rows) for rows in _side_by_side(sheet.rows)]
-    headings = [table.named("units") | table.named("load") for part in parts for table in part]
-    apart = any("p_max" in h for h in headings) and any({"demand", "hour"} & h for h in headings)
+    headings = [t.named("units") | t.named("load") | t.named("lines") for p in parts for t in p]
+    marks = ({"p_max"}, {"demand", "hour"}, {"from_bus"})
+    apart = sum(any(mark & named for named in headings) for mark in marks) > 1
+    apart = apart and (not any("from_bus" in h for h in headings) or min(map(len, headings)) > 1)
     tables = [table for part in parts for table in part] if apart else _tables(sheet, sheet.rows)
     for number, table in enumerate(tables, 1):
         table.label_columns()
@@ -52,7 +55,7 @@ def _side_by_side(rows: list[list[Cell]]) -> list[list[list[Cell]]]:
 
 def _tables(sheet: Sheet, rows: list[list[Cell]]) -> list[Table]:
     found: list[Table] = []
-    pieces = segments(rows)
+    pieces = plain_segments(sheet.name, rows) or segments(rows)
     if len(pieces) > _MAX_TABLES:
         raise refusal(sheet.place, "text and numbers alternate too often here to make a table")
     for segment in pieces:
@@ -68,9 +71,12 @@ def _tables(sheet: Sheet, rows: list[list[Cell]]) -> list[Table]:
         if segment.notes:
             skipped = [f"line {row.number} ({row.words[:40]!r})" for row in segment.notes]
             table.notes.append(f"left out as notes: {listing(skipped, 4)}")
+        if hidden := [str(row.number) for row in segment.body if row.number in sheet.hidden]:
+            table.notes.append(f"hidden rows were read like the others: {listing(hidden)}")
+        table.notes += sheet.notes
         table.columns = [c for c in table.columns if c.header or filled(c.cells)]
         unfold(table)
-        drop_summary(table)
+        drop_summary(table, plain=segment.plain)
         if table.columns and not (found and append(found[-1], table)):
             found.append(table)
     return found

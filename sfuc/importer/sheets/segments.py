@@ -40,6 +40,7 @@ class Segment:
     across: bool
     width: int
     notes: list[Row] = field(default_factory=list)
+    plain: bool = False  # the last row of ``head`` is known to be the headings
 
 
 def segments(cells: list[list[Cell]]) -> list[Segment]:

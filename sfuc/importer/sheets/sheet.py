@@ -7,20 +7,28 @@ from sfuc.importer.cells.headers import firm_role
 from sfuc.importer.cells.numbers import Cell, number_in
 from sfuc.importer.cells.stamps import stamp_in
 
+UNCALCULATED = "a formula with no saved value, in cell "
+
 
 @dataclass(frozen=True)
 class Sheet:
-    """``separator`` is the name of what stood between the cells of a text file; else empty."""
+    """``separator`` is the name of what stood between the cells of a text file; else empty.
+
+    ``hidden`` numbers the rows that a workbook does not show, and ``notes`` hold for every table.
+    """
 
     place: str
     name: str
     rows: list[list[Cell]]
     separator: str = ""
+    hidden: frozenset[int] = frozenset()
+    notes: tuple[str, ...] = ()
+    unread: bool = False
 
 
 def is_value(cell: Cell) -> bool:
     """Whether the cell is a number or a time, as opposed to a word or a blank."""
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or cell.startswith(UNCALCULATED):
         return True
     return bool(cell) and (number_in(cell) is not None or stamp_in(cell) is not None)
 

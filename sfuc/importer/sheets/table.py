@@ -23,6 +23,8 @@ class Column:
     by_hand: bool = False
     doubt: str = ""
     guess: str | None = None
+    owner: str = ""  # the plant or the bus that it is named after
+    summed: bool = False  # one of several that add up to its role
 
     @cached_property
     def present(self) -> list[Cell]:
@@ -96,7 +98,8 @@ class Table:
 
     def unread(self) -> "Table":
         """A copy with no roles yet. One table can hold both the units and the load."""
-        return replace(self, columns=[Column(c.header, c.cells, c.label) for c in self.columns])
+        columns = [Column(c.header, c.cells, c.label, owner=c.owner) for c in self.columns]
+        return replace(self, columns=columns)
 
     def keep_rows(self, rows: list[int]) -> None:
         """Drop every other row."""

@@ -43,7 +43,7 @@ def append(first: Table, second: Table) -> bool:
     return True
 
 
-def drop_summary(table: Table) -> None:
+def drop_summary(table: Table, *, plain: bool) -> None:
     """Leave out totals at the foot, which would pass for one more unit or hour."""
     while len(table.lines) > 1 and table.columns:
         last = [column.cells[-1] for column in table.columns]
@@ -53,9 +53,8 @@ def drop_summary(table: Table) -> None:
         sums = [_is_sum(column) for column in table.columns if is_value(column.cells[-1])]
         if _SUMMARY.fullmatch(squash(label)):
             # A saved case has no totals, but may have a unit of that name.
-            summary = any(sums) or {"cost_points", "state"}.isdisjoint(
-                c.header for c in table.columns
-            )
+            saved = plain or any(c.header in ("cost_points", "state") for c in table.columns)
+            summary = any(sums) or not saved
         else:
             nameless = last[0] == "" and "" not in table.columns[0].cells[:-1]
             summary = nameless and bool(sums) and all(sums) and len(table.lines) > 2

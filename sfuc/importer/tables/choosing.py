@@ -1,4 +1,4 @@
-"""Which of the tables found holds the units, which the load, and which an optional table."""
+"""Which of the tables found holds the units, which the load, and which the pins."""
 
 import re
 from collections.abc import Sequence
@@ -11,7 +11,6 @@ from sfuc.importer.interview import Interview
 from sfuc.importer.sheets.table import Column, Table
 
 NONE = "none"
-BY_NAME = tuple(name for name in OPTIONAL if name != "pins")  # their headings would pass for others
 
 _NAMES = {
     "units": re.compile("unit|gen|plant|thermal|fleet"),
@@ -24,9 +23,7 @@ def choose(
     kind: str, tables: Sequence[Table], interview: Interview, *, required: bool
 ) -> Table | None:
     """A copy of the likeliest table. Where two are as likely, or none is, the user is asked."""
-    if kind in BY_NAME:
-        return next((t.unread() for t in tables if t.sheet.name.lower() == kind and t.lines), None)
-    scores = [_score(table, kind) for table in tables]
+    scores = [score(table, kind) for table in tables]
     best = max(scores, default=0)
     leaders = [k for k, score in enumerate(scores) if score == best and (best or required)]
     if kind in OPTIONAL:
@@ -54,11 +51,9 @@ def _summary(table: Table) -> str:
     return f"{table.place}: {len(table.lines):,} rows; {headings[:60]}"
 
 
-def _score(table: Table, kind: str) -> int:
+def score(table: Table, kind: str) -> int:
     """Headings count most, then the name of the file, sheet or title, then the shape."""
-    if table.sheet.name.lower() in BY_NAME:
-        return 0
-    headed = {name for name in _NAMES if _is_headed_as(table, name)}
+    headed = {name for name in _NAMES if is_headed_as(table, name)}
     named = squash(table.sheet.name)
     if kind not in headed and (headed or kind in OPTIONAL):
         return 0
@@ -70,9 +65,15 @@ def _score(table: Table, kind: str) -> int:
     return 4 * ((kind in headed) + (named == kind) + sized) + 2 * shaped + bool(shaped and hinted)
 
 
-def _is_headed_as(table: Table, kind: str) -> bool:
-    units, load = table.named("units") - {"name", *LETTERS}, table.named("load")
-    timed = bool(load & {"hour", "time"}) or any(map(_has_stamps, table.columns[:3]))
+def is_timed(table: Table) -> bool:
+    """Whether a column tells each row's hour or time."""
+    return bool(table.named("load") & {"hour", "time"}) or any(map(_has_stamps, table.columns[:3]))
+
+
+def is_headed_as(table: Table, kind: str) -> bool:
+    """Whether the headings are those of the units, the load or the pins."""
+    units = table.named("units") - {"name", "bus", "fuel", "co2_rate", *LETTERS}
+    load, timed = table.named("load"), is_timed(table)
     if kind in OPTIONAL:
         return not missing_columns(table, kind)
     optional = not missing_columns(table, "pins")
@@ -92,7 +93,7 @@ def _has_stamps(column: Column) -> bool:
 
 def _is_shaped_as(table: Table, kind: str) -> bool:
     numeric = sum(column.numeric for column in table.columns)
-    timed = bool(table.named("load") & {"hour", "time"}) or any(map(_has_stamps, table.columns[:3]))
+    timed = is_timed(table)
     if kind == "units":
         return not timed and (numeric > 3 if not table.headed else bool(table.named("units")))
     narrow = len(table.columns) < 3 + (not table.headed) and "bus" not in squash(

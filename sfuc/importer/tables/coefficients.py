@@ -8,6 +8,7 @@ from sfuc.importer.cells.measures import converts, measure_of
 from sfuc.importer.cells.roles import LETTERS
 from sfuc.importer.interview import Interview
 from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.tables.suggestions import RUNNING
 from sfuc.importer.tables.values import Values
 
 _TERMS = {"cost_fixed": "$/h", "cost_linear": "$/MWh", "cost_quadratic": "$/MW²h"}
@@ -32,6 +33,8 @@ def settle_letters(table: Table, interview: Interview) -> None:
             return  # that is asked about first
         roles, reason = _order(table, columns, interview)
         _settle_measures(table, columns, interview)
+    elif [c.role for c in columns] == ["b"] and _plain(columns[0]) and not table.having(*RUNNING):
+        roles, reason = ["cost_linear"], "with no other given"
     else:
         for column in columns:
             guess = _term_by_measure(column) or ("cost_linear" if column.role == "b" else "")

@@ -31,9 +31,8 @@ class Fuel:
 
     def terms(self) -> list[tuple[str, list[Value]]]:
         """What the heat rate, efficiency and formula columns add to each cost field."""
-        found = [
-            ("cost_linear", self._rate(c)) for c in self.table.having("heat_rate", "efficiency")
-        ]
+        rates = self.table.having("heat_rate", "efficiency")
+        found = [("cost_linear", self.priced(column, self.rate(column))) for column in rates]
         for column in self.table.having("cost_formula", "heat_formula"):
             scale = measure.scale if (measure := measure_of(column.measure)) else 1.0
             formulas = [polynomial_in(cell) for cell in column.cells]
@@ -48,14 +47,22 @@ class Fuel:
                 )
         return found
 
-    def _rate(self, column: Column) -> list[Value]:
+    def burnt(self, column: Column, content: list[Value]) -> list[Value]:
+        """Tonnes for each MMBtu of fuel, as tonnes for each MWh made."""
+        if not (rates := self.table.having("heat_rate", "efficiency")):
+            raise refusal(self.table.place, f"{column.label!r} is by fuel, so it needs a heat rate")
+        self.values.tell(f"{column.label!r} was multiplied by the heat rate")
+        return combine(operator.mul, content, self.rate(rates[0]))
+
+    def rate(self, column: Column) -> list[Value]:
+        """A heat rate or an efficiency in MMBtu/MWh."""
         typical = statistics.median([number for number in column.numbers if number] or [0])
         if column.role == "efficiency":
             column.measure = column.measure or ("%" if typical > 1 else "pu")
             shares = [
                 share if share != 0 else "an efficiency of 0" for share in self.values.read(column)
             ]
-            return self.priced(column, combine(lambda share: MMBTU_PER_MWH / share, shares))
+            return combine(lambda share: MMBTU_PER_MWH / share, shares)
         if not column.measure:
             rate = self.values.read(column)
             typical = statistics.median([v for v in rate if isinstance(v, float) and v] or [0])
@@ -63,7 +70,7 @@ class Fuel:
             self.values.tell(
                 f"{column.label!r} was taken to be in {column.measure or self._heat_unit + '/MWh'}"
             )
-        return self.priced(column, self.values.read(column, f"{self._heat_unit}/MWh"))
+        return self.values.read(column, f"{self._heat_unit}/MWh")
 
     @cached_property
     def _heat_unit(self) -> str:

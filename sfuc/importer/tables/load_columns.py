@@ -1,13 +1,16 @@
 """Which columns of a load table hold the time, the demand and the rest."""
 
+import math
 import re
 import statistics
 
+from sfuc.common.phrases import listing
 from sfuc.formats.limits import refusal
 from sfuc.importer.cells.headers import heading, lookalike, words_of
 from sfuc.importer.cells.measures import converts, measure_of
 from sfuc.importer.cells.numbers import text_of
 from sfuc.importer.cells.stamps import count_in, stamp_in
+from sfuc.importer.cells.titles import Names
 from sfuc.importer.interview import Interview
 from sfuc.importer.sheets.table import Column, Table
 from sfuc.importer.tables.mapping import assign_roles, find_column, settle_duplicates
@@ -16,20 +19,33 @@ TIME_ROLES = ("hour", "time", "year", "month", "day", "minute", "duration")
 
 _DEMAND = re.compile(r"load|demand|consum|\bp ?[dl]\b")
 _TIME = re.compile(r"\b(time|date|timestamp|datetime|hours?|period|interval)\b")
-_NOT_POWER = re.compile(r"price|cost|temp|\b(id|bus|node|zone code)\b|[$€£°]")
+_NOT_POWER = re.compile(r"price|cost|temp|\b(id|zone code)\b|\b(bus|node)( no| number)? *$|[$€£°]")
+_RIVAL = re.compile(r"total|system|forecast|actual|scenario|\b(19|20)\d\d\b|day|summer|winter")
 _BROKEN_VALUE = re.compile(
     r"(?i)#.+[!?]|#?n/?a|nan|null|none|inf|[-–—?]+|(?!.*(load|demand|day))\D*\d[\d.,]+\D*"
 )
 _SCALED = re.compile(r"10\^|00\b.*W|^T?Wh?$|thousand")
 _PLACE = re.compile(r"(bus|node)( ?(i|id|no|number|name))?")
-_ALL = "all"
+_ALL, SUM = "all", "sum"
 _HINTS = ((r"reserv|spin", "reserve"), (r"wind|solar|\bpv\b|renew", "renewable_max"))
 
 
-def map_load_columns(table: Table, interview: Interview) -> None:
-    """Set every column's role, or its doubt."""
+def map_load_columns(table: Table, interview: Interview, plants: Names) -> None:
+    """Set every column's role, or its doubt. Those named after a plant or a bus have its owner."""
     assign_roles(table, "load", interview)
+    map_time_columns(table)
     free = [column for column in table.columns if not column.by_hand]
+    for column in free:
+        column.role = "plant_profile" if column.owner in plants.all else column.role
+    _choose_demand(table, interview)
+    settle_duplicates(table)
+    for column in free:
+        _question(table, column)
+
+
+def map_time_columns(table: Table) -> None:
+    """Find the columns that tell the time by their cells and their words too."""
+    free = [column for column in table.columns if not column.by_hand and not column.owner]
     for column in free:
         if _holds_stamps(column):
             column.role, column.doubt = "time", ""
@@ -42,12 +58,8 @@ def map_load_columns(table: Table, interview: Interview) -> None:
     counter = first.counts or (not first.numeric and all(count_in(text_of(c)) for c in first.cells))
     if counter and first in free and not first.role and len(table.columns) > 1:
         first.role = None if table.having("hour", "time") or first in _places(table) else "hour"
-    _choose_demand(table, interview)
     for column in table.having("hour")[1:]:
         column.role = column.role if column.by_hand or column.exact else None
-    settle_duplicates(table)
-    for column in free:
-        _question(table, column)
 
 
 def _holds_stamps(column: Column) -> bool:
@@ -71,7 +83,8 @@ def _choose_demand(table: Table, interview: Interview) -> None:
         return
     candidates = [column for column in table.columns if _may_be_demand(table, column)]
     leaders = _likeliest(candidates)
-    if given and (found := find_column(table, given)):
+    parts = _parts(leaders) if table.headed and SUM not in (c.label for c in candidates) else []
+    if given and not (given == SUM and parts) and (found := find_column(table, given)):
         interview.answers = {**interview.answers, "load-column": found.label}
         candidates += [] if found in candidates else [found]
     if not candidates:
@@ -83,13 +96,46 @@ def _choose_demand(table: Table, interview: Interview) -> None:
         options = {_ALL: "All the numbers, row by row", **options}
     label = leaders[0].label if len(leaders) == 1 else None
     label = _ALL if _ALL in options and len(table.lines) == 1 else label
+    if parts:
+        options[SUM] = f"The sum of {listing([column.label for column in parts], 4)}"
+        label = SUM if all(column.owner for column in parts) else label
     if given or len(options) > 1 or not label:
         question = "Which column is the demand?"
         label = interview.ask("load-column", table.place, question, options, label)
+    if label == SUM and parts:
+        for column in parts:
+            column.role, column.summed = "demand", True
+            _check_demand(table, column, picked=True)
+        table.notes = [*table.notes, f"the demand is {options[SUM].replace('The', 'the', 1)}"]
+        return
     chosen = next((column for column in candidates if column.label == label), None)
     chosen = chosen or _unwrapped(table)
     chosen.role = "demand"
     _check_demand(table, chosen, picked=bool(given))
+
+
+def _parts(likely: list[Column]) -> list[Column]:
+    """The columns that could add up to the demand, as those of buses or zones do."""
+    parts = [column for column in likely if column.owner or not _hinted(column)]
+    rivals = any(_RIVAL.search(_words(column)) for column in parts if not column.owner)
+    return parts if len(parts) > 1 and not rivals and not _total(parts) else []
+
+
+def _total(columns: list[Column]) -> Column | None:
+    """The column that is the sum of the others, if there are at least two."""
+    sums = [sum(column.numbers[:200]) for column in columns]
+    whole = (
+        c
+        for c, s in zip(columns, sums, strict=True)
+        if math.isclose(2 * s, sum(sums), rel_tol=1e-3) and s
+    )
+    found = [column for column in whole if not column.owner] if len(columns) > 2 else []
+    rows = zip(*(column.numbers[:200] for column in columns), strict=False)
+    agrees = found and all(
+        math.isclose(2 * n, sum(row), rel_tol=0.02)
+        for n, row in zip(found[0].numbers, rows, strict=False)
+    )
+    return found[0] if agrees else None
 
 
 def _may_be_demand(table: Table, column: Column) -> bool:
@@ -100,7 +146,15 @@ def _may_be_demand(table: Table, column: Column) -> bool:
 
 
 def _likeliest(candidates: list[Column]) -> list[Column]:
-    likely = [c for c in candidates if not _NOT_POWER.search(f"{_words(c)} {c.measure}")]
+    placed = [column for column in candidates if column.owner]
+    likely = [c for c in candidates if c.owner or not _NOT_POWER.search(f"{_words(c)} {c.measure}")]
+    if placed:
+        whole = [c for c in likely if c.role == "demand"]
+        return whole or ([total] if (total := _total(likely)) else likely)
+    full = max((len(column.present) for column in likely), default=0)
+    likely = [
+        c for c in likely if c.measure or len(c.present) > min(full / 2, 20)
+    ]  # the rest are settings
     named = [c for c in likely if c.role == "demand" or _DEMAND.search(_words(c))]
     # A constant with no unit may be the load's number rather than its size.
     constant = any(not c.measure and len(set(c.cells)) == 1 < len(c.cells) for c in named)
@@ -148,7 +202,9 @@ def _question(table: Table, column: Column) -> None:
         if 0 < max(column.numbers, default=0) < 1:
             doubt = "No number here reaches 1. If they are shares of demand, the unit is pu."
             column.question(doubt, "reserve:pu")
-    elif not column.role and not column.doubt and column.numeric and any(column.numbers):
+    elif (
+        not (column.role or column.doubt or column.owner) and column.numeric and any(column.numbers)
+    ):
         words, guess = _words(column), _hinted(column) or lookalike(column.header, "load")
         if guess and guess not in (*TIME_ROLES, "demand") and not _NOT_POWER.search(words):
             if not any(other.exact for other in table.having(guess)):

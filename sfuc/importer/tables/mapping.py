@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 
+from sfuc.case.fields import OPTIONAL
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import refusal
 from sfuc.importer.cells.headers import heading, squash, without_brackets
@@ -17,10 +18,12 @@ SUMMED = frozenset(
     {"cost_fixed", "cost_linear", "variable_om", "start_cost", "hot_start_cost", "cold_start_cost"}
     | {"demand", "reserve", "renewable_min", "renewable_max"}
 )
+CURVE_PARTS = ("curve_output", "curve_heat", "curve_price")  # a column for each segment
 SHARES_OF_P_MAX = ("p_min", "ramp", "ramp_up", "ramp_down", "startup_limit", "shutdown_limit")
-_SHARES = (*SHARES_OF_P_MAX, "demand", "reserve")
+_SHARES = (*SHARES_OF_P_MAX, "curve_output", "demand", "reserve")
 _NOT_MW = re.compile(r"(?i)(?<![a-z/])万?[kg]wh?(?![a-z])")
-_PER_MW = ("start_cost", "hot_start_cost", "cold_start_cost", "shutdown_cost", "cost_fixed")
+_PER_MW = {"start_cost", "shutdown_cost", "cost_fixed"}
+_PER_MW |= {f"{state}_start_cost" for state in ("hot", "warm", "cold")}
 
 
 def column_key(kind: str, label: str) -> str:
@@ -51,6 +54,8 @@ def assign_roles(table: Table, kind: str, interview: Interview) -> None:
         column.role, column.measure = named.role, named.measure or _measure_in_cells(column)
         if column in chosen:
             _set_by_hand(table, column, kind, chosen[column])
+        elif column.owner:
+            column.role = None  # it is named after a plant or a bus, whatever else that could mean
         elif column.role and named.remark and column.role not in ("time", "hour", "demand"):
             column.question(f"It is not known what {named.remark!r} means for its numbers.")
             if "/" in named.remark:
@@ -69,7 +74,7 @@ def suits(written: str, role: str, kind: str, *, stated: bool = False) -> bool:
     measure, unit = measure_of(written), ROLES[kind][role].unit
     if not written or not unit or ROLES[kind][role].kind not in ("number", "whole"):
         return True
-    if measure is None or (measure.share and unit != "%" and role not in _SHARES):
+    if measure is None or (measure.share and unit not in ("%", "MWh") and role not in _SHARES):
         return False
     if stated and role in _PER_MW and measure.power == -1:
         measure = measure._replace(power=0)
@@ -79,15 +84,16 @@ def suits(written: str, role: str, kind: str, *, stated: bool = False) -> bool:
 def question_scales(table: Table) -> None:
     """Ask about numbers that would be out by a factor of 100 or 1,000 if read as they stand."""
     free = [column for column in table.columns if not column.by_hand]
-    for column in (c for c in free if c.role in _SHARES):
-        measure = measure_of(column.measure)
+    for column in (c for c in free if (c.role or c.guess) in _SHARES):
+        role, measure = column.role or column.guess, measure_of(column.measure)
         percent = measure and measure.share and measure.scale < 1 and not measure.time
         sizes = [number for number in column.numbers if number] or [100]
         # A reserve of 1% is usual; a ramp or a minimum of 1% is not.
-        small = max(sizes) < 1 if column.role == "reserve" else min(sizes) <= 1
+        small = max(sizes) < 1 if role == "reserve" else min(sizes) <= 1
         if percent and small and "%" not in text_of(column.present[0]):
             doubt = "It says percent, but these look like fractions. The unit is % or pu."
-            column.question(doubt, f"{column.role}:pu")
+            column.question(doubt, f"{role}:pu")
+            column.guess = column.guess if max(sizes) <= 10 else None
     bare = [c for c in free if c.role in ("p_max", "demand") and not c.measure]
     # A title may say "All values in kW", or a column of its own give every row's unit.
     beside = {text_of(cell) for c in table.columns if not c.role for cell in c.present[:1]}
@@ -100,11 +106,14 @@ def question_scales(table: Table) -> None:
 def settle_duplicates(table: Table) -> None:
     """One column a role: the user's choice, else the one with the field's own name, else ask."""
     for role, count in Counter(column.role for column in table.columns).items():
-        if role is None or role == "time" or count == 1:
+        if role in (None, "time", "plant_profile", "bus_weight", *CURVE_PARTS) or count == 1:
             continue
-        rivals = table.having(role)
+        rivals = table.having(str(role))
+        if all(column.summed for column in rivals):
+            continue
         kept = [c for c in rivals if c.by_hand] or [c for c in rivals if c.exact] or rivals
-        if not kept[0].by_hand and all(column.cells == kept[0].cells for column in kept):
+        alike = role in ("fuel", "bus") or all(column.cells == kept[0].cells for column in kept)
+        if alike and not kept[0].by_hand:
             kept = kept[:1]
         for column in rivals:
             if column not in kept:
@@ -129,6 +138,8 @@ def _chosen(table: Table, kind: str, interview: Interview) -> dict[Column, str]:
             or (scope == "any" and kind == "load" and name.isdecimal())
         ):
             continue
+        if scope == "any" and kind in OPTIONAL and name not in (c.label for c in table.columns):
+            continue  # a part of a heading, or a number, means a column of the units or the load
         if column := find_column(table, name):
             chosen[column] = answer
             interview.used.add(key)

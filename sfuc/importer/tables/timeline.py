@@ -15,6 +15,7 @@ from sfuc.importer.tables.times import usual_step
 from sfuc.importer.tables.values import Values
 
 _WEEK = 168  # a dated file that is longer is a record to pick from, not a case
+_MEASURED = ("demand", "plant_profile", "bus_weight")
 
 
 class Interval(NamedTuple):
@@ -35,6 +36,7 @@ class Timeline:
     hours: int
     dated: bool
     clocked: bool
+    universal: bool  # elapsed minutes are UTC
 
     def local(self, hour: int) -> int:
         """The start of an hour on the file's clock."""
@@ -63,7 +65,7 @@ def timeline(times: Times, values: Values) -> Timeline:
     if times.offsets:
         elapsed = {row: start - times.offsets[row] for row, start in elapsed.items()}
     elif times.dated and not universal and usual_step(times.starts) <= 60:
-        changes = clock_changes(times.starts, values.table.having("demand")[0].cells)
+        changes = clock_changes(times.starts, values.table.having(*_MEASURED)[0].cells)
         elapsed = _through_clock_changes(times.starts, changes)
     if any(a > b for a, b in pairwise(elapsed.values())):
         values.tell("the rows were put in order of time")
@@ -81,7 +83,9 @@ def timeline(times: Times, values: Values) -> Timeline:
     first, last = intervals[0], intervals[-1]
     origin = first.start - (first.local % 60 if first.length < 60 else 0)
     hours = math.ceil((last.start + last.length - origin) / 60)
-    return Timeline(intervals, origin, hours, times.dated, times.clocked)
+    return Timeline(
+        intervals, origin, hours, times.dated, times.clocked, universal or bool(times.offsets)
+    )
 
 
 def _through_clock_changes(starts: list[int], changes: dict[int, int]) -> dict[int, int]:

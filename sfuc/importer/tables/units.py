@@ -2,8 +2,7 @@
 
 import math
 import operator
-from collections import defaultdict
-from typing import Any
+from collections import Counter, defaultdict
 
 import pandas as pd
 
@@ -16,6 +15,8 @@ from sfuc.importer.cells.roles import ROLES
 from sfuc.importer.interview import Interview
 from sfuc.importer.sheets.table import Column, Table
 from sfuc.importer.tables.fuel import Fuel
+from sfuc.importer.tables.mapping import CURVE_PARTS
+from sfuc.importer.tables.unit_costs import Fields, add_curves, add_tiers, refuse_free_fleet
 from sfuc.importer.tables.values import Value, Values, combine, total
 
 _ROLES = ROLES["units"]
@@ -25,11 +26,10 @@ _FEEDS = {
     "ramp": ("ramp_up", "ramp_down"),
 }
 _READ_AS_FUEL = ("heat_rate", "efficiency", "fuel_price", "cost_formula", "heat_formula")
+_OWN_UNITS = ("heat_rate", "curve_heat", "curve_start", "co2_rate")
 _UNLIMITED = ("inf", "+inf", "infinity", "∞", "unlimited", "no limit")
 _ON = ("1", "on", "true", "yes")
 _OFF = ("0", "off", "false", "no")
-
-_Fields = dict[str, list[Any]]
 
 
 def units_frame(table: Table, interview: Interview) -> pd.DataFrame:
@@ -46,6 +46,10 @@ def units_frame(table: Table, interview: Interview) -> pd.DataFrame:
         values.tell(
             f"there is no hot start cost; it was taken as {0 if cold.exact else 'the cold one'}"
         )
+    add_tiers(fields, table)
+    refuse_free_fleet(fields, table)
+    if "numbered_name" in fields:
+        fields["name"] = numbered(fields["numbered_name"])
     _history(fields, values)
     _tell_blanks(fields, values)
     rows = _copied_rows(fields, table)
@@ -57,6 +61,18 @@ def units_frame(table: Table, interview: Interview) -> pd.DataFrame:
             if fields["copies"][k] not in (None, 1) and fields["name"][k]:
                 columns["name"][position] = f"{fields['name'][k]} {seen[k]}"
     return pd.DataFrame(columns, index=range(len(rows)), dtype=object)
+
+
+def numbered(names: list[str]) -> list[str]:
+    """The names, with a number after each that is used more than once."""
+    uses, last, unique = Counter(names), Counter[str](), []
+    for name in names:
+        new = name
+        while name and uses[name] > 1 and new in uses:
+            last[name] += 1
+            new = f"{name} {last[name]}"
+        unique.append(new)
+    return unique
 
 
 def _check_count(table: Table, count: float) -> None:
@@ -76,7 +92,7 @@ def _settle_unmarked(table: Table, interview: Interview) -> None:
     sizes = table.having("p_max")
     measure = measure_of(sizes[0].measure) if sizes else None
     bare = [c for c in table.columns if c.role and not c.measure and "MW" in _ROLES[c.role].unit]
-    bare = [column for column in bare if not column.exact and column.role != "heat_rate"]
+    bare = [column for column in bare if not column.exact and column.role not in _OWN_UNITS]
     if measure and measure.scale != 1 and bare:
         other = "kW" if measure.scale < 1 else "GW"
         question = f"No unit is given for {listing([repr(c.label) for c in bare])}. Which is meant?"
@@ -85,15 +101,15 @@ def _settle_unmarked(table: Table, interview: Interview) -> None:
             column.measure = _ROLES[str(column.role)].unit.replace("MW", answer)
 
 
-def _fields(values: Values) -> _Fields:
+def _fields(values: Values) -> Fields:
     table, fuel = values.table, Fuel(values)
     parts: dict[str, list[list[Value]]] = defaultdict(list)
-    fields: _Fields = {}
+    fields: Fields = {}
     for column in sorted(table.columns, key=lambda column: column.role != "p_max"):
         if column.role is None or column.role in _READ_AS_FUEL:
             continue
         if _ROLES[column.role].kind not in ("number", "whole"):
-            blank = column.role != "name"
+            blank = column.role not in ("name", "numbered_name")
             fields[column.role] = [
                 None if blank and _is_dash(c) else text_of(c) for c in column.cells
             ]
@@ -104,7 +120,11 @@ def _fields(values: Values) -> _Fields:
                 parts[name].append(numbers)
     for name, term in fuel.terms():
         parts[name].append(term)
-    return fields | {name: total(columns) for name, columns in parts.items() if columns}
+    fields |= {
+        name: total(part) for name, part in parts.items() if part and name not in CURVE_PARTS
+    }
+    add_curves(fields, parts, table)
+    return fields
 
 
 def _is_dash(cell: Value) -> bool:
@@ -113,6 +133,8 @@ def _is_dash(cell: Value) -> bool:
 
 def _numbers(column: Column, values: Values, fuel: Fuel, sizes: list[list[Value]]) -> list[Value]:
     role = _ROLES[str(column.role)]
+    if role.unit == "MMBtu/MWh":
+        return fuel.priced(column, fuel.rate(column))
     numbers = values.read(column, role.unit)
     open_ended = role.default in ("no limit", "unknown") or role.name == "ramp"
 
@@ -128,7 +150,9 @@ def _numbers(column: Column, values: Values, fuel: Fuel, sizes: list[list[Value]
     if measure and sizes and (measure.share or (measure.power == -1 and "MW" not in role.unit)):
         values.tell(f"{column.label!r}, in {column.measure}, was multiplied by p_max")
         numbers = combine(operator.mul, numbers, sizes[0])
-    if measure and measure.heat:
+    if measure and measure.heat and measure.mass:
+        numbers = fuel.burnt(column, numbers)
+    elif measure and measure.heat:
         numbers = fuel.priced(column, numbers)
     if role.unit == "h" and not column.exact:
         whole = combine(
@@ -140,7 +164,7 @@ def _numbers(column: Column, values: Values, fuel: Fuel, sizes: list[list[Value]
     return numbers
 
 
-def _history(fields: _Fields, values: Values) -> None:
+def _history(fields: Fields, values: Values) -> None:
     """Make ``initial_hours`` from an on/off flag and from counts of hours on and off."""
     if fields.keys().isdisjoint({"initial_on", "hours_on", "hours_off"}):
         return
@@ -165,7 +189,7 @@ def _history(fields: _Fields, values: Values) -> None:
     fields["initial_hours"] = history
 
 
-def _tell_blanks(fields: _Fields, values: Values) -> None:
+def _tell_blanks(fields: Fields, values: Values) -> None:
     """A blank cost among filled ones is allowed, but is more often a slip than a free unit."""
     costs, lines = fields.get("cost_linear", []), values.table.lines
     curves = fields.get("cost_points", [None] * len(costs))
@@ -173,7 +197,7 @@ def _tell_blanks(fields: _Fields, values: Values) -> None:
         values.tell(f"cost_linear is blank in {listing(blank)}, so it is 0")
 
 
-def _copied_rows(fields: _Fields, table: Table) -> list[int]:
+def _copied_rows(fields: Fields, table: Table) -> list[int]:
     counts = [1.0 if n is None else n for n in fields.get("copies", [None] * len(table.lines))]
     for count, line in zip(counts, table.lines, strict=True):
         if not isinstance(count, float) or count < 0 or not count.is_integer():

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from sfuc.case.fields import MAX_HOURS, MAX_UNITS
+from sfuc.case.fields import MAX_HOURS, MAX_UNITS, TABLES
 from sfuc.common.paths import SAMPLES
 from sfuc.common.phrases import count, listing
 from sfuc.formats.limits import MAX_BYTES
@@ -89,7 +89,8 @@ def welcome() -> None:
         "You will see how each column was read before anything is replaced.\n"
         "- **Units** need a maximum output and a running cost. The rest has defaults.\n"
         "- **Load** needs the demand in each hour. From a long file you pick a day.\n"
-        "- Bring only one of the two, and the current case supplies the other.\n"
+        "- **Plants, storage, buses and lines** are read if they are there.\n"
+        "- Bring only some of the tables, and the current case supplies the rest.\n"
         "- **Whole cases** of MATPOWER, PyPSA (a zip, or all its files), UnitCommitment.jl, Egret "
         "and pglib-uc are read as they are."
     )
@@ -121,6 +122,7 @@ def verdict(found: Reading) -> None:
         )
         with st.container(key="import_status"):
             st.markdown(_status(found))
+    table_panel.skipping(current, found)
     if found.faults:
         with st.container(key="import_faults"):
             elements.bullets(found.faults, "error")
@@ -131,7 +133,7 @@ def verdict(found: Reading) -> None:
 
 
 def _status(found: Reading) -> str:
-    waiting = len(found.open_questions) + sum(len(found.unclear(kind)) for kind in KINDS)
+    waiting = found.waiting
     names = elements.escape(listing([source.name for source in pending().sources], 3))
     if found.case:
         ready = f":green-badge[:material/check: Ready] {_parts(found)} from {names}."
@@ -139,7 +141,9 @@ def _status(found: Reading) -> str:
             unused = elements.escape(listing(found.unused, 3))
             ready = f":orange-badge[:material/warning: Nothing was read from {unused}] "
             ready += f"The rest gives {_parts(found)}."
-        ready += "".join(f" The case keeps its {kind}." for kind in found.kept)
+        if found.kept:
+            kept = [TABLES[kind].title.lower() for kind in found.carried]
+            ready += f" The case keeps its {listing([*found.kept, *kept], 12)}."
         now = state.draft().written
         # Or a what-if would credit the new load with the saving on reserve.
         if found.kept == ["units"] and now and any(now.reserve) and not any(found.case.reserve):
@@ -152,19 +156,15 @@ def _status(found: Reading) -> str:
 
 
 def _parts(found: Reading) -> str:
-    sizes = {kind: len(found.frames[kind]) for kind in KINDS if kind not in found.kept}
-    return listing(
-        [
-            count(n, "unit") if kind == "units" else f"{count(n, 'hour')} of load"
-            for kind, n in sizes.items()
-        ]
-    )
+    new = [kind for kind in TABLES if kind not in (*found.kept, *found.carried)]
+    sizes = {kind: len(found.frames.get(kind, ())) for kind in new}
+    return listing([table_panel.size(kind, n) for kind, n in sizes.items() if n], 12) or "nothing"
 
 
 def _apply(found: Reading) -> None:
     if found.case is None:
         return
-    if found.kept == ["units"]:  # a new load is a what-if on the same system
+    if "units" in found.kept:  # a new load, or a new store, is a what-if on the same system
         state.workspace().edit(state.draft().with_case(found.case))
     else:
         state.open_case(found.case)

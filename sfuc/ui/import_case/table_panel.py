@@ -1,26 +1,78 @@
 """One table of an import: the questions about it, how each column was read, and a preview."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 from zlib import crc32
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
-from sfuc.case.fields import LOAD_SERIES
-from sfuc.figures.theme import hour_axis, new_figure
-from sfuc.importer.cells.numbers import text_of
+from sfuc.case.fields import OPTIONAL, TABLES
+from sfuc.common.phrases import count
 from sfuc.importer.cells.roles import IGNORE, ROLES
+from sfuc.importer.gathering import with_dependants
 from sfuc.importer.interview import Question
 from sfuc.importer.pending import PendingImport
 from sfuc.importer.reader import Reading
 from sfuc.importer.sheets.table import Column, Table
 from sfuc.importer.tables.mapping import column_key
+from sfuc.ui.import_case.previews import notices, preview
 from sfuc.ui.widgets import elements
 
 _NOT_USED = "not used"
 _MOST_ROWS = 30  # of widgets; the next unclear columns appear as these are settled
+_NOUNS = {
+    "units": "unit",
+    "pins": "pin",
+    "renewables": "plant",
+    "storage": "store",
+    "lines": "line",
+}
+
+
+def size(kind: str, rows: int) -> str:
+    """What a table of so many rows brings."""
+    if kind in _NOUNS:
+        return count(rows, _NOUNS[kind])
+    if kind == "buses":
+        return f"{rows:,} bus{'es' * (rows > 1)}"
+    words = {"load": f"{count(rows, 'hour')} of load", "system": "prices of carbon or shedding"}
+    return words.get(kind, TABLES[kind].title.lower())
+
+
+def skipping(pending: PendingImport, reading: Reading) -> None:
+    """A tick for each optional table, which shows only where there is one."""
+    skipped = set(filter(None, pending.answers.get("skip", "").split(",")))
+    kinds = [kind for kind in OPTIONAL if kind in {*reading.optional, *skipped}]
+
+    def store(kind: str, take: bool) -> None:
+        rest = skipped - {kind} if take else skipped | {kind}
+        pending.answer("skip", pending.sources[-1].name, ",".join(sorted(rest)))
+
+    if not kinds:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", key="import_skip"):
+        st.caption("Take with it:", width="content")
+        for kind in kinds:
+            tied = kind in with_dependants(skipped) - skipped
+            take = kind not in skipped and not tied
+            binding = _bind(("skip", kind, take), partial(store, kind))
+            st.checkbox(TABLES[kind].title, take, disabled=tied, **binding)
+
+
+def further_panels(pending: PendingImport, reading: Reading) -> None:
+    """The optional tables, each folded away unless it needs an answer."""
+    for kind in OPTIONAL:
+        table, made = reading.found.get(kind), reading.frames.get(kind)
+        if kind in reading.carried or not (table or (made is not None and len(made))):
+            continue
+        asked = [q for q in reading.questions if table and q.place == table.place]
+        chosen = any(key.startswith(f"{kind}:") for key in pending.answers)
+        told = table and any(notice.place == table.place for notice in reading.notices)
+        wanted = bool(asked or chosen or told or reading.unclear(kind))
+        with st.expander(TABLES[kind].title, expanded=wanted):
+            _body(pending, reading, kind, asked)
 
 
 def panel(pending: PendingImport, reading: Reading, kind: str) -> None:
@@ -31,6 +83,11 @@ def panel(pending: PendingImport, reading: Reading, kind: str) -> None:
     if not (table or questions or made is not None):
         return
     st.subheader(kind.capitalize(), anchor=False)
+    _body(pending, reading, kind, questions)
+
+
+def _body(pending: PendingImport, reading: Reading, kind: str, questions: list[Question]) -> None:
+    table, made = reading.found.get(kind), reading.frames.get(kind)
     # `kept` is only filled once the other table has been read.
     if kind in reading.kept or (not table and made is None and all(q.answer for q in questions)):
         st.caption(f"The current case's {kind} will be kept.")
@@ -45,8 +102,8 @@ def panel(pending: PendingImport, reading: Reading, kind: str) -> None:
     if made is not None and kind not in reading.kept:
         if kind == "load":
             _reserve(pending)
-        _notices(reading, kind)
-        (_load_preview if kind == "load" else _units_preview)(made)
+        notices(reading, kind)
+        preview(made, kind)
     if table:
         st.markdown("**How each column was read**")
         _column_table(table, kind)
@@ -196,37 +253,3 @@ def _reserve(pending: PendingImport) -> None:
         placeholder="As in the file",
         **_bind(("reserve", given), store),
     )
-
-
-def _notices(reading: Reading, kind: str) -> None:
-    """Notices about whole files and other tables go with the first table that was read."""
-    places = {name: {name, table.place} for name, table in reading.found.items()}
-    mine = places.get(kind, {kind})
-    first = kind == next((name for name in reading.frames if name not in reading.kept), kind)
-    others = set().union(*places.values()) - mine
-    texts = [
-        notice.text[0].upper() + notice.text[1:] if notice.place in mine else str(notice)
-        for notice in reading.notices
-        if notice.place in mine or (first and notice.place not in others)
-    ]
-    if texts:
-        with st.container(key=f"import_notices_{kind}"):
-            elements.bullets(texts, "info", most=20)
-
-
-def _units_preview(frame: pd.DataFrame) -> None:
-    texts = frame.astype(object).map(lambda cell: "" if pd.isna(cell) else text_of(cell))
-    used = texts.loc[:, (~texts.isin(["", "0"])).any()]
-    elements.table(used, key="import_preview_units", height=min(35 * len(used) + 38, 283))
-
-
-def _load_preview(frame: pd.DataFrame) -> None:
-    mode = "lines+markers" if len(frame) <= 48 else "lines"
-    traces = [
-        go.Scatter(x=frame["hour"].tolist(), y=frame[name].tolist(), name=name, mode=mode)
-        for name in LOAD_SERIES
-        if name in frame and frame[name].any()
-    ]
-    y = {"title": {"text": "MW"}, "rangemode": "tozero", "tickformat": ",~f"}
-    chart = new_figure(traces, x=hour_axis(len(frame)), y=y, height=240, showlegend=True)
-    elements.figure(chart, key="import_preview_load", alt="The imported load in each hour")
