@@ -5,8 +5,8 @@ import pandas as pd
 
 from sfuc.case import Case
 from sfuc.checker import TOLERANCE_MW
-from sfuc.common.arrays import Floats, Ints
-from sfuc.common.phrases import CENT, count, money
+from sfuc.common.arrays import Floats, Ints, hours_of
+from sfuc.common.phrases import CENT, count, hours_text, money
 from sfuc.engine.grid import grid_of
 from sfuc.records import Resources, Stage
 
@@ -18,6 +18,7 @@ PARTS_KEY = (
     "this bus adds its shift factor, in MW, to a full line's flow. The line's shadow price is what "
     "one more MW of its limit would save."
 )
+WORTH = "A MW more saves ($)"
 _NO_PRICE = 1e-6  # $/MWh
 
 
@@ -103,3 +104,16 @@ def why_price(case: Case, stage: Stage, bus: str, hour: int) -> str:
     if len(parts) > len(lines) + 1:
         text += f" That comes to {money(energy + added)}, so the load would be shed instead."
     return text
+
+
+def full_lines(case: Case, stage: Stage) -> pd.DataFrame:
+    """The lines that are ever full, by what one more MW of limit would save over the horizon."""
+    used = resources_of(stage)
+    full, worth = line_states(case, used.flows) >= FULL, np.abs(used.line_prices).sum(axis=1)
+    rows = [
+        (line.name, line.from_bus, line.to_bus, line.limit, hours_text(hours_of(hours)), value)
+        for line, hours, value in zip(case.lines, full, worth, strict=True)
+        if hours.any()
+    ]
+    columns = ["Line", "From", "To", "Limit (MW)", "Full in", WORTH]
+    return pd.DataFrame(rows, columns=columns).sort_values(WORTH, ascending=False, kind="stable")

@@ -1,10 +1,14 @@
 """Prices on the true cost curves, for a schedule that was dispatched on the blocks."""
 
 from functools import lru_cache
+from typing import Any
 
 from sfuc.case import Case
 from sfuc.common.arrays import Floats
+from sfuc.common.phrases import CENT, money
 from sfuc.engine.dispatch import dispatch
+from sfuc.engine.plan import without_limits
+from sfuc.explain.congestion import OVERLOADED, line_states
 from sfuc.explain.words import per_mwh
 from sfuc.records import Dispatch, Improvement, Stage
 
@@ -16,15 +20,34 @@ def exact_prices(case: Case, stage: Stage) -> Floats | None:
     """``None`` where the stage's own prices are already the true curves'."""
     if not (isinstance(stage, Dispatch) and stage.blocks.error.any()):
         return None
+    used = stage.resources
+    if used and case.lines and (line_states(case, used.flows) == OVERLOADED).any():
+        case = without_limits(case)  # as that stage saw it
     return dispatch(case, stage.commitment, stage.blocks, exact=True).price
+
+
+def price_names(case: Case | None, price: Any, exact: Any) -> dict[str, Any]:
+    """A stage's own prices and any exact ones, under their headings.
+
+    Beside plants, stores, shedding or lines, a price need not be any block's slope.
+    """
+    if case is None or case.units_only:
+        return {PRICE: price} if exact is None else {SLOPE: price, EXACT: exact}
+    own = "Mean price" if case.lines else PRICE
+    return {own: price} if exact is None else {f"{own} on blocks": price, EXACT: exact}
 
 
 def price_text(case: Case, stage: Dispatch | Improvement, hour: int) -> str:
     """The hour's price, as a clause."""
     own, exact = per_mwh(stage.price[hour - 1]), exact_prices(case, stage)
+    if stage.resources and case.lines:
+        buses = stage.resources.bus_prices[:, hour - 1]
+        if buses.max() - buses.min() >= CENT:
+            span = f"from {money(buses.min())} to {per_mwh(buses.max())}"
+            return f"bus prices run {span}{' on the blocks' * (exact is not None)}"
     if exact is None:
         return f"the hour's price is {own}"
-    return (
-        f"the marginal block's slope is {own}, for a price of {per_mwh(exact[hour - 1])} on the "
-        "true curves"
-    )
+    true = f"{per_mwh(exact[hour - 1])} on the true curves"
+    if not case.units_only:
+        return f"the hour's price is {own} on the blocks, or {true}"
+    return f"the marginal block's slope is {own}, for a price of {true}"

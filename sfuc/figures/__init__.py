@@ -6,7 +6,7 @@ from sfuc.figures.commitment import commitment_figure
 from sfuc.figures.costs import moves_figure, published_figure, stage_cost_figure, unit_cost_figure
 from sfuc.figures.lagrangian import duality_figure, mismatch_figure
 from sfuc.figures.network import loading_figure, network_figure
-from sfuc.figures.output import dispatch_figure, load_figure, price_figure
+from sfuc.figures.output import dispatch_figure, load_figure, price_figure, result_price_figure
 from sfuc.figures.priority_list import priority_figure
 from sfuc.figures.repairs import patterns_figure, ranking_figure
 from sfuc.figures.sweep import sweep_figure
@@ -28,6 +28,7 @@ __all__ = [
     "priority_figure",
     "published_figure",
     "ranking_figure",
+    "result_price_figure",
     "shares_figure",
     "stack_figure",
     "stage_cost_figure",

@@ -21,22 +21,24 @@ def blocks_figure(case: Case, blocks: Blocks, unit: str, *, height: int = 400) -
     corners = blocks.base_cost[j] + np.r_[0, np.cumsum(np.diff(edges) * blocks.slopes[j, :pieces])]
     steps = np.linspace(0, pieces, pieces * _POINTS_A_BLOCK + 1)
     power = np.interp(steps, np.arange(pieces + 1), edges)
+    carbon = case.carbon_price * own.co2_rate
     cost = own.cost_fixed + own.cost_linear * power + own.cost_quadratic * power**2
     stairs = {
         "x": edges.repeat(2)[1:-1].tolist(),
         "y": blocks.slopes[j, :pieces].repeat(2).tolist(),
     }
     incremental = {"x": edges.tolist()}
-    incremental["y"] = (own.cost_linear + 2 * own.cost_quadratic * edges).tolist()
+    incremental["y"] = (own.cost_linear + carbon + 2 * own.cost_quadratic * edges).tolist()
     if own.cost_points:
         cost, incremental = np.interp(power, *np.array(own.cost_points).T), stairs
+    cost = cost + carbon * power
     error = (np.interp(power, edges, corners) - cost).round(6).clip(0)
     hover = {"hovertemplate": "%{x:,.1f} MW: %{y:,.2f}"}
     slopes = {"mode": "lines", "yaxis": "y3", "showlegend": False}
     slopes["hovertemplate"] = "%{x:,.1f} MW: %{y:,.3f}"
     traces = [
-        {"name": "True cost", "x": power.tolist(), "y": cost.tolist(), "mode": "lines", **hover}
-        | {"line": {"color": theme.ORANGE, "width": 6}},
+        {"name": "True cost" + ", with carbon" * bool(carbon), "mode": "lines", **hover}
+        | {"x": power.tolist(), "y": cost.tolist(), "line": {"color": theme.ORANGE, "width": 6}},
         {"name": "Blocks", "x": edges.tolist(), "y": corners.tolist(), **hover}
         | {"mode": "lines+markers", "line": {"color": theme.BLUE, "width": 2}},
         {"name": "Error", "x": power.tolist(), "y": error.tolist(), "mode": "lines", "yaxis": "y2"}

@@ -10,19 +10,28 @@ from sfuc.checker import TOLERANCE_MW, check
 from sfuc.common.arrays import Floats
 from sfuc.figures import theme
 from sfuc.figures.commitment import Cells
+from sfuc.figures.layers import SHED, has_supplies, supplied
+from sfuc.records import Resources
 from sfuc.result import Result
 
 
-def capacity_curves(case: Case, commitment: Cells, power: Cells) -> tuple[Floats, Floats]:
+def capacity_curves(
+    case: Case,
+    commitment: Cells,
+    power: Cells,
+    resources: Resources | None = None,
+    *,
+    net: bool = False,
+) -> tuple[Floats, Floats]:
     """Demand plus reserve, and the available output, in each hour.
 
-    Renewables count as far as they are used: what is curtailed holds no reserve.
+    Only units hold reserve, so all else counts as far as it is used. That is added to the
+    available output, or with ``net`` taken from the demand.
     """
-    demand = np.array(case.demand)
-    left = demand - np.asarray(power, dtype=float).sum(axis=0)
-    renewable = np.clip(left, case.renewable_min, case.renewable_max)
+    others = np.add(*supplied(case, np.asarray(power, dtype=float), resources))
+    needed = np.add(case.demand, case.reserve)
     available = check(case, commitment, power).available.sum(axis=0)
-    return demand + case.reserve, available + renewable
+    return (needed - others, available) if net else (needed, available + others)
 
 
 def capacity_figure(
@@ -30,23 +39,33 @@ def capacity_figure(
     commitment: Cells,
     power: Cells,
     *,
+    resources: Resources | None = None,
+    whole: Case | None = None,
     baseline: Result | None = None,
     hour: int | None = None,
     height: int = 320,
 ) -> go.Figure:
     """Fig. 3 for any schedule, with a cross on each hour that falls short.
 
+    With plants, stores or shedding it shows the net demand that they leave the units: by the
+    stage's ``resources``, or else as if they made up all that they could. Where ``case`` is a
+    result's net case, ``whole`` is the case itself.
+
     A ``baseline`` that has a schedule is drawn dotted behind it, and ``hour`` is shaded.
     """
-    needed, available = capacity_curves(case, commitment, power)
-    label = "Available, with renewables" if any(case.renewable_max) else "Available output"
+    whole = whole or case
+    net = has_supplies(whole)
+    needed, available = capacity_curves(case, commitment, power, resources, net=net)
+    mixed = any(case.renewable_max) and not net
+    label = "Available, with renewables" if mixed else "Available output"
     traces = [
-        _curve("Demand + reserve", needed, theme.ORANGE, "circle"),
+        _curve("Net demand + reserve" if net else "Demand + reserve", needed, theme.ORANGE, "circle"),
         _curve(label, available, theme.BLUE, "square") | {"fill": "tonexty"},
     ]
     hours = case.hours
     if baseline is not None and baseline.commitment is not None and baseline.power is not None:
-        old = capacity_curves(baseline.case, baseline.commitment, baseline.power)
+        schedule = baseline.commitment, baseline.power, baseline.stages[-1].resources
+        old = capacity_curves(baseline.case, *schedule, net=net or has_supplies(baseline.case))
         unlisted = {"showlegend": False, "legendgroup": "baseline"}
         traces += [
             _curve("Baseline need", old[0], theme.ORANGE, None) | unlisted,
@@ -55,18 +74,13 @@ def capacity_figure(
             _curve("Baseline", np.array([np.nan]), theme.GREY, None) | {"legendgroup": "baseline"},
         ]
         hours = max(hours, baseline.case.hours)
-    if (short := np.flatnonzero(needed - available > TOLERANCE_MW)).size:
-        traces.append(
-            {
-                "name": "Short",
-                "x": (short + 1).tolist(),
-                "y": needed[short].tolist(),
-                "customdata": (needed - available)[short].tolist(),
-                "mode": "markers",
-                "marker": {"symbol": "x", "size": 12, "color": theme.VERMILION},
-                "hovertemplate": "%{customdata:,.2f} MW",
-            }
-        )
+    elif net:
+        demand = _curve("Demand", np.array(whole.demand), theme.GREY, None)
+        traces.append(demand | {"line": {"color": theme.GREY, "width": 1.5}})
+    if resources and ((shed := resources.shed.sum(axis=0)) > TOLERANCE_MW).any():
+        traces.append(_marks("Shed", needed + shed, shed, "triangle-down", SHED))
+    if (needed - available > TOLERANCE_MW).any():
+        traces.append(_marks("Short", needed, needed - available, "x", theme.VERMILION))
     figure = theme.new_figure(
         traces,
         x=theme.hour_axis(hours),
@@ -78,6 +92,20 @@ def capacity_figure(
     if hour is not None:
         figure.add_vrect(hour - 0.5, hour + 0.5, fillcolor=theme.FAINT, line_width=0, layer="below")
     return figure
+
+
+def _marks(name: str, level: Floats, amount: Floats, symbol: str, colour: str) -> dict[str, Any]:
+    """A mark on each hour that has any of that amount."""
+    k = np.flatnonzero(amount > TOLERANCE_MW)
+    return {
+        "name": name,
+        "x": (k + 1).tolist(),
+        "y": level[k].tolist(),
+        "customdata": amount[k].tolist(),
+        "mode": "markers",
+        "marker": {"symbol": symbol, "size": 12, "color": colour},
+        "hovertemplate": "%{customdata:,.2f} MW",
+    }
 
 
 def _curve(name: str, values: Floats, colour: str, symbol: str | None) -> dict[str, Any]:

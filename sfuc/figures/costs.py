@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from sfuc.explain.result_summary import cost_by_stage, cost_by_unit
+from sfuc.explain.result_summary import UNITS_ALONE, cost_by_stage, cost_by_unit
 from sfuc.figures import theme
 from sfuc.records import Improvement
 from sfuc.result import Result
@@ -18,12 +18,17 @@ def stage_cost_figure(result: Result, *, height: int = 300) -> go.Figure:
     """The true cost after each stage. A cross marks a schedule that still breaks a rule."""
     table = cost_by_stage(result)
     legal = table["Broken rules"] == 0
+    # A schedule for the net case may keep its rules, and still be none for the case.
+    partial = legal & (table.get("Sees") == UNITS_ALONE)
     path = {"x": table["Stage"].tolist(), "y": table["Cost"].tolist(), "showlegend": False}
     traces = [
         path | {"mode": "lines", "line": {"color": theme.GREY, "width": 1}, "hoverinfo": "skip"},
-        _dots("Keeps every rule", table[legal], "Stage", "Cost", "circle", theme.BLUE),
+        _dots("Keeps every rule", table[legal & ~partial], "Stage", "Cost", "circle", theme.BLUE),
         _dots("Breaks a rule", table[~legal], "Stage", "Cost", "x", theme.VERMILION),
     ]
+    if partial.any():
+        alone = table[partial]
+        traces.append(_dots("Sees units alone", alone, "Stage", "Cost", "circle-open", theme.BLUE))
     figure = theme.new_figure(traces, y=theme.dollar_axis(table["Cost"]), height=height)
     return _with_bound(figure, result.lower_bound)
 
@@ -35,13 +40,13 @@ def unit_cost_figure(result: Result, *, height: int = 300) -> go.Figure:
     if len(table) > MOST_UNITS:
         title = f"The {MOST_UNITS} dearest of {len(table):,} units"
         table = table.nlargest(MOST_UNITS, "Total")
-    kinds = (("Running", theme.BLUE, ""), ("Starts", theme.ORANGE, "/"))
+    kinds = ("Running", theme.BLUE, ""), ("Carbon", theme.GREY, "x"), ("Starts", theme.ORANGE, "/")
     traces = [
         {"type": "bar", "name": kind, "x": [theme.literal(name) for name in table["Unit"]]}
         | {"y": table[kind].tolist(), "hovertemplate": "%{x}: %{y:$,.2f}"}
         | {"marker": {"color": colour, "pattern": {"shape": shape, "fillmode": "overlay"}}}
         for kind, colour, shape in (*kinds, ("Shutdowns", theme.PURPLE, "."))
-        if table[kind].any()
+        if kind in table and table[kind].any()
     ]
     x = {"type": "category", "title": {"text": title}}
     return theme.new_figure(traces, x=x, y=theme.dollar_axis([0]), height=height, barmode="stack")

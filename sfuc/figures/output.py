@@ -8,39 +8,39 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from sfuc.case import Case
-from sfuc.common.arrays import Floats
-from sfuc.common.phrases import count
-from sfuc.explain.prices import EXACT, PRICE, SLOPE
+from sfuc.explain.prices import exact_prices, price_names
 from sfuc.figures import theme
 from sfuc.figures.commitment import Cells
+from sfuc.figures.layers import MOST_LAYERS, STORAGE, Layer, has_supplies, layers
+from sfuc.records import Resources
+from sfuc.result import Result
 
-MOST_LAYERS = 12  # beyond this many running units, they are grouped
-_COLOURS = tuple(colour for colour in theme.PALETTE if colour not in (theme.GREEN, theme.GREY))
-_SHAPES = ("", "/")
 _NO_LEGEND = {"l": 8, "r": 8, "t": 4, "b": 8}
 
 
 def dispatch_figure(
-    case: Case, power: Cells, *, hour: int | None = None, height: int = 340
+    case: Case,
+    power: Cells,
+    *,
+    resources: Resources | None = None,
+    hour: int | None = None,
+    height: int = 340,
 ) -> go.Figure:
-    """Outputs stacked up to demand, the steadiest at the bottom. ``hour`` is outlined.
+    """Outputs stacked up to demand, by fuel where units have one. ``hour`` is outlined.
 
-    A large fleet is shown in three groups, by the share of the hours in which units produce.
+    With the stage's ``resources`` it shows plants, storage, curtailment and shed load; without,
+    they are one layer.
     """
-    made = np.asarray(power, dtype=float)
-    traces = [
-        _layer(name, values, _COLOURS[i % len(_COLOURS)], _SHAPES[i // len(_COLOURS)])
-        for i, (name, values) in enumerate(_layers(case, made))
-    ]
-    if any(case.renewable_max):
-        rest = np.clip(case.demand - made.sum(axis=0), 0, case.renewable_max)
-        traces.append(_layer("Renewables", rest, theme.GREEN, "."))
+    traces = [_bars(layer) for layer in layers(case, np.asarray(power, dtype=float), resources)]
+    if wider := has_supplies(case):
+        demand = _steps("Demand", list(case.demand), theme.GREY) | {"mode": "lines"}
+        traces.append(demand | {"hovertemplate": "Demand, hour %{x}: %{y:,.1f} MW<extra></extra>"})
     figure = theme.new_figure(
         traces,
         x=theme.hour_axis(case.hours),
         y={"title": {"text": "MW"}, "tickformat": ",~f"},
         height=height,
-        barmode="stack",
+        barmode="relative" if wider else "stack",
         bargap=0.08,
         showlegend=True,
     )
@@ -57,51 +57,71 @@ def price_figure(
     price: ArrayLike | pd.Series, *, exact: ArrayLike | None = None, height: int = 260
 ) -> go.Figure:
     """The marginal price in each hour. Beside ``exact`` prices, ``price`` is the blocks' slopes."""
-    values = np.asarray(price, dtype=float).tolist()
-    traces = [_steps(PRICE if exact is None else SLOPE, values, theme.BLUE)]
-    if exact is not None:
-        traces.append(_steps(EXACT, np.asarray(exact).tolist(), theme.ORANGE, "dot"))
+    return _prices(price_names(None, price, exact), [], height)
+
+
+def result_price_figure(result: Result, *, height: int = 260) -> go.Figure:
+    """A result's price, with the energy in its stores and the range of its bus prices."""
+    case, last = result.case, result.stages[-1]
+    behind: list[dict[str, Any]] = []
+    if (energy := result.energy) is not None:
+        stored = [sum(store.opening for store in case.storage), *energy.sum().tolist()]
+        behind.append(
+            {"name": "Stored energy", "x": np.arange(0.5, len(stored)).tolist(), "y": stored}
+            | {"mode": "lines", "yaxis": "y2", "fill": "tozeroy", "line": {"color": STORAGE}}
+            | {"fillcolor": "rgba(142,107,214,0.2)", "hoverinfo": "skip"}
+        )
+        ends = {"x": energy.columns.tolist(), "y": stored[1:], "yaxis": "y2", "showlegend": False}
+        ends |= {"name": "Stored at the hour's end", "hovertemplate": "%{y:,.1f} MWh"}
+        behind.append(ends | {"mode": "none"})
+    if (buses := result.bus_prices) is not None:
+        band = {"mode": "lines", "line": {"width": 0, "shape": "hvh"}, "showlegend": False}
+        behind.append(_steps("Cheapest bus", buses.min().tolist(), theme.SKY) | band)
+        band |= {"fill": "tonexty", "fillcolor": "rgba(86,180,233,0.3)", "showlegend": True}
+        behind.append(_steps("Up to the dearest bus", buses.max().tolist(), theme.SKY) | band)
+    figure = _prices(price_names(case, result.price, exact_prices(case, last)), behind, height)
+    if energy is not None:
+        room = sum(store.energy_max for store in case.storage)
+        axis = {"title": {"text": "MWh"}, "range": [0, 1.04 * room], "tickformat": ",~f"}
+        axis |= {"overlaying": "y", "side": "right", "showgrid": False, "tickmode": "auto"}
+        figure.update_layout(yaxis2=axis)
+    return figure
+
+
+def _prices(named: dict[str, Any], behind: list[dict[str, Any]], height: int) -> go.Figure:
+    looks = zip(named.items(), [(theme.BLUE, "solid"), (theme.ORANGE, "dot")], strict=False)
+    lines = [_steps(name, np.asarray(row, float).tolist(), *look) for (name, row), look in looks]
     y = {"title": {"text": theme.literal("$/MWh")}, "rangemode": "tozero", "hoverformat": ",.3f"}
-    x, margin = theme.hour_axis(len(values)), _NO_LEGEND | {"t": 4 if exact is None else 26}
-    return theme.new_figure(traces, x=x, y=y, height=height, hovermode="x unified", margin=margin)
+    x, margin = theme.hour_axis(len(lines[0]["y"])), {"t": 26 if behind or lines[1:] else 4}
+    look = {"hovermode": "x unified", "margin": _NO_LEGEND | margin}
+    figure = theme.new_figure([*behind, *lines], x=x, y=y, height=height, **look)
+    return figure.update_layout(legend_traceorder="normal") if behind else figure
 
 
 def load_figure(case: Case, *, height: int = 200) -> go.Figure:
-    """Demand, and demand plus reserve where there is any."""
+    """Demand; with reserve where there is any, and less what plants offer where there are any."""
     traces = [_steps("Demand", list(case.demand), theme.BLUE)]
     if any(case.reserve):
         needed = np.add(case.demand, case.reserve).tolist()
         traces.append(_steps("Demand + reserve", needed, theme.ORANGE, "dot"))
+    if case.renewables:
+        net = case.demand - case.on_offer().sum(axis=0) - case.renewable_max
+        traces.append(_steps("Net load", net.tolist(), theme.GREEN, "dash"))
     y = {"title": {"text": "MW"}, "rangemode": "tozero", "tickformat": ",~f"}
     x = theme.hour_axis(case.hours)
     return theme.new_figure(traces, x=x, y=y, height=height, hovermode="x", showlegend=True)
 
 
-def _layers(case: Case, made: Floats) -> list[tuple[str, Floats]]:
-    share, energy = (made > 0).mean(axis=1), made.sum(axis=1)
-    if np.count_nonzero(share) <= MOST_LAYERS:
-        order = [j for j in np.lexsort((-energy, -share)) if share[j]]
-        return [(theme.literal(case.unit_names[j]), made[j]) for j in order]
-    groups = {
-        "Always running": share == 1,
-        "Mostly running": (share >= 0.5) & (share < 1),
-        "Mostly idle": (share > 0) & (share < 0.5),
-    }
-    return [
-        (f"{name}<br>{count(int(units.sum()), 'unit')}", made[units].sum(axis=0))
-        for name, units in groups.items()
-        if units.any()
-    ]
-
-
-def _layer(name: str, values: Floats, colour: str, shape: str) -> dict[str, Any]:
+def _bars(layer: Layer) -> dict[str, Any]:
+    pattern = {"shape": layer.shape, "fillmode": "overlay", "size": 6}
+    if layer.colour == theme.CLEAR:
+        pattern = {"shape": layer.shape, "fgcolor": theme.GREY, "size": 6, "fgopacity": 1}
     return {
         "type": "bar",
-        "name": name,
-        "x": list(range(1, len(values) + 1)),
-        "y": values.tolist(),
-        "marker": {"color": colour, "line": {"width": 0}}
-        | {"pattern": {"shape": shape, "fillmode": "overlay", "size": 6}},
+        "name": layer.name,
+        "x": list(range(1, len(layer.values) + 1)),
+        "y": layer.values.tolist(),
+        "marker": {"color": layer.colour, "line": {"width": 0}, "pattern": pattern},
         "hovertemplate": "%{fullData.name}, hour %{x}: %{y:,.1f} MW<extra></extra>",
     }
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from sfuc.case import Case, to_tables
 from sfuc.case.tables import for_files, number_text
-from sfuc.formats.frames import ResultTable, is_number, result_frame, rows_of
+from sfuc.formats.frames import is_number, result_frame, rows_of
 from sfuc.result import Result
 
 # Apostrophes that the text already has count too, so that unguarding is exact.
@@ -57,7 +57,7 @@ def case_zip(case: Case) -> bytes:
     return data.getvalue()
 
 
-def result_csv(result: Result, table: ResultTable) -> bytes:
+def result_csv(result: Result, table: str) -> bytes:
     """One table of the result; only its header where there is no schedule."""
     return frame_csv(result_frame(result, table))
 

@@ -13,7 +13,7 @@ from typing import Literal
 from sfuc.case import Case
 from sfuc.case.fields import FIELDS, SERIES
 from sfuc.formats.csv_files import case_files, case_zip, result_csv
-from sfuc.formats.frames import RESULT_TABLES
+from sfuc.formats.frames import RESULT_TABLES, WIDER_TABLES, result_tables
 from sfuc.formats.result_json import result_json
 from sfuc.formats.workbook import case_workbook, result_workbook
 from sfuc.result import Result
@@ -31,8 +31,11 @@ _CSV_OPENINGS = {
         ",".join(f.name for f in fields if not f.rare).encode()
         for table, fields in FIELDS.items() if table not in SERIES
     ),
-    "result": (b"unit,1,2,", b"unit,1\r", b"unit,1,2\r", b"hour,demand,reserve,thermal,",
-               b"hour,demand,reserve\r\n\0"),
+    "result": (
+        b"hour,demand,reserve,thermal,", b"hour,demand,reserve\r\n\0",
+        *(rows + hours for rows in (b"unit", b"plant", b"store", b"bus", b"line")
+          for hours in (b",1\r", b",1,2\r", b",1,2,")),
+    ),
 }  # fmt: skip
 
 
@@ -53,7 +56,14 @@ def save_result(result: Result, path: str | Path, *, overwrite: bool = False) ->
     """Write ``.json``, ``.xlsx``, ``.csv`` (the outputs), or a folder with JSON and every table."""
     path = Path(path)
     targets = check_target(path, "result", overwrite=overwrite)
-    tables = {f"{table}.csv": table for table in RESULT_TABLES}
+    tables, outdated = {f"{table}.csv": table for table in result_tables(result)}, []
+    if targets != [path]:
+        further = [path / f"{table}.csv" for table in WIDER_TABLES]
+        _check_files([file for file in further if file.name in tables], "result", overwrite)
+        targets += [file for file in further if file.name in tables]
+        if targets[0].exists():  # an earlier result's tables must not pass for this one's
+            left = (file for file in further if file not in targets and file.is_file())
+            outdated = [file for file in left if _replaceable(file, "result")]
 
     def content(target: Path) -> bytes:
         if target.suffix.lower() == ".csv":
@@ -61,7 +71,7 @@ def save_result(result: Result, path: str | Path, *, overwrite: bool = False) ->
         is_json = target.suffix.lower() == ".json"
         return result_json(result) if is_json else result_workbook(result)
 
-    _write({target: content(target) for target in targets})
+    _write({target: content(target) for target in targets} | dict.fromkeys(outdated))
 
 
 def check_target(path: Path, subject: Subject, *, overwrite: bool = False) -> list[Path]:
@@ -75,13 +85,17 @@ def check_target(path: Path, subject: Subject, *, overwrite: bool = False) -> li
     nearest = next(folder for folder in targets[0].absolute().parents if folder.exists())
     if not nearest.is_dir():
         raise NotADirectoryError(errno.ENOTDIR, "this is a file, not a folder", str(nearest))
+    _check_files(targets, subject, overwrite)
+    return targets
+
+
+def _check_files(targets: list[Path], subject: Subject, overwrite: bool) -> None:
     for target in filter(Path.exists, targets):
         if not target.is_file():
             raise OSError(errno.EISDIR, "this is not an ordinary file", str(target))
         if not overwrite and not _replaceable(target, subject):
             message = f"this file exists and is not a {subject} saved by sfuc"
             raise FileExistsError(errno.EEXIST, message, str(target))
-    return targets
 
 
 def _replaceable(path: Path, subject: Subject) -> bool:

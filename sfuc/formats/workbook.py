@@ -10,7 +10,7 @@ import pandas as pd
 
 from sfuc.case import Case, Tables, to_tables
 from sfuc.case.tables import for_files, number_text
-from sfuc.formats.frames import RESULT_TABLES, is_number, result_frame, rows_of
+from sfuc.formats.frames import is_number, result_frame, result_tables, rows_of
 from sfuc.result import Result
 
 # Characters that XML cannot carry, and text that would be taken for the escape of one.
@@ -33,7 +33,7 @@ def result_workbook(result: Result) -> bytes:
         *(("notice", text) for text in result.notices),
     ]
     sheets = {"summary": pd.DataFrame(facts, columns=["item", "value"], dtype=object)}
-    sheets |= {table: result_frame(result, table) for table in RESULT_TABLES}
+    sheets |= {table: result_frame(result, table) for table in result_tables(result)}
     return _workbook(sheets | for_files(to_tables(result.case)), "result")
 
 
