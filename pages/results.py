@@ -3,11 +3,9 @@
 import streamlit as st
 
 from sfuc.explain import why
-from sfuc.explain.prices import exact_prices
-from sfuc.figures import dispatch_figure, price_figure
 from sfuc.ui import frame, navigation
 from sfuc.ui.results import panels
-from sfuc.ui.widgets import ask_why, elements, heatmap, network, outcome, settings, solving
+from sfuc.ui.widgets import ask_why, elements, heatmap, outcome, settings, solving
 from sfuc.ui.widgets.walk import own_walk
 
 with frame.page("Results"):
@@ -28,30 +26,21 @@ with frame.page("Results"):
     with headline:
         panels.headline(result)
         hint = st.container(key="cheaper")
+    outcome.shed_load(result)
 
     titles = ["Table", "Output and prices", "Schedule and why", "Costs", "Checks"]
     titles[2:2] = ["Network"] * bool(case.lines)
     tabs = dict(zip(titles, st.tabs(titles, key="results_tab", on_change="rerun"), strict=True))
     if case.lines and (lines := tabs.pop("Network")).open:
         with lines:
-            network.draw(case, result.stages[-1], "network")
+            panels.lines(result)
     table, output, schedule, costs, checks = tabs.values()
     if table.open:
         with table:
             panels.by_hour(result)
     if output.open:
-        left, right = output.columns(2, gap="medium")
-        with left:
-            st.markdown("**What each unit makes**")
-            chart = dispatch_figure(case, result.power, height=385)
-            elements.figure(chart, key="dispatch", alt="Each unit's output, stacked by hour")
-        with right, st.container(gap="xsmall"):
-            st.markdown("**How closely they cover the need** (the paper's Fig. 3)")
-            outcome.capacity(case, result.commitment, result.power, height=215)
-            st.markdown("**The marginal price**")
-            exact = exact_prices(case, result.stages[-1])
-            chart = price_figure(result.price, exact=exact, height=165)
-            elements.figure(chart, key="price", alt="Price by hour")
+        with output:
+            panels.output(result)
     if schedule.open:
         walk = own_walk(case)
         left, right = schedule.columns([13, 10], gap="medium")

@@ -11,7 +11,8 @@ from sfuc.case.samples import samples
 from sfuc.checker import check
 from sfuc.cli.arguments import answers_of
 from sfuc.cli.console import progress_lines, say, show, stop_on_interrupt
-from sfuc.cli.summary import check_summary, cost_agrees, size_text, solve_summary
+from sfuc.cli.summary import check_summary, cost_agrees, solve_summary
+from sfuc.explain.words import size_text
 from sfuc.formats.limits import MAX_BYTES, check_bytes, refusal
 from sfuc.formats.pypsa_saving import save_pypsa
 from sfuc.formats.result_json import read_schedule, result_json
@@ -72,7 +73,7 @@ def _check(options: Namespace) -> int:
         show("The result holds no schedule.")
         return 1
     verdict = check(case, schedule.commitment, schedule.power, **schedule.beside)
-    show(check_summary(verdict, schedule.stated_cost))
+    show(check_summary(case, verdict, schedule.stated_cost, schedule.beside.get("shed")))
     return 0 if verdict.passed and cost_agrees(verdict, schedule.stated_cost) else 1
 
 

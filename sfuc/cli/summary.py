@@ -2,29 +2,30 @@
 
 import textwrap
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from sfuc.case import Case
-from sfuc.checker import Verdict
-from sfuc.common.arrays import Bools
-from sfuc.common.phrases import count, money
+from sfuc.checker import TOLERANCE_MW, Verdict
+from sfuc.common.arrays import Bools, hours_of
+from sfuc.common.phrases import count, hours_text, listing, money, mw
+from sfuc.explain import congestion, result_summary
 from sfuc.explain.stages import teller
-from sfuc.explain.words import decimals_for
+from sfuc.explain.words import decimals_for, size_text
+from sfuc.formats.frames import cost_kinds
 from sfuc.result import Result
 
 _WORKING_ROWS = 24
 _GRID_ROWS = 120
 _GRID_HOURS = 48  # in one panel
 _MOST_VIOLATIONS = 50
+_KINDS = {"start": "starts", "shutdown": "stops"}  # other kinds of cost keep their names
 _STATUS = {
     "optimal": "optimal, proved within the gap",
     "feasible": "feasible, every rule checked",
     "infeasible": "infeasible, no schedule exists",
     "unknown": "unknown, no schedule was found but one may exist",
 }
-
-
-def size_text(case: Case) -> str:
-    """``10 units, 24 hours``."""
-    return f"{count(len(case.units), 'unit')}, {count(case.hours, 'hour')}"
 
 
 def solve_summary(result: Result) -> str:
@@ -41,6 +42,7 @@ def solve_summary(result: Result) -> str:
     if result.lower_bound is not None:
         gap = f"the cost is at most {result.gap:.4%} above the best possible"
         lines.append(f"Lower bound: {money(result.lower_bound)} ({gap})")
+    lines += _wider(result)
     grid = _grid(case.unit_names, result.commitment.to_numpy(dtype=bool))
     return "\n".join([*lines, "", *_working(result), *_stages(result), "", *grid])
 
@@ -50,7 +52,9 @@ def cost_agrees(verdict: Verdict, stated: float | None) -> bool:
     return stated is None or abs(stated - verdict.total_cost) <= 0.01 + 1e-7 * abs(stated)
 
 
-def check_summary(verdict: Verdict, stated: float | None) -> str:
+def check_summary(
+    case: Case, verdict: Verdict, stated: float | None, shed: ArrayLike | None
+) -> str:
     """The verdict, each broken rule, and the true cost."""
     broken = verdict.violations
     if verdict.passed:
@@ -61,18 +65,46 @@ def check_summary(verdict: Verdict, stated: float | None) -> str:
         lines += [f"- and {len(broken) - _MOST_VIOLATIONS:,} more"] * (
             len(broken) > _MOST_VIOLATIONS
         )
-    kinds = {
-        "running": verdict.running_cost,
-        "starts": verdict.start_cost,
-        "stops": verdict.shutdown_cost,
-    }
-    parts = ", ".join(f"{kind} {money(float(cost.sum()))}" for kind, cost in kinds.items())
-    lines.append(f"True cost:   {money(verdict.total_cost)} ({parts})")
+    lines.append(f"True cost:   {money(verdict.total_cost)} ({_cost_parts(case, verdict)})")
     if stated is not None:
         error = money(abs(stated - verdict.total_cost))
         finding = "agrees" if cost_agrees(verdict, stated) else f"is wrong by {error}"
         lines.append(f"Stated cost: {money(stated)}, which {finding}")
+    if verdict.emissions is not None:
+        lines.append(f"CO2:         {verdict.emissions.sum():,.1f} t")
+    if shed is not None and (unserved := np.sum(shed, axis=0)).max() > TOLERANCE_MW:
+        hours = hours_text(hours_of(unserved > TOLERANCE_MW))
+        lines.insert(1 if verdict.passed else 0, f"Load is shed: {mw(unserved.sum())}h in {hours}.")
     return "\n".join(lines)
+
+
+def _cost_parts(case: Case, verdict: Verdict) -> str:
+    kinds = cost_kinds(case, verdict).items()
+    return ", ".join(f"{_KINDS.get(kind, kind)} {money(cost.sum())}" for kind, cost in kinds)
+
+
+def _wider(result: Result) -> list[str]:
+    """What a case with more than thermal units adds to the outcome."""
+    case, verdict = result.case, result_summary.verdict_of(result)
+    facts = {"Warning": result_summary.shed_text(result)}
+    if len(cost_kinds(case, verdict)) > 3:
+        facts["Of which"] = _cost_parts(case, verdict)
+    facts |= {title: f"{amount} ({note})" for title, amount, note in result_summary.totals(result)}
+    if (taken := result.charge) is not None and (given := result.discharge) is not None:
+        energy = (f"{mw(round(table.to_numpy().sum(), 1))}h" for table in (taken, given))
+        facts["Storage"] = "takes {} and gives {}".format(*energy)
+    if (prices := result.bus_prices) is not None:
+        full = congestion.full_lines(case, result.stages[-1])
+        pairs = zip(full["Line"], full["Full in"], strict=True)
+        facts["Full lines"] = listing([f"{name} ({when})" for name, when in pairs], 4) or "none"
+        by_cell = prices.stack()
+        ends = [(money(by_cell[cell]), *cell) for cell in (by_cell.idxmin(), by_cell.idxmax())]
+        facts["Bus prices"] = " to ".join("{}/MWh (bus {}, hour {})".format(*end) for end in ends)
+    return [
+        textwrap.fill(text, 100, initial_indent=f"{title + ':':13}", subsequent_indent=" " * 13)
+        for title, text in facts.items()
+        if text
+    ]
 
 
 def _working(result: Result) -> list[str]:
@@ -96,6 +128,7 @@ def _stages(result: Result) -> list[str]:
         verdict = result.check(stage)
         cost, on = money(verdict.total_cost), int(stage.commitment.sum())
         lines.append(f"{stage.name:18} {cost:>18} {on:>14,} {len(verdict.violations):>11,}")
+        lines[-1] += "  (units alone)" * (not result.case.units_only and not stage.resources)
     return lines
 
 

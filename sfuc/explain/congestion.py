@@ -18,6 +18,10 @@ PARTS_KEY = (
     "this bus adds its shift factor, in MW, to a full line's flow. The line's shadow price is what "
     "one more MW of its limit would save."
 )
+DIAGRAM_KEY = (
+    "Colour is a bus's price and size its load. A square has a unit, plant or store, and a "
+    "triangle sheds load. Arrows follow the flow."
+)
 WORTH = "A MW more saves ($)"
 _NO_PRICE = 1e-6  # $/MWh
 
@@ -53,6 +57,12 @@ def most_congested(case: Case, stage: Stage) -> int:
     rent = np.abs(used.line_prices * used.flows).sum(axis=0).round(2)
     fullest = loading(case, used.flows).max(axis=0).round(6)
     return int(np.lexsort((-fullest, -rent, -over))[0]) + 1
+
+
+def most_moved(case: Case, stage: Stage, hour: int) -> str:
+    """The bus whose price the lines move furthest from the energy price."""
+    used = resources_of(stage)
+    return case.bus_names[int(np.abs(used.bus_prices - used.energy_price)[:, hour - 1].argmax())]
 
 
 def is_priced(case: Case, stage: Stage) -> bool:

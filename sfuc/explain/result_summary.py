@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from sfuc.checker import Verdict
-from sfuc.common.phrases import count, listing
+from sfuc.common.phrases import count, hours_text, listing, money, mw
 from sfuc.explain.prices import exact_prices, price_names
 from sfuc.explain.words import gap_text
 from sfuc.formats.frames import cost_kinds, result_frame
@@ -18,7 +18,8 @@ SEES_KEY = (
     "A stage that sees units alone is priced and checked on one bus, under the load that is left "
     "for them. Its cost leaves out plants, storage and shedding."
 )
-_SHED = "Load is shed"
+SHED = "Load is shed"
+_NONE_MW = 1e-4  # less is rounding
 _TITLES = {"start": "Starts", "shutdown": "Shutdowns"}  # other kinds of cost keep their names
 _BESIDE = {"renewable_power": "Plants", "discharge": "Discharge", "charge": "Charge"}
 _BESIDE |= {"shed": "Shed", "curtailed": "Curtailed", "energy": "Stored (MWh)"}
@@ -48,8 +49,13 @@ def verdict_text(result: Result) -> str:
 
 
 def shed_text(result: Result) -> str:
-    """The result's notice of shed load; empty if all is served."""
-    return next((notice for notice in result.notices if notice.startswith(_SHED)), "")
+    """How much load is shed, when, where and at what cost; empty if all is served."""
+    if (shed := result.shed) is None or not (short := shed > _NONE_MW).any(axis=None):
+        return ""
+    buses, energy = list(shed.index[short.any(axis=1)]), shed.to_numpy().sum()
+    where = f", at bus{'es' * (len(buses) > 1)} {listing(buses, 5)}" * bool(result.case.lines)
+    when, cost = hours_text(shed.columns[short.any()]), energy * (result.case.shedding_cost or 0.0)
+    return f"{SHED}: {mw(energy)}h in {when}{where}, which costs {money(cost, 0)}."
 
 
 def totals(result: Result) -> list[tuple[str, str, str]]:
@@ -124,7 +130,7 @@ def cost_by_unit(result: Result) -> pd.DataFrame:
 
 
 def cost_beside_units(result: Result) -> pd.DataFrame:
-    """Each plant and store, and each bus that sheds. With the units' costs, these make the total."""
+    """Each plant, store and bus that sheds. With the units' costs, these make the total."""
     case, parts = result.case, []
 
     def part(kind: str, given: pd.DataFrame, prices: list[float], **more: pd.DataFrame) -> None:
@@ -136,7 +142,7 @@ def cost_beside_units(result: Result) -> pd.DataFrame:
         part("Plant", plants, [p.cost_linear for p in case.renewables], Curtailed=result.curtailed)
     if (stores := result.discharge) is not None:
         part("Store", stores, [s.cost_linear for s in case.storage], Charged=result.charge)
-    if (shed := result.shed) is not None and len(shed := shed[shed.sum(axis=1) > 1e-6]):
+    if (shed := result.shed) is not None and len(shed := shed[shed.max(axis=1) > _NONE_MW]):
         part("Shed load", shed, [case.shedding_cost or 0.0] * len(shed))
     if not parts:
         return pd.DataFrame()

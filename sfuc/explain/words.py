@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from sfuc.case import Case, to_tables
-from sfuc.case.fields import FIELDS, TABLES, Field
+from sfuc.case.fields import FIELDS, SERIES, TABLES, Field
 from sfuc.case.tables import number_text
 from sfuc.common.arrays import Bools
 from sfuc.common.phrases import CENT, count, hours_text, listing, money, mw
@@ -120,7 +120,9 @@ def tables_in_use(case: Case) -> dict[str, pd.DataFrame]:
     found = {}
     for name, frame in to_tables(case).items():
         columns = {}
-        for field in FIELDS[name]:
+        if name in SERIES:  # its headings are the user's names
+            columns = {head: list(map(number_text, frame[head])) for head in frame}
+        for field in () if columns else FIELDS[name]:
             usual = getattr(TABLES[name].row, field.name, 0)
             cells = ["" if pd.isna(cell) else cell for cell in frame[field.name].tolist()]
             if field.required or any(cell not in ("", usual) for cell in cells):
@@ -137,3 +139,11 @@ def decimals_for(name: str, column: pd.Series) -> int:
     least = 2 if "$" in name else 0
     enough = (n for n in range(least, 3) if (abs(values - values.round(n)) < 1e-5).all())
     return next(enough, 3 if "/MWh" in name else 2)
+
+
+def size_text(case: Case) -> str:
+    """``10 units, 24 hours``, with any plants, stores, buses and lines between."""
+    rows = {"unit": case.units, "plant": case.renewables, "store": case.storage}
+    parts = [count(len(table), noun) for noun, table in rows.items() if table]
+    parts += [f"{len(case.buses):,} buses", count(len(case.lines), "line")] * bool(case.lines)
+    return ", ".join([*parts, count(case.hours, "hour")])

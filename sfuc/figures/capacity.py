@@ -54,18 +54,20 @@ def capacity_figure(
     A ``baseline`` that has a schedule is drawn dotted behind it, and ``hour`` is shaded.
     """
     whole = whole or case
-    net = has_supplies(whole)
+    net = has_supplies(whole) or (baseline is not None and has_supplies(baseline.case))
     needed, available = capacity_curves(case, commitment, power, resources, net=net)
     mixed = any(case.renewable_max) and not net
     label = "Available, with renewables" if mixed else "Available output"
     traces = [
-        _curve("Net demand + reserve" if net else "Demand + reserve", needed, theme.ORANGE, "circle"),
+        _curve(
+            "Net demand + reserve" if net else "Demand + reserve", needed, theme.ORANGE, "circle"
+        ),
         _curve(label, available, theme.BLUE, "square") | {"fill": "tonexty"},
     ]
     hours = case.hours
     if baseline is not None and baseline.commitment is not None and baseline.power is not None:
         schedule = baseline.commitment, baseline.power, baseline.stages[-1].resources
-        old = capacity_curves(baseline.case, *schedule, net=net or has_supplies(baseline.case))
+        old = capacity_curves(baseline.case, *schedule, net=net)
         unlisted = {"showlegend": False, "legendgroup": "baseline"}
         traces += [
             _curve("Baseline need", old[0], theme.ORANGE, None) | unlisted,

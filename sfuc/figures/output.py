@@ -71,11 +71,20 @@ def result_price_figure(result: Result, *, height: int = 260) -> go.Figure:
             | {"mode": "lines", "yaxis": "y2", "fill": "tozeroy", "line": {"color": STORAGE}}
             | {"fillcolor": "rgba(142,107,214,0.2)", "hoverinfo": "skip"}
         )
-        ends = {"x": energy.columns.tolist(), "y": stored[1:], "yaxis": "y2", "showlegend": False}
+        ends: dict[str, Any] = {
+            "x": energy.columns.tolist(),
+            "y": stored[1:],
+            "yaxis": "y2",
+            "showlegend": False,
+        }
         ends |= {"name": "Stored at the hour's end", "hovertemplate": "%{y:,.1f} MWh"}
         behind.append(ends | {"mode": "none"})
     if (buses := result.bus_prices) is not None:
-        band = {"mode": "lines", "line": {"width": 0, "shape": "hvh"}, "showlegend": False}
+        band: dict[str, Any] = {
+            "mode": "lines",
+            "line": {"width": 0, "shape": "hvh"},
+            "showlegend": False,
+        }
         behind.append(_steps("Cheapest bus", buses.min().tolist(), theme.SKY) | band)
         band |= {"fill": "tonexty", "fillcolor": "rgba(86,180,233,0.3)", "showlegend": True}
         behind.append(_steps("Up to the dearest bus", buses.max().tolist(), theme.SKY) | band)

@@ -1,4 +1,4 @@
-"""The Results page's parts: the headline, costs, checks and downloads."""
+"""The Results page's parts: the headline, table, charts, costs, checks and downloads."""
 
 from functools import partial
 from typing import Any
@@ -6,19 +6,21 @@ from typing import Any
 import streamlit as st
 
 from sfuc.common.phrases import CENT, money
-from sfuc.explain import result_summary
-from sfuc.explain.prices import SLOPE
+from sfuc.explain import congestion, result_summary
+from sfuc.explain.prices import exact_prices
 from sfuc.explain.words import decimals_for
 from sfuc.figures.costs import stage_cost_figure, unit_cost_figure
+from sfuc.figures.layers import has_supplies
+from sfuc.figures.output import dispatch_figure, result_price_figure
 from sfuc.formats.csv_files import frame_csv, result_csv
-from sfuc.formats.frames import RESULT_TABLES
+from sfuc.formats.frames import WIDER_TABLES, result_tables
 from sfuc.formats.result_json import result_json
 from sfuc.formats.workbook import result_workbook
 from sfuc.methods.table import METHODS, quick_and_firm
 from sfuc.report import html_report
 from sfuc.result import Result
 from sfuc.ui import state
-from sfuc.ui.widgets import components, elements, solving
+from sfuc.ui.widgets import components, elements, network, outcome, solving
 
 _MOST_COPIED = 100_000  # cells; they travel to the browser with every drawing of the page
 _MOST_COLUMNS = 400
@@ -32,6 +34,8 @@ def headline(result: Result) -> None:
     elements.metric(
         "Checker", "Passed", "every rule is kept", help=result_summary.verdict_text(result)
     )
+    for total in result_summary.totals(result):
+        elements.metric(*total)
     elements.metric("Solved in", f"{result.seconds:.2f} s", help=result_summary.FIRST_TIMES)
 
 
@@ -60,8 +64,8 @@ def by_hour(result: Result) -> None:
     """The textbook's table, with a button that copies it for a spreadsheet."""
     table = result_summary.by_hour(result)
     with st.container(horizontal=True, vertical_alignment="center"):
-        note = result_summary.TABLE_KEY
-        if f"{SLOPE} ($/MWh)" in table:
+        note = result_summary.table_key(result)
+        if exact_prices(result.case, result.stages[-1]) is not None:
             note += " SF dispatches on straight blocks; the exact price is that of the true curves."
         elements.text(note, "caption")
         if table.size <= _MOST_COPIED:
@@ -85,6 +89,36 @@ def by_hour(result: Result) -> None:
         st.caption(f"The last {hidden:,} units are not shown here. The CSV file has them all.")
 
 
+def output(result: Result) -> None:
+    """The stacked output, beside Fig. 3 and the price."""
+    case, last = result.case, result.stages[-1]
+    by_unit = not has_supplies(case) and not any(unit.fuel for unit in case.units)
+    left, right = st.columns(2, gap="medium")
+    with left:
+        st.markdown("**What each unit makes**" if by_unit else "**What meets the load**")
+        height = 385 if case.units_only else 435
+        chart = dispatch_figure(case, last.power, resources=last.resources, height=height)
+        elements.figure(chart, key="dispatch", alt="Output, stacked by hour")
+    with right, st.container(gap="xsmall"):
+        who = "they" if by_unit else "the units"
+        st.markdown(f"**How closely {who} cover the need** (the paper's Fig. 3)")
+        outcome.final_capacity(result, height=215)
+        st.markdown(f"**The marginal price{', and stored energy' * bool(case.storage)}**")
+        chart = result_price_figure(result, height=height - 220)
+        elements.figure(chart, key="price", alt="Price by hour")
+
+
+def lines(result: Result) -> None:
+    """The network, and the lines that are ever full."""
+    case, last = result.case, result.stages[-1]
+    network.draw(case, last, "network")
+    if exact_prices(case, last) is not None:
+        st.caption("These prices are those of the straight blocks. Refined uses the true curves.")
+    if len(full := congestion.full_lines(case, last)):
+        st.markdown("**Full lines**, with the units held on or off as they are")
+        elements.table(full, key="full_lines", formats={congestion.WORTH: "%,.2f"})
+
+
 def report(result: Result) -> None:
     """The button for the report."""
     name = f"{result.case.name or 'result'}.html"
@@ -99,9 +133,9 @@ def downloads(result: Result) -> None:
         elements.download(
             label, partial(write, result), f"{name} result.{ending}", key=f"get_{ending}"
         )
-    for table in RESULT_TABLES:
+    for table in result_tables(result):
         make = partial(result_csv, result, table)
-        label = f"{table.capitalize()} (CSV)"
+        label = f"{WIDER_TABLES.get(table, table.capitalize())} (CSV)"
         elements.download(label, make, f"{name} {table}.csv", key=f"get_{table}")
 
 
@@ -115,13 +149,18 @@ def costs(result: Result) -> None:
         )
         formats = {"Cost": "dollar", "Change": "dollar"}
         elements.table(result_summary.cost_by_stage(result), key="by_stage", formats=formats)
+        if not result.case.units_only:
+            st.caption(result_summary.SEES_KEY)
     with units:
         st.markdown("**By unit and by kind**")
         elements.figure(unit_cost_figure(result, height=230), key="unit_costs", alt="Cost by unit")
         formats = {"Cost": "dollar", "Share": "%.2f%%"}
         elements.table(result_summary.cost_by_kind(result), key="by_kind", formats=formats)
+    if len(table := result_summary.cost_beside_units(result)):
+        formats = dict.fromkeys(table.columns[2:], "%,.1f") | {"Cost": "dollar"}
+        elements.table(table, key="beside_units", formats=formats)
     table = result_summary.cost_by_unit(result)
-    formats = dict.fromkeys(table.columns[3:], "dollar") | {"MWh": "%,.0f"}
+    formats = dict.fromkeys(table.columns[3:], "dollar") | {"MWh": "%,.0f", "CO2 (t)": "%,.1f"}
     elements.table(table, key="by_unit", formats=formats)
 
 

@@ -10,6 +10,7 @@ from sfuc.ui.widgets import ask_why, elements, heatmap, outcome
 def draw(result: Result) -> None:
     """The heatmap beside Fig. 3."""
     case = result.case
+    outcome.shed_load(result)
     if printed := printed_text(result):
         with st.container(key="printed"):
             elements.text(printed, "caption")
@@ -20,4 +21,4 @@ def draw(result: Result) -> None:
         ask_why.grid(result, key="commitment", order="hours_on", height=height)
     with margin:
         st.markdown("**How closely they cover the need** (the paper's Fig. 3)")
-        outcome.capacity(case, result.commitment, result.power, height=340)
+        outcome.final_capacity(result, height=340)

@@ -99,7 +99,7 @@ def _draw(case: Case, passing: bool) -> None:
             elements.near(f"Total cost {money(result.total_cost)}{', provisional' * provisional}.")
             behind = None if reference == case else baseline
             with left:
-                outcome.capacity(case, result.commitment, result.power, height=240, baseline=behind)
+                outcome.final_capacity(result, height=240, baseline=behind)
     if first is None or answer is None or answer.result.total_cost is None:
         with figures:
             if result is not None:
@@ -109,7 +109,7 @@ def _draw(case: Case, passing: bool) -> None:
         return
     found = None if answer.baseline.total_cost is None else difference(*answer)
     with figures:
-        beyond_cost.shed_load(answer.result)
+        outcome.shed_load(answer.result)
         with st.container(horizontal=True, gap="medium"):
             outcome.cost(answer.result, provisional=provisional)
             if found is not None:

@@ -1,22 +1,13 @@
-"""The rest of an answer: CO2, curtailment, shed load and congestion, where the case has them."""
+"""The rest of an answer: CO2, curtailment and congestion, where the case has them."""
 
 import streamlit as st
 
-from sfuc.common.arrays import hours_of
-from sfuc.common.phrases import CENT, hours_text, money, mw
+from sfuc.common.phrases import CENT, money
 from sfuc.result import Result
 from sfuc.ui.what_if import answers
 from sfuc.ui.widgets import elements
 from sfuc.whatif import Difference, switch_off
 from sfuc.whatif.differences import tallies
-
-
-def shed_load(result: Result) -> None:
-    """An alert, where any demand goes unserved."""
-    if (energy := tallies(result).shed) and result.shed is not None:
-        hours = hours_text(hours_of(result.shed.to_numpy().sum(axis=0) > 1e-6))
-        cost = money(energy * (result.case.shedding_cost or 0.0), 0)
-        elements.text(f"Load is shed: {mw(energy)}h in {hours}, which costs {cost}.", "error")
 
 
 def amounts(result: Result, found: Difference | None) -> None:

@@ -14,7 +14,7 @@ from sfuc.figures.commitment import commitment_figure, unit_rows
 from sfuc.formats.csv_files import frame_csv
 from sfuc.result import Result
 from sfuc.ui import state
-from sfuc.ui.what_if import answers, beyond_cost
+from sfuc.ui.what_if import answers
 from sfuc.ui.widgets import ask_why, elements, heatmap, outcome, solving
 from sfuc.whatif import Difference, difference
 from sfuc.whatif.differences import tallies
@@ -119,7 +119,7 @@ def _card(result: Result, found: Difference | None, place: int) -> None:
     if result.total_cost is None:
         solving.no_schedule(result, most=1)
         return
-    beyond_cost.shed_load(result)
+    outcome.shed_load(result)
     note = outcome.signed(found.cost_change) if found else quality_text(result)
     elements.metric("Total cost", money(result.total_cost), note)
     on = np.asarray(result.commitment, dtype=bool)

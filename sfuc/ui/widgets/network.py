@@ -13,11 +13,6 @@ from sfuc.records import Stage
 from sfuc.ui.widgets import elements, events
 from sfuc.ui.widgets.binding import bound
 
-_KEY = (
-    "Colour is a bus's price and size its load. A square has a unit, plant or store{}. "
-    "Arrows follow the flow. Click a bus to ask about its price{}."
-)
-
 
 def draw(case: Case, stage: Stage, key: str, *, hour: int | None = None) -> None:
     """Draw a stage that has ``resources``, against the limits of ``case``.
@@ -25,10 +20,9 @@ def draw(case: Case, stage: Stage, key: str, *, hour: int | None = None) -> None
     Until the user chooses, it shows ``hour`` or else the most congested, and the bus whose price
     the lines move most.
     """
-    used, chosen = congestion.resources_of(stage), _choices(case, key, hour)
+    chosen = _choices(case, key, hour)
     shown = chosen.get("hour") or hour or congestion.most_congested(case, stage)
-    apart = abs(used.bus_prices - used.energy_price)[:, shown - 1]
-    bus = chosen.get("bus") or case.bus_names[int(apart.argmax())]
+    bus = chosen.get("bus") or congestion.most_moved(case, stage, shown)
 
     def clicked(event: dict[str, Any]) -> None:
         if event.get("point") in range(len(case.buses)):
@@ -50,8 +44,8 @@ def draw(case: Case, stage: Stage, key: str, *, hour: int | None = None) -> None
         elements.figure(chart, key=f"{key}_diagram", alt=alt)
         why = congestion.why_price(case, stage, bus, shown)
         elements.near(why, key)
-        shed = "; a triangle sheds load" * bool((used.shed[:, shown - 1] > 1e-3).any())
-        st.caption(_KEY.format(shed, "" if chart.layout.xaxis.fixedrange else ", or drag to zoom"))
+        zoom = "" if chart.layout.xaxis.fixedrange else " Drag to zoom, and double-click to return."
+        st.caption(f"{congestion.DIAGRAM_KEY} Click a bus to ask about its price.{zoom}")
     with right, st.container(gap="xsmall"):
         _grid(case, stage, key, shown)
         with st.container(horizontal=True, vertical_alignment="center"):

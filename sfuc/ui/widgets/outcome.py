@@ -8,7 +8,7 @@ import streamlit as st
 from sfuc import whatif
 from sfuc.case import Case
 from sfuc.common.phrases import money
-from sfuc.explain.result_summary import quality_text
+from sfuc.explain.result_summary import quality_text, shed_text
 from sfuc.figures import capacity_figure
 from sfuc.figures.commitment import Cells
 from sfuc.result import Result
@@ -44,6 +44,18 @@ def capacity(case: Case, commitment: Cells, power: Cells, **look: Any) -> None:
     """Fig. 3 of a schedule; ``capacity_figure`` takes ``look``."""
     alt = "Demand plus reserve against available output, by hour"
     elements.figure(capacity_figure(case, commitment, power, **look), key="capacity", alt=alt)
+
+
+def final_capacity(result: Result, **look: Any) -> None:
+    """Fig. 3 of a result's schedule."""
+    last = result.stages[-1]
+    capacity(result.case, last.commitment, last.power, resources=last.resources, **look)
+
+
+def shed_load(result: Result) -> None:
+    """An alert, where any demand goes unserved."""
+    if text := shed_text(result):
+        elements.text(text, "error")
 
 
 def failure(result: Result) -> None:
