@@ -91,9 +91,9 @@ def result_price_figure(result: Result, *, height: int = 260) -> go.Figure:
     figure = _prices(price_names(case, result.price, exact_prices(case, last)), behind, height)
     if energy is not None:
         room = sum(store.energy_max for store in case.storage)
-        axis = {"title": {"text": "MWh"}, "range": [0, 1.04 * room], "tickformat": ",~f"}
+        axis: dict[str, Any] = {"title": {"text": "MWh"}, "range": [0, 1.04 * room]}
         axis |= {"overlaying": "y", "side": "right", "showgrid": False, "tickmode": "auto"}
-        figure.update_layout(yaxis2=axis)
+        figure.update_layout(yaxis2=axis | {"tickformat": ",~f"})
     return figure
 
 
