@@ -4,7 +4,7 @@ import streamlit as st
 
 from sfuc.explain import why
 from sfuc.ui import frame, navigation
-from sfuc.ui.results import panels
+from sfuc.ui.results import panels, profit
 from sfuc.ui.widgets import ask_why, elements, heatmap, outcome, settings, solving
 from sfuc.ui.widgets.walk import own_walk
 
@@ -28,13 +28,13 @@ with frame.page("Results"):
         hint = st.container(key="cheaper")
     outcome.shed_load(result)
 
-    titles = ["Table", "Output and prices", "Schedule and why", "Costs", "Checks"]
+    titles = ["Table", "Output and prices", "Schedule and why", "Costs", profit.TITLE, "Checks"]
     titles[2:2] = ["Network"] * bool(case.lines)
     tabs = dict(zip(titles, st.tabs(titles, key="results_tab", on_change="rerun"), strict=True))
     if case.lines and (lines := tabs.pop("Network")).open:
         with lines:
             panels.lines(result)
-    table, output, schedule, costs, checks = tabs.values()
+    table, output, schedule, costs, paid, checks = tabs.values()
     if table.open:
         with table:
             panels.by_hour(result)
@@ -62,6 +62,9 @@ with frame.page("Results"):
     if costs.open:
         with costs:
             panels.costs(result)
+    if paid.open:
+        with paid:
+            profit.draw(result)
     if checks.open:
         with checks:
             panels.checks(result)

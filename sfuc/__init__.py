@@ -8,6 +8,7 @@ from sfuc.engine.recovery import recover
 from sfuc.formats.pypsa_saving import save_pypsa
 from sfuc.formats.saving import save_case
 from sfuc.importer import load_case
+from sfuc.markets import settle
 from sfuc.methods.sf.feasibility_check import feasibility_check
 from sfuc.methods.sf.hour_based import hour_based
 from sfuc.methods.sf.reserve_based import reserve_based
@@ -35,6 +36,7 @@ __all__ = [
     "reserve_based",
     "save_case",
     "save_pypsa",
+    "settle",
     "solve",
     "unit_based",
 ]

@@ -10,6 +10,7 @@ from typing import Any
 from sfuc.importer.cells.headers import heading
 from sfuc.importer.cells.roles import IGNORE, ROLES
 from sfuc.importer.tables.mapping import column_key
+from sfuc.markets.settlement import RULES
 from sfuc.methods.settings import SETTINGS
 from sfuc.methods.table import METHODS
 
@@ -82,6 +83,14 @@ def build_parser() -> argparse.ArgumentParser:
     solve = command("solve", "find a schedule")
     solve.add_argument("case", nargs="?", metavar="CASE", help=_CASE)
     _add_solve_flags(solve)
+    solve.add_argument(
+        "--out", type=_path, metavar="PATH", help="also save it as .json, .xlsx, .csv or a folder"
+    )
+
+    settle = command("settle", "find a schedule, its prices, and what each unit is paid")
+    settle.add_argument("case", nargs="?", metavar="CASE", help=_CASE)
+    settle.add_argument("--pricing", choices=RULES, default="marginal", help="default: marginal")
+    _add_solve_flags(settle)
 
     check = command("check", "verify and price anyone's schedule")
     check.add_argument("case", nargs="?", metavar="CASE", help=_CASE)
@@ -101,7 +110,7 @@ def build_parser() -> argparse.ArgumentParser:
         writer.add_argument(
             "--overwrite", action="store_true", help="replace files that sfuc did not write"
         )
-    for reader in (solve, check, convert):
+    for reader in (solve, settle, check, convert):
         _add_reading_flags(reader)
     command("samples", "list the sample cases")
     return parser
@@ -130,7 +139,6 @@ def _add_solve_flags(solve: argparse.ArgumentParser) -> None:
     seconds, fraction = _number(float, 0, 1e9), _number(float, 0, 1)
     add("--method", f"{roles} (default: sf)", choices=METHODS, default="sf")
     add("--json", "print the result as one JSON object", action="store_true")
-    add("--out", "also save it as .json, .xlsx, .csv or a folder", type=_path, metavar="PATH")
     add("--time-limit", "seconds in which to search (default: 60)", type=seconds, metavar="S")
     add("--gap", "stop when proved this near the optimum, as 0.001", type=fraction, metavar="G")
     for name, setting in SETTINGS.items():

@@ -11,6 +11,7 @@ from sfuc.case.samples import samples
 from sfuc.checker import check
 from sfuc.cli.arguments import answers_of
 from sfuc.cli.console import progress_lines, say, show, stop_on_interrupt
+from sfuc.cli.settlement import settlement_json, settlement_summary
 from sfuc.cli.summary import check_summary, cost_agrees, solve_summary
 from sfuc.explain.words import size_text
 from sfuc.formats.limits import MAX_BYTES, check_bytes, refusal
@@ -20,7 +21,10 @@ from sfuc.formats.saving import check_target, save_case, save_result
 from sfuc.importer.prompts import obstacles
 from sfuc.importer.reader import read
 from sfuc.importer.sources import Source, case_name, read_file, sources_at
+from sfuc.markets import settle
+from sfuc.markets.summary import proof_text
 from sfuc.methods.settings import SETTINGS
+from sfuc.result import Result
 from sfuc.solver import solve
 
 _STDIN = "standard input"
@@ -44,6 +48,35 @@ def _solve(options: Namespace) -> int:
     case = _case(options)
     if options.out:  # fail before the work, not after it
         check_target(options.out, "result", overwrite=options.overwrite)
+    result = _solved(case, options, started)
+    try:
+        if options.out:
+            save_result(result, options.out, overwrite=options.overwrite)
+            say(f"saved {options.out}")
+    finally:  # a full disk must not cost the result, nor a closed pipe the file
+        show(result_json(result).decode().rstrip() if options.json else solve_summary(result))
+    return 0 if result.total_cost is not None else 1
+
+
+def _settle(options: Namespace) -> int:
+    started, settled = time.perf_counter(), None
+    result = _solved(_case(options), options, started)
+    if result.total_cost is not None:
+        limit, progress = options.time_limit, progress_lines()
+        with stop_on_interrupt() as stop:
+            settled = settle(
+                result, options.pricing, time_limit=limit, progress=progress, stop=stop
+            )
+    if options.json:
+        if settled and settled.distance:
+            say(f"notice: {proof_text(settled)}")
+        show(settlement_json(result, options.pricing, settled))
+    else:
+        show(settlement_summary(result, settled) if settled else solve_summary(result))
+    return 0 if settled else 1
+
+
+def _solved(case: Case, options: Namespace, started: float) -> Result:
     given = {key: getattr(options, key) for key in ("time_limit", "gap", *SETTINGS)}
     settings = {key: value for key, value in given.items() if value is not None}
     if settings.get("time_limit", 0) > (reading := time.perf_counter() - started):
@@ -55,13 +88,7 @@ def _solve(options: Namespace) -> int:
             raise refusal("solve", str(error)) from None
     for notice in result.notices:
         say(f"notice: {notice}")
-    try:
-        if options.out:
-            save_result(result, options.out, overwrite=options.overwrite)
-            say(f"saved {options.out}")
-    finally:  # a full disk must not cost the result, nor a closed pipe the file
-        show(result_json(result).decode().rstrip() if options.json else solve_summary(result))
-    return 0 if result.total_cost is not None else 1
+    return result
 
 
 def _check(options: Namespace) -> int:
@@ -115,6 +142,7 @@ COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "app": _app,
     "samples": _samples,
     "solve": _solve,
+    "settle": _settle,
     "check": _check,
     "convert": _convert,
 }

@@ -8,6 +8,7 @@ from sfuc.figures.lagrangian import duality_figure, mismatch_figure
 from sfuc.figures.network import loading_figure, network_figure
 from sfuc.figures.output import dispatch_figure, load_figure, price_figure, result_price_figure
 from sfuc.figures.priority_list import priority_figure
+from sfuc.figures.profit import pricing_figure, profit_figure
 from sfuc.figures.repairs import patterns_figure, ranking_figure
 from sfuc.figures.sweep import sweep_figure
 from sfuc.figures.trellis import trellis_figure
@@ -25,7 +26,9 @@ __all__ = [
     "network_figure",
     "patterns_figure",
     "price_figure",
+    "pricing_figure",
     "priority_figure",
+    "profit_figure",
     "published_figure",
     "ranking_figure",
     "result_price_figure",

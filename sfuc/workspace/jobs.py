@@ -6,16 +6,17 @@ from dataclasses import asdict, replace
 from threading import Event, Lock, Thread
 from typing import Any, Generic, TypeVar
 
-from sfuc import solver
+from sfuc import markets, solver
 from sfuc.case import Case
 from sfuc.engine.control import Progress
+from sfuc.markets.settlement import Pricing, Settlement
 from sfuc.methods.options import Options
 from sfuc.methods.table import quick_and_firm
 from sfuc.result import Result
 from sfuc.whatif.settling import Settled, settle
 
 T = TypeVar("T")
-Question = tuple[Case, Options, *tuple[Hashable, ...]]  # then a what-if's baseline
+Question = tuple[Case, Options, *tuple[Hashable, ...]]  # then a baseline, or a schedule to price
 
 # A result takes memory in proportion to units times hours, so that is what the caches count.
 SHARED_CELLS = 1_000_000
@@ -117,6 +118,17 @@ class Solver:
             return settle(baseline, drafted, **asdict(options), stop=job.stop, progress=job.report)
 
         return self._job(question, work)
+
+    def price(self, result: Result, options: Options, pricing: Pricing) -> Job[Settlement]:
+        """The same for a result's settlement."""
+
+        def work(job: Job[Settlement]) -> Settlement:
+            limit = options.time_limit
+            return markets.settle(
+                result, pricing, time_limit=limit, progress=job.report, stop=job.stop
+            )
+
+        return self._job((result.case, options.in_effect(), result.stages[-1], pricing), work)
 
     def _job(self, question: Question, work: Callable[[Job[T]], T]) -> Job[T]:
         job = self._jobs.pop(question) if question in self._jobs else Job(work)

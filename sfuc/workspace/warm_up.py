@@ -11,6 +11,7 @@ from sfuc.common.paths import PACKAGE
 from sfuc.engine.control import Control
 from sfuc.engine.kernels import always_compiled
 from sfuc.importer import load_case
+from sfuc.markets import settle
 from sfuc.methods.refined.bound import compile_sharpening
 from sfuc.methods.refined.moves import compile_search
 from sfuc.solver import solve
@@ -29,11 +30,17 @@ def _refined() -> None:
         compile_sharpening(Control())
 
 
+def _prices() -> None:
+    with always_compiled():
+        settle(solve(load_case("four_unit")))
+
+
 # The slow unit must start early, which takes SF through recovery too.
 _SLOW = Unit(name="slow", p_min=1, p_max=3, cost_fixed=1, startup_limit=1, ramp_up=1)
 STEPS = {
     "sf": lambda: _exercise(Case((Unit(name="base", p_max=2), _SLOW), (2, 2, 5)), "sf"),
     "refined": _refined,
+    "prices": _prices,
 }
 
 

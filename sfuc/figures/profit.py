@@ -1,0 +1,87 @@
+"""Who gains and who loses at a settlement's prices, and the prices of several side by side."""
+
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from sfuc.common.phrases import CENT, money
+from sfuc.figures import theme
+from sfuc.figures.output import _steps as steps
+from sfuc.markets.settlement import RULES, Settlement
+
+MOST_SELLERS = 14
+
+
+def profit_figure(settled: Settlement, *, beside: Settlement | None = None) -> go.Figure:
+    """Each seller's profit, the worst first, and the most that it could earn at these prices.
+
+    Two settlements drawn ``beside`` each other get the same rows and scale. Idle sellers with
+    nothing to regret are left out, and of a large fleet all but the least profitable.
+    """
+    pair = sorted([settled, beside or settled], key=lambda each: list(RULES).index(each.pricing))
+    tables = [each.sellers.reset_index() for each in pair]
+    both = pd.concat(tables)
+    active = both[["revenue", "cost", "lost_opportunity"]].abs().max(axis=1).groupby(level=0).max()
+    worst = both["profit"].groupby(level=0).min()[active >= CENT]
+    rows = tables[0]["profit"][worst.nsmallest(MOST_SELLERS).index].sort_values(kind="stable").index
+    table = settled.sellers.reset_index().loc[rows].reset_index(drop=True)
+    losing, wishing = table["profit"] <= -CENT, table[table["lost_opportunity"] >= CENT]
+    small = both.loc[rows, ["profit", "lost_opportunity"]].abs().max(axis=None) < 1000
+    amounts = [theme.literal(money(value, 2 if small else 0)) for value in table["profit"]]
+    traces = [
+        _bars("Loss", table[losing], theme.VERMILION, "/"),
+        _bars("Profit", table[~losing], theme.BLUE, ""),
+        {"name": "The most that it could earn", "mode": "markers", "y": wishing.index.tolist()}
+        | {"x": (wishing["profit"] + wishing["lost_opportunity"]).tolist()}
+        | {"marker": {"symbol": "diamond", "size": 9, "color": theme.ORANGE}}
+        | {"hovertemplate": "On a schedule of its own: %{x:$,.2f}<extra></extra>", "yaxis": "y2"},
+    ]
+    shown = both.loc[rows]
+    ends = [0.0, *shown["profit"], *(shown["profit"] + shown["lost_opportunity"])]
+    room = max(max(ends) - min(ends), 10.0) / 30
+    title = f"The {len(rows)} least profitable of {len(worst):,}" * (len(worst) > len(rows))
+    x = {"range": [min(ends) - room, max(ends) + room], "tickformat": "$,.0f", "nticks": 6}
+    x |= {"title": {"text": title}, "zeroline": True, "zerolinecolor": theme.GREY}
+    y = {"tickvals": table.index.tolist(), "range": [len(table) - 0.5, -0.5], "showgrid": False}
+    return theme.new_figure(
+        [trace for trace in traces if trace["x"]],
+        x=x,
+        y=y | {"ticktext": [theme.literal(name[:24]) for name in table["name"]]},
+        yaxis2=y | {"ticktext": amounts, "overlaying": "y", "side": "right", "automargin": True},
+        height=110 + 22 * len(table),
+        barmode="overlay",
+        showlegend=True,
+    )
+
+
+def pricing_figure(*settlements: Settlement, reserve: bool = False, height: int = 220) -> go.Figure:
+    """The price of energy, or of ``reserve``, by hour under each settlement's rule."""
+    styles = {"marginal": (theme.BLUE, "solid"), "convex_hull": (theme.ORANGE, "dot")}
+    traces = [
+        steps(
+            RULES[each.pricing],
+            (each.reserve_price if reserve else each.price).tolist(),
+            *styles[each.pricing],
+        )
+        for each in settlements
+    ]
+    unit = theme.literal("$/MW" if reserve else "$/MWh")
+    y = {"title": {"text": unit}, "rangemode": "tozero", "hoverformat": ",.3f"}
+    x = theme.hour_axis(len(settlements[0].price))
+    return theme.new_figure(traces, x=x, y=y, height=height, hovermode="x unified", showlegend=True)
+
+
+def _bars(name: str, rows: pd.DataFrame, colour: str, shape: str) -> dict[str, Any]:
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "name": name,
+        "x": rows["profit"].tolist(),
+        "y": rows.index.tolist(),
+        "text": [theme.literal(label) for label in rows["name"]],
+        "textposition": "none",
+        "width": 0.7,
+        "marker": {"color": colour, "pattern": {"shape": shape, "fillmode": "overlay", "size": 6}},
+        "hovertemplate": "%{text}: %{x:$,.2f}<extra></extra>",
+    }

@@ -1,0 +1,154 @@
+"""The cheapest blend of the plans found so far. Its duals are the prices to try next."""
+
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from sfuc.common.arrays import Bools, Floats, Ints
+from sfuc.engine.assets import Assets
+from sfuc.engine.balance import Balance, Terms
+from sfuc.engine.control import Control
+from sfuc.engine.dispatch import beyond_rounding
+from sfuc.engine.fleet import Fleet
+from sfuc.engine.highs import Programme
+from sfuc.engine.kernels import SMALL_CELLS
+from sfuc.markets.plans import Plans, Prices, prices_in
+from sfuc.records import Resources
+
+_PULL_MW = 1e-5  # traded at the marginal prices, so that of equally good prices the nearest win
+_PRIMAL = 4  # HiGHS's number for the primal simplex: new columns leave the last solution feasible
+
+
+class Blend(NamedTuple):
+    """A solution. A ``loose`` one leans on the box or overloads a line, so its cost is no bound."""
+
+    cost: float
+    prices: Prices
+    earned: Floats  # the profit that a new plan of each kind has to beat
+    boxed: bool
+    loose: bool
+    pulled: float  # what ``_PULL_MW`` took off the cost
+    weights: Floats  # of the plans, in the order in which they were added
+    resources: Resources
+
+
+class _Growing(Programme):
+    """A programme that gains columns between solves. A ``large`` one watches the clock."""
+
+    def __init__(self, large: bool) -> None:
+        super().__init__(presolve="off", simplex_strategy=_PRIMAL)
+        self._large = large
+
+    def extend(self, cost: Floats, low: float, high: float, row: Ints, value: Floats) -> Ints:
+        """Add columns to rows that are there. ``row`` and ``value`` have a line for each."""
+        kept = np.abs(value) > 1e-9
+        starts = (kept.sum(axis=1).cumsum() - kept.sum(axis=1)).astype(np.int32)
+        entries = int(kept.sum()), starts, row[kept].astype(np.int32), value[kept]
+        self.calls.append(("addCols", (len(cost), cost, low + 0 * cost, high + 0 * cost, *entries)))
+        self.width += len(cost)
+        return np.arange(self.width - len(cost), self.width)
+
+    def solve(self, control: Control) -> tuple[Floats, Floats]:
+        if self._highs is None and self._large:
+            self._highs, over = highspy.Highs(), control.overtime(1.0)
+            self._highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(over()))
+        return super().solve(control)
+
+
+class Master(Balance):
+    """Each kind of unit follows its ``usual`` plan, but for the weights of other plans.
+
+    A column is a plan's difference from the usual one, which is mostly zeros. The priced rows are
+    each hour's energy, each hour's reserve, and then the watched lines as they come.
+    """
+
+    lp: _Growing
+
+    def __init__(
+        self, fleet: Fleet, assets: Assets, copies: Ints, usual: Plans, marginal: Prices
+    ) -> None:
+        self.fleet, self.copies, self.usual, self.marginal = fleet, copies, usual, marginal
+        lp, hour = _Growing(fleet.cells > SMALL_CELLS), np.arange(fleet.shape[1])
+        made, thermal = copies[:, None] * usual.power, lp.columns(0.0 * hour, -np.inf, np.inf)
+        super().__init__(lp, assets, fleet.demand, thermal, [], Terms(), fleet.by_bus(made))
+        self._added: list[tuple[Ints, Plans]] = []
+        self._seen: set[tuple[int, int]] = set()
+        self._plans = self._priced = none = np.zeros(0, dtype=np.int64)
+        self._box, self._lines = np.zeros((2, 0), dtype=np.int64), (none, none)
+        self._kinds = lp.rows(-np.inf, copies, [(none, none, 0.0)])
+        energy = lp.rows(-made.sum(axis=0), -made.sum(axis=0), [(hour, thermal, -1.0)])
+        needed = np.where(fleet.reserve > 0, fleet.reserve - copies @ usual.spare, -np.inf)
+        self._reserve = lp.rows(needed, np.inf, [(none, none, 0.0)])
+        self._price(np.append(energy, self._reserve))
+        self.watch(marginal.lines != 0)
+
+    def watch(self, wanted: Bools) -> None:
+        """Keep those lines within their limits in those hours, and price them."""
+        before = self.watched
+        super().watch(wanted)
+        line, hour = np.nonzero(self.watched & ~before)
+        self._lines = np.append(self._lines[0], line), np.append(self._lines[1], hour)
+        self._price(self._line_rows[line, hour])
+
+    def _price(self, rows: Ints) -> None:
+        """Let these rows trade at the two sides of the box, and a little at the marginal price."""
+        one, zero = np.ones((len(rows), 1)), np.zeros(len(rows))
+        sides = [self.lp.extend(zero, 0.0, np.inf, rows[:, None], way * one) for way in (1, -1)]
+        anchor = self._duals_of(self.marginal)[len(self._priced) :]
+        self.lp.extend(anchor, -_PULL_MW, _PULL_MW, rows[:, None], one)
+        self._priced, self._box = np.append(self._priced, rows), np.hstack([self._box, sides])
+
+    def _duals_of(self, prices: Prices) -> Floats:
+        energy = (prices.energy * self.assets.grid.share).sum(axis=0)
+        return np.concatenate([energy, prices.reserve, -prices.lines[self._lines]])
+
+    def add(self, kinds: Ints, plans: Plans) -> int:
+        """Offer a plan for each of these kinds of unit, and return how many were new."""
+        marks = (hash(row.tobytes()) for row in np.hstack([plans.on, plans.power]))
+        keys = enumerate(zip(kinds.tolist(), marks, strict=True))
+        fresh = {key: i for i, key in keys if key not in self._seen}
+        self._seen.update(fresh)
+        new = np.array(list(fresh.values()), dtype=np.int64)
+        kinds, plans, grid = kinds[new], plans.rows(new), self.assets.grid
+        usual, bus, hours = self.usual.rows(kinds), self.fleet.bus[kinds], self.fleet.shape[1]
+        more = plans.power - usual.power
+        flow = grid.factors(*self._lines)[:, bus].T * more[:, self._lines[1]]
+        value = np.hstack([more, plans.spare - usual.spare, flow, np.ones((len(new), 1))])
+        row = np.hstack([np.tile(self._priced, (len(new), 1)), self._kinds[kinds, None]])
+        columns = self.lp.extend(plans.cost - usual.cost, 0.0, np.inf, row, value)
+        if len(grid.limit):
+            fed = bus[:, None] * hours + np.arange(hours), columns[:, None], more
+            self._supply.resize((grid.share.size, self.lp.width))
+            self._supply += self.lp.matrix(grid.share.size, [fed])
+        self._added.append((kinds, plans))
+        self._plans = np.append(self._plans, columns)
+        return len(new)
+
+    def blend(self, centre: Prices, radius: float, control: Control) -> Blend:
+        """Solve, with every priced row's dual held within ``radius`` of ``centre``."""
+        lp, middle = self.lp, self._duals_of(centre)
+        lp.set_cost(self._box, np.stack([radius + middle, radius - middle]))
+        value, _ = lp.solve(control)
+        resources = self.read(value, lp.duals)
+        prices = prices_in(self.assets, resources, lp.duals[self._reserve])
+        boxed = bool(beyond_rounding(value[self._box]).any())
+        return Blend(
+            cost=lp.objective + float(self.copies @ self.usual.cost),
+            prices=prices,
+            earned=self.usual.profit(self.fleet, prices) - lp.duals[self._kinds],
+            pulled=_PULL_MW * np.abs(lp.duals[self._priced] - self._duals_of(self.marginal)).sum(),
+            boxed=boxed,
+            loose=self.watch_broken(value) or boxed,
+            weights=value[self._plans],
+            resources=resources,
+        )
+
+    def in_use(self, blend: Blend) -> tuple[Ints, Plans]:
+        """The plans that have a part in a blend, and the kind of unit that follows each."""
+        kinds = np.concatenate([kinds for kinds, _ in self._added])[: len(blend.weights)]
+        left = self.copies - np.bincount(kinds, blend.weights, len(self.copies))
+        used = np.flatnonzero(np.append(left, blend.weights) > 1e-4)
+        tables = zip(self.usual, *(plans for _, plans in self._added), strict=True)
+        every = Plans._make(map(np.concatenate, tables))
+        return np.append(np.arange(len(left)), kinds)[used], every.rows(used)

@@ -1,0 +1,83 @@
+"""Prices, and what units do at them: the schedule's plans, or those that they would choose."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sfuc.common.arrays import Bools, Floats, Ints
+from sfuc.engine.assets import Assets
+from sfuc.engine.fleet import Fleet
+from sfuc.engine.ranges import available, ranges
+from sfuc.markets.runs import Limits, plan_units
+from sfuc.records import Resources
+
+
+class Prices(NamedTuple):
+    """$/MWh of energy at each bus, $/MW of reserve, and each line's shadow price, by hour."""
+
+    energy: Floats
+    reserve: Floats
+    lines: Floats
+
+
+class Plans(NamedTuple):
+    """A row for each unit: when it runs, what it makes and has to spare, and the whole cost."""
+
+    on: Bools
+    power: Floats
+    spare: Floats
+    cost: Floats
+
+    def revenue(self, fleet: Fleet, prices: Prices) -> Floats:
+        """For energy at each unit's own bus, and for reserve."""
+        return (prices.energy[fleet.bus] * self.power).sum(axis=1) + self.spare @ prices.reserve
+
+    def profit(self, fleet: Fleet, prices: Prices) -> Floats:
+        """Revenue less cost."""
+        return self.revenue(fleet, prices) - self.cost
+
+    def rows(self, units: Ints) -> "Plans":
+        """Those units' plans."""
+        return Plans._make(table[units] for table in self)
+
+
+class Clearing(NamedTuple):
+    """What meets the load: plans, each with its unit, and all that stands beside the units.
+
+    In a schedule each unit has one plan. In a blend it may share itself between several.
+    """
+
+    units: Ints
+    plans: Plans
+    resources: Resources | None
+
+
+def prices_in(assets: Assets, resources: Resources, reserve: Floats) -> Prices:
+    """The worth of a MWh supplied at each bus, which can exceed the cost of shedding one there."""
+    energy = resources.energy_price + assets.grid.congestion(resources.line_prices)
+    return Prices(energy, reserve.clip(0) + 0.0, resources.line_prices)
+
+
+def plans_of(fleet: Fleet, on: Bools, power: Floats) -> Plans:
+    """Complete a schedule with its spare MW and true costs."""
+    spare = (available(fleet, on, power, ranges(fleet, on).ceiling) - power).clip(0)
+    running = np.where(on, fleet.curves.cost(power), 0.0).sum(axis=1)
+    return Plans(on, power, spare, running + np.sum(fleet.switching_costs(on), axis=0))
+
+
+def best_plans(fleet: Fleet, prices: Prices) -> Plans:
+    """What earns each unit the most within its own limits, whatever the system needs."""
+    limits = Limits._make(getattr(fleet, name) for name in Limits._fields)
+    paid = prices.energy[fleet.bus], np.ascontiguousarray(prices.reserve)
+    return plans_of(
+        fleet, *plan_units.sized(fleet.cells)(fleet.timing, limits, fleet.curves, *paid)
+    )
+
+
+def kinds_of(fleet: Fleet) -> tuple[Fleet, Ints]:
+    """One of each set of identical units at a bus, which choose alike, and each unit's set."""
+    limits = (getattr(fleet, name) for name in Limits._fields)
+    figures = np.column_stack([fleet.bus, *fleet.curves, *fleet.timing, *limits])
+    rows: dict[bytes, int] = {}
+    kind = np.array([rows.setdefault(row.tobytes(), len(rows)) for row in figures])
+    return fleet.rows(np.unique(kind, return_index=True)[1]), kind
