@@ -1,10 +1,13 @@
 import doctest
 
+import pytest
+
 from sfuc.common.paths import ROOT
 
 
-def test_the_examples_print_what_the_page_says():
+@pytest.mark.parametrize(("page", "least"), [("python", 20), ("textbook-methods", 3)])
+def test_the_examples_print_what_the_page_says(page, least):
     outcome = doctest.testfile(
-        str(ROOT / "docs" / "python.md"), module_relative=False, encoding="utf-8"
+        str(ROOT / "docs" / f"{page}.md"), module_relative=False, encoding="utf-8"
     )
-    assert outcome.attempted > 20 and not outcome.failed
+    assert outcome.attempted > least and not outcome.failed

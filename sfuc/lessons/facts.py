@@ -70,7 +70,7 @@ def _output(run: Result, unit: int, hour: int) -> Fact:
 
 def _bound(run: Result) -> Fact:
     if run.lower_bound is None:
-        raise ValueError("the run has no bound; it needs the method refined or milp")
+        raise ValueError("the run has no bound; it needs the method refined, milp or lagrangian")
     return _dollars(math.floor(round(100 * run.lower_bound, 4)) / 100)  # down, so that it holds
 
 
@@ -93,6 +93,7 @@ FACTS: dict[str, Callable[..., Fact]] = {
     "output": _output,
     "starts": lambda run, unit: _dollars(verdict_of(run).start_cost[unit].sum()),
     "bound": _bound,
+    "gap": lambda run: _dollars(_cost(run) - _bound(run).value),
     "printed": _printed,
 }
 

@@ -22,7 +22,7 @@ from sfuc.lessons.facts import check_facts
 from sfuc.lessons.model import Choice, Lesson, LessonError, Opening, Run
 from sfuc.methods.options import Options
 from sfuc.methods.settings import SETTINGS
-from sfuc.methods.table import guides
+from sfuc.methods.table import guides, steps_around
 from sfuc.whatif import switch_off
 
 LIBRARY = Path(__file__).parent / "library"
@@ -38,7 +38,8 @@ def lessons() -> tuple[dict[str, Lesson], list[str]]:
 
     Those in the folder that ``SFUC_LESSONS`` names come last, or replace one of the same name.
     """
-    files, faults = sorted(LIBRARY.glob("*.toml")), []
+    files = sorted(LIBRARY.glob("*.toml"), key=lambda path: int(path.name.partition("-")[0]))
+    faults = []
     if folder := os.environ.get(FOLDER_VARIABLE):
         files += (own := sorted(Path(folder).glob("[!.]*.toml")))
         if not own:
@@ -97,7 +98,7 @@ class _Table:
 
     def one_of(self, key: str, known: Collection[str], default: Any = _REQUIRED) -> Any:
         if (value := self.get(key, str, default)) not in known:
-            raise self.fault(key, f"{value} is not among {listing(list(known), 12)}")
+            raise self.fault(key, f"{value} is not among {listing(list(known), 20)}")
         return value
 
 
@@ -185,4 +186,5 @@ def _opening(table: _Table, case: Case, runs: dict[str, Run]) -> Opening:
     if (decision := table.get("decision", int, 0)) < 0:
         raise table.fault("decision", "this must be 0 or more")
     run = table.one_of("run", runs, next(iter(runs)))
-    return Opening(run, table.one_of("stage", guides(), "hour_based"), decision, cell)
+    first = next(step for step in steps_around(runs[run].options.method) if step != "linearise")
+    return Opening(run, table.one_of("stage", guides(), first), decision, cell)

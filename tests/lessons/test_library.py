@@ -148,3 +148,28 @@ def test_the_rough_hours_cost_more_and_their_day_less():
     assert runs["rough"].stages[0].share[1, 1] == pytest.approx(30 / 150)
     assert right == "The rough answer" and "by $400.00" in text and "cost $600.00" in text
     assert "Oil for hours 2 and 6" in text and "unbroken in hours 2 to 6" in text
+
+
+def test_the_list_overlooks_a_start():
+    lesson, runs, right, text = taught(9)
+    assert [d > 250 + 300 for d in lesson.case.demand] == [hour == 3 for hour in range(1, 9)]
+    assert runs["list"].stages[0].order.tolist() == [2, 1, 0, 3]
+    # For 50 MW, U1 costs 213 + 20.88 x 50 and a start of 350; U4 252 + 23.8 x 50 and 0.02.
+    assert right.startswith("No") and "U4 in hour 3 and saves $164.98" in text
+
+
+def test_the_trellis_drops_the_optimum_in_hour_3():
+    _, runs, right, text = taught(10)
+    assert right.startswith("No") and "by $305.26" in text and "U1 in hours 2 to 5" in text
+    trellis = runs["all"].stages[0]
+    kept = [trellis.commitment_to(3, place)[:, :3].tolist() for place in range(3)]
+    assert [[0, 0, 1], [1, 1, 1], [1, 1, 1], [0, 0, 0]] in kept and "U4 in hour 3" in text
+
+
+def test_no_price_brings_out_part_of_a_unit():
+    lesson, runs, right, text = taught(11)
+    u2 = lesson.case.units[1]
+    assert f"{(u2.cost_fixed / u2.cost_quadratic) ** 0.5:.0f} MW" == "346 MW" and "346 MW" in text
+    assert runs["long"].total_cost == pytest.approx(runs["best"].total_cost)
+    assert runs["long"].stages[0].ended == "settled"
+    assert right.startswith("No") and "needs 130 MW from U2" in text
