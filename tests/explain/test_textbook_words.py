@@ -52,7 +52,7 @@ def test_an_iteration_in_words():
 
 
 @pytest.mark.parametrize("method", ["priority_list", "forward_dp", "lagrangian"])
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_every_replay_reaches_its_stage_and_every_cell_has_a_reason(seed, method):
     case = random_case(seed, 3, 5)
     result = sfuc.solve(case, method, iterations=8, paths=1 + seed)

@@ -34,7 +34,8 @@ def test_the_example_in_the_docs_works(tmp_path):
 def test_a_folder_adds_and_replaces_lessons_and_a_bad_file_spoils_no_other(tmp_path, monkeypatch):
     monkeypatch.delenv("SFUC_LESSONS", raising=False)
     shipped, faults = lessons()
-    assert len(shipped) == 8 and faults == []
+    assert [int(name.split("-")[0]) for name in shipped] == list(range(1, len(shipped) + 1))
+    assert len(shipped) >= 11 and faults == []
     monkeypatch.setenv("SFUC_LESSONS", str(tmp_path))
     assert "SFUC_LESSONS" in lessons()[1][0]
     (tmp_path / "mine.toml").write_text(EXAMPLE, encoding="utf-8-sig", newline="\r\n")
@@ -71,7 +72,7 @@ def test_a_case_can_be_a_file_beside_the_lesson(tmp_path):
         (
             'without = ["min_up"]',
             'method = "guess"',
-            "runs.free: method must be sf, refined or",
+            "runs.free: method must be sf, refined, milp",
         ),
         ('"unit_based"', '"unit"', "open.stage: unit is not among"),
         ("decision = 1", "hour = 2", "open.unit: this is missing"),

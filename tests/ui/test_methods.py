@@ -29,7 +29,9 @@ def test_every_stage_draws(method):
             for number in {0, moment_count(stage)}:
                 page = run("steps", workspace, position=Position(stage.name, number))
                 assert "Cost after this stage" in words(page)
-    assert "1 is on in hour 1" in words(run("steps", workspace, position=Position(tab=ASK)))
+    assert "1 is on in hour 1" in words(
+        run("steps", workspace, position=Position("dispatch", tab=ASK))
+    )
 
 
 def test_the_method_is_chosen_on_the_page_and_a_refusal_offers_the_setting():

@@ -55,6 +55,7 @@ class StackingTeller(Teller[Stacking]):
         verdict = f"When its turn comes, the {ahead} already on is enough."
         if stage.commitment[at]:
             verdict = f"When its turn comes, the {ahead} already on is not enough."
+            verdict = verdict if stage.ahead[at] else "It is the first to be switched on."
         elif stage.passed_over[at]:
             least = mw(self.case.units[cell.j].p_min)
             verdict = f"It is wanted, but its minimum of {least} does not fit beside the others'."

@@ -36,6 +36,7 @@ STEPS = {
         "No prices need bring out just enough units. Where the answers leave an hour short, the "
         "next units of the priority list are switched on.",
         (AVERAGE, COVER),
+        in_paper=False,
         noun="hour",
     ),
     "minimum_times": MINIMUM_TIMES,

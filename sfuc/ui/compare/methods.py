@@ -17,7 +17,7 @@ from sfuc.paper import PaperSystem, paper_system
 from sfuc.result import Result
 from sfuc.ui import state
 from sfuc.ui.widgets import ask_why, elements, outcome, solving
-from sfuc.ui.widgets.binding import bound
+from sfuc.ui.widgets.binding import remembered
 
 QUICK_CELLS = 240  # up to here the MILP takes about a second, and runs without being asked
 
@@ -107,8 +107,11 @@ def differences(results: dict[str, Result]) -> None:
         return
     chart, words = st.columns([2, 1], gap="medium")
     with words.container(horizontal=True, wrap=False):
-        second = _pick("Where this differs", "compared", list(results), 1)
-        first = _pick("from this", "compared_with", [m for m in results if m != second], 0)
+        second = _pick("Where this differs", "compared", "refined")
+        first = _pick("from this", "compared_with", "sf")
+    if missing := [METHODS[name].title for name in (first, second) if name not in results]:
+        words.caption(f"There is no schedule by {missing[0]} so far.")
+        return
     old, new = results[first], results[second]
     names = METHODS[first].title, METHODS[second].title
     change = (new.total_cost or 0.0) - (old.total_cost or 0.0)
@@ -120,12 +123,11 @@ def differences(results: dict[str, Result]) -> None:
         ask_why.grid(new, key="differences", before=before, change_labels=labels, only_marked=True)
 
 
-def _pick(label: str, key: str, methods: list[str], usual: int) -> str:
-    """One of the methods. The choice outlasts the arrival of slower ones."""
-    chosen = st.session_state.setdefault("remembered", {})
-    shown = chosen[key] if chosen.get(key) in methods else methods[usual]
-    keep = bound(key, shown, lambda name: chosen.update({key: name}))
-    return str(st.selectbox(label, methods, format_func=lambda m: METHODS[m].title, **keep))
+def _pick(label: str, key: str, usual: str) -> str:
+    titles = {name: method.title for name, method in METHODS.items()}
+    return str(
+        st.selectbox(label, titles, format_func=titles.__getitem__, **remembered(key, usual))
+    )
 
 
 def difference_text(case: Case, old: Bools, new: Bools, change: float, name: str) -> str:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from sfuc.case import Case
 from sfuc.common.phrases import CENT, money
-from sfuc.methods.table import METHODS, quick_and_firm
+from sfuc.methods.table import METHODS, quick_and_firm, steps_around
 from sfuc.result import Result
 from sfuc.ui import state
 from sfuc.ui.widgets import address, solving
@@ -50,7 +50,8 @@ def choose(key: str, *, labelled: bool = False) -> None:
 
     st.segmented_control(
         "Method",
-        list(METHODS),
+        # The textbook's methods are under Solver, and take room here only once chosen.
+        list(dict.fromkeys([*steps_around("sf").values(), options().method])),
         format_func=lambda name: METHODS[name].title + " only" * (not METHODS[name].improve),
         required=True,
         label_visibility="visible" if labelled else "collapsed",

@@ -17,12 +17,14 @@ def paths(scene: Scene[Trellis]) -> None:
     chart = trellis_figure(scene.stage, scene.number or None, height=310)
     elements.figure(chart, key="trellis", alt="States by hours, and the paths between them")
     names = scene.case.unit_names
-    key = "Each point has the cost to reach it, in $."
+    key = "Hover over a point for the cost to reach it."
+    if chart.layout.annotations:
+        key = "Each point has the cost to reach it, in $."
     if len(names) <= MOST_DIGITS:
         order = listing(names) if len(names) <= 4 else f"{names[0]} to {names[-1]}"
         key += f" A state's digits are {order}: 1 is on."
     if len({state for column in scene.stage.columns for state in column.tried[:20]}) > MOST_ROWS:
-        key += " Only the cheapest states are drawn."
+        key += " Not all states are drawn."
     elements.text(f"{key} Click a cell below to ask why.", "caption")
 
 
