@@ -93,7 +93,7 @@ def solve(
             chosen.prepare(case)
         stages, outputs = _draft(case, linear, chosen, settings, control)
         if not is_schedule(case, outputs):
-            outcome = any_schedule(fleet_of(case), control)
+            outcome = any_schedule(fleet_of(case), control, outputs)
             if outcome.infeasible:
                 diagnosis = explain_infeasible(case, outputs, control)
             elif outcome.commitment is None or outcome.overloaded:

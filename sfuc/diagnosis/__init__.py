@@ -49,7 +49,7 @@ def plain_proof(
 def explain_infeasible(case: Case, attempt: Dispatch, control: Control) -> Diagnosis:
     """The diagnosis of a case that is already proved infeasible."""
     control = control.within(_SECONDS)
-    beside, outcome = blocking_assets(case, control), least_change(case, control)
+    beside, outcome = blocking_assets(case, control, attempt), least_change(case, control, attempt)
     if outcome.commitment is None or outcome.overloaded or not outcome.slack.any():
         proof = Problem("The MILP proved that no schedule keeps every rule.")
         return Diagnosis(True, (proof, *(beside or _misses(case, attempt))))

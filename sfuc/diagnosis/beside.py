@@ -11,18 +11,18 @@ from sfuc.engine.dispatch import beyond_rounding
 from sfuc.engine.fleet import fleet_of
 from sfuc.engine.milp.model import Model
 from sfuc.engine.milp.run import run
-from sfuc.records import Resources
+from sfuc.records import Dispatch, Resources
 from sfuc.result import Problem
 
 _LISTED = 8
 
 
-def blocking_assets(case: Case, control: Control) -> tuple[Problem, ...]:
+def blocking_assets(case: Case, control: Control, attempt: Dispatch | None = None) -> tuple[Problem, ...]:
     """The overloads, or the stores left short, that would alone let a schedule exist."""
     problems: list[Problem] = []
-    if case.lines and (closest := _closest(case, Terms(False, overload=1.0), control)):
+    if case.lines and (closest := _closest(case, Terms(False, overload=1.0), control, attempt)):
         problems += overloaded_lines(case, closest, "the closest schedule")
-    if case.storage and (closest := _closest(case, Terms(False, unfilled=1.0), control)):
+    if case.storage and (closest := _closest(case, Terms(False, unfilled=1.0), control, attempt)):
         short = beyond_rounding([store.closing for store in case.storage] - closest.energy[:, -1])
         for i in np.flatnonzero(short).tolist()[:_LISTED]:
             store = case.storage[i]
@@ -34,8 +34,9 @@ def blocking_assets(case: Case, control: Control) -> tuple[Problem, ...]:
     return tuple(problems)
 
 
-def _closest(case: Case, terms: Terms, control: Control) -> Resources | None:
+def _closest(case: Case, terms: Terms, control: Control, attempt: Dispatch | None) -> Resources | None:
     model = Model(fleet_of(case), terms=terms)
+    model.watch_like(attempt)
     (outcome,) = run(
         [model], control.within(control.remaining / 2), "Looking for the cause", gap=1e-3
     )

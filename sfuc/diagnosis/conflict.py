@@ -13,6 +13,7 @@ from sfuc.engine.dispatch import beyond_rounding
 from sfuc.engine.fleet import fleet_of
 from sfuc.engine.milp.model import Model
 from sfuc.engine.milp.run import Outcome, run
+from sfuc.records import Dispatch
 
 # Each rule's field and the value that lifts it. The plainest come last, so that they are named.
 _LIFTED: dict[str, Any] = {
@@ -29,9 +30,10 @@ _LIFTED: dict[str, Any] = {
 _STEP = "Looking for the cause"
 
 
-def least_change(case: Case, control: Control) -> Outcome:
+def least_change(case: Case, control: Control, attempt: Dispatch | None = None) -> Outcome:
     """The schedule that needs the least change in demand and reserve, which is its ``slack``."""
     model = Model(fleet_of(case), elastic=True)
+    model.watch_like(attempt)
     (outcome,) = run([model], control, _STEP, gap=1e-6)
     return replace(outcome, slack=beyond_rounding(outcome.slack))
 

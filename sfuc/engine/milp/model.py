@@ -14,7 +14,7 @@ from sfuc.engine.balance import Balance, Terms
 from sfuc.engine.fleet import Fleet
 from sfuc.engine.highs import NO_COLUMN, Programme
 from sfuc.engine.twins import twins_of
-from sfuc.records import Resources
+from sfuc.records import Dispatch, Resources
 
 Term = tuple[Ints, ArrayLike]  # a column in each cell, and its coefficient
 
@@ -90,6 +90,11 @@ class Model:
         counts = values[np.stack([self.on, self.start, self.stop])].round().astype(np.int64)
         on, power = self.twins.spread(*counts), values[self.above] / counts[0].clip(1)
         return on, (power + self.fleet.p_min[:, None])[self.twins.group] * on
+
+    def watch_like(self, outputs: Dispatch | None) -> None:
+        """Watch from the start the lines that hold that dispatch back."""
+        if self.balance and outputs and outputs.resources:
+            self.balance.watch(outputs.resources.line_prices != 0)
 
     def beside(self, values: Floats) -> Resources | None:
         """What all else does in a solution."""
