@@ -12,3 +12,7 @@ for case in (ten, replace(ten, units=slow), sfuc.load_case("ieee118")):
         result = sfuc.solve(case, method, time_limit=120, gap=3e-5)
         print(case, method, result.status, result.total_cost)
         assert result.verdict.passed and not result.notices, result.notices
+for name in ("sdge_storage", "most_three_bus"):
+    result = sfuc.solve(sfuc.load_case(name), "refined")
+    print(result, sfuc.settle(result))
+    assert result.verdict.passed and not result.notices, result.notices

@@ -6,6 +6,7 @@ import os
 import platform
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -15,12 +16,15 @@ import sfuc
 from benchmarks import edits, processes, small
 from benchmarks.fleets import repeated, synthetic, varied
 from benchmarks.measure import Measurement, measure
+from benchmarks.wider import with_network, with_resources
 from sfuc.case.samples import samples
 from sfuc.common.paths import DATA
 from sfuc.methods.table import METHODS
 
 PARTS = ("peer", "quality", "small", "edits", "scale", "limits", "dashboard")
 _CONTESTANTS = ("sf exact", *METHODS, "refined again", "pypsa")
+_FEWER = ("sf", "refined", "pypsa")
+_PEER_SECONDS = 120.0  # so that its time is not that of a limit
 
 
 def main() -> None:
@@ -43,20 +47,22 @@ def main() -> None:
     if "peer" in parts:
         _against_the_peer(options.time_limit)
     if "quality" in parts:
-        _quality([*(sample.name for sample in samples()), *options.files], options.time_limit)
+        names = [sample.name for sample in samples() if sfuc.load_case(sample.name).hours > 4]
+        _quality([*names, *options.files], options.time_limit)
     if "small" in parts:
-        _head("Cases", "Feasible", "Published", "Exact")
-        found = {title: small.excess(cases) for title, cases in small.sets().items()}
-        for title, rows in found.items():
+        _head("Cases", "Feasible", "Published", "Exact", "Refined")
+        for title, cases in small.sets().items():
+            rows = small.excess(cases, *small.READINGS, {"method": "refined"})
             _row(title, str(len(rows)), *(f"{mean:.2f}%" for mean in rows.mean(axis=0)))
     if "edits" in parts:
         _head("Fleet", "Answer", "Edits", "Within $25 or 2%", "Wrong sign", "Largest error")
-        fleets = {
-            "ten_unit": (sfuc.load_case("ten_unit"), 100),
-            "12, all different": (varied(12, 24), 30),
-        }
-        for name, (case, count) in fleets.items():
-            for answer, cells in edits.accuracy(case, count).items():
+        for name, case, edited, count in (
+            ("ten_unit, load", sfuc.load_case("ten_unit"), edits.load_edits, 100),
+            ("12 different, load", varied(12, 24), edits.load_edits, 30),
+            ("ten_unit_solar, battery", sfuc.load_case("ten_unit_solar"), edits.battery_edits, 20),
+            ("sdge_storage, store", sfuc.load_case("sdge_storage"), edits.battery_edits, 20),
+        ):
+            for answer, cells in edits.accuracy(case, edited(case, count)).items():
                 _row(name, answer, *cells)
     if "scale" in parts:
         _scale(options.time_limit)
@@ -76,11 +82,15 @@ def _against_the_peer(time_limit: float) -> None:
         "10 units": sfuc.load_case("ten_unit"),
         "100 units, copies": sfuc.load_case("ten_unit_x10"),
         "100 units, all different": varied(100, 24),
+        **{name: sfuc.load_case(name) for name in ("sdge_storage", "ieee118_congested")},
     }
     print(f"\nPyPSA {version('pypsa')}: one start cost, each cost curve as its chord")
     _head("Case", "Method", "Time", "Times faster", "True cost", "Above best bound", "Peak MB")
     for name, case in cases.items():
-        runs = {each: measure(case, each, time_limit) for each in _CONTESTANTS}
+        runs = {
+            each: measure(case, each, _PEER_SECONDS if each == "pypsa" else time_limit)
+            for each in (_CONTESTANTS if case.units_only else _FEWER)
+        }
         bound = max(run.bound for run in runs.values() if run.bound is not None)
         for each, run in runs.items():
             ratio = f"{runs['pypsa'].seconds / run.seconds:.1f}"
@@ -89,14 +99,15 @@ def _against_the_peer(time_limit: float) -> None:
 
 
 def _quality(sources: Sequence[str | Path], time_limit: float) -> None:
-    references = DATA / "reference.csv", Path(__file__).with_name("pglib_reference.csv")
+    references = DATA / "reference.csv", Path(__file__).with_name("reference.csv")
     known = pd.concat(pd.read_csv(path, index_col="case") for path in references)
     best = known["best_known"].fillna(known["lower_bound"])
-    quick = [name for name, method in METHODS.items() if not method.exhaustive]
+    quick = ("sf", "refined")
     _head("Case", *(title for name in quick for title in (name, "Above", "Time")), "Proved gap")
     cases = {Path(source).stem: sfuc.load_case(source) for source in sources}
     for name in (source.stem for source in sources if isinstance(source, Path)):
-        cases[f"{name}, no reserve"] = replace(cases[name], reserve=())
+        if cases[name].units_only:
+            cases[f"{name}, no reserve"] = replace(cases[name], reserve=())
     for name, case in cases.items():
         cells = []
         runs = {method: measure(case, method, time_limit) for method in quick}
@@ -131,6 +142,8 @@ def _limits(time_limit: float) -> None:
         ("No ramps", varied, 5000, 744),
         ("With ramps", synthetic, 1008, 744),
         ("With ramps", synthetic, 5000, 150),
+        ("500 plants, 100 stores", partial(with_resources, plants=500, stores=100), 1000, 168),
+        ("900 buses, 1,500 lines", partial(with_network, buses=900, lines=1500), 1000, 24),
     ):
         run = measure(build(units, hours), "sf", time_limit)
         _row(name, f"{units:,} × {hours}", _cost(run), _time(run.seconds), f"{run.peak_mb:.0f}")

@@ -1,4 +1,6 @@
-"""Seeded load edits, as a user makes them on the What if page."""
+"""Seeded edits, as a user makes them on the What if page."""
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -6,7 +8,7 @@ from sfuc import Case, solve
 from sfuc.whatif import difference, scale_load, settle
 
 
-def load_edits(case: Case, count: int, seed: int = 1) -> list[Case]:
+def load_edits(case: Case, count: int, seed: int = 2) -> list[Case]:
     """Drags of one hour by up to 7% of the peak. Every fifth edit moves several hours instead, and
     every tenth scales the day. None goes beyond the fleet's capacity."""
     rng, peak = np.random.default_rng(seed), max(case.demand)
@@ -24,9 +26,19 @@ def load_edits(case: Case, count: int, seed: int = 1) -> list[Case]:
     return edits
 
 
-def accuracy(case: Case, count: int) -> dict[str, list[str]]:
+def battery_edits(case: Case, count: int) -> list[Case]:
+    """The first store at sizes from a fifth to twice its own, with its hours kept."""
+    store, *others = case.storage
+    sizes = ("p_max", "charge_max", "energy_min", "energy_max", "initial_energy", "final_energy")
+    given = {name: value for name in sizes if (value := getattr(store, name)) is not None}
+    return [
+        replace(case, storage=(replace(store, **{n: v * by for n, v in given.items()}), *others))
+        for by in np.random.default_rng(2).uniform(0.2, 2, count).round(2).tolist()
+    ]
+
+
+def accuracy(case: Case, edits: list[Case]) -> dict[str, list[str]]:
     """How the change in cost that SF and a settled answer show compares with the MILP's."""
-    edits = load_edits(case, count, seed=2)
     changes = {}
     for method in ("milp", "sf"):
         baseline = solve(case, method)
@@ -38,7 +50,7 @@ def accuracy(case: Case, count: int) -> dict[str, list[str]]:
         error = np.abs(shown - true)
         close = (error <= np.maximum(25, 0.02 * np.abs(true))).mean()
         rows[name] = [
-            str(count),
+            str(len(edits)),
             f"{close:.0%}",
             str((true * shown < 0).sum()),
             f"${error.max():,.0f}",

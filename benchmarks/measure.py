@@ -12,6 +12,8 @@ import sfuc
 from benchmarks.edits import load_edits
 from sfuc.engine.fleet import fleet_of
 from sfuc.engine.kernels import always_compiled
+from sfuc.engine.plan import net_case, storage_plan, without_limits
+from sfuc.lessons.marking import mark
 from sfuc.methods.table import METHODS
 from sfuc.workspace.warm_up import STEPS
 
@@ -52,7 +54,8 @@ def _measure(case: sfuc.Case, contestant: str, time_limit: float) -> Measurement
         return _again(case, contestant)
     times: list[float] = []
     while len(times) < _REPEATS and sum(times) < _REPEAT_SECONDS:
-        fleet_of.cache_clear()  # an edited case finds nothing cached either
+        for cached in (fleet_of, storage_plan, net_case, without_limits):
+            cached.cache_clear()  # an edited case finds nothing cached either
         started = time.perf_counter()
         if contestant == "pypsa":
             on = pypsa_commitment(case, time_limit)
@@ -62,7 +65,7 @@ def _measure(case: sfuc.Case, contestant: str, time_limit: float) -> Measurement
                 result = sfuc.solve(case, contestant, time_limit=time_limit, gap=gap, **more)
         times.append(time.perf_counter() - started)
     if contestant == "pypsa":
-        verdict = sfuc.check(case, on, sfuc.dispatch(case, on, exact=True).power)
+        verdict = mark(case, on).verdict
         cost = verdict.total_cost if verdict.passed else None
         return Measurement(statistics.median(times), cost, None, False, _peak_mb())
     found = result.total_cost, result.lower_bound, result.used_milp_fallback
@@ -72,7 +75,7 @@ def _measure(case: sfuc.Case, contestant: str, time_limit: float) -> Measurement
 def _again(case: sfuc.Case, method: str) -> Measurement:
     """Twenty load edits, each solved from the case's own result, whose cost is the one given."""
     baseline, times = sfuc.solve(case, method), []
-    for edited in load_edits(case, 20, seed=2):
+    for edited in load_edits(case, 20):
         started = time.perf_counter()
         with always_compiled():
             sfuc.solve(edited, method, start=baseline)

@@ -1,4 +1,4 @@
-"""Seeded cases with plants, stores and lines, and how near each method comes on small ones."""
+"""Seeded cases of any size with plants, stores and lines."""
 
 import random
 from dataclasses import replace
@@ -8,7 +8,6 @@ import numpy as np
 import sfuc
 from benchmarks.fleets import synthetic
 from sfuc import Bus, Case, Line, Plant, Store
-from tests.support.random_cases import random_wider_case
 
 _NEIGHBOURS = 30  # a line joins buses this near in the list, which makes the network a long mesh
 _TIGHT = 0.1  # the share of lines with nothing to spare
@@ -33,7 +32,11 @@ def with_resources(units: int, hours: int, plants: int, stores: int) -> Case:
 
 def with_network(units: int, hours: int, buses: int, lines: int) -> Case:
     """The synthetic fleet on a mesh, a tenth of whose lines are tight."""
-    case, rng, names = synthetic(units, hours), random.Random(1), [f"B{b + 1}" for b in range(buses)]
+    case, rng, names = (
+        synthetic(units, hours),
+        random.Random(1),
+        [f"B{b + 1}" for b in range(buses)],
+    )
     ends = [*range(1, buses), *(rng.randrange(1, buses) for _ in range(lines - buses + 1))]
     wiring = [
         Line(
@@ -56,11 +59,3 @@ def with_network(units: int, hours: int, buses: int, lines: int) -> Case:
     limits = [1 + flow if rng.random() < _TIGHT else 2 * flow + 200 for flow in most.tolist()]
     limited = (replace(line, limit=round(mw)) for line, mw in zip(wiring, limits, strict=True))
     return replace(case, lines=tuple(limited))
-
-
-def small_sets(seeds: int = 30) -> dict[str, list[Case]]:
-    """Random cases that the MILP can prove, by their titles."""
-    return {
-        "Random units, plants and stores": [random_wider_case(s, 10, 24) for s in range(seeds)],
-        "The same on five buses": [random_wider_case(s, 10, 24, buses=5) for s in range(seeds)],
-    }

@@ -17,7 +17,9 @@ from sfuc.result import Problem
 _LISTED = 8
 
 
-def blocking_assets(case: Case, control: Control, attempt: Dispatch | None = None) -> tuple[Problem, ...]:
+def blocking_assets(
+    case: Case, control: Control, attempt: Dispatch | None = None
+) -> tuple[Problem, ...]:
     """The overloads, or the stores left short, that would alone let a schedule exist."""
     problems: list[Problem] = []
     if case.lines and (closest := _closest(case, Terms(False, overload=1.0), control, attempt)):
@@ -34,7 +36,9 @@ def blocking_assets(case: Case, control: Control, attempt: Dispatch | None = Non
     return tuple(problems)
 
 
-def _closest(case: Case, terms: Terms, control: Control, attempt: Dispatch | None) -> Resources | None:
+def _closest(
+    case: Case, terms: Terms, control: Control, attempt: Dispatch | None
+) -> Resources | None:
     model = Model(fleet_of(case), terms=terms)
     model.watch_like(attempt)
     (outcome,) = run(
