@@ -48,7 +48,9 @@ def test_every_flag_and_every_extra_field_is_explained(capsys):
     assert flags | names <= set(re.findall(r"`([\w-]+)", page("command-line") + page("importing")))
 
 
-@pytest.mark.parametrize("name", ["command-line", "importing", "prices", "textbook-methods"])
+@pytest.mark.parametrize(
+    "name", ["command-line", "importing", "peer-formats", "prices", "textbook-methods"]
+)
 def test_the_examples_print_what_they_show(name, tmp_path, monkeypatch, capsys):
     """``$ cat`` makes a file. For ``$ sfuc``, ``...`` in the output shown stands for anything."""
     monkeypatch.chdir(tmp_path)

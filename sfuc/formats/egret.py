@@ -7,12 +7,13 @@ from typing import Any
 from sfuc.case import Case, Line, Plant, Store, Unit
 from sfuc.case.fields import MAX_BUSES, MAX_LINES, MAX_STORES, MAX_UNITS
 from sfuc.formats import costs
-from sfuc.formats.assembly import Assembly, limit
+from sfuc.formats.assembly import Assembly, check_count, limit
 from sfuc.formats.json_record import Record, text_in
 from sfuc.formats.json_tree import Node, parse_json
 from sfuc.formats.limits import refusal
 from sfuc.formats.remarks import Remarks
 
+_MOST_SHARES = 20_000
 _BEYOND_A_UNIT = ("startup_curve", "shutdown_curve", "future_status", "fuel_supply",
                   "aux_fuel_capable", "initial_p_min", "initial_shutdown_capacity")  # fmt: skip
 
@@ -26,8 +27,10 @@ def read_egret(text: str, remarks: Remarks) -> Case:
     parts = Assembly(remarks, len(data["system"]["time_keys"].items()))
     system, elements = (Record(key, data[key], parts) for key in ("system", "elements"))
     parts.add_buses(bus.name for bus in _in_service(elements, "bus", MAX_BUSES))
+    shares = 0
     for load in _in_service(elements, "load", MAX_UNITS):
-        _load(load)
+        shares += _load(load)
+        check_count(remarks.place, shares, _MOST_SHARES, "shares of loads at buses")
     for generator in _in_service(elements, "generator", MAX_UNITS):
         _generator(generator)
     for store in _in_service(elements, "storage", MAX_STORES):
@@ -72,15 +75,20 @@ def _requirements(record: Record) -> None:
             record.lacks(key, "the")
 
 
-def _load(record: Record) -> None:
+def _load(record: Record) -> int:
+    """Add a load, and return the number of buses that share it."""
     parts, load = record.parts, record.series("p_load")
     if record.get("p_price"):
         parts.remarks.omit("price-sensitive loads", record.name)
-    elif isinstance(record["bus"].value, dict):
-        for bus, share in record["bus"]["values"].members().items():
-            parts.add_load(parts.bus(bus, share.path), [share.number() * mw for mw in load])
-    else:
+        return 0
+    if not isinstance(record["bus"].value, dict):
         parts.add_load(record.bus("bus"), load)
+        return 1
+    shares = record["bus"]["values"].members()
+    for bus, node in shares.items():
+        share = node.number()
+        parts.add_load(parts.bus(bus, node.path), [share * mw for mw in load])
+    return len(shares)
 
 
 def _generator(record: Record) -> None:

@@ -1,10 +1,13 @@
 """One component in another program's JSON. It keeps track of the keys that were not read."""
 
 from collections.abc import Iterator
+from typing import TypeVar
 
 from sfuc.formats.assembly import Assembly, check_count
 from sfuc.formats.json_tree import Node
 from sfuc.formats.limits import refusal
+
+_Value = TypeVar("_Value")
 
 
 class Record:
@@ -35,31 +38,39 @@ class Record:
         return self.parts.bus(self.text(key), self[key].path)
 
     def each_hour(self, node: Node) -> list[Node]:
-        """The hourly entries of a list, or of Egret's time series; else the node for each hour."""
+        """The hourly entries of a list, or of Egret's time series; else the one for all hours."""
         if isinstance(node.value, dict) and node.value.get("data_type") == "time_series":
             return node["values"].items(self.parts.hours)
-        hours = self.parts.hours
-        return node.items(hours) if isinstance(node.value, list) else [node] * hours
+        return node.items(self.parts.hours) if isinstance(node.value, list) else [node]
+
+    def values(self, key: str, default: float | None = None) -> list[float]:
+        """One number, or one for each hour."""
+        if default is not None and not self.get(key):
+            return [default]
+        return [entry.number() for entry in self.each_hour(self[key])]
 
     def series(self, key: str, default: float | None = None) -> list[float]:
         """A number for each hour."""
-        if default is not None and not self.get(key):
-            return [default] * self.parts.hours
-        return [entry.number() for entry in self.each_hour(self[key])]
+        return self.spread(self.values(key, default))
+
+    def spread(self, values: list[_Value]) -> list[_Value]:
+        """One value, or one for each hour, as one for each hour."""
+        return values * (self.parts.hours // len(values))
 
     def steady(self, key: str, default: float | None = None) -> float:
         """A number that the format lets change from hour to hour, and the model does not."""
-        return self.parts.steady(self.series(key, default), key, self.name)
+        return self.parts.steady(self.values(key, default), key, self.name)
 
     def states(self, key: str) -> list[bool | None]:
         """On, off or free, for each hour."""
         if not (node := self.get(key)):
             return [None] * self.parts.hours
-        return [None if e.value is None else bool(e.number()) for e in self.each_hour(node)]
+        entries = self.each_hour(node)
+        return self.spread([None if e.value is None else bool(e.number()) for e in entries])
 
     def lacks(self, key: str, what: str, neutral: float = 0.0) -> None:
         """A number that is outside the model unless it is ``neutral``."""
-        if set(self.series(key, neutral)) != {neutral}:
+        if set(self.values(key, neutral)) != {neutral}:
             self.parts.remarks.omit(f"{what} {key}", self.name)
 
     def children(self, key: str, most: int) -> Iterator["Record"]:

@@ -42,8 +42,9 @@ FILE_FORMATS = (  # the first that matches is taken
     FileFormat((_JSON, r'"Parameters"\s*:', r'"(Buses|Generators)"\s*:'), read_ucjl),
     FileFormat((_JSON, r'"elements"\s*:', r'"system"\s*:'), read_egret),
     _PGLIB,
-    FileFormat((r"baseMVA *=", r"\bbus\s*=\s*\[", r"\b(branch|gencost)\s*="), read_matpower),
-    FileFormat((r"mpc\.version *=",), read_matpower),
+    FileFormat((r"\.baseMVA\s*=", r"\.bus\s*="), read_matpower),
+    FileFormat((r"baseMVA\s*=", r"\bbus\s*=", r"\bgencost\s*="), read_matpower),  # version 1
+    FileFormat((r"mpc\.version\s*=",), read_matpower),  # or cut short
 )
 FOLDER_FORMATS = (
     FolderFormat(

@@ -11,7 +11,7 @@ from sfuc.formats import costs
 from sfuc.formats.assembly import Assembly, limit
 from sfuc.formats.json_record import Record, text_in
 from sfuc.formats.json_tree import Node, parse_json
-from sfuc.formats.limits import check_cells, refusal
+from sfuc.formats.limits import refusal
 from sfuc.formats.remarks import Remarks
 
 _MW, _COST = "Production cost curve (MW)", "Production cost curve ($)"
@@ -117,7 +117,6 @@ def _thermal(record: Record, products: set[str]) -> None:
     outputs = record[_MW].items()
     if not outputs:
         raise refusal(parts.remarks.place, f"{record[_MW].path} is empty")
-    check_cells(parts.remarks.place, len(outputs) * parts.hours)
     mw, cost = (
         [[entry.number() for entry in record.each_hour(point)] for point in curve]
         for curve in (outputs, record[_COST].items(len(outputs)))
@@ -134,10 +133,10 @@ def _thermal(record: Record, products: set[str]) -> None:
     if any(len(set(point)) > 1 for point in mw) and _is_plant(
         unit, cost, states, eligible & products
     ):
-        low = [least if on else 0.0 for least, on in zip(mw[0], states, strict=True)]
+        low = [least if on else 0.0 for least, on in zip(record.spread(mw[0]), states, strict=True)]
         if all(states) or not any(mw[0]):
             parts.remarks.note("free units with hourly limits were read as plants", name)
-            parts.add_plant(Plant(name=name, p_max=0.0, bus=unit.bus), low, mw[-1])
+            parts.add_plant(Plant(name=name, p_max=0.0, bus=unit.bus), low, record.spread(mw[-1]))
             return
     points = [
         (parts.steady(x, _MW, name), parts.steady(y, _COST, name))

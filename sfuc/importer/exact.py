@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 from sfuc.case import Case, CaseError, Fault
-from sfuc.formats.limits import refusal
+from sfuc.formats.limits import check_bytes, refusal
 from sfuc.formats.recognised import folder_format
 from sfuc.formats.remarks import Remarks
 from sfuc.importer.interview import Interview
 from sfuc.importer.sources import Source
 
 LEAVE_OUT = "ignore-unclear"
+_OF_A_LOAD = ("start", "hours", "peak")
 
 _Content = TypeVar("_Content")
 
@@ -26,6 +27,7 @@ def grouped(sources: Sequence[Source]) -> Iterator[Source]:
             continue
         if len(parts) < len(group):
             raise refusal(found.name, "two files have the same name; give one case at a time")
+        check_bytes(found.name, sum(map(len, parts.values())))
         yield Source(found.name, b"", table, parts=parts)
 
 
@@ -44,6 +46,8 @@ def read_exactly(
         # What was left out may be the cause, as where only a DC line joins two areas.
         lacking = [Fault(place, f"outside sfuc's model: {what}") for what in remarks.omissions]
         raise CaseError([*error.faults, *lacking]) from None
+    if not remarks.other_load and (idle := [k for k in _OF_A_LOAD if k in interview.answers]):
+        remarks.note("the whole case was read; these apply only to a table of load", *idle)
     agree(remarks, interview)
     return case
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from sfuc.case import Tables
+from sfuc.formats.recognised import folder_format
 from sfuc.importer.reader import KINDS, Reading, read
 from sfuc.importer.sources import Source, case_name
 
@@ -37,7 +38,8 @@ class PendingImport:
         """What the files come to beside the current case. It is read again only after a change."""
         asked = (list(self.sources), self.take, dict(self.answers))
         if not self._last or self._last[0] != asked or self._last[1] is not base:
-            name = case_name(self.sources[0].name)
+            folder = folder_format([source.name for source in self.sources])
+            name = "Uploaded folder" if folder else case_name(self.sources[0].name)
             found = read(self.sources, self.answers, name=name, base=base, take=self.take)
             self._last = (asked, base, found)
         return self._last[2]

@@ -1,7 +1,6 @@
 """Whatever the damage, a reader gives a case or an error that names its place."""
 
 import json
-import os
 import random
 import re
 
@@ -11,7 +10,7 @@ from sfuc.formats.pypsa_export import pypsa_files
 from sfuc.importer.prompts import obstacles
 from tests.formats.peers import PYPSA, TRIANGLE, egret, random_case, reading, ucjl
 
-_ROUNDS = int(os.environ.get("SFUC_FUZZ_ROUNDS", 60))
+_ROUNDS = 60
 _WORDS = ("", "0", "-1", "0.5", "1e308", "-1e308", "1e-320", "Inf", "-Inf", "NaN", "x", "True",
           "[", "]", "'", '"', ";", ",", "\n", "...", "%", "{", "9" * 400)  # fmt: skip
 _VALUES = (None, 0, -1, 0.5, 1e308, -1e308, 1e-320, True, "", "x", [], {}, [[]], [0, 1e308],

@@ -3,6 +3,8 @@ import math
 import pytest
 
 from sfuc import Line
+from sfuc.importer.reader import read
+from sfuc.importer.sources import Source
 from tests.formats.peers import TRIANGLE, complaint, reading, told
 
 
@@ -85,3 +87,8 @@ def test_what_is_outside_the_model_is_left_out_only_on_request(old, new, named):
 )
 def test_faults_are_named_whatever_the_user_says(old, new, named):
     assert named in complaint(changed(old, new, leave_out=True))
+
+
+def test_a_window_that_cannot_apply_is_not_ignored_in_silence():
+    found = read([Source("case.m", TRIANGLE.encode())], {"hours": "3"})
+    assert "apply only to a table of load (hours)" in told(found)

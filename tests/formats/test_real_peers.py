@@ -61,10 +61,9 @@ def test_what_is_outside_the_model_is_named(shared, file, named):
 
 
 @pytest.mark.filterwarnings("ignore")  # PyPSA's own
-@pytest.mark.parametrize("seed", [5])
-def test_pypsa_gets_the_same_cost_from_the_export(seed):
+def test_pypsa_gets_the_same_cost_from_the_export():
     pytest.importorskip("pypsa", reason="PyPSA comes with the benchmark extra")
     from benchmarks.peer import pypsa_answer
 
-    case = random_case(seed)
+    case = random_case(5)
     assert pypsa_answer(case, 60, gap=0).cost == pytest.approx(optimum(case).total_cost)
