@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from sfuc.explain import why
 from sfuc.ui import frame, navigation
 from sfuc.ui.results import panels, profit
 from sfuc.ui.widgets import ask_why, elements, heatmap, outcome, settings, solving
@@ -50,11 +49,11 @@ with frame.page("Results"):
                 result.commitment,
                 key="commitment",
                 power=result.power,
-                selected=(walk.position.unit, walk.position.hour),
+                selected=walk.position.cell,
                 on_click=walk.position.ask,
                 paged=True,
             )
-            elements.near(str(why(result, walk.position.unit, walk.position.hour)))
+            elements.near(ask_why.in_brief(walk, result))
         with right:
             if cause := ask_why.draw(walk, result):
                 walk.position.go(cause.stage, cause.moment)

@@ -13,7 +13,8 @@ with frame.page(f"Step through {(title := own_method().title)}"):
     walk = own_walk(case)
     if address.follow(walk.position) and walk.position.stage not in walk.steps:
         stage = walk.position.stage
-        state.set_options(method=next(name for name in METHODS if stage in METHODS[name].steps))
+        if method := next((name for name in METHODS if stage in METHODS[name].steps), None):
+            state.set_options(method=method)
     if own_method().title != title:  # the address, or work that the browser had kept, changed it
         st.rerun()
     layout.draw(walk := own_walk(case))

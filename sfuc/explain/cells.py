@@ -6,7 +6,7 @@ from sfuc.common.phrases import listing
 from sfuc.explain.stages import teller
 from sfuc.explain.stages.base import Cell
 from sfuc.explain.stages.sf import CheckTeller
-from sfuc.explain.words import state
+from sfuc.explain.words import sentences, state
 from sfuc.methods.table import guide_to
 from sfuc.result import Result
 
@@ -24,21 +24,22 @@ class Entry:
 
 @dataclass(frozen=True)
 class Reason:
-    """``cause`` is the entry that gave the cell its state; ``history`` has one for every stage."""
+    """``cause`` is the entry that gave the cell its state; ``history`` has one for every stage.
+
+    ``note`` is what the lines have to do with it, in a schedule that keeps their limits.
+    """
 
     headline: str
     on: bool
     cause: Entry
     history: tuple[Entry, ...]
+    note: str = ""
 
     @property
     def text(self) -> str:
         """The cause in words, with the stage that switched the cell, if one did."""
-        if not self.cause.changed:
-            return self.cause.text
-        return (
-            f"{guide_to(self.cause.stage).subject} switched it {state(self.on)}. {self.cause.text}"
-        )
+        switch = f"{guide_to(self.cause.stage).subject} switched it {state(self.on)}."
+        return sentences(self.note, switch * self.cause.changed, self.cause.text)
 
     def __str__(self) -> str:
         return f"{self.headline} {self.text}"
@@ -58,8 +59,9 @@ def why(result: Result, unit: str, hour: int, stage: str | None = None) -> Reaso
     for words in tellers:
         on = bool(words.stage.commitment[cell.j, cell.k])
         history.append(Entry(words.stage.name, on, words.changed(cell), *words.cell(cell)))
-    cause = history[0]
-    for words, entry in zip(tellers[: names.index(stage or names[-1]) + 1], history, strict=False):
+    cause, asked = history[0], tellers[: names.index(stage or names[-1]) + 1]
+    for words, entry in zip(asked, history, strict=False):
         if entry.changed or (isinstance(words, CheckTeller) and words.posed_anew(cell)):
             cause = entry
-    return Reason(f"{unit} is {state(cause.on)} in hour {hour}.", cause.on, cause, tuple(history))
+    headline = f"{unit} is {state(cause.on)} in hour {hour}."
+    return Reason(headline, cause.on, cause, tuple(history), asked[-1].note(cell))

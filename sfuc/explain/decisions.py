@@ -4,6 +4,7 @@ from sfuc.case import Case
 from sfuc.checker import TOLERANCE_MW
 from sfuc.common.arrays import Bools
 from sfuc.common.phrases import CENT, count, hours_text, listing, money, mw
+from sfuc.explain.plan import beside_text, taken_off
 from sfuc.explain.prices import price_text
 from sfuc.explain.rules import breach
 from sfuc.explain.words import (
@@ -44,6 +45,7 @@ def blocks_text(case: Case, blocks: Blocks, unit: str) -> str:
     j = case.unit_names.index(unit)
     pieces, slopes = int(blocks.count[j]), blocks.slopes[j]
     base = f"{unit} costs {money(blocks.base_cost[j])} an hour at {mw(blocks.edges[j, 0])}"
+    base += " with its carbon" * bool(case.carbon_price and case.units[j].co2_rate)
     if not pieces:
         return f"{base}, the only output that it has, so it needs no blocks."
     prices = f"at {per_mwh(slopes[0])}"
@@ -56,9 +58,9 @@ def blocks_text(case: Case, blocks: Blocks, unit: str) -> str:
     return f"{base}, its minimum. Above that it has {count(pieces, 'block')} {prices}. {error}"
 
 
-def hour_text(case: Case, stage: HourBased, hour: int) -> str:
+def hour_text(case: Case, stage: HourBased, hour: int, *, net: bool) -> str:
     """One hour of the hour-based subproblem."""
-    decision, lead = stage.decisions[hour - 1], f"Hour {hour} has {need(case, hour)}."
+    decision, lead = stage.decisions[hour - 1], f"Hour {hour} has {need(case, hour, net=net)}."
     if decision.outcome == "unmet":
         return f"{lead} SF finds no set of units for it, and keeps as much capacity as fits."
     verbs = (("starts", decision.started), ("stops", decision.stopped))
@@ -75,7 +77,7 @@ def hour_text(case: Case, stage: HourBased, hour: int) -> str:
         f"SF {', and '.join(switches) or 'keeps the same units'}: {mw(decision.available)} is "
         f"available, and the hour costs {money(decision.cost)}.",
         margin,
-        hour_caveat(case, decision),
+        hour_caveat(case, decision, net=net),
     )
 
 
@@ -92,18 +94,18 @@ def _rounding_text(case: Case, stage: HourBased, hour: int) -> str:
     return f"The linear programme takes {listing(parts, 3)}, and {how} costs {change}."
 
 
-def hour_caveat(case: Case, decision: HourDecision) -> str:
+def hour_caveat(case: Case, decision: HourDecision, *, net: bool) -> str:
     """What is unusual about the way in which an hour was solved; empty if nothing is."""
     k, programme = decision.hour - 1, decision.programme
     surplus = decision.thermal - case.demand[k] + case.renewable_min[k]
+    load = "the net load" if net else "demand"
     notes = {
         "No set of units could follow the hour before, so ramps were left for later.": (
             decision.outcome == "ramps_relaxed"
         ),
-        "Rounded up, minimum outputs would exceed demand, so the hour was solved in whole units.": (
-            programme is not None and not programme.rounded
-        ),
-        f"Ramps hold these units {mw(surplus)} above demand, which is left for later.": (
+        f"Rounded up, minimum outputs would exceed {load}, so the hour was solved in whole "
+        "units.": programme is not None and not programme.rounded,
+        f"Ramps hold these units {mw(surplus)} above {load}, which is left for later.": (
             surplus > TOLERANCE_MW
         ),
         f"The search stopped within {percent_up(decision.tolerance)} of the hour's minimum.": (
@@ -207,11 +209,16 @@ def dispatch_text(case: Case, stage: Dispatch, hour: int) -> str:
     """One hour of the dispatch."""
     k = hour - 1
     running, made = int(stage.commitment[:, k].sum()), float(stage.power[:, k].sum())
-    rest = case.demand[k] - made
+    rest, beside = case.demand[k] - made, ""
+    if used := stage.resources:
+        rest, beside = rest - taken_off(used)[k], beside_text(case, used, k)
     renewables = f", and renewables the other {mw(rest)}" if rest > TOLERANCE_MW else ""
-    return (
+    if beside and renewables:
+        renewables, beside = "", f"{beside}; other renewables give {mw(rest)}"
+    return sentences(
         f"Hour {hour} has {count(running, 'unit')} on, making {mw(made)}{renewables}, "
-        f"and {price_text(case, stage, hour)}."
+        f"and {price_text(case, stage, hour)}.",
+        f"The demand is {mw(case.demand[k])}, and {beside}." * bool(beside),
     )
 
 

@@ -15,19 +15,19 @@ from sfuc.records import HourBased, HourProgramme, Lock
 _alternative = lru_cache(maxsize=32)(hour_alternative)
 
 
-def hourly_reason(case: Case, stage: HourBased, j: int, k: int) -> str:
+def hourly_reason(case: Case, stage: HourBased, j: int, k: int, *, net: bool) -> str:
     """The reason for unit ``j`` in hour ``k``, both counted from 0."""
     unit, decision, on = case.units[j], stage.decisions[k], stage.commitment[j, k]
     if stage.lock[j, k] != Lock.FREE:
         last = stage.power[j, k - 1] if k else unit.initial_power
         return _lock_reason(unit, Lock(stage.lock[j, k]), last or 0.0, "SF")
-    needs = need(case, k + 1)
+    needs = need(case, k + 1, net=net)
     if decision.outcome == "unmet":
         fits = "is part of it" if on else "is left out"
         return f"SF found no set of units for {needs}. It kept the capacity that fits; this {fits}."
     if decision.programme is not None and decision.programme.rounded:
         facts = _by_share(stage, decision.programme, j, k)
-        return sentences(f"The hour has {needs}.", facts, hour_caveat(case, decision))
+        return sentences(f"The hour has {needs}.", facts, hour_caveat(case, decision, net=net))
     rise = _alternative(case, stage, unit.name, k + 1)
     other = "without it" if on else "with it"
     verdict = f"SF finds no set of units {other} that serves the hour."
@@ -35,7 +35,7 @@ def hourly_reason(case: Case, stage: HourBased, j: int, k: int) -> str:
         verdict = f"SF's best choice {other} costs {more_or_less(rise)} in this hour"
         verdict += ", so it is a tie." if abs(rise) < CENT else "."
     facts = _running(case, stage, j, k) if on else _resting(stage, j, k)
-    return sentences(f"The hour has {needs}.", facts, verdict, hour_caveat(case, decision))
+    return sentences(f"The hour has {needs}.", facts, verdict, hour_caveat(case, decision, net=net))
 
 
 def _by_share(stage: HourBased, programme: HourProgramme, j: int, k: int) -> str:

@@ -15,10 +15,14 @@ from sfuc.records import Dispatch, Improvement, Stage
 PRICE, SLOPE, EXACT = "Price", "Block's slope", "Exact price"
 
 
+def _on_blocks(stage: Stage) -> bool:
+    return isinstance(stage, Dispatch) and bool(stage.blocks.error.any())
+
+
 @lru_cache(maxsize=16)
 def exact_prices(case: Case, stage: Stage) -> Floats | None:
     """``None`` where the stage's own prices are already the true curves'."""
-    if not (isinstance(stage, Dispatch) and stage.blocks.error.any()):
+    if not _on_blocks(stage):
         return None
     used = stage.resources
     if used and case.lines and (line_states(case, used.flows) == OVERLOADED).any():
@@ -37,14 +41,19 @@ def price_names(case: Case | None, price: Any, exact: Any) -> dict[str, Any]:
     return {own: price} if exact is None else {f"{own} on blocks": price, EXACT: exact}
 
 
-def price_text(case: Case, stage: Dispatch | Improvement, hour: int) -> str:
-    """The hour's price, as a clause."""
-    own, exact = per_mwh(stage.price[hour - 1]), exact_prices(case, stage)
+def price_text(case: Case, stage: Dispatch | Improvement, hour: int, bus: str = "") -> str:
+    """The hour's price, as a clause. Where lines part the buses' prices, that of ``bus``."""
     if stage.resources and case.lines:
         buses = stage.resources.bus_prices[:, hour - 1]
         if buses.max() - buses.min() >= CENT:
             span = f"from {money(buses.min())} to {per_mwh(buses.max())}"
-            return f"bus prices run {span}{' on the blocks' * (exact is not None)}"
+            text = f"bus prices run {span}"
+            if bus:
+                text = (
+                    f"the price at its bus, {bus}, is {per_mwh(buses[case.bus_names.index(bus)])}"
+                )
+            return text + " on the blocks" * _on_blocks(stage)
+    own, exact = per_mwh(stage.price[hour - 1]), exact_prices(case, stage)
     if exact is None:
         return f"the hour's price is {own}"
     true = f"{per_mwh(exact[hour - 1])} on the true curves"

@@ -72,11 +72,11 @@ def gap_text(cost: float, bound: float | None) -> str:
     return f"at most {percent_up((cost - bound) / bound)} above the best possible"
 
 
-def need(case: Case, hour: int) -> str:
-    """What the thermal units have to cover in an hour."""
+def need(case: Case, hour: int, *, net: bool = False) -> str:
+    """What the thermal units have to cover in an hour. A ``net`` case is what a plan has left."""
     k = hour - 1
-    text = f"{mw(net_demand(case, hour))} of demand"
-    text += " after renewables" if case.renewable_max[k] or case.renewable_min[k] else ""
+    text = f"{mw(net_demand(case, hour))} of {'net load' if net else 'demand'}"
+    text += " after renewables" * bool(not net and (case.renewable_max[k] or case.renewable_min[k]))
     return text + (f" and {mw(case.reserve[k])} of reserve" if case.reserve[k] else "")
 
 

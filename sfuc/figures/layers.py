@@ -12,6 +12,7 @@ from sfuc.case import Case
 from sfuc.checker import TOLERANCE_MW
 from sfuc.common.arrays import Floats
 from sfuc.common.phrases import count, listing
+from sfuc.explain.plan import taken_off
 from sfuc.figures import theme
 from sfuc.records import Resources
 
@@ -63,8 +64,7 @@ def supplied(case: Case, made: Floats, used: Resources | None) -> tuple[Floats, 
         most += np.array(case.demand) * (case.shedding_cost is not None)
         others = np.clip(left - np.clip(left, case.renewable_min, case.renewable_max), least, most)
     else:
-        tables = used.renewable_power, used.discharge, -used.charge, used.shed
-        others = np.vstack(tables).sum(axis=0)
+        others = taken_off(used)
     return others, np.clip(left - others, case.renewable_min, case.renewable_max)
 
 

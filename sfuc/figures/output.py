@@ -31,9 +31,9 @@ def dispatch_figure(
     With the stage's ``resources`` it shows plants, storage, curtailment and shed load; without,
     they are one layer.
     """
-    traces = [_bars(layer) for layer in layers(case, np.asarray(power, dtype=float), resources)]
+    traces = [bars(layer) for layer in layers(case, np.asarray(power, dtype=float), resources)]
     if wider := has_supplies(case):
-        demand = _steps("Demand", list(case.demand), theme.GREY) | {"mode": "lines"}
+        demand = steps("Demand", list(case.demand), theme.GREY) | {"mode": "lines"}
         traces.append(demand | {"hovertemplate": "Demand, hour %{x}: %{y:,.1f} MW<extra></extra>"})
     figure = theme.new_figure(
         traces,
@@ -85,9 +85,9 @@ def result_price_figure(result: Result, *, height: int = 260) -> go.Figure:
             "line": {"width": 0, "shape": "hvh"},
             "showlegend": False,
         }
-        behind.append(_steps("Cheapest bus", buses.min().tolist(), theme.SKY) | band)
+        behind.append(steps("Cheapest bus", buses.min().tolist(), theme.SKY) | band)
         band |= {"fill": "tonexty", "fillcolor": "rgba(86,180,233,0.3)", "showlegend": True}
-        behind.append(_steps("Up to the dearest bus", buses.max().tolist(), theme.SKY) | band)
+        behind.append(steps("Up to the dearest bus", buses.max().tolist(), theme.SKY) | band)
     figure = _prices(price_names(case, result.price, exact_prices(case, last)), behind, height)
     if energy is not None:
         room = sum(store.energy_max for store in case.storage)
@@ -99,7 +99,7 @@ def result_price_figure(result: Result, *, height: int = 260) -> go.Figure:
 
 def _prices(named: dict[str, Any], behind: list[dict[str, Any]], height: int) -> go.Figure:
     looks = zip(named.items(), [(theme.BLUE, "solid"), (theme.ORANGE, "dot")], strict=False)
-    lines = [_steps(name, np.asarray(row, float).tolist(), *look) for (name, row), look in looks]
+    lines = [steps(name, np.asarray(row, float).tolist(), *look) for (name, row), look in looks]
     y = {"title": {"text": theme.literal("$/MWh")}, "rangemode": "tozero", "hoverformat": ",.3f"}
     x, margin = theme.hour_axis(len(lines[0]["y"])), {"t": 26 if behind or lines[1:] else 4}
     look = {"hovermode": "x unified", "margin": _NO_LEGEND | margin}
@@ -109,19 +109,20 @@ def _prices(named: dict[str, Any], behind: list[dict[str, Any]], height: int) ->
 
 def load_figure(case: Case, *, height: int = 200) -> go.Figure:
     """Demand; with reserve where there is any, and less what plants offer where there are any."""
-    traces = [_steps("Demand", list(case.demand), theme.BLUE)]
+    traces = [steps("Demand", list(case.demand), theme.BLUE)]
     if any(case.reserve):
         needed = np.add(case.demand, case.reserve).tolist()
-        traces.append(_steps("Demand + reserve", needed, theme.ORANGE, "dot"))
+        traces.append(steps("Demand + reserve", needed, theme.ORANGE, "dot"))
     if case.renewables:
         net = case.demand - case.on_offer().sum(axis=0) - case.renewable_max
-        traces.append(_steps("Net load", net.tolist(), theme.GREEN, "dash"))
+        traces.append(steps("Net load", net.tolist(), theme.GREEN, "dash"))
     y = {"title": {"text": "MW"}, "rangemode": "tozero", "tickformat": ",~f"}
     x = theme.hour_axis(case.hours)
     return theme.new_figure(traces, x=x, y=y, height=height, hovermode="x", showlegend=True)
 
 
-def _bars(layer: Layer) -> dict[str, Any]:
+def bars(layer: Layer) -> dict[str, Any]:
+    """A layer as a trace."""
     pattern = {"shape": layer.shape, "fillmode": "overlay", "size": 6}
     if layer.colour == theme.CLEAR:
         pattern = {"shape": layer.shape, "fgcolor": theme.GREY, "size": 6, "fgopacity": 1}
@@ -135,7 +136,8 @@ def _bars(layer: Layer) -> dict[str, Any]:
     }
 
 
-def _steps(name: str, values: list[float], colour: str, dash: str = "solid") -> dict[str, Any]:
+def steps(name: str, values: list[float], colour: str, dash: str = "solid") -> dict[str, Any]:
+    """A line that holds each hour's value through the hour."""
     return {
         "name": name,
         "x": list(range(1, len(values) + 1)),

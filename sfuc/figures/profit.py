@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from sfuc.common.phrases import CENT, money
 from sfuc.figures import theme
-from sfuc.figures.output import _steps as steps
+from sfuc.figures.output import steps
 from sfuc.markets.settlement import RULES, Settlement
 
 MOST_SELLERS = 14

@@ -8,6 +8,7 @@ from sfuc.case import Case
 from sfuc.checker import Verdict, check
 from sfuc.common.arrays import Bools, Floats
 from sfuc.engine.dispatch import dispatch
+from sfuc.records import Resources
 
 
 class Marking(NamedTuple):
@@ -15,6 +16,7 @@ class Marking(NamedTuple):
 
     power: Floats
     verdict: Verdict
+    resources: Resources | None
 
 
 def first_attempt(case: Case) -> Bools:
@@ -26,4 +28,6 @@ def mark(case: Case, commitment: Bools) -> Marking:
     """Dispatch on the true curves, so that the cost can be set against the optimum's."""
     outputs = dispatch(case, commitment, exact=True)
     beside = outputs.resources.tables if outputs.resources else {}
-    return Marking(outputs.power, check(case, commitment, outputs.power, **beside))
+    return Marking(
+        outputs.power, check(case, commitment, outputs.power, **beside), outputs.resources
+    )

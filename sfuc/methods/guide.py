@@ -1,6 +1,6 @@
 """How a step is shown: what it is for, with its equations under the paper's numbers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 
@@ -81,9 +81,9 @@ COMPLETION = {
 WIDER = {
     "storage_plan": Guide(
         "Storage plan",
-        "The method schedules units alone, so what stands beside them is planned first: stores "
-        "charge when the merit order is cheap and discharge when it is dear. The units then see "
-        "the load that is left. The dispatch decides all of it again, for the units that run.",
+        "The method schedules units alone, so stores and plants are planned first, at the prices "
+        "of a merit order in which any part of a unit may run. The units then see the load that "
+        "is left. The dispatch decides all of it again, for the units that run.",
         (
             Equation(
                 "The net load, after plants w, discharge d, shed load s and charge c.",
@@ -113,5 +113,19 @@ WIDER = {
             ),
         ),
         in_paper=False,
+        noun="step",
     ),
 }
+# The plan of a case that has no store.
+WIDER["net_load"] = replace(
+    WIDER["storage_plan"],
+    title="Net load",
+    summary="The method schedules units alone. So plants, and load that costs less to shed than to "
+    "serve, are taken off the demand first. The dispatch decides them again.",
+    equations=(
+        Equation(
+            "The net load, after plants w and shed load s.",
+            r"D^{\text{net}}(k) = D(k) - w(k) - s(k)",
+        ),
+    ),
+)

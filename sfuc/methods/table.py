@@ -60,10 +60,19 @@ def method_named(name: str) -> Method:
     return METHODS[name]
 
 
-def steps_around(name: str) -> dict[str, str]:
-    """The steps of a method's flowchart, each with the method that has it."""
+def steps_around(name: str, case: Case | None = None) -> dict[str, str]:
+    """The steps of a method's flowchart, each with the method that has it.
+
+    A ``case`` adds the plan and the network step, if it calls for them.
+    """
     kin = {key: method for key, method in METHODS.items() if method.draft is METHODS[name].draft}
-    return {step: key for key, method in kin.items() for step in method.steps}
+    steps = [(step, key) for key, method in kin.items() for step in method.steps]
+    first = next(iter(kin))
+    if case and case.lines:
+        steps.insert(len(kin[first].steps), ("network", first))
+    if case and (case.storage or case.renewables or case.shedding_cost is not None):
+        steps.insert(0, ("storage_plan" if case.storage else "net_load", first))
+    return dict(steps)
 
 
 def guides() -> dict[str, Guide]:

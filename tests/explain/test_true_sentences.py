@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from functools import cache
 from itertools import product
 
@@ -11,7 +12,7 @@ import pytest
 import sfuc
 from sfuc.explain import moment, moment_count, why
 from tests.support.brute_force import corners, hour_programme
-from tests.support.random_cases import random_case
+from tests.support.random_cases import random_case, random_wider_case
 
 NUMBER = r"(-?[\d,]+(?:\.\d+)?)"
 HOURS = r"(hours? \d+(?:(?: to |, | and )\d+)*)"
@@ -22,6 +23,9 @@ def results():
     readings = product(range(45), ("exact", "published"))
     solved = [sfuc.solve(random_case(seed, 4, 6), reading=name) for seed, name in readings]
     solved += [sfuc.solve(random_case(seed, 4, 6, ramps=False), "refined") for seed in range(5)]
+    # The draft of a wider case must hold for its net case. Enumeration here knows no carbon.
+    wider = (random_wider_case(seed, 4, 6, buses=1 + 2 * (seed % 2)) for seed in range(12))
+    solved += [sfuc.solve(replace(case, carbon_price=0)) for case in wider]
     return [result for result in solved if result.stages]
 
 
@@ -29,7 +33,7 @@ def results():
 def reasons():
     """Every cell of every result, with the reason for its final state."""
     return [
-        (result, j, k, why(result, result.case.unit_names[j], k + 1))
+        (result, j, k, why(result, result.net_case.unit_names[j], k + 1))
         for result in results()
         for j, k in np.ndindex(result.stages[0].commitment.shape)
     ]
@@ -57,7 +61,7 @@ def read(text):
 def test_the_cases_reach_every_kind_of_decision():
     causes = Counter(reason.cause.stage for *_, reason in reasons())
     names = {"hour_based", "feasibility_check", "unit_based", "reserve_based", "recovery"}
-    assert causes.keys() == names | {"refinement"}
+    assert causes.keys() == names | {"refinement", "network"}
 
 
 def test_a_history_follows_the_stages_and_the_cause_is_the_last_switch():
@@ -96,7 +100,7 @@ def test_replays_end_at_their_stage_and_the_named_moment_switches_the_cell():
 
 def hour_costs(result, k):
     """(17) for every set of units that can serve the hour, by enumeration on the blocks."""
-    case, stage = result.case, result.stages[0]
+    case, stage = result.net_case, result.stages[0]
     blocks, low, high = stage.blocks, stage.low[:, k], stage.high[:, k]
     least, most = (case.demand[k] - wind[k] for wind in (case.renewable_max, case.renewable_min))
     locked, costs = stage.lock[:, k] > 0, {}
@@ -141,7 +145,7 @@ def test_shares_and_their_rounding_are_quoted_truly():
         stage = result.stages[0]
         assert stage.commitment[j, k] and 0 < percent < 100
         assert percent == pytest.approx(100 * stage.share[j, k], abs=0.06)
-        least = hour_programme(result.case, stage, k).fun
+        least = hour_programme(result.net_case, stage, k).fun
         if (whole := hour_costs(result, k).get(tuple(stage.commitment[:, k]))) is not None:
             assert rise == pytest.approx(whole - least, abs=0.006)
 
@@ -149,7 +153,7 @@ def test_shares_and_their_rounding_are_quoted_truly():
 @pytest.mark.parametrize(("verb", "sign"), [("earn", 1), ("lose", -1)])
 def test_a_profit_at_the_hours_prices_is_the_units_best(verb, sign):
     for result, j, k, amount in told(rf"the unit would {verb} \${NUMBER}", "hour_based"):
-        stage, unit = result.stages[0], result.case.units[j]
+        stage, unit = result.stages[0], result.net_case.units[j]
         prices, low, high = stage.decisions[k].programme, stage.low[j, k], stage.high[j, k]
         outputs, costs = np.transpose(corners(unit, 10))
         made = outputs.clip(low, high)
@@ -161,30 +165,30 @@ def test_a_profit_at_the_hours_prices_is_the_units_best(verb, sign):
 
 def test_locks_are_worded_as_the_case_has_them():
     for result, j, k, ran, limit in told(r"had run (\d+) h .* time of (\d+) h", "hour_based"):
-        unit = result.case.units[j]
+        unit = result.net_case.units[j]
         assert (ran, limit) == (unit.initial_hours, unit.min_up) and ran + k < limit
     for result, j, k, rested, limit in told(r"been off (\d+) h .* time of (\d+) h", "hour_based"):
-        unit = result.case.units[j]
+        unit = result.net_case.units[j]
         assert (-rested, limit) == (unit.initial_hours, unit.min_down) and rested + k < limit
     for result, j, _, made, limit in told(rf"made {NUMBER} MW the .* {NUMBER} MW", "hour_based"):
-        assert made > limit == result.case.units[j].shutdown_limit
+        assert made > limit == result.net_case.units[j].shutdown_limit
     for result, j, k in told("The case pins it", "hour_based"):
-        assert sfuc.Pin(f"G{j}", k + 1, result.stages[0].commitment[j, k]) in result.case.pins
+        assert sfuc.Pin(f"G{j}", k + 1, result.stages[0].commitment[j, k]) in result.net_case.pins
 
 
 def test_a_cell_is_called_uncommittable_only_where_minimum_outputs_overshoot():
     for result, j, k, rank, room in told(rf"ranks (\d+) .*the {NUMBER} MW", "feasibility_check"):
         above = result.stages[1].ranking[: int(rank)]
         assert above[-1] == f"G{j}"
-        assert room <= result.case.demand[k]
-        assert sum(unit.p_min for unit in result.case.units if unit.name in above) > room
+        assert room <= result.net_case.demand[k] + 0.005
+        assert sum(unit.p_min for unit in result.net_case.units if unit.name in above) > room
 
 
 def test_a_repair_names_a_real_breach_and_exactly_the_hours_added():
     for result, j, k, lasted, limit, added in told(
         rf"after (\d+) h .* time is (\d+) h.* adds {HOURS}", "unit_based"
     ):
-        unit, old, new = result.case.units[j], *(s.commitment[j] for s in result.stages[1:3])
+        unit, old, new = result.net_case.units[j], *(s.commitment[j] for s in result.stages[1:3])
         assert added == (np.flatnonzero(new & ~old) + 1).tolist() and k + 1 in added
         pattern = "01"[unit.history > 0] * abs(unit.history) + "".join("01"[int(v)] for v in old)
         spells = {(spell[0], len(spell)) for spell in re.findall("1+|0+", pattern)[:-1]}
@@ -198,22 +202,37 @@ def test_the_sweep_is_quoted_truly():
         rf"has {NUMBER} MW to spare.* offers {NUMBER} MW.* leaves {NUMBER} MW", "reserve_based"
     ):
         assert result.stages[2].commitment[j, k] and not result.stages[3].commitment[j, k]
-        assert offer <= result.case.units[j].p_max and spare - offer - 0.02 <= left <= spare
+        assert offer <= result.net_case.units[j].p_max and spare - offer - 0.02 <= left <= spare
     for result, j, k, short in told(rf"would be {NUMBER} MW short", "reserve_based"):
         assert short > 0 and result.stages[3].commitment[j, k]
     for result, j, k, rise in told(rf"the hour would cost \${NUMBER} more", "reserve_based"):
         assert rise > 0 and result.stages[3].commitment[j, k] and result.reading == "published"
     for result, j, _, left, limit in told(r"last (\d+) h.* time of (\d+) h", "reserve_based"):
-        assert 0 < left < limit == result.case.units[j].min_up
+        assert 0 < left < limit == result.net_case.units[j].min_up
     for result, j, k in told("in the middle of a run", "reserve_based"):
-        assert result.stages[3].commitment[j, k - 1] if k else result.case.units[j].history > 0
+        assert result.stages[3].commitment[j, k - 1] if k else result.net_case.units[j].history > 0
         assert result.stages[2].commitment[j, k + 1]
 
 
 def test_outputs_and_prices_are_the_results_own():
     for result, j, k, made, price in told(rf"makes {NUMBER} MW.* is \${NUMBER}/MWh", "dispatch"):
-        if result.method == "sf":
-            assert made == pytest.approx(result.power.iloc[j, k], abs=0.006)
-            assert price == pytest.approx(result.price[k + 1], abs=0.006)
+        outputs = result.stage("dispatch")
+        assert made == pytest.approx(outputs.power[j, k], abs=0.006)
+        if not outputs.resources:
+            assert price == pytest.approx(outputs.price[k], abs=0.006)
+    for result, _, k, price in told(rf"price is \${NUMBER}/MWh on the blocks", "dispatch"):
+        assert price == pytest.approx(result.stage("dispatch").price[k], abs=0.006)
+    for result, j, k, price in told(rf"its bus, B\d, is \${NUMBER}/MWh", "network"):
+        assert price == pytest.approx(
+            result.bus_prices.loc[result.case.units[j].bus, k + 1], abs=0.006
+        )
     for result, j, _, made in told(rf"makes {NUMBER} MW, its maximum", "dispatch"):
-        assert made == result.case.units[j].p_max
+        assert made == result.net_case.units[j].p_max
+
+
+def test_a_load_is_called_demand_only_where_it_is_the_cases_own():
+    for result, _, k, load in told(rf"has {NUMBER} MW of demand", "hour_based"):
+        assert load == pytest.approx(max(result.case.demand[k] - result.case.renewable_max[k], 0))
+    for result, _, k, load in told(rf"has {NUMBER} MW of net load", "hour_based"):
+        net = result.net_case
+        assert load == pytest.approx(max(net.demand[k] - net.renewable_max[k], 0), abs=0.006)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from sfuc import records
-from sfuc.explain.stages import completion, lagrangian, priority_list, sf, trellis
+from sfuc.explain.stages import completion, lagrangian, network, priority_list, sf, trellis
 from sfuc.explain.stages.base import Teller
 from sfuc.records import Stage, textbook
 from sfuc.result import Result
@@ -15,6 +15,7 @@ TELLERS: dict[type[Stage], type[Teller[Any]]] = {
     records.ReserveBased: sf.ReserveBasedTeller,
     records.Recovery: completion.RecoveryTeller,
     records.Dispatch: completion.DispatchTeller,
+    records.Network: network.NetworkTeller,
     records.Improvement: completion.ImprovementTeller,
     textbook.Stacking: priority_list.StackingTeller,
     textbook.MinimumTimes: priority_list.MinimumTimesTeller,

@@ -50,6 +50,7 @@ class Teller(Generic[S]):
 
     def __init__(self, result: Result, stage: S) -> None:
         self.result, self.stage, self.case = result, stage, result.case_for(stage)
+        self.net = result.plan is not None and stage.resources is None  # its demand is a net load
         place = result.stages.index(stage)
         self.first = not place
         self.before = (
@@ -73,6 +74,10 @@ class Teller(Generic[S]):
         """What the stage made of a cell, and the moment that shows it; 0 is the whole stage."""
         told = self.first or self.changed(cell)
         return guide_to(self.stage.name).summary if told else "No change.", 0
+
+    def note(self, cell: Cell) -> str:
+        """What else bears on a cell after this stage, whichever stage set it."""
+        return ""
 
     def table(self) -> pd.DataFrame | None:
         """The working, as a textbook would print it."""

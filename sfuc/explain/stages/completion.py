@@ -4,6 +4,8 @@ from sfuc.case import Case
 from sfuc.checker import TOLERANCE_MW
 from sfuc.common.phrases import count, money, mw
 from sfuc.explain import decisions as say
+from sfuc.explain.lines import unit_and_lines
+from sfuc.explain.plan import beside_text
 from sfuc.explain.prices import price_text
 from sfuc.explain.stages.base import Cell, Moment, Teller, first_cell, last_to_touch
 from sfuc.explain.words import changes_between, changes_text, gap_text, per_mwh, sentences
@@ -37,6 +39,14 @@ class DispatchTeller(Teller[Dispatch]):
         if stage.solver == "linear_programme":
             how = "A merit order is not enough here, so one linear programme sets all the hours."
         what = "The marginal blocks' slopes" if stage.blocks.error.any() else "Prices"
+        if used := stage.resources:
+            beside = beside_text(self.case, used)
+            what = "Prices on the blocks" if stage.blocks.error.any() else "Prices"
+            how = sentences(
+                "One linear programme sets all the hours.",
+                f"In it, {beside}." * bool(beside),
+                "It leaves the lines' limits to the network step." * bool(self.case.lines),
+            )
         return f"{how} {what} run from {money(stage.price.min())} to {per_mwh(stage.price.max())}."
 
     def moment(self, number: int) -> Moment:
@@ -45,7 +55,7 @@ class DispatchTeller(Teller[Dispatch]):
 
     def cell(self, cell: Cell) -> tuple[str, int]:
         if self.stage.commitment[cell.j, cell.k]:
-            return _output(self.case, self.stage, cell), cell.hour
+            return output_text(self.case, self.stage, cell), cell.hour
         return super().cell(cell)
 
 
@@ -71,14 +81,18 @@ class ImprovementTeller(Teller[Improvement]):
             number = last_to_touch((move.changes for move in stage.decisions), cell)
             text = say.move_text(stage.decisions[number - 1], cell.unit)
         on = stage.commitment[cell.j, cell.k]
-        return sentences(text, _output(self.case, stage, cell) if on else ""), number
+        return sentences(text, output_text(self.case, stage, cell) if on else ""), number
+
+    def note(self, cell: Cell) -> str:
+        return unit_and_lines(self.case, self.stage, cell.j, cell.k)
 
 
-def _output(case: Case, stage: Dispatch | Improvement, cell: Cell) -> str:
+def output_text(case: Case, stage: Dispatch | Improvement, cell: Cell) -> str:
+    """What a running unit makes, and at what price."""
     unit, power = case.units[cell.j], stage.power[cell.j, cell.k]
     limit = ""
     if power >= unit.p_max - TOLERANCE_MW:
         limit = ", its maximum"
     elif power <= unit.p_min + TOLERANCE_MW:
         limit = ", its minimum"
-    return f"It makes {mw(power)}{limit}, and {price_text(case, stage, cell.hour)}."
+    return f"It makes {mw(power)}{limit}, and {price_text(case, stage, cell.hour, unit.bus)}."

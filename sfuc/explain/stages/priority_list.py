@@ -37,7 +37,7 @@ class StackingTeller(Teller[Stacking]):
             f"The list adds {self._named(on & ~given)}, which makes {mw(size[on].sum())}: {left}."
         )
         text = sentences(
-            f"Hour {number} has {need(self.case, number)}.",
+            f"Hour {number} has {need(self.case, number, net=self.net)}.",
             f"{start} bring {mw(size[given].sum())}." if given.any() else "",
             added if (on & ~given).any() else f"The list adds no unit: {left}.",
             f"It passes over {self._named(passed)}: held off, or too large to fit."
@@ -61,7 +61,8 @@ class StackingTeller(Teller[Stacking]):
             verdict = f"It is wanted, but its minimum of {least} does not fit beside the others'."
         return (
             f"At {per_mwh(stage.average_cost[cell.j])} at full load, it ranks {rank:,} of "
-            f"{len(stage.order):,}. The hour has {need(self.case, cell.hour)}. {verdict}"
+            f"{len(stage.order):,}. The hour has {need(self.case, cell.hour, net=self.net)}. "
+            f"{verdict}"
         ), cell.hour
 
     def table(self) -> pd.DataFrame | None:

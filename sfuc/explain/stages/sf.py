@@ -26,11 +26,11 @@ class HourBasedTeller(Teller[HourBased]):
         return f"{units} Rounding up the shares in {cells} costs {change}."
 
     def moment(self, number: int) -> Moment:
-        text = say.hour_text(self.case, self.stage, number)
+        text = say.hour_text(self.case, self.stage, number, net=self.net)
         return Moment(text, self.up_to(number), power=self.stage.power, decided=number)
 
     def cell(self, cell: Cell) -> tuple[str, int]:
-        return hourly_reason(self.case, self.stage, cell.j, cell.k), cell.hour
+        return hourly_reason(self.case, self.stage, cell.j, cell.k, net=self.net), cell.hour
 
 
 class CheckTeller(Teller[FeasibilityCheck]):
@@ -79,7 +79,7 @@ class CheckTeller(Teller[FeasibilityCheck]):
                 if act.action == "force_off" and act.unit == cell.unit and cell.hour in act.hours:
                     return say.check_text(act), number
         forced = listing(_acted_on(stage, "force_off"), 3)
-        reason = hourly_reason(self.case, stage.hourly, cell.j, cell.k)
+        reason = hourly_reason(self.case, stage.hourly, cell.j, cell.k, net=self.net)
         text = f"The hour was solved again after the check forced off {forced}. {reason}"
         return text, self.count(stage)
 

@@ -50,7 +50,7 @@ def draw(lessons: Iterable[Lesson]) -> None:
     case = cases[_chosen(cases)]
     mine, first = exercise.attempt_at(case), first_attempt(case)
     on = first ^ mine.switched(first.shape)
-    power, verdict = mark(case, on)
+    power, verdict, resources = mark(case, on)
 
     def toggle(unit: str, hour: int) -> None:
         switched = mine.switched(first.shape)
@@ -70,7 +70,7 @@ def draw(lessons: Iterable[Lesson]) -> None:
         )
         told = [violation_text(case, violation) for violation in verdict.violations[:2]]
         elements.near(" ".join(told) or f"Every rule is kept, for {money(verdict.total_cost)}.")
-        outcome.capacity(case, on, power, height=220)
+        outcome.capacity(case, on, power, resources=resources, height=220)
     with marks:
         sf = solving.result(case, key="exercise_sf", method="sf")
         best = solving.result(case, key="exercise_best", method="milp", gap=None)

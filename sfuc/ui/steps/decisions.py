@@ -6,7 +6,6 @@ import streamlit as st
 
 from sfuc.explain import moment_count
 from sfuc.methods.table import guide_to
-from sfuc.records import Stage
 from sfuc.ui.steps.views import view_of
 from sfuc.ui.steps.views.view import Scene
 from sfuc.ui.widgets import elements
@@ -17,7 +16,7 @@ def draw(scene: Scene[Any]) -> None:
     """The controls, the moment in words, and its evidence."""
     stage, number = scene.stage, scene.number
     if moment_count(stage):
-        _controls(scene.walk, stage)
+        controls(scene.walk, moment_count(stage))
     if not number:
         st.container(key="stage_summary").markdown(guide_to(stage.name, stage.reading).summary)
     with st.container(key="moment_text" if number else "outline_text"):
@@ -29,9 +28,9 @@ def draw(scene: Scene[Any]) -> None:
             elements.text(notice, "caption")
 
 
-def _controls(walk: Walk, stage: Stage) -> None:
-    position, total = walk.position, moment_count(stage)
-    noun = guide_to(stage.name).noun
+def controls(walk: Walk, total: int) -> None:
+    """Previous, Next and a slider, for a replay of so many moments."""
+    position, noun = walk.position, guide_to(walk.position.stage).noun
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.button(
             "Previous",
@@ -55,5 +54,5 @@ def _controls(walk: Walk, stage: Stage) -> None:
             total,
             format=f"%d of {total}",
             label_visibility="collapsed",
-            **position.bound("moment", f"replay_{stage.name}"),
+            **position.bound("moment", f"replay_{position.stage}"),
         )

@@ -5,6 +5,7 @@ import streamlit as st
 from sfuc.methods.table import METHODS, guide_to, quick_and_firm
 from sfuc.result import Result
 from sfuc.ui import state
+from sfuc.ui.steps import plan
 from sfuc.ui.widgets import binding, components
 from sfuc.ui.widgets.walk import Walk
 
@@ -15,6 +16,7 @@ def route(walk: Walk, result: Result | None) -> list[str]:
     if result is None:
         return [name for name in steps if name != "recovery" or name == walk.position.stage]
     ran = {"linearise", *(each.name for each in result.stages)}
+    ran |= set(plan.STEPS if result.plan else ())
     if result.total_cost is None:  # a dispatch that the checker has not passed is never shown
         return [name for name in steps if name in ran and name != "dispatch"]
     return [name for name in steps if name in ran or steps[name] != walk.method]
@@ -43,7 +45,7 @@ def boxes(walk: Walk, steps: list[str]) -> None:
 def _choose_method(walk: Walk) -> None:
     def chosen(name: str) -> None:
         state.set_options(method=name)
-        walk.position.go(next(iter(METHODS[name].steps)))
+        walk.position.go("")
 
     st.selectbox(
         "Method to step through",

@@ -1,22 +1,23 @@
 """One stage on the screen: the flowchart, the schedule, and beside it the reasons."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import streamlit as st
 
 from sfuc.checker import Verdict, Violation
 from sfuc.common.phrases import count, money
-from sfuc.explain import moment, moment_count, why
+from sfuc.explain import moment, moment_count
 from sfuc.explain.rules import MINIMUM_TIMES, time_violations, violation_text
 from sfuc.explain.stages import teller
 from sfuc.figures.commitment import marked_cells
 from sfuc.methods.table import METHODS, guide_to
-from sfuc.ui.steps import blocks, decisions, equations, flowchart
+from sfuc.records import Improvement, Network
+from sfuc.ui.steps import blocks, decisions, equations, flowchart, plan
 from sfuc.ui.steps.views import view_of
 from sfuc.ui.steps.views.view import Scene
-from sfuc.ui.widgets import ask_why, elements, heatmap, settings, solving
+from sfuc.ui.widgets import ask_why, elements, heatmap, network, settings, solving
 from sfuc.ui.widgets.walk import ASK, DECISIONS, TABS, Walk
 
 _PROVISIONAL = "Outputs are provisional until the dispatch, which sets all hours together."
@@ -52,6 +53,10 @@ def draw(walk: Walk) -> None:
         right.container(key="stage_summary").markdown(guide.summary)
         blocks.draw(walk, result, left, right)
         return
+    if position.stage in plan.STEPS and result is not None:
+        heading.markdown(f"**{guide.title}**")
+        plan.draw(walk, result, left, right)
+        return
     if walk.steps[position.stage] != walk.method and result is not None:
         with left:
             result = walk.solve("beyond", method=walk.steps[position.stage])
@@ -69,22 +74,30 @@ def draw(walk: Walk) -> None:
     violations = verdict.violations if now.whole else time_violations(walk.case, now.commitment)
     if now.decided is not None:  # an undecided hour is no stop
         violations = [v for v in violations if v.hours[-1] < now.decided]
-    status = _status(len(violations), whole=now.whole)
-    cost = f"Cost after this stage: **{elements.escape(money(verdict.total_cost))}**"
+    partly = stage.resources is None and not walk.case.units_only
+    status = _status(len(violations), whole=now.whole, partly=partly)
+    cost = "Units' cost" if partly else "Cost after this stage"
+    cost += f": **{elements.escape(money(verdict.total_cost))}**"
     heading.container(key="stage_cost").markdown(f"**{guide.title}** &nbsp;{status}&nbsp; {cost}")
     with left, st.container(gap="xsmall"):
         _schedule(scene, verdict, violations)
     with right:
         _tabs(scene, verdict)
+    if walk.case.lines and isinstance(stage, Network | Improvement) and not number:
+        network.draw(walk.case, stage, "step_network")
 
 
-def _status(broken: int, *, whole: bool) -> str:
-    """Of the schedule on show, which in a replay is not yet the stage's."""
+def _status(broken: int, *, whole: bool, partly: bool) -> str:
+    """Of the schedule on show, which in a replay is not yet the stage's.
+
+    A stage that saw units alone is only ``partly`` checked.
+    """
     if broken:
         return (
             f":red-badge[:material/close: {count(broken, 'broken rule')}{' for now' * (not whole)}]"
         )
-    return ":green-badge[:material/check: keeps every rule]" if whole else ":gray-badge[replay]"
+    rules = "the units' rules" if partly else "every rule"
+    return f":green-badge[:material/check: keeps {rules}]" if whole else ":gray-badge[replay]"
 
 
 def _schedule(scene: Scene[Any], verdict: Verdict, violations: Sequence[Violation]) -> None:
@@ -108,7 +121,7 @@ def _schedule(scene: Scene[Any], verdict: Verdict, violations: Sequence[Violatio
         height=min(80 + 26 * len(case.units), 255 if scene.crowded else 285),
     )
     if position.tab == ASK:
-        elements.near(str(why(scene.result, position.unit, position.hour, stage.name)))
+        elements.near(ask_why.in_brief(scene.walk, scene.result, stage.name))
     if view.below:
         view.below(scene)
 
@@ -121,7 +134,7 @@ def _tabs(scene: Scene[Any], verdict: Verdict) -> None:
             decisions.draw(scene)
             rest = {violation.rule for violation in verdict.violations}
             if rest and rest.isdisjoint(MINIMUM_TIMES) and not walk.position.moment:
-                st.caption(f"Every minimum time is kept, but other rules are not. {_PROVISIONAL}")
+                st.caption(f"Every minimum time is kept, but other rules are not. {_excuse(rest)}")
     if reasons.open:
         with reasons:
             if cause := ask_why.draw(walk, result, stage.name):
@@ -132,10 +145,17 @@ def _tabs(scene: Scene[Any], verdict: Verdict) -> None:
             equations.draw(guide_to(stage.name, stage.reading))
     if rules.open:
         with rules:
-            _broken_rules(walk, verdict)
+            _broken_rules(scene, verdict)
 
 
-def _broken_rules(walk: Walk, verdict: Verdict) -> None:
+def _excuse(rules: Iterable[str]) -> str:
+    return "The network step mends the lines." if set(rules) == {"line"} else _PROVISIONAL
+
+
+def _broken_rules(scene: Scene[Any], verdict: Verdict) -> None:
+    if scene.stage.resources is None and not scene.walk.case.units_only:
+        under = ", under the net load as their demand" * scene.words.net
+        st.caption(f"This stage is checked as it saw the case: units on one bus{under}.")
     if verdict.passed:
         st.success("The checker finds no broken rule after this stage.")
         return
@@ -143,6 +163,6 @@ def _broken_rules(walk: Walk, verdict: Verdict) -> None:
     ordered = sorted(verdict.violations, key=lambda v: v.rule not in MINIMUM_TIMES)
     tally = Counter(violation.rule for violation in ordered)
     lead = ", ".join(f"{rule}: {number:,}" for rule, number in tally.items()) if ordered[8:] else ""
-    elements.bullets((violation_text(walk.case, v) for v in ordered), lead=lead)
+    elements.bullets((violation_text(scene.case, v) for v in ordered), lead=lead)
     if ordered[-1].rule not in MINIMUM_TIMES:
-        st.caption(_PROVISIONAL)
+        st.caption(_excuse(tally))

@@ -5,6 +5,7 @@ from collections.abc import Container
 
 import streamlit as st
 
+from sfuc.explain.beside import KINDS
 from sfuc.methods.table import guides
 from sfuc.ui.widgets.walk import ASK, Position
 
@@ -23,7 +24,7 @@ def keep(name: str, value: str, first: str) -> None:
         st.query_params[name] = value
 
 
-_PLACE = ("stage", "decision", "unit", "hour")
+_PLACE = ("stage", "decision", "unit", "hour", *KINDS)
 
 
 def in_a_walk() -> bool:
@@ -43,6 +44,9 @@ def follow(position: Position) -> bool:
     position.go(place["stage"], decision)
     if "unit" in place and hour:
         position.ask(place["unit"], hour)
+    for kind in KINDS:
+        if kind in place and hour:
+            position.ask_beside(kind, place[kind], hour)
     return True
 
 
@@ -52,7 +56,8 @@ def keep_place(position: Position | None) -> None:
     if position and position.moment:
         place["decision"] = str(position.moment)
     if position and position.tab == ASK:
-        place |= {"unit": position.unit, "hour": str(position.hour)}
+        kind, name = position.beside or ("unit", position.unit)
+        place |= {kind: name, "hour": str(position.hour)}
     st.session_state["address_place"], now = place, st.query_params.to_dict()
     if (wanted := {name: now[name] for name in now if name not in _PLACE} | place) != now:
         st.query_params.from_dict(wanted)

@@ -1,38 +1,34 @@
 """Ask why: a cell's reason, its history, and what the opposite would cost."""
 
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, Literal
 
+import plotly.graph_objects as go
 import streamlit as st
 
 from sfuc.case import CaseError
 from sfuc.explain import why
+from sfuc.explain.beside import KINDS, Kind, dispatched, subjects, why_beside
 from sfuc.explain.cells import Entry, Reason
 from sfuc.explain.forcing import forced_text
 from sfuc.explain.words import state as on_or_off
+from sfuc.figures.plan import subject_figure
 from sfuc.methods.table import guide_to
 from sfuc.result import Result
 from sfuc.ui import navigation, state
-from sfuc.ui.widgets import elements, heatmap
-from sfuc.ui.widgets.walk import Walk, own_walk
+from sfuc.ui.widgets import binding, elements, events, heatmap
+from sfuc.ui.widgets.walk import ASK, Walk, own_walk
 from sfuc.whatif import pin_unit
 
 
 def draw(walk: Walk, result: Result, stage: str | None = None) -> Entry | None:
     """The panel for the walk's cell after ``stage``. Returns a decision to replay, if asked to."""
     case, position = walk.case, walk.position
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.caption("Click a cell, or pick:", width="content")
-        unlabelled: dict[str, Any] = {"label_visibility": "collapsed"}
-        st.selectbox("Unit", case.unit_names, **unlabelled, **position.bound("unit", "ask_unit"))
-        st.selectbox(
-            "Hour",
-            range(1, case.hours + 1),
-            format_func="Hour {}".format,
-            width=120,
-            **unlabelled,
-            **position.bound("hour", "ask_hour"),
-        )
+    _pick(walk, units=True)
+    if position.beside:
+        _beside(walk, result, stage)
+        return None
     reason = why(result, position.unit, position.hour, stage)
     with st.container(key="reason"):
         st.markdown(f"**{elements.escape(reason.headline)}** {elements.escape(reason.text)}")
@@ -53,6 +49,90 @@ def draw(walk: Walk, result: Result, stage: str | None = None) -> Entry | None:
     with st.container(key="history"):
         st.markdown("\n".join(_history_line(entry, reason) for entry in reason.history))
     return reason.cause if replay else None
+
+
+def draw_plan(walk: Walk, result: Result) -> None:
+    """The panel for the storage plan, in which no unit is on or off yet."""
+    if not walk.position.beside:
+        kind, names = next(iter(subjects(walk.case).items()))
+        walk.position.beside = kind, names[0]
+    _pick(walk, units=False)
+    _beside(walk, result, "storage_plan")
+
+
+def in_brief(walk: Walk, result: Result, stage: str | None = None) -> str:
+    """The panel's answer, as plain text."""
+    position = walk.position
+    if position.beside:
+        return str(why_beside(result, *position.beside, position.hour, stage))
+    return str(why(result, position.unit, position.hour, stage))
+
+
+def _pick(walk: Walk, *, units: bool) -> None:
+    case, position, others = walk.case, walk.position, subjects(walk.case)
+    unlabelled: dict[str, Any] = {"label_visibility": "collapsed"}
+    kinds: dict[Kind | Literal["unit"], str] = {"unit": "Unit"} if units else {}
+    kinds.update((kind, KINDS[kind]) for kind in others)
+    asked = position.beside
+
+    def turn_to(kind: Kind | Literal["unit"], name: str = "") -> None:
+        position.beside = None if kind == "unit" else (kind, name or others[kind][0])
+
+    if len(kinds) > 1:
+        chosen = binding.bound("ask_kind", asked[0] if asked else "unit", turn_to)
+        st.segmented_control(
+            "Ask about",
+            list(kinds),
+            format_func=kinds.__getitem__,
+            required=True,
+            **unlabelled,
+            **chosen,
+        )
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        if not asked:
+            st.caption("Click a cell, or pick:", width="content")
+            st.selectbox(
+                "Unit", case.unit_names, **unlabelled, **position.bound("unit", "ask_unit")
+            )
+        elif asked[0] != "shed" or case.lines:
+            chosen = binding.bound(f"ask_{asked[0]}", asked[1], partial(turn_to, asked[0]))
+            label = "At bus {}" if asked[0] == "shed" else "{}"
+            st.selectbox(
+                KINDS[asked[0]], others[asked[0]], format_func=label.format, **unlabelled, **chosen
+            )
+        st.selectbox(
+            "Hour",
+            range(1, case.hours + 1),
+            format_func="Hour {}".format,
+            width=120,
+            **unlabelled,
+            **position.bound("hour", "ask_hour"),
+        )
+
+
+def _beside(walk: Walk, result: Result, stage: str | None) -> None:
+    position = walk.position
+    assert position.beside is not None
+    told = why_beside(result, *position.beside, position.hour, stage)
+    with st.container(key="reason"):
+        st.markdown(f"**{elements.escape(told.headline)}** {elements.escape(told.text)}")
+    if dispatched(result, stage):
+        planned = why_beside(result, *position.beside, position.hour, "storage_plan")
+        elements.text(planned.headline, "caption")
+    chart = subject_figure(result, *position.beside, stage=stage, hour=position.hour)
+    hours_ask(chart, walk, "subject")
+    elements.figure(chart, key="subject", alt=f"{position.beside[1]} and its price, by hour")
+
+
+def hours_ask(chart: go.Figure, walk: Walk, key: str) -> None:
+    """Have a click on the figure with that key ask about its hour."""
+
+    def clicked(event: dict[str, Any]) -> None:
+        if event.get("hour") in range(1, walk.case.hours + 1):
+            walk.position.hour, walk.position.tab = event["hour"], ASK
+
+    chart.layout.meta = {"asks": True}
+    events.on(key, clicked)
 
 
 def grid(result: Result, *, key: str, steps: bool = True, **look: Any) -> None:

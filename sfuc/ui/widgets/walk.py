@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from sfuc.case import Case
+from sfuc.explain.beside import Kind, subjects
 from sfuc.methods.options import Options
 from sfuc.methods.table import METHODS, Method, quick_and_firm, steps_around
 from sfuc.result import Result
@@ -21,11 +22,12 @@ OWN_KEY = "steps"  # the walk through the user's own case
 class Position:
     """Kept apart from the widgets, whose state Streamlit drops between pages."""
 
-    stage: str = "linearise"
+    stage: str = ""  # the first
     moment: int = 0
     tab: str = DECISIONS
     unit: str = ""
     hour: int = 1
+    beside: tuple[Kind, str] | None = None  # what is asked about in place of the unit
     forced: object = None  # the question that "Force it" was pressed for
 
     def go(self, stage: str, moment: int | None = None) -> None:
@@ -45,7 +47,16 @@ class Position:
 
     def ask(self, unit: str, hour: int) -> None:
         """Ask about a cell."""
-        self.unit, self.hour, self.tab = unit, hour, ASK
+        self.unit, self.hour, self.tab, self.beside = unit, hour, ASK, None
+
+    def ask_beside(self, kind: Kind, name: str, hour: int) -> None:
+        """Ask about a store, a plant, or the load shed at a bus."""
+        self.beside, self.hour, self.tab = (kind, name), hour, ASK
+
+    @property
+    def cell(self) -> tuple[str, int] | None:
+        """The unit and hour that are asked about, unless something else is."""
+        return None if self.beside else (self.unit, self.hour)
 
     def bound(self, name: str, key: str) -> dict[str, Any]:
         """Arguments that keep a widget and the attribute of that name in step."""
@@ -64,6 +75,10 @@ class Walk:
     def __post_init__(self) -> None:
         if self.position.unit not in self.case.unit_names:
             self.position.unit = self.case.unit_names[0]
+        if (asked := self.position.beside) and asked[1] not in subjects(self.case).get(
+            asked[0], ()
+        ):
+            self.position.beside = None
         self.position.hour = min(self.position.hour, self.case.hours)
 
     @property
@@ -79,7 +94,7 @@ class Walk:
     @property
     def steps(self) -> dict[str, str]:
         """The flowchart of the chosen method: each step, with the method that has it."""
-        return steps_around(self.settings.method)
+        return steps_around(self.settings.method, self.case)
 
     @property
     def method(self) -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 from sfuc import records
 from sfuc.records import Stage, textbook
-from sfuc.ui.steps.views import completion, lagrangian, priority_list, sf, trellis
+from sfuc.ui.steps.views import completion, lagrangian, network, priority_list, sf, trellis
 from sfuc.ui.steps.views.view import View
 
 VIEWS: dict[type[Stage], View[Any]] = {
@@ -14,6 +14,7 @@ VIEWS: dict[type[Stage], View[Any]] = {
     records.ReserveBased: View(sf.reserve_based),
     records.Recovery: View(completion.recovery),
     records.Dispatch: View(completion.dispatch),
+    records.Network: View(network.diagram, below=network.loading),
     records.Improvement: View(completion.improvement),
     textbook.Stacking: View(priority_list.stacking),
     textbook.MinimumTimes: View(priority_list.minimum_times),

@@ -16,7 +16,10 @@ def recovery(scene: Scene[Recovery]) -> None:
 
 def dispatch(scene: Scene[Dispatch]) -> None:
     """The outputs."""
-    chart = dispatch_figure(scene.case, scene.stage.power, hour=scene.number or None, height=280)
+    stage, hour = scene.stage, scene.number or None
+    chart = dispatch_figure(
+        scene.case, stage.power, resources=stage.resources, hour=hour, height=280
+    )
     elements.figure(chart, key="dispatch", alt="Each unit's output, stacked by hour")
 
 

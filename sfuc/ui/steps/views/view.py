@@ -47,7 +47,7 @@ class Scene(Generic[S]):
     def selected(self) -> tuple[str, int] | None:
         """The cell that is asked about, or else the one that the moment is about."""
         position = self.walk.position
-        return (position.unit, position.hour) if position.tab == ASK else self.now.cell
+        return position.cell if position.tab == ASK else self.now.cell
 
     @property
     def crowded(self) -> bool:
@@ -61,7 +61,8 @@ def capacity(scene: Scene[S]) -> None:
     stage, selected = scene.stage, scene.selected
     hour = scene.number if scene.words.hourly and scene.number else selected and selected[1]
     height = 165 if scene.crowded else 190
-    outcome.capacity(scene.case, stage.commitment, stage.power, hour=hour, height=height)
+    beside = {"resources": stage.resources, "whole": scene.result.case}
+    outcome.capacity(scene.case, stage.commitment, stage.power, hour=hour, height=height, **beside)
 
 
 def working(table: pd.DataFrame | None, rows: int = 6) -> None:
