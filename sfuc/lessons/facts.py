@@ -4,6 +4,7 @@ import math
 import re
 import shlex
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from inspect import signature
 from typing import NamedTuple
 
@@ -14,10 +15,13 @@ from sfuc.common.arrays import Bools, hours_of
 from sfuc.common.phrases import hours_text, listing, money, mw
 from sfuc.explain.result_summary import verdict_of
 from sfuc.lessons.model import Lesson, LessonError
+from sfuc.markets import Settlement, settle
+from sfuc.markets.settlement import RULES, Pricing
 from sfuc.paper import paper_system
 from sfuc.result import Result
 
 _QUOTED = re.compile(r"\{([^{}]*)\}")
+_PRICING_SECONDS = 20
 
 
 class Fact(NamedTuple):
@@ -81,6 +85,18 @@ def _printed(run: Result) -> Fact:
     return _dollars(check(run.case, system.printed > 0, system.printed).total_cost)
 
 
+@lru_cache(maxsize=8)
+def _settled(run: Result, rule: Pricing) -> Settlement:
+    if (settled := settle(run, rule, time_limit=_PRICING_SECONDS)).distance:
+        raise ValueError(f"the case's convex hull prices take more than {_PRICING_SECONDS} s")
+    return settled
+
+
+def _rule_price(run: Result, rule: Pricing, hour: int) -> Fact:
+    price = _settled(run, rule).price[hour]
+    return Fact(round(price, 4), f"{money(price)}/MWh")
+
+
 # The parameters' names say what each word after a fact's name must be.
 FACTS: dict[str, Callable[..., Fact]] = {
     "cost": lambda run: _dollars(_cost(run)),
@@ -95,6 +111,10 @@ FACTS: dict[str, Callable[..., Fact]] = {
     "bound": _bound,
     "gap": lambda run: _dollars(_cost(run) - _bound(run).value),
     "printed": _printed,
+    "rule_price": _rule_price,
+    "profit": lambda run, rule, unit: _dollars(_settled(run, rule).units["profit"].iloc[unit]),
+    "uplift": lambda run, rule: _dollars(_settled(run, rule).uplift),
+    "bill": lambda run, rule: _dollars(_settled(run, rule).consumers_pay),
 }
 
 
@@ -117,7 +137,10 @@ def work_out(lesson: Lesson, results: Mapping[str, Result]) -> Answer:
     def fact(key: str, written: str) -> Fact:
         function, words = _parse(lesson, key, written)
         try:
-            return function(*(results[word] if isinstance(word, str) else word for word in words))
+            given = zip(signature(function).parameters, words, strict=True)
+            return function(
+                *(results[w] if isinstance(w, str) and kind != "rule" else w for kind, w in given)
+            )
         except ValueError as error:
             raise LessonError(f"{lesson.file}, {key}, {{{written}}}: {error}") from None
 
@@ -140,6 +163,7 @@ def _parse(lesson: Lesson, key: str, written: str) -> tuple[Callable[..., Fact],
         raise LessonError(f"{place}: write it as {name} {' '.join(kinds).upper()}")
     runs = {run: run for run in lesson.runs}
     known: dict[str, Mapping[str, str | int]] = {
+        "rule": {rule: rule for rule in RULES},
         "unit": {unit: j for j, unit in enumerate(lesson.case.unit_names)},
         "hour": {str(hour): hour for hour in range(1, lesson.case.hours + 1)},
     }

@@ -173,3 +173,11 @@ def test_no_price_brings_out_part_of_a_unit():
     assert runs["long"].total_cost == pytest.approx(runs["best"].total_cost)
     assert runs["long"].stages[0].ended == "settled"
     assert right.startswith("No") and "needs 130 MW from U2" in text
+
+
+def test_the_peaker_loses_its_start_and_fixed_cost_and_less_at_the_hull_price():
+    _, _, right, text = taught(12)
+    assert right == "With a loss" and "profit is -$600.00" in text and "is $40.00/MWh" in text
+    # 40 + 600 / 50 a MWh, on 30 MW. Consumers pay 15 for 490 MWh, hour 3's price, and the loss.
+    assert "Gas: $52.00/MWh" in text and "still -$240.00" in text
+    assert "pay $19,550.00 in all, in place of $17,150.00" in text
