@@ -10,8 +10,8 @@ from sfuc.ui.widgets.walk import own_walk
 with frame.page("Results"):
     case = solving.require_case()
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        headline = st.container(horizontal=True, gap="medium")
-        settings.method("results_method", labelled=False)
+        with st.container():
+            settings.method("results_method", labelled=False)
         report = st.container(width="content")
         files = st.popover("Download", icon=":material/download:", key="downloads")
     result = solving.require_result(schedule=False)
@@ -22,7 +22,7 @@ with frame.page("Results"):
     if result.total_cost is None:
         outcome.failure(result)
         navigation.halt()
-    with headline:
+    with st.container(horizontal=True, gap="medium"):
         panels.headline(result)
         hint = st.container(key="cheaper")
     outcome.shed_load(result)

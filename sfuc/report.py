@@ -115,6 +115,8 @@ def _network(result: Result) -> dict[str, str]:
         f"<p>{congestion.DIAGRAM_KEY} {escape(congestion.why_price(case, last, bus, hour))}</p>"
     )
     if len(parts := congestion.price_parts(case, last, bus, hour)) > 1:
+        factors = parts["Shift factor"].map("{:+.4f}".format, na_action="ignore").fillna("")
+        parts["Shift factor"] = factors
         shown += f"{_table(parts)}<p>{congestion.PARTS_KEY}</p>"
     strained = _table(full) if len(full) else "<p>No line is ever full.</p>"
     if len(loaded_lines(case, used.flows)):

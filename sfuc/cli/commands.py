@@ -14,6 +14,7 @@ from sfuc.cli.console import progress_lines, say, show, stop_on_interrupt
 from sfuc.cli.settlement import settlement_json, settlement_summary
 from sfuc.cli.summary import check_summary, cost_agrees, solve_summary
 from sfuc.explain.words import size_text
+from sfuc.formats.frames import wider_tables
 from sfuc.formats.limits import MAX_BYTES, check_bytes, refusal
 from sfuc.formats.pypsa_saving import save_pypsa
 from sfuc.formats.result_json import read_schedule, result_json
@@ -47,7 +48,7 @@ def _solve(options: Namespace) -> int:
     started = time.perf_counter()
     case = _case(options)
     if options.out:  # fail before the work, not after it
-        check_target(options.out, "result", overwrite=options.overwrite)
+        check_target(options.out, "result", overwrite=options.overwrite, tables=wider_tables(case))
     result = _solved(case, options, started)
     try:
         if options.out:

@@ -195,8 +195,9 @@ def by_hour(result: Result) -> pd.DataFrame:
     names = [f"{name} " if name in own else name for name in case.unit_names]  # no name ends so
     units = pd.DataFrame(np.where(np.asarray(result.commitment), power, np.nan).T, columns=names)
     parts = [pd.DataFrame(first), units, pd.DataFrame(rest)]
-    # Behind hundreds of units nobody would find the prices.
-    table = pd.concat(parts if len(names) <= 20 else [parts[0], parts[2], units], axis=1)
+    # Behind many units nobody would find the prices.
+    few = len(names) <= (20 if case.units_only else 5)
+    table = pd.concat(parts if few else [parts[0], parts[2], units], axis=1)
     summed = ~table.columns.isin(["Hour", "Reserve", "Spare", *(n for n in own if "MWh)" in n)])
     total = pd.DataFrame([table.loc[:, summed].sum()]).assign(Hour="Total")
     return pd.concat([table, total], ignore_index=True).round(6)

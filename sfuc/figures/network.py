@@ -48,11 +48,11 @@ def network_figure(
     traces = _lines(case, flows, k, _paths(places, line_ends(case)))
     if bus is not None:
         b = case.bus_names.index(bus)
-        ring = {"symbol": "circle-open", "size": 1.3 * buses["marker"]["size"][b] + 6}
+        ring = {"symbol": "circle-open", "size": 1.2 * buses["marker"]["size"][b] + 7}
         ring |= {"color": theme.GREEN, "line": {"width": 3}}
         traces.append(_points(places[[b]], name="Chosen", marker=ring, hoverinfo="skip"))
     few = len(places) <= _FEW_BUSES
-    edge = 0.2 if few else 0.05
+    edge = 0.22 if few else 0.05
     hidden = {"visible": False, "range": [-edge, 1 + edge], "fixedrange": few}
     return theme.new_figure(
         [*traces, buses],
@@ -199,7 +199,7 @@ def _buses(case: Case, stage: Stage, k: int, places: Floats) -> dict[str, Any]:
         facts.append(f"load {mw(round(loads[b, k], 1))}, supply {mw(round(supply[name], 1))}")
         facts += [f"{mw(used.shed[b, k])} shed"] * bool(used.shed[b, k] > TOLERANCE_MW)
         notes.append("<br>".join(map(theme.literal, facts)))
-        labels.append("<br>".join(map(theme.literal, facts[::2])) if few else theme.literal(name))
+        labels.append(", ".join(map(theme.literal, facts[::2])) if few else theme.literal(name))
     largest = float(np.clip(44 if few else 190 / np.sqrt(len(places)), 8, 44))
     size = largest * (0.36 + 0.64 * np.sqrt(np.abs(loads[:, k]) / (np.abs(loads).max() or 1.0)))
     shedding, homed = used.shed[:, k] > TOLERANCE_MW, set(homes)
@@ -221,7 +221,7 @@ def _buses(case: Case, stage: Stage, k: int, places: Floats) -> dict[str, Any]:
     trace = _points(places, name="Buses", marker=marker, hovertext=notes, hoverinfo="text")
     if few:
         sides = ["top center" if y >= 0.5 else "bottom center" for y in places[:, 1]]
-        return trace | _labels([f"<br><b>{label}</b><br> " for label in labels], 13, sides)
+        return trace | _labels([f"<b>{label}</b>" for label in labels], 13, sides)
     return trace | (_labels(labels, 10) if len(places) <= _NAMED_BUSES else {})
 
 

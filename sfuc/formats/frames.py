@@ -25,9 +25,17 @@ WIDER_TABLES = {
 }
 
 
-def result_tables(result: Result) -> tuple[str, ...]:
+def wider_tables(case: Case) -> list[str]:
+    """Those that a schedule of this case has."""
+    names = ["renewable_power", "curtailed"] * bool(case.renewables)
+    names += ["charge", "discharge", "energy"] * bool(case.storage)
+    names += ["shed"] * (case.shedding_cost is not None)
+    return names + ["flows", "bus_prices"] * bool(case.lines)
+
+
+def result_tables(result: Result) -> list[str]:
     """The names of the tables that this result has."""
-    return *RESULT_TABLES, *(name for name in WIDER_TABLES if getattr(result, name) is not None)
+    return [*RESULT_TABLES, *(wider_tables(result.case) if result.verdict else ())]
 
 
 def result_frame(result: Result, table: str) -> pd.DataFrame:
@@ -42,7 +50,7 @@ def result_frame(result: Result, table: str) -> pd.DataFrame:
     frame = pd.DataFrame({"hour": hours, "demand": case.demand, "reserve": case.reserve})
     if verdict is None or result.power is None:
         return frame[:0]
-    summed = (name for name in result_tables(result)[3:] if name not in ("flows", "bus_prices"))
+    summed = (name for name in wider_tables(case) if name not in ("flows", "bus_prices"))
     wider = {name: getattr(result, name).to_numpy().sum(axis=0) for name in summed}
     thermal = result.power.to_numpy().sum(axis=0)
     left = case.demand - thermal + wider.get("charge", 0.0)

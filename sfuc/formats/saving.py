@@ -5,7 +5,7 @@ import json
 import secrets
 import zipfile
 from codecs import BOM_UTF8
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Literal
@@ -55,15 +55,12 @@ def save_case(case: Case, path: str | Path, *, overwrite: bool = False) -> None:
 def save_result(result: Result, path: str | Path, *, overwrite: bool = False) -> None:
     """Write ``.json``, ``.xlsx``, ``.csv`` (the outputs), or a folder with JSON and every table."""
     path = Path(path)
-    targets = check_target(path, "result", overwrite=overwrite)
-    tables, outdated = {f"{table}.csv": table for table in result_tables(result)}, []
-    if targets != [path]:
-        further = [path / f"{table}.csv" for table in WIDER_TABLES]
-        _check_files([file for file in further if file.name in tables], "result", overwrite)
-        targets += [file for file in further if file.name in tables]
-        if targets[0].exists():  # an earlier result's tables must not pass for this one's
-            left = (file for file in further if file not in targets and file.is_file())
-            outdated = [file for file in left if _replaceable(file, "result")]
+    tables = {f"{table}.csv": table for table in result_tables(result)}
+    targets = check_target(path, "result", overwrite=overwrite, tables=tables.values())
+    outdated = []
+    if (path / "result.json").exists():  # an earlier result's tables must not pass for this one's
+        left = {path / f"{table}.csv" for table in WIDER_TABLES}.difference(targets)
+        outdated = [file for file in left if file.is_file() and _replaceable(file, "result")]
 
     def content(target: Path) -> bytes:
         if target.suffix.lower() == ".csv":
@@ -74,28 +71,28 @@ def save_result(result: Result, path: str | Path, *, overwrite: bool = False) ->
     _write({target: content(target) for target in targets} | dict.fromkeys(outdated))
 
 
-def check_target(path: Path, subject: Subject, *, overwrite: bool = False) -> list[Path]:
-    """The files that saving would write; ``OSError`` if it may not, so that it can fail early."""
+def check_target(path: Path, subject: Subject, *, overwrite: bool = False, tables: Iterable[str] = ()) -> list[Path]:
+    """The files that saving would write; ``OSError`` if it may not, so that it can fail early.
+
+    A folder gets those ``tables`` beside its usual ones.
+    """
     endings = _SINGLE_FILES[subject]
     single = path.suffix.lower() in endings
     if not single and path.suffix.lower() in _FILE_ENDINGS:
         message = f"a {subject} is saved as a folder or as {' or '.join(endings)}"
         raise OSError(errno.EINVAL, message, str(path))
-    targets = [path] if single else [path / name for name in _FOLDER_FILES[subject]]
+    names = dict.fromkeys([*_FOLDER_FILES[subject], *(f"{table}.csv" for table in tables)])
+    targets = [path] if single else [path / name for name in names]
     nearest = next(folder for folder in targets[0].absolute().parents if folder.exists())
     if not nearest.is_dir():
         raise NotADirectoryError(errno.ENOTDIR, "this is a file, not a folder", str(nearest))
-    _check_files(targets, subject, overwrite)
-    return targets
-
-
-def _check_files(targets: list[Path], subject: Subject, overwrite: bool) -> None:
     for target in filter(Path.exists, targets):
         if not target.is_file():
             raise OSError(errno.EISDIR, "this is not an ordinary file", str(target))
         if not overwrite and not _replaceable(target, subject):
             message = f"this file exists and is not a {subject} saved by sfuc"
             raise FileExistsError(errno.EEXIST, message, str(target))
+    return targets
 
 
 def _replaceable(path: Path, subject: Subject) -> bool:
