@@ -71,7 +71,9 @@ def save_result(result: Result, path: str | Path, *, overwrite: bool = False) ->
     _write({target: content(target) for target in targets} | dict.fromkeys(outdated))
 
 
-def check_target(path: Path, subject: Subject, *, overwrite: bool = False, tables: Iterable[str] = ()) -> list[Path]:
+def check_target(
+    path: Path, subject: Subject, *, overwrite: bool = False, tables: Iterable[str] = ()
+) -> list[Path]:
     """The files that saving would write; ``OSError`` if it may not, so that it can fail early.
 
     A folder gets those ``tables`` beside its usual ones.
