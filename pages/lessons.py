@@ -6,14 +6,15 @@ import streamlit as st
 
 from sfuc.lessons.reading import lessons
 from sfuc.ui import frame, navigation, state
-from sfuc.ui.lessons import exercise, lesson
-from sfuc.ui.widgets import address, binding, components, elements
+from sfuc.ui.lessons import contents, exercise, lesson
+from sfuc.ui.widgets import address, components, elements
 
 EXERCISE = "exercise"
 
 found, faults = lessons()
 titles = {name: f"{n} · {each.title}" for n, (name, each) in enumerate(found.items(), 1)}
 titles.setdefault(EXERCISE, "Exercise")
+topics = {name: found[name].topic if name in found else titles[name] for name in titles}
 name = address.asked("lesson", titles) or st.session_state.get("lesson", "")
 first = next(iter(titles))
 name = st.session_state["lesson"] = name if name in titles else first
@@ -26,14 +27,7 @@ with frame.page("Lessons", undoes):
         lesson.steps(found[name])
         navigation.halt()
 
-    st.pills(
-        "Lesson",
-        list(titles),
-        format_func=lambda name: elements.escape(titles[name]),
-        required=True,
-        label_visibility="collapsed",
-        **binding.bound("lesson_list", name, lambda name: st.session_state.update(lesson=name)),
-    )
+    contents.draw(topics, titles, name)
     if faults:
         elements.bullets(faults, "warning", lead="Some lessons could not be read.")
     if name in found:

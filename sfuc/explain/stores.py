@@ -47,7 +47,7 @@ class Trader:
     def _levels(self) -> Floats:
         return np.r_[self.store.opening, self.energy]
 
-    def _least_sale(self, k: int) -> float:
+    def least_sale(self, k: int) -> float:
         """The price at which selling just repays a purchase in this hour."""
         return float(self.price[k] / self.kept + self.store.cost_linear)
 
@@ -76,7 +76,7 @@ class Trader:
 
     def _buying(self, k: int) -> str:
         lead = f"It buys at {per_mwh(self.price[k])}"
-        pays = f"{self._round_trip}, so this pays if it sells at {per_mwh(self._least_sale(k))}"
+        pays = f"{self._round_trip}, so this pays if it sells at {per_mwh(self.least_sale(k))}"
         if sales := self._nearest(k, 1, self.sells, self.buys):
             return f"{lead}, and next sells in {sales}. {pays} or more."
         if self.energy[-1] > self.store.closing + TOLERANCE_MW:
@@ -124,7 +124,7 @@ class Trader:
             return "It cannot charge at all."
         if self._next_is(k, self.buys):
             return f"It waits to buy in {self._nearest(k, 1, self.buys, self.sells)}."
-        least = self._least_sale(k)
+        least = self.least_sale(k)
         lead = f"Buying would pay if it could sell above {per_mwh(least)}"
         return self._no_partner(lead, k, self.price > least + CENT, "sell")
 

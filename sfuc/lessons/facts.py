@@ -4,16 +4,21 @@ import math
 import re
 import shlex
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import lru_cache
 from inspect import signature
 from typing import NamedTuple
 
 import numpy as np
 
-from sfuc.checker import check
-from sfuc.common.arrays import Bools, hours_of
+from sfuc.case import Case
+from sfuc.checker import TOLERANCE_MW, check
+from sfuc.common.arrays import Bools, Floats, hours_of
 from sfuc.common.phrases import hours_text, listing, money, mw
+from sfuc.engine.fleet import fleet_of
+from sfuc.explain.beside import in_force, trader
 from sfuc.explain.result_summary import verdict_of
+from sfuc.explain.words import per_mwh
 from sfuc.lessons.model import Lesson, LessonError
 from sfuc.markets import Settlement, settle
 from sfuc.markets.settlement import RULES, Pricing
@@ -58,8 +63,7 @@ def _percent(run: Result, other: Result) -> Fact:
 
 
 def _hourly(run: Result) -> Fact:
-    draft = run.stages[0]
-    return _dollars(check(run.case, draft.commitment, draft.power).running_cost.sum())
+    return _dollars(run.check(run.stages[0]).running_cost.sum())
 
 
 def _first(run: Result, unit: int) -> Fact:
@@ -68,8 +72,40 @@ def _first(run: Result, unit: int) -> Fact:
 
 
 def _output(run: Result, unit: int, hour: int) -> Fact:
-    power = float(np.asarray(run.power)[unit, hour - 1])
-    return Fact(round(power, 3), mw(power))
+    return _power(np.asarray(run.power)[unit, hour - 1])
+
+
+def _power(amount: float, suffix: str = "") -> Fact:
+    return Fact(round(amount, 3), mw(amount) + suffix)
+
+
+def _price(amount: float) -> Fact:
+    return Fact(round(amount, 2), per_mwh(amount))
+
+
+def _table(run: Result, name: str) -> Floats:
+    if (table := getattr(run, name)) is None:
+        raise ValueError(f"the run's case gives it no {name.replace('_', ' ')}")
+    return np.asarray(table)
+
+
+def _emissions(run: Result) -> Fact:
+    tonnes = _table(run, "emissions").sum()
+    return Fact(round(tonnes, 3), f"{tonnes:,.0f} t")
+
+
+def _repays(run: Result, store: int, hour: int) -> Fact:
+    return _price(trader(run.case, in_force(run, None), store).least_sale(hour - 1))
+
+
+def _swap(run: Result, unit: int, rival: int) -> Fact:
+    fleet, pair = fleet_of(replace(run.case, carbon_price=0.0)), [unit, rival]
+    first, second = (run.case.units[j] for j in pair)
+    if first.co2_rate == second.co2_rate or not fleet.p_max[pair].all():
+        raise ValueError("the two units need different values of co2_rate, and some capacity")
+    costs = fleet.curves.cost(fleet.p_max[:, None])[pair, 0] / fleet.p_max[pair]
+    price = (costs[1] - costs[0]) / (first.co2_rate - second.co2_rate)
+    return Fact(round(price, 2), f"{money(price)}/t")
 
 
 def _bound(run: Result) -> Fact:
@@ -111,6 +147,17 @@ FACTS: dict[str, Callable[..., Fact]] = {
     "bound": _bound,
     "gap": lambda run: _dollars(_cost(run) - _bound(run).value),
     "printed": _printed,
+    "price": lambda run, hour: _price(_table(run, "price")[hour - 1]),
+    "bus_price": lambda run, bus, hour: _price(_table(run, "bus_prices")[bus, hour - 1]),
+    "flow": lambda run, line, hour: _power(_table(run, "flows")[line, hour - 1]),
+    "curtailed": lambda run: _power(_table(run, "curtailed").sum(), "h"),
+    "curtails": lambda run: _hours(_table(run, "curtailed").sum(axis=0) > TOLERANCE_MW),
+    "bought": lambda run, store: _power(_table(run, "charge")[store].sum(), "h"),
+    "sold": lambda run, store: _power(_table(run, "discharge")[store].sum(), "h"),
+    "sells": lambda run, store: _hours(_table(run, "discharge")[store] > TOLERANCE_MW),
+    "repays": _repays,
+    "emissions": _emissions,
+    "swap": _swap,
     "rule_price": _rule_price,
     "profit": lambda run, rule, unit: _dollars(_settled(run, rule).units["profit"].iloc[unit]),
     "uplift": lambda run, rule: _dollars(_settled(run, rule).uplift),
@@ -150,24 +197,37 @@ def work_out(lesson: Lesson, results: Mapping[str, Result]) -> Answer:
 
 
 def _parse(lesson: Lesson, key: str, written: str) -> tuple[Callable[..., Fact], list[str | int]]:
-    """A fact's function and its arguments: runs by name, a unit by index, an hour by number."""
+    """A fact's function and its arguments: runs by name, a row by index, an hour by number."""
     place = f"{lesson.file}, {key}, {{{written}}}"
     try:
         name, *words = shlex.split(written) or [""]
     except ValueError:
         raise LessonError(f"{place}: a quotation mark has no partner") from None
     if name not in FACTS:
-        raise LessonError(f"{place}: there is no such fact; there are {listing(list(FACTS), 20)}")
+        raise LessonError(f"{place}: there is no such fact; there are {listing(list(FACTS), 50)}")
     kinds = list(signature(FACTS[name]).parameters)
     if len(words) != len(kinds):
         raise LessonError(f"{place}: write it as {name} {' '.join(kinds).upper()}")
     runs = {run: run for run in lesson.runs}
-    known: dict[str, Mapping[str, str | int]] = {
-        "rule": {rule: rule for rule in RULES},
-        "unit": {unit: j for j, unit in enumerate(lesson.case.unit_names)},
-        "hour": {str(hour): hour for hour in range(1, lesson.case.hours + 1)},
-    }
+    # Every fact begins with a run, whose case may be its own.
+    known = _words(lesson.runs[words[0]].case if words[0] in runs else lesson.case)
     for kind, word in zip(kinds, words, strict=True):
         if word not in known.get(kind, runs):
             raise LessonError(f"{place}: there is no {kind if kind in known else 'run'} {word}")
     return FACTS[name], [known.get(k, runs)[word] for k, word in zip(kinds, words, strict=True)]
+
+
+def _words(case: Case) -> dict[str, Mapping[str, str | int]]:
+    """What each kind of word in a fact may be, and what it then stands for."""
+    names = {
+        "unit": case.unit_names,
+        "rival": case.unit_names,
+        "store": [store.name for store in case.storage],
+        "line": [line.name for line in case.lines],
+        "bus": case.bus_names,
+    }
+    return {
+        "rule": {rule: rule for rule in RULES},
+        "hour": {str(hour): hour for hour in range(1, case.hours + 1)},
+        **{kind: {name: i for i, name in enumerate(each)} for kind, each in names.items()},
+    }

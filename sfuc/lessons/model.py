@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from sfuc.case import Case
+from sfuc.explain.beside import Kind
 from sfuc.methods.options import Options
 
 
@@ -29,12 +30,16 @@ class Choice:
 
 @dataclass(frozen=True)
 class Opening:
-    """Where stepping through starts: at a ``cell`` to ask about, or else at a ``decision``."""
+    """Where stepping through starts: at a ``cell`` to ask about, or else at a ``decision``.
+
+    The cell is a unit's, unless ``kind`` says that it is a store's, a plant's or a bus's.
+    """
 
     run: str
     stage: str
     decision: int
     cell: tuple[str, int] | None
+    kind: Kind | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,3 +56,4 @@ class Lesson:
     case: Case
     runs: dict[str, Run]
     opening: Opening
+    topic: str

@@ -12,11 +12,12 @@ from typing import Any
 
 import pandas as pd
 
-from sfuc.case import Case, CaseError, from_tables
-from sfuc.case.fields import FIELDS, OPTIONAL
+from sfuc.case import Case, CaseError, from_tables, to_tables
+from sfuc.case.fields import FIELDS, OPTIONAL, fields_of
 from sfuc.case.samples import samples
 from sfuc.common.paths import SAMPLES
 from sfuc.common.phrases import listing
+from sfuc.explain.beside import KINDS, subjects
 from sfuc.importer import load_case
 from sfuc.lessons.facts import check_facts
 from sfuc.lessons.model import Choice, Lesson, LessonError, Opening, Run
@@ -98,20 +99,23 @@ class _Table:
 
     def one_of(self, key: str, known: Collection[str], default: Any = _REQUIRED) -> Any:
         if (value := self.get(key, str, default)) not in known:
-            raise self.fault(key, f"{value} is not among {listing(list(known), 20)}")
+            raise self.fault(
+                key, f"{value} is not among {listing(list(known), 20) or 'any that the case has'}"
+            )
         return value
 
 
 @lru_cache(maxsize=128)
 def _parse(path: Path, text: str) -> Lesson:
     top = _Table(tomllib.loads(text), f"{path.name}, ")
-    top.only(*_TEXTS, "choices", "case", "runs", "open")
+    top.only(*_TEXTS, "topic", "choices", "case", "runs", "open")
     texts = {key: top.get(key, str) for key in _TEXTS}
+    texts["topic"] = top.get("topic", str, "More lessons")
     case = replace(_case(top, path.parent), name=texts["title"])
     listed = top.table("runs")
     runs = {name: _run(listed, name, case) for name in listed.values}
     runs = runs or {"sf": Run("SF", case, Options(reading="exact"))}
-    opening = _opening(top.table("open", "run", "stage", "decision", "unit", "hour"), case, runs)
+    opening = _opening(top.table("open", "run", "stage", "decision", "unit", *KINDS, "hour"), runs)
     lesson = Lesson(
         path.name, choices=_choices(top), case=case, runs=runs, opening=opening, **texts
     )
@@ -131,7 +135,21 @@ def _case(top: _Table, folder: Path) -> Case:
         given = (name for name in FIELDS if name in tables.values or name not in OPTIONAL)
         return from_tables({name: _csv(tables, name) for name in given})
     except CaseError as error:
-        raise top.fault("case", listing([str(fault) for fault in error.faults], 3)) from None
+        raise top.fault("case", _faults(error)) from None
+
+
+def _faults(error: CaseError) -> str:
+    return listing([str(fault) for fault in error.faults], 3)
+
+
+def _variant(run: _Table, case: Case) -> Case:
+    """The lesson's case, with the run's own tables in place of those of the same names."""
+    if not (own := run.table("case", *FIELDS)).values:
+        return case
+    try:
+        return from_tables(to_tables(case) | {n: _csv(own, n) for n in own.values}, case.name)
+    except CaseError as error:
+        raise run.fault("case", _faults(error)) from None
 
 
 def _csv(tables: _Table, key: str) -> pd.DataFrame:
@@ -142,7 +160,7 @@ def _csv(tables: _Table, key: str) -> pd.DataFrame:
     except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
         raise tables.fault(key, f"this is not a CSV table: {str(error).strip()}") from None
     header = rows.iloc[0].str.strip().tolist()
-    known = [field.name for field in FIELDS[key]]
+    known = [field.name for field in fields_of(key, header)]
     for name in header:
         if name not in known or header.count(name) > 1:
             raise tables.fault(key, f"the column {name!r} is unknown, or there twice")
@@ -150,7 +168,8 @@ def _csv(tables: _Table, key: str) -> pd.DataFrame:
 
 
 def _run(listed: _Table, name: str, case: Case) -> Run:
-    table = listed.table(name, "label", "method", *SETTINGS, "without")
+    table = listed.table(name, "label", "method", *SETTINGS, "without", "case")
+    case = _variant(table, case)
     label, without = table.get("label", str, name), map(str, table.get("without", list, []))
     kinds = {"method": str} | {key: str if s.choices else int for key, s in SETTINGS.items()}
     options = {key: table.get(key, kind) for key, kind in kinds.items() if key in table.values}
@@ -177,14 +196,18 @@ def _choices(top: _Table) -> tuple[Choice, ...]:
     return tuple(choices)
 
 
-def _opening(table: _Table, case: Case, runs: dict[str, Run]) -> Opening:
-    cell = None
-    if {"unit", "hour"} & table.values.keys():
-        cell = table.one_of("unit", case.unit_names), table.get("hour", int)
+def _opening(table: _Table, runs: dict[str, Run]) -> Opening:
+    run = table.one_of("run", runs, next(iter(runs)))
+    case, cell = runs[run].case, None
+    kind = next((kind for kind in KINDS if kind in table.values), None)
+    if (asked := [key for key in ("unit", *KINDS) if key in table.values])[1:]:
+        raise table.fault(asked[1], f"only one thing can be asked about, and there is a {asked[0]}")
+    if asked or "hour" in table.values:
+        names = subjects(case).get(kind, ()) if kind else case.unit_names
+        cell = table.one_of(kind or "unit", names), table.get("hour", int)
         if not 1 <= cell[1] <= case.hours:
             raise table.fault("hour", f"this must be 1 to {case.hours}")
     if (decision := table.get("decision", int, 0)) < 0:
         raise table.fault("decision", "this must be 0 or more")
-    run = table.one_of("run", runs, next(iter(runs)))
     first = next(step for step in steps_around(runs[run].options.method) if step != "linearise")
-    return Opening(run, table.one_of("stage", guides(), first), decision, cell)
+    return Opening(run, table.one_of("stage", guides(), first), decision, cell, kind)

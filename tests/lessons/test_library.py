@@ -36,7 +36,10 @@ def test_a_lesson_opens_at_a_stage_that_ran(number):
     result = runs[lesson.opening.run]
     if lesson.opening.stage == "refinement":
         result = runs["refined"]
-    assert moment_count(result.stage(lesson.opening.stage)) >= max(lesson.opening.decision, 1)
+    if lesson.opening.stage == "storage_plan":
+        assert result.plan and result.case.storage
+    else:
+        assert moment_count(result.stage(lesson.opening.stage)) >= max(lesson.opening.decision, 1)
     assert "{" not in text
 
 

@@ -125,7 +125,9 @@ def _verdict(lesson: Lesson, prediction: int | None, right: int) -> None:
 
 def _open(lesson: Lesson) -> None:
     position = attempt_at(lesson).position = Position(lesson.opening.stage, lesson.opening.decision)
-    if lesson.opening.cell:
+    if lesson.opening.cell and lesson.opening.kind:
+        position.ask_beside(lesson.opening.kind, *lesson.opening.cell)
+    elif lesson.opening.cell:
         position.ask(*lesson.opening.cell)
     address.keep_place(position)
 
