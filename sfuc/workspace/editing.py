@@ -153,13 +153,21 @@ def give_shape(draft: Draft, plant: str, fuel: str) -> Draft:
 
 
 def add_network(draft: Draft) -> Draft:
-    """With all that gives power at bus 1, all load at bus 2, and a line without a limit."""
-    placed = {
-        table: draft.tables[table].assign(bus="1").astype({"bus": "string"})
-        for table in naming.AT_A_BUS
-    }
-    buses = typed_table("buses", [{"name": "1", "load_share": 0}, {"name": "2", "load_share": 1}])
-    return add_row(draft.with_tables(**placed, buses=buses), "lines")
+    """With the buses that rows already name, or else bus 1, and a last one with all the load.
+
+    A line without a limit joins each to that one.
+    """
+    names = naming.strays(draft.tables, "buses") or ["1"]
+    placed = {t: draft.tables[t].fillna({"bus": names[0]}) for t in naming.AT_A_BUS}
+    placed["buses"] = typed_table("buses", [{"name": name, "load_share": 0} for name in names])
+    draft = with_rows(draft.with_tables(**placed), "buses", len(names) + 1)
+    draft = set_cells(draft, "buses", {len(names): {"load_share": 1}})
+    hub = names_in(draft, "buses")[-1]
+    lines = (
+        {"name": f"L{number}", "from_bus": name, "to_bus": hub, "reactance": 0.1}
+        for number, name in enumerate(names, 1)
+    )
+    return draft.with_tables(lines=typed_table("lines", list(lines)))
 
 
 def remove_network(draft: Draft) -> Draft:

@@ -66,7 +66,7 @@ def paste(draft: Draft, table: str, row: int, columns: list[str], text: str) -> 
         for k, line in enumerate(cells)
     }
     for place, line in values.items():
-        if hourly and (hour := line.pop("hour", place + 1)) != place + 1:
+        if hourly and (hour := line.pop("hour", None)) not in (None, place + 1):
             raise ValueError(f"its hour {text_of(hour)} would go into the row of hour {place + 1}")
     longer = row + len(cells) > len(frame)
     grown = editing.with_rows(draft, table, row + len(cells)) if longer else draft

@@ -61,9 +61,12 @@ def test_congestion_has_a_cost_and_an_island_is_refused():
 
 
 def test_the_remedy_offers_shedding_and_shed_load_is_then_an_alert():
-    test = run("what_if", opened(replace(PAIR, demand=(50, 230))))
-    shown = words(test.button("failure_shedding").click().run())
-    assert "Load is shed: 30 MWh in hour 2, which costs $300,000." in shown
+    workspace = opened(replace(PAIR, demand=(50, 230)))
+    for test in (
+        run("what_if", workspace).button("failure_shedding").click().run(),
+        run("edit", workspace),
+    ):
+        assert "Load is shed: 30 MWh in hour 2, which costs $300,000." in words(test)
 
 
 @pytest.mark.parametrize("tab", ["Renewable plants", "Storage", "Carbon and shedding", "Network"])

@@ -97,6 +97,19 @@ def test_where_the_money_went_includes_plants_storage_and_shedding():
     assert told["shedding takes 31.7 MWh more"] == pytest.approx(31.7 * 900, abs=0.1)
 
 
+def test_carbon_is_told_apart_from_fuel():
+    case = replace(PAIR, units=[replace(unit, must_run=True) for unit in PAIR.units])
+    assert dict(
+        spending(sfuc.solve(case), sfuc.solve(whatif.set_carbon_price(case, 60)))
+    ) == pytest.approx(
+        {
+            "carbon is paid on 110 t": 6600,
+            "gas makes 100 MWh more": 5000,
+            "coal makes 100 MWh less": -2000,
+        }
+    )
+
+
 def test_a_line_is_worth_the_difference_in_price_until_it_is_no_longer_full():
     points = list(whatif.sweep(TWO_BUSES, "line_limit", [30, 80, 90], line="tie"))
     assert costs(points) == pytest.approx([3100, 1600, 1600])

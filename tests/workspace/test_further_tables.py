@@ -36,6 +36,13 @@ def test_every_part_is_valid_as_it_is_added_and_goes_without_a_trace():
     assert draft.same_as(FOUR)
 
 
+def test_a_new_network_keeps_the_buses_that_units_name():
+    placed = editing.set_cells(FOUR, "units", {0: {"bus": "3"}, 1: {"bus": "east"}})
+    case = editing.add_network(placed).case
+    assert [unit.bus for unit in case.units] == ["3", "east", "3", "3"]
+    assert case.bus_names == ("3", "east", "4")
+
+
 @pytest.mark.parametrize("between", ["x", None, "plant 2"])
 def test_a_profile_follows_its_plant_even_through_a_faulty_name(between):
     draft = named(editing.add_row(WINDY, "renewables"), "renewables", 0, between)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from sfuc import whatif
 from sfuc.common.phrases import money
-from sfuc.explain.result_summary import quality_text
+from sfuc.explain.result_summary import quality_text, shed_text
 from sfuc.explain.words import where_text
 from sfuc.result import Result
 from sfuc.ui import state
@@ -27,9 +27,11 @@ def status() -> Result | None:
         return None
     if result.total_cost is not None:
         cost = f"Total cost **{elements.escape(money(result.total_cost))}**"
-        st.markdown(
-            f":green[:material/check_circle:] {cost} {elements.escape(quality_text(result))}"
-        )
+        cost += f" {elements.escape(quality_text(result))}"
+        if shed := shed_text(result):
+            st.markdown(f":red[:material/error: **{elements.escape(shed)}**] {cost}")
+        else:
+            st.markdown(f":green[:material/check_circle:] {cost}")
     elif result.status == "infeasible":
         where = where_text(result.diagnosis.problems if result.diagnosis else ())
         st.markdown(f":red[:material/error: **Infeasible**]{where}: the reasons are below")

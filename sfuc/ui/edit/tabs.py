@@ -158,8 +158,8 @@ def _begin_system() -> None:
 
 
 def _begin_network() -> None:
-    tables.take(editing.add_network(state.draft()))
-    st.toast("To begin with, all power comes from bus 1 and all load is at bus 2.", duration="long")
+    if tables.take(editing.add_network(state.draft())):
+        st.toast("To begin with, all load is at the last bus, and no line has a limit.")
 
 
 def _has(*names: str) -> Callable[[Draft], bool]:

@@ -116,8 +116,8 @@ def _draw(case: Case, passing: bool) -> None:
                 outcome.change(found, provisional=provisional)
         with st.container(horizontal=True, gap="medium", key="status_amounts"):
             beyond_cost.amounts(answer.result, found)
-            if not (provisional or passing):
-                beyond_cost.congestion(answer.result)
+            if not (passing or load_curve.held("trial_curve")):
+                beyond_cost.congestion(answer.result, provisional=provisional)
     if not provisional:
         with status:
             _note(found, first, answer)

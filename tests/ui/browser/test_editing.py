@@ -99,3 +99,16 @@ def test_the_load_table_curve_and_tools_edit_one_load(app):
     assert dragged > 720
     assert list(load["demand"]) == [dragged / 2, 377.5, 425]
     assert list(load["reserve"]) == [455] * 3
+
+
+def test_a_plant_and_a_store_are_added_pasted_into_and_dragged(app):
+    app.open("edit").click("New case").click("Create")
+    app.select_cell("units_table", 0, P_MAX).paste("200\t0\t10\n200\t0\t30\n200\t0\t50")
+    app.click("Load and reserve").select_cell("load_table", 0, DEMAND).paste("100\n300\n300\n100")
+    app.click("Add").click("Renewable plants")
+    app.select_cell("profiles_table", 0, 2).paste("0\n50%\n100%\n0")
+    expect(app.part("edit_status")).to_contain_text("$7,500.00")  # 600 MWh at 10, and 50 at 30
+    app.drag(2, 200)
+    expect(app.part("edit_status")).to_contain_text("$6,000.00")
+    app.click("Add").click("Storage").type_in_cell("storage_table", 0, 6, 90)
+    expect(app.reload().part("edit_status")).to_contain_text("store 1, charge_efficiency: 90 is")
