@@ -100,3 +100,14 @@ def test_a_case_with_no_schedule_shows_no_dispatch(app):
     app.open(link_to(replace(TEN, demand=[5000] * 24), "steps?stage=dispatch"))
     expect(app.page.get_by_test_id("stAlert")).to_contain_text("This case is infeasible")
     expect(app.part("box_dispatch")).to_have_count(0)
+
+
+def test_another_method_is_stepped_through_on_the_same_route(app):
+    app.open().choose("sample", "Four-unit textbook case").go("Step through SF")
+    app.choose("steps_method", "Method: Forward DP")
+    expect(app.part("lost")).to_contain_text("A schedule exists for $73,804.64")
+    app.click_cell("cells_trellis", 3, 3)
+    expect(app.part("reason")).to_contain_text("The cheapest path has 0111 in this hour")
+    app.open("steps?stage=price_iterations&decision=2")
+    expect(app.part("case_bar")).to_contain_text("Step through Lagrangian")
+    assert len(app.traces("duality")["Dual"]["y"]) == 2
