@@ -66,7 +66,9 @@ def by_hour(result: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         note = result_summary.table_key(result)
         if exact_prices(result.case, result.stages[-1]) is not None:
-            note += " SF dispatches on straight blocks; the exact price is that of the true curves."
+            note += (
+                " The dispatch is on straight blocks; the exact price is that of the true curves."
+            )
         elements.text(note, "caption")
         if table.size <= _MOST_COPIED:
             data = {"label": "Copy for a spreadsheet", "text": frame_csv(table, "\t").decode()}
