@@ -58,8 +58,8 @@ class NetworkTeller(Teller[Network]):
         return sentences(text, output), REDISPATCH + number
 
     def note(self, cell: Cell) -> str:
-        if self.changed(cell):  # the decision names its line
-            return ""
+        if self.changed(cell) and resources_of(self.stage.redispatch).overload[:, cell.k].any():
+            return ""  # the decision names its line
         return lines.unit_and_lines(self.case, self.stage, cell.j, cell.k)
 
     def flows_at(self, number: int) -> Dispatch:

@@ -61,7 +61,8 @@ def controls(walk: Walk, steps: list[str]) -> None:
     """Back, Next, and Run all, which goes to the end of the method itself."""
     place = steps.index(walk.position.stage)
     end = max(i for i, name in enumerate(steps) if walk.steps[name] == walk.method)
-    onward = "Go beyond the paper" if place == end < len(steps) - 1 else "Next stage"
+    leaves = place == end < len(steps) - 1 and guide_to(steps[place]).in_paper
+    onward = "Go beyond the paper" if leaves else "Next stage"
     with st.container(horizontal=True, key="stage_buttons"):
         for key, label, icon, by, possible in (
             ("back", "Back", "arrow_back", -1, place > 0),

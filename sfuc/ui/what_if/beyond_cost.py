@@ -1,6 +1,5 @@
 """The rest of an answer: CO2, curtailment and congestion, where the case has them."""
 
-
 from sfuc.common.phrases import CENT, count, money
 from sfuc.result import Result
 from sfuc.ui import state

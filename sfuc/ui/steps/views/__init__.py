@@ -14,7 +14,7 @@ VIEWS: dict[type[Stage], View[Any]] = {
     records.ReserveBased: View(sf.reserve_based),
     records.Recovery: View(completion.recovery),
     records.Dispatch: View(completion.dispatch),
-    records.Network: View(network.diagram, below=network.loading),
+    records.Network: View(network.loading, below=network.diagram),
     records.Improvement: View(completion.improvement),
     textbook.Stacking: View(priority_list.stacking),
     textbook.MinimumTimes: View(priority_list.minimum_times),

@@ -5,7 +5,7 @@ import streamlit as st
 
 from sfuc.explain.congestion import most_congested, resources_of
 from sfuc.explain.stages.network import OVERLOADS, REDISPATCH, NetworkTeller
-from sfuc.figures.network import loaded_lines, loading_figure, network_figure
+from sfuc.figures.network import loading_figure, network_figure
 from sfuc.records import Dispatch, Network
 from sfuc.ui.steps.views.view import Scene, working
 from sfuc.ui.widgets import elements
@@ -27,14 +27,25 @@ def _shown(scene: Scene[Network]) -> tuple[Dispatch, int]:
 
 
 def diagram(scene: Scene[Network]) -> None:
-    """The network in the hour at issue; or what each part of the step costs and leaves."""
+    """The network in the hour at issue."""
+    if not scene.number:
+        st.caption("Click a cell to ask why. The network, hour by hour, is below.")
+        return
+    outputs, hour = _shown(scene)
+    when = "in the end" if outputs is scene.stage else "with new outputs alone"
+    st.caption(f"Hour {hour}, {'as one bus would run it' if scene.number == OVERLOADS else when}.")
+    chart = network_figure(scene.case, outputs, hour=hour, height=300)
+    elements.figure(chart, key="moment_network", alt=f"The network in hour {hour}")
+
+
+def loading(scene: Scene[Network]) -> None:
+    """How full the lines are at that moment; or what each part of the step costs and leaves."""
     stage = scene.stage
     if scene.number:
         outputs, hour = _shown(scene)
-        when = "after the redispatch" if outputs is not stage else "in the end"
-        st.caption(f"Hour {hour}, {'on one bus' if scene.number == OVERLOADS else when}.")
-        chart = network_figure(scene.case, outputs, hour=hour, height=330)
-        elements.figure(chart, key="moment_network", alt=f"The network in hour {hour}")
+        st.caption("The fullest lines: ✕ is overloaded, and ◆ full.")
+        chart = loading_figure(scene.case, outputs, hour=hour, most=_ROWS)
+        elements.figure(chart, key="moment_loading", alt="Each line's loading, by hour")
     elif scene.words.count(stage):
         parts = {"On one bus": stage.one_bus, "New outputs": stage.redispatch}
         parts |= {"Units changed": stage} if stage.decisions else {}
@@ -44,16 +55,3 @@ def diagram(scene: Scene[Network]) -> None:
             "Cost ($)": [scene.result.check(each).total_cost for each in parts.values()],
         }
         working(pd.DataFrame(table))
-
-
-def loading(scene: Scene[Network]) -> None:
-    """How full the most strained lines are, at that moment."""
-    if not scene.number:
-        st.caption("Click a cell to ask why. The network, hour by hour, is below.")
-        return
-    outputs, hour = _shown(scene)
-    lines = min(len(loaded_lines(scene.case, resources_of(outputs).flows)), _ROWS)
-    which = "The fullest line" + "s" * (lines > 1)
-    st.caption(f"{which} by hour: ✕ is overloaded, and ◆ full.")
-    chart = loading_figure(scene.case, outputs, hour=hour, most=_ROWS)
-    elements.figure(chart, key="moment_loading", alt="Each line's loading, by hour")
