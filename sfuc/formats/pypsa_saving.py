@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sfuc.case import Case
 from sfuc.formats.pypsa_export import OPENING, README, pypsa_files
-from sfuc.formats.saving import _write
+from sfuc.formats.saving import write_files
 
 _KINDS = (
     "buses|generators|loads|lines|transformers|links|processes|stores|storage_units"
@@ -34,7 +34,7 @@ def save_pypsa(case: Case, path: str | Path, *, overwrite: bool = False) -> list
         new = dict.fromkeys(old) | {path / name: data for name, data in files.items()}
     if (there := next(filter(Path.exists, new), None)) and not (overwrite or _is_ours(path)):
         raise FileExistsError(errno.EEXIST, "this file exists and is not sfuc's export", str(there))
-    _write(new)
+    write_files(new)
     return notes
 
 

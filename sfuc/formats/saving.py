@@ -49,7 +49,7 @@ def save_case(case: Case, path: str | Path, *, overwrite: bool = False) -> None:
     targets = check_target(path, "case", overwrite=overwrite)
     single = {".xlsx": case_workbook, ".zip": case_zip}.get(path.suffix.lower())
     files = {path.name: single(case)} if single else case_files(case)
-    _write({target: files.get(target.name) for target in targets})
+    write_files({target: files.get(target.name) for target in targets})
 
 
 def save_result(result: Result, path: str | Path, *, overwrite: bool = False) -> None:
@@ -68,7 +68,7 @@ def save_result(result: Result, path: str | Path, *, overwrite: bool = False) ->
         is_json = target.suffix.lower() == ".json"
         return result_json(result) if is_json else result_workbook(result)
 
-    _write({target: content(target) for target in targets} | dict.fromkeys(outdated))
+    write_files({target: content(target) for target in targets} | dict.fromkeys(outdated))
 
 
 def check_target(
@@ -122,7 +122,7 @@ def _replaceable(path: Path, subject: Subject) -> bool:
     return False
 
 
-def _write(files: Mapping[Path, bytes | None]) -> None:
+def write_files(files: Mapping[Path, bytes | None]) -> None:
     """Write everything aside first, so that a full disk leaves the old files. ``None`` removes."""
     folder = next(iter(files)).absolute().parent
     made = [path for path in (folder, *folder.parents) if not path.exists()]

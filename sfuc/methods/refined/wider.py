@@ -2,7 +2,8 @@
 
 Stores and lines tie units together in ways that one price an hour cannot carry. So a case of
 modest size is refined by MILPs on its doubtful cells, in which everything else is free to move.
-A larger one takes turns: the units under a fixed net load, then the rest for those units.
+A larger one takes turns: the units under a fixed net load, then the rest for those units,
+and goes on to the MILPs only if the gap is still wide.
 """
 
 from collections.abc import Callable
@@ -11,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from sfuc.case import Case
-from sfuc.common.arrays import Bools, Floats
+from sfuc.common.arrays import Floats
 from sfuc.engine.balance import Balance, Terms, nearly_full
 from sfuc.engine.control import Control
 from sfuc.engine.dispatch import dispatch_within
@@ -27,10 +28,12 @@ from sfuc.methods.refined.effort import FEW_NODES, TINY_CELLS, Effort
 from sfuc.methods.refined.small_milp import MODEST_CELLS, SMALL_CELLS, disputed, ends, within
 from sfuc.methods.settings import Settings
 
-_TURNS = 3
+_TURNS = 2
 _CLOSE, _FAIRLY_CLOSE = 1e-3, 2.5e-3  # proved gaps not worth a second MILP, and a third
 _SLIGHT = 2e-4  # a gain not worth another turn
 _FEW_CELLS = 1000  # so few that the whole MILP is quick
+_MANY_NODES = 2000  # a store makes the first bounds weak, but the nodes are cheap
+_MOST_CELLS = 50_000  # beyond this, even the relaxation takes minutes
 
 Refine = Callable[[Incumbent, Settings, Control], None]
 
@@ -50,31 +53,28 @@ class WiderEffort(Effort):
         """Improve the incumbent and give it a bound."""
         incumbent, assets = self.incumbent, self.fleet.assets
         assert assets is not None
-        cells, copper = twins_of(self.fleet).fleet.cells, None
+        cells = twins_of(self.fleet).fleet.cells
         if by_turns(self.fleet):
             for _ in range(_TURNS if len(assets.store_bus) else 1):
                 before = incumbent.cost
                 if self._go_on("Refining under the net load"):
-                    copper = self._turn(thermal)
+                    self._turn(thermal)
                 if before - incumbent.cost < _SLIGHT * abs(before):
                     break
             if incumbent.within(_CLOSE) or _only_free_plants(incumbent.case):
                 return
-        if cells <= MODEST_CELLS:
+        if cells <= _MOST_CELLS:
             self._by_milps(cells)
-        elif copper is not None and self._go_on(close=_FAIRLY_CLOSE):
-            on = incumbent.best.commitment
-            self._decide(within(incumbent, (on != copper) | ends(on)), nodes=FEW_NODES)
 
-    def _turn(self, thermal: Refine) -> Bools | None:
-        """Refine the units under the present net load, and return their one-bus commitment."""
+    def _turn(self, thermal: Refine) -> None:
+        """Refine the units under the present net load, and dispatch everything for them."""
         incumbent, control = self.incumbent, self.control
         case, best = incumbent.case, incumbent.best
         assert best.resources is not None
         net = net_of(case, best.resources)
         start = dispatch_within(control, net, best.commitment, best.blocks, exact=True)
         if not start.feasible:
-            return None
+            return
         inner = Incumbent(net, start, incumbent.earlier)
         share = control.within(control.remaining / (2 if case.lines or case.storage else 1.1))
         thermal(inner, self.settings, replace(share, progress=None))
@@ -90,7 +90,6 @@ class WiderEffort(Effort):
         if case.lines and outputs.feasible:
             outputs = network_step(case, outputs, control, exact=True)
         incumbent.consider("price_search", outputs)
-        return on
 
     def _rest(self, net: Fleet, price: Floats) -> float:
         """What the bound changes by, if all else answers its prices instead of being held."""
@@ -114,7 +113,9 @@ class WiderEffort(Effort):
         if cells > _FEW_CELLS:
             self._windows()
         elif self._go_on():
-            self._decide(Model(self.fleet), gap=0.0 if cells <= SMALL_CELLS else 1e-5)
+            self._decide(
+                Model(self.fleet), gap=0.0 if cells <= SMALL_CELLS else 1e-5, nodes=_MANY_NODES
+            )
 
     def _relax(self) -> Floats:
         """Find the bound where any part of a unit may run, and return the part in each cell."""
