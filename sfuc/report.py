@@ -9,6 +9,7 @@ from plotly.offline import get_plotlyjs
 
 from sfuc.common.phrases import money
 from sfuc.explain import congestion, result_summary
+from sfuc.explain.plan import plan_text
 from sfuc.explain.replay import moment
 from sfuc.explain.words import decimals_for, size_text, tables_in_use
 from sfuc.figures.capacity import capacity_figure
@@ -70,11 +71,14 @@ def _schedule(result: Result) -> str:
     cost, owed = money(result.total_cost or 0.0), result_summary.hours_owed(result)
     used, beside = result.stages[-1].resources, result_summary.cost_beside_units(result)
     added = " (not in the paper)" if result.reading else " (not in the textbook)"
-    steps = (
+    steps = [
         f"{guide.title}{added * (not guide.in_paper)}: {moment(result, s, 0).text}"
         for s in result.stages
         for guide in [guide_to(s.name)]
-    )
+    ]
+    if result.plan:
+        title = guide_to("storage_plan" if case.storage else "net_load").title
+        steps.insert(0, f"{title}{added}: {plan_text(case, result.plan)}")
     sections = {
         "The schedule": f"<p>{result_summary.table_key(result)}</p>"
         + _table(result_summary.by_hour(result)),

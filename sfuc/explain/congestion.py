@@ -75,11 +75,12 @@ def is_priced(case: Case, stage: Stage) -> bool:
 def price_parts(case: Case, stage: Stage, bus: str, hour: int) -> pd.DataFrame:
     """The parts of a bus's price, the largest line first. The last column adds up to the price."""
     used, b, k = resources_of(stage), case.bus_names.index(bus), hour - 1
-    full = np.flatnonzero(np.abs(used.line_prices[:, k]) > _NO_PRICE)
+    at_limit = line_states(case, used.flows[:, [k]])[:, 0] == FULL
+    full = np.flatnonzero(at_limit | (np.abs(used.line_prices[:, k]) > _NO_PRICE))
     shadow = used.line_prices[full, k]
-    factors = -np.sign(shadow) * grid_of(case).factors(full, np.full(len(full), k))[:, b]
+    factors = -np.sign(np.where(shadow, shadow, used.flows[full, k])) * grid_of(case).factors(full, np.full(len(full), k))[:, b]
     rows = [
-        (f"Line {case.lines[i].name}", price, factor, price * factor)
+        (f"Line {case.lines[i].name}", price, factor + 0.0, price * factor + 0.0)
         for i, price, factor in zip(full, np.abs(shadow), factors, strict=True)
     ]
     rows.sort(key=lambda row: -abs(row[3]))
@@ -101,7 +102,7 @@ def why_price(case: Case, stage: Stage, bus: str, hour: int) -> str:
     opening = f"In hour {hour}, one more MWh at bus {bus} costs {money(price)}"
     parts = price_parts(case, stage, bus, hour)
     lines = parts.dropna()
-    if lines.empty:
+    if not (lines["Shadow price"] > _NO_PRICE).any():
         worst = line_states(case, used.flows)[:, k].max()
         reasons = {OVERLOADED: "this dispatch ignores the lines' limits"}
         reasons[FULL] = "a higher limit on any one line would save nothing"

@@ -220,9 +220,16 @@ def _buses(case: Case, stage: Stage, k: int, places: Floats) -> dict[str, Any]:
         marker |= {"colorscale": _PRICES, "colorbar": bar | {"outlinewidth": 0}}
     trace = _points(places, name="Buses", marker=marker, hovertext=notes, hoverinfo="text")
     if few:
-        sides = ["top center" if y >= 0.5 else "bottom center" for y in places[:, 1]]
+        sides = [_outward(*place) for place in places]
+        labels = [label.replace(": ", ":<br>") if "middle" in side else label for label, side in zip(labels, sides, strict=True)]
         return trace | _labels([f"<b>{label}</b>" for label in labels], 13, sides)
     return trace | (_labels(labels, 10) if len(places) <= _NAMED_BUSES else {})
+
+
+def _outward(x: float, y: float) -> str:
+    if 0.2 < y < 0.8 and abs(x - 0.5) > 0.4:
+        return "middle right" if x > 0.5 else "middle left"
+    return "top center" if y >= 0.5 else "bottom center"
 
 
 def _points(places: Floats, **rest: Any) -> dict[str, Any]:
