@@ -78,7 +78,10 @@ def price_parts(case: Case, stage: Stage, bus: str, hour: int) -> pd.DataFrame:
     at_limit = line_states(case, used.flows[:, [k]])[:, 0] == FULL
     full = np.flatnonzero(at_limit | (np.abs(used.line_prices[:, k]) > _NO_PRICE))
     shadow = used.line_prices[full, k]
-    factors = -np.sign(np.where(shadow, shadow, used.flows[full, k])) * grid_of(case).factors(full, np.full(len(full), k))[:, b]
+    factors = (
+        -np.sign(np.where(shadow, shadow, used.flows[full, k]))
+        * grid_of(case).factors(full, np.full(len(full), k))[:, b]
+    )
     rows = [
         (f"Line {case.lines[i].name}", price, factor + 0.0, price * factor + 0.0)
         for i, price, factor in zip(full, np.abs(shadow), factors, strict=True)

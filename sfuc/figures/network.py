@@ -221,7 +221,10 @@ def _buses(case: Case, stage: Stage, k: int, places: Floats) -> dict[str, Any]:
     trace = _points(places, name="Buses", marker=marker, hovertext=notes, hoverinfo="text")
     if few:
         sides = [_outward(*place) for place in places]
-        labels = [label.replace(": ", ":<br>") if "middle" in side else label for label, side in zip(labels, sides, strict=True)]
+        labels = [
+            label.replace(": ", ":<br>") if "middle" in side else label
+            for label, side in zip(labels, sides, strict=True)
+        ]
         return trace | _labels([f"<b>{label}</b>" for label in labels], 13, sides)
     return trace | (_labels(labels, 10) if len(places) <= _NAMED_BUSES else {})
 
