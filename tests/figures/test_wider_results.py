@@ -92,6 +92,7 @@ def test_the_report_and_the_command_line_put_shed_load_first(tmp_path, capsys):
     warning = "Load is shed: 30 MWh in hour 2"
     page = html_report(island()).partition("</head>")[2]
     assert page.index(warning) < page.index("<h2>") and "<i>" not in page
+    assert "<li>Storage plan (not in the paper): " in page
     save_case(island().case, case := tmp_path / "case")
     main(["solve", str(case), "--out", str(saved := tmp_path / "result.json")])
     main(["check", str(case), str(saved)])
