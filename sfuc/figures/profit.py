@@ -11,6 +11,7 @@ from sfuc.figures.output import steps
 from sfuc.markets.settlement import RULES, Settlement
 
 MOST_SELLERS = 14
+_FEW_HOURS = 4  # so few that bars are easier to read than steps
 
 
 def profit_figure(settled: Settlement, *, beside: Settlement | None = None) -> go.Figure:
@@ -49,7 +50,8 @@ def profit_figure(settled: Settlement, *, beside: Settlement | None = None) -> g
         x=x,
         y=y | {"ticktext": [theme.literal(name[:24]) for name in table["name"]]},
         yaxis2=y | {"ticktext": amounts, "overlaying": "y", "side": "right", "automargin": True},
-        height=110 + 22 * len(table),
+        height=86 + 22 * len(table) + 20 * bool(title),
+        margin={"l": 8, "r": 8, "t": 34, "b": 26 + 20 * bool(title), "pad": 2},
         barmode="overlay",
         showlegend=True,
     )
@@ -66,10 +68,17 @@ def pricing_figure(*settlements: Settlement, reserve: bool = False, height: int 
         )
         for each in settlements
     ]
+    if len(settlements[0].price) <= _FEW_HOURS:
+        traces = [
+            {"type": "bar", "name": line["name"], "x": line["x"], "y": line["y"]}
+            | {"marker": {"color": line["line"]["color"]}, "texttemplate": "%{y:,.2f}"}
+            for line in traces
+        ]
     unit = theme.literal("$/MW" if reserve else "$/MWh")
     y = {"title": {"text": unit}, "rangemode": "tozero", "hoverformat": ",.3f"}
     x = theme.hour_axis(len(settlements[0].price))
-    return theme.new_figure(traces, x=x, y=y, height=height, hovermode="x unified", showlegend=True)
+    layout = {"hovermode": "x unified", "showlegend": True, "bargap": 0.5}
+    return theme.new_figure(traces, x=x, y=y, height=height, **layout)
 
 
 def _bars(name: str, rows: pd.DataFrame, colour: str, shape: str) -> dict[str, Any]:

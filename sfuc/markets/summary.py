@@ -47,7 +47,7 @@ def proof_text(settled: Settlement) -> str:
     """How near convex hull prices are proved to be; nothing for marginal ones."""
     if settled.distance is None:
         return ""
-    if settled.distance < CENT:
+    if not settled.distance:
         return "These prices are exact: no others leave less uplift."
     bound = money(math.ceil(100 * settled.distance) / 100)
     return f"The search was cut short. Exact prices would leave at most {bound} less uplift."
@@ -56,8 +56,9 @@ def proof_text(settled: Settlement) -> str:
 def payments_text(settled: Settlement) -> str:
     """Where the consumers' money goes, and the uplift that is no seller's."""
     paid = {"energy": settled.energy_payment, "reserve": settled.reserve_payment}
-    parts = [f"{money(amount)} for {what}" for what, amount in paid.items()]
-    text = f"Consumers pay {listing([*parts, f'{money(settled.make_whole)} of make-whole'])}."
+    paid["make-whole"] = settled.make_whole
+    parts = [f"{money(v)} for {what}" for what, v in paid.items() if v >= CENT or what == "energy"]
+    text = f"Consumers pay {listing(parts)}."
     if settled.bus_prices is not None:
         text += f" Of that, {money(settled.congestion_rent)} is congestion rent, for the lines."
     others = [f"{money(v)} for {_CAUSES[c]}" for c, v in settled.other_uplift.items() if v >= CENT]
@@ -77,7 +78,7 @@ def by_hour(settled: Settlement) -> pd.DataFrame:
     if settled.bus_prices is not None:
         columns |= {"Lowest bus": settled.bus_prices.min(), "Highest bus": settled.bus_prices.max()}
     columns["Set by"] = settled.set_by["energy"]
-    if settled.reserve_price.any():
+    if (settled.reserve_price > 1e-6).any():
         columns["Reserve ($/MW)"] = settled.reserve_price
         columns["Reserve set by"] = settled.set_by["reserve"]
     return pd.DataFrame(columns).reset_index(names="Hour")

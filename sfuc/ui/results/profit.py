@@ -1,7 +1,6 @@
 """The Prices and profit tab: both rules side by side, then one rule's tables."""
 
 from functools import partial
-from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -20,15 +19,16 @@ TITLE = "Prices and profit"
 
 def draw(result: Result) -> None:
     """Each rule is worked out in the background, and shows as soon as it is ready."""
-    places = dict(zip(RULES, st.columns(2, gap="large"), strict=True))
+    columns = (column.container(gap="xsmall") for column in st.columns(2, gap="large"))
+    places = dict(zip(RULES, columns, strict=True))
     found: dict[Pricing, Settlement] = {}
     for pricing, place in places.items():
         with place:
-            elements.bullets([], lead=f"{RULES[pricing]} prices")
+            label = f"{RULES[pricing]} prices"
+            st.markdown(f"**{label}**")
             elements.text(summary.MEANING[pricing], "caption")
             if pricing == "marginal" or found:  # the search sets out from the marginal prices
                 job = state.solver().price(result, state.options(), pricing)
-                label = f"{RULES[pricing]} prices"
                 if settled := solving.outcome_of(job, state.options(), pricing, label, wait=True):
                     found[pricing] = settled
     for pricing, settled in found.items():
@@ -44,10 +44,13 @@ def _rule(settled: Settlement, other: Settlement | None) -> None:
         for term, amount in summary.headline(settled).items():
             elements.metric(term, money(amount, 2 * (amount < 1e5)), help=summary.TERMS[term])
     losers = summary.losers_text(settled)
+    if settled.distance:
+        elements.text(summary.proof_text(settled), "warning")
     elements.text(losers)
     chart = profit_figure(settled, beside=other)
     elements.figure(chart, key=f"profit_{settled.pricing}", alt=f"Profit by seller. {losers}")
-    elements.text(f"{summary.payments_text(settled)} {summary.proof_text(settled)}", "caption")
+    exact = "" if settled.distance else summary.proof_text(settled)
+    elements.text(f"{summary.payments_text(settled)} {exact}", "caption")
 
 
 def _prices(found: list[Settlement]) -> None:
@@ -82,14 +85,18 @@ def _tables(found: dict[Pricing, Settlement], name: str) -> None:
             elements.download(
                 f"{title.capitalize()} (CSV)", partial(frame_csv, table), file, key=key
             )
-    _table(tables["accounts"], "accounts", "dollar")
-    _table(tables["prices"], "set_by", "%,.4f")
+    _table(tables["accounts"], "accounts", 2, "dollar")
+    _table(tables["prices"], "set_by", 4, "%,.4f")
 
 
-def _table(table: pd.DataFrame, key: str, style: str) -> None:
-    numbers = table.select_dtypes("float").columns
-    rounded: Any = table.round(2 if style == "dollar" else 4)
-    rounded[numbers] += 0.0  # -0.0 would show its sign
+def _table(table: pd.DataFrame, key: str, decimals: int, style: str) -> None:
+    shown, columns = table.copy(), {}
+    for name in table.select_dtypes("number"):
+        amount = table[name].dtype.kind == "f"
+        shown[name] = table[name].round(decimals) + 0  # adding 0 turns -0.0 into 0.0
+        width = max(elements.text_width(name) + 24, 110 * amount)
+        columns[name] = st.column_config.NumberColumn(format=style if amount else "%d", width=width)
     height = 38 + 26 * min(len(table), 13)
-    formats = dict.fromkeys(numbers, style)
-    elements.table(rounded, key=key, formats=formats, row_height=26, height=height)
+    elements.table(
+        shown, key=key, column_config=columns, row_height=26, height=height, width="content"
+    )
