@@ -11,10 +11,12 @@ import numpy as np
 
 from sfuc.engine.control import Control, TimeUp
 from sfuc.markets.accounts import Market
+from sfuc.markets.approach import approach
 from sfuc.markets.master import Master
 from sfuc.markets.plans import Clearing, Prices, best_plans
 
 _TOLERANCE = 1e-9  # of the total cost
+_MANY_CELLS = 5000  # units times hours; fewer need no approach
 _SEARCHING = 0.8  # of the time; the rest is for a floor
 
 
@@ -24,12 +26,18 @@ def hull_prices(
     """The best prices found and the floor. Where they are exact, also the blend that sets them."""
     fleet, cost = market.kinds, market.total_cost
     _, first, copies = np.unique(market.kind, return_index=True, return_counts=True)
-    master = Master(fleet, market.assets, copies, best_plans(fleet, marginal), marginal)
-    master.add(market.kind, market.schedule.plans)  # so that a blend always exists
-    best, uplift, floor = marginal, market.settle(marginal).uplift, 0.0
+    best, uplift, floor, mean = marginal, market.settle(marginal).uplift, 0.0, None
     tolerance = _TOLERANCE * max(abs(cost), 1000.0)
     usual = max(np.abs(marginal.energy).mean(), abs(cost) / max(fleet.demand.sum(), 1.0)) or 1.0
     radius, searching = usual / 10, control.within(_SEARCHING * control.remaining)
+    if fleet.cells > _MANY_CELLS:
+        near, mean = approach(market, copies, best, uplift, control.within(control.remaining / 3))
+        if (left := market.settle(near).uplift) < uplift:
+            best, uplift, radius = near, left, radius / 5
+    master = Master(fleet, market.assets, copies, best_plans(fleet, best), marginal)
+    master.add(market.kind, market.schedule.plans)  # so that a blend always exists
+    if mean is not None:
+        master.add(np.arange(len(copies)), mean)
     with suppress(TimeUp, ArithmeticError):  # what has been proved so far still holds
         while searching.remaining:
             control.report("Lowering the uplift", uplift, floor)

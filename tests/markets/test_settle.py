@@ -100,6 +100,11 @@ def test_of_equally_good_hull_prices_the_nearest_to_the_marginal_ones_win():
     assert sfuc.settle(result, "convex_hull").price.tolist() == approx([0, 52, 0])
 
 
+def test_reserve_that_nobody_asks_for_has_no_price():
+    case = random_wider_case(9, 3, 4, buses=3, curved=False)  # an hour with nothing to spare
+    assert not any(case.reserve) and not sfuc.settle(sfuc.solve(case)).reserve_price.any()
+
+
 def scheduled(draw, number, *size, **kinds):
     results = (sfuc.solve(draw(seed, *size, **kinds)) for seed in count())
     return islice((result for result in results if result.total_cost is not None), number)
@@ -120,16 +125,17 @@ def assert_the_books_balance(result, found):
 
 
 @pytest.mark.parametrize("draw", DRAWS)
-def test_hull_prices_leave_just_the_gap_to_the_enumerated_hull(draw, number=6):
-    for result in scheduled(draw, number, 3, 4, curved=False):
+def test_hull_prices_leave_just_the_gap_to_the_enumerated_hull(draw, monkeypatch):
+    for i, result in enumerate(scheduled(draw, 6, 3, 4, curved=False)):
+        monkeypatch.setattr("sfuc.markets.hull._MANY_CELLS", 0 if i == 2 else 100)
         hull = sfuc.settle(result, "convex_hull")
         assert hull.distance == 0
         assert hull.uplift == approx(result.total_cost - hull_cost(result.case), abs=0.01)
 
 
 @pytest.mark.parametrize("draw", DRAWS)
-def test_payments_balance_and_hull_prices_leave_no_more_uplift(draw, number=4):
-    for result in scheduled(draw, number, 4, 5):
+def test_payments_balance_and_hull_prices_leave_no_more_uplift(draw):
+    for result in scheduled(draw, 4, 4, 5):
         marginal, hull = (sfuc.settle(result, rule) for rule in ("marginal", "convex_hull"))
         assert_the_books_balance(result, marginal)
         assert_the_books_balance(result, hull)
