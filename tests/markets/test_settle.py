@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 import sfuc
-from sfuc import Case, Store, Unit
+from sfuc import Case, Plant, Store, Unit
 from sfuc.cli import main
 from sfuc.markets import summary
 from sfuc.markets.accounts import Market
@@ -94,6 +94,21 @@ def test_a_store_earns_the_spread_and_shed_load_pays_nothing():
     assert found.set_by["energy"][2] == "the cost of shed load"
 
 
+def test_a_ramp_and_a_curtailed_plant_are_named_where_they_set_the_price():
+    # A MW more in hour 1 lets Base replace a MW of Peak in hour 2: 20 + 20 - 70.
+    base = Unit(name="Base", p_max=200, cost_linear=20, ramp_up=30, initial_hours=1, must_run=True)
+    case = Case([base, replace(base, name="Peak", cost_linear=70, ramp_up=None)], [50, 120, 10])
+    sun = Plant(name="sun", p_max=40, cost_linear=-3, profile=[0, 0, 1])
+    found = sfuc.settle(sfuc.solve(replace(case, renewables=[sun])))
+    assert found.price.tolist() == approx([-30, 70, -3])
+    assert found.set_by["energy"].tolist() == [
+        "the ramp of Base, tied to other hours",
+        "the marginal cost of Peak",
+        "curtailed sun",
+    ]
+    assert found.plants.loc["sun"].tolist() == approx([-30, -30, 0, 0, 0])
+
+
 def test_of_equally_good_hull_prices_the_nearest_to_the_marginal_ones_win():
     dear = Unit(name="Dear", p_min=10, p_max=50, cost_fixed=100, cost_linear=50)
     result = sfuc.solve(Case([dear], [0, 35, 0]))  # any price up to 52 suits an hour with no load
@@ -106,7 +121,8 @@ def test_reserve_that_nobody_asks_for_has_no_price():
 
 
 def scheduled(draw, number, *size, **kinds):
-    results = (sfuc.solve(draw(seed, *size, **kinds)) for seed in count())
+    """SF's schedules. No time is spent on the cases for which it finds none."""
+    results = (sfuc.solve(draw(seed, *size, **kinds), time_limit=0) for seed in count())
     return islice((result for result in results if result.total_cost is not None), number)
 
 
