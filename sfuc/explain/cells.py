@@ -39,7 +39,7 @@ class Reason:
     def text(self) -> str:
         """The cause in words, with the stage that switched the cell, if one did."""
         switch = f"{guide_to(self.cause.stage).subject} switched it {state(self.on)}."
-        return sentences(self.note, switch * self.cause.changed, self.cause.text)
+        return sentences(switch * self.cause.changed, self.cause.text, self.note)
 
     def __str__(self) -> str:
         return f"{self.headline} {self.text}"

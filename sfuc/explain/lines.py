@@ -110,8 +110,12 @@ def unit_and_lines(case: Case, stage: Stage, j: int, k: int) -> str:
     """What the lines have to do with a cell of a schedule that keeps their limits."""
     if stage.resources is None or all(line.limit is None for line in case.lines):
         return ""
-    needs = _needed(case, stage, j, k) if stage.commitment.size <= MOST_CELLS else ""
-    return needs or pull_on_price(case, stage.resources, case.units[j].bus, k)
+    if stage.commitment.size <= MOST_CELLS and (needs := _needed(case, stage, j, k)):
+        return needs
+    used, bus = stage.resources, case.units[j].bus
+    dearer = used.bus_prices[case.bus_names.index(bus), k] > used.energy_price[k]
+    # A price that speaks against the cell's state is no reason for it.
+    return pull_on_price(case, used, bus, k) if dearer == stage.commitment[j, k] else ""
 
 
 @lru_cache(maxsize=32)

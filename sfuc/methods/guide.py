@@ -64,7 +64,7 @@ COMPLETION = {
     ),
     "dispatch": Guide(
         "Dispatch",
-        "Who runs is now settled, and what is left is how much each makes. The cheapest blocks "
+        "Who runs is now held fixed, and what is left is how much each makes. The cheapest blocks "
         "are filled first, as far as ramps allow, and the last block's slope stands for the price.",
         (
             Equation(
