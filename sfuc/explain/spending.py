@@ -97,4 +97,4 @@ def _doings(old: _Account, new: _Account, repriced: bool) -> str:
         parts.append(f"no longer starts in {hours_text(went)}")
     if not parts:
         return "makes as much at another cost"
-    return listing(parts) + ", at its new cost" * repriced
+    return listing(parts) + ", at its new cost" * (repriced and new[3] > 0)

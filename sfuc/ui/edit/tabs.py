@@ -135,7 +135,7 @@ def _network() -> None:
                 tables.row_buttons(table, 190)
             everything = table == "buses" and st.session_state.get("bus_places", False)
             tables.editor(table, everything=everything, most_rows=9)
-    st.caption(f"Units, plants and stores each name their bus in their own table. {_HOW}")
+    st.caption(_HOW)
     hourly = state.draft().tables["bus_load"]
     with st.container(horizontal=True, vertical_alignment="center"):
         st.toggle("Coordinates", key="bus_places", persist_state="session")
@@ -144,6 +144,11 @@ def _network() -> None:
         else:
             _button("Divide the load hour by hour", editing.weigh_by_hour)
         _button("Remove the network", editing.remove_network)
+    placed = [table for table in naming.AT_A_BUS if len(state.draft().tables[table])]
+    for table, column in zip(placed, st.columns(3, gap="medium"), strict=False):
+        with column:
+            st.markdown(f"**{TABLES[table].title}** :gray[and the bus of each]")
+            tables.editor(table, only=("name", "bus"), most_rows=6)
     if len(hourly):
         st.markdown("**Load by bus** :gray[each hour's demand is divided by these weights]")
         _series("bus_load")
