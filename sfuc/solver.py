@@ -152,7 +152,8 @@ def reconsider(result: Result, other: Result, stop: Event | None = None) -> Resu
     better = replace(better, decisions=moves, lower_bound=last.lower_bound)
     stages, proved = [*result.stages[:-1], better], result.status == "optimal"
     found = _verified(case, result.method, stages, better, control, proved=proved)
-    kept = replace(found, notices=result.notices, seconds=result.seconds + found.seconds)
+    notices = *_shed_notice(better), *(n for n in result.notices if n not in _shed_notice(last))
+    kept = replace(found, notices=notices, seconds=result.seconds + found.seconds)
     return result if found.total_cost is None else kept
 
 
@@ -254,21 +255,23 @@ def _verified(
     )
 
 
+def _shed_notice(stage: Stage) -> list[str]:
+    if stage.resources and (shed := beyond_rounding(stage.resources.shed.sum(axis=0))).any():
+        return [f"Load is shed: {mw(shed.sum())}h in {hours_text(hours_of(shed > 0))}."]
+    return []
+
+
 def _notices(
     stages: list[Stage], method: str, control: Control, *, proved: bool, fell_back: bool
 ) -> list[str]:
     hours = (d for s in stages if isinstance(s, FeasibilityCheck) for d in s.hourly.decisions)
-    notices = list(dict.fromkeys(control.notices))
+    notices = [*_shed_notice(stages[-1]), *dict.fromkeys(control.notices)]
     if inexact := [decision for decision in hours if decision.tolerance]:
         worst = max(decision.tolerance for decision in inexact)
         notices.append(
             f"The hour-based search stopped short of a proof in "
             f"{hours_text(d.hour for d in inexact)}, at most {100 * worst:.2g}% above the minimum."
         )
-    if (beside := stages[-1].resources) and (
-        shed := beyond_rounding(beside.shed.sum(axis=0))
-    ).any():
-        notices.insert(0, f"Load is shed: {mw(shed.sum())}h in {hours_text(hours_of(shed > 0))}.")
     if fell_back:
         who = METHODS[quick_and_firm(method)[0]].title
         notices.append(
