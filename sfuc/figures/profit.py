@@ -17,31 +17,32 @@ _FEW_HOURS = 4  # so few that bars are easier to read than steps
 def profit_figure(settled: Settlement, *, beside: Settlement | None = None) -> go.Figure:
     """Each seller's profit, the worst first, and the most that it could earn at these prices.
 
-    Two settlements drawn ``beside`` each other get the same rows and scale. Idle sellers with
-    nothing to regret are left out, and of a large fleet all but the least profitable.
+    Two settlements drawn ``beside`` each other get one scale, and the same rows if all fit. Idle
+    sellers with nothing to regret are left out, and of a large fleet all but the least profitable.
     """
     pair = sorted([settled, beside or settled], key=lambda each: list(RULES).index(each.pricing))
     tables = [each.sellers.reset_index() for each in pair]
-    both = pd.concat(tables)
-    active = both[["revenue", "cost", "lost_opportunity"]].abs().max(axis=1).groupby(level=0).max()
-    worst = both["profit"].groupby(level=0).min()[active >= CENT]
-    rows = tables[0]["profit"][worst.nsmallest(MOST_SELLERS).index].sort_values(kind="stable").index
-    table = settled.sellers.reset_index().loc[rows].reset_index(drop=True)
+    amounts = pd.concat(tables, axis=1)[["revenue", "cost", "lost_opportunity"]]
+    active = amounts.abs().max(axis=1) >= CENT
+    ranked = [each[active].sort_values("profit", kind="stable") for each in tables]
+    if active.sum() <= MOST_SELLERS:
+        ranked[1] = ranked[1].loc[ranked[0].index]
+    shown = pd.concat([each.head(MOST_SELLERS) for each in ranked])
+    table = ranked[pair.index(settled)].head(MOST_SELLERS).reset_index(drop=True)
     losing, wishing = table["profit"] <= -CENT, table[table["lost_opportunity"] >= CENT]
-    small = both.loc[rows, ["profit", "lost_opportunity"]].abs().max(axis=None) < 1000
-    amounts = [theme.literal(money(value, 2 if small else 0)) for value in table["profit"]]
+    small = shown[["profit", "lost_opportunity"]].abs().max(axis=None) < 1000
+    labels = [theme.literal(money(value, 2 if small else 0)) for value in table["profit"]]
     traces = [
         _bars("Loss", table[losing], theme.VERMILION, "/"),
         _bars("Profit", table[~losing], theme.BLUE, ""),
-        {"name": "The most that it could earn", "mode": "markers", "y": wishing.index.tolist()}
+        {"name": "Could earn", "mode": "markers", "y": wishing.index.tolist()}
         | {"x": (wishing["profit"] + wishing["lost_opportunity"]).tolist()}
         | {"marker": {"symbol": "diamond", "size": 9, "color": theme.ORANGE}}
         | {"hovertemplate": "On a schedule of its own: %{x:$,.2f}<extra></extra>", "yaxis": "y2"},
     ]
-    shown = both.loc[rows]
     ends = [0.0, *shown["profit"], *(shown["profit"] + shown["lost_opportunity"])]
     room = max(max(ends) - min(ends), 10.0) / 30
-    title = f"The {len(rows)} least profitable of {len(worst):,}" * (len(worst) > len(rows))
+    title = f"The {len(table)} least profitable of {active.sum():,}" * (len(ranked[0]) > len(table))
     x = {"range": [min(ends) - room, max(ends) + room], "tickformat": "$,.0f", "nticks": 6}
     x |= {"title": {"text": title}, "zeroline": True, "zerolinecolor": theme.GREY}
     y = {"tickvals": table.index.tolist(), "range": [len(table) - 0.5, -0.5], "showgrid": False}
@@ -49,7 +50,7 @@ def profit_figure(settled: Settlement, *, beside: Settlement | None = None) -> g
         [trace for trace in traces if trace["x"]],
         x=x,
         y=y | {"ticktext": [theme.literal(name[:24]) for name in table["name"]]},
-        yaxis2=y | {"ticktext": amounts, "overlaying": "y", "side": "right", "automargin": True},
+        yaxis2=y | {"ticktext": labels, "overlaying": "y", "side": "right", "automargin": True},
         height=86 + 22 * len(table) + 20 * bool(title),
         margin={"l": 8, "r": 8, "t": 34, "b": 26 + 20 * bool(title), "pad": 2},
         barmode="overlay",

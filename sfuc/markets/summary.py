@@ -60,7 +60,8 @@ def payments_text(settled: Settlement) -> str:
     parts = [f"{money(v)} for {what}" for what, v in paid.items() if v >= CENT or what == "energy"]
     text = f"Consumers pay {listing(parts)}."
     if settled.bus_prices is not None:
-        text += f" Of that, {money(settled.congestion_rent)} is congestion rent, for the lines."
+        rent = money(settled.congestion_rent)
+        text += f" The payment for energy includes {rent} of congestion rent."
     others = [f"{money(v)} for {_CAUSES[c]}" for c, v in settled.other_uplift.items() if v >= CENT]
     return text + f" The uplift includes {listing(others)}." * bool(others)
 

@@ -46,3 +46,13 @@ def test_two_charts_share_their_rows_and_scale_and_names_stay_text():
     assert left.layout.xaxis.range == right.layout.xaxis.range
     assert (left.data[0].name, left.data[0].x) == ("Loss", (-100,))
     assert right.data[0].x == pytest.approx((-1430,)) and left.data[-1].x == (0, 1900)
+
+
+def test_of_a_large_fleet_each_chart_shows_its_own_worst(monkeypatch):
+    monkeypatch.setattr("sfuc.figures.profit.MOST_SELLERS", 1)
+    result = sfuc.solve(sfuc.load_case("four_unit"))
+    pair = sfuc.settle(result), sfuc.settle(result, "convex_hull")
+    for own, other in (pair, pair[::-1]):
+        layout = profit_figure(own, beside=other).layout
+        assert layout.yaxis.ticktext == (own.units["profit"].idxmin(),)
+        assert layout.xaxis.title.text.startswith("The 1 least profitable of")
