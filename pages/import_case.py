@@ -18,7 +18,8 @@ with frame.page("Import"):
         inputs.welcome()
         navigation.halt()
     inputs.verdict(reading)
+    table_panel.further_panels(inputs.pending(), reading, pressing=True)
     for kind, column in zip(("units", "load"), st.columns(2, gap="large"), strict=True):
         with column:
             table_panel.panel(inputs.pending(), reading, kind)
-    table_panel.further_panels(inputs.pending(), reading)
+    table_panel.further_panels(inputs.pending(), reading, pressing=False)

@@ -12,7 +12,7 @@ from sfuc.formats.limits import refusal
 from sfuc.importer.cells.numbers import text_of
 from sfuc.importer.interview import Interview, UnansweredError
 from sfuc.importer.opening import File
-from sfuc.importer.reading import Reading
+from sfuc.importer.reading import KINDS, Reading
 from sfuc.importer.sheets.sheet import UNCALCULATED
 from sfuc.importer.sheets.table import Column, Table
 
@@ -46,6 +46,25 @@ class Gathering:
     def free(self, files: Iterable[File]) -> list[Table]:
         """The tables of these files that no other step has claimed."""
         return [t for file in files for t in file.tables if t.place not in self.spoken_for]
+
+    def files_for(self, kind: str) -> tuple[list[File], bool]:
+        """The files in which to look for a table, and whether the user says that it is there."""
+        meant = [file for file in self.files if file.source.table == kind and not file.open_to_all]
+        return meant or [file for file in self.files if file.open_to_all], bool(meant)
+
+    def spare(self) -> list[Table]:
+        """The free tables, less those that the user gave or chose as the units or the load."""
+        given = [t for f in self.files if f.source.table == "units" for t in f.tables]
+        files = (
+            f for f in self.files if f.open_to_all or (f.source.table == "units" and given[1:])
+        )
+        chosen = [
+            table
+            for kind in KINDS
+            for k, table in enumerate((t for f in self.files_for(kind)[0] for t in f.tables), 1)
+            if self.interview.answers.get(f"{kind}-table") == str(k)
+        ]
+        return [table for table in self.free(files) if table not in chosen]
 
     def claim(self, tables: Iterable[Table], *, used: bool = True) -> None:
         """Keep later steps from taking these for something else."""

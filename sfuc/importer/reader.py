@@ -16,6 +16,7 @@ from sfuc.importer.exact import grouped
 from sfuc.importer.fleets import take_fleet
 from sfuc.importer.gathering import Gathering
 from sfuc.importer.interview import Interview, UnansweredError
+from sfuc.importer.leftovers import tell_unused
 from sfuc.importer.opening import File, open_file
 from sfuc.importer.reading import KINDS, Reading
 from sfuc.importer.sheets.table import Table
@@ -42,7 +43,6 @@ from sfuc.importer.wider import (
 __all__ = ["KINDS", "Reading", "read"]
 
 _LOAD_FIELDS = {field.name for field in FIELDS["load"]}
-_NAMES = listing(list(FIELDS), 12)
 
 
 def read(
@@ -75,7 +75,7 @@ def read(
         _take_all(work, take, required=base is None or len(take) == 1)
         reading.questions = list(interview.questions.values())
         if not (reading.waiting or reading.faults):
-            _tell_unused(work, unread)
+            tell_unused(work, unread)
         with reading.collecting():
             assemble(work, name)
     reading.questions, reading.notices = list(interview.questions.values()), interview.notices
@@ -85,39 +85,32 @@ def read(
 def _take_all(work: Gathering, take: Sequence[str], *, required: bool) -> None:
     """Each step needs the names that those before it have read."""
     reading, load = work.reading, None
-    wide = [
-        f for f in work.files if "units" in take and (f.open_to_all or f.source.table != "load")
-    ]
-    wide = [file for file in wide if file.open_to_all or len(file.tables) > 1]
+    lists: dict[str, list[Table]] = {}
+    series: dict[str, list[Table]] = {}
     if "units" in take:
         with reading.collecting():
-            take_fleet(work, _files_for("units", work)[0])
-    lists = sort_lists(work.free(wide), work.interview.answers)
-    for tables in lists.values():
-        work.claim(tables, used=False)
-    if "units" in take and not work.fleet:
+            take_fleet(work, work.files_for("units")[0])
+        lists = sort_lists(work.spare(), work.interview.answers)
+        work.claim((table for tables in lists.values() for table in tables), used=False)
         with reading.collecting():
             _take_units(work, required=required)
-    new_units = work.fleet or "units" in reading.frames.keys() | reading.found.keys()
-    if new_units and "load" in take and _has_load(work):
-        work.base = {kind: work.base[kind] for kind in KINDS if kind in work.base}
-    _take_lists(work, lists)
-    other_load = any(f.case or f.source.table == "load" for f in work.files) or "load" not in take
-    series = find_series(work, work.free(wide), has_load=other_load)
+        new_units = work.fleet or "units" in reading.frames.keys() | reading.found.keys()
+        if new_units and "load" in take and _has_load(work):
+            work.base = {kind: work.base[kind] for kind in KINDS if kind in work.base}
+        _take_lists(work, lists)
+        other_load = any(f.case or f.source.table == "load" for f in work.files)
+        series = find_series(work, work.spare(), has_load=other_load or "load" not in take)
     # Columns are matched to plants and buses by name, so they wait until those are read.
     unread = reading.found.keys() - reading.frames.keys()
     ready = unread.isdisjoint({"renewables", "buses", "lines"})
     ready = ready and not (work.fleet and "units" not in reading.frames)
-    if "load" in take:
+    if "load" in take and (ready or work.files_for("load")[1]):
         with reading.collecting():
-            load = (
-                _take_load(work, set(series), required=required) if ready or not wide[1:] else None
-            )
+            load = _take_load(work, set(series), required=required)
     for kind, tables in series.items():
-        if ready and not ("load" in reading.found and "load" not in reading.frames):
+        if ready and ("load" in reading.frames or "load" not in reading.found):
             with reading.collecting():
                 take_series(work, kind, tables, load)
-        work.claim(tables)
     if "units" in take:
         with reading.collecting():
             _take_pins(work)
@@ -125,16 +118,10 @@ def _take_all(work: Gathering, take: Sequence[str], *, required: bool) -> None:
 
 def _has_load(work: Gathering) -> bool:
     """Whether the files replace the load too, so that none of the current case is kept."""
-    files, meant = _files_for("load", work)
+    files, meant = work.files_for("load")
     if work.interview.answers.get("load-table") == NONE:
         return False
     return meant or any(f.case for f in files) or any(score(t, "load") for t in work.free(files))
-
-
-def _files_for(kind: str, work: Gathering) -> tuple[list[File], bool]:
-    """The files in which to look for a table, and whether the user has said that it is there."""
-    meant = [file for file in work.files if file.source.table == kind and not file.open_to_all]
-    return meant or [file for file in work.files if file.open_to_all], bool(meant)
 
 
 def _whole_case(kind: str, files: list[File]) -> Tables | None:
@@ -146,9 +133,9 @@ def _whole_case(kind: str, files: list[File]) -> Tables | None:
 
 def _choose(kind: str, work: Gathering, *, required: bool) -> Table | None:
     """The table of units or of load. If a whole case has it instead, that goes into the frames."""
-    files, meant = _files_for(kind, work)
-    tables, whole = work.free(files), _whole_case(kind, files)
-    table = choose(kind, tables, work.interview, required=meant and not whole)
+    files, meant = work.files_for(kind)
+    tables, whole = [table for file in files for table in file.tables], _whole_case(kind, files)
+    table = choose(kind, tables, work.interview, work.spoken_for, required=meant and not whole)
     if table is None:
         if whole:
             work.reading.frames[kind] = whole[kind]
@@ -160,7 +147,7 @@ def _choose(kind: str, work: Gathering, *, required: bool) -> Table | None:
     work.used.add(table.place)
     work.reading.found[kind] = table
     if kind == "units":
-        others = [other for other in tables if other.place != table.place]
+        others = [other for other in work.free(files) if other.place != table.place]
         work.claim(join_unit_tables(table, others))
     if not table.lines and not table.faults:
         raise refusal(table.place, f"there are headings but no rows of numbers for the {kind}")
@@ -173,7 +160,8 @@ def _take_units(work: Gathering, *, required: bool) -> None:
         map_unit_columns(table, work.interview)
         question_scales(table)
 
-    if (table := _choose("units", work, required=required)) and work.mapped(table, mapping):
+    table = None if work.fleet else _choose("units", work, required=required)
+    if table and work.mapped(table, mapping):
         work.reading.frames["units"] = units_frame(table, work.interview)
         work.tell_unused_columns(table)
 
@@ -239,25 +227,9 @@ def _take_pins(work: Gathering) -> None:
         if has_own_name(table, "pins") and table.lines and missing_columns(table, "pins"):
             needed = listing([field.name for field in FIELDS["pins"] if field.required])
             raise refusal(table.place, f"pins need the columns {needed}")
-    if found := choose("pins", tables, work.interview, required=False):
+    if found := choose("pins", tables, work.interview, set(), required=False):
         work.used.add(found.place)
         work.reading.found["pins"] = found
         if work.mapped(found, lambda: assign_roles(found, "pins", work.interview)):
             cells = {c.role: list(map(text_of, c.cells)) for c in found.columns if c.role}
             work.reading.frames["pins"] = pd.DataFrame(cells, dtype=object)
-
-
-def _tell_unused(work: Gathering, unread: list[str]) -> None:
-    files, used = work.files, work.used
-    replaced = {file.source.table for file in files}
-    for file in files:
-        spare = [table for table in file.tables if table.place not in used and table.lines]
-        spare = [table for table in spare if file.source.table or table.sheet.name not in replaced]
-        for table in spare[:10]:
-            headings = listing([repr(c.header or c.sample) for c in table.columns], 3)
-            work.interview.tell(table.place, f"this table was not used ({headings})")
-    unread = unread + [place for file in files for place in file.unread]
-    for place in unread[:10] + [f"{len(unread) - 10} more"] * (len(unread) > 10):
-        work.interview.tell(place, f"this was not used; a case's tables are named {_NAMES}")
-    idle = (f for f in files if not f.case and used.isdisjoint(t.place for t in f.tables))
-    work.reading.unused = [file.source.name for file in idle if file.tables]

@@ -62,7 +62,8 @@ def sources_at(where: str | Path, table: str | None = None) -> list[Source]:
         if not path.is_dir():
             return [Source(path.name, read_file(path), table)]
         # GenX keeps its tables in these two.
-        inside = [file for part in ("", "resources", "system") for file in (path / part).glob("*")]
+        folders = [path, *filter(Path.is_dir, (path / "resources", path / "system"))]
+        inside = [file for folder in folders for file in folder.iterdir()]
         names = [file.relative_to(path).as_posix() for file in inside if file.is_file()]
         files = _table_files(str(where), names)
     except OSError as error:

@@ -102,9 +102,10 @@ def take_series(work: Gathering, kind: str, tables: list[Table], load: Hourly | 
         work.reading.found.setdefault(kind, table)
         work.mapped(table, partial(map_series_columns, table, kind, names, work.interview))
         columns = table.having(ROLE_IN[kind])
-        for column in columns:
-            column.measure = work.units_of_profiles.get(column.header, column.measure)
-        if kind == "profiles" and not has_own_name(table, kind) and any(c.owner for c in columns):
+        # Under another name a table may hold more, unless a plant may be missing its column.
+        covered = {column.owner for column in columns} - {""}
+        whole = covered and (tables[1:] or covered >= names.all.keys())
+        if kind == "profiles" and whole and not has_own_name(table, kind):
             for column in columns:
                 column.role = column.role if column.owner or column.by_hand else None
         if columns := table.having(ROLE_IN[kind]):
@@ -138,6 +139,8 @@ def series_in_load(work: Gathering, load: Hourly, taken: set[str]) -> None:
 def _add_series(work: Gathering, kind: str, hourly: Hourly, columns: list[Column]) -> None:
     table, frames = hourly.values.table, work.reading.frames
     if kind == "profiles":
+        for column in columns:
+            column.measure = work.units_of_profiles.get(column.header, column.measure)
         _invent_plants(work, hourly, [column for column in columns if not column.owner])
     check_owners(table, kind, columns)
     known = len(hourly.faults)

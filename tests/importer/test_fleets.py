@@ -6,6 +6,8 @@ import pytest
 
 from sfuc import Unit
 from sfuc.case import Plant, Store
+from sfuc.importer.reader import read
+from sfuc.importer.sources import Source, sources_at
 from tests.importer.support import folder, made, refused, text, told
 from tests.importer.test_any_input import scrambled
 
@@ -137,3 +139,14 @@ def test_damaged_tables_give_a_case_or_a_reason(files):
         table = text(scrambled(rng, [line.split(",") for line in files[name].splitlines()]))
         found = folder(files | {name: table}, ignore_unclear="yes")
         assert found.case or found.faults or found.waiting
+
+
+def test_a_folder_given_as_the_units_brings_its_profiles(tmp_path):
+    for name, table in GENX.items():
+        part = tmp_path / ("system" if "_" in name else "resources")
+        part.mkdir(exist_ok=True)
+        (part / name).write_text(table)
+    load = Source("day.csv", LOAD["load.csv"].encode(), "load")
+    expected = made(folder(GENX))
+    assert made(read(sources_at(tmp_path))) == expected
+    assert made(read([*sources_at(tmp_path, "units"), load])) == expected

@@ -273,3 +273,9 @@ def test_emission_rates(headers, cells, rate):
     found = unit(table)
     assert (found.fuel, found.bus, found.co2_rate) == ("gas", "4", pytest.approx(rate))
     assert bool(rate) != ("not read as co2_rate" in notices(table))
+
+
+def test_a_title_or_a_heading_is_not_taken_for_gams():
+    assert case("Table III (units,costs)\n" + PLAIN.replace(",", ";")) == case(PLAIN)
+    table = "Parameter\tA\nPmax (MW)\t90\nRamp (up) (MW/h)\t30\nCost ($/MWh)\t7\n"
+    assert unit(table).ramp_up == 30

@@ -271,3 +271,27 @@ def test_a_reservoir_is_no_renewable_plant():
     for name in ("storage", "x"):
         found = made(clean(**{"renewables": None, "profiles": None, "storage": None, name: dam}))
         assert (len(found.storage), len(found.renewables)) == (1, 0)
+
+
+def test_tables_keep_their_numbers_and_the_user_may_overrule_a_kind():
+    green = [["Plant", "Pmax", "mc"], ["Hydro", 300, 7]]
+    book = workbook(
+        a=green, b=rows(CLEAN["lines.csv"]), c=[["Pmax", "mc"], [9, 7]], d=rows(UNTIDY["Demand"])
+    )
+    assert made(folder({"x.xlsx": book}, load_table=4)).renewables[0].name == "Hydro"
+    assert made(folder({"x.xlsx": book}, units_table=1)).unit_names == ("Hydro",)
+
+
+def test_a_misspelt_plant_is_not_left_without_its_profile():
+    plants = CLEAN["renewables.csv"] + "Gale,wind,9,0,0,1\n"
+    table = "Hour,Sun,Gael\n1,0,1\n2,1,0\n3,1,0\n"
+    found = clean(renewables=plants, profiles=None, availability=table)
+    assert "Gael: no row of renewables" in refused(found)
+
+
+def test_a_comment_beside_a_series_and_an_empty_table_get_notices():
+    found = clean(profiles="hour,Sun,note\n1,0,dark\n2,0.5,\n3,0.9,noon\n", batteries="")
+    assert made(found) == WIDE
+    assert "not used: 'note'" in told(found) and "batteries.csv: this table has no rows" in told(
+        found
+    )

@@ -18,7 +18,7 @@ _WRITTEN = re.compile(
     rf"(?P<sign>[+-]?) ?(?P<currency>{CURRENCY})? ?(?P<inner>[+-]?)"
     r"(?P<digits>[0-9](?:[0-9.,' ]*[0-9])?\.?|[.,][0-9]+)"
     r"(?:(?:e| ?[x×*·] ?10(?:\^|(?=-)))(?P<exponent>[+-]?[0-9]{1,3}))?"
-    r"(?P<after>-?) ?(?P<measure>[^0-9^].*)?"
+    r"(?P<after>-?) ?(?P<measure>[^0-9^_].*)?"
 )
 # Each pattern takes a point as the decimal mark; a decimal comma is tried by swapping the two.
 _UNGROUPED = re.compile(r"\d+\.?\d*|\.\d+")

@@ -81,7 +81,8 @@ class Fleet:
         self.work, self.remarks = work, remarks
         self.rows: dict[str, list[dict[str, Any]]] = {"units": []}
         self.offered: dict[str, None] = {}
-        timed = (table for table in work.free(work.files) if is_timed(table))
+        loads = [t for file in work.files if file.source.table == "load" for t in file.tables]
+        timed = filter(is_timed, work.spare() + loads * (len(loads) == 1))
         self._series = {c.header: c for table in timed for c in table.columns if c.numeric}
         self._labels = Names(self._series)
 

@@ -25,6 +25,7 @@ class _Array(NamedTuple):
     name: str
     rows: list[tuple[int, list[Cell]]]  # each with its line's number
     comments: list[str]  # those just above its first row, the nearest first
+    faults: list[str]
 
 
 def array_tables(place: str, text: str) -> list[Table]:
@@ -39,7 +40,7 @@ def array_tables(place: str, text: str) -> list[Table]:
     tables = []
     for array in arrays:
         height, width = len(array.rows), len(array.rows[0][1])
-        if width == 1 or (height == 1 and not _headings(array)):
+        if all(len(row) == 1 for _, row in array.rows) or (height == 1 and not _headings(array)):
             hourly = firm_role(array.name) in ("demand", "reserve", "hour")
             lists.setdefault((height * width, hourly), []).append(array)
         else:
@@ -59,6 +60,8 @@ def _bracketed(text: str) -> str:
     lines = text.rstrip().split("\n")
     first = next((k for k, line in enumerate(lines[:50]) if _LOOSE_ROW.fullmatch(line)), None)
     if first is None:
+        return ""
+    if not any(mark in line for line in lines[first:] for mark in ";%#"):
         return ""
     rows = [line for line in lines[first:] if line.strip(" \t[];") and line.strip()[0] not in "%#"]
     ends = [m[1].strip() if (m := _LOOSE_ROW.fullmatch(line)) else "?" for line in rows]
@@ -87,13 +90,13 @@ def _arrays(place: str, code: str, parts: list[tuple[str, str]]) -> Iterator[_Ar
         plain = sum(bool(re.fullmatch(_NUMBER, str(cell))) for cell in cells)
         if not cells or (2 * plain < len(cells) and not re.search("['\"]", body)):
             continue  # made of other variables
-        if after := re.match(r"[)' \t]*(\.?[-+*/^][^\n;]*)", code[end + 1 : end + 200]):
-            message = f"line {line}: {name} is followed by {after[1]!r}, but code is never run"
-            raise refusal(place, f"{message}; write the numbers out")
+        after = re.match(r"[)' \t]*(\.?[-+*/^][^\n;]*)", code[end + 1 : end + 200])
+        said = f"line {line}: {name} is followed by {after and after[1]!r}, but code is never run"
+        faults = [f"{said}; write the numbers out"] if after else []
         if code[end + 1 : end + 2] == "'" and len({len(row) for _, row in rows}) == 1:
             rows = [(line, list(row)) for row in zip(*(row for _, row in rows), strict=True)]
         near = parts[max(line - 7, 0) : rows[0][0] - (rows[0][0] > line)]
-        yield _Array(name, rows, [remark for _, remark in reversed(near) if remark.strip()])
+        yield _Array(name, rows, [remark for _, remark in reversed(near) if remark.strip()], faults)
 
 
 def _rows(body: str, line: int) -> Iterator[tuple[int, list[Cell]]]:
@@ -135,6 +138,7 @@ def _matrix(place: str, array: _Array) -> Table:
         for number, row in array.rows
         if len(row) != width
     ]
+    faults += array.faults
     headers = _headings(array) or [""] * width
     columns = [Column(header, [row[k] for _, row in rows]) for k, header in enumerate(headers)]
     lines = [f"line {number}" for number, _ in rows]
@@ -145,15 +149,7 @@ def _side_by_side(place: str, group: list[_Array]) -> Table:
     columns = [Column(a.name, [cell for _, row in a.rows for cell in row]) for a in group]
     title = ", ".join(array.name for array in group)
     lines = [f"entry {k + 1}" for k in range(len(columns[0].cells))]
-    faults = [
-        f"line {number} has {len(row)} cells, but the first row of {array.name} has 1"
-        for array in group
-        for number, row in array.rows[1:]
-        if len(row) > 1
-    ]
-    if faults:
-        columns = [Column(c.header, c.cells[: len(group[0].rows)]) for c in columns[:1]]
-        lines = lines[: len(group[0].rows)]
+    faults = [fault for array in group for fault in array.faults]
     return Table(Sheet(place, "", [], "comma"), place, title, columns, lines, faults)
 
 

@@ -6,7 +6,7 @@ import re
 from itertools import islice, pairwise
 
 from sfuc.formats.csv_files import unguard
-from sfuc.formats.limits import check_cells, check_rows, refusal
+from sfuc.formats.limits import MAX_COLUMNS, check_cells, check_rows, refusal
 from sfuc.importer.cells.headers import firm_role, heading
 from sfuc.importer.cells.numbers import Cell, number_in
 from sfuc.importer.interview import Interview
@@ -169,6 +169,8 @@ def _spaced_rows(lines: list[str], separator: str) -> list[list[str]]:
 def _phrases(words: list[str]) -> list[str]:
     """Join the words of each heading, or of the label before a row's numbers."""
     words = [part for word in words for part in word.split("\t") if part]
+    if len(words) > 4 * MAX_COLUMNS:
+        return words  # too many for headings
     first = next((k for k, word in enumerate(words) if is_value(word)), None)
     if first is not None:
         label = " ".join(words[:first])

@@ -10,10 +10,13 @@ from sfuc.importer.sheets.sheet import Sheet
 from sfuc.importer.sheets.table import Column, Table
 
 _MOST = 100  # tables and lists in one file
-_TABLE = re.compile(r"(?im)^[ \t]*table[ \t]+([a-z]\w*)[ \t]*\((\w+|\*) *,[^\n]*\n([^;]*)")
-_PARAMETERS = re.compile(r"(?im)^[ \t]*parameters?\s([^;]*)")
-_LIST = re.compile(r"(?<!\w)(\w+) *\((\w+|\*)\)[^/\n]{0,200}\s*/([^/]*)/")
-_BARE_LIST = re.compile(r"\s*(\w*) *(?:\((\w+)\))?\s*/([^/]*)/\s*;?\s*")
+_TABLE = re.compile(
+    r"(?im)^[ \t]*+table[ \t]++([a-z]\w*+)[ \t]*+\((\w++|\*) *+, *+[\w*]++\)[^\n;]*+\n"
+    r"((?:(?![ \t]*+table\b)[^;\n]*+\n)*+[^;\n]*+);[ \t]*+$"
+)
+_PARAMETERS = re.compile(r"(?im)^[ \t]*+parameters?\s([^;]*+)")
+_LIST = re.compile(r"(?<!\w)(\w++) *+\((\w++|\*)\)(?:[^/\n()]{0,200}\s{1,200})?/([^/]*+)/")
+_BARE_LIST = re.compile(r"\s*+(\w*+) *+(?:\((\w++)\))?\s*+/([^/]*+)/\s*+;?\s*+")
 _ENTRY = re.compile(r"""['"]?([\w+-]+)['"]?(?:\s*\*\s*(\w+))?[\s=]+(\S+)""")
 _REMARKS = re.compile(r"(?ims)^\$ontext.*?(?:^\$offtext|\Z)|^[*$][^\n]*")
 
@@ -22,6 +25,8 @@ _Cells = dict[str, dict[str, str]]  # by column, then by row
 
 def gams_tables(place: str, text: str) -> list[Table]:
     """Each table, and one for all the lists that have the same labels; none if there is none."""
+    if "/" not in text and not re.search(r"(?i)table", text):
+        return []
     code = _REMARKS.sub(lambda m: "\n" * m[0].count("\n"), text)
     found: list[tuple[str, str, _Cells]] = []
     for table in _TABLE.finditer(code):

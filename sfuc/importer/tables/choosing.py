@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from sfuc.case.fields import FIELDS, OPTIONAL
+from sfuc.common.phrases import count
 from sfuc.importer.cells.headers import squash
 from sfuc.importer.cells.roles import LETTERS
 from sfuc.importer.cells.stamps import stamp_in
@@ -20,21 +21,24 @@ _NAMES = {
 
 
 def choose(
-    kind: str, tables: Sequence[Table], interview: Interview, *, required: bool
+    kind: str, tables: Sequence[Table], interview: Interview, taken: set[str], *, required: bool
 ) -> Table | None:
-    """A copy of the likeliest table. Where two are as likely, or none is, the user is asked."""
-    scores = [score(table, kind) for table in tables]
-    best = max(scores, default=0)
+    """A copy of the likeliest table. Where two are as likely, or none is, the user is asked.
+
+    Those whose places are ``taken`` keep their numbers, but only the user can choose them.
+    """
+    scores = [-1 if table.place in taken else score(table, kind) for table in tables]
+    best = max([0, *scores])
     leaders = [k for k, score in enumerate(scores) if score == best and (best or required)]
     if kind in OPTIONAL:
         return tables[leaders[0]].unread() if best > 1 else None
     if not tables:
         return None
     key = f"{kind}-table"
-    default = str(leaders[0] + 1) if len(leaders) == 1 else None if leaders else NONE
+    default = str(leaders[0] + 1) if len(leaders) == 1 else None if leaders or required else NONE
     options = {str(k): _summary(table) for k, table in enumerate(tables, 1)}
     options |= {} if required else {NONE: "None of these"}
-    if len(options) == 1 and key not in interview.answers:
+    if len(options) == 1 and leaders and key not in interview.answers:
         return tables[0].unread()
     answer = interview.ask(key, kind, f"Which table holds the {kind}?", options, default)
     return None if answer == NONE else tables[int(answer) - 1].unread()
@@ -48,7 +52,7 @@ def missing_columns(table: Table, kind: str) -> list[str]:
 
 def _summary(table: Table) -> str:
     headings = ", ".join(column.header or column.sample for column in table.columns[:4])
-    return f"{table.place}: {len(table.lines):,} rows; {headings[:60]}"
+    return f"{table.place}: {count(len(table.lines), 'row')}; {headings[:60]}"
 
 
 def score(table: Table, kind: str) -> int:
@@ -92,7 +96,7 @@ def _has_stamps(column: Column) -> bool:
 
 
 def _is_shaped_as(table: Table, kind: str) -> bool:
-    numeric = sum(column.numeric for column in table.columns)
+    numeric = sum(column.numeric for column in table.columns[:50])
     timed = is_timed(table)
     if kind == "units":
         return not timed and (numeric > 3 if not table.headed else bool(table.named("units")))

@@ -35,9 +35,9 @@ def map_series_columns(table: Table, kind: str, names: Names, interview: Intervi
         if column.by_hand or column.role in TIME_ROLES:
             continue
         column.doubt = ""
-        index = column.counts and column is table.columns[0] and len(table.columns) > 1
-        if column.owner or (not index and (column.numeric or has_own_name(table, kind))):
-            column.role = ROLE_IN[kind] if column.owner or column.present else None
+        index = column is table.columns[0] and column.counts and len(table.columns) > 1
+        if column.owner or (column.numeric and not index):
+            column.role = ROLE_IN[kind]
     given = table.having(ROLE_IN[kind])
     if len(given) == len(names.all) == 1 and not given[0].owner and not has_own_name(table, kind):
         given[0].owner = next(iter(names.all))
@@ -116,7 +116,10 @@ def profiles_of(
         values.tell(f"blanks in {listing(blank)} are 1, all of p_max")
     found = {column: hourly.read(column, 1.0 if strict else None) for column in columns}
     bare = [column for column in columns if not column.measure]
-    tops = {column: max([0.0, *column.numbers, *found[column]]) for column in bare}
+    whole = len(table.lines) == len(hourly.hours)  # else the rows outside the window tell more
+    tops = {
+        column: max([0.0, *found[column], *([] if whole else column.numbers)]) for column in bare
+    }
     unit = _bare_unit(hourly, tops, sizes, strict=strict)
     profiles = {}
     for column, numbers in found.items():

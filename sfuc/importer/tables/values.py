@@ -76,7 +76,8 @@ class Values:
 
     def _mark(self, column: Column, numbers: list[Number]) -> str:
         """Whether ``1.200`` is a little over one or twelve hundred."""
-        doubtful = next((c for c in column.cells if (n := number_in(c)) and n.ambiguous), None)
+        ambiguous = (c for c in column.cells if (n := number_in(c)) and n.ambiguous)
+        doubtful = next(ambiguous, None) if any(n.ambiguous for n in numbers) else None
         if not isinstance(doubtful, str):
             return "point"
         for marks in (_marks_shown(numbers), self._marks):

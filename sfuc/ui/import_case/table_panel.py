@@ -61,17 +61,18 @@ def skipping(pending: PendingImport, reading: Reading) -> None:
             st.checkbox(TABLES[kind].title, take, disabled=tied, **binding)
 
 
-def further_panels(pending: PendingImport, reading: Reading) -> None:
-    """The optional tables, each folded away unless it needs an answer."""
+def further_panels(pending: PendingImport, reading: Reading, *, pressing: bool) -> None:
+    """The optional tables that need an answer, or have had one; or else all the others."""
     for kind in OPTIONAL:
         table, made = reading.found.get(kind), reading.frames.get(kind)
         if kind in reading.carried or not (table or (made is not None and len(made))):
             continue
         asked = [q for q in reading.questions if table and q.place == table.place]
         chosen = any(key.startswith(f"{kind}:") for key in pending.answers)
-        told = table and any(notice.place == table.place for notice in reading.notices)
-        wanted = bool(asked or chosen or told or reading.unclear(kind))
-        with st.expander(TABLES[kind].title, expanded=wanted):
+        if pressing != bool(asked or chosen or reading.unclear(kind)):
+            continue
+        told = any(table and notice.place == table.place for notice in reading.notices)
+        with st.expander(TABLES[kind].title, expanded=pressing or told):
             _body(pending, reading, kind, asked)
 
 
