@@ -24,10 +24,11 @@ GARBLED = r"\b(nan|inf|None)\b|  |hours [,.]|-[\d,.]+ MW| \.| , "
 
 @cache
 def results():
-    cases = [random_wider_case(seed, 3, 6, buses=1 + 2 * (seed % 2)) for seed in range(44)]
-    solved = [sfuc.solve(case) for case in cases]
-    solved += [sfuc.solve(case, "milp") for case in cases[1:8:2]]
-    return [result for result in solved if result.total_cost is not None]
+    seeds = sorted(set(range(44)) - {1, 3, 5, 6, 7, 11, 21, 27, 37})  # slow to prove infeasible
+    solved = [sfuc.solve(random_wider_case(seed, 3, 6, buses=1 + 2 * (seed % 2))) for seed in seeds]
+    solved = [result for result in solved if result.total_cost is not None]
+    networks = [result.case for result in solved if result.case.lines]
+    return solved + [sfuc.solve(case, "refined") for case in networks[-4:]]
 
 
 @cache
