@@ -162,12 +162,14 @@ def _decision(case: Case, change: Change, old: Dispatch, shed: Floats) -> Networ
     sent = np.isin(hour + 1, change.added) * 1.0 - np.isin(hour + 1, change.dropped)
     if not sent.any():  # a change in other hours, for the sake of a ramp
         sent += 1.0 if change.added else -1.0
-    factor = fleet.assets.grid.factors(line, hour)[:, fleet.bus[fleet.names.index(change.unit)]]
+    j = fleet.names.index(change.unit)
     if shedding:  # its output replaces shed load, not other units'
-        relief = sent * beside.bus_prices[fleet.bus[fleet.names.index(change.unit)], hour]
-        relief *= np.abs(beside.line_prices[line, hour])
-    else:
-        relief = -sent * factor * np.sign(beside.flows[line, hour]) * trouble[line, hour]
+        relief = sent * beside.bus_prices[fleet.bus[j], hour] * abs(beside.line_prices[line, hour])
+    else:  # it takes over from the unit that loads the line most, or leaves it to the best placed
+        way = -sent * np.sign(beside.flows[line, hour])
+        eases = fleet.assets.grid.factors(line, hour)[:, fleet.bus] * way[:, None]
+        other = np.where(old.commitment[:, hour].T, eases, np.inf).min(axis=1)
+        relief = (eases[:, j] - np.minimum(other, 0.0)) * trouble[line, hour]
     totals = np.bincount(line, relief, len(case.lines))
     if totals.max() <= 0:
         return NetworkDecision(change, None, tuple(sorted(change.added + change.dropped)), 0.0)

@@ -195,3 +195,8 @@ def test_the_checker_finds_what_is_broken_in_a_result_file(rule):
     del said["storage"]
     with pytest.raises(sfuc.CaseError, match="storage is missing"):
         broken()
+
+
+def test_a_unit_at_the_load_is_started_for_the_line_that_it_relieves():
+    decisions = sfuc.solve(sfuc.load_case("most_three_bus")).stage("network").decisions
+    assert decisions and all(decision.line and decision.mw > 0 for decision in decisions)
