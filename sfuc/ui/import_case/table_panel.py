@@ -194,7 +194,9 @@ def _column_row(pending: PendingImport, table: Table, kind: str, column: Column)
         filter_mode="contains",
         **_bind((identity, "role"), lambda chosen: store(chosen, "")),
     )
-    if role in roles and roles[role].unit and roles[role].kind in ("number", "whole"):
+    # An efficiency has no unit, but may be in percent.
+    measured = role in roles and (roles[role].unit or kind == "storage")
+    if measured and roles[role].kind in ("number", "whole"):
         measure.container(key=f"import_{kind}_{number}_unit").text_input(
             f"Unit of column {number}",
             unit,
