@@ -48,7 +48,9 @@ def settle(
     if pricing == "convex_hull":
         prices, floor, clearing = hull_prices(market, prices, control)
     payments, hours = market.settle(prices), pd.RangeIndex(1, case.hours + 1, name="hour")
-    distance = None if floor is None else 0.0 if clearing else max(payments.uplift - floor, 0.0)
+    distance = (
+        None if floor is None else 0.0 if clearing else float(max(payments.uplift - floor, 0))
+    )
     by_bus = pd.DataFrame(prices.energy + 0.0, pd.Index(case.bus_names, name="bus"), hours)
     return Settlement(
         **{field.name: getattr(payments, field.name) for field in fields(payments)},

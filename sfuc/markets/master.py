@@ -17,7 +17,8 @@ from sfuc.markets.plans import Plans, Prices, prices_in
 from sfuc.records import Resources
 
 _PULL_MW = 1e-5  # traded at the marginal prices, so that of equally good prices the nearest win
-_PRIMAL = 4  # HiGHS's number for the primal simplex: new columns leave the last solution feasible
+_BY_MOST = 4  # HiGHS's usual scaling blows up a plan's tiny differences, and then fails
+_DUAL, _PRIMAL = 1, 4  # HiGHS's simplex methods; new columns suit the primal
 
 
 class Blend(NamedTuple):
@@ -37,7 +38,7 @@ class _Growing(Programme):
     """A programme that gains columns between solves. A ``large`` one watches the clock."""
 
     def __init__(self, large: bool) -> None:
-        super().__init__(presolve="off", simplex_strategy=_PRIMAL)
+        super().__init__(presolve="off", simplex_strategy=_PRIMAL, simplex_scale_strategy=_BY_MOST)
         self._large = large
 
     def extend(self, cost: Floats, low: float, high: float, row: Ints, value: Floats) -> Ints:
@@ -53,7 +54,14 @@ class _Growing(Programme):
         if self._highs is None and self._large:
             self._highs, over = highspy.Highs(), control.overtime(1.0)
             self._highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(over()))
-        return super().solve(control)
+        try:
+            return super().solve(control)
+        except ArithmeticError:  # plans that are nearly alike can make the last basis singular
+            self._highs.clearSolver()
+            self.set(simplex_strategy=_DUAL)
+            solution = super().solve(control)
+            self.set(simplex_strategy=_PRIMAL)
+            return solution
 
 
 class Master(Balance):

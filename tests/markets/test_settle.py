@@ -120,6 +120,11 @@ def test_reserve_that_nobody_asks_for_has_no_price():
     assert not any(case.reserve) and not sfuc.settle(sfuc.solve(case)).reserve_price.any()
 
 
+@pytest.mark.parametrize("case", [random_case(105, 5, 8), random_wider_case(224, 5, 8)])
+def test_plans_that_are_nearly_alike_do_not_end_the_search(case):
+    assert sfuc.settle(sfuc.solve(case), "convex_hull").distance == 0
+
+
 def scheduled(draw, number, *size, **kinds):
     """SF's schedules. No time is spent on the cases for which it finds none."""
     results = (sfuc.solve(draw(seed, *size, **kinds), time_limit=0) for seed in count())
