@@ -161,7 +161,9 @@ def test_recovery_starts_a_slow_unit_early():
 
 def test_the_fallback_is_owned_up_to(monkeypatch):
     monkeypatch.setattr("sfuc.solver._RECOVERY_SECONDS", 0.0)
-    monkeypatch.setattr("sfuc.solver.any_schedule", lambda fleet, _: any_schedule(fleet, Control()))
+    monkeypatch.setattr(
+        "sfuc.solver.any_schedule", lambda fleet, *_: any_schedule(fleet, Control())
+    )
     result = sfuc.solve(sfuc.load_case(EDGE / "start_early_to_ramp"), time_limit=0)
     assert result.used_milp_fallback and result.stage("recovery").used_milp
     assert result.total_cost == pytest.approx(14_400)
