@@ -10,6 +10,7 @@ from sfuc.case.matching import counterparts
 from sfuc.checker import check
 from sfuc.common.arrays import Bools
 from sfuc.common.phrases import CENT, money
+from sfuc.formats.frames import result_frame
 from sfuc.result import Result
 
 # SF ends up to about this share above the optimum on the paper's systems. Where no bound says
@@ -49,18 +50,14 @@ class Tallies(NamedTuple):
 
 def tallies(result: Result) -> Tallies:
     """What a schedule comes to, beside its cost. The load table's renewables count too."""
-    case, rates = result.case, [unit.co2_rate for unit in result.case.units]
-    made, charge, discharge, shed = (
-        0.0 if table is None else float(table.to_numpy().sum())
-        for table in (result.power, result.charge, result.discharge, result.shed)
+    sums = result_frame(result, "hours").sum()
+    if "curtailed" not in sums and any(result.case.renewable_max):
+        sums["curtailed"] = sum(result.case.renewable_max) - sums["renewable"]
+    curtailed, shed = (
+        max(round(float(sums[name]), 3), 0) + 0.0 if name in sums else None
+        for name in ("curtailed", "shed")
     )
-    taken = sum(case.demand) + charge - discharge - shed - made
-    unused = float(case.on_offer().sum()) + sum(case.renewable_max) - taken
-    return Tallies(
-        float(rates @ np.asarray(result.power).sum(axis=1)) if any(rates) else None,
-        max(round(unused, 3), 0) + 0.0 if case.renewables or any(case.renewable_max) else None,
-        None if case.shedding_cost is None else round(shed, 3) + 0.0,
-    )
+    return Tallies(float(sums["emissions"]) if "emissions" in sums else None, curtailed, shed)
 
 
 def difference(baseline: Result, result: Result) -> Difference:
