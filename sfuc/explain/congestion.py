@@ -24,6 +24,7 @@ DIAGRAM_KEY = (
 )
 WORTH = "A MW more saves ($)"
 _NO_PRICE = 1e-6  # $/MWh
+_NO_FACTOR = 1e-12  # less is rounding, which would be shown as -0.000
 
 
 def resources_of(stage: Stage) -> Resources:
@@ -82,6 +83,7 @@ def price_parts(case: Case, stage: Stage, bus: str, hour: int) -> pd.DataFrame:
         -np.sign(np.where(shadow, shadow, used.flows[full, k]))
         * grid_of(case).factors(full, np.full(len(full), k))[:, b]
     )
+    factors[np.abs(factors) < _NO_FACTOR] = 0.0
     rows = [
         (f"Line {case.lines[i].name}", price, factor + 0.0, price * factor + 0.0)
         for i, price, factor in zip(full, np.abs(shadow), factors, strict=True)

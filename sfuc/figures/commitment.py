@@ -190,7 +190,7 @@ def _unit_axis(names: list[str], row_px: float) -> dict[str, Any]:
     return {
         "type": "category",  # or units named 1, 2 and 10 would be placed as numbers
         "range": [len(names) - 0.5, -0.5],
-        "dtick": int(np.ceil(12 / row_px)),
+        "dtick": int(np.ceil(11.5 / row_px)),
         "tickfont": {"size": 13 if row_px >= 16 else 11},
         "labelalias": short,
         "showgrid": False,

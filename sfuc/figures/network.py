@@ -46,20 +46,24 @@ def network_figure(
     places, flows = bus_places(case), congestion.resources_of(stage).flows
     buses = _buses(case, stage, k, places)
     traces = _lines(case, flows, k, _paths(places, line_ends(case)))
+    few = len(places) <= _FEW_BUSES
     if bus is not None:
         b = case.bus_names.index(bus)
         ring = {"symbol": "circle-open", "size": 1.2 * buses["marker"]["size"][b] + 7}
         ring |= {"color": theme.GREEN, "line": {"width": 3}}
         traces.append(_points(places[[b]], name="Chosen", marker=ring, hoverinfo="skip"))
-    few = len(places) <= _FEW_BUSES
+        if few:  # a label keeps clear of its own mark only, so the ring takes it over
+            traces[-1] |= _labels([buses["text"][b]], 13, buses["textposition"][b])
+            buses["text"][b] = ""
     edge = 0.22 if few else 0.05
     hidden = {"visible": False, "range": [-edge, 1 + edge], "fixedrange": few}
     return theme.new_figure(
-        [*traces, buses],
+        # A small network cannot be zoomed, so its labels may reach into the margins.
+        [trace | {"cliponaxis": not few} for trace in (*traces, buses)],
         x=hidden,
         y=hidden,
         height=height or (380 if few else 540),
-        margin={"l": 0, "r": 0, "t": 30, "b": 0},
+        margin={"l": 16 * few, "r": 0, "t": 30, "b": 12 * few},
         hovermode="closest",
         showlegend=True,
     ).update_layout(legend={"itemclick": False, "itemdoubleclick": False})
@@ -199,7 +203,8 @@ def _buses(case: Case, stage: Stage, k: int, places: Floats) -> dict[str, Any]:
         facts.append(f"load {mw(round(loads[b, k], 1))}, supply {mw(round(supply[name], 1))}")
         facts += [f"{mw(used.shed[b, k])} shed"] * bool(used.shed[b, k] > TOLERANCE_MW)
         notes.append("<br>".join(map(theme.literal, facts)))
-        labels.append(", ".join(map(theme.literal, facts[::2])) if few else theme.literal(name))
+        brief = [facts[0].removesuffix("/MWh" * priced), *facts[2:]]  # the colour bar has the unit
+        labels.append(", ".join(map(theme.literal, brief)) if few else theme.literal(name))
     largest = float(np.clip(44 if few else 190 / np.sqrt(len(places)), 8, 44))
     size = largest * (0.36 + 0.64 * np.sqrt(np.abs(loads[:, k]) / (np.abs(loads).max() or 1.0)))
     shedding, homed = used.shed[:, k] > TOLERANCE_MW, set(homes)

@@ -103,3 +103,11 @@ def test_no_bus_hides_another(seed):
         Case([Unit(name="G", p_max=9, cost_linear=1, bus="0")], [1], buses=buses, lines=lines)
     )
     assert places.min() >= 0 and places.max() <= 1 and pdist(places).min() > 0.03
+
+
+def test_the_ring_carries_its_bus_label_and_no_label_is_cut_at_the_edge():
+    case = pocket([line("A", 80)])
+    figure = network_figure(case, solve(case).stages[-1], hour=2, bus="hill")
+    assert named(figure, "Chosen")[0].text == ("<b>Bus hill:<br>&#36;10.00</b>",)
+    assert figure.data[-1].text[0] == "" and "50.00" in figure.data[-1].text[1]
+    assert all(trace.cliponaxis is False for trace in figure.data)

@@ -82,3 +82,17 @@ def test_compare_explains_an_infeasible_case_once():
     test = run("compare", workspace)
     assert words(test).count("This case is infeasible") == 1
     assert "Apply the remedy" in [button.label for button in test.button]
+
+
+@pytest.mark.parametrize(
+    ("sample", "size", "picture"),
+    [
+        ("four_unit", "[4 units, 8 h]", "Fig. 3"),
+        ("most_three_bus", "[3 units, 1 plant, 3 lines, 12 h]", "prices** in hour 2"),
+    ],
+)
+def test_start_shows_what_the_case_has(sample, size, picture):
+    workspace = Workspace()
+    workspace.open(sample_draft(sample))
+    shown = words(run("start", workspace))
+    assert size in shown and picture in shown

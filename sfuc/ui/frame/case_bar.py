@@ -12,6 +12,8 @@ from sfuc.workspace.attempts import Attempt
 
 History = Workspace | Attempt
 
+_ALSO_COUNTED = {"renewables": "plant", "storage": "store", "lines": "line"}
+
 
 def draw(title: str, history: History) -> tuple[DeltaGenerator, DeltaGenerator]:
     """Draw the bar, and return the places under Solver and Share."""
@@ -40,7 +42,10 @@ def draw(title: str, history: History) -> tuple[DeltaGenerator, DeltaGenerator]:
 def _summary() -> str:
     draft = state.draft()
     name = draft.name if len(draft.name) <= 60 else draft.name[:59] + "…"
-    size = f"{count(len(draft.tables['units']), 'unit')}, {len(draft.tables['load'])} h"
+    rows = {table: len(held) for table, held in draft.tables.items()}
+    sizes = [count(rows["units"], "unit")]
+    sizes += [count(rows[table], noun) for table, noun in _ALSO_COUNTED.items() if rows.get(table)]
+    size = ", ".join([*sizes, f"{rows['load']} h"])
     parts = [f"**{elements.escape(name)}**", f":gray[{size}]"]
     if remarks.mistakes(draft):
         parts.append(":red-badge[:material/error: has faults]")

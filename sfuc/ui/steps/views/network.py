@@ -34,7 +34,8 @@ def diagram(scene: Scene[Network]) -> None:
     outputs, hour = _shown(scene)
     when = "in the end" if outputs is scene.stage else "with new outputs alone"
     st.caption(f"Hour {hour}, {'as one bus would run it' if scene.number == OVERLOADS else when}.")
-    chart = network_figure(scene.case, outputs, hour=hour, height=300)
+    height = 265 if len(scene.case.buses) <= 4 else 300  # so that a triangle fits a laptop's screen
+    chart = network_figure(scene.case, outputs, hour=hour, height=height)
     elements.figure(chart, key="moment_network", alt=f"The network in hour {hour}")
 
 
@@ -47,8 +48,8 @@ def loading(scene: Scene[Network]) -> None:
         chart = loading_figure(scene.case, outputs, hour=hour, most=_ROWS)
         elements.figure(chart, key="moment_loading", alt="Each line's loading, by hour")
     elif scene.words.count(stage):
-        parts = {"On one bus": stage.one_bus, "New outputs": stage.redispatch}
-        parts |= {"Units changed": stage} if stage.decisions else {}
+        parts = {"On one bus": stage.one_bus, "With new outputs": stage.redispatch}
+        parts |= {"With units switched": stage} if stage.decisions else {}
         table = {
             "Schedule": list(parts),
             "Overload (MWh)": [resources_of(each).overload.sum() for each in parts.values()],
