@@ -232,5 +232,6 @@ def serve(folder, script=None, **environment):
 
 def chromium_path():
     """SFUC_CHROMIUM, else a Chromium on PATH, else ``None`` for Playwright's own download."""
-    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    names = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
+    found = map(shutil.which, names)
     return os.environ.get("SFUC_CHROMIUM") or next(filter(None, found), None)
