@@ -19,7 +19,7 @@ from sfuc.methods.settings import Settings
 TINY_CELLS = 150  # so few that every cell may count as doubtful
 LARGE_CELLS = 3000  # from here on, nobody expects an answer at once
 _CLOSE, _FAIRLY_CLOSE = 5e-4, 2.5e-3  # proved gaps not worth the dear steps, and the dearest
-_SMALL_GAP, _LARGE_GAP = 1e-5, 1e-4  # at which a MILP ends
+_SMALL_GAP, LARGE_GAP = 1e-5, 1e-4  # at which a MILP ends
 FEW_NODES = 30
 _WINDOW_HOURS = 12
 
@@ -45,7 +45,7 @@ class Effort:
         self.control.report(step, incumbent.least_cost, incumbent.lower_bound)
         return bool(self.control.remaining) and not incumbent.within(gap)
 
-    def _decide(self, *models: Model, gap: float = _LARGE_GAP, nodes: int = NODES) -> None:
+    def _decide(self, *models: Model, gap: float = LARGE_GAP, nodes: int = NODES) -> None:
         gap = max(gap, self.settings.target)
         small_milp.decide(self.incumbent, models, gap, self.control, nodes)
 

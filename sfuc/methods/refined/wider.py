@@ -24,13 +24,14 @@ from sfuc.engine.milp.model import Model
 from sfuc.engine.network import network_step
 from sfuc.engine.plan import net_of, without_limits
 from sfuc.engine.twins import twins_of
-from sfuc.methods.refined.effort import FEW_NODES, TINY_CELLS, Effort
+from sfuc.methods.refined.effort import FEW_NODES, LARGE_GAP, TINY_CELLS, Effort
 from sfuc.methods.refined.small_milp import MODEST_CELLS, SMALL_CELLS, disputed, ends, within
 from sfuc.methods.settings import Settings
 
 _TURNS = 2
 _CLOSE, _FAIRLY_CLOSE = 1e-3, 2.5e-3  # proved gaps not worth a second MILP, and a third
 _SLIGHT = 2e-4  # a gain not worth another turn
+_LINES_GAP = 3e-4  # with lines, the rest of the gap can take most of the time
 _FEW_CELLS = 1000  # so few that the whole MILP is quick
 _MANY_NODES = 2000  # a store makes the first bounds weak, but the nodes are cheap
 _MOST_CELLS = 50_000  # beyond this, even the relaxation takes minutes
@@ -106,7 +107,10 @@ class WiderEffort(Effort):
         if cells > TINY_CELLS and self._go_on("Finding a lower bound"):
             share = self._relax()
             if self._go_on():
-                self._decide(within(incumbent, disputed(incumbent, share)), nodes=FEW_NODES)
+                gap = _LINES_GAP if incumbent.case.lines and cells > _FEW_CELLS else LARGE_GAP
+                self._decide(
+                    within(incumbent, disputed(incumbent, share)), gap=gap, nodes=FEW_NODES
+                )
             if cells > _FEW_CELLS and self._go_on(close=_CLOSE):
                 doubtful = disputed(incumbent, share) | ends(incumbent.best.commitment)
                 self._decide(within(incumbent, doubtful), nodes=FEW_NODES)
