@@ -48,3 +48,10 @@ def test_the_methods_are_compared_with_each_other_and_with_the_paper(app):
     expect(app.part("printed")).to_contain_text("prices it at $563,977.02")
     expect(app.part("printed")).to_contain_text("runs the same units in the same hours")
     expect(app.cell("readings", 0, 4)).to_contain_text("569016.69")
+
+
+def test_the_two_pricing_rules_give_the_published_uplift(app):
+    app.open().choose("sample", "Prices: a slow ramp").go("Results").click("MILP")
+    app.click("Prices and profit")
+    uplift = app.page.get_by_test_id("stMetric").filter(has_text="Uplift")
+    expect(uplift.get_by_test_id("stMetricValue")).to_have_text(["$560.00", "$168.00"])
