@@ -118,6 +118,20 @@ def test_what_is_typed_arrives_as_typed_or_is_held_back(app):
     expect(app.press("Enter").cell("units_table", 1, P_MAX)).to_have_text("1150")
 
 
+def test_a_bad_number_is_held_back_in_an_editor_that_has_only_just_opened(app):
+    app.open("edit").select_cell("units_table", 1, P_MAX).page.evaluate(
+        """addEventListener("focusin", ({target}) => target.matches(".gdg-input") &&
+            queueMicrotask(() => {
+                target.select();
+                document.execCommand("insertText", false, "1,150");
+                target.dispatchEvent(new KeyboardEvent("keydown", {key: "Enter", bubbles: true}));
+            }))"""
+    )
+    editor = app.press("Enter").page.locator(".gdg-input")
+    expect(editor).to_have_value("1,150")
+    assert "not a plain number" in editor.evaluate("box => box.validationMessage")
+
+
 def test_a_paste_into_a_sorted_table_never_lands_in_other_rows(app):
     app.open("edit").part("units_table").locator(".dvn-scroller").click(
         position={"x": 260, "y": 18}

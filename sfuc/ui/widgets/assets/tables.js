@@ -4,6 +4,8 @@ const PLAIN_NUMBER = /^-?\d*\.?\d*$/;
 const NOT_A_NUMBER = "This is not a plain number such as 1150.5. Correct it, or press Escape.";
 
 const cellEditor = () => document.querySelector("#portal .gdg-input");
+// Text is typed into a textarea. `inputMode` would tell too, but only a render after the cell opens.
+const takesNumber = (editor) => editor instanceof HTMLInputElement;
 const press = (node, key) => node.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
 const swallow = (event) => {
   event.preventDefault();
@@ -21,7 +23,7 @@ function pastes(send) {
   listen("paste", (event) => {
     const [text, target, editor] = [event.clipboardData.getData("text/plain"), table, cellEditor()];
     if (!target?.isConnected || document.activeElement === document.body) return;
-    if (editor && !(editor.inputMode ? /[^\d.-]/ : /[\t\n]/).test(text.trim())) return;
+    if (editor && !(takesNumber(editor) ? /[^\d.-]/ : /[\t\n]/).test(text.trim())) return;
     swallow(event);
     if (editor) press(editor, "Escape");
     setTimeout(() => {
@@ -73,7 +75,7 @@ function typing() {
   // A number that the table cannot read would vanish, so its cell stays open until it is mended.
   const hold = (event) => {
     const editor = cellEditor();
-    if (!editor?.inputMode || PLAIN_NUMBER.test(editor.value.trim())) return;
+    if (!takesNumber(editor) || PLAIN_NUMBER.test(editor.value.trim())) return;
     swallow(event);
     editor.setCustomValidity(NOT_A_NUMBER);
     editor.reportValidity();
