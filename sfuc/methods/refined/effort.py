@@ -19,7 +19,7 @@ from sfuc.methods.settings import Settings
 TINY_CELLS = 150  # so few that every cell may count as doubtful
 LARGE_CELLS = 3000  # from here on, nobody expects an answer at once
 _CLOSE, _FAIRLY_CLOSE = 5e-4, 2.5e-3  # proved gaps not worth the dear steps, and the dearest
-_SMALL_GAP, LARGE_GAP = 1e-5, 1e-4  # at which a MILP ends
+SMALL_GAP, LARGE_GAP = 1e-5, 1e-4  # at which a MILP ends
 FEW_NODES = 30
 _WINDOW_HOURS = 12
 
@@ -62,7 +62,7 @@ class Effort:
 
         if cells <= SMALL_CELLS:
             if cells > TINY_CELLS and self._go_on():
-                self._decide(near(), gap=_SMALL_GAP, nodes=FEW_NODES)
+                self._decide(near(), gap=SMALL_GAP, nodes=FEW_NODES)
             if self._go_on():
                 self._decide(Model(self.fleet), gap=0.0)
             return
@@ -72,7 +72,7 @@ class Effort:
             lambda: [near(), half(hours // 4)],
         ):
             if self._go_on():
-                self._decide(*models(), gap=2 * _SMALL_GAP, nodes=FEW_NODES)
+                self._decide(*models(), gap=2 * SMALL_GAP, nodes=FEW_NODES)
 
     def _large(self) -> None:
         """The price search; then, as far as the gap calls for it, a sharper bound and MILPs."""

@@ -24,7 +24,7 @@ from sfuc.engine.milp.model import Model
 from sfuc.engine.network import network_step
 from sfuc.engine.plan import net_of, without_limits
 from sfuc.engine.twins import twins_of
-from sfuc.methods.refined.effort import FEW_NODES, LARGE_GAP, TINY_CELLS, Effort
+from sfuc.methods.refined.effort import FEW_NODES, LARGE_GAP, SMALL_GAP, TINY_CELLS, Effort
 from sfuc.methods.refined.small_milp import MODEST_CELLS, SMALL_CELLS, disputed, ends, within
 from sfuc.methods.settings import Settings
 
@@ -117,9 +117,8 @@ class WiderEffort(Effort):
         if cells > _FEW_CELLS:
             self._windows()
         elif self._go_on():
-            self._decide(
-                Model(self.fleet), gap=0.0 if cells <= SMALL_CELLS else 1e-5, nodes=_MANY_NODES
-            )
+            gap = 0.0 if cells <= SMALL_CELLS else SMALL_GAP
+            self._decide(Model(self.fleet), gap=gap, nodes=_MANY_NODES)
 
     def _relax(self) -> Floats:
         """Find the bound where any part of a unit may run, and return the part in each cell."""
