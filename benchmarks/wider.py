@@ -7,7 +7,7 @@ import numpy as np
 
 import sfuc
 from benchmarks.fleets import synthetic
-from sfuc import Bus, Case, Line, Plant, Store
+from sfuc import Bus, Case, Line, RenewablePlant, StorageUnit
 
 _NEIGHBOURS = 30  # a line joins buses this near in the list, which makes the network a long mesh
 _TIGHT = 0.1  # the share of lines with nothing to spare
@@ -19,12 +19,14 @@ def with_resources(units: int, hours: int, plants: int, stores: int) -> Case:
     peak, weather = max(case.demand), 0.4 + 0.3 * np.sin(np.arange(hours) / 7)
     shares = (weather + 0.1 * rng.standard_normal((plants, hours))).clip(0, 1).round(3)
     wind = [
-        Plant(name=f"wind-{i + 1}", p_max=round(peak / 3 / plants), profile=tuple(share))
+        RenewablePlant(name=f"wind-{i + 1}", p_max=round(peak / 3 / plants), profile=tuple(share))
         for i, share in enumerate(shares)
     ]
     size = round(peak / 10 / stores)
     batteries = [
-        Store(name=f"store-{i + 1}", p_max=size, energy_max=size * (2 + i % 5), charge_efficiency=e)
+        StorageUnit(
+            name=f"store-{i + 1}", p_max=size, energy_max=size * (2 + i % 5), charge_efficiency=e
+        )
         for i, e in enumerate(rng.uniform(0.8, 0.95, stores).round(2))
     ]
     return replace(case, renewables=tuple(wind), storage=tuple(batteries))

@@ -1,10 +1,8 @@
 """Thermal unit commitment by the Straightforward (SF) method."""
 
-from sfuc.case import Bus, Case, CaseError, Line, Pin, Plant, Store, Unit
+from sfuc.case import Bus, Case, CaseError, Line, Pin, RenewablePlant, StorageUnit, Unit
 from sfuc.checker import check
-from sfuc.engine.dispatch import dispatch
-from sfuc.engine.linearise import linearise
-from sfuc.engine.recovery import recover
+from sfuc.components.linearise import linearise
 from sfuc.formats.pypsa_saving import save_pypsa
 from sfuc.formats.saving import save_case
 from sfuc.importer import load_case
@@ -13,8 +11,14 @@ from sfuc.methods.sf.feasibility_check import feasibility_check
 from sfuc.methods.sf.hour_based import hour_based
 from sfuc.methods.sf.reserve_based import reserve_based
 from sfuc.methods.sf.unit_based import unit_based
+from sfuc.optimization.dispatch import dispatch
 from sfuc.result import Result
+from sfuc.shared_steps.recovery import recover
 from sfuc.solver import solve
+
+# Their names in release 0.2.0.
+Plant = RenewablePlant
+Store = StorageUnit
 
 __all__ = [
     "Bus",
@@ -23,7 +27,9 @@ __all__ = [
     "Line",
     "Pin",
     "Plant",
+    "RenewablePlant",
     "Result",
+    "StorageUnit",
     "Store",
     "Unit",
     "check",

@@ -1,14 +1,13 @@
 """The answer to a case, with or without a schedule."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import pandas as pd
 
 from sfuc.case import Case
+from sfuc.case.fields import RESULTS, TABLES
 from sfuc.checker import Verdict, check
-from sfuc.common.arrays import Floats
 from sfuc.records import Reading, Stage, StoragePlan
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -16,48 +15,60 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 @dataclass(frozen=True)
 class Problem:
-    """One reason why there is no schedule. ``rules`` are the checker's names for them."""
+    """One reason why there is no schedule."""
 
     message: str
-    hours: tuple[int, ...] = ()
+    hours: tuple[int, ...] = ()  # counted from 1
     units: tuple[str, ...] = ()
-    rules: tuple[str, ...] = ()
-    mw: float = 0.0
+    rules: tuple[str, ...] = ()  # the checker's names for the constraints involved
+    mw: float = 0.0  # the largest shortfall, surplus or overload
 
 
 @dataclass(frozen=True)
 class Remedy:
-    """MW to add to each hour's demand and reserve so that a schedule exists.
-
-    ``smallest`` is true where no smaller total change can do it.
-    """
+    """A change of demand and reserve with which a schedule exists."""
 
     message: str
-    demand_change: tuple[float, ...]
-    reserve_change: tuple[float, ...]
-    smallest: bool
+    demand_change: tuple[float, ...]  # MW to add in each hour
+    reserve_change: tuple[float, ...]  # MW to add in each hour
+    smallest: bool  # whether no smaller total change can do it
 
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """Why there is no schedule. Only where ``proved`` may the case be called infeasible.
+    """Why there is no schedule."""
 
-    ``shedding_helps`` says that a schedule is known to exist once load may be shed.
-    """
-
-    proved: bool
+    proved: bool  # only then may the case be called infeasible
     problems: tuple[Problem, ...]
     remedy: Remedy | None = None
-    shedding_helps: bool = False
+    shedding_helps: bool = False  # a schedule is known to exist once load may be shed
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """Where there is a schedule, it is the last stage's and ``verdict`` says that it passed.
+    """What ``solve`` returns. A schedule is the last stage's, and has passed the checker.
 
-    Otherwise the schedule's fields are ``None``, ``stages`` shows how far SF came, and
-    ``diagnosis`` says why. The tables of plants, stores, buses and lines are ``None`` too where
-    the case has no such thing.
+    Where there is no schedule, the attributes from ``total_cost`` to ``verdict`` are ``None``. So
+    is the table of any component that the case does not have.
+
+    Attributes:
+        case: The case that was solved.
+        method: The method's name.
+        status: ``optimal`` if the cost is proved within the gap that was asked for, else
+            ``feasible``. With no schedule: ``infeasible`` if that is proved, else ``unknown``.
+        seconds: How long the solve took.
+        stages: Each step's schedule and decisions, as far as the method came.
+        total_cost: $, on the true cost curves.
+        lower_bound: $ below which no schedule can cost, where the method proves one.
+        commitment: 1 where a unit is on, (units, hours).
+        power: MW, (units, hours).
+        price: The marginal price of energy in $/MWh, by hour.
+        verdict: The checker's findings, with the costs by unit and hour.
+        used_milp_fallback: Whether only the whole-horizon MILP found a schedule.
+        diagnosis: Why there is no schedule.
+        notices: What a user should know about this solve, in words.
+        plan: The storage plan, where the case has renewables, storage or load shedding.
+        drafted_for: See ``net_case``.
     """
 
     case: Case
@@ -87,7 +98,7 @@ class Result:
 
     @property
     def gap(self) -> float | None:
-        """The fraction by which the cost can at most lie above the best possible."""
+        """The optimality gap: the fraction by which the cost can at most exceed the optimum."""
         if self.total_cost is None or self.lower_bound is None:
             return None
         return (self.total_cost - self.lower_bound) / max(abs(self.lower_bound), 1e-9)
@@ -97,76 +108,92 @@ class Result:
         """The diagnosis in words; empty where there is a schedule."""
         if self.diagnosis is None:
             return []
-        remedy = [self.diagnosis.remedy.message] if self.diagnosis.remedy else []
-        return [problem.message for problem in self.diagnosis.problems] + remedy
+        messages = [problem.message for problem in self.diagnosis.problems]
+        if self.diagnosis.remedy:
+            messages.append(self.diagnosis.remedy.message)
+        return messages
 
     def stage(self, name: str) -> Stage:
-        """The stage of that name, or ``KeyError`` if it did not run."""
+        """The stage of that ``name``, or ``KeyError`` if it did not run."""
         return {stage.name: stage for stage in self.stages}[name]
 
     @property
     def net_case(self) -> Case:
-        """What the method's own stages saw: units on one bus, under the load that is left them."""
+        """What the method's own stages solved: the thermal units on one bus, under the net load."""
         return self.drafted_for or self.case
 
     def case_for(self, stage: Stage) -> Case:
-        """The case that a stage worked on."""
+        """The case that ``stage`` worked on: the whole case, or ``net_case``."""
         return self.case if stage.resources else self.net_case
 
     def check(self, stage: Stage) -> Verdict:
-        """The checker's verdict on a stage, against the case that it worked on."""
-        beside = stage.resources.tables if stage.resources else {}
-        return check(self.case_for(stage), stage.commitment, stage.power, **beside)
+        """The checker's verdict on ``stage``, against the case that it worked on."""
+        tables = stage.resources.tables if stage.resources else {}
+        return check(self.case_for(stage), stage.commitment, stage.power, **tables)
 
-    def _beside(self, name: str, kind: str, rows: Sequence[Any]) -> pd.DataFrame | None:
-        if self.total_cost is None or not rows or not (resources := self.stages[-1].resources):
+    def table(self, name: str) -> pd.DataFrame | None:
+        """One component's result table, with a labelled row for each member and a column an hour.
+
+        Args:
+            name: One of ``case.result_tables()``, such as ``charge``. The properties below give
+                each one's unit.
+
+        Returns:
+            A copy of the table; ``None`` if there is no schedule or no such component.
+        """
+        spec = RESULTS[name]
+        if self.total_cost is None or spec not in self.case.result_tables():
             return None
-        index = pd.Index([row if isinstance(row, str) else row.name for row in rows], name=kind)
+        resources = self.stages[-1].resources
+        if resources is None:
+            return None
+        if name == "curtailed":
+            values = (self.case.renewable_availability() - resources.renewable_power).clip(0.0)
+        else:
+            values = resources.table(name)
+        rows = pd.Index(self.case.row_names(spec.rows), name=TABLES[spec.rows].label)
         hours = pd.RangeIndex(1, self.case.hours + 1, name="hour")
-        values: Floats = getattr(resources, name)
-        return pd.DataFrame(values, index, hours, copy=True)
+        return pd.DataFrame(values, rows, hours, copy=True)
 
     @property
     def renewable_power(self) -> pd.DataFrame | None:
-        """Each plant's MW."""
-        return self._beside("renewable_power", "plant", self.case.renewables)
+        """Each renewable plant's output in MW."""
+        return self.table("renewable_power")
 
     @property
     def curtailed(self) -> pd.DataFrame | None:
-        """The MW that each plant could have given, and did not."""
-        taken = self.renewable_power
-        return None if taken is None else (self.case.on_offer() - taken).clip(lower=0.0)
+        """The MW that were available from each renewable plant and not used."""
+        return self.table("curtailed")
 
     @property
     def charge(self) -> pd.DataFrame | None:
-        """The MW that each store takes from the grid."""
-        return self._beside("charge", "store", self.case.storage)
+        """The MW that each storage unit draws from the grid."""
+        return self.table("charge")
 
     @property
     def discharge(self) -> pd.DataFrame | None:
-        """The MW that each store gives the grid."""
-        return self._beside("discharge", "store", self.case.storage)
+        """The MW that each storage unit gives to the grid."""
+        return self.table("discharge")
 
     @property
     def energy(self) -> pd.DataFrame | None:
-        """The MWh in each store at each hour's end."""
-        return self._beside("energy", "store", self.case.storage)
+        """Each storage unit's state of charge in MWh, at the end of each hour."""
+        return self.table("energy")
 
     @property
     def shed(self) -> pd.DataFrame | None:
         """The MW of demand not served at each bus, where that is allowed."""
-        allowed = self.case.shedding_cost is not None
-        return self._beside("shed", "bus", self.case.bus_names if allowed else ())
+        return self.table("shed")
 
     @property
     def flows(self) -> pd.DataFrame | None:
-        """Each line's MW, from its ``from_bus`` to its ``to_bus``."""
-        return self._beside("flows", "line", self.case.lines)
+        """Each line's flow in MW, from its ``from_bus`` to its ``to_bus``."""
+        return self.table("flows")
 
     @property
     def bus_prices(self) -> pd.DataFrame | None:
-        """The marginal price at each bus of a network, $/MWh."""
-        return self._beside("bus_prices", "bus", self.case.bus_names if self.case.lines else ())
+        """The locational marginal price (LMP) at each bus of a network, in $/MWh."""
+        return self.table("bus_prices")
 
     @property
     def emissions(self) -> pd.Series | None:
@@ -177,8 +204,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """What ``sfuc solve --json`` prints."""
-        tables = {"commitment": self.commitment, "power": self.power, "price": self.price}
-        return {
+        content = {
             "format": 1,
             "status": self.status,
             "method": self.method,
@@ -187,7 +213,9 @@ class Result:
             "total_cost": self.total_cost,
             "lower_bound": self.lower_bound,
             "units": list(self.case.unit_names),
-            **{key: None if t is None else t.to_numpy().tolist() for key, t in tables.items()},
+            "commitment": _as_lists(self.commitment),
+            "power": _as_lists(self.power),
+            "price": _as_lists(self.price),
             "stages": [
                 {"name": stage.name, "commitment": stage.commitment.astype(int).tolist()}
                 for stage in self.stages
@@ -195,22 +223,26 @@ class Result:
             "used_milp_fallback": self.used_milp_fallback,
             "problems": self.problems,
             "notices": list(self.notices),
-            **self._wider_keys(),
+            **self._component_keys(),
         }
+        if self.emissions is not None:
+            content["emissions"] = self.emissions.tolist()
+        return content
 
-    def _wider_keys(self) -> dict[str, Any]:
-        def by_name(name: str) -> dict[str, list[float]]:
-            table = getattr(self, name)
-            return (
-                {}
-                if table is None
-                else dict(zip(table.index, table.to_numpy().tolist(), strict=True))
-            )
+    def _component_keys(self) -> dict[str, Any]:
+        """``{table: {row: hourly values}}``, or ``{group: {row: {table: hourly values}}}``."""
+        keys: dict[str, Any] = {}
+        for spec in self.case.result_tables():
+            table = self.table(spec.name)
+            if table is None or not spec.in_json:
+                continue
+            for row, values in zip(table.index, table.to_numpy().tolist(), strict=True):
+                if spec.json_group:
+                    keys.setdefault(spec.json_group, {}).setdefault(row, {})[spec.name] = values
+                else:
+                    keys.setdefault(spec.name, {})[row] = values
+        return keys
 
-        keys: dict[str, Any] = {
-            name: by_name(name) for name in ("renewable_power", "shed", "flows", "bus_prices")
-        }
-        parts = {name: by_name(name) for name in ("charge", "discharge", "energy")}
-        keys["storage"] = {s: {name: parts[name][s] for name in parts} for s in parts["charge"]}
-        keys["emissions"] = None if self.emissions is None else self.emissions.tolist()
-        return {key: value for key, value in keys.items() if value}
+
+def _as_lists(table: pd.DataFrame | pd.Series | None) -> list[Any] | None:
+    return None if table is None else table.to_numpy().tolist()

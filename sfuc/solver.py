@@ -12,19 +12,16 @@ from sfuc.case import Case
 from sfuc.checker import check
 from sfuc.common.arrays import hours_of
 from sfuc.common.phrases import hours_text, mw
+from sfuc.common.tolerances import without_noise
+from sfuc.components.linearise import linearise
+from sfuc.components.system import fleet_of
 from sfuc.diagnosis import explain_infeasible, nothing_found, plain_proof, shedding_helps
-from sfuc.engine.completion import adopt, complete, is_schedule
-from sfuc.engine.control import Control, Progress
-from sfuc.engine.dispatch import beyond_rounding
-from sfuc.engine.earlier import laid_over
-from sfuc.engine.fleet import fleet_of
-from sfuc.engine.incumbent import Incumbent
-from sfuc.engine.linearise import linearise
-from sfuc.engine.milp import any_schedule
-from sfuc.engine.plan import net_case, storage_plan
 from sfuc.methods.refined.warm import take_over
 from sfuc.methods.settings import Settings, settings_from
 from sfuc.methods.table import METHODS, Method, method_named, quick_and_firm
+from sfuc.optimization.incumbent import Incumbent
+from sfuc.optimization.milp import any_schedule
+from sfuc.optimization.warm_start import warm_start_from
 from sfuc.records import (
     Blocks,
     Dispatch,
@@ -38,11 +35,14 @@ from sfuc.records import (
 )
 from sfuc.records.textbook import States, StepRule
 from sfuc.result import Diagnosis, Problem, Result
+from sfuc.runtime.control import Control, Progress
+from sfuc.shared_steps.completion import adopt, complete, is_schedule
+from sfuc.shared_steps.storage_plan import net_case, storage_plan
 
 _RECOVERY_SECONDS = 30.0  # allowed even under a shorter limit: without it there is no schedule
 _RECOVERY_PACE = 2000  # cells a second, which gives the largest cases longer
 # Their dispatch is one programme, whose memory and time outgrow the case.
-MAX_RAMPED_CELLS = 750_000
+MAX_RAMPED_UNIT_HOURS = 750_000
 _RAMPS = "ramp limits", ", or switch the ramps off"
 
 
@@ -133,7 +133,7 @@ def reconsider(result: Result, other: Result, stop: Event | None = None) -> Resu
     case, control = result.case, Control(_RECOVERY_SECONDS, stop)
     if result.total_cost is None or not isinstance(last := result.stages[-1], Improvement):
         return result
-    if (earlier := laid_over(other, case, last.commitment)) is None or np.array_equal(
+    if (earlier := warm_start_from(other, case, last.commitment)) is None or np.array_equal(
         earlier.commitment, last.commitment
     ):
         return result
@@ -161,14 +161,14 @@ def _too_large(case: Case, method: Method, settings: Settings) -> Diagnosis | No
     if refusal := method.refusal(case, settings):
         return Diagnosis(False, (Problem(refusal),))
     fleet = fleet_of(case)
-    if fleet.cells <= MAX_RAMPED_CELLS or not (fleet.ramped or fleet.assets):
+    if fleet.unit_hours <= MAX_RAMPED_UNIT_HOURS or not (fleet.ramped or fleet.assets):
         return None
     what, cure = ("more than units on one bus", "") if fleet.assets else _RAMPS
     units, hours = fleet.shape
     message = (
         f"The case is too large to solve: with {what}, units times hours may be at most "
-        f"{MAX_RAMPED_CELLS:,}, and {units:,} units by {hours} hours is {fleet.cells:,}. "
-        f"Cut the horizon to {MAX_RAMPED_CELLS // units} hours{cure}."
+        f"{MAX_RAMPED_UNIT_HOURS:,}, and {units:,} units by {hours} hours is {fleet.unit_hours:,}. "
+        f"Cut the horizon to {MAX_RAMPED_UNIT_HOURS // units} hours{cure}."
     )
     return Diagnosis(False, (Problem(message),))
 
@@ -184,7 +184,7 @@ def _improved(
 ) -> Result:
     if (improve := METHODS[method].improve) is None:
         return _verified(case, method, stages, outputs, control, proved=False)
-    earlier = None if start is None else laid_over(start, case, outputs.commitment)
+    earlier = None if start is None else warm_start_from(start, case, outputs.commitment)
     incumbent = Incumbent(case, outputs, earlier)
     stages += (better := improve(incumbent, settings, control))
     proved = incumbent.within(settings.target)
@@ -195,9 +195,11 @@ def _draft(
     case: Case, blocks: Blocks, method: Method, settings: Settings, control: Control
 ) -> tuple[list[Stage], Dispatch]:
     """The method's own stages, on the net case, and the steps that complete them."""
-    stages = method.draft(net_case(case), blocks, settings, control)
+    stages = method.commit(net_case(case), blocks, settings, control)
     control.report("Dispatch")
-    seconds = max(control.remaining / 2, _RECOVERY_SECONDS, fleet_of(case).cells // _RECOVERY_PACE)
+    seconds = max(
+        control.remaining / 2, _RECOVERY_SECONDS, fleet_of(case).unit_hours // _RECOVERY_PACE
+    )
     patience = replace(control, time_limit=control.elapsed + seconds, stop=None)
     further, outputs = complete(case, stages[-1].commitment, blocks, patience)
     return stages + further, outputs
@@ -256,7 +258,7 @@ def _verified(
 
 
 def _shed_notice(stage: Stage) -> list[str]:
-    if stage.resources and (shed := beyond_rounding(stage.resources.shed.sum(axis=0))).any():
+    if stage.resources and (shed := without_noise(stage.resources.shed.sum(axis=0))).any():
         return [f"Load is shed: {mw(shed.sum())}h in {hours_text(hours_of(shed > 0))}."]
     return []
 

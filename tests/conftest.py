@@ -7,9 +7,18 @@ from pathlib import Path
 import pytest
 
 import sfuc
-from sfuc.engine.kernels import always_compiled
+from sfuc.runtime.kernels import always_compiled
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+SOLVER_FOLDERS = (
+    "components",
+    "diagnosis",
+    "methods",
+    "optimization",
+    "runtime",
+    "sf",
+    "subproblems",
+)
 
 
 @pytest.fixture
@@ -40,6 +49,6 @@ def second_opinion(shared, tmp_path):
 @pytest.fixture(autouse=True)
 def compiled(request):
     """Many small cases run faster compiled; test_kernels.py holds the interpreter to the same."""
-    solving = {"diagnosis", "engine", "methods", "sf"} & {request.path.parent.name}
+    solving = request.path.parent.name in SOLVER_FOLDERS
     with always_compiled() if solving else nullcontext():
         yield

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import pytest
 
-from sfuc.case import fields
+from sfuc.case import fields, schema
 from sfuc.cli import main
 from sfuc.common.paths import ROOT
 from sfuc.formats import limits
 from sfuc.importer.cells.roles import DERIVED
-from sfuc.solver import MAX_RAMPED_CELLS
+from sfuc.solver import MAX_RAMPED_UNIT_HOURS
 
 
 def page(name):
@@ -35,8 +35,9 @@ def test_the_format_page_has_the_table_of_fields(table):
 def test_the_format_page_has_the_limits():
     stated = re.findall(r"\| ([\d,]+)( MB)? \|\n", page("case-format"))
     assert [int(n.replace(",", "")) * (10**6 if mb else 1) for n, mb in stated] == [
-        fields.MAX_UNITS, fields.MAX_HOURS, fields.MAX_PLANTS, fields.MAX_STORES, fields.MAX_BUSES,
-        fields.MAX_LINES, MAX_RAMPED_CELLS, fields.MAX_VALUE, limits.MAX_BYTES,
+        fields.MAX_UNITS, fields.MAX_HOURS, fields.MAX_RENEWABLE_PLANTS,
+        fields.MAX_STORAGE_UNITS, fields.MAX_BUSES,
+        fields.MAX_LINES, MAX_RAMPED_UNIT_HOURS, schema.MAX_VALUE, limits.MAX_BYTES,
         limits.MAX_CELLS, limits.MAX_ROWS, limits.MAX_COLUMNS, limits.MAX_FILES,
     ]  # fmt: skip
 

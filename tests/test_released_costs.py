@@ -9,7 +9,7 @@ import pytest
 
 import sfuc
 from sfuc.case.samples import samples
-from sfuc.engine.kernels import always_compiled
+from sfuc.runtime.kernels import always_compiled
 
 with (Path(__file__).parent / "data" / "release_0.2.0" / "costs.csv").open(newline="") as file:
     COSTS = list(csv.DictReader(file))

@@ -2,7 +2,7 @@
 
 from sfuc.case.faults import CaseError, Fault
 from sfuc.case.model import Case
-from sfuc.case.rows import Bus, Line, Pin, Plant, Store, Unit
+from sfuc.case.rows import Bus, Line, Pin, RenewablePlant, StorageUnit, Unit
 from sfuc.case.tables import Tables, from_tables, to_tables
 
 __all__ = [
@@ -12,8 +12,8 @@ __all__ = [
     "Fault",
     "Line",
     "Pin",
-    "Plant",
-    "Store",
+    "RenewablePlant",
+    "StorageUnit",
     "Tables",
     "Unit",
     "from_tables",

@@ -3,30 +3,34 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-_NOUNS = {"renewables": "plant", "storage": "store", "buses": "bus", "lines": "line"}
-_HOURLY = ("load", "profiles", "bus_load")
+from sfuc.case.fields import SERIES, TABLES
 
 
 @dataclass(frozen=True)
 class Fault:
-    """One thing wrong with the input. ``row`` counts a table's data rows from 1, and ``unit``
-    is that row's name."""
+    """One thing that is wrong with the input, and where it is."""
 
     table: str
     message: str
     field: str | None = None
-    row: int | None = None
-    unit: str | None = None
+    row: int | None = None  # counts the table's data rows from 1
+    unit: str | None = None  # that row's name, whatever kind of row it is
 
     def __str__(self) -> str:
         place = [self.table]
         if self.row is not None:
-            place.append(f"{'hour' if self.table in _HOURLY else 'row'} {self.row}")
+            hourly = self.table == "load" or self.table in SERIES
+            place.append(f"hour {self.row}" if hourly else f"row {self.row}")
         if self.unit:
-            place.append(f"{_NOUNS.get(self.table, 'unit')} {self.unit}")
+            place.append(f"{self._noun()} {self.unit}")
         if self.field:
             place.append(self.field)
         return f"{', '.join(place)}: {self.message}"
+
+    def _noun(self) -> str:
+        """What the row's name is the name of. A pin goes by its unit."""
+        table = TABLES.get(self.table)
+        return table.noun if table and table.label else "unit"
 
 
 class CaseError(ValueError):

@@ -1,4 +1,4 @@
-"""Which unit of one case is which unit of another."""
+"""Which unit of one case is which unit of an edited copy."""
 
 from collections import defaultdict
 from dataclasses import fields
@@ -7,17 +7,21 @@ from operator import attrgetter
 from sfuc.case.model import Case
 from sfuc.case.rows import Unit
 
-figures_of = attrgetter(*(field.name for field in fields(Unit) if field.name != "name"))
+# Gives a unit's fields, all but its name, as a tuple.
+parameters_of = attrgetter(*(field.name for field in fields(Unit) if field.name != "name"))
 
 
-def counterparts(old: Case, new: Case) -> list[int | None]:
-    """For each unit of ``new``, its row in ``old``: by name, or if renamed by its figures."""
-    row = {name: j for j, name in enumerate(old.unit_names)}
-    found = [row.pop(name, None) for name in new.unit_names]
-    left = defaultdict(list)
-    for j in reversed(row.values()):
-        left[figures_of(old.units[j])].append(j)
+def match_units(old: Case, new: Case) -> list[int | None]:
+    """For each unit of ``new``, its row in ``old``, or ``None`` if it was added.
+
+    Units are matched by name. One that was only renamed is matched by its parameters.
+    """
+    unmatched_rows = {name: j for j, name in enumerate(old.unit_names)}
+    matches = [unmatched_rows.pop(name, None) for name in new.unit_names]
+    rows_by_parameters = defaultdict(list)
+    for j in reversed(unmatched_rows.values()):
+        rows_by_parameters[parameters_of(old.units[j])].append(j)
     for i, unit in enumerate(new.units):
-        if found[i] is None and left.get(figures_of(unit)):
-            found[i] = left[figures_of(unit)].pop()
-    return found
+        if matches[i] is None and rows_by_parameters.get(parameters_of(unit)):
+            matches[i] = rows_by_parameters[parameters_of(unit)].pop()
+    return matches

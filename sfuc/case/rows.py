@@ -1,11 +1,19 @@
-"""A row of each of the case's tables."""
+"""A row of each of the case's tables.
+
+``sfuc.case.fields`` gives every field's meaning, unit of measure and default. ``None`` stands for
+a blank cell.
+"""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True, kw_only=True)
 class Unit:
-    """One thermal unit; ``sfuc.case.fields`` explains each field. ``None`` is a blank cell."""
+    """A thermal unit. Power is in MW, time in hours and cost in $.
+
+    While on at output P, it costs ``cost_fixed + cost_linear * P + cost_quadratic * P**2`` an hour,
+    unless ``cost_points`` gives a piecewise linear curve as (MW, $/h) pairs.
+    """
 
     name: str
     p_min: float = 0.0
@@ -41,12 +49,12 @@ class Unit:
 
     @property
     def history(self) -> int:
-        """``initial_hours`` with its default filled in."""
+        """``initial_hours`` with its default: hours on (positive) or off before hour 1."""
         return int(-self.min_down if self.initial_hours is None else self.initial_hours)
 
     @property
     def starts(self) -> tuple[tuple[int, float], ...]:
-        """Start costs as (hours off from which it applies, $); the first also covers less."""
+        """Start-up costs as (hours offline from which it applies, $). The first has no minimum."""
         if self.start_tiers:
             return tuple((int(hours), cost) for hours, cost in self.start_tiers)
         cold = self.hot_start_cost if self.cold_start_cost is None else self.cold_start_cost
@@ -64,8 +72,8 @@ class Pin:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Plant:
-    """A renewable plant. ``profile`` is each hour's share of ``p_max``; empty means all of it."""
+class RenewablePlant:
+    """A renewable plant. ``profile`` is each hour's share of ``p_max`` (MW); empty means 1."""
 
     name: str
     fuel: str = ""
@@ -80,8 +88,8 @@ class Plant:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Store:
-    """A battery or a reservoir. Power is measured at the grid, and ``None`` is a blank cell."""
+class StorageUnit:
+    """A battery or a pumped hydro plant. Power is in MW, measured at the grid; energy is in MWh."""
 
     name: str
     p_max: float
@@ -96,20 +104,27 @@ class Store:
     bus: str = ""
 
     @property
-    def most_charge(self) -> float:
+    def max_charge(self) -> float:
         """``charge_max`` with its default filled in."""
         return self.p_max if self.charge_max is None else self.charge_max
 
     @property
-    def opening(self) -> float:
+    def initial_state_of_charge(self) -> float:
         """``initial_energy`` with its default filled in."""
         halfway = (self.energy_min + self.energy_max) / 2
         return halfway if self.initial_energy is None else self.initial_energy
 
     @property
-    def closing(self) -> float:
+    def final_state_of_charge(self) -> float:
         """``final_energy`` with its default filled in."""
-        return self.opening if self.final_energy is None else self.final_energy
+        if self.final_energy is None:
+            return self.initial_state_of_charge
+        return self.final_energy
+
+    # Their names in release 0.2.0.
+    most_charge = max_charge
+    opening = initial_state_of_charge
+    closing = final_state_of_charge
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,7 +143,7 @@ class Bus:
 
 @dataclass(frozen=True, kw_only=True)
 class Line:
-    """A line or a transformer. Flow counts from ``from_bus`` to ``to_bus``."""
+    """A line or a transformer. Flow is positive from ``from_bus``, and ``limit`` is in MW."""
 
     name: str
     from_bus: str

@@ -7,8 +7,9 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from sfuc.case.faults import CaseError, Fault
-from sfuc.case.fields import FIELDS, LISTS, LOAD_SERIES, SERIES, TABLES, Kind, fields_of
+from sfuc.case.fields import FIELDS, LOAD_SERIES, ROW_CLASSES, SERIES, TABLES, fields_of
 from sfuc.case.model import Case
+from sfuc.case.schema import Kind
 from sfuc.case.validate import case_faults
 
 # By name. Cells are numbers or plain text; a blank is None, NaN or empty. They may be invalid.
@@ -17,7 +18,7 @@ Tables: TypeAlias = dict[str, pd.DataFrame]
 BLANK = "a value is required"
 
 # These take the place of unreadable cells, so that the other rules can run too.
-_STAND_INS = {"text": "", "number": math.nan, "whole": 1, "state": False}
+_PLACEHOLDERS = {"text": "", "number": math.nan, "whole": 1, "state": False}
 
 
 def to_tables(case: Case) -> Tables:
@@ -26,14 +27,17 @@ def to_tables(case: Case) -> Tables:
 
 
 def for_files(tables: Tables) -> Tables:
-    """Without the optional tables that have no rows, and the rare columns that no row uses."""
+    """The tables without those that are optional and empty, and without unused rare columns.
 
-    def unused(name: str, frame: pd.DataFrame) -> list[str]:
-        rare = (field.name for field in FIELDS[name] if field.rare and field.name in frame)
-        return [column for column in rare if not frame[column].dropna().astype(bool).any()]
-
-    kept = {n: f for n, f in tables.items() if len(f) or TABLES[n].required or n == "pins"}
-    return {name: frame.drop(columns=unused(name, frame)) for name, frame in kept.items()}
+    The empty table of pins stays, to show a user where outages go.
+    """
+    kept = {}
+    for name, frame in tables.items():
+        if len(frame) or TABLES[name].required or name == "pins":
+            rare = [field.name for field in FIELDS[name] if field.rare and field.name in frame]
+            unused = [column for column in rare if not frame[column].dropna().astype(bool).any()]
+            kept[name] = frame.drop(columns=unused)
+    return kept
 
 
 def _columns(case: Case, table: str) -> dict[str, Any]:
@@ -49,45 +53,64 @@ def _columns(case: Case, table: str) -> dict[str, Any]:
     else:
         rows = getattr(case, table)
     return {
-        f.name: _column(f.kind, [getattr(row, f.attribute or f.name) for row in rows])
-        for f in FIELDS[table]
+        field.name: _column(
+            field.kind, [getattr(row, field.attribute or field.name) for row in rows]
+        )
+        for field in FIELDS[table]
     }
 
 
 def from_tables(tables: Tables, name: str = "") -> Case:
-    """Build a case, or raise ``CaseError`` with every fault. Other columns are not read."""
+    """The case of that ``name``, or ``CaseError`` with every fault. Unknown columns are ignored."""
     faults: list[Fault] = []
     frames = {table: tables.get(table, pd.DataFrame()) for table in TABLES}
     rows = {table: _read(table, frames[table], faults) for table in TABLES}
     for table in ("load", *SERIES):
-        for hour, row in enumerate(rows[table], 1):
-            if row.get("hour", hour) != hour:
-                message = f"hours must count up from 1, but this row says {row['hour']}"
-                faults.append(Fault(table, message, "hour", hour))
-                break
+        faults += _hour_faults(table, rows[table])
     for table in SERIES:
-        faults += _hand_over(table, frames[table], rows)
+        faults += _attach_series(table, frames[table], rows)
     if len(rows["system"]) > 1:
         faults.append(Fault("system", "this table has only one row", row=2))
-    parts: dict[str, Any] = {
-        key: [row.get(key, 0.0) for row in rows["load"]] for key in LOAD_SERIES
-    }
-    parts |= {"carbon_price": 0.0, "shedding_cost": None} | next(iter(rows["system"]), {})
-    for table, build in LISTS.items():
-        needed = {f.attribute or f.name: _STAND_INS[f.kind] for f in FIELDS[table] if f.required}
-        parts[table] = [build(**needed | row) for row in rows[table]]
+    parts = _case_attributes(rows)
     if not faults:
         return Case(**parts, name=name)
-    told = {(fault.table, fault.field, fault.row) for fault in faults}
-    faults += [  # all but the stand-ins' echoes
-        fault
-        for fault in case_faults(parts)
-        if told.isdisjoint({(fault.table, fault.field, row) for row in (fault.row, None)})
-    ]
-    raise CaseError(sorted(faults, key=lambda f: (list(FIELDS).index(f.table), f.row or 0)))
+
+    # A placeholder may be invalid too, but its cell or its column has been reported already.
+    reported = {(fault.table, fault.field, fault.row) for fault in faults}
+    for fault in case_faults(parts):
+        cell, column = (fault.table, fault.field, fault.row), (fault.table, fault.field, None)
+        if cell not in reported and column not in reported:
+            faults.append(fault)
+    order = list(TABLES)
+    raise CaseError(sorted(faults, key=lambda fault: (order.index(fault.table), fault.row or 0)))
 
 
-def _hand_over(table: str, frame: pd.DataFrame, rows: dict[str, list[Any]]) -> Iterator[Fault]:
+def _hour_faults(table: str, rows: list[dict[str, Any]]) -> Iterator[Fault]:
+    for hour, row in enumerate(rows, 1):
+        if row.get("hour", hour) != hour:
+            message = f"hours must count up from 1, but this row says {row['hour']}"
+            yield Fault(table, message, "hour", hour)
+            return
+
+
+def _case_attributes(rows: dict[str, list[dict[str, Any]]]) -> dict[str, Any]:
+    """The arguments of ``Case``, with placeholders for required cells that could not be read."""
+    parts: dict[str, Any] = {"carbon_price": 0.0, "shedding_cost": None}
+    if rows["system"]:
+        parts |= rows["system"][0]
+    for series in LOAD_SERIES:
+        parts[series] = [row.get(series, 0.0) for row in rows["load"]]
+    for table, row_class in ROW_CLASSES.items():
+        placeholders = {
+            field.attribute or field.name: _PLACEHOLDERS[field.kind]
+            for field in FIELDS[table]
+            if field.required
+        }
+        parts[table] = [row_class(**placeholders | row) for row in rows[table]]
+    return parts
+
+
+def _attach_series(table: str, frame: pd.DataFrame, rows: dict[str, list[Any]]) -> Iterator[Fault]:
     """Give each column of a series to the row that it is named after."""
     series = SERIES[table]
     owners = {row.get("name"): row for row in rows[series.owner]}
@@ -106,7 +129,7 @@ def number_text(value: float) -> str:
 
 def _column(kind: Kind, values: list[Any]) -> pd.Series:
     if kind == "pairs":
-        values = [" ".join(":".join(map(number_text, p)) for p in v) or None for v in values]
+        values = [_pairs_text(pairs) or None for pairs in values]
     if kind == "text":
         values = [text or None for text in values]
     if kind == "state":
@@ -115,8 +138,12 @@ def _column(kind: Kind, values: list[Any]) -> pd.Series:
     return pd.Series(values, dtype=dtype)
 
 
+def _pairs_text(pairs: tuple[tuple[float, float], ...]) -> str:
+    return " ".join(f"{number_text(x)}:{number_text(y)}" for x, y in pairs)
+
+
 def _read(table: str, frame: pd.DataFrame, faults: list[Fault]) -> list[dict[str, Any]]:
-    """Each row's readable, non-blank cells."""
+    """Each row's readable, non-blank cells. What cannot be read is added to ``faults``."""
     rows: list[dict[str, Any]] = [
         {"name": f"U{j + 1}"} if table == "units" else {} for j in range(len(frame))
     ]
@@ -128,8 +155,9 @@ def _read(table: str, frame: pd.DataFrame, faults: list[Fault]) -> list[dict[str
         column = frame[field.name]
         cells = zip(rows, column.tolist(), column.isna().tolist(), strict=True)
         for number, (row, cell, missing) in enumerate(cells, 1):
+            blank = missing or (isinstance(cell, str) and not cell.strip())
             try:
-                if not missing and not (isinstance(cell, str) and not cell.strip()):
+                if not blank:
                     row[field.attribute or field.name] = _PARSERS[field.kind](cell)
                 elif field.required:
                     raise ValueError(BLANK)

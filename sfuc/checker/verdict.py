@@ -1,8 +1,9 @@
-"""What the checker finds: the rules that are broken, and the costs."""
+"""What the checker finds: the violated constraints, and the costs."""
 
 from dataclasses import dataclass, field
 from typing import Literal
 
+from sfuc.case.fields import TABLES
 from sfuc.common.arrays import Floats, Ints
 from sfuc.common.phrases import hours_text, mw
 
@@ -25,23 +26,32 @@ _WORDING: dict[Rule, str] = {
     "must_run": "the unit is off but must run",
     "pin": "the unit is not in its pinned state",
     "reserve": "reserve is short by {}",
-    "plant_output": "output is {} outside what the plant can give",
+    "plant_output": "output is {} outside the range that is available",
     "store_power": "charge and discharge are {} outside their limits",
-    "energy_min": "stored energy is {}h below energy_min",
-    "energy_max": "stored energy is {}h above energy_max",
-    "final_energy": "stored energy ends {}h below final_energy",
+    "energy_min": "the state of charge is {}h below energy_min",
+    "energy_max": "the state of charge is {}h above energy_max",
+    "final_energy": "the state of charge ends {}h below final_energy",
     "shed": "shed load is {} outside what may be shed",
     "line": "flow is {} above the limit",
 }
 
 
+_NOUNS = {table.label: table.noun for table in TABLES.values()}
+
+
 @dataclass(frozen=True)
 class Violation:
-    """A broken rule. ``amount`` is MW, or the hours missing for a minimum time.
+    """One violated constraint.
 
-    For a minimum time ``hours`` is the short run or rest, or hour 1 if it lies before the horizon.
-    For balance, ``amount`` is positive when demand is unmet and negative for too much output.
-    ``place`` names the plant, store, bus or line whose rule it is.
+    Attributes:
+        rule: Which constraint it is.
+        unit: The thermal unit, if the constraint is a unit's.
+        hours: When, counted from 1. For a minimum time, the hours on or off that were too few,
+            or hour 1 if they lie before the horizon.
+        amount: By how much: MW, MWh for a state of charge, or hours for a minimum time. For the
+            power balance it is positive when demand is unmet and negative for too much output.
+        place: Whose constraint it is, if not a thermal unit's: ``plant wind``, ``store battery``,
+            ``bus 4`` or ``line L1``.
     """
 
     rule: Rule
@@ -51,26 +61,42 @@ class Violation:
     place: str = ""
 
     def __str__(self) -> str:
+        where = hours_text(self.hours)
+        if self.unit is not None:
+            where = f"unit {self.unit}, {where}"
+        elif self.place:
+            label, _, name = self.place.partition(" ")
+            where = f"{_NOUNS.get(label, label)} {name}, {where}"
+        return f"{where}: {self._what()}"
+
+    def _what(self) -> str:
         if self.rule == "balance":
-            what = f"supply is {mw(abs(self.amount))} {'below' if self.amount > 0 else 'above'}"
-            what += " demand"
-        elif self.rule in ("min_up", "min_down"):
-            spell = "run" if self.rule == "min_up" else "rest"
-            what = f"the {spell} is {self.amount:g} h shorter than {self.rule}"
-        else:
-            what = _WORDING[self.rule].format(mw(self.amount))
-        who = self.place if self.unit is None else f"unit {self.unit}"
-        return f"{who}{', ' * bool(who)}{hours_text(self.hours)}: {what}"
+            side = "below" if self.amount > 0 else "above"
+            return f"supply is {mw(abs(self.amount))} {side} demand"
+        if self.rule == "min_up":
+            return f"the up time is {self.amount:g} h shorter than min_up"
+        if self.rule == "min_down":
+            return f"the down time is {self.amount:g} h shorter than min_down"
+        return _WORDING[self.rule].format(mw(self.amount))
 
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    """What the checker found. Costs ($) and ``available`` (MW) are units by hours.
+    """What the checker found.
 
-    ``owed_hours`` is each unit's debt past the horizon: positive to run, negative to rest.
-    ``running_cost`` includes carbon. ``other_costs`` has an hourly row for each of ``plants``,
-    ``storage`` and ``shedding`` that the case has. ``emissions`` are tonnes, units by hours;
-    ``energy`` is stores by hours, at each hour's end; ``flows`` are lines by hours.
+    Attributes:
+        violations: Every violated constraint.
+        running_cost: $, with the cost of carbon, (units, hours).
+        start_cost: $, (units, hours).
+        shutdown_cost: $, (units, hours).
+        available: MW that each unit could reach in each hour, (units, hours).
+        owed_hours: Hours for which each unit must stay on (positive) or off (negative) after
+            the horizon, to complete its minimum time, (units,).
+        other_costs: $ in each hour for each further component that the case has, under
+            ``plants``, ``storage`` or ``shedding``.
+        emissions: Tonnes of CO2, (units, hours), if any unit has a ``co2_rate``.
+        energy: State of charge in MWh at the end of each hour, (storage units, hours).
+        flows: MW, (lines, hours).
     """
 
     violations: tuple[Violation, ...]
@@ -86,11 +112,11 @@ class Verdict:
 
     @property
     def passed(self) -> bool:
-        """Whether the schedule keeps every rule."""
+        """Whether the schedule satisfies every constraint."""
         return not self.violations
 
     @property
     def total_cost(self) -> float:
-        """The true cost, on the units' own curves."""
+        """The true cost in $, on the units' own curves."""
         costs = self.running_cost, self.start_cost, self.shutdown_cost, *self.other_costs.values()
         return float(sum(cost.sum() for cost in costs))

@@ -1,4 +1,12 @@
-"""Names for NumPy array types. Tables are units by hours unless they say otherwise."""
+"""Names for NumPy array types, and small tools for arrays.
+
+An array has the shape (units, hours) unless its documentation says otherwise. Indices of hours
+count from 0 in arrays; hours count from 1 wherever a user sees them.
+"""
+
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,7 +15,27 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
+T = TypeVar("T")
+
 
 def hours_of(flags: Bools) -> tuple[int, ...]:
-    """The hours, counted from 1, in which a flag is set."""
+    """The hours, counted from 1, in which a flag is set. ``flags`` is (hours,)."""
     return tuple((np.flatnonzero(flags) + 1).tolist())
+
+
+def read_only(value: T) -> T:
+    """Make every array in ``value`` read-only, and return ``value``.
+
+    It looks inside dataclasses, tuples and mappings. Whatever a cache hands out goes through
+    this, since one caller's write would otherwise reach every later caller.
+    """
+    if isinstance(value, np.ndarray):
+        value.flags.writeable = False
+    elif isinstance(value, Mapping):
+        read_only(tuple(value.values()))
+    elif isinstance(value, tuple):
+        for item in value:
+            read_only(item)
+    elif is_dataclass(value):
+        read_only(tuple(getattr(value, field.name) for field in fields(value)))
+    return value

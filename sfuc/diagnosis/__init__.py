@@ -6,18 +6,18 @@ from dataclasses import replace
 from sfuc.case import Case
 from sfuc.common.arrays import Floats, hours_of
 from sfuc.common.phrases import hours_text, listing, mw, spans
-from sfuc.diagnosis.beside import blocking_assets, overloaded_lines
+from sfuc.components.system import fleet_of
 from sfuc.diagnosis.conflict import blocking_rules, least_change
 from sfuc.diagnosis.proofs import hourly_shortfalls, impossible_hours, impossible_units
-from sfuc.engine.control import Control
-from sfuc.engine.fleet import fleet_of
-from sfuc.engine.milp.run import Outcome
+from sfuc.diagnosis.storage_and_lines import blocking_assets, overloaded_lines
+from sfuc.optimization.milp.run import Outcome
 from sfuc.records import Dispatch
 from sfuc.result import Diagnosis, Problem, Remedy
+from sfuc.runtime.control import Control
 
 _SECONDS = 10.0  # the most that explaining may take, once infeasibility is proved
 _LISTED_HOURS = 6
-_QUICK_CELLS = 3000
+_QUICK_UNIT_HOURS = 3000
 _ANY_COST = 10_000.0  # of shedding, where only a schedule is asked for
 _BLAME_SECONDS = 3.0  # of which for narrowing down the rules and units
 
@@ -65,7 +65,9 @@ def shedding_helps(case: Case, diagnosis: Diagnosis, schedulable: Callable[[Case
         return False
     if max(remedy.demand_change) <= 0 and not any(remedy.reserve_change):
         return True
-    quick = fleet_of(case).cells <= _QUICK_CELLS and (case.lines or max(remedy.demand_change) <= 0)
+    quick = fleet_of(case).unit_hours <= _QUICK_UNIT_HOURS and (
+        case.lines or max(remedy.demand_change) <= 0
+    )
     return bool(quick) and schedulable(replace(case, shedding_cost=_ANY_COST))
 
 

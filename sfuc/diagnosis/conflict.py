@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from sfuc.case import Case, Unit
-from sfuc.engine.control import Control
-from sfuc.engine.dispatch import beyond_rounding
-from sfuc.engine.fleet import fleet_of
-from sfuc.engine.milp.model import Model
-from sfuc.engine.milp.run import Outcome, run
+from sfuc.common.tolerances import without_noise
+from sfuc.components.system import fleet_of
+from sfuc.optimization.milp.model import Model
+from sfuc.optimization.milp.run import Outcome, run
 from sfuc.records import Dispatch
+from sfuc.runtime.control import Control
 
 # Each rule's field and the value that lifts it. The plainest come last, so that they are named.
 _LIFTED: dict[str, Any] = {
@@ -35,7 +35,7 @@ def least_change(case: Case, control: Control, attempt: Dispatch | None = None) 
     model = Model(fleet_of(case), elastic=True)
     model.watch_like(attempt)
     (outcome,) = run([model], control, _STEP, gap=1e-6)
-    return replace(outcome, slack=beyond_rounding(outcome.slack))
+    return replace(outcome, slack=without_noise(outcome.slack))
 
 
 def blocking_rules(
@@ -48,7 +48,7 @@ def blocking_rules(
 
     def still_misses(rules: Sequence[str], units: Sequence[str]) -> bool:
         model = Model(fleet_of(_keeping(case, rules, set(units))), elastic=True)
-        model.lp.rows(0.0, [miss * (1 - 1e-3)], [(np.zeros(1, np.int64), model.slack, 1.0)])
+        model.lp.add_rows(0.0, [miss * (1 - 1e-3)], [(np.zeros(1, np.int64), model.slack, 1.0)])
         return run([model], control, _STEP, gap=math.inf)[0].infeasible
 
     rules = [rule for rule in ("pin", *_LIFTED) if _bound_by(case, [rule])]

@@ -5,12 +5,13 @@ import numpy as np
 from sfuc.case import Case
 from sfuc.common.arrays import Floats, hours_of
 from sfuc.common.phrases import hours_text, listing, mw
-from sfuc.engine.dispatch import beyond_rounding
-from sfuc.engine.fleet import Fleet, fleet_of
-from sfuc.engine.pattern_search import rank_patterns
-from sfuc.engine.ranges import least_output, most_available
+from sfuc.common.tolerances import without_noise
+from sfuc.components.system import fleet_of
+from sfuc.components.thermal.fleet import Fleet
+from sfuc.components.thermal.output_limits import max_available_output, min_output
 from sfuc.records import Lock
 from sfuc.result import Problem
+from sfuc.subproblems.pattern_search import rank_patterns
 
 # The checker's rule behind each lock, and how to say it.
 _LOCKS = {
@@ -32,7 +33,7 @@ def impossible_units(case: Case) -> tuple[Problem, ...]:
         return ()
     forbidden = np.stack([timing.must_on[units], timing.must_off[units]], axis=1)
     hour_cost = np.ascontiguousarray(np.where(forbidden, np.inf, 0.0))
-    _, totals = rank_patterns.sized(fleet.cells)(timing, units, hour_cost, 1)
+    _, totals = rank_patterns.for_size(fleet.unit_hours)(timing, units, hour_cost, 1)
     return tuple(_conflict(fleet, j) for j in units[np.isinf(totals[0])].tolist())
 
 
@@ -54,16 +55,20 @@ def _conflict(fleet: Fleet, j: int) -> Problem:
 
 def hourly_shortfalls(fleet: Fleet) -> Floats:
     """The least by which each hour's demand must fall, or rise, and its reserve must fall."""
-    floor = least_output(fleet).sum(axis=0)
-    short = np.maximum(fleet.least, floor) + fleet.reserve - most_available(fleet).sum(axis=0)
+    floor = min_output(fleet).sum(axis=0)
+    short = (
+        np.maximum(fleet.net_load_min, floor)
+        + fleet.reserve
+        - max_available_output(fleet).sum(axis=0)
+    )
     from_reserve = short.clip(0, fleet.reserve)
-    return beyond_rounding(np.stack([short - from_reserve, floor - fleet.most, from_reserve]))
+    return without_noise(np.stack([short - from_reserve, floor - fleet.net_load_max, from_reserve]))
 
 
 def impossible_hours(case: Case, slack: Floats) -> tuple[Problem, ...]:
     """A problem for each hour in which ``hourly_shortfalls`` found something."""
-    fleet, offered, problems = fleet_of(case), case.on_offer(), []
-    ceiling, floor = most_available(fleet), least_output(fleet)
+    fleet, offered, problems = fleet_of(case), case.renewable_availability(), []
+    ceiling, floor = max_available_output(fleet), min_output(fleet)
     for k in np.flatnonzero(slack.any(axis=0)).tolist():
         if surplus := float(slack[1, k]):
             units = np.flatnonzero(floor[:, k] > 0)
@@ -72,7 +77,7 @@ def impossible_hours(case: Case, slack: Floats) -> tuple[Problem, ...]:
             sources += ["renewable_min"] if case.renewable_min[k] else []
             taken = (p for p, row in zip(case.renewables, offered, strict=True) if row[k])
             sources += [f"{plant.name} (must_take)" for plant in taken if plant.must_take]
-            room = sum(store.most_charge for store in case.storage)
+            room = sum(store.max_charge for store in case.storage)
             stores = f" and the {mw(room)} that storage can take" if room else ""
             message = (
                 f"at least {mw(case.demand[k] + room + surplus)} must be produced, {mw(surplus)} "
@@ -116,8 +121,8 @@ def _limit(fleet: Fleet, j: int, k: int, ceiling: float) -> tuple[str, str]:
     if barred[k]:
         rule, phrase = _LOCKS[fleet.lock[j, k]]
         return rule, f"{fleet.names[j]} {phrase}"
-    if barred[k + 1 : k + 2].any() and ceiling == fleet.stop_limit[j]:
+    if barred[k + 1 : k + 2].any() and ceiling == fleet.shutdown_limit[j]:
         rule = "shutdown_limit"
     else:
-        rule = "startup_limit" if ceiling == fleet.start_limit[j] else "ramp_up"
+        rule = "startup_limit" if ceiling == fleet.startup_limit[j] else "ramp_up"
     return rule, f"{fleet.names[j]} is held to {mw(ceiling)} by its {rule}"

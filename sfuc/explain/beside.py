@@ -7,7 +7,7 @@ import numpy as np
 from sfuc.case import Case
 from sfuc.checker import TOLERANCE_MW
 from sfuc.common.phrases import CENT, count, listing, mw
-from sfuc.engine.assets import buses_of
+from sfuc.components.assets import bus_indices
 from sfuc.explain.lines import pull_on_price
 from sfuc.explain.stores import Trader
 from sfuc.explain.words import per_mwh, sentences
@@ -75,7 +75,7 @@ def why_beside(
 
 def trader(case: Case, used: Resources, s: int) -> Trader:
     """Store ``s`` at the prices of its bus."""
-    price = used.bus_prices[buses_of(case, case.storage)[s]]
+    price = used.bus_prices[bus_indices(case, case.storage)[s]]
     return Trader(case.storage[s], used.charge[s], used.discharge[s], used.energy[s], price)
 
 
@@ -87,8 +87,8 @@ def _store(case: Case, used: Resources, _: Stage | None, name: str, k: int) -> t
 
 def _plant(case: Case, used: Resources, units: Stage | None, name: str, k: int) -> tuple[str, str]:
     plant = case.renewables[p := subjects(case)["plant"].index(name)]
-    offered, given = case.on_offer()[p, k], used.renewable_power[p, k]
-    price = used.bus_prices[buses_of(case, case.renewables)[p], k]
+    offered, given = case.renewable_availability()[p, k], used.renewable_power[p, k]
+    price = used.bus_prices[bus_indices(case, case.renewables)[p], k]
     costs = f"costs {per_mwh(plant.cost_linear)}" if plant.cost_linear else "is free"
     terms = f"Its energy {costs}, and the price{' at its bus' * bool(case.lines)} is"
     terms += f" {per_mwh(price)}"
@@ -133,7 +133,7 @@ def _stores_at(case: Case, used: Resources, k: int, *, taking: bool) -> str:
     for s, store in enumerate(case.storage):
         own = trader(case, used, s)
         ends, word = (own.full, "full") if taking else (own.empty, "drained")
-        room = store.most_charge - own.charge[k] if taking else store.p_max - own.discharge[k]
+        room = store.max_charge - own.charge[k] if taking else store.p_max - own.discharge[k]
         if ends[k]:
             told.append(f"{store.name} is {word}")
         elif room <= TOLERANCE_MW:

@@ -7,7 +7,7 @@ from sfuc.case import Case
 from sfuc.checker import TOLERANCE_MW
 from sfuc.common.arrays import Floats, Ints, hours_of
 from sfuc.common.phrases import CENT, count, hours_text, money
-from sfuc.engine.grid import grid_of
+from sfuc.components.network import network_of
 from sfuc.records import Resources, Stage
 
 LIGHT, BUSY, NEARLY_FULL, FULL, OVERLOADED = range(5)
@@ -81,7 +81,7 @@ def price_parts(case: Case, stage: Stage, bus: str, hour: int) -> pd.DataFrame:
     shadow = used.line_prices[full, k]
     factors = (
         -np.sign(np.where(shadow, shadow, used.flows[full, k]))
-        * grid_of(case).factors(full, np.full(len(full), k))[:, b]
+        * network_of(case).ptdf_to_load(full, np.full(len(full), k))[:, b]
     )
     factors[np.abs(factors) < _NO_FACTOR] = 0.0
     rows = [

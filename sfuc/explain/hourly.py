@@ -5,11 +5,11 @@ from functools import lru_cache
 from sfuc.case import Case, Unit
 from sfuc.checker import TOLERANCE_MW
 from sfuc.common.phrases import CENT, money, mw
-from sfuc.engine.fleet import fleet_of
+from sfuc.components.system import fleet_of
 from sfuc.explain.decisions import hour_caveat
 from sfuc.explain.words import more_or_less, need, net_demand, per_mwh, sentences, share_text
 from sfuc.methods.sf.hour_based import hour_alternative
-from sfuc.records import HourBased, HourProgramme, Lock
+from sfuc.records import HourBased, HourLP, Lock
 
 # It solves the hour once more, and a page asks again each time that it is drawn.
 _alternative = lru_cache(maxsize=32)(hour_alternative)
@@ -38,7 +38,7 @@ def hourly_reason(case: Case, stage: HourBased, j: int, k: int, *, net: bool) ->
     return sentences(f"The hour has {needs}.", facts, verdict, hour_caveat(case, decision, net=net))
 
 
-def _by_share(stage: HourBased, programme: HourProgramme, j: int, k: int) -> str:
+def _by_share(stage: HourBased, programme: HourLP, j: int, k: int) -> str:
     assert stage.share is not None and stage.profit is not None
     share, profit = stage.share[j, k], stage.profit[j, k]
     if 0 < share < 1:

@@ -8,12 +8,12 @@ from sfuc.case import Case
 from sfuc.checker import TOLERANCE_MW
 from sfuc.common.arrays import Floats, hours_of
 from sfuc.common.phrases import CENT, count, hours_text, mw
-from sfuc.engine.assets import buses_of
-from sfuc.engine.dispatch import dispatch
-from sfuc.engine.grid import grid_of
-from sfuc.engine.plan import without_limits
+from sfuc.components.assets import bus_indices
+from sfuc.components.network import network_of
 from sfuc.explain.words import changes_text, per_mwh, sentences, state
+from sfuc.optimization.dispatch import dispatch
 from sfuc.records import Dispatch, Network, NetworkDecision, Resources, Stage
+from sfuc.shared_steps.storage_plan import without_line_limits
 
 MOST_CELLS = 5000  # units times hours, up to which a question is worth another dispatch
 
@@ -30,7 +30,7 @@ def overloads_text(case: Case, used: Resources) -> str:
 
 def fullest_text(case: Case, used: Resources) -> str:
     """How near its limit any line comes."""
-    limit = grid_of(case).limit
+    limit = network_of(case).limit
     if not np.isfinite(limit).any():
         return "No line has a limit."
     share = np.abs(used.flows) / limit.clip(1e-9)
@@ -68,7 +68,7 @@ def decision_text(case: Case, stage: Network, decision: NetworkDecision) -> str:
 
 def _factors(case: Case, lines: list[int], k: int) -> Floats:
     """Those lines by buses: the flow from each MW that a bus sends the demand."""
-    return grid_of(case).factors(np.array(lines), np.full(len(lines), k))
+    return network_of(case).ptdf_to_load(np.array(lines), np.full(len(lines), k))
 
 
 def _way(case: Case, line: int, sign: float) -> str:
@@ -78,7 +78,7 @@ def _way(case: Case, line: int, sign: float) -> str:
 
 def _in_place_of(case: Case, moved: Floats, j: int, line: int, sign: float, k: int) -> str:
     """What a line is spared as output moves between unit ``j`` and the one that gives way most."""
-    loads = (sign * _factors(case, [line], k)[0])[buses_of(case, case.units)]
+    loads = (sign * _factors(case, [line], k)[0])[bus_indices(case, case.units)]
     relief = (loads - loads[j]) * -moved * (moved * moved[j] < 0)
     rival = int(relief.argmax())
     if relief[rival] <= TOLERANCE_MW or (spared := abs(loads[rival] - loads[j])) < 0.005:
@@ -136,7 +136,7 @@ def _needed(case: Case, stage: Stage, j: int, k: int) -> str:
     if over.any():
         line, harm = int(over.argmax()), f"leaves that line {mw(over.max())} over its limit"
     elif shed > TOLERANCE_MW and tried.line_prices[:, k].any():
-        one_bus = _switched(without_limits(case), stage, j, k).resources
+        one_bus = _switched(without_line_limits(case), stage, j, k).resources
         if one_bus is None or (one_bus.shed - used.shed)[:, k].sum() > TOLERANCE_MW:
             return ""
         line = int(np.abs(tried.line_prices[:, k]).argmax())

@@ -12,7 +12,7 @@ from sfuc.records import Resources, StoragePlan
 
 def beside_text(case: Case, used: Resources, k: int | None = None) -> str:
     """``plants give 40 MW and stores take 10 MW`` in hour ``k``, or else in all the hours."""
-    curtailed = (case.on_offer() - used.renewable_power).clip(0)
+    curtailed = (case.renewable_availability() - used.renewable_power).clip(0)
     tables = {
         "plants give {}": used.renewable_power,
         "{} is curtailed": curtailed,

@@ -6,11 +6,11 @@ from typing import Any
 from sfuc.case import Case
 from sfuc.common.arrays import Floats
 from sfuc.common.phrases import CENT, money
-from sfuc.engine.dispatch import dispatch
-from sfuc.engine.plan import without_limits
 from sfuc.explain.congestion import OVERLOADED, line_states
 from sfuc.explain.words import per_mwh
+from sfuc.optimization.dispatch import dispatch
 from sfuc.records import Dispatch, Improvement, Stage
+from sfuc.shared_steps.storage_plan import without_line_limits
 
 PRICE, SLOPE, EXACT = "Price", "Block's slope", "Exact price"
 
@@ -26,7 +26,7 @@ def exact_prices(case: Case, stage: Stage) -> Floats | None:
         return None
     used = stage.resources
     if used and case.lines and (line_states(case, used.flows) == OVERLOADED).any():
-        case = without_limits(case)  # as that stage saw it
+        case = without_line_limits(case)  # as that stage saw it
     return dispatch(case, stage.commitment, stage.blocks, exact=True).price
 
 

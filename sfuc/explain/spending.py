@@ -4,10 +4,10 @@ from operator import attrgetter
 
 import numpy as np
 
-from sfuc.case.matching import counterparts
+from sfuc.case.matching import match_units
 from sfuc.common.arrays import Floats, hours_of
 from sfuc.common.phrases import CENT, count, hours_text, listing, mw
-from sfuc.engine.fleet import fleet_of
+from sfuc.components.system import fleet_of
 from sfuc.explain.result_summary import verdict_of
 from sfuc.result import Result
 
@@ -25,7 +25,7 @@ _BESIDE = (
 def spending(baseline: Result, result: Result, most: int = 3) -> list[tuple[str, float]]:
     """What the ``most`` affected units do differently, then the rest. The sums add up."""
     old, new = _accounts(baseline), _accounts(result)
-    rows = counterparts(baseline.case, result.case)
+    rows = match_units(baseline.case, result.case)
     pairs = [
         (name, _NOTHING if j is None else old[j], now)
         for name, j, now in zip(result.case.unit_names, rows, new, strict=True)
@@ -79,7 +79,7 @@ def _accounts(result: Result) -> list[_Account]:
     costs = (verdict.running_cost + verdict.start_cost + verdict.shutdown_cost).sum(axis=1)
     costs -= _carbon(result)
     on = last.commitment
-    starts = (set(hours_of(row)) for row in on & ~fleet_of(result.case).before(on))
+    starts = (set(hours_of(row)) for row in on & ~fleet_of(result.case).was_on(on))
     energy, hours = np.sum(last.power, axis=1).tolist(), on.sum(axis=1).tolist()
     return list(zip(costs.tolist(), energy, starts, hours, strict=True))
 

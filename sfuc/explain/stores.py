@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sfuc.case import Store
+from sfuc.case import StorageUnit
 from sfuc.checker import TOLERANCE_MW
 from sfuc.common.arrays import Bools, Floats, hours_of
 from sfuc.common.phrases import CENT, hours_text, money, mw
@@ -13,7 +13,7 @@ class Trader:
     """One store's hours, at the prices of its bus. Hours ``k`` count from 0."""
 
     def __init__(
-        self, store: Store, charge: Floats, discharge: Floats, energy: Floats, price: Floats
+        self, store: StorageUnit, charge: Floats, discharge: Floats, energy: Floats, price: Floats
     ) -> None:
         self.store, self.charge, self.discharge = store, charge, discharge
         self.energy, self.price = energy, price
@@ -45,7 +45,7 @@ class Trader:
 
     @property
     def _levels(self) -> Floats:
-        return np.r_[self.store.opening, self.energy]
+        return np.r_[self.store.initial_state_of_charge, self.energy]
 
     def least_sale(self, k: int) -> float:
         """The price at which selling just repays a purchase in this hour."""
@@ -79,12 +79,12 @@ class Trader:
         pays = f"{self._round_trip}, so this pays if it sells at {per_mwh(self.least_sale(k))}"
         if sales := self._nearest(k, 1, self.sells, self.buys):
             return f"{lead}, and next sells in {sales}. {pays} or more."
-        if self.energy[-1] > self.store.closing + TOLERANCE_MW:
+        if self.energy[-1] > self.store.final_state_of_charge + TOLERANCE_MW:
             return f"{lead}, and keeps the energy to the end."
-        owed = f"{lead}, since it must end with {mw(self.store.closing)}h."
+        owed = f"{lead}, since it must end with {mw(self.store.final_state_of_charge)}h."
         if sales := self._nearest(k, -1, self.sells, self.buys):
             return f"{owed} It last sold in {sales}. {pays} or more."
-        return f"{owed} It began with {mw(self.store.opening)}h."
+        return f"{owed} It began with {mw(self.store.initial_state_of_charge)}h."
 
     def _selling(self, k: int) -> str:
         lead = f"It sells at {per_mwh(self.price[k])}"
@@ -95,10 +95,10 @@ class Trader:
         lead += ", from what it held before hour 1"
         if bought := self._nearest(k, 1, self.buys, self.sells):
             return f"{lead}, and buys again in {bought}. {pays}"
-        return f"{lead}. It has to keep only {mw(self.store.closing)}h at the end."
+        return f"{lead}. It has to keep only {mw(self.store.final_state_of_charge)}h at the end."
 
     def _at_limit(self, k: int) -> str:
-        room = self.store.most_charge - self.charge[k], self.store.p_max - self.discharge[k]
+        room = self.store.max_charge - self.charge[k], self.store.p_max - self.discharge[k]
         way = "charge" if self.buys[k] else "discharge"
         return f"It can {way} no faster." if room[int(self.sells[k])] <= TOLERANCE_MW else ""
 
@@ -120,7 +120,7 @@ class Trader:
     def _not_buying(self, k: int) -> str:
         if self.full[k]:
             return f"It cannot buy: it is {self._end(k)}."
-        if not self.store.most_charge:
+        if not self.store.max_charge:
             return "It cannot charge at all."
         if self._next_is(k, self.buys):
             return f"It waits to buy in {self._nearest(k, 1, self.buys, self.sells)}."

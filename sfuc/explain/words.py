@@ -6,11 +6,12 @@ from collections.abc import Iterable
 import pandas as pd
 
 from sfuc.case import Case, to_tables
-from sfuc.case.fields import FIELDS, SERIES, TABLES, Field
+from sfuc.case.fields import FIELDS, SERIES, TABLES
+from sfuc.case.schema import Field
 from sfuc.case.tables import number_text
 from sfuc.common.arrays import Bools
 from sfuc.common.phrases import CENT, count, hours_text, listing, money, mw
-from sfuc.engine.fleet import fleet_of
+from sfuc.components.system import fleet_of
 from sfuc.records import Change
 from sfuc.result import Problem
 

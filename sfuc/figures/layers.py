@@ -57,9 +57,9 @@ def supplied(case: Case, made: Floats, used: Resources | None) -> tuple[Floats, 
     """
     left = np.array(case.demand) - made.sum(axis=0)
     if used is None:
-        offered = case.on_offer()
+        offered = case.renewable_availability()
         least = np.array([plant.must_take for plant in case.renewables]) @ offered
-        least -= sum(store.most_charge for store in case.storage)
+        least -= sum(store.max_charge for store in case.storage)
         most = offered.sum(axis=0) + sum(store.p_max for store in case.storage)
         most += np.array(case.demand) * (case.shedding_cost is not None)
         others = np.clip(left - np.clip(left, case.renewable_min, case.renewable_max), least, most)
@@ -85,7 +85,11 @@ def layers(case: Case, made: Floats, used: Resources | None) -> list[Layer]:
     few = len(case.renewables) <= 3
     labels = [plant.fuel or (plant.name if few else "Plants") for plant in case.renewables]
     found += _by_fuel(labels, used.renewable_power, (".", "+"))
-    unused = (case.on_offer() - used.renewable_power).sum(axis=0) + case.renewable_max - free
+    unused = (
+        (case.renewable_availability() - used.renewable_power).sum(axis=0)
+        + case.renewable_max
+        - free
+    )
     rest = [
         Layer("Discharging", used.discharge.sum(axis=0), STORAGE),
         Layer("Shed load", used.shed.sum(axis=0), SHED, "x"),

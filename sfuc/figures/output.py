@@ -65,7 +65,10 @@ def result_price_figure(result: Result, *, height: int = 260) -> go.Figure:
     case, last = result.case, result.stages[-1]
     behind: list[dict[str, Any]] = []
     if (energy := result.energy) is not None:
-        stored = [sum(store.opening for store in case.storage), *energy.sum().tolist()]
+        stored = [
+            sum(store.initial_state_of_charge for store in case.storage),
+            *energy.sum().tolist(),
+        ]
         behind.append(
             {"name": "Stored energy", "x": np.arange(0.5, len(stored)).tolist(), "y": stored}
             | {"mode": "lines", "yaxis": "y2", "fill": "tozeroy", "line": {"color": STORAGE}}
@@ -114,7 +117,7 @@ def load_figure(case: Case, *, height: int = 200) -> go.Figure:
         needed = np.add(case.demand, case.reserve).tolist()
         traces.append(steps("Demand + reserve", needed, theme.ORANGE, "dot"))
     if case.renewables:
-        net = case.demand - case.on_offer().sum(axis=0) - case.renewable_max
+        net = case.demand - case.renewable_availability().sum(axis=0) - case.renewable_max
         traces.append(steps("Net load", net.tolist(), theme.GREEN, "dash"))
     y = {"title": {"text": "MW"}, "rangemode": "tozero", "tickformat": ",~f"}
     x = theme.hour_axis(case.hours)

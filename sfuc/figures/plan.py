@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from sfuc.case import Case
 from sfuc.checker import TOLERANCE_MW
 from sfuc.common.arrays import Floats
-from sfuc.engine.assets import buses_of
+from sfuc.components.assets import bus_indices
 from sfuc.explain.beside import Kind, in_force, subjects
 from sfuc.explain.plan import net_load
 from sfuc.figures import theme
@@ -38,9 +38,9 @@ def subject_figure(
     case, used = result.case, in_force(result, stage)
     i = subjects(case)[kind].index(name)
     if kind == "store":
-        bus, layers = buses_of(case, case.storage)[i], _stores(used, slice(i, i + 1))
+        bus, layers = bus_indices(case, case.storage)[i], _stores(used, slice(i, i + 1))
     elif kind == "plant":
-        bus, layers = buses_of(case, case.renewables)[i], _plants(case, used, slice(i, i + 1))
+        bus, layers = bus_indices(case, case.renewables)[i], _plants(case, used, slice(i, i + 1))
     else:
         bus = case.bus_names.index(name)
         layers = [Layer("Shed load", used.shed[bus], SHED, "x")]
@@ -55,7 +55,10 @@ def _stores(used: Resources, rows: slice) -> list[Layer]:
 
 
 def _plants(case: Case, used: Resources, rows: slice) -> list[Layer]:
-    given, offered = used.renewable_power[rows].sum(axis=0), case.on_offer()[rows].sum(axis=0)
+    given, offered = (
+        used.renewable_power[rows].sum(axis=0),
+        case.renewable_availability()[rows].sum(axis=0),
+    )
     return [
         Layer("Plant output", given, theme.GREEN, "."),
         Layer("Curtailed", offered - given, theme.CLEAR, "\\"),

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from sfuc.case import Bus, Case, Line, Pin, Plant, Store, Unit
-from sfuc.case.fields import MAX_HOURS, MAX_VALUE
+from sfuc.case import Bus, Case, Line, Pin, RenewablePlant, StorageUnit, Unit
+from sfuc.case.fields import MAX_HOURS
+from sfuc.case.schema import MAX_VALUE
 from sfuc.formats.costs import dearest
 from sfuc.formats.limits import refusal
 from sfuc.formats.remarks import Remarks
@@ -37,8 +38,8 @@ class Assembly:
     loads: dict[str, list[float]] = field(default_factory=dict)
     units: list[Unit] = field(default_factory=list)
     pins: list[Pin] = field(default_factory=list)
-    plants: list[Plant] = field(default_factory=list)
-    stores: list[Store] = field(default_factory=list)
+    plants: list[RenewablePlant] = field(default_factory=list)
+    stores: list[StorageUnit] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
     places: dict[str, tuple[float, float]] = field(default_factory=dict)
     reserve: Sequence[float] = ()
@@ -77,7 +78,7 @@ class Assembly:
             self.pins += [Pin(unit.name, t, on) for t, on in enumerate(states, 1) if on is not None]
         self.units.append(unit)
 
-    def add_plant(self, plant: Plant, low: Sequence[float], high: Sequence[float]) -> None:
+    def add_plant(self, plant: RenewablePlant, low: Sequence[float], high: Sequence[float]) -> None:
         """A plant with hourly limits in MW. A floor under its output is a plant of its own."""
         if any(least > most + 1e-6 for least, most in zip(low, high, strict=True)):
             raise refusal(self.remarks.place, f"{plant.name}: the minimum is above the maximum")
@@ -107,7 +108,7 @@ class Assembly:
     def case(self, *, one_balance: bool = False) -> Case:
         """With ``one_balance``, buses without lines share their power, as on one bus."""
         self.remarks.check()
-        rows: list[Unit | Plant | Store] = [*self.units, *self.plants, *self.stores]
+        rows: list[Unit | RenewablePlant | StorageUnit] = [*self.units, *self.plants, *self.stores]
         used = {row.bus for row in rows}
         used |= {bus for bus, load in self.loads.items() if any(load)}
         if len(used) > 1 and not (self.lines or one_balance):

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from sfuc.case import Case, Line, Plant, Store, Unit
-from sfuc.case.fields import MAX_BUSES, MAX_LINES, MAX_STORES, MAX_UNITS
+from sfuc.case import Case, Line, RenewablePlant, StorageUnit, Unit
+from sfuc.case.fields import MAX_BUSES, MAX_LINES, MAX_STORAGE_UNITS, MAX_UNITS
 from sfuc.formats import costs
 from sfuc.formats.assembly import Assembly, check_count, limit
 from sfuc.formats.json_record import Record, text_in
@@ -33,7 +33,7 @@ def read_egret(text: str, remarks: Remarks) -> Case:
         check_count(remarks.place, shares, _MOST_SHARES, "shares of loads at buses")
     for generator in _in_service(elements, "generator", MAX_UNITS):
         _generator(generator)
-    for store in _in_service(elements, "storage", MAX_STORES):
+    for store in _in_service(elements, "storage", MAX_STORAGE_UNITS):
         _store(store)
     for branch in _in_service(elements, "branch", MAX_LINES):
         _branch(branch)
@@ -100,7 +100,7 @@ def _generator(record: Record) -> None:
         "name": record.name, "bus": record.bus("bus"), "fuel": record.text("fuel", ""),
     }  # fmt: skip
     if kind in ("renewable", "virtual"):
-        plant = Plant(**labels, p_max=0.0, cost_linear=record.steady("p_cost", 0.0))
+        plant = RenewablePlant(**labels, p_max=0.0, cost_linear=record.steady("p_cost", 0.0))
         parts.add_plant(plant, record.series("p_min", 0.0), record.series("p_max", 0.0))
         return
     if kind != "thermal":
@@ -177,7 +177,7 @@ def _store(record: Record) -> None:
         efficiency = record.number("discharge_efficiency")
         text = "discharge_efficiency was used, though Egret looks only for discharge_efficienty"
         remarks.note(text, record.name)
-    store = Store(
+    store = StorageUnit(
         name=record.name,
         bus=record.bus("bus"),
         p_max=record.number("max_discharge_rate", 0.0),
@@ -194,7 +194,7 @@ def _store(record: Record) -> None:
     for key in ("min_discharge_rate", "min_charge_rate", "charge_cost"):
         record.lacks(key, "a store's")
     record.lacks("retention_rate_60min", "a store's", 1.0)
-    for side, most in (("output", store.p_max), ("input", store.most_charge)):
+    for side, most in (("output", store.p_max), ("input", store.max_charge)):
         if min(record.number(f"ramp_{way}_{side}_60min", most) for way in ("up", "down")) < most:
             remarks.omit("a store's ramp limits", record.name)
 

@@ -1,7 +1,7 @@
 """Read a case of the IEEE PES pglib-uc benchmark."""
 
 from sfuc.case import Case, Unit
-from sfuc.case.validate import NOISE
+from sfuc.case.value_rules import NOISE
 from sfuc.formats.json_tree import Node, parse_json
 from sfuc.formats.limits import refusal
 from sfuc.formats.remarks import Remarks

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sfuc.case import Case, Plant, Store, Unit
+from sfuc.case import Case, RenewablePlant, StorageUnit, Unit
 from sfuc.common.phrases import money
 from sfuc.formats import costs
 from sfuc.formats.assembly import Assembly
@@ -155,34 +155,34 @@ class _Network:
             if not unit.p_min:
                 self.series["generators-p_min_pu"][name] = np.where(out, 1.0, 0.0)
 
-    def _plants(self) -> Iterable[Plant]:
+    def _plants(self) -> Iterable[RenewablePlant]:
         parts = Assembly(Remarks(""), self.case.hours)
         if any(self.case.renewable_max):
-            plant = Plant(name="renewables", p_max=0.0)
+            plant = RenewablePlant(name="renewables", p_max=0.0)
             parts.add_plant(plant, self.case.renewable_min, self.case.renewable_max)
         return (*self.case.renewables, *parts.plants)
 
-    def _plant(self, plant: Plant) -> None:
+    def _plant(self, plant: RenewablePlant) -> None:
         cost, profile = plant.cost_linear, plant.profile or (1.0,) * self.case.hours
         name = self._generator(plant.name, plant.bus, plant.p_max, plant.fuel, marginal_cost=cost)
         for key in ("p_max_pu", "p_min_pu")[: 1 + plant.must_take]:
             self.series[f"generators-{key}"][name] = profile
 
-    def _store(self, store: Store) -> None:
+    def _store(self, store: StorageUnit) -> None:
         """PyPSA's stores can run empty, so energy counts from ``energy_min``."""
-        size, floor = max(store.p_max, store.most_charge) or 1.0, store.energy_min
+        size, floor = max(store.p_max, store.max_charge) or 1.0, store.energy_min
         name = self._add(
             "storage_units", store.name, bus=self._bus(store.bus), p_nom=size,
-            p_max_pu=store.p_max / size, p_min_pu=-store.most_charge / size,
+            p_max_pu=store.p_max / size, p_min_pu=-store.max_charge / size,
             max_hours=(store.energy_max - floor) / size, marginal_cost=store.cost_linear,
             efficiency_store=store.charge_efficiency,
             efficiency_dispatch=store.discharge_efficiency,
-            state_of_charge_initial=store.opening - floor,
+            state_of_charge_initial=store.initial_state_of_charge - floor,
         )  # fmt: skip
         if floor:
             self.remarks.note("a store's energy counts from its energy_min", store.name)
-        if store.closing > floor:
-            last = [*[None] * (self.case.hours - 1), store.closing - floor]
+        if store.final_state_of_charge > floor:
+            last = [*[None] * (self.case.hours - 1), store.final_state_of_charge - floor]
             self.series["storage_units-state_of_charge_set"][name] = last
             self.remarks.note("in PyPSA a store must end with just its final_energy", store.name)
 
@@ -194,7 +194,7 @@ class _Network:
                 self.series["loads-p_set"][name] = load
             if case.shedding_cost is not None and (peak := load.max()) > 0:
                 profile = tuple(load.clip(0) / peak)
-                self._plant(Plant(name=f"shed {bus}", bus=bus, fuel=SHEDDING, p_max=peak,
+                self._plant(RenewablePlant(name=f"shed {bus}", bus=bus, fuel=SHEDDING, p_max=peak,
                                   cost_linear=case.shedding_cost, profile=profile))  # fmt: skip
 
     def _remark_on_the_whole(self) -> None:

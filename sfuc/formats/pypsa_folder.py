@@ -6,8 +6,8 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from sfuc.case import Case, Line, Plant, Store, Unit
-from sfuc.case.fields import MAX_BUSES, MAX_LINES, MAX_STORES, MAX_UNITS
+from sfuc.case import Case, Line, RenewablePlant, StorageUnit, Unit
+from sfuc.case.fields import MAX_BUSES, MAX_LINES, MAX_STORAGE_UNITS, MAX_UNITS
 from sfuc.formats import costs
 from sfuc.formats.assembly import Assembly, limit, tidy
 from sfuc.formats.csv_files import unguard
@@ -49,7 +49,7 @@ def read_pypsa(files: Mapping[str, bytes], remarks: Remarks) -> Case:
     for generator in folder.components("generators", MAX_UNITS + MAX_BUSES, parts):
         _generator(parts, generator, blocks.get(generator.name, []))
     _shedding(parts)
-    for store in folder.components("storage_units", MAX_STORES, parts):
+    for store in folder.components("storage_units", MAX_STORAGE_UNITS, parts):
         _store(parts, store)
     volts = max(bus.number("v_nom", 1.0) for bus in buses.values())
     for kind in ("lines", "transformers"):
@@ -122,7 +122,7 @@ def _generator(parts: Assembly, row: Component, blocks: list[tuple[float, float]
         parts.remarks.omit("ramps and piecewise costs of generators with hourly limits", row.name)
     row.lacks(marginal_cost_quadratic=0)
     fuel = row.text("carrier")
-    plant = Plant(name=row.name, bus=row.bus(), fuel=fuel, p_max=size, cost_linear=cost)
+    plant = RenewablePlant(name=row.name, bus=row.bus(), fuel=fuel, p_max=size, cost_linear=cost)
     parts.add_plant(plant, low, high)
 
 
@@ -219,7 +219,7 @@ def _store(parts: Assembly, row: Component) -> None:
         if last == _UNSET:
             parts.remarks.omit("a cyclic store's choice of level; it starts half full", row.name)
         initial = final = energy / 2 if last == _UNSET else last
-    store = Store(
+    store = StorageUnit(
         name=row.name,
         bus=row.bus(),
         p_max=size * row.steady("p_max_pu", 1.0),

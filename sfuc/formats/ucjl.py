@@ -5,8 +5,8 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from sfuc.case import Case, Line, Plant, Store, Unit
-from sfuc.case.fields import MAX_BUSES, MAX_LINES, MAX_STORES, MAX_UNITS
+from sfuc.case import Case, Line, RenewablePlant, StorageUnit, Unit
+from sfuc.case.fields import MAX_BUSES, MAX_LINES, MAX_STORAGE_UNITS, MAX_UNITS
 from sfuc.formats import costs
 from sfuc.formats.assembly import Assembly, limit
 from sfuc.formats.json_record import Record, text_in
@@ -39,7 +39,7 @@ def read_ucjl(text: str, remarks: Remarks) -> Case:
     products, penalties = _reserves(top, settings)
     for generator in top.children("Generators", MAX_UNITS):
         _generator(generator, products)
-    for store in top.children("Storage units", MAX_STORES):
+    for store in top.children("Storage units", MAX_STORAGE_UNITS):
         _store(store)
     for line in top.children("Transmission lines", MAX_LINES):
         _line(line)
@@ -85,7 +85,7 @@ def _reserves(top: Record, settings: Record) -> tuple[set[str], list[float]]:
         amounts[_OLD_RESERVE] = old.series(_OLD_RESERVE, 0.0)
         _finish(old)
     else:
-        for product in top.children("Reserves", MAX_STORES):
+        for product in top.children("Reserves", MAX_STORAGE_UNITS):
             if (kind := product.text("Type").lower()) != "spinning":
                 parts.remarks.omit(f"{kind[:60]} reserve", product.name)
                 continue
@@ -102,7 +102,7 @@ def _generator(record: Record, products: set[str]) -> None:
     record.lacks("Investment cost ($)", _BUILDING)
     if kind == "profiled":
         cost = record.steady("Cost ($/MW)")
-        plant = Plant(name=record.name, p_max=0.0, cost_linear=cost, bus=record.bus("Bus"))
+        plant = RenewablePlant(name=record.name, p_max=0.0, cost_linear=cost, bus=record.bus("Bus"))
         low, high = record.series("Minimum power (MW)", 0.0), record.series("Maximum power (MW)")
         parts.add_plant(plant, low, high)
     elif kind == "thermal":
@@ -136,7 +136,9 @@ def _thermal(record: Record, products: set[str]) -> None:
         low = [least if on else 0.0 for least, on in zip(record.spread(mw[0]), states, strict=True)]
         if all(states) or not any(mw[0]):
             parts.remarks.note("free units with hourly limits were read as plants", name)
-            parts.add_plant(Plant(name=name, p_max=0.0, bus=unit.bus), low, record.spread(mw[-1]))
+            parts.add_plant(
+                RenewablePlant(name=name, p_max=0.0, bus=unit.bus), low, record.spread(mw[-1])
+            )
             return
     points = [
         (parts.steady(x, _MW, name), parts.steady(y, _COST, name))
@@ -184,7 +186,7 @@ def _store(record: Record) -> None:
     initial = record.number("Initial level (MWh)", 0.0)
     if initial < low:
         record.parts.remarks.omit("a store's start below its minimum level", record.name)
-    store = Store(
+    store = StorageUnit(
         name=record.name,
         bus=record.bus("Bus"),
         p_max=record.steady("Maximum discharge rate (MW)"),

@@ -15,7 +15,7 @@ from sfuc.case import Case
 from sfuc.checker import TOLERANCE_MW, check
 from sfuc.common.arrays import Bools, Floats, hours_of
 from sfuc.common.phrases import hours_text, listing, money, mw
-from sfuc.engine.fleet import fleet_of
+from sfuc.components.system import fleet_of
 from sfuc.explain.beside import in_force, trader
 from sfuc.explain.result_summary import verdict_of
 from sfuc.explain.words import per_mwh

@@ -7,7 +7,7 @@ import numpy as np
 from sfuc.case import Case
 from sfuc.checker import Verdict, check
 from sfuc.common.arrays import Bools, Floats
-from sfuc.engine.dispatch import dispatch
+from sfuc.optimization.dispatch import dispatch
 from sfuc.records import Resources
 
 

@@ -7,15 +7,15 @@ from threading import Event
 import numpy as np
 import pandas as pd
 
-from sfuc.engine.control import Control, Progress
-from sfuc.engine.dispatch import dispatch
 from sfuc.markets.accounts import Market
 from sfuc.markets.hull import hull_prices
 from sfuc.markets.plans import Clearing, Prices, plans_of, prices_in
 from sfuc.markets.setters import set_by
 from sfuc.markets.settlement import RULES, Pricing, Settlement
 from sfuc.methods.settings import settings_from
+from sfuc.optimization.dispatch import dispatch
 from sfuc.result import Result
+from sfuc.runtime.control import Control, Progress
 
 __all__ = ["Settlement", "settle"]
 
@@ -55,7 +55,7 @@ def settle(
     return Settlement(
         **{field.name: getattr(payments, field.name) for field in fields(payments)},
         pricing=pricing,
-        price=(by_bus * market.assets.grid.share).sum().rename("price"),
+        price=(by_bus * market.assets.grid.load_share).sum().rename("price"),
         reserve_price=pd.Series(prices.reserve, hours, name="reserve_price"),
         bus_prices=by_bus if case.lines else None,
         set_by=pd.DataFrame(set_by(market, prices, clearing), hours),

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from sfuc.case import Case, Store
+from sfuc.case import Case, StorageUnit
 from sfuc.common.arrays import Floats
-from sfuc.engine.assets import assets_of
-from sfuc.engine.balance import Balance, Terms
-from sfuc.engine.control import Control
-from sfuc.engine.fleet import fleet_of
-from sfuc.engine.highs import Programme
+from sfuc.components.assets import assets_of
+from sfuc.components.system import fleet_of
+from sfuc.lp.model import LinearModel
 from sfuc.markets.plans import Clearing, Prices, best_plans, kinds_of, plans_of
 from sfuc.markets.settlement import ACCOUNT, Payments
+from sfuc.optimization.power_balance import Balance, Terms
 from sfuc.records import Stage
+from sfuc.runtime.control import Control
 
 LOAD_RENEWABLES = "Renewables of the load table"
 _ROUNDING = 1e-6  # $
@@ -30,7 +30,7 @@ class Market:
         plans = plans_of(self.fleet, last.commitment, last.power)
         self.schedule = Clearing(np.arange(len(case.units)), plans, last.resources)
         self.total_cost = self.fleet.total_cost(last.commitment, last.power, last.resources)
-        self._load, none = self.assets.grid.share * case.demand, np.zeros((0, case.hours))
+        self._load, none = self.assets.grid.load_share * case.demand, np.zeros((0, case.hours))
         used = last.resources
         self._shed = used.shed if used else 0 * self._load
         self._taken = used.renewable_power if used else none
@@ -85,10 +85,12 @@ class Market:
         most = np.array([self._best_trade(*each) for each in zip(stores, price, strict=True)])
         return _accounts("store", [store.name for store in stores], revenue, cost, most)
 
-    def _best_trade(self, store: Store, price: Floats) -> float:
+    def _best_trade(self, store: StorageUnit, price: Floats) -> float:
         """What a store earns by itself, where it can buy and sell any amount."""
-        lp, alone = Programme(), Case(self.case.units[:1], (0.0,) * len(price), storage=(store,))
-        Balance(lp, assets_of(alone), 0 * price, lp.columns(price, -np.inf, np.inf), [], Terms())
+        lp, alone = LinearModel(), Case(self.case.units[:1], (0.0,) * len(price), storage=(store,))
+        Balance(
+            lp, assets_of(alone), 0 * price, lp.add_columns(price, -np.inf, np.inf), [], Terms()
+        )
         lp.solve(Control())
         return -lp.objective
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from sfuc.common.arrays import Floats, Ints
-from sfuc.engine.control import Control
 from sfuc.markets.accounts import Market
 from sfuc.markets.plans import Plans, Prices, best_plans
+from sfuc.runtime.control import Control
 
 _STEPS = 150
 
@@ -19,7 +19,7 @@ def approach(
     blends of legal ones that nearly meet the load, which gives the master a good floor at once.
     """
     fleet, made = market.kinds, market.schedule.plans.power.sum(axis=0)
-    ends = (made, made) if fleet.assets else (fleet.least, fleet.most)
+    ends = (made, made) if fleet.assets else (fleet.net_load_min, fleet.net_load_max)
 
     def wanted(level: Floats, output: Floats) -> Floats:
         return np.where(level == 0, output.clip(*ends), np.where(level > 0, *ends))
@@ -29,7 +29,7 @@ def approach(
         bought = level @ wanted(level, made) + reserve @ fleet.reserve
         return float(bought - copies @ plans.profit(fleet, tried)), plans
 
-    level, reserve = (prices.energy * market.assets.grid.share).sum(axis=0), prices.reserve
+    level, reserve = (prices.energy * market.assets.grid.load_share).sum(axis=0), prices.reserve
     spread, pace = prices.energy - level, 0.1
     best, mean = answer(level, reserve)
     goal = best + uplift

@@ -9,14 +9,14 @@ from contextlib import suppress
 
 import numpy as np
 
-from sfuc.engine.control import Control, TimeUp
 from sfuc.markets.accounts import Market
 from sfuc.markets.approach import approach
 from sfuc.markets.master import Master
 from sfuc.markets.plans import Clearing, Prices, best_plans
+from sfuc.runtime.control import Control, TimeUp
 
 _TOLERANCE = 1e-9  # of the total cost
-_MANY_CELLS = 5000  # units times hours; fewer need no approach
+_MANY_UNIT_HOURS = 5000  # units times hours; fewer need no approach
 _SEARCHING = 0.8  # of the time; the rest is for a floor
 
 
@@ -30,7 +30,7 @@ def hull_prices(
     tolerance = _TOLERANCE * max(abs(cost), 1000.0)
     usual = max(np.abs(marginal.energy).mean(), abs(cost) / max(fleet.demand.sum(), 1.0)) or 1.0
     radius, searching = usual / 10, control.within(_SEARCHING * control.remaining)
-    if fleet.cells > _MANY_CELLS:
+    if fleet.unit_hours > _MANY_UNIT_HOURS:
         near, mean = approach(market, copies, best, uplift, control.within(control.remaining / 3))
         if (left := market.settle(near).uplift) < uplift:
             best, uplift, radius = near, left, radius / 5

@@ -6,15 +6,15 @@ import highspy
 import numpy as np
 
 from sfuc.common.arrays import Bools, Floats, Ints
-from sfuc.engine.assets import Assets
-from sfuc.engine.balance import Balance, Terms
-from sfuc.engine.control import Control
-from sfuc.engine.dispatch import beyond_rounding
-from sfuc.engine.fleet import Fleet
-from sfuc.engine.highs import Programme
-from sfuc.engine.kernels import SMALL_CELLS
+from sfuc.common.tolerances import without_noise
+from sfuc.components.assets import Assets
+from sfuc.components.thermal.fleet import Fleet
+from sfuc.lp.model import LinearModel
 from sfuc.markets.plans import Plans, Prices, prices_in
+from sfuc.optimization.power_balance import Balance, Terms
 from sfuc.records import Resources
+from sfuc.runtime.control import Control
+from sfuc.runtime.kernels import SMALL_UNIT_HOURS
 
 _PULL_MW = 1e-5  # traded at the marginal prices, so that of equally good prices the nearest win
 _BY_MOST = 4  # HiGHS's usual scaling blows up a plan's tiny differences, and then fails
@@ -34,7 +34,7 @@ class Blend(NamedTuple):
     resources: Resources
 
 
-class _Growing(Programme):
+class _Growing(LinearModel):
     """A programme that gains columns between solves. A ``large`` one watches the clock."""
 
     def __init__(self, large: bool) -> None:
@@ -47,8 +47,8 @@ class _Growing(Programme):
         starts = (kept.sum(axis=1).cumsum() - kept.sum(axis=1)).astype(np.int32)
         entries = int(kept.sum()), starts, row[kept].astype(np.int32), value[kept]
         self.calls.append(("addCols", (len(cost), cost, low + 0 * cost, high + 0 * cost, *entries)))
-        self.width += len(cost)
-        return np.arange(self.width - len(cost), self.width)
+        self.column_count += len(cost)
+        return np.arange(self.column_count - len(cost), self.column_count)
 
     def solve(self, control: Control) -> tuple[Floats, Floats]:
         if self._highs is None and self._large:
@@ -58,9 +58,9 @@ class _Growing(Programme):
             return super().solve(control)
         except ArithmeticError:  # plans that are nearly alike can make the last basis singular
             self._highs.clearSolver()
-            self.set(simplex_strategy=_DUAL)
+            self.set_options(simplex_strategy=_DUAL)
             solution = super().solve(control)
-            self.set(simplex_strategy=_PRIMAL)
+            self.set_options(simplex_strategy=_PRIMAL)
             return solution
 
 
@@ -77,17 +77,17 @@ class Master(Balance):
         self, fleet: Fleet, assets: Assets, copies: Ints, usual: Plans, marginal: Prices
     ) -> None:
         self.fleet, self.copies, self.usual, self.marginal = fleet, copies, usual, marginal
-        lp, hour = _Growing(fleet.cells > SMALL_CELLS), np.arange(fleet.shape[1])
-        made, thermal = copies[:, None] * usual.power, lp.columns(0.0 * hour, -np.inf, np.inf)
+        lp, hour = _Growing(fleet.unit_hours > SMALL_UNIT_HOURS), np.arange(fleet.shape[1])
+        made, thermal = copies[:, None] * usual.power, lp.add_columns(0.0 * hour, -np.inf, np.inf)
         super().__init__(lp, assets, fleet.demand, thermal, [], Terms(), fleet.by_bus(made))
         self._added: list[tuple[Ints, Plans]] = []
         self._seen: set[tuple[int, int]] = set()
         self._plans = self._priced = none = np.zeros(0, dtype=np.int64)
         self._box, self._lines = np.zeros((2, 0), dtype=np.int64), (none, none)
-        self._kinds = lp.rows(-np.inf, copies, [(none, none, 0.0)])
-        energy = lp.rows(-made.sum(axis=0), -made.sum(axis=0), [(hour, thermal, -1.0)])
+        self._kinds = lp.add_rows(-np.inf, copies, [(none, none, 0.0)])
+        energy = lp.add_rows(-made.sum(axis=0), -made.sum(axis=0), [(hour, thermal, -1.0)])
         needed = np.where(fleet.reserve > 0, fleet.reserve - copies @ usual.spare, -np.inf)
-        self._reserve = lp.rows(needed, np.inf, [(none, none, 0.0)])
+        self._reserve = lp.add_rows(needed, np.inf, [(none, none, 0.0)])
         self._price(np.append(energy, self._reserve))
         self.watch(marginal.lines != 0)
 
@@ -108,7 +108,7 @@ class Master(Balance):
         self._priced, self._box = np.append(self._priced, rows), np.hstack([self._box, sides])
 
     def _duals_of(self, prices: Prices) -> Floats:
-        energy = (prices.energy * self.assets.grid.share).sum(axis=0)
+        energy = (prices.energy * self.assets.grid.load_share).sum(axis=0)
         return np.concatenate([energy, prices.reserve, -prices.lines[self._lines]])
 
     def add(self, kinds: Ints, plans: Plans) -> int:
@@ -121,14 +121,14 @@ class Master(Balance):
         kinds, plans, grid = kinds[new], plans.rows(new), self.assets.grid
         usual, bus, hours = self.usual.rows(kinds), self.fleet.bus[kinds], self.fleet.shape[1]
         more = plans.power - usual.power
-        flow = grid.factors(*self._lines)[:, bus].T * more[:, self._lines[1]]
+        flow = grid.ptdf_to_load(*self._lines)[:, bus].T * more[:, self._lines[1]]
         value = np.hstack([more, plans.spare - usual.spare, flow, np.ones((len(new), 1))])
         row = np.hstack([np.tile(self._priced, (len(new), 1)), self._kinds[kinds, None]])
         columns = self.lp.extend(plans.cost - usual.cost, 0.0, np.inf, row, value)
         if len(grid.limit):
             fed = bus[:, None] * hours + np.arange(hours), columns[:, None], more
-            self._supply.resize((grid.share.size, self.lp.width))
-            self._supply += self.lp.matrix(grid.share.size, [fed])
+            self._supply.resize((grid.load_share.size, self.lp.column_count))
+            self._supply += self.lp.matrix(grid.load_share.size, [fed])
         self._added.append((kinds, plans))
         self._plans = np.append(self._plans, columns)
         return len(new)
@@ -140,7 +140,7 @@ class Master(Balance):
         value, _ = lp.solve(control)
         resources = self.read(value, lp.duals)
         prices = prices_in(self.assets, resources, lp.duals[self._reserve])
-        boxed = bool(beyond_rounding(value[self._box]).any())
+        boxed = bool(without_noise(value[self._box]).any())
         return Blend(
             cost=lp.objective + float(self.copies @ self.usual.cost),
             prices=prices,

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sfuc.common.arrays import Bools, Floats, Ints
-from sfuc.engine.assets import Assets
-from sfuc.engine.fleet import Fleet
-from sfuc.engine.ranges import available, ranges
+from sfuc.components.assets import Assets
+from sfuc.components.thermal.fleet import Fleet
+from sfuc.components.thermal.output_limits import available_output, output_limits
 from sfuc.markets.runs import Limits, plan_units
 from sfuc.records import Resources
 
@@ -60,7 +60,9 @@ def prices_in(assets: Assets, resources: Resources, reserve: Floats) -> Prices:
 
 def plans_of(fleet: Fleet, on: Bools, power: Floats) -> Plans:
     """Complete a schedule with its spare MW and true costs."""
-    spare = (available(fleet, on, power, ranges(fleet, on).ceiling) - power).clip(0)
+    spare = (
+        available_output(fleet, on, power, output_limits(fleet, on).max_available) - power
+    ).clip(0)
     running = np.where(on, fleet.curves.cost(power), 0.0).sum(axis=1)
     return Plans(on, power, spare, running + np.sum(fleet.switching_costs(on), axis=0))
 
@@ -70,7 +72,7 @@ def best_plans(fleet: Fleet, prices: Prices) -> Plans:
     limits = Limits._make(getattr(fleet, name) for name in Limits._fields)
     paid = prices.energy[fleet.bus], np.ascontiguousarray(prices.reserve)
     return plans_of(
-        fleet, *plan_units.sized(fleet.cells)(fleet.timing, limits, fleet.curves, *paid)
+        fleet, *plan_units.for_size(fleet.unit_hours)(fleet.timing, limits, fleet.curves, *paid)
     )
 
 
@@ -80,4 +82,4 @@ def kinds_of(fleet: Fleet) -> tuple[Fleet, Ints]:
     figures = np.column_stack([fleet.bus, *fleet.curves, *fleet.timing, *limits])
     rows: dict[bytes, int] = {}
     kind = np.array([rows.setdefault(row.tobytes(), len(rows)) for row in figures])
-    return fleet.rows(np.unique(kind, return_index=True)[1]), kind
+    return fleet.subset(np.unique(kind, return_index=True)[1]), kind

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from sfuc.common.arrays import Bools, Floats, Ints
-from sfuc.engine.curves import Curves
-from sfuc.engine.fleet import Timing
-from sfuc.engine.kernels import Kernel, helper
-from sfuc.engine.levels import start_price
+from sfuc.components.thermal.curves import Curves
+from sfuc.components.thermal.fleet import Timing
+from sfuc.runtime.kernels import Kernel, kernel_helper
+from sfuc.subproblems.levels import start_price
 
 # A shape's rows hold where each piece begins, its slope there, and how fast that slope grows.
 # The last row holds the number of pieces, the value where the first begins, the output at which
@@ -28,10 +28,10 @@ class Limits(NamedTuple):
 
     ramp_up: Floats
     ramp_down: Floats
-    start_limit: Floats
-    stop_limit: Floats
-    first_low: Floats
-    first_high: Floats
+    startup_limit: Floats
+    shutdown_limit: Floats
+    first_hour_min: Floats
+    first_hour_max: Floats
 
 
 class _Desk(NamedTuple):
@@ -66,16 +66,16 @@ def plan_units(
     return on, power
 
 
-@helper
+@kernel_helper
 def _join_runs(timing: Timing, desk: _Desk, work: Floats, came: Ints) -> bool:
     """Whether the best plan ends in a run. ``came[state, t]`` is where the best rest (0) or run
     (1) that ends before hour ``t`` began, or -1 if that was before hour 1."""
     j, hours = desk.j, len(desk.reserve)
-    going, ending, after_run, history = work[0], work[1], work[2], timing.history[desk.j]
+    going, ending, after_run, history = work[0], work[1], work[2], timing.initial_hours[desk.j]
     for t in range(hours + 1):
         after_run[t], desk.shapes[t, _HEAD, _PIECES] = np.inf, -1
     if history > 0:
-        after_run[0], came[1, 0] = timing.stop_cost[j], -1
+        after_run[0], came[1, 0] = timing.shutdown_cost[j], -1
     earliest, after_rest = -1, 0.0 if history > 0 else np.inf
     for t in range(-1, hours + 1):
         if t > 0 and timing.must_on[j, t - 1]:
@@ -88,14 +88,14 @@ def _join_runs(timing: Timing, desk: _Desk, work: Floats, came: Ints) -> bool:
         for end in range(max(t, 0) + 1, hours + 1):
             if timing.must_off[j, end - 1]:
                 break
-            value = going[end - 1] if end == hours else ending[end - 1] + timing.stop_cost[j]
+            value = going[end - 1] if end == hours else ending[end - 1] + timing.shutdown_cost[j]
             legal = t < 0 or end == hours or end - t >= timing.min_up[j]
             if legal and after_rest + value < after_run[end]:
                 after_run[end], came[1, end] = after_rest + value, t
     return after_run[hours] < after_rest
 
 
-@helper
+@kernel_helper
 def _best_rest(
     timing: Timing, j: int, after_run: Floats, earliest: int, end: int, came: Ints
 ) -> float:
@@ -106,24 +106,26 @@ def _best_rest(
             value = after_run[begin] + closed * start_price(timing, j, end - begin)
             if value < best:
                 best, came[end] = value, begin
-    if earliest < 0 and timing.history[j] < 0:  # the locks hold what it owes from before hour 1
-        value = closed * start_price(timing, j, end - timing.history[j])
+    if (
+        earliest < 0 and timing.initial_hours[j] < 0
+    ):  # the locks hold what it owes from before hour 1
+        value = closed * start_price(timing, j, end - timing.initial_hours[j])
         if value <= best:
             best, came[end] = value, -1
     return best
 
 
-@helper
+@kernel_helper
 def _cost_runs(desk: _Desk, begin: int, going: Floats, ending: Floats) -> None:
     """The cost from ``begin`` through each hour, if the run goes on and if it ends there.
 
     The tables still hold an earlier start's. Once the shapes agree, the rest differs by a constant.
     """
     shapes, hours = desk.shapes, len(desk.reserve)
-    top, stop_limit = desk.curves.edges[desk.j, -1], desk.limits.stop_limit[desk.j]
+    top, shutdown_limit = desk.curves.edges[desk.j, -1], desk.limits.shutdown_limit[desk.j]
     for k in range(max(begin, 0), hours):
-        ending[k] = least = _step(desk, begin, k, stop_limit)
-        if stop_limit < top:
+        ending[k] = least = _step(desk, begin, k, shutdown_limit)
+        if shutdown_limit < top:
             least = _step(desk, begin, k, top)
         change, going[k] = least - going[k], least
         if not _store(shapes, k):
@@ -133,12 +135,12 @@ def _cost_runs(desk: _Desk, begin: int, going: Floats, ending: Floats) -> None:
             return
 
 
-@helper
+@kernel_helper
 def _trace_run(desk: _Desk, begin: int, end: int, power: Floats) -> None:
     j, shapes, limits = desk.j, desk.shapes, desk.limits
     for k in range(max(begin, 0), end):
         stops = k == end - 1 and end < len(power)
-        _step(desk, begin, k, limits.stop_limit[j] if stops else desk.curves.edges[j, -1])
+        _step(desk, begin, k, limits.shutdown_limit[j] if stops else desk.curves.edges[j, -1])
         _store(shapes, k)
     power[end - 1] = shapes[end - 1, _HEAD, _BEST]
     for k in range(end - 1, max(begin, 0), -1):
@@ -146,7 +148,7 @@ def _trace_run(desk: _Desk, begin: int, end: int, power: Floats) -> None:
         power[k - 1] = min(max(shapes[k, _HEAD, _BEFORE], lowest), highest)
 
 
-@helper
+@kernel_helper
 def _store(shapes: Floats, k: int) -> bool:
     """Make the newest shape hour ``k``'s; say whether it differs by more than a constant."""
     new, old = shapes[-1], shapes[k]
@@ -160,14 +162,14 @@ def _store(shapes: Floats, k: int) -> bool:
     return differs
 
 
-@helper
+@kernel_helper
 def _step(desk: _Desk, begin: int, k: int, cap: float) -> float:
     """Make the newest shape, of hour ``k`` under a ``cap``, and return its least value."""
     j, limits, past, new = desk.j, desk.limits, desk.shapes[-2], desk.shapes[-1]
     edges, slopes, bend = desk.curves.edges[j], desk.curves.slopes[j], 2 * desk.curves.curvature[j]
     if k == max(begin, 0):
-        past[_AT, 0] = limits.first_low[j] if begin < 0 else edges[0]
-        past[_AT, 1] = min(limits.first_high[j] if begin < 0 else limits.start_limit[j], cap)
+        past[_AT, 0] = limits.first_hour_min[j] if begin < 0 else edges[0]
+        past[_AT, 1] = min(limits.first_hour_max[j] if begin < 0 else limits.startup_limit[j], cap)
         past[_SLOPE, 0], past[_BEND, 0] = 0.0, 0.0
         pieces, value = 1, -desk.reserve[k] * past[_AT, 1]
     else:
@@ -202,7 +204,7 @@ def _step(desk: _Desk, begin: int, k: int, cap: float) -> float:
     return least
 
 
-@helper
+@kernel_helper
 def _reach(desk: _Desk, k: int, cap: float) -> tuple[int, float]:
     """The earlier hours' least cost, less what hour ``k``'s available MW earn, by its output.
 

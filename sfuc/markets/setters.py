@@ -7,7 +7,7 @@ import numpy as np
 
 from sfuc.common.arrays import Bools, Floats
 from sfuc.common.phrases import listing
-from sfuc.engine.ranges import ranges
+from sfuc.components.thermal.output_limits import output_limits
 from sfuc.markets.accounts import Market
 from sfuc.markets.plans import Clearing, Prices
 
@@ -65,8 +65,8 @@ def _told(tiers: list[list[_Cause]], k: int) -> str:
 
 def _units(market: Market, prices: Prices, clearing: Clearing) -> dict[str, _Cause]:
     order = np.argsort(clearing.units, kind="stable")
-    fleet, (on, power, *_) = market.fleet.rows(clearing.units[order]), clearing.plans.rows(order)
-    limits, up, down = ranges(fleet, on), fleet.ramp_up[:, None], fleet.ramp_down[:, None]
+    fleet, (on, power, *_) = market.fleet.subset(clearing.units[order]), clearing.plans.rows(order)
+    limits, up, down = output_limits(fleet, on), fleet.ramp_up[:, None], fleet.ramp_down[:, None]
     own = np.unique(clearing.units[order], return_inverse=True)[1]
 
     def mixed(table: Floats) -> Bools:
@@ -81,7 +81,7 @@ def _units(market: Market, prices: Prices, clearing: Clearing) -> dict[str, _Cau
         (power > limits.low + _MW) & (power < limits.high - _MW),
     )
     # A MW more is a MW less spare, but it may lift next hour's available output by as much.
-    lifts = on & (power + up < _later(limits.ceiling) + _MW)
+    lifts = on & (power + up < _later(limits.max_available) + _MW)
     worth = prices.energy[fleet.bus] - prices.reserve
     worths = np.stack([worth, worth + lifts * _later(prices.reserve[None])])
     costs = np.stack([fleet.curves.marginal(power + side) for side in (-_MW, _MW)])
@@ -111,7 +111,7 @@ def _beside(market: Market, prices: Prices, clearing: Clearing) -> tuple[_Cause,
         level = np.abs(prices.energy[bus] - cost[:, None]) < _SAME_PRICE
         cut = np.vstack([cut, level & (high > low) & (used.renewable_power < high - _MW)])
         busy = used.discharge / assets.stores.p_max.clip(_MW)
-        busy += used.charge / assets.stores.most_charge.clip(_MW)
+        busy += used.charge / assets.stores.max_charge.clip(_MW)
         trading, shed = (busy > 1e-5) & (busy < 1 - 1e-5), used.shed > _MW
     return (
         _Cause("curtailed {}", ["renewables", *(plant.name for plant in case.renewables)], cut),

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from sfuc.case import Case
 from sfuc.common.phrases import listing
-from sfuc.engine.control import Control
-from sfuc.engine.incumbent import Incumbent
 from sfuc.methods import forward_dp, lagrangian, milp, priority_list, refined, sf
 from sfuc.methods.guide import WIDER, Guide
 from sfuc.methods.settings import Settings
+from sfuc.optimization.incumbent import Incumbent
 from sfuc.records import Blocks, Improvement, Reading, Stage
+from sfuc.runtime.control import Control
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Method:
     role: str
     settings: tuple[str, ...]
     steps: dict[str, Guide]
-    draft: Callable[[Case, Blocks, Settings, Control], list[Stage]]
+    commit: Callable[[Case, Blocks, Settings, Control], list[Stage]]
     improve: Callable[[Incumbent, Settings, Control], list[Improvement]] | None = None
     exhaustive: bool = False
     prepare: Callable[[Case], None] | None = None
@@ -37,18 +37,18 @@ class Method:
 _SF = ("reading", "start_charge", "blocks")
 # fmt: off
 METHODS = {
-    "sf": Method("SF", "the paper's method", _SF, sf.STEPS, sf.draft),
-    "refined": Method("Refined", "SF, then improved", (*_SF, "gap"), refined.STEPS, sf.draft,
+    "sf": Method("SF", "the paper's method", _SF, sf.STEPS, sf.commit),
+    "refined": Method("Refined", "SF, then improved", (*_SF, "gap"), refined.STEPS, sf.commit,
                       refined.improve, prepare=refined.prepare),
-    "milp": Method("MILP", "the exact search", (*_SF, "gap"), milp.STEPS, sf.draft, milp.improve,
+    "milp": Method("MILP", "the exact search", (*_SF, "gap"), milp.STEPS, sf.commit, milp.improve,
                    exhaustive=True, prepare=refined.prepare),
     "priority_list": Method("Priority list", "cheapest units first", ("blocks",),
-                            priority_list.STEPS, priority_list.draft),
+                            priority_list.STEPS, priority_list.commit),
     "forward_dp": Method("Forward DP", "dynamic programming", ("blocks", "states", "paths"),
-                         forward_dp.STEPS, forward_dp.draft, refusal=forward_dp.refusal),
+                         forward_dp.STEPS, forward_dp.commit, refusal=forward_dp.refusal),
     "lagrangian": Method("Lagrangian", "relaxation by prices",
                          ("blocks", "step_rule", "iterations", "gap"),
-                         lagrangian.STEPS, lagrangian.draft),
+                         lagrangian.STEPS, lagrangian.commit),
 }
 # fmt: on
 
@@ -65,7 +65,7 @@ def steps_around(name: str, case: Case | None = None) -> dict[str, str]:
 
     A ``case`` adds the plan and the network step, if it calls for them.
     """
-    kin = {key: method for key, method in METHODS.items() if method.draft is METHODS[name].draft}
+    kin = {key: method for key, method in METHODS.items() if method.commit is METHODS[name].commit}
     steps = [(step, key) for key, method in kin.items() for step in method.steps]
     first = next(iter(kin))
     if case and case.lines:

@@ -17,7 +17,7 @@ from sfuc.records.sf import (
     FeasibilityCheck,
     HourBased,
     HourDecision,
-    HourProgramme,
+    HourLP,
     Lock,
     Pattern,
     PatternDecision,
@@ -27,7 +27,9 @@ from sfuc.records.sf import (
     UnitBased,
 )
 from sfuc.records.stage import Blocks, Reading, Resources, Stage
-from sfuc.records.wider import Network, NetworkDecision, StoragePlan
+from sfuc.records.storage_and_network import Network, NetworkDecision, StoragePlan
+
+HourProgramme = HourLP  # its name in release 0.2.0
 
 __all__ = [
     "Blocks",
@@ -37,6 +39,7 @@ __all__ = [
     "FeasibilityCheck",
     "HourBased",
     "HourDecision",
+    "HourLP",
     "HourProgramme",
     "Improvement",
     "Lock",

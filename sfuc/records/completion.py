@@ -56,20 +56,24 @@ class Dispatch(Stage):
     reserve_price: Floats | None = field(default=None, kw_only=True)
 
     @property
-    def trouble(self) -> Floats:
+    def violation(self) -> Floats:
         """The MW short, left over or beyond the lines' limits in each hour."""
         beyond = 0.0 if self.resources is None else self.resources.overload.sum(axis=0)
         return self.shortage + self.surplus + beyond
 
     @property
-    def missed(self) -> float:
+    def total_violation(self) -> float:
         """The trouble, summed over the hours."""
-        return float(self.trouble.sum())
+        return float(self.violation.sum())
 
     @property
     def feasible(self) -> bool:
         """Whether there is no trouble."""
-        return not self.missed
+        return not self.total_violation
+
+    # Their names in release 0.2.0.
+    trouble = violation
+    missed = total_violation
 
 
 @dataclass(frozen=True)

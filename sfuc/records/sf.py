@@ -24,7 +24,7 @@ class Lock(IntEnum):
 
 
 @dataclass(frozen=True)
-class HourProgramme:
+class HourLP:
     """An hour's linear programme, in which units may be on in part.
 
     Unless ``rounded``, the minimum outputs would then have exceeded the demand, and the hour was
@@ -59,7 +59,7 @@ class HourDecision:
     marginal_block: int | None  # counted from 1
     started: tuple[str, ...]
     stopped: tuple[str, ...]
-    programme: HourProgramme | None = None  # in the published reading
+    programme: HourLP | None = None  # in the published reading
     idle_unit: str | None = None  # owns (24), if that is a first block which is not in use
 
 

@@ -1,8 +1,12 @@
 """What every stage holds."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
 from typing import Literal
 
+import numpy as np
+
+from sfuc.case.fields import RESULTS
 from sfuc.common.arrays import Bools, Floats, Ints
 
 Reading = Literal["published", "exact"]
@@ -10,61 +14,94 @@ Reading = Literal["published", "exact"]
 
 @dataclass(frozen=True, eq=False)
 class Blocks:
-    """The piecewise linear costs of (18) to (23), one row a unit.
+    """The piecewise linear costs of equations (18) to (23), with a row for each unit.
 
-    Unit ``j`` has ``count[j]`` blocks; empty ones pad its row. A unit with ``cost_points`` keeps
-    its own pieces, and a straight cost needs only one.
+    Unit ``j`` has ``count[j]`` blocks, and empty ones pad its row. A unit with ``cost_points``
+    keeps its own segments, and a linear cost needs only one.
     """
 
-    base_cost: Floats  # A: $/h at p_min
-    edges: Floats  # T: MW, from p_min to p_max; one more column than slopes
-    slopes: Floats  # lambda: $/MWh
-    count: Ints
-    error: Floats  # the most that the blocks lie above the curve, $/h
+    base_cost: Floats  # the paper's A: $/h at p_min, (units,)
+    edges: Floats  # T: MW from p_min to p_max, (units, blocks + 1)
+    slopes: Floats  # lambda: incremental cost in $/MWh, (units, blocks)
+    count: Ints  # (units,)
+    error: Floats  # the most that the blocks lie above the true curve, $/h, (units,)
 
 
 @dataclass(frozen=True, eq=False)
 class Resources:
-    """What stands beside the units does, in each hour: a row for each plant, store, bus or line.
+    """The schedule of every component but the thermal units, with the network's flows and prices.
 
-    A bus's price is the energy price, less each line's price times the bus's shift factor on that
-    line, and at most the cost of shedding. A line's price has the sign of its flow.
+    A table has no rows where the case has no such component. The locational marginal price
+    (LMP) at bus b is
+
+        bus_prices[b, t] = energy_price[t] - sum over lines l of ptdf[l, b, t] * line_prices[l, t]
+
+    and at most the cost of shedding. The PTDFs are taken towards the load.
     """
 
-    renewable_power: Floats
-    charge: Floats
-    discharge: Floats
-    energy: Floats  # MWh at the hour's end
-    shed: Floats
-    flows: Floats
-    overload: Floats  # MW beyond each line's limit
-    energy_price: Floats  # one row: of a MW that all buses share as they share the demand
-    bus_prices: Floats
-    line_prices: Floats
+    renewable_power: Floats  # MW, (renewable plants, hours)
+    charge: Floats  # MW, (storage units, hours)
+    discharge: Floats  # MW, (storage units, hours)
+    energy: Floats  # state of charge in MWh at the end of the hour, (storage units, hours)
+    shed: Floats  # MW, (buses, hours)
+    flows: Floats  # MW, (lines, hours)
+    overload: Floats  # MW above the flow limit, (lines, hours)
+    energy_price: Floats  # $/MWh of demand that is spread over the buses like the rest, (hours,)
+    bus_prices: Floats  # LMPs in $/MWh, (buses, hours)
+    line_prices: Floats  # shadow prices in $/MWh, with the sign of the flow, (lines, hours)
+    other_tables: Mapping[str, Floats] = field(default_factory=dict)  # of any further component
 
-    def at(self, other: "Resources") -> "Resources":
-        """The same, at the other's prices."""
-        names = ("energy_price", "bus_prices", "line_prices")
-        return replace(self, **{name: getattr(other, name) for name in names})
+    def table(self, name: str) -> Floats:
+        """The table of that name, (rows, hours), whether it is a field or in ``other_tables``."""
+        if name in self.other_tables:
+            return self.other_tables[name]
+        return getattr(self, name)
 
     @property
     def tables(self) -> dict[str, Floats]:
-        """What ``check`` needs beside the commitment and the outputs."""
-        names = ("renewable_power", "charge", "discharge", "shed")
-        return {name: getattr(self, name) for name in names if len(getattr(self, name))}
+        """The tables of MW that ``check`` takes as keyword arguments."""
+        injections = {name: self.table(name) for name, each in RESULTS.items() if each.injection}
+        return {name: values for name, values in injections.items() if len(values)}
+
+    def with_prices_of(self, other: "Resources") -> "Resources":
+        """The same schedule, with the prices of ``other``."""
+        return replace(
+            self,
+            energy_price=other.energy_price,
+            bus_prices=other.bus_prices,
+            line_prices=other.line_prices,
+        )
+
+    at = with_prices_of  # its name in release 0.2.0
+
+
+def resources_from(tables: Mapping[str, Floats]) -> Resources:
+    """Gather the components' tables, which are given by name."""
+    own = {each.name for each in fields(Resources)}
+    return Resources(
+        **{name: values for name, values in tables.items() if name in own},
+        other_tables={name: values for name, values in tables.items() if name not in own},
+    )
+
+
+def net_injection(resources: Resources) -> Floats:
+    """The MW that all of these components together put into the grid, (hours,)."""
+    total = np.zeros(len(resources.energy_price))
+    for name, values in resources.tables.items():
+        total += RESULTS[name].injection * values.sum(axis=0)
+    return total
 
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    """The schedule after one step. It may still break rules: ``check`` says which.
-
-    ``reading`` is how the paper was read, where that bears on the step. The next stage follows it,
-    and takes ``None`` as ``exact``. A step that sees units alone has no ``resources``.
-    """
+    """The schedule after one step. It may still violate constraints: ``check`` says which."""
 
     name: str
-    commitment: Bools
-    power: Floats
+    commitment: Bools  # (units, hours)
+    power: Floats  # MW, (units, hours)
     blocks: Blocks
+    # How the paper was read, where that affects the step. The next stage follows it, and takes
+    # ``None`` as ``exact``.
     reading: Reading | None = field(default=None, kw_only=True)
+    # ``None`` in a step that sees thermal units alone.
     resources: Resources | None = field(default=None, kw_only=True)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfuc.case import Case, CaseError
-from sfuc.case.matching import counterparts
+from sfuc.case.matching import match_units
 from sfuc.checker import check
 from sfuc.common.arrays import Bools
 from sfuc.common.phrases import CENT, money
@@ -67,7 +67,7 @@ def difference(baseline: Result, result: Result) -> Difference:
     old, new = (np.asarray(each.commitment, dtype=bool) for each in (baseline, result))
     shared = min(baseline.case.hours, result.case.hours)
     before = new.copy()
-    for i, j in enumerate(counterparts(baseline.case, result.case)):
+    for i, j in enumerate(match_units(baseline.case, result.case)):
         before[i, :shared] = False if j is None else old[j, :shared]
     span = None
     if baseline.lower_bound is not None and result.lower_bound is not None:
@@ -95,7 +95,7 @@ def difference(baseline: Result, result: Result) -> Difference:
 
 def _emissions_at(rated: Case, result: Result) -> float:
     energy = np.asarray(result.power).sum(axis=1)
-    rows = zip(rated.units, counterparts(result.case, rated), strict=True)
+    rows = zip(rated.units, match_units(result.case, rated), strict=True)
     return float(sum(unit.co2_rate * energy[j] for unit, j in rows if j is not None))
 
 

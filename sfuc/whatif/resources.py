@@ -6,11 +6,11 @@ from dataclasses import replace
 from itertools import count
 from typing import Any, TypeVar
 
-from sfuc.case import Case, CaseError, Fault, Plant, Store, Unit
+from sfuc.case import Case, CaseError, Fault, RenewablePlant, StorageUnit, Unit
 from sfuc.common.phrases import listing
 from sfuc.whatif.edits import fitted
 
-Row = TypeVar("Row", Unit, Plant)
+Row = TypeVar("Row", Unit, RenewablePlant)
 
 # Invented, and the same every day. Hour 1 is the hour after midnight.
 SHAPES = {
@@ -32,7 +32,7 @@ def add_plant(case: Case, p_max: float, fuel: str = "solar", *, bus: str = "") -
     if fuel not in SHAPES:
         raise ValueError(f"there is a daily shape for 'solar' and 'wind', not for {fuel!r}")
     name, profile = _new_name(fuel, case.renewables), tuple(fitted(SHAPES[fuel], case.hours))
-    plant = Plant(name=name, fuel=fuel, p_max=p_max, bus=bus, profile=profile)
+    plant = RenewablePlant(name=name, fuel=fuel, p_max=p_max, bus=bus, profile=profile)
     return replace(case, renewables=(*case.renewables, plant))
 
 
@@ -55,7 +55,7 @@ def add_battery(
     It starts and ends half full, and gives back the share ``round_trip`` of what it takes.
     """
     each_way = round(math.sqrt(round_trip), 6) if 0 < round_trip < 1 else round_trip
-    battery = Store(
+    battery = StorageUnit(
         name=_new_name("battery", case.storage),
         p_max=p_max,
         energy_max=_times(p_max, hours),
@@ -69,9 +69,9 @@ def add_battery(
 def resize(case: Case, table: str, name: str, p_max: float) -> Case:
     """With another ``p_max`` for a plant or a store, whose other sizes keep their ratio to it."""
 
-    def resized(row: Plant | Store) -> Plant | Store:
+    def resized(row: RenewablePlant | StorageUnit) -> RenewablePlant | StorageUnit:
         sizes: dict[str, Any] = {"p_max": p_max}
-        for field in _STORE_SIZES if isinstance(row, Store) and row.p_max else ():
+        for field in _STORE_SIZES if isinstance(row, StorageUnit) and row.p_max else ():
             sizes[field] = (size := getattr(row, field)) and _times(size, p_max / row.p_max)
         return replace(row, **sizes)
 
@@ -117,7 +117,7 @@ def fuels(case: Case) -> list[str]:
 
 def scaled(row: Row, factor: float) -> Row:
     """With its running cost multiplied."""
-    if isinstance(row, Plant):
+    if isinstance(row, RenewablePlant):
         return replace(row, cost_linear=_times(row.cost_linear, factor))
     terms: dict[str, Any] = {term: _times(getattr(row, term), factor) for term in _COST_TERMS}
     points = tuple((power, _times(cost, factor)) for power, cost in row.cost_points)
@@ -129,7 +129,7 @@ def _times(value: float, factor: float) -> float:
     return float(f"{value * factor:.12g}")
 
 
-def _new_name(kind: str, rows: Iterable[Plant | Store]) -> str:
+def _new_name(kind: str, rows: Iterable[RenewablePlant | StorageUnit]) -> str:
     taken = {row.name for row in rows}
     wanted = (f"new {kind}" + f" {n}" * (n > 1) for n in count(1))
     return next(name for name in wanted if name not in taken)

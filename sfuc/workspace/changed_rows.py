@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from sfuc.case import Case, Pin, Plant, Unit
-from sfuc.case.fields import FIELDS, SERIES, Field
-from sfuc.case.matching import counterparts
+from sfuc.case import Case, Pin, RenewablePlant, Unit
+from sfuc.case.fields import FIELDS, SERIES
+from sfuc.case.matching import match_units
+from sfuc.case.schema import Field
 from sfuc.case.tables import number_text
 from sfuc.common.arrays import Floats, hours_of
 from sfuc.common.phrases import count, hours_text, listing, mw
@@ -57,7 +58,7 @@ def row_changes(old: Case, new: Case) -> Found:
 def _rows(table: str, old: Case, new: Case, skipped: Sequence[str]) -> Found:
     before, after, noun = getattr(old, table), getattr(new, table), _NOUNS[table]
     places = {row.name: j for j, row in enumerate(before)}
-    rows = counterparts(old, new) if table == "units" else [places.get(r.name) for r in after]
+    rows = match_units(old, new) if table == "units" else [places.get(r.name) for r in after]
     pairs = [(before[j], row) for row, j in zip(after, rows, strict=True) if j is not None]
     pairs = [(was, row) for was, row in pairs if was != row]
     fields = {field.name: field for field in FIELDS[table] if field.name not in skipped}
@@ -115,7 +116,7 @@ def _outline(row: Any, case: Case) -> str:
     if not hasattr(row, "p_max"):
         return f" from bus {row.from_bus} to bus {row.to_bus}"
     size = f", {mw(row.p_max)}" + f" at bus {row.bus}" * bool(case.lines)
-    if not isinstance(row, Plant):
+    if not isinstance(row, RenewablePlant):
         return f"{size}, holding {mw(row.energy_max)}h"
     return size + ", on the invented daily shape" * is_invented(row.profile)
 
@@ -131,7 +132,7 @@ def _cell_text(field: Field, was: Any, now: Any) -> str:
 
 
 def _pins(old: Case, new: Case) -> Found:
-    rows = zip(new.unit_names, counterparts(old, new), strict=True)
+    rows = zip(new.unit_names, match_units(old, new), strict=True)
     names = {old.unit_names[j]: name for name, j in rows if j is not None}
     before = {replace(p, unit=names[p.unit]) for p in old.pins if p.unit in names}
     changed = defaultdict(set)

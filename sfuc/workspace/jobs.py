@@ -8,11 +8,11 @@ from typing import Any, Generic, TypeVar
 
 from sfuc import markets, solver
 from sfuc.case import Case
-from sfuc.engine.control import Progress
 from sfuc.markets.settlement import Pricing, Settlement
 from sfuc.methods.options import Options
 from sfuc.methods.table import quick_and_firm
 from sfuc.result import Result
+from sfuc.runtime.control import Progress
 from sfuc.whatif.settling import Settled, settle
 
 T = TypeVar("T")

@@ -25,7 +25,7 @@ from sfuc.workspace.draft import Draft, sample_draft, typed_table
 
 FORMAT = 2
 MAX_UNPACKED = 16_000_000  # bytes; the largest case that the tables allow takes a fraction
-MAX_ROWS = {name: min(table.most_rows, 250_000) for name, table in TABLES.items()}
+MAX_ROWS = {name: min(table.max_rows, 250_000) for name, table in TABLES.items()}
 
 Row = dict[str, Any]
 # What reading JSON of an unknown shape can raise.

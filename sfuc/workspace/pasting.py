@@ -5,7 +5,8 @@ import io
 from typing import Any
 
 from sfuc.case import CaseError
-from sfuc.case.fields import SERIES, TABLES, Field, fields_of
+from sfuc.case.fields import SERIES, TABLES, fields_of
+from sfuc.case.schema import Field
 from sfuc.common.phrases import count, hours_text, listing
 from sfuc.explain.words import field_label
 from sfuc.importer.cells.headers import heading, squash
@@ -54,7 +55,7 @@ def paste(draft: Draft, table: str, row: int, columns: list[str], text: str) -> 
     if table in SERIES and row + len(cells) > len(frame):
         reach = f"it would reach hour {row + len(cells):,}"
         raise ValueError(f"{reach}, and the load has {count(len(frame), 'hour')}")
-    if row + len(cells) > (most := TABLES[table].most_rows):
+    if row + len(cells) > (most := TABLES[table].max_rows):
         raise ValueError(f"the table would have more than the limit of {count(most, 'row')}")
     numbers = [number for line in cells for cell in line if (number := number_in(cell))]
     mark = "comma" if any(number.point is None for number in numbers) else "point"
@@ -181,7 +182,7 @@ def _value(cell: str, table: str, field: Field, row: int, mark: str) -> Any:
     if is_placeholder(cell):
         return None
     number = number_in(cell)
-    if number and number.measure == "%" and field.most == 1:
+    if number and number.measure == "%" and field.maximum == 1:
         return round(number.value(mark) / 100, 12)
     if not number or (number.measure not in ("", "$", field.unit.lower())):
         raise ValueError(f"{place} is not a plain number. {_ELSEWHERE}")

@@ -5,7 +5,7 @@ import pandas as pd
 from sfuc.case import Fault
 from sfuc.case.fields import FIELDS
 from sfuc.case.tables import BLANK
-from sfuc.case.validate import NO_COST
+from sfuc.case.unit_rules import NO_COST
 from sfuc.common.phrases import hours_text, listing
 from sfuc.explain.words import field_label
 from sfuc.workspace.draft import Draft

@@ -8,12 +8,12 @@ from functools import cache
 
 from sfuc.case import Case, Unit
 from sfuc.common.paths import PACKAGE
-from sfuc.engine.control import Control
-from sfuc.engine.kernels import always_compiled
 from sfuc.importer import load_case
 from sfuc.markets import settle
 from sfuc.methods.refined.bound import compile_sharpening
 from sfuc.methods.refined.moves import compile_search
+from sfuc.runtime.control import Control
+from sfuc.runtime.kernels import always_compiled
 from sfuc.solver import solve
 
 

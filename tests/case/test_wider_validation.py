@@ -7,15 +7,15 @@ import pandas as pd
 import pytest
 
 from sfuc import Case, Unit
-from sfuc.case import Bus, Line, Plant, Store, from_tables, to_tables
+from sfuc.case import Bus, Line, RenewablePlant, StorageUnit, from_tables, to_tables
 from sfuc.case.fields import TABLES
 from tests.case.test_validation import faults
 
 CASE = Case(
     [Unit(name="A", p_max=50, cost_linear=20, bus="1")],
     [20, 30],
-    renewables=[Plant(name="Sun", p_max=9, bus="2", profile=[0, 1])],
-    storage=[Store(name="Bat", p_max=5, energy_max=40, bus="3")],
+    renewables=[RenewablePlant(name="Sun", p_max=9, bus="2", profile=[0, 1])],
+    storage=[StorageUnit(name="Bat", p_max=5, energy_max=40, bus="3")],
     buses=[Bus(name="1"), Bus(name="2"), Bus(name="3", load_share=1)],
     lines=[Line(name=f"L{k}", from_bus=str(k), to_bus=str(k + 1), reactance=1) for k in (1, 2)],
 )
@@ -97,7 +97,7 @@ def test_the_limits(table):
         lines = [*CASE.lines, *joins] if table == "buses" else CASE.lines
         return replace(CASE, **{"lines": lines, table: rows + more})
 
-    most = TABLES[table].most_rows
+    most = TABLES[table].max_rows
     assert len(getattr(grown(most), table)) == most
     (fault,) = faults(most + 1, build=grown)
     assert fault.table == table and f"limit of {most:,}" in fault.message

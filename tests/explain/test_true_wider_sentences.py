@@ -127,7 +127,7 @@ def test_a_stores_limits_and_reasons_to_wait_are_real():
         assert result.energy.loc[name, hour] == pytest.approx(size, **CENTS)
         assert size == row(result.case.storage, name).energy_max
     for result, name, hour in told("It can charge no faster", stores):
-        limit = row(result.case.storage, name).most_charge
+        limit = row(result.case.storage, name).max_charge
         assert result.charge.loc[name, hour] == pytest.approx(limit, **CENTS)
     for result, name, _, owed in told(rf"must end with {NUMBER} MWh", stores):
         assert result.energy.loc[name, 6] == pytest.approx(owed, **CENTS)
@@ -139,7 +139,9 @@ def test_a_stores_limits_and_reasons_to_wait_are_real():
 
 def test_a_store_that_must_burn_a_surplus_says_how_much():
     unit = Unit(name="U", p_min=52, p_max=60, cost_linear=10, must_run=True, initial_hours=1)
-    store = sfuc.Store(name="S", p_max=20, energy_max=1, initial_energy=1, charge_efficiency=0.5)
+    store = sfuc.StorageUnit(
+        name="S", p_max=20, energy_max=1, initial_energy=1, charge_efficiency=0.5
+    )
     told = why_beside(sfuc.solve(Case([unit], [50], storage=[store])), "store", "S", 1)
     assert told.headline == "S charges 4 MW and discharges 2 MW in hour 1."
     assert "loses 2 MWh on purpose" in told.text
@@ -228,7 +230,7 @@ def test_the_network_step_replays_the_overload_the_redispatch_and_the_start():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_names_the_line_that_needs_a_unit(method):
-    case = triangle(storage=[sfuc.Store(name="S", p_max=10, energy_max=10, bus="C")])
+    case = triangle(storage=[sfuc.StorageUnit(name="S", p_max=10, energy_max=10, bus="C")])
     result = sfuc.solve(case, method)
     assert "ine AB" in str(why(result, "Dear", 2))
     steps = list(steps_around(method, case))

@@ -9,9 +9,9 @@ import openpyxl
 import pytest
 
 from sfuc import Case, Unit, figures, load_case, solve
-from sfuc.case import Bus, Line, Plant, Store
+from sfuc.case import Bus, Line, RenewablePlant, StorageUnit
 from sfuc.cli import main
-from sfuc.engine.linearise import linearise
+from sfuc.components.linearise import linearise
 from sfuc.explain import result_summary
 from sfuc.explain.prices import exact_prices, price_text
 from sfuc.formats.csv_files import result_csv
@@ -28,8 +28,8 @@ def island():
     Hour 2: 100 MW of coal and 20 from the store leave 30 of 150 unserved.
     """
     coal = Unit(name="C", fuel="Hard coal", p_min=40, p_max=100, cost_linear=20, co2_rate=1)
-    store = Store(name="=B", p_max=20, energy_max=50, initial_energy=0, cost_linear=2)
-    plant = Plant(name="<i>S", fuel="solar", p_max=150, profile=(1, 0), cost_linear=1)
+    store = StorageUnit(name="=B", p_max=20, energy_max=50, initial_energy=0, cost_linear=2)
+    plant = RenewablePlant(name="<i>S", fuel="solar", p_max=150, profile=(1, 0), cost_linear=1)
     beside = {"renewables": [plant], "storage": [store], "carbon_price": 10, "shedding_cost": 500}
     return solve(Case([replace(coal, must_run=True)], [60, 150], name="island", **beside))
 
@@ -151,8 +151,10 @@ def test_everything_adds_up(seed):
         ],
         rng.uniform(20, 230, 4),
         renewable_max=() if wired else rng.uniform(0, 40, 4),
-        renewables=some(Plant(name=n, profile=rng.random(4), **usual()) for n in "PQRS"),
-        storage=some(Store(name=n, energy_max=80, charge_efficiency=0.9, **usual()) for n in "BC"),
+        renewables=some(RenewablePlant(name=n, profile=rng.random(4), **usual()) for n in "PQRS"),
+        storage=some(
+            StorageUnit(name=n, energy_max=80, charge_efficiency=0.9, **usual()) for n in "BC"
+        ),
         carbon_price=20 * (seed % 2),
         shedding_cost=55,
         buses=[Bus(name=n, load_share=1) for n in "01"] * wired,

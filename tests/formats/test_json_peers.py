@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from sfuc import CaseError, Line, Pin, Plant, Store, load_case
+from sfuc import CaseError, Line, Pin, RenewablePlant, StorageUnit, load_case
 from sfuc.formats.limits import MAX_BYTES
 from tests.formats.peers import complaint, egret, reading, told, ucjl
 
@@ -27,10 +27,10 @@ def test_unit_commitment_jl():
     assert (cheap.must_run, cheap.min_up, cheap.cost_points) == (True, 2, ((10, 100), (100, 1000)))
     assert (dear.starts, dear.ramp_up, dear.history) == (((1, 100), (4, 400)), 95, -3)
     assert case.pins == (Pin("dear", 1, False),)
-    assert case.on_offer().round(9).tolist() == [[15, 5], [5, 5]]
+    assert case.renewable_availability().round(9).tolist() == [[15, 5], [5, 5]]
     assert [plant.must_take for plant in case.renewables] == [False, True]
     assert case.storage == (
-        Store(name="cell", bus="b", p_max=3, charge_max=4, energy_max=8, charge_efficiency=0.5,
+        StorageUnit(name="cell", bus="b", p_max=3, charge_max=4, energy_max=8, charge_efficiency=0.5,
               initial_energy=0, final_energy=0, cost_linear=2),
     )  # fmt: skip
     assert case.lines == (Line(name="ab", from_bus="a", to_bus="b", reactance=0.25, limit=40),)
@@ -44,7 +44,7 @@ def test_the_older_reserve_and_wind_of_unit_commitment_jl():
     }  # fmt: skip
     case = reading({"case.json": data}).case
     assert case.reserve == (7, 7)
-    assert case.renewables == (Plant(name="wind", bus="b", p_max=20, profile=(1, 0.5)),)
+    assert case.renewables == (RenewablePlant(name="wind", bus="b", p_max=20, profile=(1, 0.5)),)
 
 
 def test_egret():
@@ -56,7 +56,11 @@ def test_egret():
     assert (gas.startup_limit, gas.shutdown_limit) == (40, None)  # the minimum and half a ramp
     assert (oil.cost_linear, oil.hot_start_cost, case.pins) == (40, 50, (Pin("oil", 2, True),))
     store = case.storage[0]
-    assert (store.opening, store.closing, store.discharge_efficiency) == (5, 5, 0.5)
+    assert (
+        store.initial_state_of_charge,
+        store.final_state_of_charge,
+        store.discharge_efficiency,
+    ) == (5, 5, 0.5)
     assert (case.lines[0].reactance, case.lines[0].limit) == (0.2, 55)
 
 

@@ -22,9 +22,14 @@ def test_a_folder():
     assert case.demand == (60, 100)
     assert (coal.p_min, coal.history, coal.hot_start_cost, coal.must_run) == (20, -2, 30, False)
     assert (oil.must_run, oil.hot_start_cost) == (True, 0)
-    assert case.on_offer().tolist() == [[10, 20]]
+    assert case.renewable_availability().tolist() == [[10, 20]]
     store = case.storage[0]
-    assert (store.most_charge, store.energy_max, store.opening, store.closing) == (2, 8, 0, 0)
+    assert (
+        store.max_charge,
+        store.energy_max,
+        store.initial_state_of_charge,
+        store.final_state_of_charge,
+    ) == (2, 8, 0, 0)
     # 0.5 p.u. on 50 MVA is 4 ohms at 20 kV.
     assert [(line.reactance, line.limit) for line in case.lines] == [(8, 100), (4, 50)]
 
@@ -98,7 +103,7 @@ def test_an_export_reads_back_as_the_same_case(seed):
         assert replace(other, cost_points=unit.cost_points, bus=unit.bus) == unit
     assert (back.demand, back.pins, back.lines) == (case.demand, case.pins, case.lines)
     assert back.bus_shares() == pytest.approx(case.bus_shares())
-    assert back.on_offer() == pytest.approx(case.on_offer())
+    assert back.renewable_availability() == pytest.approx(case.renewable_availability())
     assert [replace(store, bus="") for store in back.storage] == [
         replace(store, bus="") for store in case.storage
     ]
@@ -121,7 +126,9 @@ def test_convert_says_what_pypsa_cannot_hold(tmp_path, capsys):
 
 def test_names_that_pandas_would_mangle_or_that_clash_are_changed():
     units = [sfuc.Unit(name=name, p_max=9, cost_linear=1) for name in ("NA", "01", "7", "sun")]
-    files, notes = pypsa_files(sfuc.Case(units, (5,), renewables=[sfuc.Plant(name="sun", p_max=1)]))
+    files, notes = pypsa_files(
+        sfuc.Case(units, (5,), renewables=[sfuc.RenewablePlant(name="sun", p_max=1)])
+    )
     back = reading(files).case
     assert (*back.unit_names, back.renewables[0].name) == ("_NA", "_01", "7", "sun", "sun (2)")
     assert "NA to _NA" in notes[0]

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from sfuc import Unit
-from sfuc.case import Plant, Store
+from sfuc.case import RenewablePlant, StorageUnit
 from sfuc.importer.reader import read
 from sfuc.importer.sources import Source, sources_at
 from tests.importer.support import folder, made, refused, text, told
@@ -61,10 +61,10 @@ def test_rts_gmlc():
     )  # fmt: skip
     assert case.units[0].co2_rate == pytest.approx(8 * 120 / 2204.62, rel=1e-5)
     assert case.renewables == (
-        Plant(name="2_WIND_1", fuel="wind", p_max=80, bus="2", profile=(0.25, 0.75)),
+        RenewablePlant(name="2_WIND_1", fuel="wind", p_max=80, bus="2", profile=(0.25, 0.75)),
     )
     assert case.storage == (
-        Store(name="2_STORAGE_1", p_max=50, charge_max=40, energy_max=150, initial_energy=50,
+        StorageUnit(name="2_STORAGE_1", p_max=50, charge_max=40, energy_max=150, initial_energy=50,
               charge_efficiency=0.9, discharge_efficiency=0.9, bus="2"),
     )  # fmt: skip
     assert [(line.reactance, line.limit) for line in case.lines] == [(0.03, 175)]
@@ -91,7 +91,9 @@ def test_genx():
     }  # fmt: skip
     always = Unit(name="CHP", p_min=20, p_max=40, cost_linear=5, initial_hours=1, must_run=True)
     assert case.units == (Unit(name="CC 1", **cluster), Unit(name="CC 2", **cluster), always)
-    assert case.renewables == (Plant(name="PV", p_max=80, cost_linear=0.5, profile=(0, 0.5)),)
+    assert case.renewables == (
+        RenewablePlant(name="PV", p_max=80, cost_linear=0.5, profile=(0, 0.5)),
+    )
     assert [(s.energy_max, s.discharge_efficiency, s.cost_linear) for s in case.storage] == [
         (40, 0.9, 2)
     ]

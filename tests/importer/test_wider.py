@@ -9,7 +9,7 @@ from dataclasses import replace
 import pytest
 
 from sfuc import Case, Unit, load_case, save_case
-from sfuc.case import Bus, Line, Plant, Store, to_tables
+from sfuc.case import Bus, Line, RenewablePlant, StorageUnit, to_tables
 from sfuc.cli import main
 from sfuc.formats.csv_files import case_files
 from sfuc.importer.reader import read
@@ -20,9 +20,11 @@ from tests.importer.test_any_input import scrambled
 WIDE = Case(
     [Unit(name="A", p_max=300, cost_linear=20, fuel="gas", co2_rate=0.4, bus="1")],
     [100, 180, 260],
-    renewables=[Plant(name="Sun", fuel="solar", p_max=200, bus="2", profile=[0, 0.5, 0.9])],
+    renewables=[
+        RenewablePlant(name="Sun", fuel="solar", p_max=200, bus="2", profile=[0, 0.5, 0.9])
+    ],
     storage=[
-        Store(name="Bat", p_max=50, energy_max=200, charge_efficiency=0.9,
+        StorageUnit(name="Bat", p_max=50, energy_max=200, charge_efficiency=0.9,
               discharge_efficiency=0.9, initial_energy=50, bus="3")
     ],
     carbon_price=50,
@@ -80,7 +82,9 @@ def test_names_that_look_like_headings_or_numbers_survive_a_round_trip():
     original = replace(
         WIDE,
         demand=[100], reserve=(), renewable_min=(), renewable_max=(), storage=(), buses=buses,
-        renewables=[Plant(name=n, p_max=9, bus="T", profile=[0.5]) for n in ("time", "load")],
+        renewables=[
+            RenewablePlant(name=n, p_max=9, bus="T", profile=[0.5]) for n in ("time", "load")
+        ],
         lines=[Line(name=b.name, from_bus="T", to_bus=b.name, reactance=1) for b in buses[1:]],
     )  # fmt: skip
     assert made(folder(case_files(original))) == original
@@ -137,7 +141,7 @@ def test_profiles_may_stand_in_the_loads_table_or_alone():
     output = "Hour,Wind (MW)\n1,10\n2,40\n3,20\n"
     found = clean(renewables=output, profiles=None, lines=None)
     assert made(found).renewables == (
-        Plant(name="Wind", fuel="wind", p_max=40, profile=[0.25, 1, 0.5]),
+        RenewablePlant(name="Wind", fuel="wind", p_max=40, profile=[0.25, 1, 0.5]),
     )
     assert "no profile is given for Sun" in told(clean(profiles=None))
 

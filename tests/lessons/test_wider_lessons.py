@@ -32,7 +32,7 @@ def test_one_more_mw_at_the_load_costs_more_than_either_unit():
 
 def test_coal_climbs_through_the_sunshine():
     lesson, runs, right, text = taught(15)
-    net = lesson.case.demand - lesson.case.on_offer()[0]
+    net = lesson.case.demand - lesson.case.renewable_availability()[0]
     assert net.min() >= lesson.case.units[0].p_min and lesson.case.units[0].ramp_up == 80
     # Back from the 400 MW of hour 5 in steps of 80, over net loads of 100, 130 and 250.
     assert runs["sf"].curtailed.loc["Solar"].tolist() == pytest.approx([0, 60, 110, 70, 0, 0, 0])

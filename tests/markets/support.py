@@ -52,20 +52,20 @@ def hull_cost(case):
                 supply[place(unit), k].append((power, 1))
                 spare[k] += [(power, 1), (reach, -1)]
         lp.equal(1, *weights)
-    for plant, offered in zip(case.renewables, case.on_offer(), strict=True):
+    for plant, offered in zip(case.renewables, case.renewable_availability(), strict=True):
         for k, most in enumerate(offered):
             taken = lp.new(plant.cost_linear, most * plant.must_take, most)
             supply[place(plant), k].append((taken, 1))
     for store in case.storage:
-        energy = lp.new(0, store.opening, store.opening)
+        energy = lp.new(0, store.initial_state_of_charge, store.initial_state_of_charge)
         for k in range(case.hours):
             into, out, before = lp.new(), lp.new(store.cost_linear), energy
             energy = lp.new(0, store.energy_min, store.energy_max)
             moved = (into, store.charge_efficiency), (out, -1 / store.discharge_efficiency)
             lp.equal(0, (before, 1), *moved, (energy, -1))
-            lp.at_most(1, (into, 1 / store.most_charge), (out, 1 / store.p_max))
+            lp.at_most(1, (into, 1 / store.max_charge), (out, 1 / store.p_max))
             supply[place(store), k] += [(out, 1), (into, -1)]
-        lp.at_most(-store.closing, (energy, -1))
+        lp.at_most(-store.final_state_of_charge, (energy, -1))
     for k, loads in enumerate((case.bus_shares() * case.demand).T):
         lp.at_most(-case.reserve[k], *spare[k])
         angle = {bus: lp.new(low=None) for bus in case.bus_names}

@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import linprog
 
 import sfuc
-from sfuc.engine.fleet import fleet_of
+from sfuc.components.system import fleet_of
 from sfuc.markets.plans import Prices, best_plans
 from tests.support.brute_force import corners, legal_patterns, limit, switching_cost
 from tests.support.random_cases import random_case

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 import sfuc
-from sfuc import Case, Plant, Store, Unit
+from sfuc import Case, RenewablePlant, StorageUnit, Unit
 from sfuc.cli import main
 from sfuc.markets import summary
 from sfuc.markets.accounts import Market
@@ -84,7 +84,9 @@ def test_reserve_is_priced_where_a_dear_unit_must_climb_early():
 
 def test_a_store_earns_the_spread_and_shed_load_pays_nothing():
     unit = Unit(name="G", p_max=100, cost_linear=10, co2_rate=1)
-    store = Store(name="S", p_max=10, energy_max=50, initial_energy=0, discharge_efficiency=0.8)
+    store = StorageUnit(
+        name="S", p_max=10, energy_max=50, initial_energy=0, discharge_efficiency=0.8
+    )
     case = Case([unit], [50, 120], storage=[store], shedding_cost=500, carbon_price=5)
     found = sfuc.settle(sfuc.solve(case))
     assert found.price.tolist() == approx([15, 500])
@@ -98,7 +100,7 @@ def test_a_ramp_and_a_curtailed_plant_are_named_where_they_set_the_price():
     # A MW more in hour 1 lets Base replace a MW of Peak in hour 2: 20 + 20 - 70.
     base = Unit(name="Base", p_max=200, cost_linear=20, ramp_up=30, initial_hours=1, must_run=True)
     case = Case([base, replace(base, name="Peak", cost_linear=70, ramp_up=None)], [50, 120, 10])
-    sun = Plant(name="sun", p_max=40, cost_linear=-3, profile=[0, 0, 1])
+    sun = RenewablePlant(name="sun", p_max=40, cost_linear=-3, profile=[0, 0, 1])
     found = sfuc.settle(sfuc.solve(replace(case, renewables=[sun])))
     assert found.price.tolist() == approx([-30, 70, -3])
     assert found.set_by["energy"].tolist() == [

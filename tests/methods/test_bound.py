@@ -7,12 +7,12 @@ import pytest
 
 import sfuc
 from benchmarks.fleets import synthetic
-from sfuc.engine.control import Control
-from sfuc.engine.fleet import fleet_of
-from sfuc.engine.incumbent import Incumbent
-from sfuc.engine.milp import Costs, Model, run
+from sfuc.components.system import fleet_of
 from sfuc.methods.refined import ramped
 from sfuc.methods.refined.bound import relax, sharpen
+from sfuc.optimization.incumbent import Incumbent
+from sfuc.optimization.milp import Costs, Model, run
+from sfuc.runtime.control import Control
 from tests.support.random_cases import random_case
 
 
@@ -26,11 +26,11 @@ class Seller(Model):
 def least_by_milp(fleet, prices):
     model = Seller(fleet)
     Costs(model, tangents=2)
-    paid = model.lp.columns(-1.0, -1e9, 1e9)
+    paid = model.lp.add_columns(-1.0, -1e9, 1e9)
     energy = prices[0] - prices[1]
     terms = [(model.on, prices[0] * fleet.p_min[0]), (model.above, energy)]
     terms += [(columns, prices[1] * weight) for columns, weight in model.available]
-    model.lp.rows([0.0], 0.0, [(0, paid, -1.0), *((0, *term) for term in terms)])
+    model.lp.add_rows([0.0], 0.0, [(0, paid, -1.0), *((0, *term) for term in terms)])
     (outcome,) = run([model], Control(), "", gap=0.0)
     return outcome.bound
 

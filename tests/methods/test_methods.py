@@ -14,9 +14,9 @@ import pytest
 import sfuc
 from sfuc import Case, Unit
 from sfuc.common.paths import DATA, SAMPLES
-from sfuc.engine.control import Control
-from sfuc.engine.fleet import fleet_of
-from sfuc.engine.milp import any_schedule
+from sfuc.components.system import fleet_of
+from sfuc.optimization.milp import any_schedule
+from sfuc.runtime.control import Control
 from tests.support import brute_force
 from tests.support.random_cases import random_case
 

@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 
 import sfuc
-from sfuc import Case, Store, Unit
+from sfuc import Case, StorageUnit, Unit
 from sfuc.common.paths import DATA
 from sfuc.diagnosis import apply_remedy
 from sfuc.formats.result_json import read_schedule, result_json
-from sfuc.methods.refined import wider
+from sfuc.methods.refined import with_components
 from sfuc.methods.table import METHODS
 from tests.support import brute_force
 from tests.support.random_cases import random_wider_case
@@ -112,7 +112,7 @@ def test_the_network_step_replays_from_the_one_bus_schedule():
     result = sfuc.solve(sfuc.load_case("ieee118_congested"))
     step, on = result.stage("network"), result.stage("dispatch").commitment.copy()
     assert {v.rule for v in result.check(result.stage("dispatch")).violations} == {"line"}
-    assert step.one_bus.missed > step.redispatch.missed > 0 and not step.used_milp
+    assert step.one_bus.total_violation > step.redispatch.total_violation > 0 and not step.used_milp
     for decision in step.decisions:
         j, change = result.case.unit_names.index(decision.change.unit), decision.change
         on[j, [k - 1 for k in change.added]], on[j, [k - 1 for k in change.dropped]] = True, False
@@ -126,7 +126,7 @@ def test_the_network_step_replays_from_the_one_bus_schedule():
 def test_refining_by_turns_keeps_a_true_bound(seed, monkeypatch):
     case = replace(random_wider_case(seed, 5, 8, buses=1 + seed % 2 * 3), shedding_cost=90)
     exact = sfuc.solve(case, "milp")
-    monkeypatch.setattr(wider, "MODEST_CELLS", 0)
+    monkeypatch.setattr(with_components, "MODEST_CELLS", 0)
     result = sfuc.solve(case, "refined")
     assert (result.status == "infeasible") == (exact.status == "infeasible")
     if exact.total_cost is not None:
@@ -164,7 +164,7 @@ def test_a_diagnosis_names_the_line_and_the_store():
     ).diagnosis.problems
     assert (line.hours, line.mw) == ((2,), pytest.approx(30)) and "line A-B" in line.message
     # The unit has 2 x 10 MWh to spare, and the store needs 50.
-    store = Store(name="B", p_max=40, energy_max=60, initial_energy=0, final_energy=50)
+    store = StorageUnit(name="B", p_max=40, energy_max=60, initial_energy=0, final_energy=50)
     case = Case([Unit(name="G", p_max=100, cost_linear=9)], [90, 90], storage=[store])
     problem = sfuc.solve(case).diagnosis.problems[-1]
     assert (problem.rules, problem.mw) == (("final_energy",), pytest.approx(30))

@@ -127,13 +127,13 @@ def add_others(case, columns, given, load, rows):
     for store in case.storage:
         gained, bus = 0.0, bus_of(case, store)
         for k in range(case.hours):
-            into = supply(bus, k, 0, store.most_charge, sign=-1)
+            into = supply(bus, k, 0, store.max_charge, sign=-1)
             out = supply(bus, k, 0, store.p_max, store.cost_linear)
             gained = gained + into * store.charge_efficiency - out / store.discharge_efficiency
-            rows.append((into / store.most_charge + out / store.p_max, 1))
-            rows.append((gained, store.energy_max - store.opening))
-            rows.append((-gained, store.opening - store.energy_min))
-        rows.append((-gained, store.opening - store.closing))
+            rows.append((into / store.max_charge + out / store.p_max, 1))
+            rows.append((gained, store.energy_max - store.initial_state_of_charge))
+            rows.append((-gained, store.initial_state_of_charge - store.energy_min))
+        rows.append((-gained, store.initial_state_of_charge - store.final_state_of_charge))
     for bus, k in given:
         supply(bus, k, 0, load[bus, k] * (case.shedding_cost is not None), case.shedding_cost or 0)
     angle = {place: next(columns) for place in given}

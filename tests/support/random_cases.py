@@ -3,7 +3,7 @@
 import random
 from dataclasses import replace
 
-from sfuc import Bus, Case, Line, Pin, Plant, Store, Unit
+from sfuc import Bus, Case, Line, Pin, RenewablePlant, StorageUnit, Unit
 
 
 def random_unit(rng, name, *, ramps, curved):
@@ -65,7 +65,7 @@ def random_wider_case(seed, units, hours, *, buses=1, curved=True):
     case, rng = random_case(seed, units, hours, curved=curved), random.Random(f"wider {seed}")
     peak, names = max(case.demand), [f"B{b}" for b in range(buses)]
     plants = [
-        Plant(
+        RenewablePlant(
             name=f"P{i}",
             p_max=round(peak * rng.uniform(0.1, 0.7)),
             cost_linear=rng.choice([0, 0, -12, 25]),
@@ -76,7 +76,7 @@ def random_wider_case(seed, units, hours, *, buses=1, curved=True):
         for i in range(rng.choice([0, 1, 2]))
     ]
     stores = [
-        Store(
+        StorageUnit(
             name=f"S{i}",
             p_max=(size := round(peak * rng.uniform(0.1, 0.4)) + 1),
             charge_max=rng.choice([None, size / 2]),

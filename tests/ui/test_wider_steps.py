@@ -5,14 +5,14 @@ from dataclasses import replace
 import pytest
 
 import sfuc
-from sfuc import Plant, Store
+from sfuc import RenewablePlant, StorageUnit
 from sfuc.explain import moment_count
 from sfuc.ui.widgets.walk import ASK, Position
 from tests.explain.test_true_wider_sentences import triangle
 from tests.ui.test_steps import opened, shown
 
-STORE = Store(name="*S*", p_max=10, energy_max=10, bus="C")
-WIND = Plant(name="W", p_max=200, bus="A")
+STORE = StorageUnit(name="*S*", p_max=10, energy_max=10, bus="C")
+WIND = RenewablePlant(name="W", p_max=200, bus="A")
 ALL = triangle(storage=[STORE], renewables=[WIND], shedding_cost=900)
 PAPER = ["Linearise", "Hour-based", "Feasibility check", "Unit-based", "Reserve-based", "Dispatch"]
 

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from sfuc.common.phrases import CENT, count, hours_text, money, mw
-from sfuc.engine.fleet import EPSILON_MW, fleet_of
+from sfuc.common.tolerances import EPSILON_MW
+from sfuc.components.system import fleet_of
 from sfuc.explain.hourly import held_reason
 from sfuc.explain.stages.base import Cell, Moment, Teller
 from sfuc.explain.words import per_mwh, sentences

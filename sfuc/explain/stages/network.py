@@ -82,8 +82,8 @@ class NetworkTeller(Teller[Network]):
         if _overloaded(new):
             left = lines.overloads_text(self.case, resources_of(new))
             return f"{lead} That still overloads {left}."
-        if new.missed:
-            return f"{lead} The lines hold, but demand or reserve is missed by {mw(new.missed)}h."
+        if new.total_violation:
+            return f"{lead} The lines hold, but demand or reserve is missed by {mw(new.total_violation)}h."
         return f"{lead} {self._outcome(new)}"
 
     def _outcome(self, now: Dispatch) -> str:

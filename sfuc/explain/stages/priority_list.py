@@ -5,7 +5,8 @@ import pandas as pd
 
 from sfuc.common.arrays import Bools
 from sfuc.common.phrases import count, hours_text, listing, money, mw
-from sfuc.engine.fleet import EPSILON_MW, fleet_of
+from sfuc.common.tolerances import EPSILON_MW
+from sfuc.components.system import fleet_of
 from sfuc.explain.hourly import held_reason
 from sfuc.explain.stages.base import Cell, Moment, Teller, first_cell, last_to_touch
 from sfuc.explain.words import need, per_mwh, sentences
@@ -85,7 +86,7 @@ class StackingTeller(Teller[Stacking]):
 
 class MinimumTimesTeller(Teller[MinimumTimes]):
     def outline(self) -> str:
-        left = int(fleet_of(self.case).illegal(self.stage.commitment).sum())
+        left = int(fleet_of(self.case).violating_units(self.stage.commitment).sum())
         rest = f"A pin stands in the way for {count(left, 'unit')}." * bool(left)
         if not (repairs := self.stage.decisions):
             return rest or "No unit breaks a minimum time, so there is nothing to mend."

@@ -1,6 +1,7 @@
 """What a column can be read as: a field of the case, or something that fields are made from."""
 
-from sfuc.case.fields import FIELDS, SERIES, Field, Kind
+from sfuc.case.fields import FIELDS, SERIES
+from sfuc.case.schema import Field, Kind
 
 IGNORE = "ignore"
 LETTERS = ("a", "b", "c")

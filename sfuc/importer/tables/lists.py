@@ -27,7 +27,7 @@ _IN = ("", "1", "on", "true", "yes", "y", "closed", "in")
 
 def list_frame(table: Table, kind: str, interview: Interview) -> pd.DataFrame:
     """The case's columns. Cells that cannot be read stay as text, for validation to name."""
-    if len(table.lines) > (most := TABLES[kind].most_rows) > 1:
+    if len(table.lines) > (most := TABLES[kind].max_rows) > 1:
         raise refusal(table.place, f"{len(table.lines):,} rows are more than the limit of {most:,}")
     values = Values(table, interview)
     if kind == "lines":

@@ -5,7 +5,7 @@ import numpy as np
 from sfuc.case import Case
 from sfuc.common.arrays import Bools
 from sfuc.common.phrases import count
-from sfuc.engine.fleet import Fleet
+from sfuc.components.thermal.fleet import Fleet
 from sfuc.methods.priority_list.stacking import priority_order
 from sfuc.methods.settings import Settings
 

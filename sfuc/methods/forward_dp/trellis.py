@@ -9,12 +9,13 @@ from dataclasses import replace
 import numpy as np
 
 from sfuc.common.arrays import Bools, Floats, Ints
-from sfuc.engine.control import Control
-from sfuc.engine.fleet import EPSILON_MW, Fleet
+from sfuc.common.tolerances import EPSILON_MW
+from sfuc.components.thermal.fleet import Fleet
 from sfuc.methods.forward_dp.states import all_states, stacks
 from sfuc.methods.hourly import missed, outputs
 from sfuc.records import Blocks
 from sfuc.records.textbook import Column, Trellis
+from sfuc.runtime.control import Control
 
 _BATCH = 1024  # states handled at once, which bounds the memory
 
@@ -25,7 +26,7 @@ def trellis(
     """Go forward through the hours, keeping the ``paths`` cheapest states of each."""
     timing, hours = fleet.timing, fleet.shape[1]
     states = all_states(fleet) if every_state else stacks(fleet)
-    clocks, totals, columns, hurried = timing.history[None, :], np.zeros(1), [], []
+    clocks, totals, columns, hurried = timing.initial_hours[None, :], np.zeros(1), [], []
     for k in range(hours):
         control.report(f"Trellis, hour {k + 1}")
         on = (states | timing.must_on[:, k]) & ~timing.must_off[:, k]
@@ -78,7 +79,7 @@ def _ways_in(fleet: Fleet, clocks: Ints, totals: Floats, on: Bools) -> tuple[Int
     """For each state, its best path so far, the cost of switching, and the minimum times broken."""
     timing, was_on = fleet.timing, clocks > 0
     starts = fleet.start_cost(-clocks.T).T * ~was_on
-    stops = timing.stop_cost * was_on
+    stops = timing.shutdown_cost * was_on
     may_not_start = ~was_on & (-clocks < timing.min_down)
     may_not_stop = was_on & (clocks < timing.min_up)
     # Each product is a table of states by paths.

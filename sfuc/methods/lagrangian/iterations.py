@@ -8,8 +8,7 @@ import numpy as np
 
 from sfuc.common.arrays import Bools, Floats
 from sfuc.common.phrases import CENT, count
-from sfuc.engine.control import Control
-from sfuc.engine.fleet import Fleet
+from sfuc.components.thermal.fleet import Fleet
 from sfuc.methods.hourly import missed, outputs
 from sfuc.methods.lagrangian.answers import answers
 from sfuc.methods.priority_list.minimum_times import minimum_times
@@ -17,6 +16,7 @@ from sfuc.methods.priority_list.stacking import stacking
 from sfuc.methods.settings import Settings
 from sfuc.records import Blocks, Stage
 from sfuc.records.textbook import Iteration, PriceIterations, StepRule
+from sfuc.runtime.control import Control
 
 _UP, _DOWN = 0.01, 0.002  # Wood and Wollenberg's steps, in $/MWh for each MW short or over
 _PATIENCE = 10  # iterations with no better dual value, after which the adaptive step is halved
@@ -35,7 +35,9 @@ def price_iterations(
         on, _, short, dual = answers(fleet, prices)
         mended = topped_up(fleet, blocks, on)[-1]
         cost = fleet.total_cost(mended.commitment, mended.power)
-        faults = missed(fleet, mended.commitment).sum() + fleet.illegal(mended.commitment).sum()
+        faults = (
+            missed(fleet, mended.commitment).sum() + fleet.violating_units(mended.commitment).sum()
+        )
         added, primal = int((mended.commitment != on).sum()), None if faults else cost
         packed = np.packbits(on, axis=1)
         found.append(

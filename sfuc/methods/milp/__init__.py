@@ -1,15 +1,15 @@
 """The proven optimum, by branch and bound from the refined schedule."""
 
-from sfuc.engine.control import Control
-from sfuc.engine.incumbent import Incumbent
-from sfuc.engine.milp.costs import Costs
-from sfuc.engine.milp.model import Model
-from sfuc.engine.milp.run import run
-from sfuc.engine.twins import untangled
 from sfuc.methods import refined
 from sfuc.methods.guide import BALANCE, GAP, TOTAL, Guide
 from sfuc.methods.settings import Settings
+from sfuc.optimization.incumbent import Incumbent
+from sfuc.optimization.milp.costs import Costs
+from sfuc.optimization.milp.model import Model
+from sfuc.optimization.milp.run import run
 from sfuc.records import Improvement
+from sfuc.runtime.control import Control
+from sfuc.subproblems.identical_units import swap_identical_units
 
 _MAX_ROUNDS = 30
 
@@ -50,7 +50,8 @@ def _prove(incumbent: Incumbent, gap: float, control: Control) -> None:
         if outcome.commitment is None:
             return
         outputs = incumbent.offer(
-            "milp", untangled(incumbent.case, outcome.commitment, incumbent.best.commitment)
+            "milp",
+            swap_identical_units(incumbent.case, outcome.commitment, incumbent.best.commitment),
         )
         if incumbent.within(gap) or not outcome.finished or not costs.curved:
             return

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from sfuc.common.arrays import Bools
-from sfuc.engine.fleet import Fleet
+from sfuc.components.thermal.fleet import Fleet
 from sfuc.methods.hourly import outputs
 from sfuc.records import Change, Stage
 from sfuc.records.textbook import MinimumTimes, TimeRepair
@@ -15,7 +15,7 @@ from sfuc.records.textbook import MinimumTimes, TimeRepair
 def minimum_times(fleet: Fleet, stage: Stage) -> MinimumTimes:
     """Mend by adding hours. What a pin forbids is left for recovery."""
     on, power = stage.commitment.copy(), stage.power
-    broken = np.flatnonzero(fleet.illegal(on)).tolist()
+    broken = np.flatnonzero(fleet.violating_units(on)).tolist()
     if repairs := tuple(repair for j in broken for repair in _mend(fleet, j, on[j])):
         power = outputs(fleet, stage.blocks, on)
     return MinimumTimes("minimum_times", on, power, stage.blocks, repairs)
@@ -25,7 +25,7 @@ def _mend(fleet: Fleet, j: int, on: Bools) -> Iterator[TimeRepair]:
     """Go through one unit's stops in order, and change its pattern in place."""
     timing, hours = fleet.timing, len(on)
     min_up, min_down = int(timing.min_up[j]), int(timing.min_down[j])
-    run = max(int(timing.history[j]), 0)
+    run = max(int(timing.initial_hours[j]), 0)
     for k in range(hours):
         if run and not on[k]:
             rest = int(on[k:].argmax())  # until it is next wanted; 0 if never

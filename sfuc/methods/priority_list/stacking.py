@@ -3,7 +3,8 @@
 import numpy as np
 
 from sfuc.common.arrays import Bools, Floats, Ints
-from sfuc.engine.fleet import EPSILON_MW, Fleet
+from sfuc.common.tolerances import EPSILON_MW
+from sfuc.components.thermal.fleet import Fleet
 from sfuc.methods.hourly import outputs
 from sfuc.records import Blocks
 from sfuc.records.textbook import Stacking
@@ -23,12 +24,12 @@ def stacking(fleet: Fleet, blocks: Blocks, given: Bools, name: str = "stacking")
     lowest, capacity = fleet.p_min @ on, fleet.p_max @ on
 
     def need() -> Floats:  # where minimum outputs displace renewables, the reserve is above them
-        return np.maximum(fleet.least, lowest) + fleet.reserve
+        return np.maximum(fleet.net_load_min, lowest) + fleet.reserve
 
     for j in order:  # all hours at once, since none looks at another
         ahead[j] = capacity
         wanted = (capacity < need() - EPSILON_MW) & ~on[j]
-        fits = lowest + fleet.p_min[j] <= fleet.most + EPSILON_MW
+        fits = lowest + fleet.p_min[j] <= fleet.net_load_max + EPSILON_MW
         joins = wanted & fits & ~fleet.timing.must_off[j]
         on[j] |= joins
         passed_over[j] = wanted & ~joins

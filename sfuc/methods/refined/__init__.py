@@ -5,18 +5,18 @@ time limit does not cut short.
 """
 
 from sfuc.case import Case
-from sfuc.engine.control import Control
-from sfuc.engine.fleet import fleet_of
-from sfuc.engine.incumbent import Incumbent
+from sfuc.components.system import fleet_of
 from sfuc.methods.guide import GAP, TOTAL, Guide
 from sfuc.methods.refined.bound import compile_sharpening
-from sfuc.methods.refined.effort import LARGE_CELLS, TINY_CELLS, Effort
+from sfuc.methods.refined.effort import LARGE_UNIT_HOURS, TINY_UNIT_HOURS, Effort
 from sfuc.methods.refined.moves import compile_search
 from sfuc.methods.refined.small_milp import is_small
 from sfuc.methods.refined.warm import resume, take_over
-from sfuc.methods.refined.wider import WiderEffort, by_turns
+from sfuc.methods.refined.with_components import WiderEffort, by_turns
 from sfuc.methods.settings import Settings
+from sfuc.optimization.incumbent import Incumbent
 from sfuc.records import Improvement
+from sfuc.runtime.control import Control
 
 STEPS = {
     "refinement": Guide(
@@ -35,7 +35,7 @@ def prepare(case: Case) -> None:
     """Have another core compile what the search will need, while SF runs."""
     if by_turns(fleet := fleet_of(case)) and not is_small(fleet):
         compile_search(None)
-        if fleet.ramped and fleet.cells > LARGE_CELLS:
+        if fleet.ramped and fleet.unit_hours > LARGE_UNIT_HOURS:
             compile_sharpening(None)
 
 
@@ -47,14 +47,14 @@ def improve(incumbent: Incumbent, settings: Settings, control: Control) -> list[
     else:
         with incumbent.until(control):
             incumbent.leave_blocks()
-            if incumbent.earlier is not None:
-                take_over(incumbent, incumbent.earlier, control)
+            if incumbent.warm_start is not None:
+                take_over(incumbent, incumbent.warm_start, control)
             WiderEffort(incumbent, settings, control).run_with(_refine_units)
     return [incumbent.close("refinement")]
 
 
 def _refine_units(incumbent: Incumbent, settings: Settings, control: Control) -> None:
-    earlier, tiny = incumbent.earlier, incumbent.fleet.cells <= TINY_CELLS
+    earlier, tiny = incumbent.warm_start, incumbent.fleet.unit_hours <= TINY_UNIT_HOURS
     with incumbent.until(control):
         incumbent.leave_blocks()
         if earlier is None or tiny or not resume(incumbent, earlier, settings.target, control):

@@ -9,16 +9,17 @@ import numpy as np
 
 from sfuc.case import Case, Unit
 from sfuc.common.arrays import Floats, Ints
-from sfuc.engine.control import Control
-from sfuc.engine.curves import Curves, block_curves
-from sfuc.engine.dispatch.merit_order import merit_order
-from sfuc.engine.fleet import Timing, fleet_of
-from sfuc.engine.incumbent import Incumbent
-from sfuc.engine.kernels import Kernel
-from sfuc.engine.levels import STEADY, Levels, cheapest_pattern, level_count, levels_of
-from sfuc.engine.ranges import ranges
-from sfuc.engine.twins import twins_of
+from sfuc.components.system import fleet_of
+from sfuc.components.thermal.curves import Curves, block_curves
+from sfuc.components.thermal.fleet import Timing
+from sfuc.components.thermal.output_limits import output_limits
 from sfuc.methods.refined import ramped
+from sfuc.optimization.dispatch.merit_order import merit_order
+from sfuc.optimization.incumbent import Incumbent
+from sfuc.runtime.control import Control
+from sfuc.runtime.kernels import Kernel
+from sfuc.subproblems.identical_units import identical_units_of
+from sfuc.subproblems.levels import STEADY, Levels, cheapest_pattern, level_count, levels_of
 
 _STEPS, _STEPS_AGAIN, _STEPS_RAMPED = 200, 50, 120
 
@@ -35,10 +36,10 @@ def relax(
     incumbent: Incumbent, control: Control, start: Floats | None = None, *, may_wait: bool = True
 ) -> Relaxation:
     """The bound without ramps inside runs: from scratch, or for fewer steps from ``start``."""
-    twins = twins_of(incumbent.fleet)
+    twins = identical_units_of(incumbent.fleet)
     fleet, levels = twins.fleet, levels_of(twins.fleet)
     ends = fleet.curves.cost(levels.low), fleet.curves.cost(levels.high)
-    kernel = _answer.compiled if may_wait else _answer.sized(fleet.cells)
+    kernel = _answer.compiled if may_wait else _answer.for_size(fleet.unit_hours)
     answer = partial(kernel, fleet.timing, levels, fleet.curves, twins.copies, *ends)
     firsts, steps = ([start], _STEPS_AGAIN) if start is not None else (_firsts(incumbent), _STEPS)
     found = _climb(incumbent, answer, firsts, steps, control)
@@ -49,8 +50,8 @@ def relax(
 def _firsts(incumbent: Incumbent) -> list[Floats]:
     """Ramps can drive a dispatch's prices far off. Those of the merit order, or none, are safe."""
     fleet, best = incumbent.fleet, incumbent.best
-    limits = ranges(fleet, best.commitment)
-    _, plain = merit_order(block_curves(best.blocks), limits.low, limits.high, fleet.least)
+    limits = output_limits(fleet, best.commitment)
+    _, plain = merit_order(block_curves(best.blocks), limits.low, limits.high, fleet.net_load_min)
     return [np.stack([price, 0 * price]) for price in (best.price, plain, 0 * plain)]
 
 
@@ -93,8 +94,10 @@ def _climb(
 
     def needs(prices: Floats, output: Floats) -> Floats:
         """Thermal output and reserve. Renewables fill in, unless a price pushes them to an end."""
-        at_end = np.where(prices[0] > 0, fleet.least, fleet.most)
-        thermal = np.where(prices[0] == 0, output.clip(fleet.least, fleet.most), at_end)
+        at_end = np.where(prices[0] > 0, fleet.net_load_min, fleet.net_load_max)
+        thermal = np.where(
+            prices[0] == 0, output.clip(fleet.net_load_min, fleet.net_load_max), at_end
+        )
         return np.stack([thermal, fleet.reserve])
 
     def evaluate(prices: Floats) -> tuple[float, Floats, Floats]:
@@ -113,7 +116,9 @@ def _climb(
             break
         trial = prices + pace * (cost - bound) / size * direction
         trial[1] = trial[1].clip(0)
-        trial[0, (trial[0] * prices[0] < 0) & (fleet.most > fleet.least)] = 0.0  # stop at the kink
+        trial[0, (trial[0] * prices[0] < 0) & (fleet.net_load_max > fleet.net_load_min)] = (
+            0.0  # stop at the kink
+        )
         value, supplied, on = evaluate(trial)
         blend = max(0.1 * (1 - step / steps), 0.03)
         mean, share = mean + blend * (supplied - mean), share + blend * (on - share)

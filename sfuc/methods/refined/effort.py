@@ -3,21 +3,27 @@
 import numpy as np
 
 from sfuc.common.arrays import Bools
-from sfuc.engine.control import Control
-from sfuc.engine.incumbent import Incumbent
-from sfuc.engine.levels import levels_of
-from sfuc.engine.milp import NODES
-from sfuc.engine.milp.model import Model
-from sfuc.engine.recovery import recover_and_dispatch
 from sfuc.methods import sf
 from sfuc.methods.refined import small_milp
 from sfuc.methods.refined.bound import Relaxation, relax, sharpen
 from sfuc.methods.refined.moves import compile_search, price_search, single_unit_moves
-from sfuc.methods.refined.small_milp import MODEST_CELLS, SMALL_CELLS, around, ends, within
+from sfuc.methods.refined.small_milp import (
+    MODEST_UNIT_HOURS,
+    SMALL_UNIT_HOURS,
+    around,
+    ends,
+    within,
+)
 from sfuc.methods.settings import Settings
+from sfuc.optimization.incumbent import Incumbent
+from sfuc.optimization.milp import NODES
+from sfuc.optimization.milp.model import Model
+from sfuc.runtime.control import Control
+from sfuc.shared_steps.recovery import recover_and_dispatch
+from sfuc.subproblems.levels import levels_of
 
-TINY_CELLS = 150  # so few that every cell may count as doubtful
-LARGE_CELLS = 3000  # from here on, nobody expects an answer at once
+TINY_UNIT_HOURS = 150  # so few that every cell may count as doubtful
+LARGE_UNIT_HOURS = 3000  # from here on, nobody expects an answer at once
 _CLOSE, _FAIRLY_CLOSE = 5e-4, 2.5e-3  # proved gaps not worth the dear steps, and the dearest
 SMALL_GAP, LARGE_GAP = 1e-5, 1e-4  # at which a MILP ends
 FEW_NODES = 30
@@ -51,7 +57,7 @@ class Effort:
 
     def _small(self) -> None:
         """MILPs on ever more cells, which need nothing compiled."""
-        incumbent, hours, cells = self.incumbent, self.fleet.shape[1], self.fleet.cells
+        incumbent, hours, cells = self.incumbent, self.fleet.shape[1], self.fleet.unit_hours
         share = relax(incumbent, self.control, may_wait=False).share_on
 
         def near() -> Model:
@@ -60,8 +66,8 @@ class Effort:
         def half(first: int) -> Model:
             return around(incumbent, self._hours(first, first + (hours + 1) // 2), by=2)
 
-        if cells <= SMALL_CELLS:
-            if cells > TINY_CELLS and self._go_on():
+        if cells <= SMALL_UNIT_HOURS:
+            if cells > TINY_UNIT_HOURS and self._go_on():
                 self._decide(near(), gap=SMALL_GAP, nodes=FEW_NODES)
             if self._go_on():
                 self._decide(Model(self.fleet), gap=0.0)
@@ -77,7 +83,7 @@ class Effort:
     def _large(self) -> None:
         """The price search; then, as far as the gap calls for it, a sharper bound and MILPs."""
         incumbent, control, fleet = self.incumbent, self.control, self.fleet
-        large = fleet.cells > LARGE_CELLS
+        large = fleet.unit_hours > LARGE_UNIT_HOURS
         if not large and self.settings.reading == "published":
             self._set_out_from_exact()
         relaxation, levels = relax(incumbent, control), levels_of(fleet)
@@ -91,7 +97,7 @@ class Effort:
             return
         if fleet.ramped and self._go_on("Sharpening the bound with ramps", _CLOSE):
             relaxation = sharpen(incumbent, relaxation.prices, control)
-        for turn in range(1, 5 if large and fleet.cells <= MODEST_CELLS else 1):
+        for turn in range(1, 5 if large and fleet.unit_hours <= MODEST_UNIT_HOURS else 1):
             if self._go_on("Searching with prices", _FAIRLY_CLOSE):
                 visited = price_search(incumbent, levels, relaxation.prices, control, turn)[0]
         if self._go_on(close=_CLOSE):
@@ -100,13 +106,13 @@ class Effort:
     def _milps(self, relaxation: Relaxation, visited: Bools, large: bool) -> None:
         incumbent = self.incumbent
         doubtful = small_milp.disputed(incumbent, relaxation.share_on)
-        if self.fleet.cells > MODEST_CELLS:
+        if self.fleet.unit_hours > MODEST_UNIT_HOURS:
             self._decide(small_milp.with_outputs_held(incumbent, doubtful, relaxation.prices))
             return
         wider = doubtful | visited | ends(incumbent.best.commitment)
         frees = [doubtful] if incumbent.within(_FAIRLY_CLOSE) else [doubtful, wider]
         self._decide(*(within(incumbent, free) for free in frees))
-        if not large and self.fleet.cells > 2 * SMALL_CELLS:
+        if not large and self.fleet.unit_hours > 2 * SMALL_UNIT_HOURS:
             return
         self._windows()
         if large and self._go_on(close=_FAIRLY_CLOSE):
@@ -132,7 +138,7 @@ class Effort:
         choice of reading from moving the answer."""
         incumbent = self.incumbent
         case, blocks = incumbent.case, incumbent.best.blocks
-        last = sf.draft(case, blocks, Settings(reading="exact"), Control())[-1]
+        last = sf.commit(case, blocks, Settings(reading="exact"), Control())[-1]
         _, outputs = recover_and_dispatch(case, last.commitment, blocks, self.control)
         if incumbent.detour(outputs):
             incumbent.leave_blocks()

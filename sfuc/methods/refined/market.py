@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sfuc.common.arrays import Bools, Floats, Ints
-from sfuc.engine.fleet import Fleet, Timing
-from sfuc.engine.kernels import helper
-from sfuc.engine.levels import (
+from sfuc.components.thermal.fleet import Fleet, Timing
+from sfuc.runtime.kernels import kernel_helper
+from sfuc.subproblems.levels import (
     CAPACITY,
     CARRIED,
     ENERGY,
@@ -58,7 +58,7 @@ def open_market(fleet: Fleet, levels: Levels, on: Bools, prices: Floats, premium
     curves, (units, hours) = fleet.curves, fleet.shape
     grid = _price_grid(fleet, prices)
     reach = curves.supply(prices[:-1] + premium[1:]) + fleet.ramp_up[:, None]
-    reach = np.hstack([fleet.p_max[:, None], np.maximum(reach, fleet.start_limit[:, None])])
+    reach = np.hstack([fleet.p_max[:, None], np.maximum(reach, fleet.startup_limit[:, None])])
     wanted = curves.supply(grid)
     net = np.zeros((units, levels.low.shape[1], len(grid)))
     for i in range(STEADY, net.shape[1]):
@@ -73,7 +73,7 @@ def open_market(fleet: Fleet, levels: Levels, on: Bools, prices: Floats, premium
         gives=contributions(levels),
         reach=np.ascontiguousarray(reach),
         level=np.zeros(fleet.shape, dtype=np.int64),
-        sums=grid * np.where(grid > 0, fleet.least[:, None], fleet.most[:, None]),
+        sums=grid * np.where(grid > 0, fleet.net_load_min[:, None], fleet.net_load_max[:, None]),
         peak=np.zeros(hours, dtype=np.int64),
         margin=-requirements(fleet),
         switching=np.sum(fleet.switching_costs(on), axis=0),
@@ -113,7 +113,7 @@ def _price_grid(fleet: Fleet, prices: Floats) -> Floats:
     return grid[np.diff(grid, prepend=-np.inf) > 1e-6 * np.abs(grid)]
 
 
-@helper
+@kernel_helper
 def _margin_with(market: Market, j: int, k: int, level: int, r: int) -> float:
     """Margin ``r`` of hour ``k`` if unit ``j`` took that level."""
     now, gives = market.level[j, k], market.gives
@@ -124,7 +124,7 @@ def _margin_with(market: Market, j: int, k: int, level: int, r: int) -> float:
     return margin
 
 
-@helper
+@kernel_helper
 def _peak_with(market: Market, j: int, k: int, level: int) -> tuple[int, float]:
     """Hour ``k``'s price and running cost if unit ``j`` took that level."""
     sums, old, new = market.sums[k], market.net[j, market.level[j, k]], market.net[j, level]
@@ -142,7 +142,7 @@ def _peak_with(market: Market, j: int, k: int, level: int) -> tuple[int, float]:
     return at, best
 
 
-@helper
+@kernel_helper
 def _hour_value(
     market: Market, j: int, k: int, level: int, price: Floats, stiffness: float
 ) -> float:
@@ -159,7 +159,7 @@ def _hour_value(
     return value
 
 
-@helper
+@kernel_helper
 def respond(market: Market, j: int, price: Floats, stiffness: float) -> float:
     """Write unit ``j``'s best pattern to ``chosen`` and return what it would save.
 
@@ -179,7 +179,7 @@ def respond(market: Market, j: int, price: Floats, stiffness: float) -> float:
     return present - choose(market, j)
 
 
-@helper
+@kernel_helper
 def choose(market: Market, j: int) -> float:
     """Write unit ``j``'s cheapest pattern under ``cost`` to ``chosen``, and return its cost."""
     return cheapest_pattern(
@@ -187,10 +187,10 @@ def choose(market: Market, j: int) -> float:
     )
 
 
-@helper
+@kernel_helper
 def assign(market: Market, j: int, pattern: Ints) -> None:
     """Give unit ``j`` these levels."""
-    spell, switching = market.timing.history[j], 0.0
+    spell, switching = market.timing.initial_hours[j], 0.0
     for k in range(len(pattern)):
         old, new = market.level[j, k], pattern[k]
         if new != old:
@@ -204,12 +204,12 @@ def assign(market: Market, j: int, pattern: Ints) -> None:
         if new and spell < 0:
             switching += start_price(market.timing, j, -spell)
         elif not new and spell > 0:
-            switching += market.timing.stop_cost[j]
+            switching += market.timing.shutdown_cost[j]
         spell = max(spell, 0) + 1 if new else min(spell, 0) - 1
     market.switching[j] = switching
 
 
-@helper
+@kernel_helper
 def assess(market: Market) -> tuple[float, float]:
     """The commitment's cost, and the MW that its margins miss in all."""
     cost, missing = 0.0, 0.0

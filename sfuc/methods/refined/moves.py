@@ -7,14 +7,14 @@ import numpy as np
 
 from sfuc.case import Case, Unit
 from sfuc.common.arrays import Bools, Floats, Ints
-from sfuc.engine.control import Control
-from sfuc.engine.fleet import fleet_of
-from sfuc.engine.incumbent import Incumbent
-from sfuc.engine.levels import CAPACITY, HEADROOM, Levels, levels_of
-from sfuc.engine.recovery import recover_and_dispatch
+from sfuc.components.system import fleet_of
 from sfuc.methods.refined.market import Market, open_market
 from sfuc.methods.refined.search import Round, search
+from sfuc.optimization.incumbent import Incumbent
 from sfuc.records import Dispatch
+from sfuc.runtime.control import Control
+from sfuc.shared_steps.recovery import recover_and_dispatch
+from sfuc.subproblems.levels import CAPACITY, HEADROOM, Levels, levels_of
 
 _SINGLE_MOVES = 10  # each needs a dispatch, and the price search finds the rest
 _CLOSE_ENOUGH = 1e-4  # a proved gap that no further chain is worth
@@ -134,7 +134,7 @@ def _run_chain(
     with control.within(0.7 * control.remaining).alarm() as halt:
         for i, style in enumerate(_ROUNDS):
             sweeps, *_, shake = style
-            tries = _CELLS_A_ROUND // (fleet.cells * (sweeps + 3)) if shake else 1
+            tries = _CELLS_A_ROUND // (fleet.unit_hours * (sweeps + 3)) if shake else 1
             plan = round_of(incumbent, style, tries, 1 + i + chain * len(_ROUNDS))
             cost, _ = search.compiled(market, units, prices, plan._replace(keep=shake), halt)
     return cost

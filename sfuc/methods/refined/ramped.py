@@ -11,10 +11,11 @@ import numpy as np
 
 from sfuc.case import Case
 from sfuc.common.arrays import Floats, Ints
-from sfuc.engine.fleet import Timing, fleet_of
-from sfuc.engine.kernels import Kernel, helper
-from sfuc.engine.levels import start_price
-from sfuc.engine.linearise import linearise
+from sfuc.components.linearise import linearise
+from sfuc.components.system import fleet_of
+from sfuc.components.thermal.fleet import Timing
+from sfuc.runtime.kernels import Kernel, kernel_helper
+from sfuc.subproblems.levels import start_price
 
 _BLOCKS = 12
 _TINY = 1e-7
@@ -29,17 +30,17 @@ class Movers(NamedTuple):
     slopes: Floats
     up: Floats
     down: Floats
-    start_limit: Floats
-    stop_limit: Floats
-    first_low: Floats
-    first_high: Floats
+    startup_limit: Floats
+    shutdown_limit: Floats
+    first_hour_min: Floats
+    first_hour_max: Floats
 
 
 def movers_of(case: Case) -> Movers:
     """A chord lies at most a quarter of curvature times width squared above its curve."""
     fleet, blocks = fleet_of(case), linearise(case, _BLOCKS)
     sag = fleet.curves.curvature * np.diff(blocks.edges).max(axis=1) ** 2 / 4
-    limits = fleet.start_limit, fleet.stop_limit, fleet.first_low, fleet.first_high
+    limits = fleet.startup_limit, fleet.shutdown_limit, fleet.first_hour_min, fleet.first_hour_max
     tables = blocks.base_cost - sag, blocks.edges, blocks.slopes, fleet.ramp_up, fleet.ramp_down
     return Movers(*(np.array(table, order="C") for table in (*tables, *limits)))
 
@@ -70,17 +71,17 @@ def answer(
     return total, supplied, on
 
 
-@helper
+@kernel_helper
 def _plan(
     timing: Timing, movers: Movers, j: int, prices: Floats, shapes: Floats, work: Floats, came: Ints
 ) -> tuple[float, int, bool]:
     """The best plan's cost and its last spell; ``came`` leads back from stops and from starts."""
-    hours, history = prices.shape[1], timing.history[j]
+    hours, history = prices.shape[1], timing.initial_hours[j]
     going, ending, stopped = work[0], work[1], work[2]
     for k in range(hours):
         stopped[k], shapes[k, 2, 0] = np.inf, -1
     if history > 0:
-        stopped[0], came[0, 0] = timing.stop_cost[j], _CARRIED
+        stopped[0], came[0, 0] = timing.shutdown_cost[j], _CARRIED
     best, source, running, floor = np.inf, _CARRIED, False, _CARRIED
     for start in range(_CARRIED, hours):
         before = 0.0 if start == _CARRIED and history > 0 else np.inf
@@ -102,7 +103,7 @@ def _plan(
                 if before + going[end - 1] < best:
                     best, source, running = before + going[end - 1], start, True
             elif start == _CARRIED or end - start >= timing.min_up[j]:
-                value = before + ending[end - 1] + timing.stop_cost[j]
+                value = before + ending[end - 1] + timing.shutdown_cost[j]
                 if value < stopped[end]:
                     stopped[end], came[0, end] = value, start
     for stop in range(hours if timing.must_on[j, hours - 1] else floor, hours):
@@ -112,7 +113,7 @@ def _plan(
     return best, source, running
 
 
-@helper
+@kernel_helper
 def _price_runs(
     movers: Movers,
     j: int,
@@ -128,9 +129,9 @@ def _price_runs(
     """
     hours, fresh, top = prices.shape[1], shapes[-1], movers.edges[j, -1]
     for k in range(max(start, 0), hours):
-        ending[k] = _advance(movers, j, prices, shapes, start, k, movers.stop_limit[j])
+        ending[k] = _advance(movers, j, prices, shapes, start, k, movers.shutdown_limit[j])
         least = ending[k]
-        if movers.stop_limit[j] < top:
+        if movers.shutdown_limit[j] < top:
             least = _advance(movers, j, prices, shapes, start, k, top)
         same, change = fresh[2, 0] == shapes[k, 2, 0], least - going[k]
         for i in range(int(fresh[2, 0]) + 1 if same else 0):
@@ -145,22 +146,22 @@ def _price_runs(
             return
 
 
-@helper
+@kernel_helper
 def _keep(shapes: Floats, k: int) -> None:
     for i in range(max(int(shapes[-1, 2, 0]) + 1, 4)):
         for row in range(3):
             shapes[k, row, i] = shapes[-1, row, i]
 
 
-@helper
+@kernel_helper
 def _advance(
     movers: Movers, j: int, prices: Floats, shapes: Floats, start: int, k: int, cap: float
 ) -> float:
     """Write hour ``k``'s shape under a ``cap`` to the last of ``shapes``; return its least."""
     edges, spread, fresh, reward = movers.edges[j], shapes[-2], shapes[-1], prices[1, k]
     if k == max(start, 0):
-        high = min(movers.first_high[j] if start < 0 else movers.start_limit[j], cap)
-        spread[0, 0], spread[0, 1] = movers.first_low[j] if start < 0 else edges[0], high
+        high = min(movers.first_hour_max[j] if start < 0 else movers.startup_limit[j], cap)
+        spread[0, 0], spread[0, 1] = movers.first_hour_min[j] if start < 0 else edges[0], high
         spread[1, 0], count, value = 0.0, 1, -reward * high
     else:
         count, value = _spread(movers, j, shapes[k - 1], reward, cap, spread)
@@ -190,7 +191,7 @@ def _advance(
     return least
 
 
-@helper
+@kernel_helper
 def _spread(
     movers: Movers, j: int, last: Floats, reward: float, cap: float, out: Floats
 ) -> tuple[int, float]:
@@ -216,7 +217,7 @@ def _spread(
     return count, value
 
 
-@helper
+@kernel_helper
 def _produce(
     movers: Movers,
     j: int,
@@ -229,14 +230,14 @@ def _produce(
 ) -> None:
     """Add the outputs and spare MW of the run from ``start`` to just before ``end``."""
     first, top = max(start, 0), movers.edges[j, -1]
-    cap = movers.stop_limit[j] if end < prices.shape[1] else top
+    cap = movers.shutdown_limit[j] if end < prices.shape[1] else top
     for k in range(first, end):
         _advance(movers, j, prices, shapes, start, k, cap if k == end - 1 else top)
         _keep(shapes, k)
     power = shapes[end - 1, 2, 2]
     for k in range(end - 1, first - 1, -1):
         earlier = min(max(shapes[k, 2, 3], power - movers.up[j]), power + movers.down[j])
-        reach = movers.first_high[j] if start < 0 else movers.start_limit[j]
+        reach = movers.first_hour_max[j] if start < 0 else movers.startup_limit[j]
         reach = earlier + movers.up[j] if k > first else reach
         supplied[0, k] += power
         supplied[1, k] += min(reach, cap) - power

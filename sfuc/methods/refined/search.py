@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sfuc.common.arrays import Floats, Ints
-from sfuc.engine.kernels import Kernel, helper
-from sfuc.engine.levels import STEADY
 from sfuc.methods.refined.market import Market, assess, assign, choose, respond
+from sfuc.runtime.kernels import Kernel, kernel_helper
+from sfuc.subproblems.levels import STEADY
 
 _POLISHING_SWEEPS = 20  # at most; they end when nothing moves
 
@@ -43,7 +43,7 @@ def search(
     return _search(market, units, prices, plan, halt, kept, price)
 
 
-@helper
+@kernel_helper
 def _search(
     market: Market, units: Ints, prices: Floats, plan: Round, halt: Ints, kept: Ints, price: Floats
 ) -> tuple[float, float]:
@@ -84,19 +84,19 @@ def _search(
     return best, least_missing
 
 
-@helper
+@kernel_helper
 def _keep(market: Market, units: Ints, kept: Ints) -> None:
     for j in units:
         for k in range(kept.shape[1]):
             kept[j, k] = market.level[j, k]
 
 
-@helper
+@kernel_helper
 def _next(seed: int) -> int:
     return seed * 48271 % 2147483647  # Park and Miller's generator
 
 
-@helper
+@kernel_helper
 def _shuffle(units: Ints, seed: int) -> int:
     for i in range(len(units) - 1, 0, -1):
         seed = _next(seed)
@@ -105,7 +105,7 @@ def _shuffle(units: Ints, seed: int) -> int:
     return seed
 
 
-@helper
+@kernel_helper
 def _turn_over(market: Market, j: int, first: int, end: int, reward: float) -> bool:
     """Give a unit the legal pattern nearest its own that differs in those hours, if any does."""
     for k in range(len(market.chosen)):

@@ -5,18 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from sfuc.common.arrays import Bools, Floats
-from sfuc.engine.control import Control
-from sfuc.engine.fleet import Fleet
-from sfuc.engine.incumbent import Incumbent
-from sfuc.engine.milp import NODES
-from sfuc.engine.milp.costs import Costs
-from sfuc.engine.milp.model import Model
-from sfuc.engine.milp.run import run
-from sfuc.engine.twins import twins_of, untangled
+from sfuc.components.thermal.fleet import Fleet
+from sfuc.optimization.incumbent import Incumbent
+from sfuc.optimization.milp import NODES
+from sfuc.optimization.milp.costs import Costs
+from sfuc.optimization.milp.model import Model
+from sfuc.optimization.milp.run import run
+from sfuc.runtime.control import Control
+from sfuc.subproblems.identical_units import identical_units_of, swap_identical_units
 
 STEP = "Deciding the doubtful cells"
-MODEST_CELLS = 6000  # beyond this, only a MILP with most outputs fixed is quick enough
-SMALL_CELLS = 300
+MODEST_UNIT_HOURS = 6000  # beyond this, only a MILP with most outputs fixed is quick enough
+SMALL_UNIT_HOURS = 300
 _UNSEEN_COST = 5e-4  # a share of the cost, due to ramps, that is worth a MILP
 _SURE = 0.02  # a share this near to a whole number is that number
 _NEAR_MARGIN = 0.1  # of the average price
@@ -32,12 +32,15 @@ _NO_FRILLS = {
 
 def is_small(fleet: Fleet) -> bool:
     """Whether, with twins counted as one, MILPs alone refine the case at once."""
-    return twins_of(fleet).fleet.cells <= SMALL_CELLS
+    return identical_units_of(fleet).fleet.unit_hours <= SMALL_UNIT_HOURS
 
 
 def ramps_matter(incumbent: Incumbent, unseen: float) -> bool:
     """Whether a MILP is worth its time, where the search missed that much of the cost."""
-    return unseen > _UNSEEN_COST * abs(incumbent.cost) and incumbent.fleet.cells <= MODEST_CELLS
+    return (
+        unseen > _UNSEEN_COST * abs(incumbent.cost)
+        and incumbent.fleet.unit_hours <= MODEST_UNIT_HOURS
+    )
 
 
 def ends(on: Bools) -> Bools:
@@ -54,7 +57,7 @@ def disputed(incumbent: Incumbent, share: Floats) -> Bools:
 def within(incumbent: Incumbent, free: Bools) -> Model:
     """The model in which only the ``free`` cells may switch."""
     model, on = Model(incumbent.fleet), incumbent.best.commitment
-    model.hold(model.twins.count(on & ~free), model.twins.count(on | free))
+    model.hold(model.identical.count(on & ~free), model.identical.count(on | free))
     return model
 
 
@@ -62,8 +65,11 @@ def around(incumbent: Incumbent, loose: Bools, by: int = 1, share: Floats | None
     """The model in which up to ``by`` twins more or fewer run where a cell is ``loose``, and
     anywhere as many as the relaxation's ``share`` has."""
     model = Model(incumbent.fleet)
-    on, step = model.twins.count(incumbent.best.commitment), by * (model.twins.count(loose) > 0)
-    relaxed = on if share is None else model.twins.count(share)
+    on, step = (
+        model.identical.count(incumbent.best.commitment),
+        by * (model.identical.count(loose) > 0),
+    )
+    relaxed = on if share is None else model.identical.count(share)
     least, most = np.floor(relaxed + _SURE), np.ceil(relaxed - _SURE)
     model.hold(np.minimum(on - step, least), np.maximum(on + step, most))
     return model
@@ -79,9 +85,9 @@ def with_outputs_held(incumbent: Incumbent, free: Bools, prices: Floats) -> Mode
         & (np.abs(best.power - low) < 1e-4)
         & ~np.any(free, axis=1, keepdims=True)
     )
-    held = model.twins.count(best.commitment & ~sure) == 0
-    held &= model.twins.count(free) == 0
-    above = model.twins.count((best.power - fleet.p_min[:, None]).clip(0))[held]
+    held = model.identical.count(best.commitment & ~sure) == 0
+    held &= model.identical.count(free) == 0
+    above = model.identical.count((best.power - fleet.p_min[:, None]).clip(0))[held]
     model.lp.set_bounds(model.above[held], above, above)
     model.restricted = True
     return model
@@ -97,15 +103,15 @@ def decide(
     for model in models:
         Costs(model, tangents=4).touch(incumbent.best)
         if is_small(incumbent.fleet) or incumbent.fleet.assets:
-            model.lp.set(**_NO_FRILLS)
+            model.lp.set_options(**_NO_FRILLS)
     found = []
     for outcome in run(models, control, STEP, gap=gap, start=incumbent, nodes=nodes):
         incumbent.bound = max(incumbent.bound, outcome.bound)
         if outcome.commitment is not None:
-            on = untangled(incumbent.case, outcome.commitment, before)
+            on = swap_identical_units(incumbent.case, outcome.commitment, before)
             found += [on] if (on != before).any() else []
     if len(found) == 2:  # changes in different places often go together
         found.append(np.where(found[0] != before, found[0], found[1]))
     for on in found:
-        if not incumbent.fleet.illegal(on).any():
+        if not incumbent.fleet.violating_units(on).any():
             incumbent.offer("small_milp", on)

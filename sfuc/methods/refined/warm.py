@@ -5,17 +5,17 @@ import numpy as np
 
 from sfuc.common.arrays import Bools, Floats, hours_of
 from sfuc.common.phrases import spans
-from sfuc.engine.control import Control
-from sfuc.engine.earlier import Earlier
-from sfuc.engine.incumbent import Incumbent
-from sfuc.engine.levels import Levels, levels_of
-from sfuc.engine.recovery import recover_and_dispatch
-from sfuc.engine.twins import untangled
 from sfuc.methods.refined.bound import relax
 from sfuc.methods.refined.market import Market, assess, narrowed
 from sfuc.methods.refined.moves import Style, compile_search, market_at, round_of
 from sfuc.methods.refined.search import search
 from sfuc.methods.refined.small_milp import decide, ends, is_small, ramps_matter, within
+from sfuc.optimization.incumbent import Incumbent
+from sfuc.optimization.warm_start import WarmStart
+from sfuc.runtime.control import Control
+from sfuc.shared_steps.recovery import recover_and_dispatch
+from sfuc.subproblems.identical_units import swap_identical_units
+from sfuc.subproblems.levels import Levels, levels_of
 
 _SHAKE: Style = (0, 1.0, 1.0, True)
 _POLISH: Style = (0, 1.0, 1.0, False)
@@ -32,7 +32,7 @@ _MARKUP = 0.6
 _NEAR, _MOST_PLACES = 3, 3  # edits within twice that many hours are one place
 
 
-def resume(incumbent: Incumbent, earlier: Earlier, gap: float, control: Control) -> bool:
+def resume(incumbent: Incumbent, earlier: WarmStart, gap: float, control: Control) -> bool:
     """Search on from a refined result, and say whether that was as good as starting afresh."""
     small = is_small(incumbent.fleet)  # then starting afresh is quicker than compiling
     if earlier.prices is None or earlier.gap is None:
@@ -50,7 +50,7 @@ def resume(incumbent: Incumbent, earlier: Earlier, gap: float, control: Control)
     return not beaten and incumbent.within(max(2 * earlier.gap + 1e-3, gap))
 
 
-def take_over(incumbent: Incumbent, earlier: Earlier, control: Control) -> None:
+def take_over(incumbent: Incumbent, earlier: WarmStart, control: Control) -> None:
     """Keep the earlier schedule if, mended and rid of what is plainly wasteful, it is cheaper."""
     incumbent.come_back()
     entered = _enter(incumbent, earlier, control)
@@ -64,7 +64,7 @@ def take_over(incumbent: Incumbent, earlier: Earlier, control: Control) -> None:
     incumbent.come_back()
 
 
-def _enter(incumbent: Incumbent, earlier: Earlier, control: Control) -> bool:
+def _enter(incumbent: Incumbent, earlier: WarmStart, control: Control) -> bool:
     case, blocks = incumbent.case, incumbent.best.blocks
     _, outputs = recover_and_dispatch(case, earlier.commitment, blocks, control, exact=True)
     return incumbent.detour(outputs, "earlier")
@@ -72,7 +72,7 @@ def _enter(incumbent: Incumbent, earlier: Earlier, control: Control) -> bool:
 
 def _search(
     incumbent: Incumbent,
-    earlier: Earlier,
+    earlier: WarmStart,
     levels: Levels,
     dual: Floats,
     gap: float,
@@ -103,9 +103,9 @@ def _search(
         )
 
 
-def _offer(incumbent: Incumbent, earlier: Earlier, market: Market, control: Control) -> None:
+def _offer(incumbent: Incumbent, earlier: WarmStart, market: Market, control: Control) -> None:
     case = incumbent.case
-    on = untangled(case, market.level > 0, earlier.commitment)
+    on = swap_identical_units(case, market.level > 0, earlier.commitment)
     if (on != incumbent.best.commitment).any():
         _, outputs = recover_and_dispatch(case, on, incumbent.best.blocks, control, exact=True)
         incumbent.consider("price_search", outputs)

@@ -1,16 +1,16 @@
 """The paper's method: one file for each box of its flowchart, and the searches that they use."""
 
 from sfuc.case import Case
-from sfuc.engine.control import Control
 from sfuc.methods.settings import Settings
 from sfuc.methods.sf import feasibility_check, hour_based, reserve_based, unit_based
 from sfuc.methods.sf.guide import STEPS
 from sfuc.records import Blocks, Stage
+from sfuc.runtime.control import Control
 
 __all__ = ["STEPS", "draft"]
 
 
-def draft(case: Case, blocks: Blocks, settings: Settings, control: Control) -> list[Stage]:
+def commit(case: Case, blocks: Blocks, settings: Settings, control: Control) -> list[Stage]:
     """The paper's stages, up to the dispatch."""
     control.report("Hour-based subproblem")
     hourly = hour_based.hour_based(case, blocks, settings.charge, reading=settings.reading)

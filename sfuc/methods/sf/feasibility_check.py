@@ -4,11 +4,13 @@ import numpy as np
 
 from sfuc.case import Case
 from sfuc.common.arrays import Bools, Ints, hours_of
-from sfuc.engine.fleet import EPSILON_MW, Fleet, fleet_of
-from sfuc.engine.pattern_search import rank_patterns
-from sfuc.engine.plan import net_case
+from sfuc.common.tolerances import EPSILON_MW
+from sfuc.components.system import fleet_of
+from sfuc.components.thermal.fleet import Fleet
 from sfuc.methods.sf.hour_based import solve_hours
 from sfuc.records import CheckDecision, FeasibilityCheck, HourBased, Lock
+from sfuc.shared_steps.storage_plan import net_case
+from sfuc.subproblems.pattern_search import rank_patterns
 
 MAX_ROUNDS = 12  # the paper's loop need not end; what is left then goes to recovery
 
@@ -28,7 +30,7 @@ def feasibility_check(case: Case, hourly: HourBased) -> FeasibilityCheck:
         committable = _committable(fleet, ranking, forced_off)
         stuck = _stuck_units(fleet, hourly.commitment, committable, ranking)
         usable = hourly.high * ~(forced_off | fleet.timing.must_off)
-        spare = usable.sum(axis=0) - fleet.least - fleet.reserve
+        spare = usable.sum(axis=0) - fleet.net_load_min - fleet.reserve
         acted: list[CheckDecision] = []
         unresolved: list[CheckDecision] = []
         for j, give_up in stuck:
@@ -72,7 +74,7 @@ def _committable(fleet: Fleet, ranking: Ints, forced_off: Bools) -> Bools:
     allowed = ~(forced_off | fleet.timing.must_off)
     stacked = np.empty(fleet.shape)
     stacked[ranking] = (fleet.p_min[:, None] * allowed)[ranking].cumsum(axis=0)
-    return allowed & (stacked <= fleet.most + EPSILON_MW)
+    return allowed & (stacked <= fleet.net_load_max + EPSILON_MW)
 
 
 def _stuck_units(
@@ -82,14 +84,14 @@ def _stuck_units(
 
     No hours are given for a unit that dropping cannot mend either.
     """
-    units = ranking[::-1][fleet.illegal(on)[ranking[::-1]]]
+    units = ranking[::-1][fleet.violating_units(on)[ranking[::-1]]]
     if not len(units):
         return []
     dropping = np.where(fleet.timing.must_on, np.inf, on)[units]
     adding = np.where(on | committable, 0.0, np.inf)[units]
     free_switches = fleet.timing.free_of_charge()
     hour_cost = np.ascontiguousarray(np.stack([dropping, adding], axis=1))
-    patterns, dropped = rank_patterns.sized(fleet.cells)(free_switches, units, hour_cost, 1)
+    patterns, dropped = rank_patterns.for_size(fleet.unit_hours)(free_switches, units, hour_cost, 1)
     return [
         (j, on[j] & ~patterns[0, i] & np.isfinite(dropped[0, i]))
         for i, j in enumerate(units.tolist())

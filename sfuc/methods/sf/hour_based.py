@@ -7,13 +7,15 @@ import numpy as np
 
 from sfuc.case import Case
 from sfuc.common.arrays import Bools, Floats, Ints
-from sfuc.engine.fleet import EPSILON_MW, Fleet, fleet_of
-from sfuc.engine.linearise import linearise
-from sfuc.engine.plan import net_case
+from sfuc.common.tolerances import EPSILON_MW
+from sfuc.components.linearise import linearise
+from sfuc.components.system import fleet_of
+from sfuc.components.thermal.fleet import Fleet
 from sfuc.methods.settings import settings_from
 from sfuc.methods.sf.hour_search import FREE, OFF, ON, Hour, search_hour
 from sfuc.methods.sf.hour_shares import share_hour
-from sfuc.records import Blocks, HourBased, HourDecision, HourProgramme, Lock, Reading, StartCharge
+from sfuc.records import Blocks, HourBased, HourDecision, HourLP, Lock, Reading, StartCharge
+from sfuc.shared_steps.storage_plan import net_case
 
 # Up to this many units an hour is always solved exactly; beyond, for a budget of nodes.
 _ALWAYS_EXACT_UNITS = 20
@@ -26,7 +28,7 @@ class _Choice(NamedTuple):
 
     on: Bools | None
     tolerance: float = 0.0
-    programme: HourProgramme | None = None
+    programme: HourLP | None = None
     share: Floats | float = 0.0
     profit: Floats | float = 0.0
 
@@ -58,7 +60,7 @@ def hour_alternative(case: Case, stage: HourBased, unit: str, hour: int) -> floa
     if stage.lock[j, k] != Lock.FREE:
         return None
     ranges = stage.low[:, k].copy(), stage.high[:, k].copy()
-    switching = stage.switch_cost[:, k], fleet.before(stage.commitment)[:, k]
+    switching = stage.switch_cost[:, k], fleet.was_on(stage.commitment)[:, k]
     merit = _merit(stage.blocks)
     problem = _pose(fleet, stage.blocks, merit, k, stage.lock[:, k], *ranges, *switching)
     problem.state[j] = OFF if stage.commitment[j, k] else ON
@@ -82,17 +84,17 @@ def solve_hours(
     power, low, high, switch_cost, share, profit = (np.zeros(lock.shape) for _ in range(6))
     merit = _merit(blocks)
     charged = 1.0 / timing.min_up if start_charge == "spread" else float(start_charge == "full")
-    was_on, hours_off = timing.history > 0, (-timing.history).clip(0)
-    floor, top = fleet.first_low, fleet.first_high
+    was_on, hours_off = timing.initial_hours > 0, (-timing.initial_hours).clip(0)
+    floor, top = fleet.first_hour_min, fleet.first_hour_max
     choose = _rounded_up if reading == "published" else _whole_units
     decisions = []
     for k in range(len(lock)):
         low[k] = np.where(was_on, floor, fleet.p_min)
-        high[k] = np.where(was_on, top, fleet.start_limit)
+        high[k] = np.where(was_on, top, fleet.startup_limit)
         start_cost = fleet.start_cost(hours_off[:, None])[:, 0] * charged
-        switch_cost[k] = np.where(was_on, -timing.stop_cost, start_cost)
+        switch_cost[k] = np.where(was_on, -timing.shutdown_cost, start_cost)
         if k:
-            too_high = power[k - 1] > fleet.stop_limit + EPSILON_MW
+            too_high = power[k - 1] > fleet.shutdown_limit + EPSILON_MW
             lock[k, too_high & (lock[k] == Lock.FREE)] = Lock.SHUTDOWN_LIMIT
         posed = lock[k], low[k], high[k], switch_cost[k]
         if earlier is not None and _posed_alike(fleet, earlier, k, posed, was_on):
@@ -168,15 +170,15 @@ def _pose(
         width=np.ascontiguousarray(within[:, 1:] - within[:, :-1]),
         slope=np.ascontiguousarray(blocks.slopes),
         merit=merit,
-        all_off=float(fleet.timing.stop_cost[was_on].sum()),
-        least=float(fleet.least[k]),
-        most=float(fleet.most[k]),
+        all_off=float(fleet.timing.shutdown_cost[was_on].sum()),
+        least=float(fleet.net_load_min[k]),
+        most=float(fleet.net_load_max[k]),
         reserve=float(fleet.reserve[k]),
     )
 
 
 def _rounded_up(fleet: Fleet, problem: Hour) -> _Choice:
-    share, profit, cost, *prices = share_hour.sized(fleet.cells)(problem)
+    share, profit, cost, *prices = share_hour.for_size(fleet.unit_hours)(problem)
     if not np.isfinite(cost):
         return _Choice(None)
     on = share > 0
@@ -184,7 +186,7 @@ def _rounded_up(fleet: Fleet, problem: Hour) -> _Choice:
     # A surplus that comes only from ramps is left to the dispatch, which can come down sooner.
     fits = bool(fleet.p_min @ on <= problem.most + EPSILON_MW)
     choice = _Choice(on) if fits else _whole_units(fleet, problem)
-    programme = HourProgramme(float(cost), float(prices[0]), float(prices[1]), in_part, fits)
+    programme = HourLP(float(cost), float(prices[0]), float(prices[1]), in_part, fits)
     return choice._replace(programme=programme, share=share, profit=profit)
 
 
@@ -197,7 +199,7 @@ def _search(fleet: Fleet, problem: Hour) -> tuple[Bools, float, float]:
     units = len(fleet.names)
     nodes = min(_EXACT_NODES, _EXACT_NODES * _FULL_BUDGET_UNITS // units)
     nodes = 2 ** (_ALWAYS_EXACT_UNITS + 4) if units <= _ALWAYS_EXACT_UNITS else nodes
-    return search_hour.sized(fleet.cells)(problem, nodes)
+    return search_hour.for_size(fleet.unit_hours)(problem, nodes)
 
 
 def _closest(problem: Hour) -> Bools:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sfuc.common.arrays import Bools, Floats, Ints
-from sfuc.engine.fleet import EPSILON_MW
-from sfuc.engine.kernels import Kernel, helper
+from sfuc.common.tolerances import EPSILON_MW
+from sfuc.runtime.kernels import Kernel, kernel_helper
 
 FREE, OFF, ON = -1, 0, 1
 
@@ -121,7 +121,7 @@ def search_hour(hour: Hour, exact_nodes: int) -> tuple[Bools, float, float]:
     return best_on, best, tolerance
 
 
-@helper
+@kernel_helper
 def _dispatch_cost(hour: Hour, on: Bools) -> float:
     cost, wanted = hour.all_off, hour.least
     width, slope = hour.width, hour.slope
@@ -140,7 +140,7 @@ def _dispatch_cost(hour: Hour, on: Bools) -> float:
     return cost
 
 
-@helper
+@kernel_helper
 def respond(hour: Hour, price: float, net: Floats, output: Floats) -> None:
     """Each unit's best output at an energy price, and its cost less its revenue there."""
     width, slope, low, fixed = hour.width, hour.slope, hour.low, hour.fixed
@@ -154,7 +154,7 @@ def respond(hour: Hour, price: float, net: Floats, output: Floats) -> None:
         net[j], output[j] = value, power
 
 
-@helper
+@kernel_helper
 def _reserve_price(hour: Hour, price: float, scratch: Scratch) -> tuple[float, float]:
     """The best price on capacity for an energy price, and the MW by which supply then falls short.
 
@@ -193,7 +193,7 @@ def _reserve_price(hour: Hour, price: float, scratch: Scratch) -> tuple[float, f
     return premium, thermal - supply
 
 
-@helper
+@kernel_helper
 def _price_grid(hour: Hour, scratch: Scratch, bounds: Floats, margins: Floats) -> None:
     """For each pair of prices, the best first: the bound, and what switching each unit on adds."""
     units = len(hour.state)
@@ -227,7 +227,7 @@ def _price_grid(hour: Hour, scratch: Scratch, bounds: Floats, margins: Floats) -
             i += 1
 
 
-@helper
+@kernel_helper
 def _branching_order(
     hour: Hour, scratch: Scratch, margins: Floats, order: Ints, twin: Bools
 ) -> int:
@@ -254,7 +254,7 @@ def _branching_order(
     return count
 
 
-@helper
+@kernel_helper
 def merge_sort(keys: Floats, count: int, indices: Ints) -> int:
     """Merge-sort the first ``count`` keys' indices, between rows 0 and 1; say which row has them.
 

@@ -9,9 +9,9 @@ Renewables count as one more unit, which is free and holds no reserve.
 import numpy as np
 
 from sfuc.common.arrays import Floats
-from sfuc.engine.fleet import EPSILON_MW
-from sfuc.engine.kernels import Kernel, helper
+from sfuc.common.tolerances import EPSILON_MW
 from sfuc.methods.sf.hour_search import FREE, OFF, ON, Hour, Scratch, merge_sort, respond
+from sfuc.runtime.kernels import Kernel, kernel_helper
 
 _SHARE, _OUTPUT, _COST = range(3)  # the rows of a plan
 _UNDER, _OVER, _TRIAL = range(3)
@@ -78,7 +78,7 @@ def share_hour(hour: Hour) -> tuple[Floats, Floats, float, float, float]:
     return share, profit, cost, price + premium, premium
 
 
-@helper
+@kernel_helper
 def _plan(
     hour: Hour, price: float, nudge: Floats, scratch: Scratch, plan: Floats
 ) -> tuple[float, float]:
@@ -122,7 +122,7 @@ def _plan(
     return premium, supply
 
 
-@helper
+@kernel_helper
 def _copy(source: Floats, target: Floats) -> None:
     for row in range(3):
         for j in range(source.shape[1]):

@@ -7,12 +7,14 @@ import numpy as np
 from sfuc.case import Case
 from sfuc.common.arrays import Bools, Floats, Ints
 from sfuc.common.phrases import CENT
-from sfuc.engine.curves import block_curves
-from sfuc.engine.dispatch.merit_order import merit_order
-from sfuc.engine.fleet import EPSILON_MW, Fleet, fleet_of
-from sfuc.engine.plan import net_case
-from sfuc.engine.ranges import available, hours_ahead, ranges
+from sfuc.common.tolerances import EPSILON_MW
+from sfuc.components.system import fleet_of
+from sfuc.components.thermal.curves import block_curves
+from sfuc.components.thermal.fleet import Fleet
+from sfuc.components.thermal.output_limits import available_output, hours_ahead, output_limits
+from sfuc.optimization.dispatch.merit_order import merit_order
 from sfuc.records import ReserveBased, ReserveDecision, Stage
+from sfuc.shared_steps.storage_plan import net_case
 
 _Rule = Literal["switched_off", "reserve", "min_up", "locked", "ramp", "cost"]
 
@@ -26,8 +28,8 @@ def reserve_based(case: Case, stage: Stage) -> ReserveBased:
     fleet = fleet_of(net_case(case))
     sweep = _Sweep(fleet, stage)
     decisions = tuple(decision for k in range(case.hours) for decision in sweep.trim(k))
-    limits = ranges(fleet, sweep.on)
-    power, _ = merit_order(block_curves(stage.blocks), limits.low, limits.high, fleet.least)
+    limits = output_limits(fleet, sweep.on)
+    power, _ = merit_order(block_curves(stage.blocks), limits.low, limits.high, fleet.net_load_min)
     return ReserveBased(
         "reserve_based", sweep.on, power, stage.blocks, decisions, reading=stage.reading
     )
@@ -39,9 +41,9 @@ class _Sweep:
     def __init__(self, fleet: Fleet, stage: Stage) -> None:
         self.fleet, self.on = fleet, stage.commitment.copy()
         self.ahead = hours_ahead(self.on)
-        self.behind = fleet.timing.history.clip(0)
-        limits = ranges(fleet, self.on)
-        self.reach = available(fleet, self.on, stage.power, limits.ceiling)
+        self.behind = fleet.timing.initial_hours.clip(0)
+        limits = output_limits(fleet, self.on)
+        self.reach = available_output(fleet, self.on, stage.power, limits.max_available)
         self.low, self.blocks = limits.low, stage.blocks
         self.thrifty = stage.reading == "published"
         self.merit = np.argsort(stage.blocks.slopes, axis=None, kind="stable")
@@ -66,7 +68,7 @@ class _Sweep:
         stack = None
         while len(waiting):
             waiting = waiting[np.argsort(-self.dearness[waiting, k], kind="stable")]
-            room = self.capacity[k] - self.fleet.least[k] - self.fleet.reserve[k]
+            room = self.capacity[k] - self.fleet.net_load_min[k] - self.fleet.reserve[k]
             chosen = _most_that_fit(self.reach[waiting, k], room)
             for j in waiting[chosen].tolist():
                 if self._spare(k, self.reach[j, k], self.fleet.p_min[j]) < -EPSILON_MW:
@@ -88,7 +90,7 @@ class _Sweep:
         return decisions
 
     def _spare(self, k: int, capacity_lost: float = 0.0, floor_lost: float = 0.0) -> float:
-        thermal = max(self.fleet.least[k], self.floor[k] - floor_lost)
+        thermal = max(self.fleet.net_load_min[k], self.floor[k] - floor_lost)
         return float(self.capacity[k] - capacity_lost - thermal - self.fleet.reserve[k])
 
     def _record(self, j: int, k: int, rule: _Rule) -> ReserveDecision:
@@ -109,9 +111,9 @@ class _Sweep:
         """Take the cell out, unless the moved start or stop breaks (31) in another hour."""
         fleet, lost = self.fleet, {}
         if self.behind[j] and k:
-            lost[k - 1] = self.reach[j, k - 1] - fleet.stop_limit[j]
+            lost[k - 1] = self.reach[j, k - 1] - fleet.shutdown_limit[j]
         for age in range(self.ahead[j, k]):
-            limit = fleet.start_limit[j] + age * fleet.ramp_up[j]
+            limit = fleet.startup_limit[j] + age * fleet.ramp_up[j]
             if limit >= fleet.p_max[j]:
                 break
             lost[k + 1 + age] = self.reach[j, k + 1 + age] - limit
@@ -130,7 +132,7 @@ class _Stack:
     """One hour's blocks, cheapest first, cut to what each running unit can reach."""
 
     def __init__(self, sweep: _Sweep, k: int) -> None:
-        blocks, self.demand = sweep.blocks, sweep.fleet.least[k]
+        blocks, self.demand = sweep.blocks, sweep.fleet.net_load_min[k]
         self.low = np.minimum(sweep.low[:, k], sweep.reach[:, k])
         below = np.diff(np.minimum(blocks.edges, self.low[:, None]))
         self.at_low = blocks.base_cost + (below * blocks.slopes).sum(axis=1)

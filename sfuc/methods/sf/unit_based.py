@@ -3,12 +3,12 @@
 import numpy as np
 
 from sfuc.case import Case
-from sfuc.engine.curves import block_curves
-from sfuc.engine.dispatch.merit_order import merit_order
-from sfuc.engine.fleet import fleet_of
-from sfuc.engine.pattern_search import rank_patterns
-from sfuc.engine.plan import net_case
+from sfuc.components.system import fleet_of
+from sfuc.components.thermal.curves import block_curves
+from sfuc.optimization.dispatch.merit_order import merit_order
 from sfuc.records import FeasibilityCheck, Pattern, PatternDecision, UnitBased
+from sfuc.shared_steps.storage_plan import net_case
+from sfuc.subproblems.pattern_search import rank_patterns
 
 RIVALS = 3
 _TIE_BREAK = 1e-7  # $ for each added hour, so that of equal patterns the shortest wins
@@ -24,13 +24,13 @@ def unit_based(case: Case, checked: FeasibilityCheck) -> UnitBased:
     fleet, blocks, before = fleet_of(net_case(case)), checked.blocks, checked.commitment
     max_slope = np.array([decision.max_slope for decision in checked.hourly.decisions])
     energy = (blocks.base_cost[:, None] - max_slope * fleet.p_min[:, None]) * ~before  # (25)
-    units = np.flatnonzero(fleet.illegal(before))
+    units = np.flatnonzero(fleet.violating_units(before))
     off_cost = np.where(before | fleet.timing.must_on, np.inf, 0.0)
     late = _LATE_TIE_BREAK * (1 - np.arange(case.hours) / case.hours / 2)
     tie_break = late if checked.reading == "published" else _TIE_BREAK
     on_cost = np.where(before, 0.0, np.where(checked.committable, energy + tie_break, np.inf))
     hour_cost = np.ascontiguousarray(np.stack([off_cost[units], on_cost[units]], axis=1))
-    search = rank_patterns.sized(fleet.cells)
+    search = rank_patterns.for_size(fleet.unit_hours)
     patterns, totals = search(fleet.timing, units, hour_cost, 1 + RIVALS)
 
     old_starts, old_stops = fleet.switching_costs(before)
@@ -55,5 +55,5 @@ def unit_based(case: Case, checked: FeasibilityCheck) -> UnitBased:
     # the dearest blocks as the paper's redispatch does.
     added = fleet.p_min[:, None] * (on & ~before)
     low, high = checked.hourly.low * before + added, checked.power + added
-    power, _ = merit_order(block_curves(blocks), low, high, fleet.least)
+    power, _ = merit_order(block_curves(blocks), low, high, fleet.net_load_min)
     return UnitBased("unit_based", on, power, blocks, decisions, max_slope, reading=checked.reading)

@@ -91,7 +91,7 @@ def _holders(key: str, entries: dict[str, Entry]) -> dict[str, DeltaGenerator]:
     """A row of titled cards for SF and what builds on it, and one for the other methods."""
     holders = {}
     for _, group in groupby(
-        entries, lambda name: entries[name].method.draft is METHODS["sf"].draft
+        entries, lambda name: entries[name].method.commit is METHODS["sf"].commit
     ):
         row = list(group)
         for name, column in zip(row, st.columns(len(row)), strict=True):

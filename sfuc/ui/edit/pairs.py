@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 import streamlit as st
 
-from sfuc.case.fields import FIELDS, Field
+from sfuc.case.fields import FIELDS
+from sfuc.case.schema import Field
 from sfuc.case.tables import number_text
 from sfuc.explain.words import field_label
 from sfuc.ui import state

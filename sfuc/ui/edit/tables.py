@@ -7,7 +7,8 @@ from typing import Any
 
 import streamlit as st
 
-from sfuc.case.fields import SERIES, TABLES, Field, fields_of
+from sfuc.case.fields import SERIES, TABLES, fields_of
+from sfuc.case.schema import Field
 from sfuc.common.phrases import listing
 from sfuc.importer.cells.numbers import text_of
 from sfuc.ui import state
@@ -62,7 +63,7 @@ def add_row(table: str) -> None:
 
 
 def editor(
-    table: str, *, everything: bool = False, only: Sequence[str] = (), most_rows: int = 11
+    table: str, *, everything: bool = False, only: Sequence[str] = (), max_rows: int = 11
 ) -> None:
     """The common columns and those in use; or ``everything``; or ``only`` some."""
     draft = state.draft()
@@ -94,7 +95,7 @@ def editor(
             hide_index=True,
             placeholder="",
             row_height=_ROW_PX,
-            height=38 + _ROW_PX * max(min(len(frame), most_rows), 1),
+            height=38 + _ROW_PX * max(min(len(frame), max_rows), 1),
             alt=f"The {table.replace('_', ' ')} table",
             **_bound(table, {column: name for name, column in ids.items()}),
         )
@@ -192,7 +193,7 @@ def _change_rows(table: str, change: Callable[[Draft, str, list[int]], Draft]) -
 def take(draft: Draft) -> bool:
     """Take an edit, unless a table would outgrow its limit."""
     for table, (_, several) in _NOUNS.items():
-        if len(draft.tables[table]) > (most := TABLES[table].most_rows):
+        if len(draft.tables[table]) > (most := TABLES[table].max_rows):
             state.notify(f"Nothing was added, because a case holds at most {most:,} {several}.")
             return False
     if draft.reserve != state.draft().reserve:

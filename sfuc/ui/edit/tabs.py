@@ -63,7 +63,7 @@ def units() -> None:
 def load() -> None:
     """The load table."""
     everything = st.toggle("Renewable columns", key="all_load_columns", persist_state="session")
-    tables.editor("load", everything=everything, most_rows=12)
+    tables.editor("load", everything=everything, max_rows=12)
     st.caption("Type, or paste a row or a column of MW. A longer paste adds hours.")
 
 
@@ -84,7 +84,7 @@ def _plants() -> None:
     with rows:
         with st.container(horizontal=True, vertical_alignment="center"):
             tables.row_buttons("renewables", 220)
-        tables.editor("renewables", most_rows=5)
+        tables.editor("renewables", max_rows=5)
         if plants := load_curve.plants():
             with st.container(horizontal=True, vertical_alignment="center"):
                 name = st.selectbox(
@@ -100,7 +100,7 @@ def _plants() -> None:
 
 
 def _series(table: str) -> None:
-    tables.editor(table, most_rows=12)
+    tables.editor(table, max_rows=12)
     draft, owner = state.draft(), SERIES[table].owner
     if left := [name for name in naming.strays(draft.tables, owner) if name in draft.tables[table]]:
         _button("Delete the columns that have no row", editing.delete_columns, table, left)
@@ -134,7 +134,7 @@ def _network() -> None:
             with st.container(horizontal=True, vertical_alignment="center"):
                 tables.row_buttons(table, 190)
             everything = table == "buses" and st.session_state.get("bus_places", False)
-            tables.editor(table, everything=everything, most_rows=9)
+            tables.editor(table, everything=everything, max_rows=9)
     st.caption(_HOW)
     hourly = state.draft().tables["bus_load"]
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -148,7 +148,7 @@ def _network() -> None:
     for table, column in zip(placed, st.columns(3, gap="medium"), strict=False):
         with column:
             st.markdown(f"**{TABLES[table].title}** :gray[and the bus of each]")
-            tables.editor(table, only=("name", "bus"), most_rows=6)
+            tables.editor(table, only=("name", "bus"), max_rows=6)
     if len(hourly):
         st.markdown("**Load by bus** :gray[each hour's demand is divided by these weights]")
         _series("bus_load")

@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from sfuc.common.phrases import money
-from sfuc.engine.linearise import linearise
+from sfuc.components.linearise import linearise
 from sfuc.explain.decisions import blocks_text
 from sfuc.figures.blocks import blocks_figure
 from sfuc.methods.table import guide_to

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from sfuc.case import Case
-from sfuc.case.fields import MAX_VALUE
+from sfuc.case.schema import MAX_VALUE
 from sfuc.ui import state
 from sfuc.ui.what_if.details import round_size
 from sfuc.ui.widgets import load_curve

@@ -8,7 +8,7 @@ import streamlit as st
 
 from sfuc import whatif
 from sfuc.case import Case
-from sfuc.case.fields import MAX_VALUE
+from sfuc.case.schema import MAX_VALUE
 from sfuc.ui import state
 from sfuc.ui.what_if import details, handles
 from sfuc.ui.widgets import case_forms, outcome

@@ -7,7 +7,8 @@ import streamlit as st
 
 from sfuc import whatif
 from sfuc.case import Case
-from sfuc.case.fields import MAX_HOURS, MAX_VALUE
+from sfuc.case.fields import MAX_HOURS
+from sfuc.case.schema import MAX_VALUE
 from sfuc.common.phrases import hours_text
 from sfuc.ui import state
 from sfuc.ui.widgets import elements

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from sfuc.case import Case
-from sfuc.case.fields import MAX_VALUE
+from sfuc.case.schema import MAX_VALUE
 from sfuc.common.arrays import Floats
 from sfuc.common.phrases import mw
 from sfuc.figures import theme
@@ -140,7 +140,7 @@ def _drawable(column: pd.Series) -> list[float | None]:
 
 
 def _on_offer(case: Case) -> Floats:
-    return case.on_offer().sum(axis=0) + case.renewable_max
+    return case.renewable_availability().sum(axis=0) + case.renewable_max
 
 
 def _capacity(case: Case) -> list[float] | None:

@@ -1,0 +1,1 @@
+"""Thermal units: their arrays, cost curves, output limits and constraints."""

@@ -1,1 +1,0 @@
-"""What methods share: the case as arrays, dispatch, recovery, pattern searches and HiGHS."""

@@ -1,0 +1,1 @@
+"""Build an LP or a MILP from arrays, and solve it with HiGHS."""

@@ -1,0 +1,1 @@
+"""Models of the whole system: economic dispatch and the unit commitment MILP."""

@@ -1,0 +1,92 @@
+"""Work that is cut short, by the clock, the user or a failure, keeps its schedule and says why."""
+
+import sys
+from dataclasses import replace
+from threading import Event, Timer
+
+import highspy
+import pytest
+
+import sfuc
+import sfuc.whatif
+from benchmarks.fleets import synthetic
+from sfuc.components.system import fleet_of
+from sfuc.optimization.dispatch import dispatch_within
+from sfuc.optimization.milp import Costs, Model, run
+from sfuc.runtime import highs
+from sfuc.runtime.control import Control, TimeUp
+
+RUN = sys.modules["sfuc.optimization.milp.run"]
+TEN = sfuc.load_case("ten_unit")
+
+
+@pytest.fixture
+def searches(monkeypatch):
+    made, real = [], RUN._Search
+    monkeypatch.setattr(RUN, "_Search", lambda *a: made.append(real(*a)) or made[-1])
+    return made
+
+
+def hard_model():
+    model = Model(fleet_of(synthetic(200, 48)))
+    Costs(model, tangents=8)
+    return model
+
+
+def test_a_stop_kills_the_process_of_a_large_milp(searches):
+    Timer(1.5, (stop := Event()).set).start()
+    control = Control(stop=stop)
+    assert not run([hard_model()], control, "", gap=0.0)[0].finished
+    assert searches[0].process.wait(30) != 0 and control.notices == []
+
+
+def test_a_process_that_dies_is_reported_and_proves_nothing(searches):
+    control = Control(progress=lambda _: searches[0].process and searches[0].process.kill())
+    (outcome,) = run([hard_model()], control, "", gap=0.0)
+    assert not (outcome.finished or outcome.infeasible) and "memory" in control.notices[0]
+
+
+def test_a_process_gives_what_a_thread_gives(monkeypatch):
+    near = sfuc.solve(TEN, "milp")
+    monkeypatch.setattr(RUN, "_THREAD_CELLS", 0)
+    apart = sfuc.solve(TEN, "milp")
+    assert apart.status == "optimal" and apart.power.equals(near.power)
+
+
+@pytest.mark.parametrize("status", ["kSolveError", "kMemoryLimit", "kUnknown"])
+def test_a_failure_of_highs_is_a_notice(monkeypatch, status):
+    failure = getattr(highspy.HighsModelStatus, status)
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: failure)
+    result = sfuc.solve(TEN, "milp")
+    assert result.status == "feasible" and result.notices[0].startswith("HiGHS failed")
+
+
+def test_running_out_of_memory_keeps_the_best_so_far(monkeypatch):
+    def full(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(Model, "_switching", full)
+    result = sfuc.solve(TEN, "refined")
+    assert round(result.total_cost) == 563_977
+    assert result.notices == ("The search was cut short: Out of memory.",)
+
+
+def test_a_long_dispatch_ends_with_the_clock(monkeypatch):
+    result = sfuc.solve(case := synthetic(100, 24))
+    last = result.stages[-1]
+    assert last.solver == "linear_programme"
+    for name in ("_BRIEF_COLUMNS", "_LONG_COLUMNS"):
+        monkeypatch.setattr(highs, name, 0)
+    with pytest.raises(TimeUp):
+        dispatch_within(Control(0.0), case, last.commitment, last.blocks, exact=True)
+    late = sfuc.solve(case, "refined", time_limit=0)
+    assert late.total_cost == result.total_cost and "time limit" in late.notices[-1]
+
+
+def test_a_case_with_ramps_beyond_the_limit_is_refused_with_a_size_that_fits(monkeypatch):
+    monkeypatch.setattr("sfuc.solver.MAX_RAMPED_UNIT_HOURS", 239)
+    slow = replace(TEN, units=[replace(TEN.units[0], ramp_up=200), *TEN.units[1:]])
+    refused = sfuc.solve(slow)
+    assert refused.status == "unknown" and "Cut the horizon to 23 hours" in refused.problems[0]
+    assert sfuc.solve(sfuc.whatif.set_horizon(slow, 23)).verdict.passed
+    assert sfuc.solve(TEN).verdict.passed
