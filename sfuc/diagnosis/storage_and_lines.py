@@ -32,7 +32,8 @@ def blocking_assets(
             store = case.storage[i]
             message = (
                 f"Store {store.name} (row {i + 1} of storage) must end with its final_energy of "
-                f"{mw(store.final_state_of_charge)}h, but the closest schedule leaves it {mw(short[i])}h short."
+                f"{mw(store.final_state_of_charge)}h, "
+                f"but the closest schedule leaves it {mw(short[i])}h short."
             )
             problems.append(Problem(message, (case.hours,), (), ("final_energy",), float(short[i])))
     return tuple(problems)

@@ -164,7 +164,8 @@ def random_case(seed):
     units[0] = replace(units[0], initial_hours=-1, initial_power=None)
     sun = RenewablePlant(name="sun", bus=where(), p_max=20, cost_linear=rng.choice([0, 2]),
                 profile=[n / 4 for n in hourly(0, 4)], must_take=rng.random() < 0.3)  # fmt: skip
-    cell = StorageUnit(name="cell", bus=where(), p_max=10, charge_max=5, energy_max=20, cost_linear=1,
+    cell = StorageUnit(name="cell", bus=where(), p_max=10, charge_max=5, energy_max=20,
+                       cost_linear=1,
                  charge_efficiency=0.8, initial_energy=4,
                  final_energy=rng.choice([0, 4]))  # fmt: skip
     ring = zip(names, names[1:] + names[:1], strict=True) if len(names) > 1 else ()

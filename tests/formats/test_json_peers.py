@@ -30,7 +30,8 @@ def test_unit_commitment_jl():
     assert case.renewable_availability().round(9).tolist() == [[15, 5], [5, 5]]
     assert [plant.must_take for plant in case.renewables] == [False, True]
     assert case.storage == (
-        StorageUnit(name="cell", bus="b", p_max=3, charge_max=4, energy_max=8, charge_efficiency=0.5,
+        StorageUnit(name="cell", bus="b", p_max=3, charge_max=4, energy_max=8,
+                    charge_efficiency=0.5,
               initial_energy=0, final_energy=0, cost_linear=2),
     )  # fmt: skip
     assert case.lines == (Line(name="ab", from_bus="a", to_bus="b", reactance=0.25, limit=40),)

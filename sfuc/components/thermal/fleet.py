@@ -86,7 +86,8 @@ class Fleet:
 
     def subset(self, units: Ints) -> "Fleet":
         """Those units alone, under the same load."""
-        own = "p_min p_max ramp_up ramp_down startup_limit shutdown_limit first_hour_min first_hour_max lock bus"
+        own = "p_min p_max ramp_up ramp_down startup_limit shutdown_limit lock bus"
+        own += " first_hour_min first_hour_max"
         return replace(
             self,
             names=tuple(self.names[j] for j in units),

@@ -83,7 +83,8 @@ class NetworkTeller(Teller[Network]):
             left = lines.overloads_text(self.case, resources_of(new))
             return f"{lead} That still overloads {left}."
         if new.total_violation:
-            return f"{lead} The lines hold, but demand or reserve is missed by {mw(new.total_violation)}h."
+            missed = mw(new.total_violation)
+            return f"{lead} The lines hold, but demand or reserve is missed by {missed}h."
         return f"{lead} {self._outcome(new)}"
 
     def _outcome(self, now: Dispatch) -> str:
