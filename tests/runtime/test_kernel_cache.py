@@ -1,8 +1,10 @@
 """A kernel's cache may only ever cost time. Each test has a small package of its own."""
 
 import importlib
+import inspect
 import shutil
 import sys
+from pathlib import Path
 
 import numba.core.caching
 import pytest
@@ -45,13 +47,13 @@ def loaded(kernel):
     return bool(kernel._cache().dispatcher.stats.cache_hits)
 
 
-@pytest.mark.parametrize("suffix", ["nbi", "nbc", "seal"])
+@pytest.mark.parametrize("suffix", ["nbi", "nbc", "checksum"])
 @pytest.mark.parametrize("damage", [lambda b: b[: len(b) // 2], lambda b: b"", lambda b: b[::-1]])
 def test_a_damaged_file_is_replaced(fresh, tmp_path, suffix, damage):
     assert fresh().compiled(1) == 2
     (path,) = tmp_path.rglob(f"*.{suffix}")
     path.write_bytes(damage(path.read_bytes()))
-    assert (mended := fresh()).compiled(1) == 2 and not loaded(mended)
+    assert (repaired := fresh()).compiled(1) == 2 and not loaded(repaired)
     assert (again := fresh()).compiled(1) == 2 and loaded(again)
 
 
@@ -65,27 +67,63 @@ def test_a_full_disk_loses_nothing(fresh, monkeypatch):
 
 def test_another_release_never_runs_the_old_code(fresh, tmp_path, monkeypatch):
     assert fresh(1).compiled(1) == 2
-    monkeypatch.setattr(kernel_cache, "_SOURCE", "0123456789ab")
+    monkeypatch.setattr(kernels, "source_digest", lambda path: "0123456789ab")
     assert fresh(5).compiled(1) == 6
     assert len(list(tmp_path.rglob("*.nbi"))) == 1
 
 
-@pytest.mark.parametrize(
-    "name", ["components/thermal/fleet.py", "components/thermal/curves.py", "common/arrays.py"]
+KERNEL_FILES = sorted(
+    str(path.relative_to(PACKAGE))
+    for path in PACKAGE.rglob("*.py")
+    if "\n@Kernel\n" in path.read_text()
 )
-def test_the_digest_sees_a_file_that_holds_no_kernel(tmp_path, name):
+
+
+@pytest.mark.parametrize("kernel_file", KERNEL_FILES)
+def test_the_digest_covers_a_kernel_and_all_that_its_file_uses(tmp_path, kernel_file):
     copy = shutil.copytree(PACKAGE, tmp_path / "sfuc", ignore=shutil.ignore_patterns("__pycache__"))
-    before = source_digest(copy)
-    (copy / name).write_text((copy / name).read_text() + "# edited")
-    assert source_digest(PACKAGE) == before != source_digest(copy)
+    module = importlib.import_module("sfuc." + kernel_file[:-3].replace("/", "."))
+    defined_in = {inspect.getmodule(value) for value in vars(module).values()} - {None}
+    used = {Path(each.__file__) for each in defined_in if each.__name__.startswith("sfuc.")}
+    # No kernel imports the last of these directly.
+    used |= {PACKAGE / kernel_file, PACKAGE / "common/arrays.py", PACKAGE / "common/paths.py"}
+    digests = [source_digest(PACKAGE / kernel_file)]
+    assert source_digest(copy / kernel_file, copy) == digests[0]
+    for path in used:
+        with (copy / path.relative_to(PACKAGE)).open("a") as file:
+            file.write("# edited")
+        kernel_cache._read_source.cache_clear()
+        digests.append(source_digest(copy / kernel_file, copy))
+    assert len(set(digests)) == len(digests)
 
 
+@pytest.fixture
+def as_for_a_user():
+    """Undo the tests' own setting, under which every kernel is compiled."""
+    token = kernels._always_compiled.set(False)
+    yield
+    kernels._always_compiled.reset(token)
+
+
+@pytest.mark.usefixtures("as_for_a_user")
+def test_a_failed_compilation_is_reported_and_the_interpreter_answers(fresh, caplog):
+    kernel = fresh("__import__('fractions').Fraction(1)")  # a type that numba does not know
+    assert kernel.compiled(1) == 2
+    assert "Compiling step failed" in caplog.text and "Fraction" in caplog.text
+
+
+@pytest.mark.usefixtures("as_for_a_user")
+def test_a_failure_in_the_compiling_process_is_reported(fresh, caplog):
+    kernel = fresh("__import__('fractions').Fraction(1)")
+    assert not kernel.request_compiled(1)
+    kernel._compiler.join()
+    assert "Compiling step failed" in caplog.text and "Fraction" in caplog.text
+
+
+@pytest.mark.usefixtures("as_for_a_user")
 def test_a_small_case_goes_on_in_the_interpreter_while_another_process_compiles(fresh, monkeypatch):
-    monkeypatch.setattr(kernels, "PATIENCE_SECONDS", 0.0)
-    token, kernel = kernels._eager.set(False), fresh()
-    try:
-        assert kernel.for_size(10)(1) == 2 and not kernel.ready
-        kernel._compiler.join()
-        assert kernel.for_size(10)(1) == 2 and kernel.ready and loaded(kernel)
-    finally:
-        kernels._eager.reset(token)
+    monkeypatch.setattr(kernels, "MAX_INTERPRETED_SECONDS", 0.0)
+    kernel = fresh()
+    assert kernel.for_size(10)(1) == 2 and not kernel.ready
+    kernel._compiler.join()
+    assert kernel.for_size(10)(1) == 2 and kernel.ready and loaded(kernel)

@@ -28,7 +28,7 @@ def test_the_interpreter_gives_the_compiled_result(sample, monkeypatch):
 
 def test_the_warm_up_reaches_every_kernel(monkeypatch):
     reached = set()
-    for name in ("compiled", "wait_for", "send_for"):
+    for name in ("compiled", "wait_for", "request_compiled"):
         real = getattr(Kernel, name)
         monkeypatch.setattr(Kernel, name, lambda k, *a, real=real: reached.add(k) or real(k, *a))
     monkeypatch.setattr(search, "ready", False)
@@ -40,7 +40,7 @@ def test_the_warm_up_reaches_every_kernel(monkeypatch):
 
 def test_a_first_result_needs_neither_streamlit_nor_a_compiler():
     script = (
-        "import sys, sfuc, sfuc.runtime.kernels; sfuc.runtime.kernels.PATIENCE_SECONDS = 600;"
+        "import sys, sfuc, sfuc.runtime.kernels; sfuc.runtime.kernels.MAX_INTERPRETED_SECONDS = 600;"
         "case = sfuc.load_case('ten_unit'); sfuc.solve(case, 'milp');"
         "sfuc.solve(sfuc.load_case('ten_unit_x4'), 'refined');"
         "print([name for name in ('streamlit', 'numba') if name in sys.modules])"

@@ -11,9 +11,9 @@ import sfuc
 import sfuc.whatif
 from benchmarks.fleets import synthetic
 from sfuc.components.system import fleet_of
+from sfuc.lp import model as lp_model
 from sfuc.optimization.dispatch import dispatch_within
 from sfuc.optimization.milp import Costs, Model, run
-from sfuc.runtime import highs
 from sfuc.runtime.control import Control, TimeUp
 
 RUN = sys.modules["sfuc.optimization.milp.run"]
@@ -76,7 +76,7 @@ def test_a_long_dispatch_ends_with_the_clock(monkeypatch):
     last = result.stages[-1]
     assert last.solver == "linear_programme"
     for name in ("_BRIEF_COLUMNS", "_LONG_COLUMNS"):
-        monkeypatch.setattr(highs, name, 0)
+        monkeypatch.setattr(lp_model, name, 0)
     with pytest.raises(TimeUp):
         dispatch_within(Control(0.0), case, last.commitment, last.blocks, exact=True)
     late = sfuc.solve(case, "refined", time_limit=0)
