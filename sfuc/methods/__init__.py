@@ -1,1 +1,1 @@
-"""The ways to schedule a case: a folder for each, and a row in ``table``."""
+"""The unit commitment methods. Each has a folder here and an entry in ``table.METHODS``."""

@@ -1,11 +1,16 @@
-"""How a step is shown: what it is for, with its equations under the paper's numbers."""
+"""The on-screen description of a solution step: its title, its purpose and its equations.
 
-from dataclasses import dataclass, replace
+Each method describes its own steps in its folder. This file has the two classes that they use,
+the equations that several of them show, and the steps that the solver adds to every method.
+Equation numbers are those of the SF paper, which ``sfuc.methods.sf`` cites.
+"""
+
+from dataclasses import dataclass
 from typing import NamedTuple
 
 
 class Equation(NamedTuple):
-    """A formula in LaTeX, under a line that says what it means."""
+    """A formula in LaTeX, and the sentence that is shown above it."""
 
     meaning: str
     latex: str
@@ -13,9 +18,16 @@ class Equation(NamedTuple):
 
 @dataclass(frozen=True)
 class Guide:
-    """A box of the flowchart. ``in_paper`` is false for what this project adds.
+    """The description of one step, which is one box of a method's flowchart.
 
-    It is replayed one ``noun`` at a time. ``published`` stands for it in the published reading.
+    Attributes:
+        title: The label of the box.
+        summary: A few sentences on what the step does and why.
+        equations: The equations to show with it.
+        in_paper: False for a step that sfuc adds to the paper or the textbook.
+        noun: What the replay of the step advances by, as in the button "Next hour".
+        published: The guide to show instead under the published reading of the paper, if any.
+        name_in_sentence: What a sentence calls the step, where the title does not suit.
     """
 
     title: str
@@ -24,51 +36,60 @@ class Guide:
     in_paper: bool = True
     noun: str = "decision"
     published: "Guide | None" = None
-    called: str = ""  # in a sentence, where the title will not do
+    name_in_sentence: str = ""
 
     @property
     def subject(self) -> str:
-        """The step, as the subject of a sentence."""
-        name = self.called or (self.title if self.title.isupper() else self.title.lower())
+        """The step as the subject of a sentence, such as "The unit-based stage"."""
+        if self.name_in_sentence:
+            name = self.name_in_sentence
+        elif self.title.isupper():  # an abbreviation, such as MILP
+            name = self.title
+        else:
+            name = self.title.lower()
         return f"The {name} stage" if name.endswith("-based") else f"The {name}"
 
 
 BALANCE = Equation(
-    "(4), (5): outputs meet demand D, and available outputs also cover reserve R.",
+    "(4), (5): outputs meet demand D, and available outputs also cover the spinning reserve R.",
     r"\sum_j p_j(k) = D(k) \qquad \sum_j \bar p_j(k) \ge D(k) + R(k)",
 )
 TOTAL = Equation(
-    "(1): running, start and shutdown costs of every unit j in every hour k.",
+    "(1): the production, start-up and shutdown costs of every unit j in every hour k.",
     r"\min \sum_k \sum_j \,[\,c^p_j(k) + c^u_j(k) + c^d_j(k)\,]",
 )
 GAP = Equation(
-    "No schedule costs less than the bound, so the gap limits what is left to gain.",
+    "No schedule costs less than the lower bound, so the gap limits what could still be saved.",
     r"\text{gap} = \frac{\text{cost} - \text{bound}}{\text{bound}}",
 )
 
-# The steps with which the solver completes any method's draft.
+# The steps with which the solver turns any method's initial commitment into a full schedule.
 COMPLETION = {
     "recovery": Guide(
-        "Recovery",
-        "The method's own steps should end in a schedule that works, but here they did not. "
-        "Recovery starts units earlier, keeps them longer or drops them until every hour can be "
-        "served.",
-        (
+        title="Recovery",
+        summary=(
+            "The method's own steps did not end in a feasible schedule. Recovery starts units "
+            "earlier, keeps them on longer or switches them off until every hour can be served."
+        ),
+        equations=(
             Equation(
-                "The change to make next is the one that mends the most for its cost.",
-                r"\min_{\text{change}} \frac{\text{added cost}}{\text{MW mended}}",
+                "The next change is the one that costs least for each MW of violation removed.",
+                r"\min_{\text{change}} \frac{\text{added cost}}{\text{MW of violation removed}}",
             ),
             BALANCE,
         ),
         in_paper=False,
     ),
     "dispatch": Guide(
-        "Dispatch",
-        "Who runs is now held fixed, and what is left is how much each makes. The cheapest blocks "
-        "are filled first, as far as ramps allow, and the last block's slope stands for the price.",
-        (
+        title="Dispatch",
+        summary=(
+            "With the commitment fixed, economic dispatch sets each unit's output. The cheapest "
+            "blocks are loaded first, as far as ramp limits allow. The incremental cost of the "
+            "last block is the price."
+        ),
+        equations=(
             Equation(
-                "With the commitment fixed, (1) and (18) leave a linear programme in the blocks.",
+                "With the commitment fixed, (1) and (18) are an LP in the blocks' outputs.",
                 r"\min \sum_k \sum_j \sum_l \lambda_{jl}\,\delta_l(j,k)",
             ),
             BALANCE,
@@ -77,20 +98,25 @@ COMPLETION = {
     ),
 }
 
-# The steps that stand around them where a case has more than units on one bus.
-WIDER = {
+# The steps that handle storage, renewables, load shedding and flow limits for any method.
+# A case has "storage_plan" if it has storage, and otherwise at most "net_load".
+COMPONENT_STEPS = {
     "storage_plan": Guide(
-        "Storage plan",
-        "The method schedules units alone, so stores and plants are planned first, at the prices "
-        "of a merit order in which any part of a unit may run. The units then see the load that "
-        "is left. The dispatch decides all of it again, for the units that run.",
-        (
+        title="Storage plan",
+        summary=(
+            "The method commits thermal units only, so storage and renewables are planned first, "
+            "at the prices of a merit order in which any fraction of a unit may run. The units "
+            "then serve the net load. The final dispatch optimises all of this again for the "
+            "committed units."
+        ),
+        equations=(
             Equation(
-                "The net load, after plants w, discharge d, shed load s and charge c.",
+                "The net load, after renewable output w, discharge d, load shedding s and "
+                "charging c.",
                 r"D^{\text{net}}(k) = D(k) - w(k) - d(k) - s(k) + c(k)",
             ),
             Equation(
-                "Stored energy loses a share on the way in and on the way out.",
+                "The state of charge e, with the efficiencies of charging and discharging.",
                 r"e(k) = e(k-1) + \eta_c\, c(k) - d(k) / \eta_d",
             ),
         ),
@@ -98,34 +124,40 @@ WIDER = {
         noun="hour",
     ),
     "network": Guide(
-        "Network step",
-        "So far, all units stood at one bus. Power divides between the lines by their reactances, "
-        "and may overload some. Outputs are moved first. Only where that is not enough is a unit "
-        "started or stopped.",
-        (
+        title="Network step",
+        summary=(
+            "The steps so far ignored the network. Power divides among the lines according to "
+            "their reactances, and may exceed flow limits. This step redispatches first, and "
+            "starts or stops a unit only where that is not enough."
+        ),
+        equations=(
             Equation(
-                "A line's flow is each bus's injection times its shift factor on that line.",
+                "A line's flow is the sum of each bus's injection times its PTDF (shift factor) H.",
                 r"\Bigl|\sum_b H_{lb}\,[\,p_b(k) - D_b(k)\,]\Bigr| \le F_l",
             ),
             Equation(
-                "A bus's price is that of energy, less what its injection does to the full lines.",
+                "The LMP at a bus is the energy price λ, less each congested line's shadow price "
+                "μ times the PTDF.",
                 r"\pi_b(k) = \lambda(k) - \sum_l \mu_l(k)\, H_{lb}",
             ),
         ),
         in_paper=False,
         noun="step",
     ),
-}
-# The plan of a case that has no store.
-WIDER["net_load"] = replace(
-    WIDER["storage_plan"],
-    title="Net load",
-    summary="The method schedules units alone. So plants, and load that costs less to shed than to "
-    "serve, are taken off the demand first. The dispatch decides them again.",
-    equations=(
-        Equation(
-            "The net load, after plants w and shed load s.",
-            r"D^{\text{net}}(k) = D(k) - w(k) - s(k)",
+    "net_load": Guide(
+        title="Net load",
+        summary=(
+            "The method commits thermal units only. Renewable output, and load that costs less to "
+            "shed than to serve, are therefore subtracted from the demand first. The final "
+            "dispatch optimises both again."
         ),
+        equations=(
+            Equation(
+                "The net load, after renewable output w and load shedding s.",
+                r"D^{\text{net}}(k) = D(k) - w(k) - s(k)",
+            ),
+        ),
+        in_paper=False,
+        noun="hour",
     ),
-)
+}

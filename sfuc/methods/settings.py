@@ -1,4 +1,8 @@
-"""The settings of a solve. Flags, widgets, links and lesson runs follow from these fields."""
+"""The settings of a solve, each with its default, its label and its help text.
+
+The command line's flags, the dashboard's widgets, links and lesson runs are all derived from the
+fields of ``Settings``.
+"""
 
 import math
 from dataclasses import dataclass, field, fields
@@ -9,108 +13,160 @@ from sfuc.records import Reading, StartCharge
 from sfuc.records.textbook import States, StepRule
 
 READINGS: dict[Reading, str] = {"published": "Published", "exact": "Exact"}
-START_CHARGES = {"full": "In full", "spread": "Spread", "none": "Not at all"}
-_USUAL_CHARGE: dict[Reading, StartCharge] = {"published": "none", "exact": "full"}
+START_CHARGES = {"full": "In full", "spread": "Spread", "none": "Ignored"}
+_DEFAULT_START_CHARGE: dict[Reading, StartCharge] = {"published": "none", "exact": "full"}
+_DEFAULT_GAP = 1e-6
 
 
 class Setting(NamedTuple):
-    """A setting that decides the result: one of ``choices``, or else a whole number from 1.
+    """How a setting is offered to the user: as a choice, or as a whole number from 1.
 
-    ``most`` is what a shared server allows.
+    Attributes:
+        title: The label of its widget.
+        help: The help text of its widget and of its flag.
+        choices: The label of each value that it may take; ``None`` for a whole number.
+        maximum: For a whole number, the largest value that a shared server allows.
     """
 
     title: str
     help: str
     choices: dict[Any, str] | None = None
-    most: int = 0
+    maximum: int = 0
+
+    @property
+    def most(self) -> int:  # ALIAS Setting.most -> maximum
+        return self.maximum
 
 
-def _setting(default: Any, *about: Any, **more: Any) -> Any:
-    return field(default=default, metadata={"setting": Setting(*about, **more)})
+def _setting(
+    *, default: Any, title: str, help: str, choices: dict[Any, str] | None = None, maximum: int = 0
+) -> Any:
+    """A dataclass field that carries its ``Setting``."""
+    return field(default=default, metadata={"setting": Setting(title, help, choices, maximum)})
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """What ``sfuc.solve`` hands to a method; ``ValueError`` where a value is unknown."""
+    """The settings that ``sfuc.solve`` passes to a method. The help texts below describe them.
+
+    Raises:
+        ValueError: If a value is unknown or out of range.
+    """
 
     reading: Reading = _setting(
-        "published",
-        "Reading of the paper",
-        "Published solves each hour in shares of units and rounds them up, which gives the paper's "
-        "results. Exact finds each hour's true minimum in whole units, as (17) is printed.",
-        READINGS,
+        default="published",
+        title="Reading of the paper",
+        help=(
+            "Published solves each hour as an LP with fractional commitments and rounds them up, "
+            "which gives the paper's results. Exact finds each hour's true minimum with every "
+            "unit fully on or off, as (17) is printed."
+        ),
+        choices=READINGS,
     )
     start_charge: StartCharge | None = _setting(
-        None,
-        "Charge a start to its hour",
-        "How the hour-based subproblem weighs a start: in full, as the exact reading does; spread "
-        "over the minimum up time; or not at all, as the published reading does.",
-        START_CHARGES,
+        default=None,  # the reading decides
+        title="Start-up cost in the hour-based subproblem",
+        help=(
+            "How the hour-based subproblem counts a start-up cost: in full, as the exact reading "
+            "does; spread over the unit's minimum up time; or ignored, as in the published reading."
+        ),
+        choices=START_CHARGES,
     )
     blocks: int = _setting(
-        10, "Blocks in each cost curve", "Straight pieces for each quadratic cost.", most=50
+        default=10,
+        title="Blocks in each cost curve",
+        help="The number of linear segments that approximate each quadratic cost curve.",
+        maximum=50,
     )
     states: States = _setting(
-        "auto",
-        "States to try",
-        "Dynamic programming tries every combination of units, or only the stacks of the priority "
-        "list. Left to choose, it takes all of them where the case is small enough.",
-        {"auto": "By size", "all": "All", "priority": "Priority order"},
+        default="auto",
+        title="States to try",
+        help=(
+            "Dynamic programming tries either every combination of units, or only those that "
+            "follow the priority list: the first unit, the first two, and so on. The automatic "
+            "choice is every combination if the case is small enough."
+        ),
+        choices={"auto": "Automatic", "all": "All", "priority": "Priority order"},
     )
     paths: int = _setting(
-        1024,
-        "Paths kept each hour",
-        "Dynamic programming goes on from this many of each hour's cheapest states.",
-        most=4096,
+        default=1024,
+        title="Paths kept each hour",
+        help="Dynamic programming continues from this many of each hour's cheapest states.",
+        maximum=4096,
     )
     step_rule: StepRule = _setting(
-        "adaptive",
-        "Step rule",
-        "How Lagrangian relaxation moves a price. Adaptive steps follow the gap that is left. The "
-        "book's are 0.01 for each MW short and 0.002 for each MW over. Shrinking ones are the "
-        "book's, divided by the iteration's number.",
-        {"adaptive": "Adaptive", "book": "The book's", "shrinking": "Shrinking"},
+        default="adaptive",
+        title="Subgradient step size",
+        help=(
+            "How far Lagrangian relaxation moves a price. Adaptive steps are proportional to the "
+            "remaining duality gap. The textbook's steps are 0.01 for each MW of shortfall and "
+            "0.002 for each MW of surplus. Shrinking steps are the textbook's, divided by the "
+            "number of the iteration."
+        ),
+        choices={"adaptive": "Adaptive", "book": "Textbook", "shrinking": "Shrinking"},
     )
     iterations: int = _setting(
-        200, "Most iterations", "How often Lagrangian relaxation may set its prices.", most=1000
+        default=200,
+        title="Iteration limit",
+        help="The largest number of subgradient iterations in Lagrangian relaxation.",
+        maximum=1000,
     )
-    time_limit: float = 60.0
-    gap: float | None = None
+    time_limit: float = 60.0  # seconds
+    gap: float | None = None  # a search stops once it is proved within this fraction of optimal
 
     def __post_init__(self) -> None:
-        for name, setting in SETTINGS.items():
-            value = getattr(self, name)
-            if setting.choices and value not in (*setting.choices, getattr(Settings, name)):
-                raise ValueError(f"{name} must be {' or '.join(setting.choices)}, not {value!r}")
-        for name in ("paths", "iterations"):
-            value, most = getattr(self, name), SETTINGS[name].most
-            if not isinstance(value, Integral) or not 1 <= int(value) <= most:
-                raise ValueError(f"{name} must be a whole number from 1 to {most}, not {value!r}")
-        if not self.time_limit >= 0:
-            raise ValueError(f"time_limit must be 0 seconds or more, not {self.time_limit!r}")
-        if not 0 <= self.target < math.inf:
-            raise ValueError(f"gap must be a fraction of 0 or more, not {self.gap!r}")
-        if self.start_charge == _USUAL_CHARGE[self.reading]:  # so that equal settings are equal
+        self._check_choices()
+        self._check_ranges()
+        # Naming the reading's own start charge changes nothing, so such settings compare equal.
+        if self.start_charge == _DEFAULT_START_CHARGE[self.reading]:
             object.__setattr__(self, "start_charge", None)
 
-    @property
-    def charge(self) -> StartCharge:
-        """``start_charge``, or the reading's own."""
-        return self.start_charge or _USUAL_CHARGE[self.reading]
+    def _check_choices(self) -> None:
+        for name, setting in SETTINGS.items():
+            value, default = getattr(self, name), getattr(Settings, name)
+            if setting.choices and value not in (*setting.choices, default):
+                raise ValueError(f"{name} must be {' or '.join(setting.choices)}, not {value!r}")
+
+    def _check_ranges(self) -> None:
+        # ``linearise`` checks ``blocks``, and allows more of them than a shared server does.
+        for name in ("paths", "iterations"):
+            value, maximum = getattr(self, name), SETTINGS[name].maximum
+            if not isinstance(value, Integral) or not 1 <= int(value) <= maximum:
+                raise ValueError(
+                    f"{name} must be a whole number from 1 to {maximum}, not {value!r}"
+                )
+        if not self.time_limit >= 0:
+            raise ValueError(f"time_limit must be 0 seconds or more, not {self.time_limit!r}")
+        if not 0 <= self.target_gap < math.inf:
+            raise ValueError(f"gap must be a fraction of 0 or more, not {self.gap!r}")
 
     @property
-    def target(self) -> float:
-        """``gap``, with its default filled in."""
-        return 1e-6 if self.gap is None else self.gap
+    def start_charge_in_effect(self) -> StartCharge:
+        """``start_charge`` if it was given, and otherwise the reading's default."""
+        return self.start_charge or _DEFAULT_START_CHARGE[self.reading]
+
+    @property
+    def target_gap(self) -> float:
+        """``gap`` if it was given, and otherwise its default."""
+        return _DEFAULT_GAP if self.gap is None else self.gap
+
+    charge = start_charge_in_effect  # ALIAS Settings.charge -> start_charge_in_effect
+    target = target_gap  # ALIAS Settings.target -> target_gap
 
 
+# The fields of ``Settings`` that have a label and a help text, by name.
 SETTINGS: dict[str, Setting] = {
     each.name: each.metadata["setting"] for each in fields(Settings) if each.metadata
 }
 
 
 def settings_from(**given: Any) -> Settings:
-    """From arguments that may be ``None``. A start charge alone means the exact reading, which
-    programs relied on before there was a choice."""
+    """The ``Settings`` for these keyword arguments, in which ``None`` means the default.
+
+    A ``start_charge`` without a ``reading`` selects the exact reading. Programs written for
+    release 0.1.0, which had no other reading, rely on that.
+    """
     given = {name: value for name, value in given.items() if value is not None}
-    return Settings(**({"reading": "exact", **given} if "start_charge" in given else given))
+    if "start_charge" in given:
+        given.setdefault("reading", "exact")
+    return Settings(**given)

@@ -1,4 +1,8 @@
-"""The one table of methods. The solver, command line, pages, lessons and benchmarks read it."""
+"""The table of methods, from which the solver, command line, pages, lessons and benchmarks work.
+
+Methods that make their initial commitment in the same way form a family and share a flowchart.
+The first of a family is its base method: SF is the base method of ``refined`` and ``milp``.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,7 +10,7 @@ from dataclasses import dataclass
 from sfuc.case import Case
 from sfuc.common.phrases import listing
 from sfuc.methods import forward_dp, lagrangian, milp, priority_list, refined, sf
-from sfuc.methods.guide import WIDER, Guide
+from sfuc.methods.guide import COMPONENT_STEPS, Guide
 from sfuc.methods.settings import Settings
 from sfuc.optimization.incumbent import Incumbent
 from sfuc.records import Blocks, Improvement, Reading, Stage
@@ -15,12 +19,20 @@ from sfuc.runtime.control import Control
 
 @dataclass(frozen=True)
 class Method:
-    """``draft`` makes a commitment, which the solver mends and dispatches; ``improve`` goes on.
+    """A unit commitment method.
 
-    ``steps`` are the stages that it adds, in the order of replay. Methods with the same draft share
-    a flowchart. An ``exhaustive`` one may use all its time, so large cases wait to be asked.
-    ``prepare`` sets going what ``improve`` will need, before the draft is made.
-    ``refusal`` says at once why a case is too large for the method, or gives ``None``.
+    Attributes:
+        title: Its name on screen.
+        role: A few words on what it is, for help texts.
+        settings: The names of the fields of ``Settings`` that affect its result.
+        steps: The guide to each step that it adds, by stage name, in the order of the flowchart.
+        commit: Makes the initial commitment for thermal units on one bus, and returns its stages.
+            The solver then repairs that commitment if necessary, and dispatches it.
+        improve: Looks for a cheaper schedule after that, if the method does so.
+        exhaustive: Whether it may use its whole time limit. On a large case, the dashboard runs
+            such a method only on request.
+        prepare: Starts, before ``commit`` runs, any background work that ``improve`` will need.
+        refusal: Returns the reason why a case is too large for the method, or ``None``.
     """
 
     title: str
@@ -34,61 +46,132 @@ class Method:
     refusal: Callable[[Case, Settings], str | None] = lambda case, settings: None
 
 
-_SF = ("reading", "start_charge", "blocks")
-# fmt: off
+_SF_SETTINGS = ("reading", "start_charge", "blocks")
+
 METHODS = {
-    "sf": Method("SF", "the paper's method", _SF, sf.STEPS, sf.commit),
-    "refined": Method("Refined", "SF, then improved", (*_SF, "gap"), refined.STEPS, sf.commit,
-                      refined.improve, prepare=refined.prepare),
-    "milp": Method("MILP", "the exact search", (*_SF, "gap"), milp.STEPS, sf.commit, milp.improve,
-                   exhaustive=True, prepare=refined.prepare),
-    "priority_list": Method("Priority list", "cheapest units first", ("blocks",),
-                            priority_list.STEPS, priority_list.commit),
-    "forward_dp": Method("Forward DP", "dynamic programming", ("blocks", "states", "paths"),
-                         forward_dp.STEPS, forward_dp.commit, refusal=forward_dp.refusal),
-    "lagrangian": Method("Lagrangian", "relaxation by prices",
-                         ("blocks", "step_rule", "iterations", "gap"),
-                         lagrangian.STEPS, lagrangian.commit),
+    "sf": Method(
+        title="SF",
+        role="the paper's method",
+        settings=_SF_SETTINGS,
+        steps=sf.STEPS,
+        commit=sf.commit,
+    ),
+    "refined": Method(
+        title="Refined",
+        role="SF, then improved",
+        settings=(*_SF_SETTINGS, "gap"),
+        steps=refined.STEPS,
+        commit=sf.commit,
+        improve=refined.improve,
+        prepare=refined.prepare,
+    ),
+    "milp": Method(
+        title="MILP",
+        role="exact branch and bound",
+        settings=(*_SF_SETTINGS, "gap"),
+        steps=milp.STEPS,
+        commit=sf.commit,
+        improve=milp.improve,
+        exhaustive=True,
+        prepare=refined.prepare,
+    ),
+    "priority_list": Method(
+        title="Priority list",
+        role="cheapest units first",
+        settings=("blocks",),
+        steps=priority_list.STEPS,
+        commit=priority_list.commit,
+    ),
+    "forward_dp": Method(
+        title="Forward DP",
+        role="dynamic programming",
+        settings=("blocks", "states", "paths"),
+        steps=forward_dp.STEPS,
+        commit=forward_dp.commit,
+        refusal=forward_dp.refusal,
+    ),
+    "lagrangian": Method(
+        title="Lagrangian",
+        role="Lagrangian relaxation",
+        settings=("blocks", "step_rule", "iterations", "gap"),
+        steps=lagrangian.STEPS,
+        commit=lagrangian.commit,
+    ),
 }
-# fmt: on
 
 
 def method_named(name: str) -> Method:
-    """That row, or ``ValueError``."""
-    if name not in tuple(METHODS):
+    """The method of that name. Raises ``ValueError``, listing the names, if there is none."""
+    if name not in tuple(METHODS):  # a tuple, since a name from a link may not be hashable
         raise ValueError(f"method must be {listing(list(METHODS), last='or')}, not {name!r}")
     return METHODS[name]
 
 
-def steps_around(name: str, case: Case | None = None) -> dict[str, str]:
-    """The steps of a method's flowchart, each with the method that has it.
+def _family(name: str) -> list[str]:
+    """The methods that share this method's initial commitment, in the order of the table."""
+    return [other for other, method in METHODS.items() if method.commit is METHODS[name].commit]
 
-    A ``case`` adds the plan and the network step, if it calls for them.
+
+def base_method(name: str) -> str:
+    """The name of the method that makes the initial commitment for the method ``name``.
+
+    It is ``sf`` for ``sf``, ``refined`` and ``milp``. Every other method is its own base method.
     """
-    kin = {key: method for key, method in METHODS.items() if method.commit is METHODS[name].commit}
-    steps = [(step, key) for key, method in kin.items() for step in method.steps]
-    first = next(iter(kin))
-    if case and case.lines:
-        steps.insert(len(kin[first].steps), ("network", first))
-    if case and (case.storage or case.renewables or case.shedding_cost is not None):
-        steps.insert(0, ("storage_plan" if case.storage else "net_load", first))
+    return _family(name)[0]
+
+
+def improving_method(name: str) -> str:
+    """The name of the method that gives a what-if its final answer, if ``name`` is selected.
+
+    It is that method itself if it has an ``improve`` step, or else the first of its family that
+    has one: ``refined`` for ``sf``. If none has, it is the method itself.
+    """
+    for candidate in (name, *_family(name)):
+        if METHODS[candidate].improve:
+            return candidate
+    return name
+
+
+def flowchart_steps(name: str, case: Case | None = None) -> dict[str, str]:
+    """The steps in the flowchart of a method's family.
+
+    Args:
+        name: The name of any method of the family.
+        case: If given, the steps that its other components need are included: the storage plan
+            or the net load at the start, and the network step after the base method's dispatch.
+
+    Returns:
+        For each step's name, in order, the name of the method that the step belongs to.
+    """
+    base = base_method(name)
+    steps = [(step, member) for member in _family(name) for step in METHODS[member].steps]
+    if case is None:
+        return dict(steps)
+    if case.lines:
+        steps.insert(len(METHODS[base].steps), ("network", base))
+    if any(table.injection for table in case.result_tables()):
+        steps.insert(0, ("storage_plan" if case.storage else "net_load", base))
     return dict(steps)
 
 
 def guides() -> dict[str, Guide]:
-    """Every method's steps, by name."""
-    own = {name: guide for method in METHODS.values() for name, guide in method.steps.items()}
-    return own | WIDER
+    """The guides to the steps of all methods, by step name."""
+    of_methods = {
+        step: guide for method in METHODS.values() for step, guide in method.steps.items()
+    }
+    return of_methods | COMPONENT_STEPS
 
 
 def guide_to(step: str, reading: Reading | None = None) -> Guide:
-    """A step's guide, true to the reading that was followed."""
+    """The guide to the step of that name, in the version for that ``reading`` of the paper."""
     guide = guides()[step]
-    return (reading == "published" and guide.published) or guide
+    if reading == "published" and guide.published is not None:
+        return guide.published
+    return guide
 
 
-def quick_and_firm(name: str) -> tuple[str, str]:
-    """The method that drafts for this one, and the one whose answer a what-if settles on."""
-    kin = list(dict.fromkeys(steps_around(name).values()))
-    firm = next((each for each in (name, *kin) if METHODS[each].improve), name)
-    return kin[0], firm
+steps_around = flowchart_steps  # ALIAS
+
+
+def quick_and_firm(name: str) -> tuple[str, str]:  # ALIAS -> base_method, improving_method
+    return base_method(name), improving_method(name)

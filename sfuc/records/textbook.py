@@ -1,4 +1,8 @@
-"""The records of the methods that courses teach."""
+"""What the stages of the textbook methods return: their schedules and their working.
+
+The methods are the priority list, forward dynamic programming (DP) and Lagrangian relaxation.
+Arrays are (units, hours) unless stated.
+"""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -10,25 +14,49 @@ from sfuc.common.arrays import Bools, Floats, Ints
 from sfuc.records.completion import Change
 from sfuc.records.stage import Stage
 
+# Which states the DP tries: chosen by the size of the case, every combination of units, or only
+# the combinations that follow the priority list.
 States = Literal["auto", "all", "priority"]
+# The step size of the subgradient method: Polyak's, the textbook's, or the textbook's divided by
+# the number of the iteration.
 StepRule = Literal["adaptive", "book", "shrinking"]
+# Why the subgradient method stopped: the duality gap closed, the prices converged ("settled"),
+# or it reached the iteration limit or the time limit.
+StopReason = Literal["gap", "settled", "iterations", "time"]
 
 
 @dataclass(frozen=True, eq=False)
 class Stacking(Stage):
-    """Units switched on from the top of the priority list until each hour is covered."""
+    """Units committed in the order of the priority list until each hour is covered.
 
-    average_cost: Floats  # $/MWh at full load
-    order: Ints  # the units' rows, cheapest first
-    given: Bools  # on before the stacking began
-    passed_over: Bools  # wanted, but held off, or with a minimum output that does not fit
-    ahead: Floats  # MW stacked before a cell's turn came
-    need: Floats  # MW of capacity, for each hour
+    Attributes:
+        average_cost: Each unit's full-load average cost in $/MWh, (units,).
+        order: The priority list: the units' indices, cheapest first, (units,).
+        given: The unit-hours that were on before this stage.
+        passed_over: The unit-hours that were needed but skipped, because the unit is held off or
+            its minimum output does not fit under the demand.
+        ahead: The capacity that was already committed when each unit's turn came, in MW.
+        need: The capacity that each hour requires in MW, (hours,).
+    """
+
+    average_cost: Floats
+    order: Ints
+    given: Bools
+    passed_over: Bools
+    ahead: Floats
+    need: Floats
 
 
 @dataclass(frozen=True)
 class TimeRepair:
-    """A run or a rest that lasted only ``lasted`` of the ``minimum`` hours, and its mending."""
+    """The repair of one period on, or one period off, that was too short.
+
+    Attributes:
+        change: The unit, and the hours in which it was switched on.
+        rule: The constraint that was violated.
+        lasted: The length of the period, in hours.
+        minimum: The unit's minimum up or down time, in hours.
+    """
 
     change: Change
     rule: Literal["min_up", "min_down"]
@@ -38,92 +66,146 @@ class TimeRepair:
 
 @dataclass(frozen=True, eq=False)
 class MinimumTimes(Stage):
-    """Short runs made longer, and short rests filled."""
+    """The schedule after hours were added to meet minimum up and down times, with the repairs."""
 
     decisions: tuple[TimeRepair, ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
-    """One hour of the trellis. Each array has an entry for each state reached, cheapest first.
+class TrellisColumn:
+    """One hour of the DP. The first five arrays list the states reached, cheapest first.
 
-    The first ``kept`` go on to the next hour, and ``came_from`` is a place in the hour before.
+    Attributes:
+        state: The state, as a row of ``Trellis.states``.
+        came_from: Its predecessor, as a position in the previous hour's column.
+        running: Its production cost in this hour, in $.
+        switching: The start-up and shutdown costs of the transition into it, in $.
+        total: The cost of the cheapest path up to and including it, in $.
+        kept: How many of the states, from the cheapest, the next hour continues from.
+        tried: The states that can serve the hour, whether or not a path reaches them.
+        serves: False if no state can serve the hour. The nearest ones were then tried.
+        keeps_minimum_times: False if every transition violates a minimum up or down time. Those
+            with the fewest violations were then taken.
     """
 
-    state: Ints  # a row of ``Trellis.states``
+    state: Ints
     came_from: Ints
-    running: Floats  # the hour's own cost
-    switching: Floats  # starts and stops on the way in
-    total: Floats  # the cost to reach it
+    running: Floats
+    switching: Floats
+    total: Floats
     kept: int
-    tried: Ints  # the states that can serve the hour, reached or not
-    serves: bool  # if no state can, those that come nearest are tried
-    legal: bool  # if no way in keeps the minimum times, those that break fewest are taken
+    tried: Ints
+    serves: bool
+    keeps_minimum_times: bool
+
+    @property
+    def legal(self) -> bool:  # ALIAS TrellisColumn.legal -> keeps_minimum_times
+        """The name of ``keeps_minimum_times`` in release 0.2.0."""
+        return self.keeps_minimum_times
 
 
 @dataclass(frozen=True, eq=False)
 class Trellis(Stage):
-    """Forward dynamic programming. Its commitment is the path to the last hour's cheapest state."""
+    """Forward DP. The commitment is the path to the cheapest state of the last hour.
 
-    states: Bools  # states by units, in order of capacity
-    every_state: bool  # or only the stacks of the priority list
+    Attributes:
+        states: Which units are on in each state, in order of capacity, (states, units).
+        every_state: Whether these are all combinations, or only those of the priority list.
+        held_on: The unit-hours that must be on, whatever the state.
+        held_off: The unit-hours that must be off.
+        columns: One for each hour.
+        cut_short: The hour from which only one state was tried, if time ran out.
+    """
+
+    states: Bools
+    every_state: bool
     held_on: Bools
     held_off: Bools
-    columns: tuple[Column, ...]
-    cut_short: int | None  # the hour from which, with no time left, one state was tried
+    columns: tuple[TrellisColumn, ...]
+    cut_short: int | None
 
     def units_on(self, state: int | Ints, hour: int) -> Bools:
-        """Who runs in a state. In some hours, pins and hours owed overrule a stack."""
+        """The units that run in a state, once those held on or off in that hour are applied.
+
+        Args:
+            state: A row of ``states``, or an array of rows.
+            hour: The hour, counted from 1.
+
+        Returns:
+            (units,) for one state, or (states, units) for an array of them.
+        """
         return (self.states[state] | self.held_on[:, hour - 1]) & ~self.held_off[:, hour - 1]
 
     def places(self, hour: int, place: int = 0) -> list[int]:
-        """The surviving path to a place in that hour's column, from hour 1."""
-        found = [place]
+        """Trace back the cheapest path to a state.
+
+        Args:
+            hour: The hour in which the path ends, counted from 1.
+            place: The state's position in that hour's column; 0 is the cheapest.
+
+        Returns:
+            The path's position in each column, from hour 1 to ``hour``.
+        """
+        backwards = [place]
         for column in self.columns[hour - 1 : 0 : -1]:
-            found.append(int(column.came_from[found[-1]]))
-        return found[::-1]
+            backwards.append(int(column.came_from[backwards[-1]]))
+        return backwards[::-1]
 
     def commitment_to(self, hour: int, place: int = 0) -> Bools:
-        """That path as a commitment, with nothing on in later hours."""
+        """The path ``places(hour, place)`` as a commitment, with all units off after ``hour``."""
         on = np.zeros_like(self.commitment)
-        for k, at in enumerate(self.places(hour, place)):
-            on[:, k] = self.units_on(self.columns[k].state[at], k + 1)
+        for k, position in enumerate(self.places(hour, place)):
+            on[:, k] = self.units_on(self.columns[k].state[position], k + 1)
         return on
 
 
 @dataclass(frozen=True, eq=False)
 class Iteration:
-    """One round of Lagrangian relaxation. The arrays of numbers have an entry for each hour.
+    """One iteration of the subgradient method in Lagrangian relaxation.
 
-    ``primal`` is the cost of the answers once dispatched, after the priority list has added
-    ``topped_up`` cells to them; ``None`` if even then they cannot serve the load.
+    Attributes:
+        price: The multiplier of the power balance in $/MWh, (hours,).
+        reserve_price: The multiplier of the reserve constraint in $/MW, (hours,).
+        packed: ``commitment``, stored with eight hours to a byte.
+        short: Demand minus the units' output at these prices in MW, (hours,).
+        reserve_short: Demand plus reserve minus the committed capacity in MW, (hours,).
+        dual: The dual value in $, which is a lower bound on the cost of any schedule.
+        primal: The cost of the commitment in $, after the priority list has repaired it and it
+            has been dispatched; ``None`` if it is infeasible even then.
+        topped_up: The number of unit-hours that this repair added.
     """
 
     price: Floats
     reserve_price: Floats
-    packed: NDArray[np.uint8]  # ``commitment``, eight hours to a byte
-    short: Floats  # demand less the output that is offered
-    reserve_short: Floats  # demand and reserve less the capacity that is on
+    packed: NDArray[np.uint8]
+    short: Floats
+    reserve_short: Floats
     dual: float
     primal: float | None
     topped_up: int
 
     @property
     def commitment(self) -> Bools:
-        """Each unit's own answer to the prices."""
+        """Each unit's most profitable on/off pattern at these prices, (units, hours)."""
         return np.unpackbits(self.packed, axis=1, count=len(self.price)).astype(bool)
 
 
 @dataclass(frozen=True, eq=False)
 class PriceIterations(Stage):
-    """Lagrangian relaxation. Its commitment is that of iteration number ``chosen``, from 1.
+    """Lagrangian relaxation. The commitment is that of the chosen iteration, before its repair.
 
-    ``lower_bound`` is the highest dual value. Ramps are left out, which can only lower it.
+    Attributes:
+        decisions: The iterations, in order.
+        chosen: The iteration that led to the cheapest schedule, counted from 1.
+        step_rule: How the step size was set.
+        ended: Why the iterations stopped.
+        lower_bound: The highest dual value, in $. It ignores ramp limits, which can only lower it.
+        profit: What each unit-hour earns if on at the chosen prices, before start-up costs, in $.
     """
 
     decisions: tuple[Iteration, ...]
     chosen: int
     step_rule: StepRule
-    ended: Literal["gap", "settled", "iterations", "time"]
+    ended: StopReason
     lower_bound: float
-    profit: Floats  # what running earns in each cell at the chosen prices, starts aside
+    profit: Floats

@@ -14,7 +14,7 @@ from sfuc.components.thermal.fleet import Fleet
 from sfuc.methods.forward_dp.states import all_states, stacks
 from sfuc.methods.hourly import missed, outputs
 from sfuc.records import Blocks
-from sfuc.records.textbook import Column, Trellis
+from sfuc.records.textbook import Trellis, TrellisColumn
 from sfuc.runtime.control import Control
 
 _BATCH = 1024  # states handled at once, which bounds the memory
@@ -45,7 +45,9 @@ def trellis(
         kept, legal = reached[:paths], not breaches.min()
         costs = running[reached], switching[reached], total[reached]
         columns.append(
-            Column(tried[reached], came_from[reached], *costs, len(kept), tried, serves, legal)
+            TrellisColumn(
+                tried[reached], came_from[reached], *costs, len(kept), tried, serves, legal
+            )
         )
         before, totals = clocks[came_from[kept]], total[kept]
         clocks = np.where(on[tried[kept]], before.clip(min=0) + 1, before.clip(max=0) - 1)

@@ -22,7 +22,7 @@ MINIMUM_TIMES = Guide(
         ),
     ),
     noun="repair",
-    called="rule for minimum times",
+    name_in_sentence="rule for minimum times",
 )
 STEPS = {
     "stacking": Guide(
@@ -32,7 +32,7 @@ STEPS = {
         "play no part.",
         (AVERAGE, COVER),
         noun="hour",
-        called="stacking",
+        name_in_sentence="stacking",
     ),
     "minimum_times": MINIMUM_TIMES,
     **COMPLETION,

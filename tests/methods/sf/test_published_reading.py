@@ -8,7 +8,7 @@ import pytest
 
 import sfuc
 from sfuc import Case, Unit
-from sfuc.paper import paper_systems, printed_text
+from sfuc.paper import comparison_with_paper, paper_systems
 from sfuc.records import Stage
 from tests.support.brute_force import hour_programme
 from tests.support.random_cases import random_case
@@ -29,14 +29,14 @@ def test_the_ten_units_give_table_iii_in_any_order_and_under_any_names(seed):
 def test_costs_are_the_papers(name):
     system = paper_systems()[name]
     result = sfuc.solve(system.case)
-    assert -0.0015 < result.total_cost / system.claim - 1 < 0.0003
+    assert -0.0015 < result.total_cost / system.reported_cost - 1 < 0.0003
     assert "recovery" not in [stage.name for stage in result.stages]
 
 
 def test_table_iii_is_claimed_only_where_the_solve_gives_it():
-    assert "This is the paper's Table III" in printed_text(sfuc.solve(TEN))
-    assert "in 23 of its 240 cells" in printed_text(sfuc.solve(TEN, reading="exact"))
-    assert printed_text(sfuc.solve(replace(TEN, reserve=[0] * 24))) == ""
+    assert "This is the paper's Table III" in comparison_with_paper(sfuc.solve(TEN))
+    assert "in 23 of its 240 unit-hours" in comparison_with_paper(sfuc.solve(TEN, reading="exact"))
+    assert comparison_with_paper(sfuc.solve(replace(TEN, reserve=[0] * 24))) == ""
 
 
 def test_a_dear_shedding_unit_is_not_left_to_carry_the_load():
