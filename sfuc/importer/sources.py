@@ -16,8 +16,8 @@ from sfuc.common.paths import SAMPLES
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import MAX_BYTES, MAX_FILES, check_bytes, refusal
 from sfuc.formats.recognised import folder_format
-from sfuc.importer.cells.titles import belongs
-from sfuc.importer.sheets.foreign import refuse_archive
+from sfuc.importer.cells.table_names import is_case_table_name
+from sfuc.importer.sheets.unsupported_formats import refuse_unsupported_archive
 
 TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")  # the first is preferred
 _PROSE = re.compile("(?i)read.?me|notice|licen[cs]e|about|notes?$")
@@ -95,7 +95,7 @@ def unpack(source: Source) -> list[Source]:
             size = sum(member.file_size for member in archive.infolist())
             check_bytes(source.name, size, unpacked=True)
             names = archive.namelist()
-            refuse_archive(source.name, names)
+            refuse_unsupported_archive(source.name, names)
             if "[Content_Types].xml" in names:
                 return [source]
             files = {name: archive.read(name) for name in _table_files(source.name, names)}
@@ -131,7 +131,7 @@ def _table_files(place: str, names: list[str]) -> list[str]:
     paths = [PurePosixPath(name) for name in sorted(names)]
     paths = [p for p in paths if p.suffix.lower() in TABLE_ENDINGS and p.name[0] not in ".~"]
     paths.sort(key=lambda path: -TABLE_ENDINGS.index(path.suffix.lower()))
-    named = {(p.parent, p.stem.lower()): p for p in paths if belongs(p.stem)}
+    named = {(p.parent, p.stem.lower()): p for p in paths if is_case_table_name(p.stem)}
     if {"units", "load"} <= {stem for _, stem in named}:
         paths = list(named.values())
     if not paths:

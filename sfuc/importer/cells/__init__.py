@@ -1,1 +1,4 @@
-"""What one cell says: a number, a unit of measure, a column heading or a time."""
+"""Parsers for the text of one spreadsheet cell: a number, a unit of measure, a heading or a time.
+
+These are the lowest level of the importer. They know nothing of files or of a cell's neighbours.
+"""

@@ -1,4 +1,8 @@
-"""Numbers as people write them: ``1.234,5``, ``$4,500``, ``−5``, ``(5)``, ``4.8×10⁻⁴``."""
+"""Parse numbers as people write them: ``1.234,5``, ``$4,500``, ``−5``, ``(5)``, ``4.8×10⁻⁴``.
+
+One cell cannot always show whether its decimal mark is a point or a comma, so a ``Number`` holds
+both readings, and the caller chooses between them. Cost formulas in P are parsed here too.
+"""
 
 import re
 import unicodedata
@@ -8,101 +12,153 @@ from typing import NamedTuple
 from sfuc.case.tables import number_text
 from sfuc.importer.cells.measures import CURRENCY, measure_of
 
-Cell = str | float  # a blank is ""; only a workbook's own numbers are floats
+# The content of a cell. A blank is "". Only the numeric cells of a workbook are floats.
+Cell = str | float
 
 DASHES = "-−‐‑‒–—"
-_SIGNS = str.maketrans(dict.fromkeys(DASHES, "-") | {"’": "'"})
+
+_MAX_LENGTH = 80  # characters, for any number that is not plain digits
+_PLACEHOLDERS = {"", "n/a", "na", "n.a.", "n/e", "#n/a", "nan", "none", "null", "nil", "?"}
+
+_TO_ASCII_SIGNS = str.maketrans(dict.fromkeys(DASHES, "-") | {"’": "'"})
+_SWAP_POINT_AND_COMMA = str.maketrans(".,", ",.")
 _SUPERSCRIPT = re.compile("[⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-_PLAIN = re.compile(r"[+-]?[0-9]{1,300}(\.(?:[0-9]{1,2}|[0-9]{4,30}))?")  # the quick, usual case
-_WRITTEN = re.compile(
-    rf"(?P<sign>[+-]?) ?(?P<currency>{CURRENCY})? ?(?P<inner>[+-]?)"
+_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202c]")
+
+# The usual case, tried first for speed. It excludes exactly three decimals, which are ambiguous.
+_PLAIN_NUMBER = re.compile(r"[+-]?[0-9]{1,300}(?P<decimals>\.(?:[0-9]{1,2}|[0-9]{4,30}))?")
+_FORMATTED_NUMBER = re.compile(
+    rf"(?P<sign>[+-]?) ?(?P<currency>{CURRENCY})? ?(?P<inner_sign>[+-]?)"
     r"(?P<digits>[0-9](?:[0-9.,' ]*[0-9])?\.?|[.,][0-9]+)"
     r"(?:(?:e| ?[x×*·] ?10(?:\^|(?=-)))(?P<exponent>[+-]?[0-9]{1,3}))?"
-    r"(?P<after>-?) ?(?P<measure>[^0-9^_].*)?"
+    r"(?P<trailing_sign>-?) ?(?P<measure>[^0-9^_].*)?"
 )
-# Each pattern takes a point as the decimal mark; a decimal comma is tried by swapping the two.
-_UNGROUPED = re.compile(r"\d+\.?\d*|\.\d+")
-_GROUPED = re.compile(
+# Accountants write a negative amount in brackets.
+_BRACKETED_NEGATIVE = re.compile(rf"(?P<currency>{CURRENCY})? ?\((?P<amount>[^+-]+)\)")
+# These two take a point as the decimal mark. Digits are grouped in threes, or in the Indian way.
+_UNGROUPED_DIGITS = re.compile(r"\d+\.?\d*|\.\d+")
+_GROUPED_DIGITS = re.compile(
     r"(?:[1-9]\d{0,2}([,' ])\d{3}(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?"
 )
-_NO_VALUE = {"", "n/a", "na", "n.a.", "n/e", "#n/a", "nan", "none", "null", "nil", "?"}
-_SWAP = str.maketrans(".,", ",.")
+_POLYNOMIAL_TERM = re.compile(
+    r"(?P<sign>[+-]?)(?P<coefficient>\d+\.?\d*(?:e[+-]?\d{1,3})?|\.\d+)?"
+    r"(?:\*?(?P<variable>p|x)(?P<squared>\^?2|\*\*2|\*p)?)?"
+)
 
 
 class Number(NamedTuple):
-    """Its value if the decimal mark is a point, and if it is a comma; ``None`` if it cannot be."""
+    """The two readings of a written number. A reading that is impossible is ``None``."""
 
-    point: float | None
-    comma: float | None
-    measure: str = ""
+    point: float | None  # its value if the decimal mark is a point
+    comma: float | None  # its value if the decimal mark is a comma
+    measure: str = ""  # the currency or unit of measure written in the same cell
 
     @property
     def ambiguous(self) -> bool:
-        """Whether the mark matters and the cell alone does not tell, as in ``1.200``."""
+        """Whether both readings are possible and they differ, as for ``1.200``."""
         return self.point is not None and self.comma is not None and self.point != self.comma
 
     def value(self, mark: str) -> float:
-        """The value, taking ``mark`` as the decimal mark where either could be."""
-        order = (self.point, self.comma) if mark == "point" else (self.comma, self.point)
-        return next(value for value in order if value is not None)
+        """The value. ``mark``, "point" or "comma", decides only if both readings are possible."""
+        readings = (self.point, self.comma) if mark == "point" else (self.comma, self.point)
+        return next(reading for reading in readings if reading is not None)
 
 
 def text_of(cell: Cell) -> str:
-    """The cell as it would be shown."""
+    """The text that a spreadsheet would show for ``cell``."""
     return cell if isinstance(cell, str) else number_text(cell)
 
 
-def number_in(cell: Cell) -> Number | None:
-    """The number that the cell holds, and nothing but a unit beside it."""
+def is_placeholder(cell: Cell) -> bool:
+    """Whether ``cell`` is blank, or a usual way to write "no value", such as a dash or ``n/a``."""
+    return isinstance(cell, str) and cell.lower().strip(DASHES) in _PLACEHOLDERS
+
+
+def parse_number(cell: Cell) -> Number | None:
+    """The number in ``cell``; ``None`` unless it holds one number and at most a unit of measure."""
     if not isinstance(cell, str):
         return Number(cell, cell)
-    if plain := _PLAIN.fullmatch(cell):
-        return Number(value := float(cell), None if plain[1] else value)
-    return _written(cell) if 0 < len(cell) < 80 and ":" not in cell else None
+    if plain := _PLAIN_NUMBER.fullmatch(cell):
+        value = float(cell)
+        return Number(value, None if plain["decimals"] else value)
+    if 0 < len(cell) < _MAX_LENGTH and ":" not in cell:
+        return _parse_formatted_number(cell)
+    return None
+
+
+def parse_polynomial(cell: Cell) -> tuple[float, float, float] | None:
+    """Read ``cell`` as a quadratic in the output P, such as ``220+9.9P+0.002P^2``.
+
+    Returns:
+        The constant, linear and quadratic coefficients, or ``None`` if it is no such formula.
+    """
+    text = _simplify_formula(text_of(cell))
+    if not text:
+        return None
+    coefficients = [0.0, 0.0, 0.0]
+    position = 0
+    while position < len(text):
+        term = _POLYNOMIAL_TERM.match(text, position)
+        if not term or not (term["coefficient"] or term["variable"]):
+            return None
+        if position > 0 and not term["sign"]:
+            return None
+        coefficients[_degree(term)] += float(term["sign"] + (term["coefficient"] or "1"))
+        position = term.end()
+    constant, linear, quadratic = coefficients
+    return constant, linear, quadratic
 
 
 @lru_cache(maxsize=65536)
-def _written(text: str) -> Number | None:
-    text = unicodedata.normalize("NFKC", _SUPERSCRIPT.sub(r"^\g<0>", text))
-    text = re.sub("[\u200b-\u200f\u202a-\u202c]", "", text).translate(_SIGNS).lower().strip()
-    if owed := re.fullmatch(rf"({CURRENCY})? ?\(([^+-]+)\)", text):
-        text = f"-{owed[1] or ''}{owed[2]}"
-    if not (match := _WRITTEN.fullmatch(text)):
+def _parse_formatted_number(text: str) -> Number | None:
+    match = _FORMATTED_NUMBER.fullmatch(_simplify_number(text))
+    if not match:
         return None
-    signs = match["sign"] + match["inner"] + match["after"]
+    sign = match["sign"] + match["inner_sign"] + match["trailing_sign"]
     measure = (match["currency"] or "") + (match["measure"] or "")
-    if len(signs) > 1 or (measure and not measure_of(measure)):
+    if len(sign) > 1 or (measure and not measure_of(measure)):
         return None
-
-    def reading(digits: str) -> float | None:
-        if _UNGROUPED.fullmatch(digits) or (not match["exponent"] and _GROUPED.fullmatch(digits)):
-            return float(f"{signs}{re.sub('[^0-9.]', '', digits)}e{match['exponent'] or 0}")
+    digits, exponent = match["digits"], match["exponent"]
+    point = _value_with_decimal_point(sign, digits, exponent)
+    comma = _value_with_decimal_point(sign, digits.translate(_SWAP_POINT_AND_COMMA), exponent)
+    if point is None and comma is None:
         return None
-
-    point, comma = reading(match["digits"]), reading(match["digits"].translate(_SWAP))
-    return None if point is None and comma is None else Number(point, comma, measure)
+    return Number(point, comma, measure)
 
 
-def is_placeholder(cell: Cell) -> bool:
-    """Whether the cell is a usual way to write that there is no value."""
-    return isinstance(cell, str) and cell.lower().strip(DASHES) in _NO_VALUE
+def _simplify_number(text: str) -> str:
+    """Replace typeset signs, superscripts and accountants' brackets by their plain forms."""
+    text = unicodedata.normalize("NFKC", _SUPERSCRIPT.sub(r"^\g<0>", text))
+    text = _INVISIBLE.sub("", text).translate(_TO_ASCII_SIGNS).lower().strip()
+    if negative := _BRACKETED_NEGATIVE.fullmatch(text):
+        return f"-{negative['currency'] or ''}{negative['amount']}"
+    return text
 
 
-_TERM = re.compile(r"([+-]?)(\d+\.?\d*(?:e[+-]?\d{1,3})?|\.\d+)?(?:\*?(p|x)(\^?2|\*\*2|\*p)?)?")
+def _value_with_decimal_point(sign: str, digits: str, exponent: str | None) -> float | None:
+    """The value if a point is the decimal mark; ``None`` if the digits then make no number."""
+    if _UNGROUPED_DIGITS.fullmatch(digits) or (not exponent and _GROUPED_DIGITS.fullmatch(digits)):
+        ungrouped = re.sub("[^0-9.]", "", digits)
+        return float(f"{sign}{ungrouped}e{exponent or 0}")
+    return None
 
 
-def polynomial_in(cell: Cell) -> tuple[float, float, float] | None:
-    """The fixed, linear and quadratic terms of a formula such as ``220+9.9P+0.002P^2``."""
-    text = unicodedata.normalize("NFKC", text_of(cell)).translate(_SIGNS).lower()
-    if re.search(r"\d\s+\d", text):
-        return None
-    text = re.sub(r"(?<=p)_?[gij]\b|\s", "", text.rpartition("=")[2])
-    text = text.replace(",", ".") if not re.search(r"[1-9],\d{3}(?!\d)|\.", text) else text
-    terms, at = [0.0, 0.0, 0.0], 0
-    while at < len(text):
-        match = _TERM.match(text, at)
-        if not match or not (match[2] or match[3]) or (at and not match[1]):
-            return None
-        terms[bool(match[3]) + bool(match[4])] += float(match[1] + (match[2] or "1"))
-        at = match.end()
-    return (terms[0], terms[1], terms[2]) if at else None
+def _simplify_formula(text: str) -> str:
+    """The right-hand side, without spaces or subscripts. Empty if it cannot be a formula."""
+    text = unicodedata.normalize("NFKC", text).translate(_TO_ASCII_SIGNS).lower()
+    if re.search(r"\d\s+\d", text):  # removing the space would join two numbers
+        return ""
+    right_side = text.rpartition("=")[2]
+    right_side = re.sub(r"(?<=p)_?[gij]\b|\s", "", right_side)
+    comma_may_group_thousands = re.search(r"[1-9],\d{3}(?!\d)|\.", right_side)
+    return right_side if comma_may_group_thousands else right_side.replace(",", ".")
+
+
+def _degree(term: re.Match[str]) -> int:
+    if term["squared"]:
+        return 2
+    return 1 if term["variable"] else 0
+
+
+number_in = parse_number  # ALIAS
+polynomial_in = parse_polynomial  # ALIAS

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from sfuc.formats.limits import refusal
 from sfuc.importer.interview import Interview
-from sfuc.importer.sheets.foreign import refuse_bytes
+from sfuc.importer.sheets.unsupported_formats import refuse_unsupported_bytes
 
 CODE_PAGES = {
     "cp1252": "Western European",
@@ -36,7 +36,7 @@ _MARKS = (
 
 def decode(place: str, data: bytes, interview: Interview) -> str:
     """Unicode is known by its mark or its form. A code page is a guess, so it is announced."""
-    refuse_bytes(place, data)
+    refuse_unsupported_bytes(place, data)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
     if encoding is None and abs(even - odd) > len(data[:2000]) / 5:

@@ -7,8 +7,8 @@ from itertools import islice, pairwise
 
 from sfuc.formats.csv_files import unguard
 from sfuc.formats.limits import MAX_COLUMNS, check_cells, check_rows, refusal
-from sfuc.importer.cells.headers import firm_role, heading
-from sfuc.importer.cells.numbers import Cell, number_in
+from sfuc.importer.cells.headers import definite_role, parse_heading
+from sfuc.importer.cells.numbers import Cell, parse_number
 from sfuc.importer.interview import Interview
 from sfuc.importer.sheets.sheet import Sheet, is_value
 
@@ -30,7 +30,7 @@ def text_sheet(place: str, name: str, text: str, interview: Interview) -> Sheet:
     """The text as cells, split in the way that yields the most numbers and known headings."""
     check_size(place, text)
     listed = _LISTED.fullmatch(text.strip())
-    if listed and heading(listed[1], "load") == ("demand", "", ""):
+    if listed and parse_heading(listed[1], "load") == ("demand", "", ""):
         text = listed[2].strip()
     if (array := _ARRAY.fullmatch(text.strip())) and re.search(r"\d", array[1]):
         rows_only = re.sub(r"\]\s*,?\s*\[|;", "\n", re.sub(r",\s*\n(?!\s*\[)", ", ", array[1]))
@@ -74,7 +74,7 @@ def _best_separator(place: str, sample: str, interview: Interview) -> str:
             return -1
         if all(len(row) < 2 for row in rows):
             return -1
-        good = (str(c) for row in rows for c in row if is_value(c) or firm_role(c))
+        good = (str(c) for row in rows for c in row if is_value(c) or definite_role(c))
         # Spaces are inside titles and names too, so they must do clearly better.
         return sum(map(str.isalnum, "".join(good))) * (1 - 0.2 * (separator in _SPACED))
 
@@ -84,9 +84,9 @@ def _best_separator(place: str, sample: str, interview: Interview) -> str:
     data = [line for line in lines if is_value(line) or any(map(is_value, _cells(line, best)))]
     if scores[best] < 0 or not data:
         return "none" if scores[best] < 0 else best
-    if not all(map(number_in, data)):
+    if not all(map(parse_number, data)):
         return best
-    if len(lines) == 1 and (number := number_in(lines[0])) and number.measure:  # "850 MW"
+    if len(lines) == 1 and (number := parse_number(lines[0])) and number.measure:  # "850 MW"
         return "none"
     return (
         best if _is_table(lines, data, best) else _one_column(place, lines, data, best, interview)
@@ -101,7 +101,7 @@ def _is_table(lines: list[str], data: list[str], separator: str) -> bool:
     """Lines such as ``1,700`` are two cells under two headings, or where the first counts hours."""
     above = _cells(lines[max(lines.index(data[0]) - 1, 0)], separator)
     if len(above) > 1 and not any(map(is_value, above)):
-        return separator not in _SPACED or sum(bool(firm_role(word)) for word in above) > 1
+        return separator not in _SPACED or sum(bool(definite_role(word)) for word in above) > 1
     if len(data) == 1:
         return len(_cells(data[0], separator)) > 2
     firsts = [_cells(line, separator)[0] for line in data]
@@ -174,7 +174,7 @@ def _phrases(words: list[str]) -> list[str]:
     first = next((k for k, word in enumerate(words) if is_value(word)), None)
     if first is not None:
         label = " ".join(words[:first])
-        return [label, *words[first:]] if firm_role(label) else words
+        return [label, *words[first:]] if definite_role(label) else words
     cells: list[str] = []
     while words:
         sizes = range(min(len(words), 4), 1, -1)
@@ -189,7 +189,7 @@ def _phrases(words: list[str]) -> list[str]:
 
 def _is_heading(words: list[str]) -> bool:
     # "Unit Pmax" would pass for one heading, since "unit" may stand in any of them.
-    named = [heading(word, "units").role for word in words]
-    apart = all(named) or (named[0] == "name" and firm_role(" ".join(words)) != "name")
+    named = [parse_heading(word, "units").role for word in words]
+    apart = all(named) or (named[0] == "name" and definite_role(" ".join(words)) != "name")
     bracketed = any(word[0] in "([" for word in words)
-    return bool(firm_role(" ".join(words))) and not apart and not bracketed
+    return bool(definite_role(" ".join(words))) and not apart and not bracketed

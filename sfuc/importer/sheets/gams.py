@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 
 from sfuc.formats.limits import MAX_COLUMNS, check_cells, refusal
-from sfuc.importer.cells.headers import heading
-from sfuc.importer.cells.stamps import count_in
+from sfuc.importer.cells.headers import parse_heading
+from sfuc.importer.cells.timestamps import parse_period_label
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.sheets.sheet import Sheet
-from sfuc.importer.sheets.table import Column, Table
 
 _MOST = 100  # tables and lists in one file
 _TABLE = re.compile(
@@ -23,7 +23,7 @@ _REMARKS = re.compile(r"(?ims)^\$ontext.*?(?:^\$offtext|\Z)|^[*$][^\n]*")
 _Cells = dict[str, dict[str, str]]  # by column, then by row
 
 
-def gams_tables(place: str, text: str) -> list[Table]:
+def gams_tables(place: str, text: str) -> list[RawTable]:
     """Each table, and one for all the lists that have the same labels; none if there is none."""
     if "/" not in text and not re.search(r"(?i)table", text):
         return []
@@ -118,15 +118,21 @@ def _grid(place: str, body: str, first: int) -> _Cells:
     return cells
 
 
-def _table(place: str, name: str, index: str, cells: _Cells, *, several: bool) -> Table:
+def _table(place: str, name: str, index: str, cells: _Cells, *, several: bool) -> RawTable:
     labels = list(dict.fromkeys(label for column in cells.values() for label in column))
     check_cells(place, len(labels) * len(cells))
-    sized = any(heading(header, "units").role == "p_max" for header in cells)
-    counted = all(map(count_in, labels)) and index.lower() not in ("g", "gen", "i", "j", "u")
+    sized = any(parse_heading(header, "units").role == "p_max" for header in cells)
+    counted = all(map(parse_period_label, labels)) and index.lower() not in (
+        "g",
+        "gen",
+        "i",
+        "j",
+        "u",
+    )
     key = "Period" if counted and not sized else "Bus" if index.lower() == "bus" else "Name"
-    columns = [Column(key, list(labels))]
-    columns += [Column(h, [column.get(k, "0") for k in labels]) for h, column in cells.items()]
+    columns = [RawColumn(key, list(labels))]
+    columns += [RawColumn(h, [column.get(k, "0") for k in labels]) for h, column in cells.items()]
     place += f", {name}" * several
-    table = Table(Sheet(place, name, [], "comma"), place, name, columns, labels)
+    table = RawTable(Sheet(place, name, [], "comma"), place, name, columns, labels)
     table.label_columns()
     return table

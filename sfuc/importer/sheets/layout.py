@@ -6,18 +6,18 @@ from sfuc.case.fields import MAX_UNITS
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import MAX_CELLS, MAX_COLUMNS, check_rows, refusal
 from sfuc.importer.cells.numbers import Cell
-from sfuc.importer.sheets.across import table_across
-from sfuc.importer.sheets.down import table_down
-from sfuc.importer.sheets.plain import plain_segments
-from sfuc.importer.sheets.segments import segments
+from sfuc.importer.sheets.cleanup import append, drop_summary, unfold
+from sfuc.importer.sheets.horizontal_tables import table_across
+from sfuc.importer.sheets.named_sheets import plain_segments
+from sfuc.importer.sheets.raw_table import RawTable
+from sfuc.importer.sheets.regions import segments
 from sfuc.importer.sheets.sheet import Sheet, extent, filled, roles_named
-from sfuc.importer.sheets.table import Table
-from sfuc.importer.sheets.tidying import append, drop_summary, unfold
+from sfuc.importer.sheets.vertical_tables import table_down
 
 _MAX_TABLES = 500
 
 
-def tables_on(sheet: Sheet) -> list[Table]:
+def tables_on(sheet: Sheet) -> list[RawTable]:
     """Every table on the sheet, top to bottom, or left to right where two stand side by side."""
     check_rows(sheet.place, sum(map(bool, sheet.rows)))
     _refuse_early(sheet)
@@ -53,8 +53,8 @@ def _side_by_side(rows: list[list[Cell]]) -> list[list[list[Cell]]]:
     return [[row[run[0] : run[-1] + 1] for row in rows] for run in runs]
 
 
-def _tables(sheet: Sheet, rows: list[list[Cell]]) -> list[Table]:
-    found: list[Table] = []
+def _tables(sheet: Sheet, rows: list[list[Cell]]) -> list[RawTable]:
+    found: list[RawTable] = []
     pieces = plain_segments(sheet.name, rows) or segments(rows)
     if len(pieces) > _MAX_TABLES:
         raise refusal(sheet.place, "text and numbers alternate too often here to make a table")
@@ -67,7 +67,7 @@ def _tables(sheet: Sheet, rows: list[list[Cell]]) -> list[Table]:
             )
         table = (table_across if segment.across else table_down)(sheet, segment)
         lone = [row for row in segment.head + segment.notes if len(filled(row.cells)) == 1]
-        table.aside = " ".join([table.title, *(row.words for row in lone)])
+        table.surrounding_text = " ".join([table.title, *(row.words for row in lone)])
         if segment.notes:
             skipped = [f"line {row.number} ({row.words[:40]!r})" for row in segment.notes]
             table.notes.append(f"left out as notes: {listing(skipped, 4)}")

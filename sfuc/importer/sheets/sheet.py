@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sfuc.importer.cells.headers import firm_role
-from sfuc.importer.cells.numbers import Cell, number_in
-from sfuc.importer.cells.stamps import stamp_in
+from sfuc.importer.cells.headers import definite_role
+from sfuc.importer.cells.numbers import Cell, parse_number
+from sfuc.importer.cells.timestamps import parse_timestamp
 
 UNCALCULATED = "a formula with no saved value, in cell "
 
@@ -30,7 +30,7 @@ def is_value(cell: Cell) -> bool:
     """Whether the cell is a number or a time, as opposed to a word or a blank."""
     if not isinstance(cell, str) or cell.startswith(UNCALCULATED):
         return True
-    return bool(cell) and (number_in(cell) is not None or stamp_in(cell) is not None)
+    return bool(cell) and (parse_number(cell) is not None or parse_timestamp(cell) is not None)
 
 
 def cell_at(cells: Sequence[Cell], k: int) -> Cell:
@@ -53,4 +53,4 @@ def extent(cells: list[Cell]) -> int:
 
 def roles_named(cells: list[Cell]) -> set[str]:
     """The fields that these cells name."""
-    return {role for cell in cells[:200] if (role := firm_role(cell))}
+    return {role for cell in cells[:200] if (role := definite_role(cell))}

@@ -12,9 +12,9 @@ from sfuc.case import CaseError
 from sfuc.case.fields import FIELDS
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import MAX_COLUMNS, check_cells, refusal
-from sfuc.importer.cells.measures import tidy
+from sfuc.importer.cells.measures import round_off_noise
 from sfuc.importer.cells.numbers import Cell, text_of
-from sfuc.importer.cells.titles import belongs
+from sfuc.importer.cells.table_names import is_case_table_name
 from sfuc.importer.sheets.sheet import UNCALCULATED, Sheet, extent
 
 XLS_MARK = b"\xd0\xcf\x11\xe0"
@@ -41,7 +41,7 @@ def workbook_sheets(place: str, data: bytes) -> list[Sheet]:
 
 
 def _wanted(names: list[str]) -> list[str]:
-    return list(filter(belongs, names)) if {"units", "load"} <= set(names) else names
+    return list(filter(is_case_table_name, names)) if {"units", "load"} <= set(names) else names
 
 
 def _unread(place: str, names: list[str]) -> list[Sheet]:
@@ -178,7 +178,7 @@ def _cell(value: Any, style: str) -> Cell:
     if isinstance(value, date):
         return value.isoformat()
     if "%" in re.sub(r'"[^"]*"|\\.', "", style):
-        return f"{text_of(tidy(value * 100))}%"
+        return f"{text_of(round_off_noise(value * 100))}%"
     return float(value)
 
 

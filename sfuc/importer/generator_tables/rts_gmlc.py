@@ -4,8 +4,8 @@ import math
 from itertools import count, takewhile
 
 from sfuc.formats.limits import refusal
-from sfuc.importer.fleets.fleet import Fleet, Record, has
-from sfuc.importer.sheets.table import Table
+from sfuc.importer.generator_tables.builder import FleetBuilder, Record, has
+from sfuc.importer.sheets.raw_table import RawTable
 from sfuc.importer.tables.curves import curve, pairs_text, snapped, start_tiers
 
 _PLANTS = {
@@ -19,12 +19,12 @@ _FUELS = {"ng": "gas"}
 _TONNES_PER_POUND = 0.45359237e-3
 
 
-def recognises(table: Table) -> bool:
+def recognises(table: RawTable) -> bool:
     """Whether it has the headings that are RTS-GMLC's alone."""
     return has(table, "GEN UID", "PMax MW", "Output_pct_0", "HR_avg_0", "Fuel Price $/MMBTU")
 
 
-def read(tables: list[Table], fleet: Fleet) -> None:
+def read(tables: list[RawTable], fleet: FleetBuilder) -> None:
     """The units, and the plants and stores whose profiles and volumes are given too."""
     if len(tables) > 1:
         raise refusal(tables[1].place, "this is a second table of RTS-GMLC's generators; give one")
@@ -49,7 +49,7 @@ def read(tables: list[Table], fleet: Fleet) -> None:
             fleet.add("units", **common, fuel=_FUELS.get(fuel, fuel), **_unit(fleet, record))
 
 
-def _unit(fleet: Fleet, record: Record) -> dict[str, object]:
+def _unit(fleet: FleetBuilder, record: Record) -> dict[str, object]:
     low, high = record.number("PMin MW"), record.number("PMax MW")
     price, upkeep = record.number("Fuel Price $/MMBTU"), record.number("VOM", 0)
     steps = list(takewhile(record.has, (f"Output_pct_{k}" for k in count())))
@@ -86,7 +86,9 @@ def _unit(fleet: Fleet, record: Record) -> dict[str, object]:
     }
 
 
-def _store(fleet: Fleet, record: Record, head: Record | None, common: dict[str, object]) -> None:
+def _store(
+    fleet: FleetBuilder, record: Record, head: Record | None, common: dict[str, object]
+) -> None:
     if not fleet.wants("storage"):
         return
     if head is None:

@@ -5,10 +5,10 @@ from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from sfuc.case.fields import FIELDS
-from sfuc.importer.cells.headers import firm_role
+from sfuc.importer.cells.headers import definite_role
 from sfuc.importer.cells.numbers import Cell, is_placeholder, text_of
 from sfuc.importer.cells.roles import ROLES
-from sfuc.importer.cells.stamps import count_in, stamp_in
+from sfuc.importer.cells.timestamps import parse_period_label, parse_timestamp
 from sfuc.importer.sheets.sheet import extent, filled, is_value, roles_named
 
 _OWN_HEADINGS = [[column.name for column in fields] for fields in FIELDS.values()]
@@ -82,14 +82,17 @@ def segments(cells: list[list[Cell]]) -> list[Segment]:
 def axis_start(cells: list[Cell]) -> int | None:
     """Where a run of hours begins that fills the rest of the row, as in ``Hour 1 2 3``."""
     texts = [text_of(cell) for cell in cells[: extent(cells)]]
-    start = next((k for k, t in enumerate(texts[:8]) if count_in(t) or stamp_in(t)), len(texts))
+    start = next(
+        (k for k, t in enumerate(texts[:8]) if parse_period_label(t) or parse_timestamp(t)),
+        len(texts),
+    )
     run = texts[start:]
-    labelled = start > 0 and firm_role(texts[start - 1]) in ("hour", "time")
+    labelled = start > 0 and definite_role(texts[start - 1]) in ("hour", "time")
     if len(run) < (2 if labelled else 4):
         return None
-    if all(map(stamp_in, run)):
+    if all(map(parse_timestamp, run)):
         return start
-    counts = [count[0] for text in run if (count := count_in(text))]
+    counts = [count[0] for text in run if (count := parse_period_label(text))]
     counting = len(counts) == len(run) and all(b == a + 1 for a, b in pairwise(counts))
     return start if counting and (labelled or counts[0] <= 1) else None
 
@@ -108,7 +111,9 @@ def _is_text(rows: list[Row], k: int) -> bool:
     below = [row.label for row in rows[k + 1 : k + 3]]
     times_below = len(below) == 2 and all(map(is_value, below))
     return (
-        times_below and firm_role(rows[k].label) in ("hour", "time") and not _named_above(rows, k)
+        times_below
+        and definite_role(rows[k].label) in ("hour", "time")
+        and not _named_above(rows, k)
     )
 
 
@@ -140,17 +145,17 @@ def _continues(table: Segment, rows: list[Row], k: int, text: list[Row], *, apar
         if row.label in labels and not is_value(row.label):
             return False
         kinds = {role in ROLES["load"] for role in roles_named([*labels[1:], row.label])}
-        fits = extent(row.cells) == table.width and (not text or bool(firm_role(row.label)))
+        fits = extent(row.cells) == table.width and (not text or bool(definite_role(row.label)))
         return len(kinds) < 2 and (fits or not apart)
     if not apart:
-        return not (firm_role(row.label) == "hour" and axis_start(row.cells))
+        return not (definite_role(row.label) == "hour" and axis_start(row.cells))
     last = table.body[-1]
     alike = extent(row.cells) == extent(last.cells) and is_value(row.label) == is_value(last.label)
     if text and table.width == 1:
         return False
     if not is_value(row.label) and _labelled_beside(rows, k) > 1:
         return False
-    if (not alike or firm_role(row.label) == "hour") and _runs_across(rows, k, []):
+    if (not alike or definite_role(row.label) == "hour") and _runs_across(rows, k, []):
         return False
     width = max(extent(line.cells) for line in rows[k : k + 5])
     narrowest = min(extent(line.cells) for line in table.body[-5:])

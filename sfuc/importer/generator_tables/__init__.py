@@ -4,15 +4,15 @@ import pandas as pd
 
 from sfuc.formats.remarks import Remarks
 from sfuc.importer.exact import agree
-from sfuc.importer.fleets import genx, rts_gmlc
-from sfuc.importer.fleets.fleet import Fleet
 from sfuc.importer.gathering import Gathering
+from sfuc.importer.generator_tables import genx, rts_gmlc
+from sfuc.importer.generator_tables.builder import FleetBuilder
 from sfuc.importer.opening import File
 
 _READERS = ((rts_gmlc.recognises, rts_gmlc.read), (genx.recognises, genx.read))
 
 
-def take_fleet(work: Gathering, files: list[File]) -> None:
+def read_generator_tables(work: Gathering, files: list[File]) -> None:
     """Put the units, plants and stores of such a table into the frames, if there is one.
 
     Whoever maps a column of the units by hand has the table read like any other.
@@ -26,7 +26,7 @@ def take_fleet(work: Gathering, files: list[File]) -> None:
             continue
         work.fleet = True
         work.claim(tables)
-        fleet = Fleet(work, Remarks(tables[0].place))
+        fleet = FleetBuilder(work, Remarks(tables[0].place))
         read(tables, fleet)
         work.reading.optional += [kind for kind in fleet.offered if kind != "units"]
         agree(fleet.remarks, work.interview)

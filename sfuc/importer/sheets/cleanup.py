@@ -3,16 +3,16 @@
 import math
 import re
 
-from sfuc.importer.cells.headers import firm_role, squash
+from sfuc.importer.cells.headers import definite_role, normalize_name
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.sheets.sheet import is_value
-from sfuc.importer.sheets.table import Column, Table
 
 _SUMMARY = re.compile(
     r"(grand|sub)?(totals?|sum|summe|gesamt|average|mean|合计)(mwh?|load|capacity)?"
 )
 
 
-def unfold(table: Table) -> None:
+def unfold(table: RawTable) -> None:
     """``Hour Load Hour Load`` is one table printed in two halves."""
     headers = [column.header for column in table.columns]
     size = headers.index(headers[0], 1) if headers and headers[0] in headers[1:] else 0
@@ -22,18 +22,18 @@ def unfold(table: Table) -> None:
     rows = [(part, k) for part in parts for k in range(len(table.lines))]
     rows = [(part, k) for part, k in rows if any(column.cells[k] != "" for column in part)]
     table.columns = [
-        Column(headers[j], [part[j].cells[k] for part, k in rows]) for j in range(size)
+        RawColumn(headers[j], [part[j].cells[k] for part, k in rows]) for j in range(size)
     ]
     table.lines = [table.lines[k] for _, k in rows]
 
 
-def append(first: Table, second: Table) -> bool:
+def append(first: RawTable, second: RawTable) -> bool:
     """Add a table to the one before, if it has the same headings and carries on from it."""
     if not first.headed or [c.header for c in first.columns] != [c.header for c in second.columns]:
         return False
     if not set(first.columns[0].cells).isdisjoint(second.columns[0].cells):
         return False
-    if second.title and firm_role(first.columns[0].header) not in ("name", "hour", "time"):
+    if second.title and definite_role(first.columns[0].header) not in ("name", "hour", "time"):
         return False
     for column, more in zip(first.columns, second.columns, strict=True):
         column.cells += more.cells
@@ -43,7 +43,7 @@ def append(first: Table, second: Table) -> bool:
     return True
 
 
-def drop_summary(table: Table, *, plain: bool) -> None:
+def drop_summary(table: RawTable, *, plain: bool) -> None:
     """Leave out totals at the foot, which would pass for one more unit or hour."""
     while len(table.lines) > 1 and table.columns:
         last = [column.cells[-1] for column in table.columns]
@@ -51,7 +51,7 @@ def drop_summary(table: Table, *, plain: bool) -> None:
             (cell for cell in last if isinstance(cell, str) and cell and not is_value(cell)), ""
         )
         sums = [_is_sum(column) for column in table.columns if is_value(column.cells[-1])]
-        if _SUMMARY.fullmatch(squash(label)):
+        if _SUMMARY.fullmatch(normalize_name(label)):
             # A saved case has no totals, but may have a unit of that name.
             saved = plain or any(c.header in ("cost_points", "state") for c in table.columns)
             summary = any(sums) or not saved
@@ -61,9 +61,9 @@ def drop_summary(table: Table, *, plain: bool) -> None:
         if not summary:
             return
         table.notes.append(f"{table.lines.pop()} was left out as a total of the others")
-        table.columns = [Column(column.header, column.cells[:-1]) for column in table.columns]
+        table.columns = [RawColumn(column.header, column.cells[:-1]) for column in table.columns]
 
 
-def _is_sum(column: Column) -> bool:
-    *parts, total = Column("", column.cells).numbers or [0.0]
+def _is_sum(column: RawColumn) -> bool:
+    *parts, total = RawColumn("", column.cells).numbers or [0.0]
     return len(parts) > 1 and total != 0 and math.isclose(sum(parts), total, rel_tol=1e-4)

@@ -7,20 +7,22 @@ from sfuc.case import CaseError, Fault
 from sfuc.case.fields import MAX_UNITS
 from sfuc.formats.limits import refusal
 from sfuc.formats.remarks import Remarks
-from sfuc.importer.cells.headers import squash
-from sfuc.importer.cells.measures import tidy
+from sfuc.importer.cells.headers import normalize_name
+from sfuc.importer.cells.measures import round_off_noise
+from sfuc.importer.cells.name_matching import NameMatcher
 from sfuc.importer.cells.numbers import is_placeholder, text_of
-from sfuc.importer.cells.titles import Names
 from sfuc.importer.gathering import Gathering, refuse_uncalculated
 from sfuc.importer.interview import Interview
-from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.choosing import is_timed
 from sfuc.importer.tables.values import Value, Values
 
 
-def has(table: Table, *headings: str) -> bool:
+def has(table: RawTable, *headings: str) -> bool:
     """Whether the table has all these headings, in any case and spacing."""
-    return set(map(squash, headings)) <= {squash(column.header) for column in table.columns}
+    return set(map(normalize_name, headings)) <= {
+        normalize_name(column.header) for column in table.columns
+    }
 
 
 class Record:
@@ -55,17 +57,17 @@ class Record:
 
 
 class _Columns:
-    def __init__(self, table: Table, interview: Interview) -> None:
+    def __init__(self, table: RawTable, interview: Interview) -> None:
         self.values = Values(table, interview)
-        self._by_key = {squash(column.header): column for column in reversed(table.columns)}
-        self._found: dict[str, Column | None] = {}
+        self._by_key = {normalize_name(column.header): column for column in reversed(table.columns)}
+        self._found: dict[str, RawColumn | None] = {}
         self._read: dict[str, list[Value]] = {}
         for column in table.columns:
             column.role = column.header  # all count in settling the decimal mark
 
-    def find(self, heading: str) -> Column | None:
+    def find(self, heading: str) -> RawColumn | None:
         if heading not in self._found:
-            self._found[heading] = self._by_key.get(squash(heading))
+            self._found[heading] = self._by_key.get(normalize_name(heading))
         return self._found[heading]
 
     def numbers(self, heading: str) -> list[Value]:
@@ -74,7 +76,7 @@ class _Columns:
         return self._read[heading]
 
 
-class Fleet:
+class FleetBuilder:
     """The rows of the case's tables so far, and what must be said about them."""
 
     def __init__(self, work: Gathering, remarks: Remarks) -> None:
@@ -84,9 +86,9 @@ class Fleet:
         loads = [t for file in work.files if file.source.table == "load" for t in file.tables]
         timed = filter(is_timed, work.spare() + loads * (len(loads) == 1))
         self._series = {c.header: c for table in timed for c in table.columns if c.numeric}
-        self._labels = Names(self._series)
+        self._labels = NameMatcher(self._series)
 
-    def records(self, table: Table) -> list[Record]:
+    def records(self, table: RawTable) -> list[Record]:
         """The table's rows."""
         if table.faults:
             raise CaseError(Fault(table.place, fault) for fault in table.faults[:20])
@@ -97,11 +99,11 @@ class Fleet:
         columns = _Columns(table.unread(), self.work.interview)
         return [Record(columns, row) for row in range(len(table.lines))]
 
-    def beside(self, *headings: str) -> Table | None:
+    def beside(self, *headings: str) -> RawTable | None:
         """Another table with these headings."""
         return next((t for t in self.work.free(self.work.files) if has(t, *headings)), None)
 
-    def series(self, name: str) -> Column | None:
+    def series(self, name: str) -> RawColumn | None:
         """The column of another table that gives this resource's hours."""
         return self._series.get(self._labels.find(name) or "")
 
@@ -117,7 +119,9 @@ class Fleet:
             raise refusal(
                 self.remarks.place, f"there are more {kind} than the limit of {MAX_UNITS:,}"
             )
-        rows.append({k: tidy(v) if isinstance(v, float) else v for k, v in cells.items()})
+        rows.append(
+            {k: round_off_noise(v) if isinstance(v, float) else v for k, v in cells.items()}
+        )
 
     def add_plant(self, unit: str, **cells: Any) -> None:
         """Add a plant, if its profile is here, in this unit. At p_max all day it would mislead."""

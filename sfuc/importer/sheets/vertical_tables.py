@@ -1,15 +1,15 @@
 """A table with its headings on top, in one row or several."""
 
 from sfuc.common.phrases import listing
-from sfuc.importer.cells.headers import firm_role, squash
+from sfuc.importer.cells.headers import definite_role, normalize_name
 from sfuc.importer.cells.measures import measure_of
 from sfuc.importer.cells.numbers import is_placeholder, text_of
-from sfuc.importer.sheets.segments import Row, Segment
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
+from sfuc.importer.sheets.regions import Row, Segment
 from sfuc.importer.sheets.sheet import Sheet, cell_at, extent, filled, roles_named
-from sfuc.importer.sheets.table import Column, Table
 
 
-def table_down(sheet: Sheet, segment: Segment) -> Table:
+def table_down(sheet: Sheet, segment: Segment) -> RawTable:
     """The segment's table. Lone words between its headings and its rows join its notes."""
     head = segment.head
     narrow = all(len(filled(row.cells)) < 2 for row in segment.body[:20])
@@ -30,11 +30,11 @@ def table_down(sheet: Sheet, segment: Segment) -> Table:
     if width == 1 and body and not segment.plain:
         body = _with_gaps(body)
     columns = [
-        Column(str(cell_at(headers, k)), [cell_at(row.cells, k) for row in body])
+        RawColumn(str(cell_at(headers, k)), [cell_at(row.cells, k) for row in body])
         for k in range(width)
     ]
     title = head[at - 1].words if at else ""
-    table = Table(sheet, sheet.place, title, columns, [f"line {row.number}" for row in body])
+    table = RawTable(sheet, sheet.place, title, columns, [f"line {row.number}" for row in body])
     if sheet.separator and body:
         _check_widths(table, len(headers), body)
     return table
@@ -68,8 +68,8 @@ def _under_groups(groups: Row, headers: list[str]) -> list[str]:
         own, header = text_of(cell_at(groups.cells, k)), str(cell_at(headers, k))
         group = own or group
         both = f"{group} {header}".strip()
-        vague = not firm_role(header) or squash(header) in ("min", "max")
-        joined.append(own if not header else both if vague and firm_role(both) else header)
+        vague = not definite_role(header) or normalize_name(header) in ("min", "max")
+        joined.append(own if not header else both if vague and definite_role(both) else header)
     return joined
 
 
@@ -81,7 +81,7 @@ def _with_second_line(headers: list[str], row: Row) -> list[str] | None:
         top = header or top
         if is_placeholder(word) or word == header:
             joined.append(header)
-        elif firm_role(f"{top} {word}") and not firm_role(header) and not measure_of(word):
+        elif definite_role(f"{top} {word}") and not definite_role(header) and not measure_of(word):
             joined.append(f"{top} {word}")
             gain += 1
         else:
@@ -100,7 +100,7 @@ def _with_gaps(body: list[Row]) -> list[Row]:
     return [rows.get(number, Row(number, [""])) for number in numbers]
 
 
-def _check_widths(table: Table, headings: int, body: list[Row]) -> None:
+def _check_widths(table: RawTable, headings: int, body: list[Row]) -> None:
     """In text, a row with too many or too few cells may have its values under wrong headings."""
     spaced = "space" in table.sheet.separator
     wanted = headings or len(body[0].cells)

@@ -1,12 +1,12 @@
 """Tables that only their name makes plain: headings may be numbers, and rows may have none."""
 
 from sfuc.case.fields import FIELDS, SERIES
-from sfuc.importer.cells.headers import heading
+from sfuc.importer.cells.headers import parse_heading
 from sfuc.importer.cells.numbers import Cell, text_of
-from sfuc.importer.cells.titles import table_named
-from sfuc.importer.sheets.down import is_measures
-from sfuc.importer.sheets.segments import Row, Segment
+from sfuc.importer.cells.table_names import table_named
+from sfuc.importer.sheets.regions import Row, Segment
 from sfuc.importer.sheets.sheet import extent, filled, is_value
+from sfuc.importer.sheets.vertical_tables import is_measures
 
 
 def plain_segments(name: str, cells: list[list[Cell]]) -> list[Segment]:
@@ -37,7 +37,7 @@ def _is_heading(row: Row, kind: str) -> bool:
         return row.cells[0] == "hour" and len(texts) > 1
     if set(texts) <= {field.name for field in FIELDS[kind]}:
         return kind != "system"
-    roles = {heading(text, kind).role for text in texts}
+    roles = {parse_heading(text, kind).role for text in texts}
     return kind == "buses" and roles >= {"name", "load_share"} and not any(map(is_value, texts))
 
 

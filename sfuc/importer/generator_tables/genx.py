@@ -10,9 +10,9 @@ from itertools import count, takewhile
 from typing import NamedTuple
 
 from sfuc.case.fields import MAX_HOURS
-from sfuc.importer.cells.headers import squash
-from sfuc.importer.fleets.fleet import Fleet, Record, has
-from sfuc.importer.sheets.table import Table
+from sfuc.importer.cells.headers import normalize_name
+from sfuc.importer.generator_tables.builder import FleetBuilder, Record, has
+from sfuc.importer.sheets.raw_table import RawTable
 from sfuc.importer.tables.curves import Pairs, curve, pairs_text
 
 _RATE, _UPKEEP = "Heat_Rate_MMBTU_per_MWh", "Var_OM_Cost_per_MWh"
@@ -41,17 +41,17 @@ class _Fuel(NamedTuple):
     carbon: float  # t/MMBtu
 
 
-def recognises(table: Table) -> bool:
+def recognises(table: RawTable) -> bool:
     """Whether it has the headings that are GenX's alone."""
     costed = has(table, _UPKEEP) or has(table, _RATE)
     return costed and has(table, "Resource", "Existing_Cap_MW")
 
 
-def read(tables: list[Table], fleet: Fleet) -> None:
+def read(tables: list[RawTable], fleet: FleetBuilder) -> None:
     """The units, plants and stores that exist."""
     remarks = fleet.remarks
     remarks.note("read as GenX's resources; its policies and reserve products are not read")
-    rows = [(record, squash(t.sheet.name)) for t in tables for record in fleet.records(t)]
+    rows = [(record, normalize_name(t.sheet.name)) for t in tables for record in fleet.records(t)]
     names = _names([record for record, _ in rows])
     existing = [record for record, _ in rows if record.number("Existing_Cap_MW") > 0]
     fuels = _fuels(fleet, existing)
@@ -99,7 +99,7 @@ def _kind(record: Record, file: str) -> str:
     return "vre" if record.number("Num_VRE_bins", 0) > 0 else "thermal"
 
 
-def _fuels(fleet: Fleet, records: list[Record]) -> dict[str, _Fuel]:
+def _fuels(fleet: FleetBuilder, records: list[Record]) -> dict[str, _Fuel]:
     """The fuels that are burnt: from a list, from a column for each, or from the user."""
     burnt = {record.text("Fuel"): record for record in records if record.has("Fuel")}  # not None
     if table := fleet.beside("Fuel", "Cost_per_MMBtu"):
@@ -133,7 +133,7 @@ def _burns_unnamed(record: Record) -> bool:
     return not record.text("Fuel") and record.number(_RATE, 0) > 0
 
 
-def _price(fleet: Fleet, name: str, hours: list[Record]) -> float:
+def _price(fleet: FleetBuilder, name: str, hours: list[Record]) -> float:
     answers = fleet.work.interview.answers
     start, length = answers.get("start", ""), answers.get("hours", "")
     if start.isdecimal() or length.isdecimal():
@@ -146,7 +146,7 @@ def _price(fleet: Fleet, name: str, hours: list[Record]) -> float:
     return statistics.fmean(prices) if len(set(prices)) > 1 else prices[0]
 
 
-def _units(fleet: Fleet, record: Record, name: str, fuel: _Fuel) -> None:
+def _units(fleet: FleetBuilder, record: Record, name: str, fuel: _Fuel) -> None:
     """A committed cluster is so many units of Cap_Size. Any other is one unit that never stops."""
     total, remarks = record.number("Existing_Cap_MW"), fleet.remarks
     committed = record.number("Commit", record.number("Model", record.number("THERM", 1))) == 1
@@ -200,7 +200,7 @@ def _segments(record: Record, low: float, high: float) -> Pairs:
     return curve([min(max(end, low), high) for end in ends], first, rates)
 
 
-def _store(fleet: Fleet, record: Record, name: str) -> None:
+def _store(fleet: FleetBuilder, record: Record, name: str) -> None:
     if not fleet.wants("storage"):
         return
     size, ratio = record.number("Existing_Cap_MW"), record.number("Ratio_power_to_energy", 0)

@@ -1,0 +1,55 @@
+"""Match a label in one table to the name of a bus or a renewable plant in another.
+
+An hourly table has a column for each bus or plant, but its headings seldom repeat the names
+exactly: the bus named ``1`` may be headed ``Bus 01`` or ``Load at bus 1 (MW)``.
+"""
+
+import re
+from collections.abc import Iterable
+
+from sfuc.importer.cells.headers import MAX_HEADING_LENGTH, without_brackets
+
+# Words of a heading that say what is measured, and not where.
+_QUANTITY_WORDS = re.compile(
+    r"(?i)(?<![a-z])(load|demand|pd|at|cf|profile|availability|output|[kmg]w|pu)(?![a-z])|%"
+)
+
+
+class NameMatcher:
+    """Finds which of a set of names a label refers to.
+
+    Args:
+        names: The known names. Blanks and values that are not text are left out.
+
+    Attributes:
+        names: The distinct names, in their order, as the keys of a dictionary.
+    """
+
+    def __init__(self, names: Iterable[object]) -> None:
+        self.names = dict.fromkeys(name for name in names if isinstance(name, str) and name)
+        self._by_key: dict[str, str | None] = {}
+        for name in self.names:
+            key = _matching_key(name)
+            self._by_key[key] = None if key in self._by_key else name  # a shared key is ambiguous
+
+    def find(self, label: str) -> str | None:
+        """The name that ``label`` refers to; ``None`` if there is none, or more than one."""
+        if not self.names:
+            return None
+        if label in self.names:
+            return label
+        unbracketed = without_brackets(label[:MAX_HEADING_LENGTH])
+        for text in (label, unbracketed, _QUANTITY_WORDS.sub(" ", unbracketed)):
+            key = _matching_key(text)
+            if key and self._by_key.get(key):
+                return self._by_key[key]
+        return None
+
+    all = property(lambda self: self.names)  # ALIAS all -> names
+
+
+def _matching_key(name: str) -> str:
+    """The name without case, spacing, leading zeros, a trailing ".0" or a leading "bus"."""
+    text = re.sub(r"[\s_#]+", "", name.casefold()).removesuffix(".0")
+    text = re.sub(r"^(bus|node)?0+(?=\d)", "", text)
+    return re.sub(r"^(bus|node)(?=.)", "", text)
