@@ -1,4 +1,7 @@
-"""What one user of the dashboard is working on, free of Streamlit so that it is simple to test."""
+"""The state of one dashboard user: the case being edited, its undo history, and running solves.
+
+Nothing here imports Streamlit, so all of it can be tested without a browser.
+"""
 
 from sfuc.methods.options import Options
 from sfuc.workspace.draft import Draft

@@ -1,4 +1,8 @@
-"""A case as it is being edited: tables that need not be valid yet."""
+"""The draft: the case that a user is editing, held as tables that need not be valid.
+
+A ``Case`` is always valid, so it cannot hold a half-typed table. The editor works on a draft, which
+yields either a case or a list of faults.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,18 +18,26 @@ from sfuc.common.paths import SAMPLES
 from sfuc.importer import load_case
 from sfuc.whatif import ReserveRule, switch_off
 
-MAX_NAME = 100  # characters
+MAX_NAME = 100  # characters in a case's name
+EDITED_SUFFIX = " (edited)"
 
-# Whole numbers are held as floats too, so that 2.5 hours stays in its cell to be corrected.
-_TYPES = {"number": "float64", "whole": "float64", "flag": "bool"}
+# By the kind of field; any other kind is held as a string. Whole numbers are held as floats, so
+# that a mistake such as 2.5 hours stays in its cell to be corrected.
+_DTYPES = {"number": "float64", "whole": "float64", "flag": "bool"}
 
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """Tables typed as ``typed_table`` gives them. They are shared, so never change one in place.
+    """A case being edited. It is immutable: every edit makes a new draft.
 
-    ``sample`` names the sample that it grew from. The reserve column follows ``reserve``.
-    ``rules_off`` are families of constraints that stay in the tables but are left out of ``case``.
+    Attributes:
+        tables: Every table of the case, with the column types of ``typed_table``. Drafts share
+            their unchanged tables, so a table must never be changed in place.
+        name: The name that the user sees.
+        reserve: How the load table's reserve column is computed, such as 10% of demand.
+        sample: The name of the sample from which the draft was made, if any.
+        rules_off: The families of constraints that are switched off, as keys of
+            ``sfuc.whatif.FAMILIES``. Their data stays in the tables but is left out of ``case``.
     """
 
     tables: Tables
@@ -36,32 +48,37 @@ class Draft:
 
     @classmethod
     def of(cls, case: Case, sample: str | None = None) -> "Draft":
-        """A draft of a valid case."""
-        return cls(_tables(case), case.name or "Untitled case", ReserveRule.of(case), sample)
+        """A draft of ``case``. ``sample`` is the name of the sample that it is, if any."""
+        return cls(
+            tables=_tables_of(case),
+            name=case.name or "Untitled case",
+            reserve=ReserveRule.of(case),
+            sample=sample,
+        )
 
     @classmethod
     def blank(cls, name: str, units: int, hours: int) -> "Draft":
-        """Tables of that size with nothing but the units' names and the hours."""
+        """A draft called ``name`` with that many units and hours, and no data in them."""
         rows: dict[str, list[dict[str, Any]]] = {table: [] for table in FIELDS}
-        rows["units"] = [{"name": f"U{j + 1}"} for j in range(units)]
-        rows["load"] = [{"hour": k + 1} for k in range(hours)]
-        return cls({table: typed_table(table, rows[table]) for table in rows}, name, ReserveRule())
+        rows["units"] = [{"name": f"U{number}"} for number in range(1, units + 1)]
+        rows["load"] = [{"hour": hour} for hour in range(1, hours + 1)]
+        tables = {table: typed_table(table, rows[table]) for table in rows}
+        return cls(tables=tables, name=name, reserve=ReserveRule())
 
     @cached_property
     def is_sample(self) -> bool:
-        """Whether it still has its sample's figures."""
+        """Whether the draft was made from a sample and still has that sample's data."""
         return self.sample is not None and self.same_as(sample_draft(self.sample))
 
     @property
     def title(self) -> str:
-        """Its name in files and reports, which must not pass it off as a sample that it is not."""
-        borrowed = (
-            self.sample and not self.is_sample and self.name == sample_draft(self.sample).name
-        )
-        return f"{self.name} (edited)" if borrowed else self.name
+        """The name for files and reports. An edited sample that kept its name is marked as such."""
+        if self.sample and not self.is_sample and self.name == sample_draft(self.sample).name:
+            return self.name + EDITED_SUFFIX
+        return self.name
 
     @cached_property
-    def _reading(self) -> Case | tuple[Fault, ...]:
+    def _case_or_faults(self) -> Case | tuple[Fault, ...]:
         try:
             return from_tables(self.tables, self.title)
         except CaseError as error:
@@ -70,67 +87,83 @@ class Draft:
     @property
     def faults(self) -> tuple[Fault, ...]:
         """Everything that is wrong with the tables."""
-        return () if isinstance(self._reading, Case) else self._reading
+        return () if isinstance(self._case_or_faults, Case) else self._case_or_faults
 
     @property
-    def written(self) -> Case | None:
-        """The case as the tables have it, with every rule on; ``None`` while there are faults."""
-        return self._reading if isinstance(self._reading, Case) else None
+    def case_as_entered(self) -> Case | None:
+        """The case in the tables, with no constraint switched off; ``None`` if there are faults."""
+        return self._case_or_faults if isinstance(self._case_or_faults, Case) else None
+
+    written = case_as_entered  # ALIAS written -> case_as_entered
 
     @cached_property
     def case(self) -> Case | None:
-        """The case to solve; ``None`` while there are faults."""
-        return self.written and switch_off(self.written, self.rules_off)
+        """The case to solve, less the switched-off constraints; ``None`` if there are faults."""
+        if self.case_as_entered is None:
+            return None
+        return switch_off(self.case_as_entered, self.rules_off)
 
     def same_as(self, other: "Draft") -> bool:
-        """Whether the two hold the same cells and rules, whatever they are called."""
-        return self is other or (
-            (self.reserve, self.rules_off) == (other.reserve, other.rules_off)
-            and all(
-                a is other.tables[n] or a.equals(other.tables[n]) for n, a in self.tables.items()
-            )
+        """Whether ``other`` has the same data and constraints. The names may differ."""
+        if self is other:
+            return True
+        if self.reserve != other.reserve or self.rules_off != other.rules_off:
+            return False
+        return all(
+            frame is other.tables[table] or frame.equals(other.tables[table])
+            for table, frame in self.tables.items()
         )
 
     def with_case(self, case: Case) -> "Draft":
-        """With the tables of ``case``. The reserve rule is kept if the case still follows it."""
+        """A copy with the tables of ``case``. The reserve rule is kept if that case follows it."""
         rule = self.reserve if self.reserve.fits(case) else ReserveRule.of(case)
-        return replace(self, tables=_tables(case), reserve=rule)
+        return replace(self, tables=_tables_of(case), reserve=rule)
 
     def with_tables(self, **frames: pd.DataFrame) -> "Draft":
-        """With new tables, by their names."""
+        """A copy in which ``frames`` replace the tables of their names. Reserve is recomputed."""
         return replace(self, tables=self.tables | frames).with_reserve(self.reserve)
 
     def with_reserve(self, rule: ReserveRule) -> "Draft":
-        """With the reserve column worked out by ``rule``."""
+        """A copy whose reserve column is computed by ``rule``."""
         units, load = self.tables["units"], self.tables["load"]
         # A faulty demand or p_max is reported once, in its own cell, and not again as reserve.
         demand = load["demand"].where(load["demand"] >= 0, 0.0).tolist()
-        largest = max([0.0, *units["p_max"].dropna()])
-        reserve = pd.Series(rule.series(demand, load["reserve"].tolist(), largest), dtype=float)
-        tables = self.tables | {"load": load.assign(reserve=reserve)}
-        return replace(self, tables=tables, reserve=rule)
+        largest_unit = max([0.0, *units["p_max"].dropna()])
+        reserve = rule.series(demand, load["reserve"].tolist(), largest_unit)
+        load = load.assign(reserve=pd.Series(reserve, dtype=float))
+        return replace(self, tables=self.tables | {"load": load}, reserve=rule)
 
 
 def typed_table(table: str, rows: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
-    """The table of that name with every column, from rows that may leave cells out."""
-    columns = dict.fromkeys(name for row in rows for name in row)
-    return pd.DataFrame(
-        {
-            field.name: pd.Series(
-                [row.get(field.name) for row in rows], dtype=_TYPES.get(field.kind, "string")
-            )
-            for field in fields_of(table, columns)
-        }
-    )
+    """Build one table of a draft, with every column and the right column types.
 
-
-def _tables(case: Case) -> Tables:
-    whole = {t: {f.name: "float64" for f in FIELDS[t] if f.kind == "whole"} for t in FIELDS}
-    return {table: frame.astype(whole[table]) for table, frame in to_tables(case).items()}
+    Args:
+        table: The table's name, such as ``units``.
+        rows: Each row's cells by column name. A cell that is left out is blank.
+    """
+    given_columns = dict.fromkeys(name for row in rows for name in row)
+    columns = {}
+    for field in fields_of(table, given_columns):
+        cells = [row.get(field.name) for row in rows]
+        columns[field.name] = pd.Series(cells, dtype=_DTYPES.get(field.kind, "string"))
+    return pd.DataFrame(columns)
 
 
 @cache
 def sample_draft(name: str) -> Draft:
-    """A sample under its title, or ``KeyError`` if there is none of that name."""
-    title = {sample.name: sample.title for sample in samples()}[name]
-    return Draft.of(replace(load_case(SAMPLES / name), name=title), name)
+    """A draft of the sample ``name``, such as ``ten_unit``, named with the sample's title.
+
+    Raises:
+        KeyError: If there is no such sample.
+    """
+    titles = {sample.name: sample.title for sample in samples()}
+    title = titles[name]
+    return Draft.of(replace(load_case(SAMPLES / name), name=title), sample=name)
+
+
+def _tables_of(case: Case) -> Tables:
+    tables = {}
+    for table, frame in to_tables(case).items():
+        whole_numbers = [field.name for field in FIELDS[table] if field.kind == "whole"]
+        tables[table] = frame.astype(dict.fromkeys(whole_numbers, _DTYPES["whole"]))
+    return tables

@@ -1,4 +1,8 @@
-"""Edits of a draft's rows and cells. They work on faulty tables too, so those can be mended."""
+"""The editor's operations on a draft: set cells, add, copy and delete rows, add a network.
+
+Each returns a new draft. They work on faulty tables too, so that a user can correct those.
+Throughout, ``table`` is a key of ``sfuc.case.fields.TABLES``, and rows are counted from 0.
+"""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -7,28 +11,44 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from sfuc.case.fields import SERIES
+from sfuc.case import Tables
+from sfuc.case.fields import AT_A_BUS, FIELDS, SERIES, TABLES, references_to
 from sfuc.common.phrases import spans
 from sfuc.whatif import ReserveRule
 from sfuc.whatif.edits import fitted
 from sfuc.whatif.resources import SHAPES
 from sfuc.workspace import naming
 from sfuc.workspace.draft import Draft, typed_table
+from sfuc.workspace.naming import BRANCH_TABLES, NAMED_TABLES, SERIES_TABLE_OF
 
-# Rows that are valid from the start, so that adding one does not take the result away.
-_NEW_UNIT = {"p_min": 10, "p_max": 100, "cost_fixed": 0, "cost_linear": 30, "cost_quadratic": 0}
-_NEW_UNIT |= {"min_up": 1, "min_down": 1, "hot_start_cost": 0, "cold_start_hours": 0}
-_NEW_STORE = {"p_max": 50, "energy_max": 200, "charge_efficiency": 0.9, "discharge_efficiency": 0.9}
-_NEW_ROWS: dict[str, Mapping[str, Any]] = {
-    "units": _NEW_UNIT,
+# A new row is valid from the start, so that adding one does not take the result off the screen.
+# A table that is not listed here gets the example value of each number that it requires.
+_NEW_ROW_VALUES: dict[str, Mapping[str, float]] = {
+    "units": {
+        "p_min": 10,
+        "p_max": 100,
+        "cost_fixed": 0,
+        "cost_linear": 30,
+        "cost_quadratic": 0,
+        "min_up": 1,
+        "min_down": 1,
+        "hot_start_cost": 0,
+        "cold_start_hours": 0,
+    },
     "renewables": {"p_max": 100, "cost_linear": 0},
-    "storage": _NEW_STORE,
+    "storage": {
+        "p_max": 50,
+        "energy_max": 200,
+        "charge_efficiency": 0.9,
+        "discharge_efficiency": 0.9,
+    },
     "buses": {"load_share": 0},
 }
+_FIRST_LINE_REACTANCE = 0.1
 
 
 class PinRun(NamedTuple):
-    """Unbroken hours in which a unit is pinned to one state."""
+    """Consecutive hours, counted from 1, in which a unit is pinned ``on`` or ``off``."""
 
     unit: str
     first: int
@@ -37,180 +57,260 @@ class PinRun(NamedTuple):
 
 
 def grid(draft: Draft, table: str) -> pd.DataFrame:
-    """The table with every cell that can be filled in: a series has each hour of each name."""
+    """The draft's ``table`` as the editor shows it, with every cell that can be filled in.
+
+    A single-row table always has its row. A table of series has a row for each hour and a column
+    for each row of the table that owns the series.
+    """
     frame = draft.tables[table]
-    if table == "system" and not len(frame):
+    if TABLES[table].max_rows == 1 and not len(frame):
         return typed_table(table, [{}])
     if table not in SERIES:
         return frame
-    names = filter(None, ["hour", *names_in(draft, SERIES[table].owner), *frame])
-    hours = pd.RangeIndex(len(draft.tables["load"]))
-    return frame.reindex(hours, columns=list(dict.fromkeys(names))).assign(hour=hours + 1.0)
-
-
-def set_cells(draft: Draft, table: str, cells: Mapping[int, Mapping[str, Any]]) -> Draft:
-    """Put in values by row (from 0) and column; ``None`` is a blank.
-
-    What refers to a renamed row follows it, and reserve that is typed is by the hour from then on.
-    """
-    frame = grid(draft, table).copy()
-    for column in {column for values in cells.values() for column in values}:
-        values = frame[column].tolist()
-        for row in (row for row in cells if column in cells[row]):
-            values[row] = (
-                bool(cells[row][column]) if frame[column].dtype == bool else cells[row][column]
-            )
-        frame[column] = pd.Series(values, dtype=frame[column].dtype)
-    if table in SERIES:
-        return draft.with_tables(**{table: _in_use(table, frame)})
-    if table == "load" and not frame["reserve"].equals(draft.tables["load"]["reserve"]):
-        draft = replace(draft, reserve=ReserveRule())
-    followers = naming.follow_names(draft.tables, table, frame) if "name" in frame else {}
-    return draft.with_tables(**followers, **{table: frame})
-
-
-def with_rows(draft: Draft, table: str, rows: int) -> Draft:
-    """With that table cut, or lengthened by rows that have only a name or an hour.
-
-    Series follow the load, by repeating their last 24 hours.
-    """
-    frame, followers = draft.tables[table][:rows], {}
-    places = range(len(frame), rows)
-    blank: list[dict[str, Any]] = [{"hour": k + 1} if table == "load" else {} for k in places]
-    if "name" in frame:
-        names = naming.fresh_names(draft.tables, table)
-        blank = [{"name": next(names)} for _ in places]
-    for name in SERIES if table == "load" else ():
-        if len(series := draft.tables[name]):
-            repeated = series.iloc[fitted(range(len(series)), rows)].reset_index(drop=True)
-            followers[name] = repeated.assign(hour=repeated.index + 1.0)
-    frame = pd.concat([frame, typed_table(table, blank)], ignore_index=True) if blank else frame
-    return draft.with_tables(**followers, **{table: frame})
+    headings = dict.fromkeys(["hour", *names_in(draft, SERIES[table].owner), *frame.columns])
+    rows = pd.RangeIndex(len(draft.tables["load"]))
+    full = frame.reindex(rows, columns=[heading for heading in headings if heading])
+    return full.assign(hour=rows + 1.0)
 
 
 def names_in(draft: Draft, table: str) -> list[str]:
-    """Each row's name as the case would have it."""
+    """The name of each row of the draft's ``table``, as the case would have it."""
     return naming.names_in(draft.tables, table)
 
 
-def add_row(draft: Draft, table: str) -> Draft:
-    """With a new row at the end. It stands at the first bus; a line runs from there to the last.
+def set_cells(draft: Draft, table: str, cells: Mapping[int, Mapping[str, Any]]) -> Draft:
+    """Write values into one table.
 
-    A new bus comes with such a line, since it would otherwise be an island.
+    References to a renamed row are renamed too. Typing a reserve ends any reserve rule, such as
+    10% of demand, which would otherwise overwrite it.
+
+    Args:
+        draft: The draft to edit.
+        table: The table's name.
+        cells: The new values, by row and then by column name. ``None`` makes a cell blank.
     """
-    row, buses = len(draft.tables[table]), names_in(draft, "buses") or [""]
-    cells = dict(_NEW_ROWS.get(table, {}))
-    if table in naming.AT_A_BUS:
-        cells["bus"] = buses[0] or None
-    if table == "lines":
-        usual = draft.tables[table]["reactance"].median() if row else 0.1
-        cells = {"from_bus": buses[0], "to_bus": buses[-1], "reactance": float(f"{usual:.3g}")}
+    frame = _frame_with_cells(grid(draft, table), cells)
+    if table in SERIES:
+        return draft.with_tables(**{table: _without_blank_series(table, frame)})
+    if table == "load" and not frame["reserve"].equals(draft.tables["load"]["reserve"]):
+        draft = replace(draft, reserve=ReserveRule())
+    changed = {table: frame}
+    if table in NAMED_TABLES:
+        changed |= naming.propagate_renames(draft.tables, table, frame)
+    return draft.with_tables(**changed)
+
+
+def _frame_with_cells(frame: pd.DataFrame, cells: Mapping[int, Mapping[str, Any]]) -> pd.DataFrame:
+    frame = frame.copy()
+    for column in {column for row_cells in cells.values() for column in row_cells}:
+        dtype = frame[column].dtype
+        is_flag = pd.api.types.is_bool_dtype(dtype)
+        values = frame[column].tolist()
+        for row, row_cells in cells.items():
+            if column in row_cells:
+                values[row] = bool(row_cells[column]) if is_flag else row_cells[column]
+        frame[column] = pd.Series(values, dtype=dtype)
+    return frame
+
+
+def with_rows(draft: Draft, table: str, rows: int) -> Draft:
+    """Cut or lengthen the draft's ``table`` to that number of ``rows``.
+
+    New rows have only a name or an hour. When the load table changes length, the hourly series do
+    too: they are cut, or they repeat their last 24 hours.
+    """
+    frame = draft.tables[table][:rows]
+    new_rows = _blank_rows(draft, table, range(len(frame), rows))
+    if new_rows:
+        frame = pd.concat([frame, typed_table(table, new_rows)], ignore_index=True)
+    changed = {table: frame}
+    if table == "load":
+        changed |= _series_resized(draft, hours=rows)
+    return draft.with_tables(**changed)
+
+
+def _blank_rows(draft: Draft, table: str, rows: range) -> list[dict[str, Any]]:
+    if table in NAMED_TABLES:
+        names = naming.unused_names(draft.tables, table)
+        return [{"name": next(names)} for _ in rows]
+    if table == "load":
+        return [{"hour": row + 1} for row in rows]
+    return [{} for _ in rows]
+
+
+def _series_resized(draft: Draft, hours: int) -> Tables:
+    """Every table of series that is in use, brought to that number of hours."""
+    resized = {}
+    for table in SERIES:
+        series = draft.tables[table]
+        if len(series):
+            series = series.iloc[fitted(range(len(series)), hours)].reset_index(drop=True)
+            resized[table] = series.assign(hour=series.index + 1.0)
+    return resized
+
+
+def add_row(draft: Draft, table: str) -> Draft:
+    """Append a valid row to the draft's ``table``.
+
+    It is connected to the first bus; a line runs from the first bus to the last. A new bus comes
+    with such a line, since it would otherwise be an island.
+    """
+    row = len(draft.tables[table])
+    cells = _new_row_cells(draft, table)
     draft = set_cells(with_rows(draft, table, row + 1), table, {row: cells})
-    return add_row(draft, "lines") if table == "buses" and row else draft
+    if table == "buses" and row > 0:
+        return add_row(draft, "lines")
+    return draft
+
+
+def _new_row_cells(draft: Draft, table: str) -> dict[str, Any]:
+    cells: dict[str, Any] = dict(_NEW_ROW_VALUES.get(table) or _required_examples(table))
+    buses = names_in(draft, "buses") or [""]
+    if table in AT_A_BUS:
+        cells["bus"] = buses[0] or None
+    if table in BRANCH_TABLES:
+        from_column, to_column = TABLES[table].bus_columns
+        cells |= {from_column: buses[0], to_column: buses[-1]}
+    if table == "lines":
+        cells["reactance"] = _typical_reactance(draft.tables["lines"])
+    return cells
+
+
+def _required_examples(table: str) -> dict[str, float]:
+    numbers = (field for field in FIELDS[table] if field.kind in ("number", "whole"))
+    return {field.name: float(field.example) for field in numbers if field.required}
+
+
+def _typical_reactance(lines: pd.DataFrame) -> float:
+    if not len(lines):
+        return _FIRST_LINE_REACTANCE
+    return float(f"{lines['reactance'].median():.3g}")
 
 
 def copy_rows(draft: Draft, table: str, rows: Collection[int]) -> Draft:
-    """With a copy, under a name of its own and with its series, below each of those rows."""
-    names, frame, followers = names_in(draft, table), _named(draft, table), {}
-    taken = {*names, *naming.strays(draft.tables, table)}
+    """Insert a copy below each of those ``rows`` of ``table``, named such as ``U3 (2)``.
+
+    A row's hourly series is copied with it.
+    """
+    names = names_in(draft, table)
+    frame = _with_explicit_names(draft, table)
+    taken = {*names, *naming.dangling_references(draft.tables, table)}
     copies = frame.iloc[sorted(rows)].copy()
     for row in copies.index:
-        wanted = (f"{names[row]} ({n})".strip() for n in count(2))
-        copies.at[row, "name"] = name = next(name for name in wanted if name not in taken)
+        candidates = (f"{names[row]} ({number})".strip() for number in count(2))
+        name = next(candidate for candidate in candidates if candidate not in taken)
+        copies.at[row, "name"] = name
         taken.add(name)
-    if hourly := naming.SERIES_OF.get(table):
-        series = followers[hourly] = draft.tables[hourly].copy()
-        for row in (row for row in rows if names[row] in series.columns[1:]):
-            series[copies.at[row, "name"]] = series[names[row]]
-    both = pd.concat([frame, copies]).sort_index(kind="stable").reset_index(drop=True)
-    return draft.with_tables(**followers, **{table: both})
+
+    # A copy has the index of its original, so a stable sort puts it just below.
+    changed = {table: pd.concat([frame, copies]).sort_index(kind="stable").reset_index(drop=True)}
+    if table in SERIES_TABLE_OF:
+        series = draft.tables[SERIES_TABLE_OF[table]].copy()
+        for row in rows:
+            if names[row] in series.columns[1:]:
+                series[copies.at[row, "name"]] = series[names[row]]
+        changed[SERIES_TABLE_OF[table]] = series
+    return draft.with_tables(**changed)
 
 
 def delete_rows(draft: Draft, table: str, rows: Collection[int]) -> Draft:
-    """Without those rows and their series, a unit's pins, or a bus's lines."""
-    frames = {table: _named(draft, table).drop(index=list(rows)).reset_index(drop=True)}
-    gone = set(names_in(draft, table)) - set(naming.names_in(frames, table))
-    for other, column in naming.REFERRED_BY.get(table, ()):
-        if other not in naming.AT_A_BUS:  # those stay, and are told that their bus is gone
-            frame = frames.get(other, draft.tables[other])
-            frames[other] = frame[~frame[column].isin(gone)].reset_index(drop=True)
-    draft = draft.with_tables(**frames)
-    hourly = naming.SERIES_OF.get(table)
-    return delete_columns(draft, hourly, gone) if hourly else draft
+    """Delete those ``rows`` of ``table``, with their hourly series and the rows that refer to them.
+
+    So a unit takes its pins with it, and a bus its lines. The units and other components at a
+    deleted bus stay, and a fault tells the user to give them another bus.
+    """
+    remaining = _with_explicit_names(draft, table).drop(index=list(rows)).reset_index(drop=True)
+    changed = {table: remaining}
+    deleted = set(names_in(draft, table)) - set(naming.names_in(changed, table))
+    for other, column in references_to(table):
+        if table == "buses" and other in AT_A_BUS:
+            continue
+        frame = changed.get(other, draft.tables[other])
+        changed[other] = frame[~frame[column].isin(deleted)].reset_index(drop=True)
+    draft = draft.with_tables(**changed)
+    if table in SERIES_TABLE_OF:
+        return delete_columns(draft, SERIES_TABLE_OF[table], deleted)
+    return draft
 
 
 def delete_columns(draft: Draft, table: str, names: Collection[str]) -> Draft:
-    """Without those columns of a series."""
+    """Delete the columns with those ``names`` from ``table``, which is a table of series."""
     frame = draft.tables[table]
-    kept = frame.drop(columns=[name for name in frame.columns[1:] if name in names])
-    return draft.with_tables(**{table: _in_use(table, kept)})
+    remaining = frame.drop(columns=[name for name in frame.columns[1:] if name in names])
+    return draft.with_tables(**{table: _without_blank_series(table, remaining)})
 
 
-def give_shape(draft: Draft, plant: str, fuel: str) -> Draft:
-    """With the invented daily shape of solar or wind as that plant's profile."""
-    shape = fitted(SHAPES[fuel], len(draft.tables["load"]))
-    return set_cells(draft, "profiles", {k: {plant: share} for k, share in enumerate(shape)})
+def use_synthetic_profile(draft: Draft, plant: str, fuel: str) -> Draft:
+    """Give the renewable ``plant`` the synthetic daily profile of ``fuel``: solar or wind."""
+    profile = fitted(SHAPES[fuel], len(draft.tables["load"]))
+    return set_cells(draft, "profiles", {row: {plant: share} for row, share in enumerate(profile)})
 
 
 def add_network(draft: Draft) -> Draft:
-    """With the buses that rows already name, or else bus 1, and a last one with all the load.
+    """Give a ``draft`` that has no network a valid one, in the shape of a star.
 
-    A line without a limit joins each to that one.
+    Its outer buses are those that the components already name, or else bus 1. Components without a
+    bus go to the first. All the load is at a new central bus, and the lines have no flow limits.
     """
-    names = naming.strays(draft.tables, "buses") or ["1"]
-    placed = {t: draft.tables[t].fillna({"bus": names[0]}) for t in naming.AT_A_BUS}
-    placed["buses"] = typed_table("buses", [{"name": name, "load_share": 0} for name in names])
-    draft = with_rows(draft.with_tables(**placed), "buses", len(names) + 1)
-    draft = set_cells(draft, "buses", {len(names): {"load_share": 1}})
-    hub = names_in(draft, "buses")[-1]
-    lines = (
-        {"name": f"L{number}", "from_bus": name, "to_bus": hub, "reactance": 0.1}
-        for number, name in enumerate(names, 1)
-    )
-    return draft.with_tables(lines=typed_table("lines", list(lines)))
+    outer_buses = naming.dangling_references(draft.tables, "buses") or ["1"]
+    changed = {table: draft.tables[table].fillna({"bus": outer_buses[0]}) for table in AT_A_BUS}
+    changed["buses"] = typed_table("buses", [{"name": bus, "load_share": 0} for bus in outer_buses])
+    draft = with_rows(draft.with_tables(**changed), "buses", len(outer_buses) + 1)
+    draft = set_cells(draft, "buses", {len(outer_buses): {"load_share": 1}})
+    centre = names_in(draft, "buses")[-1]
+    lines = [
+        {"name": f"L{n}", "from_bus": bus, "to_bus": centre, "reactance": _FIRST_LINE_REACTANCE}
+        for n, bus in enumerate(outer_buses, 1)
+    ]
+    return draft.with_tables(lines=typed_table("lines", lines))
 
 
 def remove_network(draft: Draft) -> Draft:
-    """Without buses and lines, and with nothing standing at a bus."""
-    frames = {table: typed_table(table, []) for table in ("buses", "bus_load", "lines")}
-    for table in naming.AT_A_BUS:
-        frames[table] = draft.tables[table].assign(bus=None).astype({"bus": "string"})
-    return draft.with_tables(**frames)
+    """Delete the buses and lines of ``draft``, and clear the bus of every component."""
+    network_tables = ("buses", SERIES_TABLE_OF["buses"], *BRANCH_TABLES)
+    changed = {table: typed_table(table, []) for table in network_tables}
+    for table in AT_A_BUS:
+        changed[table] = draft.tables[table].assign(bus=None).astype({"bus": "string"})
+    return draft.with_tables(**changed)
 
 
-def weigh_by_hour(draft: Draft) -> Draft:
-    """With each bus's load_share written into every hour, from where it can be changed."""
+def use_hourly_load_weights(draft: Draft) -> Draft:
+    """Copy each bus's ``load_share`` into every hour of the draft's table of load by bus."""
     shares = zip(names_in(draft, "buses"), draft.tables["buses"]["load_share"], strict=True)
-    cells = {name: share for name, share in shares if name not in ("", "hour")}
-    return set_cells(draft, "bus_load", dict.fromkeys(range(len(draft.tables["load"])), cells))
+    weights = {bus: share for bus, share in shares if bus not in ("", "hour")}
+    return set_cells(draft, "bus_load", dict.fromkeys(range(len(draft.tables["load"])), weights))
 
 
 def pin_runs(draft: Draft) -> list[PinRun]:
-    """The pins, joined into runs."""
+    """The pins of ``draft``, with consecutive hours of one unit and state joined into runs."""
     return [
-        PinRun(unit, first, last, state)
+        PinRun(unit=unit, first=first, last=last, state=state)
         for (unit, state), pins in draft.tables["pins"].groupby(["unit", "state"], sort=False)
         for first, last in spans(int(hour) for hour in pins["hour"] if hour.is_integer())
     ]
 
 
 def remove_pins(draft: Draft, run: PinRun | None = None) -> Draft:
-    """Without that run of pins, or without any."""
-    pins = draft.tables["pins"]
+    """Delete one ``run`` of pins from ``draft``, or all its pins if ``run`` is ``None``."""
     if run is None:
         return draft.with_tables(pins=typed_table("pins", []))
-    inside = (pins["unit"] == run.unit) & (pins["state"] == run.state)
-    inside &= pins["hour"].between(run.first, run.last)
-    return draft.with_tables(pins=pins[~inside].reset_index(drop=True))
+    pins = draft.tables["pins"]
+    in_run = (pins["unit"] == run.unit) & (pins["state"] == run.state)
+    in_run &= pins["hour"].between(run.first, run.last)
+    return draft.with_tables(pins=pins[~in_run].reset_index(drop=True))
 
 
-def _in_use(table: str, series: pd.DataFrame) -> pd.DataFrame:
-    """Without its blank columns, and without its hours if nothing else is left."""
-    used = series.dropna(axis=1, how="all")
-    return used if used.shape[1] > 1 else typed_table(table, [])
+def _without_blank_series(table: str, series: pd.DataFrame) -> pd.DataFrame:
+    """The table without its blank columns, or an empty table if only the hours are left."""
+    in_use = series.dropna(axis=1, how="all")
+    return in_use if in_use.shape[1] > 1 else typed_table(table, [])
 
 
-def _named(draft: Draft, table: str) -> pd.DataFrame:
+def _with_explicit_names(draft: Draft, table: str) -> pd.DataFrame:
     """The table with default names written out, since those would change when rows move."""
     names = [name or None for name in names_in(draft, table)]
     return draft.tables[table].assign(name=pd.Series(names, dtype="string"))
+
+
+give_shape = use_synthetic_profile  # ALIAS
+weigh_by_hour = use_hourly_load_weights  # ALIAS

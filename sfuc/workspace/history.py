@@ -1,4 +1,4 @@
-"""The current case with its past and future, and what the user keeps beside it."""
+"""The workspace: one user's current case with its undo history, solver options and scenarios."""
 
 from dataclasses import dataclass, field, replace
 
@@ -6,39 +6,47 @@ from sfuc.case.samples import samples
 from sfuc.methods.options import Options
 from sfuc.workspace.attempts import Exercise
 from sfuc.workspace.draft import Draft, sample_draft
+from sfuc.workspace.undo import UndoHistory
 
-MAX_STEPS = 100
 MAX_SCENARIOS = 8
 
 
 @dataclass(frozen=True)
 class Step:
-    """One undoable state. Reset returns to ``origin``; what-ifs are set against ``baseline``."""
+    """One state in the workspace's undo history.
+
+    Attributes:
+        draft: The case as the user has edited it.
+        origin: The case as it was opened, to which Reset returns.
+        baseline: The case with which what-ifs are compared.
+    """
 
     draft: Draft
     origin: Draft
     baseline: Draft
 
 
-def _first_steps() -> list[Step]:
+def _history_of_new_user() -> list[Step]:
     draft = sample_draft(samples()[0].name)
-    return [Step(draft, draft, draft)]
+    return [Step(draft=draft, origin=draft, baseline=draft)]
 
 
 @dataclass
-class Workspace:
-    """Every change of case is a step that can be undone, opening another case included."""
+class Workspace(UndoHistory[Step]):
+    """Everything that one user is working on. A new workspace holds the first sample.
 
-    steps: list[Step] = field(default_factory=_first_steps)
-    position: int = 0
+    Every change of the case can be undone, including opening another case.
+
+    Attributes:
+        options: The solution method and its settings.
+        scenarios: Cases that the user has kept for comparison, by name.
+        exercise: The user's attempts at the commitment exercise.
+    """
+
+    steps: list[Step] = field(default_factory=_history_of_new_user)
     options: Options = field(default_factory=Options)
     scenarios: dict[str, Draft] = field(default_factory=dict)
     exercise: Exercise = field(default_factory=Exercise, compare=False)
-
-    @property
-    def step(self) -> Step:
-        """Where the user stands."""
-        return self.steps[self.position]
 
     @property
     def draft(self) -> Draft:
@@ -47,7 +55,7 @@ class Workspace:
 
     @property
     def edited(self) -> bool:
-        """Whether the case differs from the sample or the file whose name it bears."""
+        """Whether the case still has the name of a sample or a file, but no longer its data."""
         draft, origin = self.draft, self.step.origin
         if draft.sample:
             return draft.title != draft.name
@@ -59,39 +67,50 @@ class Workspace:
         return self == Workspace() and not self.exercise.begun
 
     @property
-    def can_undo(self) -> bool:
-        return self.position > 0
-
-    @property
-    def can_redo(self) -> bool:
-        return self.position < len(self.steps) - 1
-
-    @property
     def can_reset(self) -> bool:
+        """Whether the case differs from how it was opened."""
         return not self.draft.same_as(self.step.origin)
 
     def open(self, draft: Draft, baseline: Draft | None = None) -> None:
-        """Start on another case."""
-        if (step := Step(draft, draft, baseline or draft)) != self.step:
+        """Switch to another case.
+
+        Args:
+            draft: The case to open.
+            baseline: The case with which to compare what-ifs; by default ``draft`` itself.
+        """
+        step = Step(draft=draft, origin=draft, baseline=baseline or draft)
+        if step != self.step:
             self.push(step)
 
     def edit(self, draft: Draft) -> None:
-        """Change the current case. A change of nothing is no step."""
+        """Replace the current case by ``draft``. If nothing changes, no undo step is added."""
         if not draft.same_as(self.draft) or draft.name != self.draft.name:
             self.push(replace(self.step, draft=draft))
 
+    def reset(self) -> None:
+        """Return to the case as it was opened, as an undoable step."""
+        self.edit(self.step.origin)
+
     def keep_baseline(self) -> None:
-        """Measure later what-ifs against the case as it is now."""
+        """Make the current case the baseline of later what-ifs."""
         self.push(replace(self.step, baseline=self.draft))
 
-    def find_baseline(self) -> None:
-        """A case that began as blank tables has no baseline until a what-if is first asked."""
+    def ensure_baseline(self) -> None:
+        """Make the current case the baseline if the baseline is not valid. This is no undo step.
+
+        A case that was started from blank tables has no valid baseline until this is called.
+        """
         if self.step.baseline.case is None and self.draft.case is not None:
             self.steps[self.position] = replace(self.step, baseline=self.draft)
 
     def keep_scenario(self, name: str) -> None:
-        """Keep the current case under a new name, or raise ``ValueError`` saying why not."""
-        if not (name := name.strip()):
+        """Keep the current case as a scenario called ``name``.
+
+        Raises:
+            ValueError: If the name is blank or taken, or there are too many scenarios.
+        """
+        name = name.strip()
+        if not name:
             raise ValueError("Give the scenario a name.")
         if name in self.scenarios:
             raise ValueError(f"There is already a scenario named {name}.")
@@ -100,19 +119,7 @@ class Workspace:
         self.scenarios[name] = self.draft
 
     def delete_scenario(self, name: str) -> None:
+        """Delete the scenario called ``name``, if there is one."""
         self.scenarios.pop(name, None)
 
-    def undo(self) -> None:
-        self.position -= self.can_undo
-
-    def redo(self) -> None:
-        self.position += self.can_redo
-
-    def reset(self) -> None:
-        """Return to the case as it was opened."""
-        self.edit(self.step.origin)
-
-    def push(self, step: Step) -> None:
-        """Take a step, giving up any that were undone."""
-        self.steps = [*self.steps[: self.position + 1], step][-MAX_STEPS:]
-        self.position = len(self.steps) - 1
+    find_baseline = ensure_baseline  # ALIAS find_baseline -> ensure_baseline

@@ -1,38 +1,57 @@
-"""Links that reproduce a case, with the settings that decide its result."""
+"""Shareable links, which reproduce a case together with the settings that decide its result."""
 
 from dataclasses import replace
+from typing import Any
 
 from sfuc.methods.options import Options
 from sfuc.methods.settings import SETTINGS
 from sfuc.workspace.draft import sample_draft
 from sfuc.workspace.history import Workspace
-from sfuc.workspace.packing import DAMAGE, DAMAGED, UnreadableError, options_in, pack, unpack
-from sfuc.workspace.saving import packed
+from sfuc.workspace.packing import (
+    DAMAGED,
+    MALFORMED_CONTENT_ERRORS,
+    UnreadableError,
+    cached_pack,
+    pack,
+    read_options,
+    unpack,
+)
 
-PARAMETER = "case"
-MAX_LENGTH = 4000  # mail programs and proxies cut or refuse addresses not far beyond this
+PARAMETER = "case"  # the link's query parameter
+MAX_LENGTH = 4000  # characters; mail programs and proxies cut or refuse much longer addresses
 
-# How long to search is left to whoever opens the link.
+# The time limit and the optimality gap are left to whoever opens the link.
 _SHARED_OPTIONS = ("method", *SETTINGS)
 
 
 def link_text(workspace: Workspace) -> str | None:
-    """The value of the link's parameter, or ``None`` where the case is too large for one."""
-    text = packed(workspace.draft)
-    chosen = {name: getattr(workspace.options, name) for name in _SHARED_OPTIONS}
-    if len(text) <= MAX_LENGTH and Options(**chosen) != Options():
-        text = pack(workspace.draft, options=chosen)
+    """The query parameter's value for ``workspace``; ``None`` if the case is too large for one."""
+    text = cached_pack(workspace.draft)
+    options = _shared_options(workspace.options)
+    if len(text) <= MAX_LENGTH and Options(**options) != Options():
+        text = pack(workspace.draft, options=options)
     return text if len(text) <= MAX_LENGTH else None
 
 
 def open_link(workspace: Workspace, text: str) -> None:
-    """Open a link's case as a step that can be undone, or raise ``UnreadableError``."""
+    """Open a link's case as an undoable step, and adopt its method and settings.
+
+    Args:
+        workspace: The workspace to change.
+        text: The value of the link's query parameter.
+
+    Raises:
+        UnreadableError: If the link cannot be used. The workspace is then unchanged.
+    """
     draft, content = unpack(text)
     try:
-        chosen = options_in(content)
-    except DAMAGE:
+        options = read_options(content)
+    except MALFORMED_CONTENT_ERRORS:
         raise UnreadableError(DAMAGED) from None
-    # With the sample as the baseline, the what-if page shows what the link's edits do.
+    # With the sample as the baseline, the what-if page shows the effect of the link's edits.
     workspace.open(draft, baseline=sample_draft(draft.sample) if draft.sample else None)
-    shared = {name: getattr(chosen, name) for name in _SHARED_OPTIONS}
-    workspace.options = replace(workspace.options, **shared)
+    workspace.options = replace(workspace.options, **_shared_options(options))
+
+
+def _shared_options(options: Options) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in _SHARED_OPTIONS}

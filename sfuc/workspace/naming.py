@@ -1,4 +1,9 @@
-"""The names of a draft's rows, and the cells and columns elsewhere that refer to them."""
+"""The names of a draft's rows, and the references to those names from other tables.
+
+A row is referred to in two ways: by a cell, as a unit names its bus, or by the heading of a column
+in a table of hourly series, as the profiles name their renewable plants. These functions work on
+faulty tables too, where names may be blank or repeated.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -7,64 +12,118 @@ from itertools import count
 import pandas as pd
 
 from sfuc.case import Tables
-from sfuc.case.fields import SERIES
+from sfuc.case.fields import AT_A_BUS, FIELDS, SERIES, TABLES, references_to
 
-AT_A_BUS = ("units", "renewables", "storage")
-LINE_ENDS = (("lines", "from_bus"), ("lines", "to_bus"))
-# The (table, column) of the cells that name a table's rows, and the table with a column for each.
-REFERRED_BY = {"units": (("pins", "unit"),), "buses": (*((t, "bus") for t in AT_A_BUS), *LINE_ENDS)}
-SERIES_OF = {series.owner: table for table, series in SERIES.items()}
-_PATTERNS = {"units": "U", "renewables": "plant ", "storage": "store ", "buses": "", "lines": "L"}
+# The tables whose rows have names.
+NAMED_TABLES = tuple(
+    table for table, fields in FIELDS.items() if any(field.name == "name" for field in fields)
+)
+# The tables whose rows join buses, as lines do.
+BRANCH_TABLES = tuple(
+    table for table, spec in TABLES.items() if spec.bus_columns and table not in AT_A_BUS
+)
+# For a table whose rows have hourly series, the table that holds them: renewables -> profiles.
+SERIES_TABLE_OF = {series.owner: table for table, series in SERIES.items()}
+
+# A new row is named by its table's noun and a number, unless the table has a shorter prefix here.
+_SHORT_PREFIXES = {
+    "units": "U",
+    "renewables": "plant ",
+    "storage": "storage ",
+    "buses": "",
+    "lines": "L",
+}
 
 
 def names_in(tables: Tables, table: str) -> list[str]:
-    """Each row's name as the case would have it. Only a unit has one by default."""
+    """The name of each row of ``tables[table]``, as the case would have it.
+
+    A blank name is empty, except that of a thermal unit, which is U1, U2, ... by its row.
+    """
     names = [name.strip() for name in tables[table]["name"].fillna("")]
-    return [name or f"U{row}" * (table == "units") for row, name in enumerate(names, 1)]
+    if table != "units":
+        return names
+    return [name or f"U{number}" for number, name in enumerate(names, 1)]
 
 
-def fresh_names(tables: Tables, table: str) -> Iterator[str]:
-    """Names for further rows, which no row has and nothing refers to."""
-    taken = {*names_in(tables, table), *_references(tables, table)}
-    wanted = (f"{_PATTERNS[table]}{n}" for n in count(len(tables[table]) + 1))
-    return (name for name in wanted if name not in taken)
+def unused_names(tables: Tables, table: str) -> Iterator[str]:
+    """An endless supply of names for new rows of ``table``, which nothing has or refers to."""
+    taken = {*names_in(tables, table), *_referenced_names(tables, table)}
+    prefix = _SHORT_PREFIXES.get(table, f"{TABLES[table].noun} ")
+    candidates = (f"{prefix}{number}" for number in count(len(tables[table]) + 1))
+    return (name for name in candidates if name not in taken)
 
 
-def strays(tables: Tables, table: str) -> list[str]:
-    """The names that are referred to, though no row of that table has them."""
-    return sorted(_references(tables, table).difference(names_in(tables, table)))
+def dangling_references(tables: Tables, table: str) -> list[str]:
+    """The names, sorted, by which other tables refer to rows that ``table`` does not have."""
+    return sorted(_referenced_names(tables, table).difference(names_in(tables, table)))
 
 
-def follow_names(tables: Tables, table: str, frame: pd.DataFrame) -> Tables:
-    """The tables that change because ``frame``, which may rename rows, takes that one's place."""
-    old, new = names_in(tables, table), names_in({table: frame}, table)
-    times, kept = Counter(old), set(new)
-    renamed = [(a, b) for a, b in zip(old, new, strict=True) if b and b not in times]
-    moved = {a: b for a, b in renamed if a and times[a] == 1 and a not in kept}
-    # A name that was blank or a duplicate for a while left its references under the one before.
-    if len(renamed) == 1 and not moved and len(left := strays(tables, table)) == 1:
-        moved = {left[0]: renamed[0][1]}
+def propagate_renames(tables: Tables, table: str, edited: pd.DataFrame) -> Tables:
+    """Update the references to rows that an edit renames.
+
+    Args:
+        tables: The tables before the edit.
+        table: The name of the table that is edited.
+        edited: That table after the edit, with the same rows in the same order.
+
+    Returns:
+        Only the other tables that have to change, by name.
+    """
+    renames = _renames(tables, table, edited)
+    if not renames:
+        return {}
     changed: Tables = {}
-    for other, column in REFERRED_BY.get(table, ()) if moved else ():
-        cells = changed.get(other, tables[other])
-        changed[other] = cells.assign(**{column: cells[column].replace(moved)})
-    if moved and (hourly := SERIES_OF.get(table)):
-        changed[hourly] = tables[hourly].rename(columns=_free(moved, tables[hourly]))
+    for other, column in references_to(table):
+        frame = changed.get(other, tables[other])
+        changed[other] = frame.assign(**{column: frame[column].replace(renames)})
+    if table in SERIES_TABLE_OF:
+        series = tables[SERIES_TABLE_OF[table]]
+        headings = _without_clashes(renames, series.columns)
+        changed[SERIES_TABLE_OF[table]] = series.rename(columns=headings)
     return changed
 
 
-def _free(moved: dict[str, str], columns: Iterable[str]) -> dict[str, str]:
-    """Those moves that give no two columns one heading."""
-    taken, free = set(columns), {}
-    for old, new in moved.items():
-        if old != "hour" and new not in taken:
-            free[old] = new
-            taken.add(new)
-    return free
-
-
-def _references(tables: Tables, table: str) -> set[str]:
-    found = {
-        name for t, column in REFERRED_BY.get(table, ()) for name in tables[t][column].dropna()
+def _renames(tables: Tables, table: str, edited: pd.DataFrame) -> dict[str, str]:
+    """The new name for each old name whose references should follow it."""
+    old_names = names_in(tables, table)
+    new_names = names_in({table: edited}, table)
+    old_counts, still_used = Counter(old_names), set(new_names)
+    renamed = [
+        (old, new)
+        for old, new in zip(old_names, new_names, strict=True)
+        if new and new not in old_counts
+    ]
+    renames = {
+        old: new for old, new in renamed if old and old_counts[old] == 1 and old not in still_used
     }
-    return found.union(tables[SERIES_OF[table]].columns[1:] if table in SERIES_OF else ())
+    if len(renamed) == 1 and not renames:
+        # While the row's name was blank or a duplicate, its references kept the name before that.
+        dangling = dangling_references(tables, table)
+        if len(dangling) == 1:
+            _, new_name = renamed[0]
+            return {dangling[0]: new_name}
+    return renames
+
+
+def _without_clashes(renames: dict[str, str], headings: Iterable[str]) -> dict[str, str]:
+    """The renames that leave the hour column alone and give no two columns the same heading."""
+    taken = set(headings)
+    allowed = {}
+    for old, new in renames.items():
+        if old != "hour" and new not in taken:
+            allowed[old] = new
+            taken.add(new)
+    return allowed
+
+
+def _referenced_names(tables: Tables, table: str) -> set[str]:
+    names: set[str] = set()
+    for other, column in references_to(table):
+        names.update(tables[other][column].dropna())
+    if table in SERIES_TABLE_OF:
+        names.update(tables[SERIES_TABLE_OF[table]].columns[1:])  # the first is the hour
+    return names
+
+
+strays = dangling_references  # ALIAS (and naming.AT_A_BUS -> sfuc.case.fields.AT_A_BUS)

@@ -1,11 +1,21 @@
-"""A draft as a short text that is safe in an address, for links and for the browser's storage.
+"""Encode a draft as a short URL-safe text, for links and for work saved in the browser.
 
-The text is the format's number, a dot, and URL-safe base64 of zlib-compressed JSON. Every format
-must stay readable for ever. Formats 1 and 2 differ only in the options: see ``options_in``.
-Each table is a list of rows. A row is an object of its non-blank cells; or, in a draft that
-grew from a sample, an object of the cells that differ from the sample's row at the distance ``@``
-from its own place; or only that distance, where none differs. A table of series is instead an
-object of its columns, each a list of cells, or null where it is the sample's.
+The text is the format number, a dot, and the URL-safe base64 of zlib-compressed JSON. Every format
+that was ever released must stay readable. Formats 1 and 2 differ only as ``read_options`` says.
+
+The JSON object has the draft's ``name`` and ``reserve`` rule, the constraints that are ``off``,
+and a key for each table. An optional table without rows is left out. A draft that was made from a
+sample also has the ``sample``'s name and a checksum of its data (``check``), and holds only what
+differs from that sample.
+
+An ordinary table is a list of rows, each in one of three forms:
+
+- ``{"name": "G", "p_max": 9}``: the row's non-blank cells.
+- ``{"@": 1, "p_max": 9}``: the sample's row one below this position, with those cells changed.
+- ``1``: the sample's row one below this position, unchanged.
+
+A table of hourly series is an object of columns. Each is a list of cells, or ``null`` if it equals
+the sample's column.
 """
 
 import base64
@@ -13,6 +23,7 @@ import json
 import zlib
 from functools import cache
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 
@@ -24,172 +35,251 @@ from sfuc.whatif import FAMILIES, ReserveRule
 from sfuc.workspace.draft import Draft, sample_draft, typed_table
 
 FORMAT = 2
-MAX_UNPACKED = 16_000_000  # bytes; the largest case that the tables allow takes a fraction
+MAX_UNPACKED = 16_000_000  # bytes; the largest case that the tables allow needs far fewer
 MAX_ROWS = {name: min(table.max_rows, 250_000) for name, table in TABLES.items()}
 
-Row = dict[str, Any]
-# What reading JSON of an unknown shape can raise.
-DAMAGE = (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError)
+# What reading JSON of an unexpected shape can raise.
+MALFORMED_CONTENT_ERRORS = (
+    ValueError,
+    TypeError,
+    LookupError,
+    AttributeError,
+    OverflowError,
+    RecursionError,
+)
+DAMAGED = "is damaged or incomplete"
+TOO_NEW = "comes from a newer version of sfuc"
+
+JsonObject = dict[str, Any]
+_Row = dict[str, Any]  # cells by column name
+
+_OFFSET = "@"
+_TEXT_KINDS = ("text", "pairs", "state")
+_FIELD_KINDS = {table: {f.name: f.kind for f in fields} for table, fields in FIELDS.items()}
+
+_packed_texts: WeakKeyDictionary[Draft, str] = WeakKeyDictionary()
 
 
 class UnreadableError(ValueError):
     """A link or saved work cannot be used. The message finishes the sentence "The link ..."."""
 
 
-DAMAGED = "is damaged or incomplete"
-TOO_NEW = "comes from a newer version of sfuc"
-
-
 def pack(draft: Draft, **extras: Any) -> str:
-    """The draft, faults and all, with any ``extras`` that JSON can hold."""
-    content: Row = {"name": draft.name, "reserve": [draft.reserve.kind, draft.reserve.percent]}
+    """Encode ``draft``, which may have faults. ``extras`` are further keys for the JSON object."""
+    content: JsonObject = {
+        "name": draft.name,
+        "reserve": [draft.reserve.kind, draft.reserve.percent],
+    }
     if draft.rules_off:
         content["off"] = draft.rules_off
     if draft.sample:
-        content |= {"sample": draft.sample, "check": _fingerprint(draft.sample)}
+        content |= {"sample": draft.sample, "check": _sample_checksum(draft.sample)}
     for table, frame in draft.tables.items():
-        base = _sample_rows(draft.sample)[table] if draft.sample else []
+        sample_rows = _sample_rows(draft.sample)[table] if draft.sample else []
         if table in SERIES and len(frame):
-            content[table] = {
-                name: None if cells == [row.get(name) for row in base] else cells
-                for name, cells in _columns(frame).items()
-            }
+            content[table] = _pack_series(frame, sample_rows)
         elif len(frame) or TABLES[table].required:
-            content[table] = _differences(_rows(frame), base)
-    data = zlib.compress(json.dumps(content | extras, separators=(",", ":")).encode())
-    return f"{FORMAT}.{base64.urlsafe_b64encode(data).decode().rstrip('=')}"
+            content[table] = _pack_rows(frame, sample_rows)
+    compressed = zlib.compress(json.dumps(content | extras, separators=(",", ":")).encode())
+    return f"{FORMAT}.{base64.urlsafe_b64encode(compressed).decode().rstrip('=')}"
 
 
-def unpack(text: str) -> tuple[Draft, Row]:
-    """The draft, and the content from which to read the extras; else ``UnreadableError``."""
-    version, dot, body = text.strip().partition(".")
+def cached_pack(draft: Draft) -> str:
+    """The same as ``pack(draft)``, but computed only once for each draft."""
+    if draft not in _packed_texts:
+        _packed_texts[draft] = pack(draft)
+    return _packed_texts[draft]
+
+
+def remember_packed(draft: Draft, text: str) -> None:
+    """Tell ``cached_pack`` that ``text``, in the current format, is the encoding of ``draft``."""
+    _packed_texts[draft] = text
+
+
+def unpack(text: str) -> tuple[Draft, JsonObject]:
+    """Decode a ``text`` that ``pack`` wrote, in this release or an older one.
+
+    Returns:
+        The draft, and the whole JSON object with the format number added under ``format``.
+
+    Raises:
+        UnreadableError: If the text is damaged, too large or from a newer version.
+    """
+    version, _, body = text.strip().partition(".")
     if version not in map(str, range(1, FORMAT + 1)):
-        newer = dot and body and version.isdecimal() and len(version) < 4 and int(version) > FORMAT
-        raise UnreadableError(TOO_NEW if newer else DAMAGED)
+        is_newer = body and version.isdecimal() and len(version) < 4 and int(version) > FORMAT
+        raise UnreadableError(TOO_NEW if is_newer else DAMAGED)
     try:
-        inflater = zlib.decompressobj()
-        data = inflater.decompress(base64.urlsafe_b64decode(body + "=="), MAX_UNPACKED)
-        if not inflater.eof:
-            too_large = f"unpacks to more than the limit of {MAX_UNPACKED // 10**6} MB"
-            raise UnreadableError(too_large if len(data) == MAX_UNPACKED else DAMAGED)
-        content = json.loads(data)
-        return _draft(content), content | {"format": int(version)}
+        content = json.loads(_decompress(body))
+        return _unpack_draft(content), content | {"format": int(version)}
     except UnreadableError:
         raise
-    except (*DAMAGE, zlib.error):
+    except (*MALFORMED_CONTENT_ERRORS, zlib.error):
         raise UnreadableError(DAMAGED) from None
 
 
-def options_in(content: Row) -> Options:
-    """The options of a link or of saved work. Format 1 knew only the exact reading."""
+def read_options(content: JsonObject) -> Options:
+    """The solver options in the JSON ``content`` of a link or of saved work.
+
+    Format 1 has no ``reading`` setting, since its release had only the exact reading of the paper.
+    """
     implied = {"reading": "exact"} if content["format"] == 1 else {}
     return Options(**{**implied, **content.get("options", {})})
 
 
-def _draft(content: Row) -> Draft:
-    sample, name = content.get("sample"), _text(content["name"])
-    if sample is not None:
-        if sample not in (known.name for known in samples()):
-            raise UnreadableError("builds on a sample that this version of sfuc does not have")
-        if content["check"] != _fingerprint(sample):
-            raise UnreadableError("builds on a sample whose figures are different here")
-    frames = {}
-    for table, most in MAX_ROWS.items():
-        # An optional table without rows is left out.
-        packed = content[table] if TABLES[table].required else content.get(table, [])
-        base = _sample_rows(sample)[table] if sample else []
-        if table in SERIES:
-            frames[table] = _series(table, packed or {}, base)
+# Packing
+
+
+def _pack_series(frame: pd.DataFrame, sample_rows: list[_Row]) -> dict[str, list[Any] | None]:
+    packed: dict[str, list[Any] | None] = {}
+    for name, cells in _columns_of(frame).items():
+        sample_cells = [row.get(name) for row in sample_rows]
+        packed[name] = None if cells == sample_cells else cells
+    return packed
+
+
+def _pack_rows(frame: pd.DataFrame, sample_rows: list[_Row]) -> list[_Row | int]:
+    """Each row is compared with the sample's row of the same name, or else the same position."""
+    sample_indices = {row["name"]: index for index, row in enumerate(sample_rows) if "name" in row}
+    packed: list[_Row | int] = []
+    for index, row in enumerate(_rows_of(frame)):
+        source = sample_indices.get(row.get("name"), index)
+        if source >= len(sample_rows):
+            packed.append(row)
             continue
-        if len(packed) > most:
-            raise UnreadableError(f"has more than the limit of {most:,} rows of {table}")
-        rows = [_whole_row(table, row, place, base) for place, row in enumerate(packed)]
-        frames[table] = typed_table(table, rows)
-    off = tuple(dict.fromkeys(content.get("off", ())))
-    if not FAMILIES.keys() >= set(off):
-        raise UnreadableError(TOO_NEW)
-    return Draft(frames, name, ReserveRule(*content["reserve"]), sample, off)
+        old, offset = sample_rows[source], source - index
+        changed = {key: row.get(key) for key in old | row if row.get(key) != old.get(key)}
+        packed.append({_OFFSET: offset, **changed} if changed else offset)
+    return packed
 
 
-def _series(table: str, packed: Row, base: list[Row]) -> pd.DataFrame:
-    if len(packed) > MAX_COLUMNS:
-        raise UnreadableError(f"has more than the limit of {MAX_COLUMNS:,} columns of {table}")
-    columns = {
-        _text(name): [row[name] for row in base] if cells is None else cells
-        for name, cells in packed.items()
-    }
-    if any(len(cells) > MAX_ROWS[table] for cells in columns.values()):
-        raise UnreadableError(f"has more than the limit of {MAX_ROWS[table]:,} rows of {table}")
-    if not all(isinstance(c, int | float | None) for cells in columns.values() for c in cells):
-        raise TypeError(table)
-    lines = zip(*columns.values(), strict=True)
-    return typed_table(table, [dict(zip(columns, line, strict=True)) for line in lines])
-
-
-def _columns(frame: pd.DataFrame) -> dict[str, list[Any]]:
+def _columns_of(frame: pd.DataFrame) -> dict[str, list[Any]]:
+    """Each column as a list of JSON values, with ``None`` for a blank."""
     return {
-        name: list(map(_short, frame[name].to_numpy(object, na_value=None).tolist()))
+        name: [_compact(cell) for cell in frame[name].to_numpy(object, na_value=None).tolist()]
         for name in frame
     }
 
 
-def _rows(frame: pd.DataFrame) -> list[Row]:
-    columns = _columns(frame)
+def _rows_of(frame: pd.DataFrame) -> list[_Row]:
+    """Each row's non-blank cells."""
+    columns = _columns_of(frame)
     return [
         {name: cell for name, cell in zip(columns, cells, strict=True) if cell is not None}
         for cells in zip(*columns.values(), strict=True)
     ]
 
 
-def _short(cell: Any) -> Any:
-    return int(cell) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15 else cell
+def _compact(cell: Any) -> Any:
+    """A whole float as an integer, so that JSON writes 150 and not 150.0."""
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
+        return int(cell)
+    return cell
 
 
-def _differences(rows: list[Row], base: list[Row]) -> list[Row | int]:
-    named = {row["name"]: place for place, row in enumerate(base) if "name" in row}
-    packed: list[Row | int] = []
-    for place, row in enumerate(rows):
-        source = named.get(row.get("name"), place)
-        if source >= len(base):
-            packed.append(row)
-            continue
-        old = base[source]
-        changed = {key: row.get(key) for key in old | row if row.get(key) != old.get(key)}
-        packed.append({"@": source - place, **changed} if changed else source - place)
-    return packed
+# Unpacking. The text comes from outside, so every size and type is checked.
 
 
-def _whole_row(table: str, packed: Row | int, place: int, base: list[Row]) -> Row:
-    cells = {"@": packed} if isinstance(packed, int) else dict(packed)
-    row = base[place + cells.pop("@")] | cells if "@" in cells else cells
-    for key, cell in cells.items():
-        if key not in _kinds(table):
+def _decompress(body: str) -> bytes:
+    decompressor = zlib.decompressobj()
+    data = decompressor.decompress(base64.urlsafe_b64decode(body + "=="), MAX_UNPACKED)
+    if decompressor.eof:
+        return data
+    if len(data) == MAX_UNPACKED:
+        raise UnreadableError(f"unpacks to more than the limit of {MAX_UNPACKED // 10**6} MB")
+    raise UnreadableError(DAMAGED)
+
+
+def _unpack_draft(content: JsonObject) -> Draft:
+    sample = content.get("sample")
+    name = _checked_text(content["name"])
+    if sample is not None:
+        if sample not in (known.name for known in samples()):
+            raise UnreadableError("is based on a sample that this version of sfuc does not have")
+        if content["check"] != _sample_checksum(sample):
+            raise UnreadableError(
+                "is based on a sample whose figures are different in this version"
+            )
+
+    tables = {}
+    for table, spec in TABLES.items():
+        packed = content[table] if spec.required else content.get(table, [])
+        sample_rows = _sample_rows(sample)[table] if sample else []
+        if table in SERIES:
+            tables[table] = _unpack_series(table, packed or {}, sample_rows)
+        else:
+            tables[table] = _unpack_rows(table, packed, sample_rows)
+
+    switched_off = tuple(dict.fromkeys(content.get("off", ())))
+    if not set(switched_off).issubset(FAMILIES):
+        raise UnreadableError(TOO_NEW)
+    reserve = ReserveRule(*content["reserve"])  # its kind and its percentage
+    return Draft(tables=tables, name=name, reserve=reserve, sample=sample, rules_off=switched_off)
+
+
+def _unpack_series(table: str, packed: JsonObject, sample_rows: list[_Row]) -> pd.DataFrame:
+    if len(packed) > MAX_COLUMNS:
+        raise UnreadableError(f"has more than the limit of {MAX_COLUMNS:,} columns of {table}")
+    columns = {
+        _checked_text(name): [row[name] for row in sample_rows] if cells is None else cells
+        for name, cells in packed.items()
+    }
+    for cells in columns.values():
+        _check_row_count(table, len(cells))
+        for cell in cells:
+            _check_number(cell)
+    rows = [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
+    return typed_table(table, rows)
+
+
+def _unpack_rows(table: str, packed: list[_Row | int], sample_rows: list[_Row]) -> pd.DataFrame:
+    _check_row_count(table, len(packed))
+    rows = []
+    for index, packed_row in enumerate(packed):
+        cells = {_OFFSET: packed_row} if isinstance(packed_row, int) else dict(packed_row)
+        sample_row = sample_rows[index + cells.pop(_OFFSET)] if _OFFSET in cells else {}
+        _check_cells(table, cells)
+        rows.append(sample_row | cells)
+    return typed_table(table, rows)
+
+
+def _check_row_count(table: str, rows: int) -> None:
+    if rows > MAX_ROWS[table]:
+        raise UnreadableError(f"has more than the limit of {MAX_ROWS[table]:,} rows of {table}")
+
+
+def _check_cells(table: str, cells: _Row) -> None:
+    kinds = _FIELD_KINDS[table]
+    for column, cell in cells.items():
+        if column not in kinds:
             raise UnreadableError(TOO_NEW)
-        if cell is not None and _kinds(table).get(key) in ("text", "pairs", "state"):
-            _text(cell)
-        elif not isinstance(cell, int | float | None):
-            raise TypeError(key)
-    return row
+        if cell is not None and kinds[column] in _TEXT_KINDS:
+            _checked_text(cell)
+        else:
+            _check_number(cell)
 
 
-def _text(value: Any) -> str:
-    value.encode()  # fails on what is not text, and on halves of characters that no page can send
+def _check_number(cell: Any) -> None:
+    if not isinstance(cell, int | float | None):
+        raise TypeError("a cell is neither a number nor blank")
+
+
+def _checked_text(value: Any) -> str:
+    value.encode()  # fails on what is not text, and on lone surrogates, which no page can show
     return value
 
 
-@cache
-def _kinds(table: str) -> dict[str, str]:
-    return {field.name: field.kind for field in FIELDS[table]}
+# Samples
 
 
 @cache
-def _sample_rows(name: str) -> dict[str, list[Row]]:
-    return {table: _rows(frame) for table, frame in sample_draft(name).tables.items()}
+def _sample_rows(name: str) -> dict[str, list[_Row]]:
+    return {table: _rows_of(frame) for table, frame in sample_draft(name).tables.items()}
 
 
 @cache
-def _fingerprint(name: str) -> int:
-    """Changes with a sample's figures, but not when a field that it leaves empty is added."""
+def _sample_checksum(name: str) -> int:
+    """Changes with a sample's data, but not when a field or table that it leaves empty is added."""
     rows = [row for table in _sample_rows(name).values() for row in table]
     filled = [{key: cell for key, cell in row.items() if cell} for row in rows]
     return zlib.crc32(json.dumps(filled, sort_keys=True).encode())

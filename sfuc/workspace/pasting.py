@@ -1,4 +1,9 @@
-"""Cells pasted into a table of the editor. All of them go in, or none does and the user is told."""
+"""Paste text from the clipboard into one table of the editor.
+
+The text is split into a block of cells, the block's columns are matched to the table's, and each
+cell is parsed. Either every cell goes in, or none does and a ``ValueError`` says why. Its message
+finishes the sentence "Nothing was pasted, because ...".
+"""
 
 import csv
 import io
@@ -9,10 +14,9 @@ from sfuc.case.fields import SERIES, TABLES, fields_of
 from sfuc.case.schema import Field
 from sfuc.common.phrases import count, hours_text, listing
 from sfuc.explain.words import field_label
-from sfuc.importer.cells.headers import heading, squash
+from sfuc.importer.cells.headers import normalize_name, parse_heading
 from sfuc.importer.cells.measures import measure_of
-from sfuc.importer.cells.numbers import is_placeholder, number_in, text_of
-from sfuc.importer.cells.roles import ROLES
+from sfuc.importer.cells.numbers import is_placeholder, parse_number, text_of
 from sfuc.importer.interview import Interview
 from sfuc.importer.sheets.delimited import text_sheet
 from sfuc.workspace import editing
@@ -20,186 +24,305 @@ from sfuc.workspace.draft import Draft
 
 MAX_CHARACTERS = 2_000_000
 
-_Cells = list[list[str]]
-_FLAGS = dict.fromkeys(("1", "true", "yes", "y"), True)
-_FLAGS |= dict.fromkeys(("0", "false", "no", "n", ""), False)
-_ELSEWHERE = "The Import page reads tables in any layout and unit"
+_Block = list[list[str]]  # the pasted cells, line by line; all lines have the same length
+_Fields = dict[str, Field]  # a table's columns, by name
+_Values = dict[int, dict[str, Any]]  # by row of the table (from 0), then by column name
+
+_TRUE_WORDS = ("1", "true", "yes", "y")
+_FALSE_WORDS = ("0", "false", "no", "n", "")
+_IMPORT_ADVICE = "The Import page reads tables in any layout and unit"
 
 
 def paste(draft: Draft, table: str, row: int, columns: list[str], text: str) -> tuple[Draft, str]:
-    """Put in ``text`` from ``row`` (from 0) down and along ``columns``, growing the table to fit.
+    """Paste a block of cells into a table, adding rows to the table if necessary.
 
-    Returns what was done, in words, too. Raises ``ValueError`` with the place and the cause.
+    Args:
+        draft: The draft to edit.
+        table: The table's name, such as ``units``.
+        row: The row of the selected cell, counted from 0.
+        columns: The names of the selected cell's column and of those to its right on the screen.
+            Headings in the pasted text take precedence over them.
+        text: The clipboard's text.
+
+    Returns:
+        The edited draft, and a message that tells the user what was pasted.
+
+    Raises:
+        ValueError: With the place and the cause, if anything cannot be pasted.
     """
     if len(text) > MAX_CHARACTERS:
         raise ValueError(f"it has more than the limit of {MAX_CHARACTERS:,} characters")
     frame = editing.grid(draft, table)
-    fields, hourly = {f.name: f for f in fields_of(table, frame)}, "hour" in frame
-    cells = _split(text, fields[columns[0]])
-    if _runs_across(cells, table, len(set(columns) - {"hour"}), len(fields)):
-        cells = [list(column) for column in zip(*cells, strict=True)]
+    fields = {field.name: field for field in fields_of(table, frame)}
+    has_hours = "hour" in frame
+
+    block = _split_into_cells(text, fields[columns[0]])
+    if _hours_run_across(block, table, fields, columns):
+        block = [list(column) for column in zip(*block, strict=True)]
     if table in SERIES:
-        named = _series_headings(cells, table, list(fields), len(frame))
+        headings = _series_headings(block, table, fields, hours=len(frame))
     else:
-        named = _headings(cells, table, fields[columns[0]])
-    numbered = cells[0][1:] and _counts([line[0] for line in cells], row + 1)
-    if named:
-        columns, cells = named, cells[1:]
-    elif columns[0] == "hour" and not (cells[0][1:] and _counts([line[0] for line in cells])):
-        columns = columns[1:] or columns  # the hours are not there to be typed over
-    elif numbered and (columns[0] == "demand" or (table in SERIES and cells[1:])):
-        columns = list(dict.fromkeys(["hour", *columns]))
-    if len(cells[0]) > len(columns):
-        room = f"{count(len(columns), 'column')} from {label(table, fields[columns[0]])} on"
-        raise ValueError(f"it is {len(cells[0])} cells wide, and there is room for {room}")
-    if table in SERIES and row + len(cells) > len(frame):
-        reach = f"it would reach hour {row + len(cells):,}"
-        raise ValueError(f"{reach}, and the load has {count(len(frame), 'hour')}")
-    if row + len(cells) > (most := TABLES[table].max_rows):
-        raise ValueError(f"the table would have more than the limit of {count(most, 'row')}")
-    numbers = [number for line in cells for cell in line if (number := number_in(cell))]
-    mark = "comma" if any(number.point is None for number in numbers) else "point"
-    values = {
-        row + k: {
-            name: _value(cell, table, fields[name], row + k + 1, mark)
-            for name, cell in zip(columns, line, strict=False)
-        }
-        for k, line in enumerate(cells)
-    }
-    for place, line in values.items():
-        if hourly and (hour := line.pop("hour", None)) not in (None, place + 1):
-            raise ValueError(f"its hour {text_of(hour)} would go into the row of hour {place + 1}")
-    longer = row + len(cells) > len(frame)
-    grown = editing.with_rows(draft, table, row + len(cells)) if longer else draft
-    said = (
-        _outcome(values, len(grown.tables["load"]))
-        if hourly
-        else f"Pasted {count(len(values), 'row')}."
-    )
-    for name in SERIES if longer and hourly else ():
-        said += f" {TABLES[name].title}: the last 24 hours repeat." * bool(len(draft.tables[name]))
-    if doubtful := [c for line in cells for c in line if _is_doubtful(c, mark)]:
-        said += f" {doubtful[0]} was read as {text_of(_number(doubtful[0], mark))}."
-    return editing.set_cells(grown, table, values), said
+        headings = _field_headings(block, table, fields[columns[0]])
+    if headings:
+        columns, block = headings, block[1:]
+    else:
+        columns = _columns_without_headings(block, table, row, columns)
+
+    end_row = row + len(block)
+    _check_width(block, table, [fields[column] for column in columns])
+    _check_length(table, end_row, current_rows=len(frame))
+    decimal_mark = _decimal_mark(block)
+    values = _parse_block(block, table, [fields[column] for column in columns], row, decimal_mark)
+    if has_hours:
+        _check_and_drop_hours(values)
+
+    grows = end_row > len(frame)
+    if grows:
+        draft = editing.with_rows(draft, table, end_row)
+    if has_hours:
+        sentences = _hourly_summary(values, draft, horizon_grew=grows)
+    else:
+        sentences = [f"Pasted {count(len(values), 'row')}."]
+    sentences += _thousands_separator_note(block, decimal_mark)
+    return editing.set_cells(draft, table, values), " ".join(sentences)
 
 
 def label(table: str, field: Field) -> str:
-    """A column's heading in the editor. A series goes by its owner's name, as that is written."""
+    """The editor's heading for ``field`` of ``table``. A series is headed by its owner's name."""
     return field.name if table in SERIES and field.name != "hour" else field_label(field)
 
 
-def _split(text: str, first: Field) -> _Cells:
-    """A spreadsheet puts tabs between cells. A name or a list of pairs may hold spaces."""
+# The layout of the pasted text
+
+
+def _split_into_cells(text: str, first_field: Field) -> _Block:
     try:
-        cells = list(csv.reader(io.StringIO(text.strip("\r\n"), newline=""), delimiter="\t"))
-        if "\t" not in text and first.kind != "pairs":
-            sheet = text_sheet("it", "", text.strip("\r\n"), Interview({"per-line": "one"}))
-            found = [list(map(text_of, line)) for line in sheet.rows]
-            whole = number_in(text.strip()) or (first.kind == "text" and len(found[0]) < 3)
-            cells = cells if whole else found
+        lines = _split_lines(text, first_field)
     except (csv.Error, CaseError, IndexError):
-        raise ValueError(f"it cannot be split into cells. {_ELSEWHERE}") from None
-    cells = [[cell.strip() for cell in line] for line in cells]
-    if not (width := max((k for c in cells for k, cell in enumerate(c, 1) if cell), default=0)):
+        raise ValueError(f"it cannot be split into cells. {_IMPORT_ADVICE}") from None
+    lines = [[cell.strip() for cell in line] for line in lines]
+    filled_columns = [number for line in lines for number, cell in enumerate(line, 1) if cell]
+    if not filled_columns:
         raise ValueError("it holds no cells")
-    if width * len(cells) > MAX_CHARACTERS:
+    width = max(filled_columns)
+    if width * len(lines) > MAX_CHARACTERS:
         raise ValueError(f"it has more than the limit of {MAX_CHARACTERS:,} cells")
-    return [(line + [""] * width)[:width] for line in cells]
+    return [(line + [""] * width)[:width] for line in lines]
 
 
-def _counts(cells: list[str], first: int | None = None) -> bool:
-    """Whether the cells number the hours."""
+def _split_lines(text: str, first_field: Field) -> list[list[str]]:
+    """Split at tabs, which spreadsheets use. Without tabs, the importer guesses the separator."""
+    text = text.strip("\r\n")
+    at_tabs = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t"))
+    if "\t" in text or first_field.kind == "pairs":  # a list of pairs is one cell with spaces
+        return at_tabs
+    sheet = text_sheet("it", "", text, Interview({"per-line": "one"}))
+    guessed = [[text_of(cell) for cell in line] for line in sheet.rows]
+    # Neither a number such as 1,050 nor a name of two words is two cells.
+    if parse_number(text.strip()) or (first_field.kind == "text" and len(guessed[0]) < 3):
+        return at_tabs
+    return guessed
+
+
+def _hours_run_across(block: _Block, table: str, fields: _Fields, columns: list[str]) -> bool:
+    """Whether the block has its hours from left to right, and must be transposed."""
+    height, width = len(block), len(block[0])
+    if table in SERIES:  # only if it would not fit as it is
+        room = len(fields) if height > 1 else len(set(columns) - {"hour"})
+        return width > room
+    if table != "load":
+        return False
+    if height == 1 or width == 1:
+        return height == 1
+    first_line = block[0]
+    starts_with_label = not parse_number(first_line[0]) and bool(parse_number(first_line[1]))
+    is_line_of_hours = width > 2 and _are_consecutive_hours(first_line, first=1)
+    return starts_with_label or is_line_of_hours or width > len(fields)
+
+
+def _are_consecutive_hours(cells: list[str], first: int | None = None) -> bool:
+    """Whether the cells count upwards in ones, from ``first`` if that is given."""
     if not all(cell.isdecimal() and len(cell) < 4 for cell in cells):
         return False
     start = int(cells[0]) if first is None else first
-    return list(map(int, cells)) == list(range(start, start + len(cells)))
+    return [int(cell) for cell in cells] == list(range(start, start + len(cells)))
 
 
-def _runs_across(cells: _Cells, table: str, room: int, columns: int) -> bool:
-    """Whether the hours run from left to right. A series' do only where it would not fit."""
-    if table != "load":
-        return table in SERIES and len(cells[0]) > (columns if cells[1:] else room)
-    if len(cells) == 1 or len(cells[0]) == 1:
-        return len(cells) == 1
-    labelled = not number_in(cells[0][0]) and bool(number_in(cells[0][1]))
-    return labelled or (bool(cells[0][2:]) and _counts(cells[0], 1)) or len(cells[0]) > 5
-
-
-def _headings(cells: _Cells, table: str, first: Field) -> list[str]:
-    """The fields that the first line names; none if it is a line of values."""
-    if len(cells) < 2 or any(map(number_in, cells[0])):
-        return []
-    names = [_field_named(text, table) for text in cells[0]]
-    if not any(names) or (
-        first.kind == "text" and len(names) == 1 and cells[0][0].lower() != "name"
+def _columns_without_headings(block: _Block, table: str, row: int, columns: list[str]) -> list[str]:
+    """The columns on the screen, with the hour first only if the block has a column of hours."""
+    first_column = [line[0] for line in block]
+    has_several_columns = len(block[0]) > 1
+    if columns[0] == "hour" and not (has_several_columns and _are_consecutive_hours(first_column)):
+        return columns[1:] or columns  # the hours cannot be overwritten
+    may_begin_with_hours = columns[0] == "demand" or (table in SERIES and len(block) > 1)
+    if (
+        has_several_columns
+        and may_begin_with_hours
+        and _are_consecutive_hours(first_column, row + 1)
     ):
+        return list(dict.fromkeys(["hour", *columns]))
+    return columns
+
+
+# Headings
+
+
+def _field_headings(block: _Block, table: str, first_field: Field) -> list[str]:
+    """The fields that the block's first line names; empty if it is a line of values."""
+    first_line = block[0]
+    if len(block) < 2 or any(map(parse_number, first_line)):
         return []
-    return _clear(cells[0], names, _ELSEWHERE)
+    names = [_field_for_heading(text, table) for text in first_line]
+    # In a single column of text, a value such as "Unit" could be mistaken for a heading.
+    is_list_of_texts = first_field.kind == "text" and len(first_line) == 1
+    if not any(names) or (is_list_of_texts and first_line[0].lower() != "name"):
+        return []
+    _check_headings(first_line, names, _IMPORT_ADVICE)
+    return names
 
 
-def _field_named(text: str, table: str) -> str:
+def _series_headings(block: _Block, table: str, fields: _Fields, hours: int) -> list[str]:
+    """The series that the block's first line names; empty if it is a line of values.
+
+    Names can be numbers, as those of buses often are. A line of such names counts as headings only
+    if a line for every hour follows it.
+    """
+    first_line = block[0]
+    has_words = any(not (parse_number(cell) or is_placeholder(cell)) for cell in first_line)
+    has_numeric_names = len(block) == hours + 1 and all(cell in fields for cell in first_line)
+    if len(block) < 2 or not (has_words or has_numeric_names):
+        return []
+    names = []
+    for text in first_line:
+        # The hour column can be spelled in any way that the load table's can.
+        name = text if text in fields else _field_for_heading(text, "load")
+        names.append(name if name in fields else "")
+    owner = TABLES[SERIES[table].owner]
+    _check_headings(first_line, names, f"A heading must be a name from the table {owner.title}")
+    return names
+
+
+def _field_for_heading(text: str, table: str) -> str:
+    """The name of the field that a heading means; empty if it is not clear."""
     fields = fields_of(table)
-    named = heading(text, table) if table in ROLES else None
     for field in fields:
         if text in (field_label(field), field.name):
             return field.name
+
+    heading = parse_heading(text, table)
     for field in fields:
-        if named and named.role:
-            plain = not named.measure or measure_of(named.measure) == measure_of(field.unit)
-            if named.role == field.name and plain and not named.remark:
+        if heading.role:
+            # A paste converts nothing, so a heading in another unit of measure is refused.
+            same_unit = not heading.measure or measure_of(heading.measure) == measure_of(field.unit)
+            if heading.role == field.name and same_unit and not heading.remark:
                 return field.name
-        elif squash(text) in filter(None, map(squash, [field.name, *field.spellings.split(", ")])):
+        elif _is_spelling_of(text, field):
             return field.name
     return ""
 
 
-def _series_headings(cells: _Cells, table: str, names: list[str], hours: int) -> list[str]:
-    """Names may be numbers, and are then headings only above a value for every hour."""
-    words = any(not (number_in(cell) or is_placeholder(cell)) for cell in cells[0])
-    if len(cells) < 2 or not (words or (len(cells) == hours + 1 and {*cells[0]} <= {*names})):
-        return []
-    found = [text if text in names else _field_named(text, "load") for text in cells[0]]
-    advice = f"A heading must be a name from the table {TABLES[SERIES[table].owner].title}"
-    return _clear(cells[0], [name if name in names else "" for name in found], advice)
+def _is_spelling_of(text: str, field: Field) -> bool:
+    spellings = {normalize_name(each) for each in (field.name, *field.spellings.split(", "))}
+    return normalize_name(text) in spellings - {""}
 
 
-def _clear(texts: list[str], names: list[str], advice: str) -> list[str]:
-    if unclear := [
-        repr(t) for t, n in zip(texts, names, strict=True) if names.count(n) > 1 or not n
-    ]:
+def _check_headings(texts: list[str], names: list[str], advice: str) -> None:
+    """Refuse headings that name no column, or the same one twice."""
+    unclear = [
+        repr(text)
+        for text, name in zip(texts, names, strict=True)
+        if not name or names.count(name) > 1
+    ]
+    if unclear:
         raise ValueError(f"it is not clear which column is meant by {listing(unclear)}. {advice}")
-    return names
 
 
-def _value(cell: str, table: str, field: Field, row: int, mark: str) -> Any:
-    place = f"{cell[:40]!r}, for {label(table, field)} in row {row},"
+# Whether the block fits
+
+
+def _check_width(block: _Block, table: str, targets: list[Field]) -> None:
+    if len(block[0]) > len(targets):
+        room = f"{count(len(targets), 'column')} from {label(table, targets[0])} on"
+        raise ValueError(f"it is {len(block[0])} cells wide, and there is room for {room}")
+
+
+def _check_length(table: str, rows_needed: int, current_rows: int) -> None:
+    if table in SERIES and rows_needed > current_rows:  # only the load table sets the horizon
+        raise ValueError(
+            f"it would reach hour {rows_needed:,}, and the load has {count(current_rows, 'hour')}"
+        )
+    max_rows = TABLES[table].max_rows
+    if rows_needed > max_rows:
+        raise ValueError(f"the table would have more than the limit of {count(max_rows, 'row')}")
+
+
+def _check_and_drop_hours(values: _Values) -> None:
+    """Pasted hours are not stored, but they must agree with the rows that they go into."""
+    for row, cells in values.items():
+        hour = cells.pop("hour", None)
+        if hour not in (None, row + 1):
+            raise ValueError(f"its hour {text_of(hour)} would go into the row of hour {row + 1}")
+
+
+# The cells' values
+
+
+def _decimal_mark(block: _Block) -> str:
+    """``comma`` if some number can be read only with a decimal comma, and else ``point``."""
+    numbers = (parse_number(cell) for line in block for cell in line)
+    return "comma" if any(number and number.point is None for number in numbers) else "point"
+
+
+def _parse_block(
+    block: _Block, table: str, targets: list[Field], first_row: int, decimal_mark: str
+) -> _Values:
+    return {
+        row: {
+            field.name: _parse_cell(cell, table, field, row, decimal_mark)
+            for field, cell in zip(targets, line, strict=False)
+        }
+        for row, line in enumerate(block, first_row)
+    }
+
+
+def _parse_cell(cell: str, table: str, field: Field, row: int, decimal_mark: str) -> Any:
+    place = f"{cell[:40]!r}, for {label(table, field)} in row {row + 1},"
     if field.kind == "flag":
-        if cell.lower() not in _FLAGS:
+        if cell.lower() not in _TRUE_WORDS + _FALSE_WORDS:
             raise ValueError(f"{place} is not 0 or 1")
-        return _FLAGS[cell.lower()]
+        return cell.lower() in _TRUE_WORDS
     if field.kind not in ("number", "whole"):
         return cell or None
     if is_placeholder(cell):
         return None
-    number = number_in(cell)
+    number = parse_number(cell)
     if number and number.measure == "%" and field.maximum == 1:
-        return round(number.value(mark) / 100, 12)
-    if not number or (number.measure not in ("", "$", field.unit.lower())):
-        raise ValueError(f"{place} is not a plain number. {_ELSEWHERE}")
-    return number.value(mark)
+        return round(number.value(decimal_mark) / 100, 12)
+    if not number or number.measure not in ("", "$", field.unit.lower()):
+        raise ValueError(f"{place} is not a plain number. {_IMPORT_ADVICE}")
+    return number.value(decimal_mark)
 
 
-def _number(cell: str, mark: str) -> float:
-    return number.value(mark) if (number := number_in(cell)) else 0.0
+# The message for the user
 
 
-def _is_doubtful(cell: str, mark: str) -> bool:
-    """Such as 1,050, where a mark was taken to group thousands."""
-    number = number_in(cell)
-    return bool(number and number.ambiguous and ("," if mark == "point" else ".") in cell)
+def _hourly_summary(values: _Values, draft: Draft, horizon_grew: bool) -> list[str]:
+    sentences = [f"Pasted {hours_text(row + 1 for row in values)}."]
+    untouched = [row + 1 for row in range(len(draft.tables["load"])) if row not in values]
+    if untouched:
+        sentences.append(f"The case keeps its values in {hours_text(untouched)}.")
+    for table in SERIES:
+        if horizon_grew and len(draft.tables[table]):
+            sentences.append(f"The table {TABLES[table].title} now repeats its last 24 hours.")
+    return sentences
 
 
-def _outcome(values: dict[int, dict[str, Any]], rows: int) -> str:
-    kept = [hour for hour in range(1, rows + 1) if hour - 1 not in values]
-    rest = f" The case keeps its {hours_text(kept)}." if kept else ""
-    return f"Pasted {hours_text(row + 1 for row in values)}.{rest}"
+def _thousands_separator_note(block: _Block, decimal_mark: str) -> list[str]:
+    """A sentence on the first number, such as 1,050, whose mark was taken to group thousands."""
+    separator = "," if decimal_mark == "point" else "."
+    for line in block:
+        for cell in line:
+            number = parse_number(cell)
+            if number and number.ambiguous and separator in cell:
+                return [f"{cell} was read as {text_of(number.value(decimal_mark))}."]
+    return []

@@ -1,4 +1,7 @@
-"""What to say about a draft's cells: which are still to be filled in, and which do nothing."""
+"""The editor's remarks on a draft: invalid values, missing values, and inputs with no effect."""
+
+from collections import defaultdict
+from collections.abc import Iterator
 
 import pandas as pd
 
@@ -11,49 +14,78 @@ from sfuc.explain.words import field_label
 from sfuc.workspace.draft import Draft
 from sfuc.workspace.editing import names_in
 
-_LABELS = {field.name: field_label(field) for fields in FIELDS.values() for field in fields}
-_RUNNING_COSTS = ["cost_fixed", "cost_linear", "cost_quadratic", "cost_points"]
+# The fields of a thermal unit that make up its running cost.
+RUNNING_COST_FIELDS = ("cost_fixed", "cost_linear", "cost_quadratic", "cost_points")
+
+_LABELS = {
+    (table, field.name): field_label(field) for table, fields in FIELDS.items() for field in fields
+}
+_MAX_NAMES = 3  # in one sentence; any others are counted
 
 
 def mistakes(draft: Draft) -> list[Fault]:
-    """The faults in what has been typed. A blank is no mistake, only unfinished."""
+    """The faults of ``draft`` in values that were typed. Values that are missing are left out."""
     return [fault for fault in draft.faults if fault.message not in (BLANK, NO_COST)]
 
 
-def to_do(draft: Draft) -> str:
-    """The blanks that stand between the draft and a result; empty if there are none."""
-    blanks: dict[tuple[str, str], list[Fault]] = {}
+def missing_values_text(draft: Draft) -> str:
+    """A sentence that lists the required values that ``draft`` lacks; empty if there are none."""
+    blanks_by_column = defaultdict(list)
     for fault in draft.faults:
         if fault.message == BLANK:
-            blanks.setdefault((fault.table, fault.field or ""), []).append(fault)
-    parts = ["a running cost"] * any(fault.message == NO_COST for fault in draft.faults)
-    for (table, field), faults in blanks.items():
-        where = f"of {listing([fault.unit or f'row {fault.row}' for fault in faults], 3)}"
-        if table == "load":
-            where = f"in {hours_text(fault.row or 0 for fault in faults)}"
-        parts.append(f"{_LABELS[field]} {where}")
-    return f"Still to fill in: {'; '.join(parts)}." if parts else ""
+            blanks_by_column[fault.table, fault.field or ""].append(fault)
+
+    missing = []
+    if any(fault.message == NO_COST for fault in draft.faults):
+        missing.append("a running cost")
+    for (table, field), blanks in blanks_by_column.items():
+        missing.append(f"{_LABELS[table, field]} {_rows_text(table, blanks)}")
+    return f"Still to fill in: {'; '.join(missing)}." if missing else ""
 
 
-def idle_cells(draft: Draft) -> list[str]:
-    """A sentence for each kind of cell that does not do what its author may think."""
-    units, names = draft.tables["units"], pd.Series(names_in(draft, "units"), dtype=object)
-    filled = units.astype(object).fillna("").astype(bool)
-    said = []
+def _rows_text(table: str, faults: list[Fault]) -> str:
+    """Such as ``of U1 and U2``, or ``in hours 1 to 3``."""
+    if table == "load":
+        return f"in {hours_text(fault.row or 0 for fault in faults)}"
+    names = [fault.unit or f"row {fault.row}" for fault in faults]
+    return f"of {listing(names, _MAX_NAMES)}"
+
+
+def unused_input_warnings(draft: Draft) -> list[str]:
+    """A sentence for each input of ``draft`` that is valid, but may not do what the user thinks."""
+    units = draft.tables["units"]
+    names = pd.Series(names_in(draft, "units"), dtype=object)
+    is_given = units.astype(object).fillna("").astype(bool)  # neither blank nor zero
+
+    warnings = list(_overridden_fields(is_given, names))
+    without_cost = names[units[list(RUNNING_COST_FIELDS)].isna().all(axis=1)].tolist()
+    if draft.case and without_cost:
+        warnings.append(
+            f"No running cost is given for {listing(without_cost, _MAX_NAMES)}, so it counts as 0."
+        )
+    if draft.tables["system"]["carbon_price"].any() and not is_given["co2_rate"].any():
+        warnings.append("The carbon price has no effect, since no unit has a CO2 rate.")
+
+    has_buses = len(draft.tables["buses"]) > 0 or is_given["bus"].any()
+    if has_buses and not len(draft.tables["lines"]):
+        warnings.append("Buses are not used, since the case has no lines.")
+    elif len(draft.tables["bus_load"]):
+        warnings.append("The buses' load shares are not used, since each hour has its own weights.")
+    return warnings
+
+
+def _overridden_fields(is_given: pd.DataFrame, names: pd.Series) -> Iterator[str]:
+    """Warnings for unit fields that another overrides, as cost points override the cost terms."""
     for field in FIELDS["units"]:
-        both = filled[list(field.replaces)].mul(filled[field.name], axis=0)
-        if idle := [_LABELS[other] for other in field.replaces if both[other].any()]:
-            whose = listing(names[both.any(axis=1)].tolist(), 3)
-            said.append(
-                f"Not used for {whose}: {listing(idle)}. {_LABELS[field.name]} replace them."
+        overridden = is_given[list(field.replaces)].mul(is_given[field.name], axis=0)
+        labels = [_LABELS["units", other] for other in field.replaces if overridden[other].any()]
+        if labels:
+            units = listing(names[overridden.any(axis=1)].tolist(), _MAX_NAMES)
+            yield (
+                f"Not used for {units}: {listing(labels)}. "
+                f"The column {_LABELS['units', field.name]} is used instead."
             )
-    if draft.case and len(free := names[units[_RUNNING_COSTS].isna().all(axis=1)]):
-        said.append(f"No running cost is given for {listing(free.tolist(), 3)}, so it counts as 0.")
-    rows = {table: len(frame) for table, frame in draft.tables.items()}
-    if draft.tables["system"]["carbon_price"].any() and not filled["co2_rate"].any():
-        said.append("The carbon price does nothing, since no unit has a CO2 rate.")
-    if not rows["lines"] and (rows["buses"] or filled["bus"].any()):
-        said.append("Buses are not used, since the case has no lines.")
-    elif rows["bus_load"]:
-        said.append("The buses' load shares are not used, since each hour has its own weights.")
-    return said
+
+
+to_do = missing_values_text  # ALIAS
+idle_cells = unused_input_warnings  # ALIAS

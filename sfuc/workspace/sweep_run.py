@@ -1,19 +1,35 @@
-"""A sweep under way in the background."""
+"""Run a parameter sweep in the background, so that a page can draw its points as they arrive."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
+from threading import Event
 from typing import Any
 
 from sfuc.case import Case, CaseError, Fault
 from sfuc.methods.options import Options
 from sfuc.methods.table import METHODS
+from sfuc.result import Result
 from sfuc.whatif import ReserveRule, SweepPoint, settle, sweep
 from sfuc.whatif.sweeps import QUANTITIES, in_turn
-from sfuc.workspace.jobs import Job, remembered_solve
+from sfuc.workspace.jobs import Job, cached_solve
 
 
 class SweepRun:
-    """``points`` grows as the ``job`` runs. The job's value is the fault that ended it, if any."""
+    """A sweep that starts when it is made.
+
+    Args:
+        case: The case to vary.
+        options: The method and its settings.
+        quantity: What to vary, as a key of ``sfuc.whatif.sweeps.QUANTITIES``.
+        percents: The values of that quantity at which to solve.
+        reserve: How the reserve follows the demand in a sweep of the load.
+        baseline: The what-if baseline; by default ``case`` itself.
+        details: Further arguments of ``sfuc.whatif.sweep``.
+
+    Attributes:
+        points: The points solved so far, in ascending order.
+        job: The running job. Its value is the first fault that made a point's case invalid, if any.
+    """
 
     def __init__(
         self,
@@ -25,32 +41,57 @@ class SweepRun:
         baseline: Case | None = None,
         **details: Any,
     ) -> None:
-        self.case, self.options, self.quantity, self.percents = case, options, quantity, percents
-        self.reserve, self.baseline, self.details = reserve, baseline or case, details
+        self.case = case
+        self.options = options
+        self.quantity = quantity
+        self.percents = percents
+        self.reserve = reserve
+        self.baseline = baseline or case
+        self.details = details
         self.points: list[SweepPoint] = []
-        self.job = Job(self._work)
+        self.job = Job(self._run)
 
-    def _work(self, job: Job[Fault | None]) -> Fault | None:
-        # Load moves outwards from the case's own. The rest moves so that each schedule is legal at
-        # the next point, where it can: then less reserve, or more solar, never costs more.
-        rises = QUANTITIES[self.quantity].loosens or self.quantity == "moved_load"
-        arms = [sorted(self.percents, reverse=not rises)]
-        own, faults = None, []
-        if self.quantity == "load":
-            arms = [sorted(p for p in arms[0] if p >= 100), [p for p in arms[0] if p < 100]]
-            if METHODS[self.options.method].improve:
-                own = remembered_solve(self.baseline, self.options.in_effect(), job.stop)
-                if self.baseline != self.case:  # as under "Try a change"
-                    own = settle(own, self.case, **asdict(self.options), stop=job.stop).result
-        for arm in arms:
-            solve = in_turn(own, **asdict(self.options), stop=job.stop)
+    def _run(self, job: Job[Fault | None]) -> Fault | None:
+        warm_start = self._first_warm_start(job.stop)
+        first_fault = None
+        for percents in self._sequences():
+            solve = in_turn(warm_start, **asdict(self.options), stop=job.stop)
             try:
                 for point in sweep(
-                    self.case, self.quantity, arm, reserve=self.reserve, solve=solve, **self.details
+                    self.case,
+                    self.quantity,
+                    percents,
+                    reserve=self.reserve,
+                    solve=solve,
+                    **self.details,
                 ):
-                    if job.stop.is_set():  # a point that was cut short would bend the curve
+                    if job.stop.is_set():  # a solve that was cut short would distort the curve
                         return None
                     self.points = sorted([*self.points, point], key=lambda each: each.percent)
             except CaseError as error:
-                faults.append(error.faults[0])
-        return next(iter(faults), None)
+                first_fault = first_fault or error.faults[0]
+        return first_fault
+
+    def _sequences(self) -> list[list[float]]:
+        """The order in which to solve. In each sequence, a point warm-starts the next.
+
+        The load is swept upwards and then downwards from the case's own level. Any other quantity
+        is swept in the direction that keeps each schedule feasible at the next point, if there is
+        one. Then less reserve, or more solar, is never shown as costing more.
+        """
+        ascending = QUANTITIES[self.quantity].loosens or self.quantity == "moved_load"
+        ordered = sorted(self.percents, reverse=not ascending)
+        if self.quantity != "load":
+            return [ordered]
+        upwards = sorted(percent for percent in ordered if percent >= 100)
+        downwards = [percent for percent in ordered if percent < 100]
+        return [upwards, downwards]
+
+    def _first_warm_start(self, stop: Event) -> Result | None:
+        """For a sweep of the load, the result at 100% that the what-if page shows too."""
+        if self.quantity != "load" or not METHODS[self.options.method].improve:
+            return None
+        baseline_result = cached_solve(self.baseline, self.options.in_effect(), stop)
+        if self.baseline == self.case:
+            return baseline_result
+        return settle(baseline_result, self.case, **asdict(self.options), stop=stop).result

@@ -17,12 +17,12 @@ from tests.support.homework import CASE
 TEN = sample_draft("ten_unit")
 
 
-def through(change):
-    return lambda draft: draft.with_case(change(draft.written))
+def case_edit(change):
+    return lambda draft: draft.with_case(change(draft.case_as_entered))
 
 
 def scaled(**how):
-    return lambda d: d.with_case(whatif.scale_load(d.written, **how, reserve=d.reserve))
+    return lambda d: d.with_case(whatif.scale_load(d.case_as_entered, **how, reserve=d.reserve))
 
 
 EDITS = {
@@ -35,37 +35,39 @@ EDITS = {
     "U4: Name U4 → Gas": lambda d: editing.set_cells(d, "units", {3: {"name": "Gas"}}),
     "U9: removed": lambda d: editing.delete_rows(d, "units", [8]),
     "U11: added": lambda d: editing.add_row(d, "units"),
-    "U5: out in hours 1 to 2": through(lambda c: whatif.pin_unit(c, "U5", [1, 2], on=False)),
-    "Horizon: 24 → 20 hours": through(lambda c: whatif.set_horizon(c, 20)),
-    "Horizon: 24 → 30 hours": through(lambda c: whatif.set_horizon(c, 30)),
+    "U5: forced off in hours 1 to 2": case_edit(
+        lambda c: whatif.pin_unit(c, "U5", [1, 2], on=False)
+    ),
+    "Horizon: 24 → 20 hours": case_edit(lambda c: whatif.set_horizon(c, 20)),
+    "Horizon: 24 → 30 hours": case_edit(lambda c: whatif.set_horizon(c, 30)),
     "Minimum up times: switched off": lambda d: replace(d, rules_off=("min_up",)),
 }
 
 
 @pytest.mark.parametrize("text", EDITS)
-def test_each_edit_is_named_and_can_be_taken_back(text):
+def test_each_edit_is_named_and_can_be_reverted(text):
     (edit,) = edits(TEN, EDITS[text](TEN))
-    assert edit.text == text and edit.taken_back().same_as(TEN)
+    assert edit.text == text and edit.reverted().same_as(TEN)
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_any_edits_taken_back_in_any_order_lead_to_the_baseline(seed):
+def test_any_edits_reverted_in_any_order_lead_to_the_baseline(seed):
     rng, draft = random.Random(seed), TEN
     for change in rng.sample(list(EDITS.values()), 5):
         draft = change(draft)
     for _ in range(40):
         if listed := edits(TEN, draft):
-            draft = rng.choice(listed).taken_back()
+            draft = rng.choice(listed).reverted()
     assert draft.case == TEN.case and edits(TEN, draft) == []
 
 
 def test_a_remedy_is_listed_and_goes_without_the_edit_that_called_for_it():
     dragged = scaled(add=100, hours=[12])(TEN)
-    mended = whatif.apply_remedy(dragged.case, sfuc.solve(dragged.case).diagnosis.remedy)
-    demand, reserve = edits(TEN, dragged.with_case(mended))
+    repaired = whatif.apply_remedy(dragged.case, sfuc.solve(dragged.case).diagnosis.remedy)
+    demand, reserve = edits(TEN, dragged.with_case(repaired))
     assert demand.text == "Demand in hour 12: 1,500 → 1,600 MW"
     assert reserve.text == "Reserve in hour 12: 150 → 62 MW"  # the fleet has 1,662 MW
-    assert reserve.taken_back().same_as(dragged)
+    assert reserve.reverted().same_as(dragged)
 
 
 def test_the_money_is_traced_to_units_and_starts():

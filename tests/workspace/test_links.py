@@ -45,7 +45,7 @@ def encoded(content):
 def test_the_first_links_still_open():
     workspace = Workspace()
     links.open_link(workspace, FIRST_LINK)
-    case, ten = workspace.draft.written, sfuc.load_case("ten_unit")
+    case, ten = workspace.draft.case_as_entered, sfuc.load_case("ten_unit")
     assert case.units[:9] == (replace(ten.units[0], p_max=470.5), *ten.units[2:])
     assert case.units[9].name == "U11"
     assert case.demand == (720, *ten.demand[1:])
@@ -77,17 +77,17 @@ def test_every_sample_with_edits_fits_in_a_link(sample):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_any_edits_valid_or_not_come_back_exactly(seed):
-    chance = random.Random(seed)
+    rng = random.Random(seed)
     draft = TEN if seed % 2 else Draft.of(TEN.case)
     for _ in range(8):
-        row = chance.randrange(len(draft.tables["units"]))
-        number = chance.choice([None, 0, -1, 2.5, 1e300, 0.1 + 0.2, chance.random()])
-        text = chance.choice([None, "", "U1", "1", "=A1 é $", "10:3 x"])
-        cells = {chance.choice(["p_max", "min_up", "ramp_up", "must_run"]): number}
-        cells[chance.choice(["name", "cost_points"])] = text
+        row = rng.randrange(len(draft.tables["units"]))
+        number = rng.choice([None, 0, -1, 2.5, 1e300, 0.1 + 0.2, rng.random()])
+        text = rng.choice([None, "", "U1", "1", "=A1 é $", "10:3 x"])
+        cells = {rng.choice(["p_max", "min_up", "ramp_up", "must_run"]): number}
+        cells[rng.choice(["name", "cost_points"])] = text
         draft = editing.set_cells(draft, "units", {row: cells})
-        draft = editing.set_cells(draft, "load", {chance.randrange(24): {"demand": number}})
-        draft = chance.choice([editing.copy_rows, editing.delete_rows])(draft, "units", [row])
+        draft = editing.set_cells(draft, "load", {rng.randrange(24): {"demand": number}})
+        draft = rng.choice([editing.copy_rows, editing.delete_rows])(draft, "units", [row])
     back, _ = unpack(pack(draft))
     assert back.same_as(draft)
     assert back.faults == draft.faults
@@ -130,13 +130,13 @@ def test_unpacking_is_bounded_and_knows_later_formats():
 
 
 def test_any_content_gives_a_usable_draft_or_a_refusal():
-    chance, content = random.Random(0), unpack(FIRST_LINK)[1]
+    rng, content = random.Random(0), unpack(FIRST_LINK)[1]
     odd = [None, True, -99, 10**400, 1.5, float("inf"), "x", [], [[]], {}, {"@": "x"}, ["x", 1]]
     rows = [
         [{key: value}] for key in ("name", "p_max", "hour", "state", "must_run") for value in odd
     ]
     changes = [{key: value} for key in content for value in odd]
-    changes += [{chance.choice(["units", "load", "pins"]): row} for row in rows * 2]
+    changes += [{rng.choice(["units", "load", "pins"]): row} for row in rows * 2]
     opened = []
     for change in changes:
         workspace = Workspace()

@@ -1,4 +1,4 @@
-"""Pastes into the editor's tables, and what is said of cells that are blank or idle."""
+"""Pastes into the editor's tables, and the remarks on missing values and unused inputs."""
 
 import random
 from dataclasses import replace
@@ -31,9 +31,9 @@ def demand(draft):
     ],
 )
 def test_a_paste_grows_the_unit_table(units):
-    draft, said = paste(BLANK, "units", 0, list(FIELDS), units)
+    draft, message = paste(BLANK, "units", 0, list(FIELDS), units)
     draft, _ = paste(draft, "load", 0, LOAD, "170\t520\t1100\t330")
-    assert draft.case == CASE and said == "Pasted 3 rows."
+    assert draft.case == CASE and message == "Pasted 3 rows."
 
 
 @pytest.mark.parametrize(
@@ -69,9 +69,9 @@ def test_any_block_lands_where_it_was_put_and_nothing_else_moves():
 
 
 def test_a_short_paste_says_which_hours_stay_and_how_a_mark_was_read():
-    draft, said = paste(sample_draft("four_unit"), "load", 0, LOAD, "1,050\t400")
+    draft, message = paste(sample_draft("four_unit"), "load", 0, LOAD, "1,050\t400")
     assert demand(draft)[:3] == [1050, 400, 600]
-    assert "keeps its hours 3 to 8" in said and "1,050 was read as 1050" in said
+    assert "keeps its values in hours 3 to 8" in message and "1,050 was read as 1050" in message
 
 
 @pytest.mark.parametrize(
@@ -96,15 +96,17 @@ def test_what_does_not_fit_is_refused_with_its_place(table, columns, text, cause
 def test_a_blank_case_has_things_to_do_but_no_mistake():
     draft = Draft.blank("Homework", 2, 3)
     assert draft.case is None and remarks.mistakes(draft) == []
-    assert "P max (MW) of U1 and U2" in remarks.to_do(draft)
-    assert "Demand (MW) in hours 1 to 3" in remarks.to_do(draft)
+    assert "P max (MW) of U1 and U2" in remarks.missing_values_text(draft)
+    assert "Demand (MW) in hours 1 to 3" in remarks.missing_values_text(draft)
     assert len(remarks.mistakes(editing.set_cells(draft, "units", {0: {"p_max": -1}}))) == 1
 
 
 def test_a_cell_that_another_replaces_is_named():
     points = editing.set_cells(Draft.of(CASE), "units", {1: {"cost_points": "100:900 400:4000"}})
-    assert "Not used for U2: Fixed ($/h), Linear ($/MWh)" in " ".join(remarks.idle_cells(points))
-    assert remarks.idle_cells(Draft.of(CASE)) == []
+    assert "Not used for U2: Fixed ($/h), Linear ($/MWh)" in " ".join(
+        remarks.unused_input_warnings(points)
+    )
+    assert remarks.unused_input_warnings(Draft.of(CASE)) == []
 
 
 def test_typed_reserve_is_not_overwritten_by_a_rule():

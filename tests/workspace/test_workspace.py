@@ -1,4 +1,4 @@
-"""Drafts, their edits, undo, and the memory of solves."""
+"""Drafts, their edits, undo, and the cache of results."""
 
 from dataclasses import replace
 from threading import Event
@@ -10,8 +10,9 @@ from sfuc import Pin, whatif
 from sfuc.whatif import ReserveRule
 from sfuc.workspace import Draft, Options, Workspace, editing, jobs
 from sfuc.workspace.draft import sample_draft
-from sfuc.workspace.history import MAX_SCENARIOS, MAX_STEPS
+from sfuc.workspace.history import MAX_SCENARIOS
 from sfuc.workspace.sweep_run import SweepRun
+from sfuc.workspace.undo import MAX_STEPS
 
 TEN, FOUR = sample_draft("ten_unit"), sample_draft("four_unit")
 OUT = TEN.with_case(whatif.pin_unit(TEN.case, "U3", [1, 2, 5], on=False))
@@ -27,9 +28,9 @@ def test_a_faulty_cell_stays_and_is_reported_once():
     assert places == [("units", 3, "p_max"), ("units", 3, "min_up"), ("load", 1, "demand")]
     assert draft.case is None
     assert draft.tables["units"].at[2, "min_up"] == 2.5
-    mended = editing.set_cells(with_demand(draft, 700), "units", {2: {"min_up": 5, "p_max": 130}})
-    assert mended.case == sfuc.load_case("ten_unit")
-    assert mended.same_as(TEN)
+    repaired = editing.set_cells(with_demand(draft, 700), "units", {2: {"min_up": 5, "p_max": 130}})
+    assert repaired.case == sfuc.load_case("ten_unit")
+    assert repaired.same_as(TEN)
 
 
 def test_reserve_follows_the_largest_unit():
@@ -38,10 +39,10 @@ def test_reserve_follows_the_largest_unit():
     assert set(editing.delete_rows(draft, "units", [0, 1]).case.reserve) == {162}
 
 
-def test_a_rule_that_is_off_stays_in_the_tables_through_other_edits():
+def test_a_constraint_that_is_off_stays_in_the_tables_through_other_edits():
     relaxed = replace(TEN, rules_off=("min_up",))
-    edited = relaxed.with_case(whatif.scale_load(relaxed.written, 0.9))
-    assert (edited.case.units[0].min_up, edited.written.units[0].min_up) == (1, 8)
+    edited = relaxed.with_case(whatif.scale_load(relaxed.case_as_entered, 0.9))
+    assert (edited.case.units[0].min_up, edited.case_as_entered.units[0].min_up) == (1, 8)
 
 
 def test_pins_follow_a_renamed_unit_but_not_into_a_duplicate_name():
@@ -113,37 +114,37 @@ def solves(monkeypatch):
         return real(case)
 
     monkeypatch.setattr(sfuc.solver, "solve", solve)
-    monkeypatch.setattr(jobs, "_finished", {})
+    monkeypatch.setattr(jobs, "_shared_results", {})
     return asked
 
 
-def test_a_question_is_solved_once_and_its_name_stays_private(solves):
+def test_a_case_is_solved_once_and_its_name_stays_private(solves):
     mine, theirs = replace(FOUR.case, name="mine"), replace(FOUR.case, name="theirs")
-    jobs.Solver().ask(mine, Options()).value()
-    assert jobs.Solver().ask(theirs, Options(gap=0.01)).value().case.name == "theirs"
+    jobs.UserJobs().solve(mine, Options()).value()
+    assert jobs.UserJobs().solve(theirs, Options(gap=0.01)).value().case.name == "theirs"
     assert len(solves) == 1
-    jobs.Solver().ask(mine, Options(blocks=3)).value()
+    jobs.UserJobs().solve(mine, Options(blocks=3)).value()
     assert len(solves) == 2
 
 
 def test_stopping_is_private_and_unwanted_work_is_stopped(solves):
-    solver = jobs.Solver()
-    mine, theirs = (each.ask(FOUR.case, Options("milp")) for each in (solver, jobs.Solver()))
-    solver.tidy(TEN.case)  # asked for on this run
-    solver.tidy(FOUR.case)  # not asked for, but about the current case
+    solver = jobs.UserJobs()
+    mine, theirs = (each.solve(FOUR.case, Options("milp")) for each in (solver, jobs.UserJobs()))
+    solver.drop_unused(TEN.case)  # asked for on this run
+    solver.drop_unused(FOUR.case)  # not asked for, but about the current case
     assert not mine.stop.is_set()
-    solver.tidy(TEN.case)
+    solver.drop_unused(TEN.case)
     assert mine.wait(60) and not theirs.wait()
     theirs.stop.set()
     assert theirs.value().total_cost is not None
-    assert jobs._finished == {}
+    assert jobs._shared_results == {}
 
 
 def test_old_results_make_room(solves, monkeypatch):
-    monkeypatch.setattr(jobs, "SHARED_CELLS", 2 * 4 * 8)
+    monkeypatch.setattr(jobs, "SHARED_CACHE_UNIT_HOURS", 2 * 4 * 8)
     first, second, third = (with_demand(FOUR, demand).case for demand in (440, 450, 460))
     for case in (first, second, first, third, first, second):
-        jobs.remembered_solve(case, Options(), Event())
+        jobs.cached_solve(case, Options(), Event())
     assert solves == [first, second, third, second]
 
 
