@@ -1,4 +1,4 @@
-"""The exercise: a student's own commitment, dispatched at least cost and checked."""
+"""Mark the exercise: dispatch a student's commitment at least cost, and check the schedule."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,13 @@ from sfuc.records import Resources
 
 
 class Marking(NamedTuple):
-    """The outputs that serve the load best, and what the checker makes of them."""
+    """The outcome of marking one commitment.
+
+    Attributes:
+        power: The thermal units' outputs in MW, (units, hours).
+        verdict: The checker's violated constraints and costs.
+        resources: The dispatch of the other components; ``None`` if the case has none.
+    """
 
     power: Floats
     verdict: Verdict
@@ -20,14 +26,17 @@ class Marking(NamedTuple):
 
 
 def first_attempt(case: Case) -> Bools:
-    """Every unit stays as it was before hour 1."""
+    """The exercise's starting commitment, (units, hours): each unit keeps its initial state."""
     return np.array([[unit.history > 0] * case.hours for unit in case.units])
 
 
 def mark(case: Case, commitment: Bools) -> Marking:
-    """Dispatch on the true curves, so that the cost can be set against the optimum's."""
-    outputs = dispatch(case, commitment, exact=True)
-    beside = outputs.resources.tables if outputs.resources else {}
-    return Marking(
-        outputs.power, check(case, commitment, outputs.power, **beside), outputs.resources
-    )
+    """Dispatch and check a ``commitment``, (units, hours), of ``case``.
+
+    The dispatch uses the true cost curves, not their linearisation, so that its cost can be
+    compared with the optimum.
+    """
+    dispatched = dispatch(case, commitment, exact=True)
+    tables = dispatched.resources.tables if dispatched.resources else {}
+    verdict = check(case, commitment, dispatched.power, **tables)
+    return Marking(power=dispatched.power, verdict=verdict, resources=dispatched.resources)

@@ -1,4 +1,4 @@
-"""What a lesson holds. ``docs/lessons.md`` describes the file that it is read from."""
+"""The parts of a lesson, as ``reading`` builds them from a file. See ``docs/lessons.md``."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,13 @@ class LessonError(ValueError):
 
 @dataclass(frozen=True)
 class Run:
-    """One solve that the answer draws on."""
+    """One solve whose result the lesson's answer can quote.
+
+    Attributes:
+        label: The caption under which its total cost is shown.
+        case: The lesson's case, or a variant of it.
+        options: The method and its settings.
+    """
 
     label: str
     case: Case
@@ -22,7 +28,10 @@ class Run:
 
 @dataclass(frozen=True)
 class Choice:
-    """A prediction. The right one is the first whose ``up_to`` the measure does not exceed."""
+    """One possible answer to the lesson's question.
+
+    The right choice is the first whose ``up_to`` is at least the value of the lesson's measure.
+    """
 
     text: str
     up_to: float
@@ -30,21 +39,43 @@ class Choice:
 
 @dataclass(frozen=True)
 class Opening:
-    """Where stepping through starts: at a ``cell`` to ask about, or else at a ``decision``.
+    """Where the step-by-step view opens when the reader asks to see the solve.
 
-    The cell is a unit's, unless ``kind`` says that it is a store's, a plant's or a bus's.
+    Attributes:
+        run: The name of the run to show.
+        stage: The name of the stage to show.
+        decision: The number of the decision in that stage, or 0 for its beginning.
+        subject: A name and an hour (from 1) to ask "why?" about, in place of a decision.
+        kind: Whether that name is a storage unit's, a renewable plant's or that of a bus with load
+            shedding. ``None`` means a thermal unit.
     """
 
     run: str
     stage: str
     decision: int
-    cell: tuple[str, int] | None
+    subject: tuple[str, int] | None
     kind: Kind | None = None
+
+    cell = property(lambda self: self.subject)  # ALIAS opening.cell -> subject
 
 
 @dataclass(frozen=True, eq=False)
 class Lesson:
-    """``measure`` is a fact, and ``answer`` is text with facts in braces; see ``facts``."""
+    """A case, a multiple-choice question about it, and an answer that quotes its solves.
+
+    Attributes:
+        file: The name of the lesson's file, for messages.
+        title: The lesson's title, which is also the name of its case.
+        story: The text that introduces the case.
+        question: What the reader is asked to predict.
+        measure: The fact (see ``facts``) whose value decides the right choice.
+        choices: The possible answers, in ascending order of ``up_to``.
+        answer: The explanation. Each fact in braces is replaced by its value.
+        case: The case.
+        runs: The solves, by the names that the facts use.
+        opening: Where the step-by-step view opens.
+        topic: The group in which the lesson is listed.
+    """
 
     file: str
     title: str

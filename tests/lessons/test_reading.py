@@ -8,8 +8,8 @@ import pytest
 
 import sfuc
 from sfuc.common.paths import ROOT
-from sfuc.lessons.facts import work_out
 from sfuc.lessons.model import LessonError
+from sfuc.lessons.placeholders import compute_answer
 from sfuc.lessons.reading import lessons, read_lesson
 
 EXAMPLE = re.search(r"```toml\n(.*?)```", (ROOT / "docs/lessons.md").read_text("utf-8"), re.S)[1]
@@ -19,12 +19,12 @@ def answer(path, text):
     path.write_text(text, encoding="utf-8")
     lesson = read_lesson(path)
     runs = {name: sfuc.solve(run.case, **asdict(run.options)) for name, run in lesson.runs.items()}
-    right, text = work_out(lesson, runs)
+    right, text = compute_answer(lesson, runs)
     return lesson.choices[right].text, text
 
 
 def test_the_example_in_the_docs_works(tmp_path):
-    # Peak's second hour: $100 fixed, and 10 MW at $40 in place of $20.
+    # Peak's second hour: $100 of no-load cost, and 10 MW at $40 in place of $20.
     assert answer(tmp_path / "mine.toml", EXAMPLE) == (
         "Two hours",
         "It runs in hours 2 to 3, which costs $300.00 more than one hour would.",
@@ -46,12 +46,12 @@ def test_a_folder_adds_and_replaces_lessons_and_a_bad_file_spoils_no_other(tmp_p
     assert faults == ["old.toml: the file must be saved as UTF-8"]
 
 
-def test_a_case_can_be_a_file_beside_the_lesson(tmp_path):
+def test_a_case_can_be_a_file_in_the_lessons_folder(tmp_path):
     (tmp_path / "inline.toml").write_text(EXAMPLE)
     case = read_lesson(tmp_path / "inline.toml").case
     sfuc.save_case(case, tmp_path / "week 2.xlsx")
-    (tmp_path / "beside.toml").write_text('case = "week 2.xlsx"\n' + EXAMPLE.split("[case]")[0])
-    assert read_lesson(tmp_path / "beside.toml").case == case
+    (tmp_path / "from_file.toml").write_text('case = "week 2.xlsx"\n' + EXAMPLE.split("[case]")[0])
+    assert read_lesson(tmp_path / "from_file.toml").case == case
 
 
 @pytest.mark.parametrize(
@@ -63,7 +63,7 @@ def test_a_case_can_be_a_file_beside_the_lesson(tmp_path):
         ("{hours sf Peak}", "{hours sf Wind}", "answer, {hours sf Wind}: there is no unit Wind"),
         ("{hours sf Peak}", "{hours sf}", "write it as hours RUN UNIT"),
         ("{hours sf Peak}", "{sf.__class__}", "there is no such fact"),
-        ("{hours sf Peak}", "{hours sf Peak", "a brace has no partner"),
+        ("{hours sf Peak}", "{hours sf Peak", "an unmatched brace"),
         ("{hours sf Peak}", "{output sf Peak 9}", "there is no hour 9"),
         ("{hours sf Peak}", "{bound sf}", "{bound sf}: the run has no bound"),
         ('"hours sf Peak"', '"cost other"', "measure, {cost other}: there is no run other"),
@@ -74,8 +74,8 @@ def test_a_case_can_be_a_file_beside_the_lesson(tmp_path):
             'method = "guess"',
             "runs.free: method must be sf, refined, milp",
         ),
-        ("{hours sf Peak}", "{sold sf Peak}", "there is no store Peak"),
-        ("{hours sf Peak}", "{emissions sf}", "gives it no emissions"),
+        ("{hours sf Peak}", "{sold sf Peak}", "there is no storage unit Peak"),
+        ("{hours sf Peak}", "{emissions sf}", "has no emissions"),
         ("{hours sf Peak}", "{swap sf Base Peak}", "need different values of co2_rate"),
         ('without = ["min_up"]', 'case.stores = "name"', "runs.free.case.stores: there is no such"),
         ('without = ["min_up"]', 'case.storage = "name\\nB"', "runs.free.case: storage.*p_max"),
@@ -110,3 +110,9 @@ def test_any_damage_gives_a_lesson_or_a_clear_error(tmp_path):
         except LessonError as error:
             outcomes.add(str(error)[:9] + " refused")
     assert outcomes == {"mine.toml", "mine.toml refused"}
+
+
+def test_the_initial_commitment_can_still_be_quoted_under_its_released_name(tmp_path):
+    for fact in ("initial_commitment", "draft"):
+        text = EXAMPLE.replace("{hours sf Peak}", f"{{{fact} sf Peak}}")
+        assert answer(tmp_path / "mine.toml", text)[1].startswith("It runs in hour 2, which")

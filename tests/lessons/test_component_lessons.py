@@ -4,25 +4,25 @@ import pytest
 
 import sfuc
 from sfuc.explain import why_beside
-from tests.lessons.test_library import taught
+from tests.lessons.test_library import solved_lesson
 
 
 @pytest.mark.parametrize("number", range(13, 18))
 def test_sf_is_at_the_optimum_so_a_lesson_may_call_it_cheapest(number):
-    for result in taught(number)[1].values():
+    for result in solved_lesson(number)[1].values():
         assert result.total_cost == pytest.approx(sfuc.solve(result.case, "milp").total_cost)
 
 
-def test_a_third_takes_the_weak_way_round():
-    _, runs, right, text = taught(13)
-    assert right == "About half" and "with 50 MW, the direct line carries just 100 MW" in text
-    assert "Dear must run in hours 2 to 3" in text and f"${(60 + 150) * 30:,}.00 more" in text
-    assert "taken out, Cheap supplies 300 MW" in text
+def test_a_third_of_the_flow_takes_the_weak_path():
+    _, runs, right, text = solved_lesson(13)
+    assert right == "About half" and "limit of 50 MW, the direct line carries just 100 MW" in text
+    assert "Expensive must run in hours 2 to 3" in text and f"${(60 + 150) * 30:,}.00 more" in text
+    assert "out of service, Cheap supplies 300 MW" in text
     assert runs["open"].total_cost == pytest.approx(runs["copper"].total_cost)
 
 
 def test_one_more_mw_at_the_load_costs_more_than_either_unit():
-    _, runs, right, text = taught(14)
+    _, runs, right, text = solved_lesson(14)
     hourly = runs["sf"].verdict.running_cost.sum(axis=0)
     assert hourly[2] - hourly[1] == pytest.approx(2 * 50 - 20)
     assert right.startswith("More than") and "It is $80.00/MWh" in text
@@ -30,30 +30,32 @@ def test_one_more_mw_at_the_load_costs_more_than_either_unit():
     assert runs["sf"].flows.loc["AC"].tolist() == pytest.approx([140, 160, 160])
 
 
-def test_coal_climbs_through_the_sunshine():
-    lesson, runs, right, text = taught(15)
+def test_solar_is_curtailed_while_coal_ramps_up():
+    lesson, runs, right, text = solved_lesson(15)
     net = lesson.case.demand - lesson.case.renewable_availability()[0]
     assert net.min() >= lesson.case.units[0].p_min and lesson.case.units[0].ramp_up == 80
     # Back from the 400 MW of hour 5 in steps of 80, over net loads of 100, 130 and 250.
     assert runs["sf"].curtailed.loc["Solar"].tolist() == pytest.approx([0, 60, 110, 70, 0, 0, 0])
     assert right.startswith("No") and "240 MWh, in hours 2 to 4" in text and "$4,800.00" in text
-    assert "worth $0.00/MWh, and in hour 5 $80.00/MWh" in text and "limit, 0 MWh is" in text
-    told = why_beside(runs["sf"], lesson.opening.kind, *lesson.opening.cell)
-    assert "Coal is climbing as fast as it can" in told.text
+    assert (
+        "price is $0.00/MWh, and in hour 5 it is $80.00/MWh" in text and "limit, 0 MWh is" in text
+    )
+    explanation = why_beside(runs["sf"], lesson.opening.kind, *lesson.opening.subject)
+    assert "Coal is climbing as fast as it can" in explanation.text
 
 
 def test_the_battery_skips_the_peak_that_does_not_repay_its_losses():
-    _, runs, right, text = taught(16)
+    _, runs, right, text = solved_lesson(16)
     assert right == "Only in the evening" and "Only in hours 7 to 8" in text
     assert "buys 60 MWh at $20.00/MWh and has 48.6 MWh" in text
-    assert f"${20 / 0.81:.2f}/MWh to repay" in text and "$24.00/MWh falls short" in text
+    assert f"${20 / 0.81:.2f}/MWh to break even" in text and "$24.00/MWh is below that" in text
     assert runs["none"].total_cost - runs["sf"].total_cost == pytest.approx(48.6 * 60 - 60 * 20)
-    assert "would sell in hours 3 to 4 and 7 to 8" in text
+    assert "would discharge in hours 3 to 4 and 7 to 8" in text
 
 
 def test_emissions_fall_only_past_the_price_at_which_the_units_swap():
-    lesson, runs, right, text = taught(17)
-    assert right.startswith("Between") and f"From ${(35 - 20) / (1 - 0.4):.2f}/t" in text
+    lesson, runs, right, text = solved_lesson(17)
+    assert right.startswith("Between") and f"Above ${(35 - 20) / (1 - 0.4):.2f}/t" in text
     for name in ("below", "above"):
         assert lesson.runs[name].label == f"At ${runs[name].case.carbon_price:g}/t"
     # Of 1,350 MWh, the second unit makes what lies above 200 MW: 260 MWh.
