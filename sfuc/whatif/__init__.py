@@ -1,14 +1,19 @@
-"""What-if studies: change a case, sweep it, and compare two results. No function edits in place."""
+"""What-if studies: edit a case, sweep one of its quantities, and compare two results.
+
+Cases are immutable, so every edit returns a new case.
+"""
 
 from sfuc.diagnosis import apply_remedy
 from sfuc.whatif.differences import Difference, difference
 from sfuc.whatif.edits import pin_unit, scale_load, set_horizon, set_reserve
 from sfuc.whatif.families import FAMILIES, families_in, switch_off
 from sfuc.whatif.network import move_load, set_line_limit, take_line_out
+from sfuc.whatif.paired_solve import solve_against_baseline
 from sfuc.whatif.reserve import ReserveRule
 from sfuc.whatif.resources import add_battery, add_plant, scale_fuel_cost, set_carbon_price
-from sfuc.whatif.settling import settle
 from sfuc.whatif.sweeps import SweepPoint, sweep
+
+settle = solve_against_baseline  # its name in release 0.2.0
 
 __all__ = [
     "FAMILIES",
@@ -29,6 +34,7 @@ __all__ = [
     "set_line_limit",
     "set_reserve",
     "settle",
+    "solve_against_baseline",
     "sweep",
     "switch_off",
     "take_line_out",

@@ -1,6 +1,10 @@
-"""Families of constraints that can be switched off to see what they cost."""
+"""Families of constraints, such as ramp limits, that can be switched off to see what they cost.
 
-from collections.abc import Callable, Iterable
+Switching a family off only relaxes the case: every schedule that was feasible stays feasible,
+at the same cost.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,53 +13,89 @@ from sfuc.case import Case, Unit
 
 @dataclass(frozen=True)
 class Family:
-    """A family's name in words, whether a case uses it, and that case without it."""
+    """One family of constraints.
+
+    Attributes:
+        title: Its name on screen.
+        used: Says whether a case has any constraint of the family.
+        remove: Returns a case without them.
+    """
 
     title: str
     used: Callable[[Case], bool]
     remove: Callable[[Case], Case]
 
 
-def _of_case(title: str, field: str) -> Family:
-    nothing: dict[str, Any] = {field: ()}
-    return Family(title, lambda case: any(getattr(case, field)), lambda c: replace(c, **nothing))
+def _case_family(title: str, attribute: str) -> Family:
+    """A family that is switched off by emptying one attribute of the case."""
 
-
-def _of_units(title: str, keep: Callable[[Unit], Unit] = lambda unit: unit, **free: Any) -> Family:
-    """Fields that bind nothing at the values ``free``; ``keep`` saves what leans on them."""
-
-    def bound(unit: Unit) -> bool:
-        return any(getattr(unit, field) != value for field, value in free.items())
+    def used(case: Case) -> bool:
+        return any(getattr(case, attribute))
 
     def remove(case: Case) -> Case:
-        units = (replace(keep(unit), **free) if bound(unit) else unit for unit in case.units)
-        return replace(case, units=tuple(units))
+        emptied: dict[str, Any] = {attribute: ()}
+        return replace(case, **emptied)
 
-    return Family(title, lambda case: any(map(bound, case.units)), remove)
+    return Family(title=title, used=used, remove=remove)
 
 
-def _keep_starts(unit: Unit) -> Unit:
-    """The default history and the hot-start window are counted from min_down, and must not move."""
-    window = unit.cold_start_hours + unit.min_down - 1
-    return replace(unit, cold_start_hours=window, initial_hours=unit.history)
+def _unit_family(
+    title: str,
+    unconstrained: Mapping[str, Any],
+    prepare: Callable[[Unit], Unit] = lambda unit: unit,
+) -> Family:
+    """A family that is switched off by setting fields of every thermal unit.
+
+    Args:
+        title: The family's name on screen.
+        unconstrained: For each field, the value at which it constrains nothing.
+        prepare: Applied to a unit first, to preserve whatever else depends on those fields.
+    """
+
+    def is_constrained(unit: Unit) -> bool:
+        return any(getattr(unit, field) != value for field, value in unconstrained.items())
+
+    def relax(unit: Unit) -> Unit:
+        return replace(prepare(unit), **unconstrained) if is_constrained(unit) else unit
+
+    def used(case: Case) -> bool:
+        return any(is_constrained(unit) for unit in case.units)
+
+    def remove(case: Case) -> Case:
+        return replace(case, units=tuple(relax(unit) for unit in case.units))
+
+    return Family(title=title, used=used, remove=remove)
+
+
+def _preserve_startup_costs(unit: Unit) -> Unit:
+    """Prepare a unit for a ``min_down`` of 1, so that its start-ups cost what they did.
+
+    Both the hot-start window and the default initial state are counted from ``min_down``.
+    """
+    cold_start_hours = unit.cold_start_hours + unit.min_down - 1
+    return replace(unit, cold_start_hours=cold_start_hours, initial_hours=unit.history)
 
 
 FAMILIES = {
-    "reserve": _of_case("Reserve", "reserve"),
-    "min_up": _of_units("Minimum up times", min_up=1),
-    "min_down": _of_units("Minimum down times", _keep_starts, min_down=1),
-    "ramps": _of_units("Ramps", ramp_up=None, ramp_down=None),
-    "start_limits": _of_units(
-        "Start-up and shutdown limits", startup_limit=None, shutdown_limit=None
+    "reserve": _case_family("Reserve", "reserve"),
+    "min_up": _unit_family("Minimum up times", {"min_up": 1}),
+    "min_down": _unit_family("Minimum down times", {"min_down": 1}, _preserve_startup_costs),
+    "ramps": _unit_family("Ramps", {"ramp_up": None, "ramp_down": None}),
+    "start_limits": _unit_family(
+        "Start-up and shutdown limits", {"startup_limit": None, "shutdown_limit": None}
     ),
-    "must_run": _of_units("Must-run", must_run=False),
-    "pins": _of_case("Outages and pins", "pins"),
-    "network": _of_case("Network", "lines"),
+    "must_run": _unit_family("Must-run", {"must_run": False}),
+    "pins": _case_family("Outages and pins", "pins"),
+    "network": _case_family("Network", "lines"),
 }
 
 
 def switch_off(case: Case, families: Iterable[str]) -> Case:
-    """The case without those keys of ``FAMILIES``. Its schedules stay legal and cost the same."""
+    """A copy of ``case`` without the constraints in ``families``, which are keys of ``FAMILIES``.
+
+    Raises:
+        ValueError: If a name is not a key of ``FAMILIES``.
+    """
     for name in families:
         if name not in FAMILIES:
             raise ValueError(f"{name!r} is not a family of constraints: {', '.join(FAMILIES)}")
@@ -64,5 +104,5 @@ def switch_off(case: Case, families: Iterable[str]) -> Case:
 
 
 def families_in(case: Case) -> tuple[str, ...]:
-    """The families that the case makes use of."""
+    """The keys of ``FAMILIES`` for which ``case`` has at least one constraint."""
     return tuple(name for name, family in FAMILIES.items() if family.used(case))

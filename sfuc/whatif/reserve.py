@@ -1,4 +1,8 @@
-"""The usual ways to state a reserve requirement."""
+"""The usual ways to state a spinning reserve requirement.
+
+A case holds its reserve only as MW in each hour. Recognising how those were derived lets the
+reserve follow when the demand or the units are edited.
+"""
 
 import math
 from collections.abc import Sequence
@@ -8,12 +12,19 @@ from typing import Literal, get_args
 from sfuc.case import Case
 
 ReserveKind = Literal["percent", "hourly", "largest_unit"]
-DECIMALS = 6  # far below the checker's tolerance; keeps 770.0000000000001 out of tables
+MW_DECIMALS = 6  # far below the checker's tolerance; keeps 770.0000000000001 out of tables
+_ROUNDING_MW = 1e-6
 
 
 @dataclass(frozen=True)
 class ReserveRule:
-    """A ``percent`` of demand, the ``largest_unit``'s p_max, or ``hourly`` MW as they stand."""
+    """How the reserve requirement is derived.
+
+    Attributes:
+        kind: ``percent`` is a share of each hour's demand, ``largest_unit`` is the largest
+            ``p_max`` of any thermal unit, and ``hourly`` keeps the case's MW as they are.
+        percent: The share of demand, from 0 to 100, where ``kind`` is ``percent``.
+    """
 
     kind: ReserveKind = "hourly"
     percent: float = 0.0
@@ -26,21 +37,36 @@ class ReserveRule:
 
     @classmethod
     def of(cls, case: Case) -> "ReserveRule":
-        """The rule that the case's reserve follows; ``hourly`` if it follows neither other."""
-        share = round(100 * sum(case.reserve) / (sum(case.demand) or math.inf), 4)
-        # Under a flat load every constant is a percentage too, and the unit explains it better.
-        rules = (cls("largest_unit"), cls("percent", min(share, 100.0)), cls())
-        return next(rule for rule in rules if rule.fits(case))
+        """The rule that the reserve of ``case`` follows; ``hourly`` if no other kind fits."""
+        percent = round(100 * sum(case.reserve) / (sum(case.demand) or math.inf), 4)
+        # Under a flat load a constant reserve is a percentage too, so the largest unit goes first.
+        candidates = (cls("largest_unit"), cls("percent", min(percent, 100.0)), cls("hourly"))
+        return next(rule for rule in candidates if rule.fits(case))
 
     def fits(self, case: Case) -> bool:
-        """Whether the case's reserve follows this rule."""
-        wanted = self.series(case.demand, case.reserve, max(unit.p_max for unit in case.units))
-        return all(abs(a - b) <= 1e-6 for a, b in zip(wanted, case.reserve, strict=True))
+        """Whether the reserve of ``case`` follows this rule in every hour."""
+        largest_unit = max(unit.p_max for unit in case.units)
+        derived = self.series(case.demand, case.reserve, largest_unit)
+        return all(
+            abs(by_rule - in_case) <= _ROUNDING_MW
+            for by_rule, in_case in zip(derived, case.reserve, strict=True)
+        )
 
     def series(
         self, demand: Sequence[float], reserve: Sequence[float], largest: float
     ) -> tuple[float, ...]:
-        """MW in each hour, given the demand, the reserve so far and the greatest p_max."""
+        """Work out the reserve requirement by this rule.
+
+        Args:
+            demand: MW in each hour.
+            reserve: The present requirement, MW in each hour.
+            largest: The largest ``p_max`` of any thermal unit, in MW.
+
+        Returns:
+            The requirement, MW in each hour.
+        """
         if self.kind == "percent":
-            return tuple(round(load * self.percent / 100, DECIMALS) for load in demand)
-        return (largest,) * len(demand) if self.kind == "largest_unit" else tuple(reserve)
+            return tuple(round(load * self.percent / 100, MW_DECIMALS) for load in demand)
+        if self.kind == "largest_unit":
+            return (largest,) * len(demand)
+        return tuple(reserve)

@@ -1,45 +1,77 @@
-"""Add a plant or a battery, or change what fuel and carbon cost. Each gives a new case."""
+"""What-if edits that add or resize a renewable plant or a battery, or reprice fuel and carbon.
+
+Each edit returns a new case, or raises ``CaseError`` if that case would be invalid.
+"""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import count
-from typing import Any, TypeVar
+from typing import Any
 
 from sfuc.case import Case, CaseError, Fault, RenewablePlant, StorageUnit, Unit
+from sfuc.case.fields import FIELDS, ROW_CLASSES
 from sfuc.common.phrases import listing
-from sfuc.whatif.edits import fitted
+from sfuc.whatif.edits import fit_to_horizon
 
-Row = TypeVar("Row", Unit, RenewablePlant)
+BATTERY_HOURS = 4.0  # the default duration: MWh of energy capacity for each MW
+ROUND_TRIP = 0.85  # the default round-trip efficiency
 
-# Invented, and the same every day. Hour 1 is the hour after midnight.
-SHAPES = {
-    "solar": tuple(
-        round(0.9 * max(math.sin(math.pi * (k - 5.5) / 13), 0) ** 1.5, 2) for k in range(24)
-    ),
-    "wind": tuple(round(0.35 + 0.15 * math.cos(math.pi * (k - 2) / 12), 2) for k in range(24)),
+# The tables whose rows can carry a fuel label.
+_TABLES_WITH_FUEL = tuple(
+    table for table in ROW_CLASSES if any(field.name == "fuel" for field in FIELDS[table])
+)
+
+
+def _solar_availability(hour: int) -> float:
+    """The share of ``p_max`` at ``hour`` hours after midnight: a 13-hour day, 0.9 at noon."""
+    sun_height = max(math.sin(math.pi * (hour - 5.5) / 13), 0)
+    return round(0.9 * sun_height**1.5, 2)
+
+
+def _wind_availability(hour: int) -> float:
+    """The share of ``p_max`` at ``hour`` hours after midnight: 0.5 at 02:00, 0.2 at 14:00."""
+    return round(0.35 + 0.15 * math.cos(math.pi * (hour - 2) / 12), 2)
+
+
+# Synthetic profiles of 24 hours from midnight. They are not measured data.
+DAILY_PROFILES = {
+    "solar": tuple(_solar_availability(hour) for hour in range(24)),
+    "wind": tuple(_wind_availability(hour) for hour in range(24)),
 }
-BATTERY_HOURS, ROUND_TRIP = 4.0, 0.85
-_COST_TERMS = ("cost_fixed", "cost_linear", "cost_quadratic")
-_STORE_SIZES = ("charge_max", "energy_min", "energy_max", "initial_energy", "final_energy")
+SHAPES = DAILY_PROFILES  # ALIAS
 
 
 def add_plant(case: Case, p_max: float, fuel: str = "solar", *, bus: str = "") -> Case:
-    """With a ``"solar"`` or ``"wind"`` plant of ``p_max`` MW, on an invented daily shape.
+    """Add a renewable plant with a synthetic profile, which is the same every day.
 
-    Hour 1 is taken to begin at midnight. A case with lines needs the ``bus``.
+    Args:
+        case: The case to edit. Its first hour is taken to begin at midnight.
+        p_max: The plant's rated output in MW.
+        fuel: ``"solar"`` or ``"wind"``.
+        bus: The name of the plant's bus, which is required in a case with lines.
+
+    Returns:
+        The edited case.
     """
-    if fuel not in SHAPES:
-        raise ValueError(f"there is a daily shape for 'solar' and 'wind', not for {fuel!r}")
-    name, profile = _new_name(fuel, case.renewables), tuple(fitted(SHAPES[fuel], case.hours))
-    plant = RenewablePlant(name=name, fuel=fuel, p_max=p_max, bus=bus, profile=profile)
+    if fuel not in DAILY_PROFILES:
+        raise ValueError(f"there is a daily profile for 'solar' and 'wind', not for {fuel!r}")
+    plant = RenewablePlant(
+        name=_unused_name(f"new {fuel}", case.row_names("renewables")),
+        fuel=fuel,
+        p_max=p_max,
+        bus=bus,
+        profile=tuple(fit_to_horizon(DAILY_PROFILES[fuel], case.hours)),
+    )
     return replace(case, renewables=(*case.renewables, plant))
 
 
-def is_invented(profile: Sequence[float]) -> bool:
-    """Whether a profile is still one that ``add_plant`` gives."""
-    shapes = (fitted(shape, len(profile)) for shape in SHAPES.values())
-    return any(profile) and list(profile) in shapes
+def is_synthetic_profile(profile: Sequence[float]) -> bool:
+    """Whether ``profile``, a share of ``p_max`` in each hour, is one that ``add_plant`` gives."""
+    synthetic = (fit_to_horizon(daily, len(profile)) for daily in DAILY_PROFILES.values())
+    return any(profile) and list(profile) in synthetic
+
+
+is_invented = is_synthetic_profile  # ALIAS
 
 
 def add_battery(
@@ -50,29 +82,54 @@ def add_battery(
     round_trip: float = ROUND_TRIP,
     bus: str = "",
 ) -> Case:
-    """With a battery of ``p_max`` MW that holds ``hours`` times that in MWh.
+    """Add a storage unit that starts half full, and must end at least half full.
 
-    It starts and ends half full, and gives back the share ``round_trip`` of what it takes.
+    Args:
+        case: The case to edit.
+        p_max: Its maximum charging and discharging power in MW.
+        hours: Its duration, so that it holds ``hours * p_max`` MWh.
+        round_trip: Its round-trip efficiency, split equally between charging and discharging.
+        bus: The name of its bus, which is required in a case with lines.
+
+    Returns:
+        The edited case.
     """
-    each_way = round(math.sqrt(round_trip), 6) if 0 < round_trip < 1 else round_trip
+    # An impossible efficiency is passed on as it is, for the case's validation to report.
+    one_way_efficiency = round(math.sqrt(round_trip), 6) if 0 < round_trip < 1 else round_trip
     battery = StorageUnit(
-        name=_new_name("battery", case.storage),
+        name=_unused_name("new battery", case.row_names("storage")),
         p_max=p_max,
-        energy_max=_times(p_max, hours),
-        charge_efficiency=each_way,
-        discharge_efficiency=each_way,
+        energy_max=_rounded_product(p_max, hours),
+        charge_efficiency=one_way_efficiency,
+        discharge_efficiency=one_way_efficiency,
         bus=bus,
     )
     return replace(case, storage=(*case.storage, battery))
 
 
 def resize(case: Case, table: str, name: str, p_max: float) -> Case:
-    """With another ``p_max`` for a plant or a store, whose other sizes keep their ratio to it."""
+    """Change the ``p_max`` of one row, and scale its other fields in MW or MWh to match.
 
-    def resized(row: RenewablePlant | StorageUnit) -> RenewablePlant | StorageUnit:
-        sizes: dict[str, Any] = {"p_max": p_max}
-        for field in _STORE_SIZES if isinstance(row, StorageUnit) and row.p_max else ():
-            sizes[field] = (size := getattr(row, field)) and _times(size, p_max / row.p_max)
+    A storage unit therefore keeps its duration.
+
+    Args:
+        case: The case to edit.
+        table: The row's table, such as ``renewables`` or ``storage``.
+        name: The row's name.
+        p_max: The new value in MW.
+
+    Returns:
+        The edited case.
+    """
+    size_fields = [field.name for field in FIELDS[table] if field.unit in ("MW", "MWh")]
+
+    def resized(row: Any) -> Any:
+        sizes = {}
+        for field in size_fields:
+            size = getattr(row, field)
+            if size and row.p_max:  # a blank stays blank
+                sizes[field] = _rounded_product(size, p_max / row.p_max)
+        sizes["p_max"] = p_max
         return replace(row, **sizes)
 
     rows: Any = [resized(row) if row.name == name else row for row in getattr(case, table)]
@@ -80,29 +137,48 @@ def resize(case: Case, table: str, name: str, p_max: float) -> Case:
 
 
 def scale_fuel_cost(case: Case, factor: float, fuel: str, *, units: Iterable[str] = ()) -> Case:
-    """Multiply the running cost of all that is labelled ``fuel``. Start costs stay as they are.
+    """Scale the running cost of everything that has one fuel. Start-up costs do not change.
 
-    The ``units`` named get that label first.
+    Args:
+        case: The case to edit.
+        factor: What the running costs are multiplied by; 0 or more.
+        fuel: The label in the ``fuel`` column.
+        units: The names of thermal units that are given this label first.
+
+    Returns:
+        The edited case.
     """
-    case = _with_cells(case, "fuel", dict.fromkeys(units, fuel))
-    if fuel not in (known := fuels(case)):
-        has = f"the labels are {listing(known)}" if known else "say which units burn it"
-        raise CaseError([Fault("units", f"nothing is labelled {fuel!r}; {has}", "fuel")])
+    case = _set_unit_field(case, "fuel", dict.fromkeys(units, fuel))
+    labels = fuels(case)
+    if fuel not in labels:
+        hint = f"the labels are {listing(labels)}" if labels else "say which units burn it"
+        raise CaseError([Fault("units", f"nothing is labelled {fuel!r}; {hint}", "fuel")])
     if not factor >= 0:
         raise CaseError([Fault("units", f"a cost cannot be multiplied by {factor:g}")])
-    return replace(
-        case,
-        units=tuple(scaled(u, factor) if u.fuel == fuel else u for u in case.units),
-        renewables=tuple(scaled(p, factor) if p.fuel == fuel else p for p in case.renewables),
-    )
+    tables: dict[str, Any] = {}
+    for table in _TABLES_WITH_FUEL:
+        tables[table] = tuple(
+            scale_running_cost(row, factor) if row.fuel == fuel else row
+            for row in getattr(case, table)
+        )
+    return replace(case, **tables)
 
 
 def set_carbon_price(case: Case, price: float, *, rates: Mapping[str, float] | None = None) -> Case:
-    """Charge ``price`` for each tonne of CO2. ``rates`` first sets units' t/MWh, by their names.
+    """Put a price on CO2.
 
-    A price is refused where no unit has a rate, since it would do nothing.
+    Args:
+        case: The case to edit.
+        price: $ for each tonne of CO2.
+        rates: CO2 rates in t/MWh to set first, by the thermal unit's name.
+
+    Returns:
+        The edited case.
+
+    Raises:
+        CaseError: If no unit has a CO2 rate, since the price would then have no effect.
     """
-    case = _with_cells(case, "co2_rate", rates or {})
+    case = _set_unit_field(case, "co2_rate", rates or {})
     if price and not any(unit.co2_rate for unit in case.units):
         message = "no unit has a rate, so a carbon price would do nothing; give the rates"
         raise CaseError([Fault("units", message, "co2_rate")])
@@ -110,33 +186,65 @@ def set_carbon_price(case: Case, price: float, *, rates: Mapping[str, float] | N
 
 
 def fuels(case: Case) -> list[str]:
-    """The labels of the units, and of those plants that have a cost."""
-    labels = [u.fuel for u in case.units] + [p.fuel for p in case.renewables if p.cost_linear]
-    return list(filter(None, dict.fromkeys(labels)))
+    """The fuel labels in ``case`` whose cost can be scaled, each once.
+
+    Those are the labels of all thermal units, and of other rows that have a cost.
+    """
+    labels = []
+    for table in _TABLES_WITH_FUEL:
+        for row in getattr(case, table):
+            if row.fuel and (isinstance(row, Unit) or row.cost_linear):
+                labels.append(row.fuel)
+    return list(dict.fromkeys(labels))
 
 
-def scaled(row: Row, factor: float) -> Row:
-    """With its running cost multiplied."""
-    if isinstance(row, RenewablePlant):
-        return replace(row, cost_linear=_times(row.cost_linear, factor))
-    terms: dict[str, Any] = {term: _times(getattr(row, term), factor) for term in _COST_TERMS}
-    points = tuple((power, _times(cost, factor)) for power, cost in row.cost_points)
-    return replace(row, **terms, cost_points=points)
+def scale_running_cost(row: Any, factor: float) -> Any:
+    """A copy of ``row`` with its running cost multiplied by ``factor``.
+
+    For a thermal unit that is the whole cost curve, including the no-load cost. For any other row,
+    such as a renewable plant, it is ``cost_linear``.
+    """
+    if not isinstance(row, Unit):
+        return replace(row, cost_linear=_rounded_product(row.cost_linear, factor))
+    return replace(
+        row,
+        cost_fixed=_rounded_product(row.cost_fixed, factor),
+        cost_linear=_rounded_product(row.cost_linear, factor),
+        cost_quadratic=_rounded_product(row.cost_quadratic, factor),
+        cost_points=tuple(
+            (power, _rounded_product(cost, factor)) for power, cost in row.cost_points
+        ),
+    )
 
 
-def _times(value: float, factor: float) -> float:
-    """Without the product's last digits, which would show in tables as 21.580000000000002."""
+scaled = scale_running_cost  # ALIAS
+
+
+def _rounded_product(value: float, factor: float) -> float:
+    """The product to 12 digits, so that a table does not show 21.580000000000002."""
     return float(f"{value * factor:.12g}")
 
 
-def _new_name(kind: str, rows: Iterable[RenewablePlant | StorageUnit]) -> str:
-    taken = {row.name for row in rows}
-    wanted = (f"new {kind}" + f" {n}" * (n > 1) for n in count(1))
-    return next(name for name in wanted if name not in taken)
+def _unused_name(stem: str, taken: Sequence[str]) -> str:
+    """The first of ``stem``, ``stem 2``, ``stem 3``, ... that is not taken."""
+    name, number = stem, 1
+    while name in taken:
+        number += 1
+        name = f"{stem} {number}"
+    return name
 
 
-def _with_cells(case: Case, field: str, cells: Mapping[str, Any]) -> Case:
-    if unknown := sorted(cells.keys() - set(case.unit_names)):
-        raise CaseError(Fault("units", "no unit has this name", field, unit=n) for n in unknown)
-    units = (replace(u, **{field: cells[u.name]}) if u.name in cells else u for u in case.units)
-    return replace(case, units=tuple(units)) if cells else case
+def _set_unit_field(case: Case, field: str, values: Mapping[str, Any]) -> Case:
+    """The case with one field of some thermal units set to ``values``, by the unit's name."""
+    if not values:
+        return case
+    unknown = sorted(values.keys() - set(case.unit_names))
+    if unknown:
+        raise CaseError(
+            Fault("units", "no unit has this name", field, unit=name) for name in unknown
+        )
+    units = tuple(
+        replace(unit, **{field: values[unit.name]}) if unit.name in values else unit
+        for unit in case.units
+    )
+    return replace(case, units=units)

@@ -1,4 +1,4 @@
-"""Solve one case again and again while one quantity moves."""
+"""Sensitivity sweeps: solve a case for each of several values of one quantity."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from sfuc import solver
 from sfuc.case import Case
 from sfuc.common.phrases import listing
 from sfuc.result import Result, Status
-from sfuc.whatif.differences import tallies
+from sfuc.whatif.differences import schedule_totals
 from sfuc.whatif.edits import scale_load, set_reserve
 from sfuc.whatif.network import move_load, set_line_limit
 from sfuc.whatif.reserve import ReserveRule
@@ -19,44 +19,118 @@ from sfuc.whatif.resources import add_battery, add_plant, scale_fuel_cost, set_c
 
 
 class Quantity(NamedTuple):
-    """``change`` takes a case, a size in ``unit``, and any further details by name."""
+    """A quantity that can be swept.
+
+    Attributes:
+        title: Its name on screen.
+        axis: The label of its axis in a figure.
+        unit: Its unit of measure.
+        change: Takes a case, a value in ``unit`` and any keyword arguments, and returns the
+            edited case.
+        relaxes_case: Whether a larger value allows every schedule that a smaller one does, so
+            that the optimal cost cannot rise.
+    """
 
     title: str
     axis: str
     unit: str
     change: Callable[..., Case]
-    loosens: bool = False  # a larger size allows all that a smaller one does
+    relaxes_case: bool = False
+
+    @property
+    def loosens(self) -> bool:  # ALIAS loosens -> relaxes_case
+        return self.relaxes_case
 
 
-def _of_percent(change: Callable[..., Case]) -> Callable[..., Case]:
-    return lambda case, percent, **details: change(case, percent / 100, **details)
+def _scale_load_to_percent(case: Case, percent: float, **details: Any) -> Case:
+    return scale_load(case, percent / 100, **details)
 
 
-def _with_reserve(case: Case, percent: float) -> Case:
+def _scale_fuel_cost_to_percent(case: Case, percent: float, **details: Any) -> Case:
+    return scale_fuel_cost(case, percent / 100, **details)
+
+
+def _set_reserve_to_percent(case: Case, percent: float) -> Case:
     return set_reserve(case, ReserveRule("percent", percent))
 
 
-# fmt: off
 QUANTITIES = {
-    "load": Quantity("Load level", "Load level (% of the case's)", "%", _of_percent(scale_load)),
-    "reserve": Quantity("Reserve", "Reserve (% of demand)", "%", _with_reserve),
-    "solar": Quantity("Solar", "Solar added (MW)", "MW", add_plant, True),
-    "wind": Quantity("Wind", "Wind added (MW)", "MW", partial(add_plant, fuel="wind"), True),
-    "battery": Quantity("Battery", "Battery added (MW)", "MW", add_battery, True),
-    "fuel_cost": Quantity("Fuel cost", "Running cost (% of the case's)", "%",
-                          _of_percent(scale_fuel_cost)),
-    "carbon_price": Quantity("Carbon price", "Carbon price ($/t)", "$/t", set_carbon_price),
-    "line_limit": Quantity("Line limit", "The line's limit (MW)", "MW", set_line_limit, True),
-    "moved_load": Quantity("Move load", "Load moved in each hour (MW)", "MW", move_load),
+    "load": Quantity(
+        title="Load level",
+        axis="Load level (% of the case's)",
+        unit="%",
+        change=_scale_load_to_percent,
+    ),
+    "reserve": Quantity(
+        title="Reserve",
+        axis="Reserve (% of demand)",
+        unit="%",
+        change=_set_reserve_to_percent,
+    ),
+    "solar": Quantity(
+        title="Solar",
+        axis="Solar added (MW)",
+        unit="MW",
+        change=add_plant,
+        relaxes_case=True,
+    ),
+    "wind": Quantity(
+        title="Wind",
+        axis="Wind added (MW)",
+        unit="MW",
+        change=partial(add_plant, fuel="wind"),
+        relaxes_case=True,
+    ),
+    "battery": Quantity(
+        title="Battery",
+        axis="Battery added (MW)",
+        unit="MW",
+        change=add_battery,
+        relaxes_case=True,
+    ),
+    "fuel_cost": Quantity(
+        title="Fuel cost",
+        axis="Running cost (% of the case's)",
+        unit="%",
+        change=_scale_fuel_cost_to_percent,
+    ),
+    "carbon_price": Quantity(
+        title="Carbon price",
+        axis="Carbon price ($/t)",
+        unit="$/t",
+        change=set_carbon_price,
+    ),
+    "line_limit": Quantity(
+        title="Line limit",
+        axis="The line's limit (MW)",
+        unit="MW",
+        change=set_line_limit,
+        relaxes_case=True,
+    ),
+    "moved_load": Quantity(
+        title="Move load",
+        axis="Load moved in each hour (MW)",
+        unit="MW",
+        change=move_load,
+    ),
 }
-# fmt: on
 
 
 @dataclass(frozen=True)
 class SweepPoint:
-    """One solve. Without a schedule, the figures are ``None`` and ``problem`` says why.
+    """The outcome of one solve in a sweep. Without a schedule, every total is ``None``.
 
-    ``emissions`` are tonnes, ``curtailed`` and ``shed`` MWh; ``None`` where the case has none.
+    Attributes:
+        percent: The swept quantity's value in its own unit, which need not be percent.
+            ``size`` is the clearer name.
+        status: The result's status.
+        total_cost: $.
+        lower_bound: $, where the method proves one.
+        unit_hours: The number of unit-hours that are on.
+        problem: Why there is no schedule; empty if there is one.
+        emissions: Tonnes of CO2; ``None`` if the case has no CO2 rates.
+        curtailed: MWh curtailed; ``None`` if the case has no renewables.
+        shed: MWh of load shed; ``None`` if the case allows no load shedding.
     """
 
     percent: float
@@ -71,20 +145,32 @@ class SweepPoint:
 
     @property
     def size(self) -> float:
-        """The quantity's value in its own unit, which ``percent`` holds whatever that is."""
+        """The swept quantity's value, in its own unit."""
         return self.percent
 
 
-def in_turn(start: Result | None = None, **options: Any) -> Callable[[Case], Result]:
-    """``sfuc.solve`` with those options, starting each time from the last schedule found."""
+def warm_started_solver(start: Result | None = None, **options: Any) -> Callable[[Case], Result]:
+    """Make a function that solves one case after another, each from the last schedule found.
+
+    Args:
+        start: The warm start of the first solve.
+        **options: Keyword arguments of ``sfuc.solve``.
+
+    Returns:
+        A function from a case to its result.
+    """
 
     def solve(case: Case) -> Result:
         nonlocal start
         result = solver.solve(case, **options, start=start)
-        start = start if result.total_cost is None else result
+        if result.total_cost is not None:
+            start = result
         return result
 
     return solve
+
+
+in_turn = warm_started_solver  # ALIAS
 
 
 def sweep(
@@ -97,24 +183,50 @@ def sweep(
     method: str = "sf",
     **details: Any,
 ) -> Iterator[SweepPoint]:
-    """Yield a point for each size, as it is solved: by ``solve`` if that is given, or else
-    by ``method``, starting from the point before.
+    """Solve the case for each value of one quantity.
 
-    For ``load`` a size is the level of demand, 100 being the case's own, and ``reserve`` is as in
-    ``scale_load``. For ``reserve`` it is the percentage of each hour's demand, and for
-    ``fuel_cost`` of the case's own cost. It is $/t for ``carbon_price``, and MW for ``solar``,
-    ``wind``, ``battery``, ``line_limit`` and ``moved_load``. ``details``, such as ``bus``, go to
-    the function that makes the change.
+    Args:
+        case: The case to which each value is applied.
+        quantity: What is swept, which also sets the unit of the values:
+
+            - ``load``: percent of the case's demand;
+            - ``reserve``: percent of each hour's demand;
+            - ``fuel_cost``: percent of the case's running cost for one fuel;
+            - ``carbon_price``: $/t;
+            - ``solar``, ``wind``, ``battery``, ``line_limit`` and ``moved_load``: MW.
+        percents: The values, in that unit.
+        reserve: For ``load``, how the reserve follows the demand, as in ``scale_load``.
+        solve: A function that solves each edited case. By default ``method`` does, with the
+            previous point as a warm start.
+        method: The method's name, where ``solve`` is not given.
+        **details: Keyword arguments of the function that makes the edit, such as ``bus``.
+
+    Yields:
+        A point for each value, as soon as it is solved.
     """
     if quantity not in QUANTITIES:
-        known = listing(list(map(repr, QUANTITIES)), len(QUANTITIES), "or")
-        raise ValueError(f"a sweep is of {known}, not of {quantity!r}")
-    solve = solve or in_turn(method=method)
-    details |= {"reserve": reserve} if quantity == "load" else {}
+        choices = listing([repr(name) for name in QUANTITIES], len(QUANTITIES), "or")
+        raise ValueError(f"a sweep is of {choices}, not of {quantity!r}")
+    solve = solve or warm_started_solver(method=method)
+    if quantity == "load":
+        details["reserve"] = reserve
     for size in percents:
-        result = solve(QUANTITIES[quantity].change(case, size, **details))
-        if result.total_cost is None:
-            yield SweepPoint(size, result.status, problem=next(iter(result.problems), ""))
-        else:
-            costs, on = (result.total_cost, result.lower_bound), np.asarray(result.commitment)
-            yield SweepPoint(size, result.status, *costs, int(on.sum()), "", *tallies(result))
+        edited = QUANTITIES[quantity].change(case, size, **details)
+        yield _sweep_point(size, solve(edited))
+
+
+def _sweep_point(size: float, result: Result) -> SweepPoint:
+    if result.total_cost is None:
+        first_problem = result.problems[0] if result.problems else ""
+        return SweepPoint(percent=size, status=result.status, problem=first_problem)
+    totals = schedule_totals(result)
+    return SweepPoint(
+        percent=size,
+        status=result.status,
+        total_cost=result.total_cost,
+        lower_bound=result.lower_bound,
+        unit_hours=int(np.asarray(result.commitment).sum()),
+        emissions=totals.emissions,
+        curtailed=totals.curtailed,
+        shed=totals.shed,
+    )

@@ -12,8 +12,8 @@ from sfuc.whatif import ReserveRule
 
 TEN = sfuc.load_case("ten_unit")
 CHEAP = Unit(name="cheap", p_min=10, p_max=100, cost_linear=10)
-DEAR = Unit(name="dear", p_min=10, p_max=50, cost_linear=30)
-PAIR = Case((CHEAP, DEAR), (80, 120, 60))
+PEAKER = Unit(name="peaker", p_min=10, p_max=50, cost_linear=30)
+PAIR = Case((CHEAP, PEAKER), (80, 120, 60))
 
 
 @pytest.mark.parametrize(
@@ -53,17 +53,17 @@ def test_a_longer_horizon_repeats_the_last_day_and_a_shorter_one_drops_pins():
     two_days = replace(TEN, demand=(500,) * 24 + TEN.demand, reserve=(), renewable_min=(),
                        renewable_max=())  # fmt: skip
     assert whatif.set_horizon(two_days, 75).demand[48:] == TEN.demand + TEN.demand[:3]
-    pinned = whatif.pin_unit(PAIR, "dear", [1, 3], on=False)
-    assert whatif.set_horizon(pinned, 2).pins == (Pin("dear", 1, False),)
+    pinned = whatif.pin_unit(PAIR, "peaker", [1, 3], on=False)
+    assert whatif.set_horizon(pinned, 2).pins == (Pin("peaker", 1, False),)
 
 
-def test_a_pin_replaces_or_frees_earlier_ones():
-    out = whatif.pin_unit(PAIR, "dear", [1, 2, 3], on=False)
-    mixed = whatif.pin_unit(whatif.pin_unit(out, "dear", [2], on=True), "dear", [3], on=None)
-    assert mixed.pins == (Pin("dear", 1, False), Pin("dear", 2, True))
+def test_a_pin_replaces_or_frees_existing_ones():
+    out = whatif.pin_unit(PAIR, "peaker", [1, 2, 3], on=False)
+    mixed = whatif.pin_unit(whatif.pin_unit(out, "peaker", [2], on=True), "peaker", [3], on=None)
+    assert mixed.pins == (Pin("peaker", 1, False), Pin("peaker", 2, True))
 
 
-RULES_OF = {
+CONSTRAINTS_OF = {
     "reserve": {"reserve"},
     "min_up": {"min_up"},
     "min_down": {"min_down"},
@@ -74,8 +74,8 @@ RULES_OF = {
 }
 
 
-@pytest.mark.parametrize("family", RULES_OF)
-def test_switching_a_family_off_lifts_its_rules_alone_and_moves_no_cost(family):
+@pytest.mark.parametrize("family", CONSTRAINTS_OF)
+def test_switching_a_family_off_lifts_only_its_constraints_and_changes_no_cost(family):
     unit = replace(CHEAP, min_up=2, min_down=2, hot_start_cost=5, cold_start_cost=50, ramp_up=20,
                    ramp_down=20, startup_limit=40, shutdown_limit=40, must_run=True)  # fmt: skip
     case = Case((unit,), (50,) * 5, reserve=(60,) * 5, pins=(Pin("cheap", 2, True),))
@@ -87,10 +87,10 @@ def test_switching_a_family_off_lifts_its_rules_alone_and_moves_no_cost(family):
         strict, loose = (sfuc.check(each, [pattern], power) for each in (case, relaxed))
         assert loose.total_cost == strict.total_cost
         before, after = ({v.rule for v in each.violations} for each in (strict, loose))
-        # Output above a ceiling eats into the reserve, so that rule echoes the others.
-        assert after - {"reserve"} == before - RULES_OF[family] - {"reserve"}
+        # Output above a ceiling eats into the reserve, so reserve is violated along with them.
+        assert after - {"reserve"} == before - CONSTRAINTS_OF[family] - {"reserve"}
         lifted |= before - after
-    assert lifted >= RULES_OF[family]
+    assert lifted >= CONSTRAINTS_OF[family]
 
 
 def test_a_sweep_prices_each_level_and_names_the_infeasible_ones():
@@ -105,14 +105,22 @@ def test_a_sweep_prices_each_level_and_names_the_infeasible_ones():
 
 def test_the_remedy_gives_a_schedule():
     case = replace(PAIR, demand=(5, 170, 60), reserve=(0, 10, 0))
-    mended = whatif.apply_remedy(case, sfuc.solve(case).diagnosis.remedy)
-    assert sfuc.solve(mended).verdict.passed
-    assert mended.demand[2] == 60
+    remedied = whatif.apply_remedy(case, sfuc.solve(case).diagnosis.remedy)
+    assert sfuc.solve(remedied).verdict.passed
+    assert remedied.demand[2] == 60
+
+
+def test_the_released_name_of_solve_against_baseline_still_works():
+    assert whatif.settle is whatif.solve_against_baseline
+    baseline, result = whatif.settle(sfuc.solve(PAIR), whatif.scale_load(PAIR, add=1, hours=[1]))
+    assert result.total_cost - baseline.total_cost == pytest.approx(10)
 
 
 def test_a_difference_matches_units_by_name():
     new = Unit(name="new", p_max=50, cost_fixed=1, cost_linear=20)
-    found = whatif.difference(sfuc.solve(PAIR), sfuc.solve(replace(PAIR, units=(new, DEAR, CHEAP))))
+    found = whatif.difference(
+        sfuc.solve(PAIR), sfuc.solve(replace(PAIR, units=(new, PEAKER, CHEAP)))
+    )
     assert found.cost_change == pytest.approx(1 - 10 * 20)
     assert found.before.astype(int).tolist() == [[0, 0, 0], [0, 1, 0], [1, 1, 1]]
     assert (found.switched_on, found.switched_off, found.caution) == (1, 1, None)
@@ -130,10 +138,10 @@ def test_a_difference_says_when_it_may_be_noise():
     assert "may be the heuristic's noise" in caution(peak_moved)
     assert "different horizons" in caution(sfuc.solve(whatif.set_horizon(PAIR, 4)))
     assert caution(base) is None
-    # $3,000 against $3,010: bounds of $2,995 and $3,005 settle the sign, and looser ones do not.
+    # $3,000 against $3,010: bounds of $2,995 and $3,005 prove the sign, and looser ones do not.
     bounded = replace(base, lower_bound=2995)
     assert caution(replace(slightly_more, lower_bound=3005), bounded) is None
     assert "between -$10 and $15" in caution(replace(slightly_more, lower_bound=2990), bounded)
-    wasteful = replace(sfuc.solve(whatif.pin_unit(PAIR, "dear", [1], on=True)), case=PAIR)
-    assert "baseline's cheaper schedule is still legal" in caution(wasteful)
-    assert "the baseline allows this schedule too" in caution(base, wasteful)
+    wasteful = replace(sfuc.solve(whatif.pin_unit(PAIR, "peaker", [1], on=True)), case=PAIR)
+    assert "baseline's cheaper schedule is still feasible" in caution(wasteful)
+    assert "this schedule is feasible in the baseline too" in caution(base, wasteful)

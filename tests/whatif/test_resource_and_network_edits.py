@@ -1,4 +1,4 @@
-"""Plants, batteries, prices and lines as what-ifs, against numbers worked by hand."""
+"""What-ifs on renewable plants, batteries, prices and lines, against hand calculations."""
 
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ import sfuc
 from sfuc import Case, CaseError, Unit, figures, whatif
 from sfuc.case import Bus, Line
 from sfuc.explain.spending import spending
-from sfuc.whatif.resources import SHAPES, resize
+from sfuc.whatif.resources import DAILY_PROFILES, resize
 
 COAL = Unit(name="coal", p_max=100, cost_linear=20, co2_rate=1.0, initial_hours=1)
 GAS = Unit(name="gas", p_max=100, cost_linear=50, co2_rate=0.4, initial_hours=1)
@@ -27,7 +27,7 @@ def costs(points):
 
 
 def test_each_further_mw_of_battery_is_worth_less():
-    # It takes coal's spare 50 MW in hour 1, and gives 80% of that in place of gas.
+    # It takes coal's 50 MW of headroom in hour 1, and gives 80% of that in place of gas.
     points = list(whatif.sweep(PAIR, "battery", [0, 25, 50, 75], method="milp", round_trip=0.8))
     assert costs(points) == pytest.approx([5500, 5000, 4500, 4500], abs=0.01)
     assert points[2].emissions == pytest.approx(200 + 0.4 * 10, abs=0.01)
@@ -36,7 +36,7 @@ def test_each_further_mw_of_battery_is_worth_less():
 
 
 def test_solar_replaces_coal_until_it_is_curtailed():
-    day, shape = Case((COAL,), (60,) * 24), np.array(SHAPES["solar"])
+    day, shape = Case((COAL,), (60,) * 24), np.array(DAILY_PROFILES["solar"])
     for point in whatif.sweep(day, "solar", [0, 50, 200]):
         left = 60 - point.size * shape
         assert point.total_cost == pytest.approx(20 * left.clip(min=0).sum())
@@ -73,7 +73,7 @@ def test_a_fuel_cost_scales_every_form_of_running_cost_and_no_start():
     assert case.units[2].cost_points == ((0, 13), (100, 1170))
 
 
-def test_a_store_keeps_its_hours_when_it_is_resized():
+def test_a_storage_unit_keeps_its_duration_when_it_is_resized():
     small, large = (whatif.add_battery(PAIR, power, hours=2) for power in (10, 35))
     assert resize(small, "storage", "new battery", 35) == large
 
@@ -84,20 +84,20 @@ def test_shed_load_is_counted():
     assert (found.shed_change, found.curtailed_change) == (pytest.approx(30), None)
 
 
-def test_where_the_money_went_includes_plants_storage_and_shedding():
+def test_the_breakdown_of_a_cost_change_includes_renewables_storage_and_shedding():
     case = whatif.add_battery(whatif.add_plant(replace(PAIR, demand=(50, 250)), 20, "wind"), 10)
     wind, battery = (
         replace(case.renewables[0], cost_linear=-3),
         replace(case.storage[0], cost_linear=2),
     )
     after = sfuc.solve(replace(case, renewables=[wind], storage=[battery], shedding_cost=900))
-    told = dict(spending(sfuc.solve(PAIR), after))
-    assert sum(told.values()) == pytest.approx(after.total_cost - 5500)
+    breakdown = dict(spending(sfuc.solve(PAIR), after))
+    assert sum(breakdown.values()) == pytest.approx(after.total_cost - 5500)
     # Hour 2 lacks 50 MW, less 9.8 of wind and the 8.5 that the battery can take back in hour 1.
-    assert told["shedding takes 31.7 MWh more"] == pytest.approx(31.7 * 900, abs=0.1)
+    assert breakdown["shedding takes 31.7 MWh more"] == pytest.approx(31.7 * 900, abs=0.1)
 
 
-def test_carbon_is_told_apart_from_fuel():
+def test_carbon_is_reported_apart_from_fuel():
     case = replace(PAIR, units=[replace(unit, must_run=True) for unit in PAIR.units])
     assert dict(
         spending(sfuc.solve(case), sfuc.solve(whatif.set_carbon_price(case, 60)))
@@ -110,7 +110,7 @@ def test_carbon_is_told_apart_from_fuel():
     )
 
 
-def test_a_line_is_worth_the_difference_in_price_until_it_is_no_longer_full():
+def test_a_line_is_worth_the_difference_in_lmp_until_it_is_no_longer_congested():
     points = list(whatif.sweep(TWO_BUSES, "line_limit", [30, 80, 90], line="tie"))
     assert costs(points) == pytest.approx([3100, 1600, 1600])
     assert costs(whatif.sweep(TWO_BUSES, "moved_load", [20], to_bus="a")) == pytest.approx([2500])
