@@ -1,4 +1,4 @@
-"""One HTML file with a result's figures and tables. It opens offline."""
+"""A result as one HTML file, with its figures, tables and input. The file opens offline."""
 
 from collections.abc import Iterable
 from html import escape
@@ -15,12 +15,14 @@ from sfuc.explain.words import decimals_for, size_text, tables_in_use
 from sfuc.figures.capacity import capacity_figure
 from sfuc.figures.commitment import commitment_figure
 from sfuc.figures.costs import stage_cost_figure
-from sfuc.figures.network import loaded_lines, loading_figure, network_figure
+from sfuc.figures.line_loading import loaded_lines, loading_figure
+from sfuc.figures.network import network_figure
 from sfuc.figures.output import dispatch_figure, result_price_figure
 from sfuc.methods.table import guide_to
 from sfuc.result import Result
 
-_POLICY = (
+# The browser may load nothing from outside the file.
+_CONTENT_SECURITY_POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 )
 # The page is as wide on the screen as on A4 or Letter paper, so that no figure is cut in print.
@@ -40,132 +42,225 @@ figure { margin: 0; }
 figure, tr, .short { break-inside: avoid; }
 @media print { body { margin: 0; padding: 0; width: 184mm; print-color-adjust: exact; } }
 """
-_LINE_CHARACTERS = 118  # of a table's row, with one for each gap
+_PAGE_WIDTH = 118  # characters in a table's row, counting one for each gap between columns
+_MAX_COLUMN_WIDTH = 30  # characters; longer text wraps
+_MAX_UNBROKEN_ROWS = 50  # a table with no more rows is kept on one printed page
 
 
 def html_report(result: Result) -> str:
-    """The whole report. Where there is no schedule, it says why."""
+    """The report on ``result`` as an HTML document. If there is no schedule, it says why."""
     case = result.case
     title = escape(case.name or "Unit commitment")
-    script = "" if result.verdict is None else f"<script>{get_plotlyjs()}</script>"
-    body = _no_schedule(result) if result.verdict is None else _schedule(result)
-    for name, frame in tables_in_use(case).items():
-        body += f"\n<h2>Input: {name.lower()}</h2>{_table(frame)}"
+    if result.verdict is None:
+        script, parts = "", [_no_schedule(result)]
+    else:
+        script, parts = f"<script>{get_plotlyjs()}</script>", _schedule_parts(result)
+    for table_title, table in tables_in_use(case).items():
+        parts.append(_section(f"Input: {table_title.lower()}", _table(table)))
+    body = "\n".join(parts)
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
-        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+        f'<meta http-equiv="Content-Security-Policy" content="{_CONTENT_SECURITY_POLICY}">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{title} · sfuc</title><style>{_STYLE}</style>{script}</head>\n"
         f"<body><h1>{title}</h1><p>{size_text(case)}.</p>\n{body}\n</body></html>\n"
     )
 
 
+# The sections
+
+
 def _no_schedule(result: Result) -> str:
-    proved = result.status == "infeasible"
-    heading = "This case is infeasible" if proved else "No schedule was found, though one may exist"
-    return f"<h2>{heading}</h2>{_list(result.problems)}"
+    if result.status == "infeasible":
+        heading = "This case is infeasible"
+    else:
+        heading = "No schedule was found, though one may exist"
+    return _section(heading, _bullets(result.problems))
 
 
-def _schedule(result: Result) -> str:
-    case, on, power = result.case, result.commitment, result.power
-    cost, owed = money(result.total_cost or 0.0), result_summary.hours_owed(result)
-    used, beside = result.stages[-1].resources, result_summary.cost_beside_units(result)
-    added = " (not in the paper)" if result.reading else " (not in the textbook)"
-    steps = [
-        f"{guide.title}{added * (not guide.in_paper)}: {moment(result, s, 0).text}"
-        for s in result.stages
-        for guide in [guide_to(s.name)]
-    ]
-    if result.plan:
-        title = guide_to("storage_plan" if case.storage else "net_load").title
-        steps.insert(0, f"{title}{added}: {plan_text(case, result.plan)}")
-    sections = {
-        "The schedule": f"<p>{result_summary.table_key(result)}</p>"
-        + _table(result_summary.by_hour(result)),
-        "Who runs when": _figure(commitment_figure(case, on, power=power)),
-        "Output": _figure(dispatch_figure(case, power, resources=used)),
-        "Available output against demand plus reserve": _figure(
-            capacity_figure(case, on, power, resources=used)
-        ),
-        "Marginal price": _figure(result_price_figure(result)),
-        **(_network(result) if case.lines else {}),
-        "What each stage did": _list(steps),
-        "Cost after each stage ($)": _figure(stage_cost_figure(result))
-        + _table(result_summary.cost_by_stage(result))
-        + f"<p>{result_summary.SEES_KEY}</p>" * (not case.units_only),
-        "Cost by kind ($, and percent of the total)": _table(result_summary.cost_by_kind(result)),
-        "Cost by unit ($)": _table(result_summary.cost_by_unit(result)),
-        **({"Cost beside the units ($)": _table(beside)} if len(beside) else {}),
-        "Hours still owed after the last hour": _table(owed) if len(owed) else "<p>None.</p>",
-    }
-    summary = (
-        f"<p>Total cost <strong>{cost}</strong>, {escape(result_summary.quality_text(result))}.</p>"
-    )
-    if shed := result_summary.shed_text(result):
-        summary += f'<p class="alert">{escape(shed)}</p>'
-    facts = [f"{title}: {amount}, {note}." for title, amount, note in result_summary.totals(result)]
-    facts.append(result_summary.verdict_text(result))
-    facts += [notice for notice in result.notices if not notice.startswith(result_summary.SHED)]
-    parts = [summary, _list(facts)]
-    return "\n".join(parts + [f"<h2>{name}</h2>{html}" for name, html in sections.items()])
+def _schedule_parts(result: Result) -> list[str]:
+    """Everything that is reported about a schedule, in order."""
+    parts = [_headline(result), _key_facts(result), *_hourly_sections(result)]
+    if result.case.lines:
+        parts += [_network_section(result), _line_loading_section(result), _lmp_section(result)]
+    return [*parts, _stages_section(result), *_cost_sections(result), _carry_over_section(result)]
 
 
-def _network(result: Result) -> dict[str, str]:
-    case, last = result.case, result.stages[-1]
-    hour, used = congestion.most_congested(case, last), congestion.resources_of(last)
-    bus, full = congestion.most_moved(case, last, hour), congestion.full_lines(case, last)
-    shown = _figure(network_figure(case, last, hour=hour, bus=bus))
-    shown += (
-        f"<p>{congestion.DIAGRAM_KEY} {escape(congestion.why_price(case, last, bus, hour))}</p>"
-    )
-    if len(parts := congestion.price_parts(case, last, bus, hour)) > 1:
-        factors = parts["Shift factor"].map("{:+.4f}".format, na_action="ignore").fillna("")
-        parts["Shift factor"] = factors
-        shown += f"{_table(parts)}<p>{congestion.PARTS_KEY}</p>"
-    strained = _table(full) if len(full) else "<p>No line is ever full.</p>"
-    if len(loaded_lines(case, used.flows)):
-        strained = _figure(loading_figure(case, last)) + strained
-    prices = pd.DataFrame({"Bus": case.bus_names, "Lowest": used.bus_prices.min(axis=1)})
-    prices = prices.assign(Mean=used.bus_prices.mean(axis=1), Highest=used.bus_prices.max(axis=1))
-    return {
-        f"The network in hour {hour}": shown,
-        "The fullest lines": strained,
-        "Bus prices over the hours ($/MWh)": _table(prices),
-    }
-
-
-def _list(items: Iterable[str]) -> str:
-    return f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in items)}</ul>"
-
-
-def _table(frame: pd.DataFrame) -> str:
-    """As many tables as it takes to fit the paper, each with the first column."""
-    columns = [[str(name), *_texts(str(name), frame[name])] for name in frame]
-    widths = [min(max(map(len, [*head.split(), *cells])), 30) + 1 for head, *cells in columns]
-    parts, used = [columns[:1]], widths[0]
-    for column, width in zip(columns[1:], widths[1:], strict=True):
-        if (used := used + width) > _LINE_CHARACTERS:
-            parts, used = [*parts, columns[:1]], widths[0] + width
-        parts[-1].append(column)
-    html = ""
-    for head, *rows in (zip(*part, strict=True) for part in parts):
-        html += f"<table{' class=short' * (len(rows) <= 50)}><thead>{_row('th', head)}</thead>"
-        html += f"{''.join(_row('td', row) for row in rows)}</table>"
+def _headline(result: Result) -> str:
+    """The total cost, and an alert if load is shed."""
+    cost = money(result.total_cost or 0.0)
+    quality = escape(result_summary.quality_text(result))
+    html = f"<p>Total cost <strong>{cost}</strong>, {quality}.</p>"
+    shedding = result_summary.shed_text(result)
+    if shedding:
+        html += f'<p class="alert">{escape(shedding)}</p>'
     return html
 
 
-def _texts(name: str, column: pd.Series) -> list[str]:
+def _key_facts(result: Result) -> str:
+    facts = [f"{title}: {amount}, {note}." for title, amount, note in result_summary.totals(result)]
+    facts.append(result_summary.verdict_text(result))
+    # The headline already reports load shedding.
+    facts += [notice for notice in result.notices if not notice.startswith(result_summary.SHED)]
+    return _bullets(facts)
+
+
+def _hourly_sections(result: Result) -> list[str]:
+    case, commitment, power = result.case, result.commitment, result.power
+    resources = result.stages[-1].resources
+    schedule = f"<p>{result_summary.table_key(result)}</p>{_table(result_summary.by_hour(result))}"
+    return [
+        _section("The schedule", schedule),
+        _section("Commitment", _figure(commitment_figure(case, commitment, power=power))),
+        _section("Output", _figure(dispatch_figure(case, power, resources=resources))),
+        _section(
+            "Available output against demand plus reserve",
+            _figure(capacity_figure(case, commitment, power, resources=resources)),
+        ),
+        _section("Marginal price", _figure(result_price_figure(result))),
+    ]
+
+
+def _network_section(result: Result) -> str:
+    """The most congested hour, with the parts of the LMP that congestion changes the most."""
+    case, stage = result.case, result.stages[-1]
+    hour = congestion.most_congested(case, stage)
+    bus = congestion.most_moved(case, stage, hour)
+    html = _figure(network_figure(case, stage, hour=hour, bus=bus))
+    explanation = escape(congestion.why_price(case, stage, bus, hour))
+    html += f"<p>{congestion.DIAGRAM_KEY} {explanation}</p>"
+    lmp_parts = congestion.price_parts(case, stage, bus, hour)
+    if len(lmp_parts) > 1:  # more than the price of energy
+        ptdf = lmp_parts["Shift factor"]
+        lmp_parts["Shift factor"] = ptdf.map("{:+.4f}".format, na_action="ignore").fillna("")
+        html += f"{_table(lmp_parts)}<p>{congestion.PARTS_KEY}</p>"
+    return _section(f"The network in hour {hour}", html)
+
+
+def _line_loading_section(result: Result) -> str:
+    case, stage = result.case, result.stages[-1]
+    html = ""
+    if len(loaded_lines(case, congestion.resources_of(stage).flows)):
+        html += _figure(loading_figure(case, stage))
+    congested = congestion.full_lines(case, stage)
+    html += _table(congested) if len(congested) else "<p>No line reaches its flow limit.</p>"
+    return _section("The most heavily loaded lines", html)
+
+
+def _lmp_section(result: Result) -> str:
+    lmps = congestion.resources_of(result.stages[-1]).bus_prices
+    table = pd.DataFrame(
+        {
+            "Bus": result.case.bus_names,
+            "Lowest": lmps.min(axis=1),
+            "Mean": lmps.mean(axis=1),
+            "Highest": lmps.max(axis=1),
+        }
+    )
+    return _section("Locational marginal prices (LMPs) over the horizon ($/MWh)", _table(table))
+
+
+def _stages_section(result: Result) -> str:
+    """A sentence or two on each stage, saying which ones the method's source does not have."""
+    addition = " (not in the paper)" if result.reading else " (not in the textbook)"
+    summaries = []
+    if result.plan:
+        title = guide_to("storage_plan" if result.case.storage else "net_load").title
+        summaries.append(f"{title}{addition}: {plan_text(result.case, result.plan)}")
+    for stage in result.stages:
+        guide = guide_to(stage.name)
+        title = guide.title if guide.in_paper else guide.title + addition
+        summaries.append(f"{title}: {moment(result, stage, 0).text}")
+    return _section("What each stage did", _bullets(summaries))
+
+
+def _cost_sections(result: Result) -> list[str]:
+    by_stage = _figure(stage_cost_figure(result)) + _table(result_summary.cost_by_stage(result))
+    if not result.case.units_only:
+        by_stage += f"<p>{result_summary.SEES_KEY}</p>"
+    sections = [
+        _section("Cost after each stage ($)", by_stage),
+        _section(
+            "Cost by kind ($, and percent of the total)",
+            _table(result_summary.cost_by_kind(result)),
+        ),
+        _section("Cost by unit ($)", _table(result_summary.cost_by_unit(result))),
+    ]
+    by_component = result_summary.cost_beside_units(result)
+    if len(by_component):
+        sections.append(_section("Cost of the other components ($)", _table(by_component)))
+    return sections
+
+
+def _carry_over_section(result: Result) -> str:
+    remaining = result_summary.hours_owed(result)
+    html = _table(remaining) if len(remaining) else "<p>None.</p>"
+    return _section("Minimum up and down times that run past the last hour", html)
+
+
+# HTML elements
+
+
+def _section(heading: str, html: str) -> str:
+    return f"<h2>{heading}</h2>{html}"
+
+
+def _bullets(items: Iterable[str]) -> str:
+    html = "".join(f"<li>{escape(item)}</li>" for item in items)
+    return f"<ul>{html}</ul>"
+
+
+def _figure(figure: go.Figure) -> str:
+    config = {"displayModeBar": False, "responsive": True}
+    html = figure.to_html(config, include_plotlyjs=False, full_html=False)
+    return f"<figure>{html}</figure>"
+
+
+def _table(frame: pd.DataFrame) -> str:
+    """A frame as HTML, split into several tables if it is too wide for a printed page."""
+    columns = [[str(name), *_cell_texts(str(name), frame[name])] for name in frame]
+    html = ""
+    for group in _split_to_page_width(columns):
+        header, *rows = zip(*group, strict=True)
+        opening = "<table class=short>" if len(rows) <= _MAX_UNBROKEN_ROWS else "<table>"
+        body = "".join(_row("td", row) for row in rows)
+        html += f"{opening}<thead>{_row('th', header)}</thead>{body}</table>"
+    return html
+
+
+def _split_to_page_width(columns: list[list[str]]) -> list[list[list[str]]]:
+    """Divide columns into groups that each fit the page. Every group repeats the first column.
+
+    A column is its heading followed by its cells.
+    """
+    first, *others = columns
+    groups = [[first]]
+    first_width = _column_width(first)
+    group_width = first_width
+    for column in others:
+        width = _column_width(column)
+        if group_width + width > _PAGE_WIDTH:
+            groups.append([first])
+            group_width = first_width
+        groups[-1].append(column)
+        group_width += width
+    return groups
+
+
+def _column_width(column: list[str]) -> int:
+    """Characters, with one for the gap. A heading can wrap between its words."""
+    heading, *cells = column
+    longest = max(len(text) for text in [*heading.split(), *cells])
+    return min(longest, _MAX_COLUMN_WIDTH) + 1
+
+
+def _cell_texts(heading: str, column: pd.Series) -> list[str]:
     if column.dtype != float:
-        return list(map(str, column))
-    decimals = decimals_for(name, column)
+        return [str(cell) for cell in column]
+    decimals = decimals_for(heading, column)
     return ["" if pd.isna(cell) else f"{cell:,.{decimals}f}" for cell in column]
 
 
 def _row(tag: str, cells: Iterable[str]) -> str:
-    return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
-
-
-def _figure(chart: go.Figure) -> str:
-    config = {"displayModeBar": False, "responsive": True}
-    html = chart.to_html(config, include_plotlyjs=False, full_html=False)
-    return f"<figure>{html}</figure>"
+    html = "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells)
+    return f"<tr>{html}</tr>"

@@ -1,11 +1,16 @@
-"""Every chart of the dashboard, as a function that returns a Plotly figure."""
+"""Every chart of the dashboard and the report, as a function that returns a Plotly figure.
 
-from sfuc.figures.blocks import blocks_figure, shares_figure, stack_figure
+Nothing here imports Streamlit, so the figures also work in a script or a notebook.
+"""
+
+from sfuc.figures.blocks import blocks_figure
 from sfuc.figures.capacity import capacity_figure
 from sfuc.figures.commitment import commitment_figure
 from sfuc.figures.costs import moves_figure, published_figure, stage_cost_figure, unit_cost_figure
+from sfuc.figures.hour_based import shares_figure, stack_figure
 from sfuc.figures.lagrangian import duality_figure, mismatch_figure
-from sfuc.figures.network import loading_figure, network_figure
+from sfuc.figures.line_loading import loading_figure
+from sfuc.figures.network import network_figure
 from sfuc.figures.output import dispatch_figure, load_figure, price_figure, result_price_figure
 from sfuc.figures.priority_list import priority_figure
 from sfuc.figures.profit import pricing_figure, profit_figure

@@ -1,5 +1,6 @@
-"""What the units make in each hour, and at what price."""
+"""Hourly figures of a case or a schedule: the demand, the stacked output and the price."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,44 +11,84 @@ from numpy.typing import ArrayLike
 from sfuc.case import Case
 from sfuc.explain.prices import exact_prices, price_names
 from sfuc.figures import theme
-from sfuc.figures.commitment import Cells
-from sfuc.figures.layers import MOST_LAYERS, STORAGE, Layer, has_supplies, layers
+from sfuc.figures.commitment import UnitHourTable
+from sfuc.figures.layers import MAX_LAYERS, STORAGE_COLOUR, layer_bars, output_layers
+from sfuc.figures.supply import has_non_thermal_supply
 from sfuc.records import Resources
 from sfuc.result import Result
 
-_NO_LEGEND = {"l": 8, "r": 8, "t": 4, "b": 8}
+_MAX_LEGEND_ROW = 4  # entries that fit on one line above the plot
+_TIGHT_MARGIN = {"l": 8, "r": 8, "t": 4, "b": 8}  # leaves no room for a legend above the plot
+_PRICE_STYLES = ((theme.BLUE, "solid"), (theme.ORANGE, "dot"))  # the first and second price line
+
+
+def load_figure(case: Case, *, height: int = 200) -> go.Figure:
+    """Draw the demand in each hour.
+
+    Args:
+        case: The system and its load. If it has a reserve requirement, demand plus reserve is
+            drawn too. If it has renewable plants, so is the net load at their full output.
+        height: Pixels.
+    """
+    traces = [theme.step_line("Demand", list(case.demand), theme.BLUE)]
+    if any(case.reserve):
+        requirement = np.add(case.demand, case.reserve)
+        traces.append(
+            theme.step_line("Demand + reserve", requirement.tolist(), theme.ORANGE, "dot")
+        )
+    if case.renewables:
+        net_load = case.demand - case.renewable_availability().sum(axis=0) - case.renewable_max
+        traces.append(theme.step_line("Net load", net_load.tolist(), theme.GREEN, "dash"))
+    return theme.new_figure(
+        traces,
+        x=theme.hour_axis(case.hours),
+        y={"title": {"text": "MW"}, "rangemode": "tozero", "tickformat": theme.MW_FORMAT},
+        height=height,
+        hovermode="x",
+        showlegend=True,
+    )
 
 
 def dispatch_figure(
     case: Case,
-    power: Cells,
+    power: UnitHourTable,
     *,
     resources: Resources | None = None,
     hour: int | None = None,
     height: int = 340,
 ) -> go.Figure:
-    """Outputs stacked up to demand, by fuel where units have one. ``hour`` is outlined.
+    """Draw the output stacked up to the demand, by fuel where units have one.
 
-    With the stage's ``resources`` it shows plants, storage, curtailment and shed load; without,
-    they are one layer.
+    Args:
+        case: The system and its load.
+        power: The thermal units' output in MW, (units, hours).
+        resources: The schedule of the other components, such as renewable plants and storage.
+            With it each has its own layer, and curtailment is shown. Without, they share one.
+        hour: An hour to outline, counted from 1.
+        height: Pixels.
     """
-    traces = [bars(layer) for layer in layers(case, np.asarray(power, dtype=float), resources)]
-    if wider := has_supplies(case):
-        demand = steps("Demand", list(case.demand), theme.GREY) | {"mode": "lines"}
-        traces.append(demand | {"hovertemplate": "Demand, hour %{x}: %{y:,.1f} MW<extra></extra>"})
+    layers = output_layers(case, np.asarray(power, dtype=float), resources)
+    traces = [layer_bars(layer) for layer in layers]
+    # With charging below the axis or curtailment on top, the stack's height is not the demand.
+    needs_demand_line = has_non_thermal_supply(case)
+    if needs_demand_line:
+        demand = theme.step_line("Demand", list(case.demand), theme.GREY)
+        demand["mode"] = "lines"
+        demand["hovertemplate"] = "Demand, hour %{x}: %{y:,.1f} MW<extra></extra>"
+        traces.append(demand)
     figure = theme.new_figure(
         traces,
         x=theme.hour_axis(case.hours),
-        y={"title": {"text": "MW"}, "tickformat": ",~f"},
+        y={"title": {"text": "MW"}, "tickformat": theme.MW_FORMAT},
         height=height,
-        barmode="relative" if wider else "stack",
+        barmode="relative" if needs_demand_line else "stack",
         bargap=0.08,
         showlegend=True,
     )
     figure.layout.legend.update(traceorder="normal", itemclick=False, itemdoubleclick=False)
-    if len(traces) > 4 or len(case.units) > MOST_LAYERS:  # they would not fit on one line
+    if len(traces) > _MAX_LEGEND_ROW or len(case.units) > MAX_LAYERS:
         figure.layout.legend.update(orientation="v", x=1, y=1, yanchor="top", traceorder="reversed")
-        figure.layout.margin = _NO_LEGEND
+        figure.layout.margin = _TIGHT_MARGIN
     if hour is not None:
         figure.add_vrect(hour - 0.5, hour + 0.5, line={"color": theme.GREY, "width": 2})
     return figure
@@ -56,96 +97,107 @@ def dispatch_figure(
 def price_figure(
     price: ArrayLike | pd.Series, *, exact: ArrayLike | None = None, height: int = 260
 ) -> go.Figure:
-    """The marginal price in each hour. Beside ``exact`` prices, ``price`` is the blocks' slopes."""
-    return _prices(price_names(None, price, exact), [], height)
+    """Draw the marginal price of energy in each hour.
+
+    Args:
+        price: $/MWh, (hours,).
+        exact: The prices on the true cost curves in $/MWh, (hours,). If they are given, ``price``
+            is labelled as the incremental cost of the marginal block.
+        height: Pixels.
+    """
+    return _price_lines(price_names(None, price, exact), background=[], height=height)
 
 
 def result_price_figure(result: Result, *, height: int = 260) -> go.Figure:
-    """A result's price, with the energy in its stores and the range of its bus prices."""
-    case, last = result.case, result.stages[-1]
-    behind: list[dict[str, Any]] = []
-    if (energy := result.energy) is not None:
-        stored = [
-            sum(store.initial_state_of_charge for store in case.storage),
-            *energy.sum().tolist(),
-        ]
-        behind.append(
-            {"name": "Stored energy", "x": np.arange(0.5, len(stored)).tolist(), "y": stored}
-            | {"mode": "lines", "yaxis": "y2", "fill": "tozeroy", "line": {"color": STORAGE}}
-            | {"fillcolor": "rgba(142,107,214,0.2)", "hoverinfo": "skip"}
-        )
-        ends: dict[str, Any] = {
-            "x": energy.columns.tolist(),
-            "y": stored[1:],
-            "yaxis": "y2",
-            "showlegend": False,
-        }
-        ends |= {"name": "Stored at the hour's end", "hovertemplate": "%{y:,.1f} MWh"}
-        behind.append(ends | {"mode": "none"})
-    if (buses := result.bus_prices) is not None:
-        band: dict[str, Any] = {
-            "mode": "lines",
-            "line": {"width": 0, "shape": "hvh"},
-            "showlegend": False,
-        }
-        behind.append(steps("Cheapest bus", buses.min().tolist(), theme.SKY) | band)
-        band |= {"fill": "tonexty", "fillcolor": "rgba(86,180,233,0.3)", "showlegend": True}
-        behind.append(steps("Up to the dearest bus", buses.max().tolist(), theme.SKY) | band)
-    figure = _prices(price_names(case, result.price, exact_prices(case, last)), behind, height)
-    if energy is not None:
-        room = sum(store.energy_max for store in case.storage)
-        axis: dict[str, Any] = {"title": {"text": "MWh"}, "range": [0, 1.04 * room]}
-        axis |= {"overlaying": "y", "side": "right", "showgrid": False, "tickmode": "auto"}
-        figure.update_layout(yaxis2=axis | {"tickformat": ",~f"})
+    """Draw a result's hourly price, with the total state of charge and the range of the LMPs.
+
+    Args:
+        result: A result that has a schedule.
+        height: Pixels.
+    """
+    case, state_of_charge, lmps = result.case, result.energy, result.bus_prices
+    background = []
+    if state_of_charge is not None:
+        background += _state_of_charge_area(case, state_of_charge)
+    if lmps is not None:
+        background += _lmp_band(lmps)
+    prices = price_names(case, result.price, exact_prices(case, result.stages[-1]))
+    figure = _price_lines(prices, background, height)
+    if state_of_charge is not None:
+        figure.update_layout(yaxis2=_state_of_charge_axis(case))
     return figure
 
 
-def _prices(named: dict[str, Any], behind: list[dict[str, Any]], height: int) -> go.Figure:
-    looks = zip(named.items(), [(theme.BLUE, "solid"), (theme.ORANGE, "dot")], strict=False)
-    lines = [steps(name, np.asarray(row, float).tolist(), *look) for (name, row), look in looks]
-    y = {"title": {"text": theme.literal("$/MWh")}, "rangemode": "tozero", "hoverformat": ",.3f"}
-    x, margin = theme.hour_axis(len(lines[0]["y"])), {"t": 26 if behind or lines[1:] else 4}
-    look = {"hovermode": "x unified", "margin": _NO_LEGEND | margin}
-    figure = theme.new_figure([*behind, *lines], x=x, y=y, height=height, **look)
-    return figure.update_layout(legend_traceorder="normal") if behind else figure
+def _price_lines(
+    prices: Mapping[str, Any], background: list[theme.Trace], height: int
+) -> go.Figure:
+    """One or two hourly prices, given by their names, in front of the ``background`` traces."""
+    lines = [
+        theme.step_line(name, np.asarray(values, dtype=float).tolist(), colour, dash)
+        for (name, values), (colour, dash) in zip(prices.items(), _PRICE_STYLES, strict=False)
+    ]
+    traces = [*background, *lines]
+    has_legend = len(traces) > 1
+    figure = theme.new_figure(
+        traces,
+        x=theme.hour_axis(len(lines[0]["y"])),
+        y={"title": {"text": theme.literal("$/MWh")}, "rangemode": "tozero", "hoverformat": ",.3f"},
+        height=height,
+        hovermode="x unified",
+        margin={**_TIGHT_MARGIN, "t": 26} if has_legend else _TIGHT_MARGIN,
+    )
+    if background:
+        figure.update_layout(legend_traceorder="normal")
+    return figure
 
 
-def load_figure(case: Case, *, height: int = 200) -> go.Figure:
-    """Demand; with reserve where there is any, and less what plants offer where there are any."""
-    traces = [steps("Demand", list(case.demand), theme.BLUE)]
-    if any(case.reserve):
-        needed = np.add(case.demand, case.reserve).tolist()
-        traces.append(steps("Demand + reserve", needed, theme.ORANGE, "dot"))
-    if case.renewables:
-        net = case.demand - case.renewable_availability().sum(axis=0) - case.renewable_max
-        traces.append(steps("Net load", net.tolist(), theme.GREEN, "dash"))
-    y = {"title": {"text": "MW"}, "rangemode": "tozero", "tickformat": ",~f"}
-    x = theme.hour_axis(case.hours)
-    return theme.new_figure(traces, x=x, y=y, height=height, hovermode="x", showlegend=True)
+def _state_of_charge_area(case: Case, state_of_charge: pd.DataFrame) -> list[theme.Trace]:
+    """The MWh in all storage units, from a table of (storage units, hours)."""
+    initial = sum(unit.initial_state_of_charge for unit in case.storage)
+    at_hour_ends = state_of_charge.sum().tolist()
+    area = {
+        "name": "State of charge",
+        "x": np.arange(0.5, case.hours + 1).tolist(),  # the boundaries between the hours
+        "y": [initial, *at_hour_ends],
+        "yaxis": "y2",
+        "mode": "lines",
+        "line": {"color": STORAGE_COLOUR},
+        "fill": "tozeroy",
+        "fillcolor": "rgba(142,107,214,0.2)",
+        "hoverinfo": "skip",
+    }
+    # The hover needs a point in the middle of each hour, where the price has its own.
+    hover_points = {
+        "name": "State of charge at the hour's end",
+        "x": theme.hour_numbers(case.hours),
+        "y": at_hour_ends,
+        "yaxis": "y2",
+        "mode": "none",
+        "showlegend": False,
+        "hovertemplate": "%{y:,.1f} MWh",
+    }
+    return [area, hover_points]
 
 
-def bars(layer: Layer) -> dict[str, Any]:
-    """A layer as a trace."""
-    pattern = {"shape": layer.shape, "fillmode": "overlay", "size": 6}
-    if layer.colour == theme.CLEAR:
-        pattern = {"shape": layer.shape, "fgcolor": theme.GREY, "size": 6, "fgopacity": 1}
+def _state_of_charge_axis(case: Case) -> theme.Axis:
+    capacity = sum(unit.energy_max for unit in case.storage)
     return {
-        "type": "bar",
-        "name": layer.name,
-        "x": list(range(1, len(layer.values) + 1)),
-        "y": layer.values.tolist(),
-        "marker": {"color": layer.colour, "line": {"width": 0}, "pattern": pattern},
-        "hovertemplate": "%{fullData.name}, hour %{x}: %{y:,.1f} MW<extra></extra>",
+        "title": {"text": "MWh"},
+        "range": [0, 1.04 * capacity],
+        "overlaying": "y",
+        "side": "right",
+        "showgrid": False,
+        "tickmode": "auto",
+        "tickformat": theme.MW_FORMAT,
     }
 
 
-def steps(name: str, values: list[float], colour: str, dash: str = "solid") -> dict[str, Any]:
-    """A line that holds each hour's value through the hour."""
-    return {
-        "name": name,
-        "x": list(range(1, len(values) + 1)),
-        "y": values,
-        "mode": "lines+markers" if len(values) <= 72 else "lines",
-        "line": {"color": colour, "width": 2, "shape": "hvh", "dash": dash},
-        "marker": {"size": 5},
-    }
+def _lmp_band(lmps: pd.DataFrame) -> list[theme.Trace]:
+    """A band from the lowest LMP to the highest, from a table of (buses, hours)."""
+    lowest = theme.step_line("Lowest LMP", lmps.min().tolist(), theme.SKY)
+    highest = theme.step_line("Up to the highest LMP", lmps.max().tolist(), theme.SKY)
+    for edge in (lowest, highest):
+        edge.update(mode="lines", line={"width": 0, "shape": "hvh"})
+    lowest.update(showlegend=False)
+    highest.update(showlegend=True, fill="tonexty", fillcolor="rgba(86,180,233,0.3)")
+    return [lowest, highest]

@@ -1,97 +1,166 @@
-"""Who gains and who loses at a settlement's prices, and the prices of several side by side."""
-
-from typing import Any
+"""Figures of a market settlement: each seller's profit, and the prices under each pricing rule."""
 
 import pandas as pd
 import plotly.graph_objects as go
 
 from sfuc.common.phrases import CENT, money
 from sfuc.figures import theme
-from sfuc.figures.output import steps
 from sfuc.markets.settlement import RULES, Settlement
 
-MOST_SELLERS = 14
-_FEW_HOURS = 4  # so few that bars are easier to read than steps
+MOST_SELLERS = 14  # that one figure shows
+_MAX_NAME_LENGTH = 24  # characters
+_MAX_HOURS_AS_BARS = 4  # with so few hours, bars are easier to read than steps
+_PRICING_STYLES = {"marginal": (theme.BLUE, "solid"), "convex_hull": (theme.ORANGE, "dot")}
 
 
 def profit_figure(settled: Settlement, *, beside: Settlement | None = None) -> go.Figure:
-    """Each seller's profit, the worst first, and the most that it could earn at these prices.
+    """Draw each seller's profit, the lowest first, and the most it could earn at these prices.
 
-    Two settlements drawn ``beside`` each other get one scale, and the same rows if all fit. Idle
-    sellers with nothing to regret are left out, and of a large fleet all but the least profitable.
+    A seller with no revenue, cost or lost opportunity is left out. Of a large fleet, only the
+    least profitable sellers are shown.
+
+    Args:
+        settled: The settlement to draw.
+        beside: A settlement of the same schedule that is drawn next to this one. Both figures
+            then have the same scale, and the same rows if all sellers fit.
     """
+    # In a fixed order, so that both figures of a pair come to the same rows.
     pair = sorted([settled, beside or settled], key=lambda each: list(RULES).index(each.pricing))
-    tables = [each.sellers.reset_index() for each in pair]
-    amounts = pd.concat(tables, axis=1)[["revenue", "cost", "lost_opportunity"]]
-    active = amounts.abs().max(axis=1) >= CENT
-    ranked = [each[active].sort_values("profit", kind="stable") for each in tables]
-    if active.sum() <= MOST_SELLERS:
-        ranked[1] = ranked[1].loc[ranked[0].index]
-    shown = pd.concat([each.head(MOST_SELLERS) for each in ranked])
-    table = ranked[pair.index(settled)].head(MOST_SELLERS).reset_index(drop=True)
-    losing, wishing = table["profit"] <= -CENT, table[table["lost_opportunity"] >= CENT]
-    small = shown[["profit", "lost_opportunity"]].abs().max(axis=None) < 1000
-    labels = [theme.literal(money(value, 2 if small else 0)) for value in table["profit"]]
+    ranked = _ranked_sellers(pair)
+    seller_count = len(ranked[0])
+    in_both_figures = pd.concat([table.head(MOST_SELLERS) for table in ranked])
+    sellers = ranked[pair.index(settled)].head(MOST_SELLERS).reset_index(drop=True)
+
+    makes_loss = sellers["profit"] <= -CENT
     traces = [
-        _bars("Loss", table[losing], theme.VERMILION, "/"),
-        _bars("Profit", table[~losing], theme.BLUE, ""),
-        {"name": "Could earn", "mode": "markers", "y": wishing.index.tolist()}
-        | {"x": (wishing["profit"] + wishing["lost_opportunity"]).tolist()}
-        | {"marker": {"symbol": "diamond", "size": 9, "color": theme.ORANGE}}
-        | {"hovertemplate": "On a schedule of its own: %{x:$,.2f}<extra></extra>", "yaxis": "y2"},
+        _profit_bars("Loss", sellers[makes_loss], theme.VERMILION, "/"),
+        _profit_bars("Profit", sellers[~makes_loss], theme.BLUE, ""),
+        _best_profit_markers(sellers[sellers["lost_opportunity"] >= CENT]),
     ]
-    ends = [0.0, *shown["profit"], *(shown["profit"] + shown["lost_opportunity"])]
-    room = max(max(ends) - min(ends), 10.0) / 30
-    title = f"The {len(table)} least profitable of {active.sum():,}" * (len(ranked[0]) > len(table))
-    x = {"range": [min(ends) - room, max(ends) + room], "tickformat": "$,.0f", "nticks": 6}
-    x |= {"title": {"text": title}, "zeroline": True, "zerolinecolor": theme.GREY}
-    y = {"tickvals": table.index.tolist(), "range": [len(table) - 0.5, -0.5], "showgrid": False}
+    axis_title, title_px = "", 0
+    if seller_count > len(sellers):
+        axis_title, title_px = f"The {len(sellers)} least profitable of {seller_count:,}", 20
+
+    largest_amount = in_both_figures[["profit", "lost_opportunity"]].abs().max(axis=None)
+    decimals = 2 if largest_amount < 1000 else 0
+    names = [theme.literal(name[:_MAX_NAME_LENGTH]) for name in sellers["name"]]
+    profits = [theme.literal(money(profit, decimals)) for profit in sellers["profit"]]
+    rows = {
+        "tickvals": sellers.index.tolist(),
+        "range": [len(sellers) - 0.5, -0.5],
+        "showgrid": False,
+    }
     return theme.new_figure(
         [trace for trace in traces if trace["x"]],
-        x=x,
-        y=y | {"ticktext": [theme.literal(name[:24]) for name in table["name"]]},
-        yaxis2=y | {"ticktext": labels, "overlaying": "y", "side": "right", "automargin": True},
-        height=86 + 22 * len(table) + 20 * bool(title),
-        margin={"l": 8, "r": 8, "t": 34, "b": 26 + 20 * bool(title), "pad": 2},
+        x=_profit_axis(in_both_figures, axis_title),
+        y={**rows, "ticktext": names},
+        yaxis2={
+            **rows,
+            "ticktext": profits,
+            "overlaying": "y",
+            "side": "right",
+            "automargin": True,
+        },
+        height=86 + 22 * len(sellers) + title_px,
+        margin={"l": 8, "r": 8, "t": 34, "b": 26 + title_px, "pad": 2},
         barmode="overlay",
         showlegend=True,
     )
 
 
 def pricing_figure(*settlements: Settlement, reserve: bool = False, height: int = 220) -> go.Figure:
-    """The price of energy, or of ``reserve``, by hour under each settlement's rule."""
-    styles = {"marginal": (theme.BLUE, "solid"), "convex_hull": (theme.ORANGE, "dot")}
-    traces = [
-        steps(
-            RULES[each.pricing],
-            (each.reserve_price if reserve else each.price).tolist(),
-            *styles[each.pricing],
-        )
-        for each in settlements
-    ]
-    if len(settlements[0].price) <= _FEW_HOURS:
-        traces = [
-            {"type": "bar", "name": line["name"], "x": line["x"], "y": line["y"]}
-            | {"marker": {"color": line["line"]["color"]}, "texttemplate": "%{y:,.2f}"}
-            for line in traces
-        ]
-    unit = theme.literal("$/MW" if reserve else "$/MWh")
-    y = {"title": {"text": unit}, "rangemode": "tozero", "hoverformat": ",.3f"}
-    x = theme.hour_axis(len(settlements[0].price))
-    layout = {"hovermode": "x unified", "showlegend": True, "bargap": 0.5}
-    return theme.new_figure(traces, x=x, y=y, height=height, **layout)
+    """Draw the hourly price under each settlement's pricing rule.
+
+    Args:
+        *settlements: Settlements of one schedule, such as at marginal and at convex hull prices.
+        reserve: Whether to draw the price of reserve in $/MW, in place of energy in $/MWh.
+        height: Pixels.
+    """
+    hours = len(settlements[0].price)
+    traces = []
+    for settlement in settlements:
+        name = RULES[settlement.pricing]
+        prices = (settlement.reserve_price if reserve else settlement.price).tolist()
+        colour, dash = _PRICING_STYLES[settlement.pricing]
+        if hours <= _MAX_HOURS_AS_BARS:
+            traces.append(_price_bars(name, prices, colour))
+        else:
+            traces.append(theme.step_line(name, prices, colour, dash))
+    unit = "$/MW" if reserve else "$/MWh"
+    return theme.new_figure(
+        traces,
+        x=theme.hour_axis(hours),
+        y={"title": {"text": theme.literal(unit)}, "rangemode": "tozero", "hoverformat": ",.3f"},
+        height=height,
+        hovermode="x unified",
+        showlegend=True,
+        bargap=0.5,
+    )
 
 
-def _bars(name: str, rows: pd.DataFrame, colour: str, shape: str) -> dict[str, Any]:
+def _ranked_sellers(pair: list[Settlement]) -> list[pd.DataFrame]:
+    """For each of two settlements, the sellers that are active in either, lowest profit first.
+
+    If all of them fit in the figure, the second table takes the order of the first.
+    """
+    tables = [settlement.sellers.reset_index() for settlement in pair]
+    amounts = pd.concat(tables, axis=1)[["revenue", "cost", "lost_opportunity"]]
+    is_active = amounts.abs().max(axis=1) >= CENT
+    first, second = (table[is_active].sort_values("profit", kind="stable") for table in tables)
+    if len(first) <= MOST_SELLERS:
+        second = second.loc[first.index]
+    return [first, second]
+
+
+def _profit_axis(sellers: pd.DataFrame, title: str) -> theme.Axis:
+    """An axis in $ that covers 0, every profit, and every profit plus lost opportunity."""
+    best_profit = sellers["profit"] + sellers["lost_opportunity"]
+    amounts = [0.0, *sellers["profit"], *best_profit]
+    padding = max(max(amounts) - min(amounts), 10.0) / 30
+    return {
+        "title": {"text": title},
+        "range": [min(amounts) - padding, max(amounts) + padding],
+        "tickformat": "$,.0f",
+        "nticks": 6,
+        "zeroline": True,
+        "zerolinecolor": theme.GREY,
+    }
+
+
+def _profit_bars(name: str, sellers: pd.DataFrame, colour: str, hatch: str) -> theme.Trace:
     return {
         "type": "bar",
         "orientation": "h",
         "name": name,
-        "x": rows["profit"].tolist(),
-        "y": rows.index.tolist(),
-        "text": [theme.literal(label) for label in rows["name"]],
+        "x": sellers["profit"].tolist(),
+        "y": sellers.index.tolist(),
+        "text": [theme.literal(seller) for seller in sellers["name"]],
         "textposition": "none",
         "width": 0.7,
-        "marker": {"color": colour, "pattern": {"shape": shape, "fillmode": "overlay", "size": 6}},
+        "marker": {"color": colour, "pattern": {"shape": hatch, "fillmode": "overlay", "size": 6}},
         "hovertemplate": "%{text}: %{x:$,.2f}<extra></extra>",
+    }
+
+
+def _best_profit_markers(sellers: pd.DataFrame) -> theme.Trace:
+    """A diamond at the profit that each seller would make by scheduling itself."""
+    return {
+        "name": "Could earn",
+        "x": (sellers["profit"] + sellers["lost_opportunity"]).tolist(),
+        "y": sellers.index.tolist(),
+        "yaxis": "y2",
+        "mode": "markers",
+        "marker": {"symbol": "diamond", "size": 9, "color": theme.ORANGE},
+        "hovertemplate": "If self-scheduled: %{x:$,.2f}<extra></extra>",
+    }
+
+
+def _price_bars(name: str, prices: list[float], colour: str) -> theme.Trace:
+    return {
+        "type": "bar",
+        "name": name,
+        "x": theme.hour_numbers(len(prices)),
+        "y": prices,
+        "marker": {"color": colour},
+        "texttemplate": "%{y:,.2f}",
     }

@@ -1,4 +1,8 @@
-"""The feasibility check's ranking, and a unit's rival patterns."""
+"""Figures of the two stages in which SF deals with minimum up and down times.
+
+The feasibility check ranks the units, and finds those whose minimum outputs fit under the demand.
+The unit-based stage then repairs each violating unit with its cheapest feasible on/off pattern.
+"""
 
 import numpy as np
 import plotly.graph_objects as go
@@ -7,75 +11,119 @@ from sfuc.case import Case
 from sfuc.figures import theme
 from sfuc.records import FeasibilityCheck, Lock, PatternDecision
 
-_MOST_NAMED = 20  # units whose names fit along the axis
+_MAX_NAMED_UNITS = 20  # whose names fit along the axis
+_MAX_LABEL_LENGTH = 10  # characters
+_PATTERN_COLOURS = (theme.FAINT, theme.BLUE, theme.SKY)  # off, on, added
 
 
 def ranking_figure(
     case: Case, stage: FeasibilityCheck, hour: int, *, height: int = 240
 ) -> go.Figure:
-    """Minimum outputs piled up in order of rank, against what the hour can take."""
-    k, row = hour - 1, {name: j for j, name in enumerate(case.unit_names)}
-    ranked = np.array([row[name] for name in stage.ranking])
-    held_off = stage.hourly.lock[ranked, k] >= Lock.PINNED_OFF
-    size = np.array([case.units[j].p_min for j in ranked]) * ~held_off
-    committable, places = stage.committable[ranked, k], np.arange(1, len(ranked) + 1)
-    names = np.array([theme.literal(name) for name in stage.ranking], dtype=object)
-    room = case.demand[k] - case.renewable_min[k]
-    traces = [
-        {
-            "type": "bar",
-            "name": name,
-            "x": places[chosen].tolist(),
-            "y": size.cumsum()[chosen].tolist(),
-            "hovertext": names[chosen].tolist(),
-            "hovertemplate": "Rank %{x}, %{hovertext}: %{y:,.1f} MW so far<extra></extra>",
-            "marker": {"color": colour, "pattern": {"shape": shape}, "line": {"width": 0}},
-        }
-        for name, chosen, colour, shape in (
-            ("Committable", committable, theme.BLUE, ""),
-            ("Does not fit", ~committable & ~held_off, theme.ORANGE, "/"),
-            ("Held off", held_off, theme.GREY, "x"),
+    """Draw the running total of the units' minimum outputs, in order of rank, against the demand.
+
+    A unit is committable in the hour as long as that total stays within the demand.
+
+    Args:
+        case: The case that the stage solved.
+        stage: The feasibility check.
+        hour: The hour, counted from 1.
+        height: Pixels.
+    """
+    k = hour - 1
+    row_of = {name: j for j, name in enumerate(case.unit_names)}
+    ranked = np.array([row_of[name] for name in stage.ranking])
+    ranks = np.arange(1, len(ranked) + 1)
+    labels = np.array([theme.literal(name) for name in stage.ranking], dtype=object)
+    held_off = stage.hourly.lock[ranked, k] >= Lock.PINNED_OFF  # the locks that keep a unit off
+    committable = stage.committable[ranked, k]
+    minimum_output = np.where(held_off, 0, [case.units[j].p_min for j in ranked])
+
+    traces = []
+    for name, chosen, colour, hatch in (
+        ("Committable", committable, theme.BLUE, ""),
+        ("Does not fit", ~committable & ~held_off, theme.ORANGE, "/"),
+        ("Held off", held_off, theme.GREY, "x"),
+    ):
+        if not chosen.any():
+            continue
+        traces.append(
+            {
+                "type": "bar",
+                "name": name,
+                "x": ranks[chosen].tolist(),
+                "y": minimum_output.cumsum()[chosen].tolist(),
+                "marker": {"color": colour, "pattern": {"shape": hatch}, "line": {"width": 0}},
+                "hovertext": labels[chosen].tolist(),
+                "hovertemplate": "Rank %{x}, %{hovertext}: %{y:,.1f} MW so far<extra></extra>",
+            }
         )
-        if chosen.any()
-    ]
-    named = len(ranked) <= _MOST_NAMED
-    short = [theme.literal(name if len(name) <= 10 else f"{name[:9]}…") for name in stage.ranking]
+
+    show_names = len(ranked) <= _MAX_NAMED_UNITS
+    x_axis: theme.Axis = {"title": {"text": "Ranking, top first", "standoff": 2}}
+    if show_names:
+        x_axis["tickvals"] = ranks.tolist()
+        x_axis["ticktext"] = [_short_label(name) for name in stage.ranking]
+    net_load = case.demand[k] - case.renewable_min[k]
     figure = theme.new_figure(
         traces,
-        x={"title": {"text": "Ranking, top first", "standoff": 2}}
-        | ({"tickvals": places.tolist(), "ticktext": short} if named else {}),
-        y={"title": {"text": "Minimums so far, MW"}, "tickformat": ",~f"}
-        | {"range": [0, 1.2 * max(room, size.sum(), 1.0)]},
+        x=x_axis,
+        y={
+            "title": {"text": "Cumulative minimum<br>output, MW"},
+            "tickformat": theme.MW_FORMAT,
+            "range": [0, 1.2 * max(net_load, minimum_output.sum(), 1.0)],
+        },
         height=height,
         showlegend=True,
         barmode="overlay",
-        bargap=0.2 if named else 0,
+        bargap=0.2 if show_names else 0,
     )
-    line = {"color": theme.VERMILION, "width": 2}
-    label = "Demand less renewables" if case.renewable_min[k] else "Demand"
-    figure.add_hline(room, line=line, annotation_text=label, annotation_position="top left")
+    figure.add_hline(
+        net_load,
+        line={"color": theme.VERMILION, "width": 2},
+        annotation_text="Demand less renewables" if case.renewable_min[k] else "Demand",
+        annotation_position="top left",
+    )
     return figure
 
 
 def patterns_figure(decision: PatternDecision) -> go.Figure:
-    """The unit's pattern before, the chosen one and its rivals, with the hours that each adds."""
-    patterns = [decision.chosen, *decision.rivals] if decision.chosen else []
-    labels = ["Before", "Chosen", *(f"Rival {n}" for n in range(1, len(patterns)))]
-    on = np.array([decision.before, *(pattern.on for pattern in patterns)])
-    added, labels = on & ~on[0], labels[: len(on)]
-    rows, hours = np.nonzero(added)
-    traces = [
-        theme.grid(on.astype(int) + added, labels, (theme.FAINT, theme.BLUE, theme.SKY), 3)
-        | {"hovertemplate": "%{y}, hour %{x}<extra></extra>"},
-        {"name": "Added", "x": (hours + 1).tolist(), "y": [labels[row] for row in rows]}
-        | {"mode": "markers", "hoverinfo": "skip"}
-        | {"marker": {"symbol": "triangle-up", "color": theme.INK, "size": 7}},
-    ]
+    """Draw one unit's on/off pattern before its repair, the chosen pattern and the alternatives.
+
+    Args:
+        decision: The unit-based stage's decision for that unit. The hours that each of its
+            patterns adds are marked by triangles.
+    """
+    patterns = {"Before": decision.before}
+    if decision.chosen:
+        patterns["Chosen"] = decision.chosen.on
+        for number, alternative in enumerate(decision.rivals, 1):
+            patterns[f"Alternative {number}"] = alternative.on
+    labels = list(patterns)
+    on = np.array(list(patterns.values()))  # (patterns, hours)
+    added = on & ~on[0]
+
+    heatmap = theme.state_heatmap(on.astype(int) + added, labels, _PATTERN_COLOURS, row_gap=3)
+    heatmap["hovertemplate"] = "%{y}, hour %{x}<extra></extra>"
+    rows, columns = np.nonzero(added)
+    triangles = {
+        "name": "Added",
+        "x": (columns + 1).tolist(),
+        "y": [labels[row] for row in rows],
+        "mode": "markers",
+        "marker": {"symbol": "triangle-up", "color": theme.INK, "size": 7},
+        "hoverinfo": "skip",
+    }
     return theme.new_figure(
-        traces,
-        x=theme.hour_axis(on.shape[1]) | {"title": None},
+        [heatmap, triangles],
+        x={**theme.hour_axis(on.shape[1]), "title": None},
         y={"range": [len(on) - 0.5, -0.5], "showgrid": False, "ticks": "", "dtick": 1},
         height=21 * len(on) + 30,
         margin={"l": 8, "r": 8, "t": 0, "b": 4},
         showlegend=False,
     )
+
+
+def _short_label(name: str) -> str:
+    if len(name) > _MAX_LABEL_LENGTH:
+        name = name[: _MAX_LABEL_LENGTH - 1] + "…"
+    return theme.literal(name)

@@ -1,9 +1,8 @@
-"""A sweep's cost, or another of its figures, against the quantity that moved."""
+"""The figure of a sensitivity sweep: cost, or another total, against the quantity swept."""
 
 from collections.abc import Sequence
 from itertools import pairwise
 from textwrap import wrap
-from typing import Any
 
 import plotly.graph_objects as go
 
@@ -11,100 +10,144 @@ from sfuc.common.phrases import listing
 from sfuc.figures import theme
 from sfuc.whatif.sweeps import QUANTITIES, SweepPoint
 
-_TALLIES = {
+# The axis title and colour of each attribute of a ``SweepPoint`` that can be drawn instead of cost.
+_TOTALS = {
     "emissions": ("CO2 (t)", theme.GREY),
     "curtailed": ("Curtailed (MWh)", theme.ORANGE),
     "shed": ("Load shed (MWh)", theme.VERMILION),
 }
-_NO_SCHEDULE = (
-    ("infeasible", "Infeasible", "x", theme.VERMILION),
-    ("unknown", "No schedule found", "circle-open", theme.ORANGE),
-)
+# The legend text, symbol and colour of each status that has no schedule.
+_NO_SCHEDULE = {
+    "infeasible": ("Infeasible", "x", theme.VERMILION),
+    "unknown": ("No schedule found", "circle-open", theme.ORANGE),
+}
+_SIZE_ON_HOVER = "%{x:,.4~f}"
+_HOVER_LINE_LENGTH = 60  # characters
 
 
 def sweep_figure(
     points: Sequence[SweepPoint], quantity: str, *, height: int = 380, show: str = "cost"
 ) -> go.Figure:
-    """The ``cost`` at each point, or its ``emissions``, ``curtailed`` or ``shed``; or the ``worth``
-    of each further MW, which is the saving from point to point over the distance between them.
+    """Draw the outcome of ``sfuc.whatif.sweep``.
+
+    Args:
+        points: The sweep's points.
+        quantity: The name of the quantity that was swept, such as ``load``.
+        height: Pixels.
+        show: What the y axis shows: ``cost``, ``emissions``, ``curtailed``, ``shed`` or
+            ``worth``. The last is the marginal value: the saving from one point to the next,
+            divided by the distance between them.
     """
-    if show not in (known := ["cost", "worth", *_TALLIES]):
-        raise ValueError(f"show must be {listing(known, last='or')}, not {show!r}")
-    axis, unit = QUANTITIES[quantity].axis, QUANTITIES[quantity].unit
-    spelt = theme.literal(unit if unit == "%" else f" {unit}")
+    choices = ["cost", "worth", *_TOTALS]
+    if show not in choices:
+        raise ValueError(f"show must be {listing(choices, last='or')}, not {show!r}")
+    x_title, unit = QUANTITIES[quantity].axis, QUANTITIES[quantity].unit
+    unit_suffix = theme.literal(unit if unit == "%" else f" {unit}")
     if show == "cost":
-        return _cost_figure(points, axis, "%{x:,.4~f}" + spelt, height)
+        return _cost_figure(points, x_title, unit_suffix, height)
     if show == "worth":
-        title, trace = f"Saving for each further {unit} ($)", _worth(points, spelt)
+        trace = _marginal_value_bars(points, f"Marginal value ($ per {unit})", unit_suffix)
     else:
-        title, colour = _TALLIES[show]
-        trace = {
-            "x": [point.size for point in points],
-            "y": [getattr(point, show) for point in points],
-            "mode": "lines+markers",
-            "line": {"color": colour},
-            "hovertemplate": "%{x:,.4~f}" + spelt + ": %{y:,.1f}<extra></extra>",
-        }
-    y = {"title": {"text": title}, "rangemode": "normal" if show == "emissions" else "tozero"}
-    return theme.new_figure([trace | {"name": title}], x=axis, y=y, height=height)
+        trace = _total_line(points, show, unit_suffix)
+    y_axis = {
+        "title": {"text": trace["name"]},
+        "rangemode": "normal" if show == "emissions" else "tozero",
+    }
+    return theme.new_figure([trace], x=x_title, y=y_axis, height=height)
 
 
-def _worth(points: Sequence[SweepPoint], unit: str) -> dict[str, Any]:
-    steps = [
-        (a.size, b.size, (a.total_cost - b.total_cost) / (b.size - a.size))
-        for a, b in pairwise(sorted(points, key=lambda point: point.size))
-        if a.total_cost is not None and b.total_cost is not None and b.size > a.size
-    ]
+def _total_line(points: Sequence[SweepPoint], attribute: str, unit_suffix: str) -> theme.Trace:
+    title, colour = _TOTALS[attribute]
+    return {
+        "name": title,
+        "x": [point.size for point in points],
+        "y": [getattr(point, attribute) for point in points],
+        "mode": "lines+markers",
+        "line": {"color": colour},
+        "hovertemplate": _SIZE_ON_HOVER + unit_suffix + ": %{y:,.1f}<extra></extra>",
+    }
+
+
+def _marginal_value_bars(points: Sequence[SweepPoint], name: str, unit_suffix: str) -> theme.Trace:
+    """A bar between each two neighbouring points that both have a schedule."""
+    centres, widths, values, intervals = [], [], [], []
+    for low, high in pairwise(sorted(points, key=lambda point: point.size)):
+        step = high.size - low.size
+        if low.total_cost is None or high.total_cost is None or step <= 0:
+            continue
+        centres.append((low.size + high.size) / 2)
+        widths.append(0.94 * step)  # leaves a gap between the bars
+        values.append((low.total_cost - high.total_cost) / step)
+        intervals.append(f"{low.size:,g} to {high.size:,g}{unit_suffix}")
     return {
         "type": "bar",
-        "x": [(low + high) / 2 for low, high, _ in steps],
-        "y": [saving for _, _, saving in steps],
-        "width": [0.94 * (high - low) for low, high, _ in steps],
+        "name": name,
+        "x": centres,
+        "y": values,
+        "width": widths,
         "marker": {"color": theme.GREEN},
-        "customdata": [f"{low:,g} to {high:,g}{unit}" for low, high, _ in steps],
+        "customdata": intervals,
         "hovertemplate": "%{customdata}: %{y:$,.2f} each, over the horizon<extra></extra>",
     }
 
 
-def _cost_figure(points: Sequence[SweepPoint], axis: str, place: str, height: int) -> go.Figure:
-    """Points with no schedule have no cost, and sit along the top."""
-    percents = [point.percent for point in points]
-    traces: list[dict[str, Any]] = [
-        {
-            "name": "Total cost",
-            "x": percents,
-            "y": [point.total_cost for point in points],
-            "mode": "lines+markers",
-            "line": {"color": theme.BLUE},
-            "marker": {"size": 8},
-            "hovertemplate": place + ": %{y:$,.2f}<extra></extra>",
-        }
-    ]
+def _cost_figure(
+    points: Sequence[SweepPoint], x_title: str, unit_suffix: str, height: int
+) -> go.Figure:
+    """Total cost and lower bound. Points that have no schedule are marked along the top."""
+    costs = [point.total_cost for point in points]
+    cost_line = {
+        "name": "Total cost",
+        "x": [point.size for point in points],
+        "y": costs,
+        "mode": "lines+markers",
+        "line": {"color": theme.BLUE},
+        "marker": {"size": 8},
+        "hovertemplate": _SIZE_ON_HOVER + unit_suffix + ": %{y:$,.2f}<extra></extra>",
+    }
+    traces = [cost_line]
     if any(point.lower_bound is not None for point in points):
-        bound = {"name": "Lower bound", "y": [point.lower_bound for point in points]}
-        dotted = {"mode": "lines", "line": {"color": theme.GREY, "dash": "dot"}}
-        traces.append(traces[0] | bound | dotted)
-    for status, name, symbol, colour in _NO_SCHEDULE:
-        if failed := [point for point in points if point.status == status]:
-            traces.append(
-                {
-                    "name": name,
-                    "x": [point.percent for point in failed],
-                    "y": [0.95] * len(failed),
-                    "yaxis": "y2",
-                    "mode": "markers",
-                    "marker": {"symbol": symbol, "size": 12, "color": colour},
-                    # A stalk down to the axis, so that the mark's height is not read as a cost.
-                    "error_y": {"type": "constant", "value": 1, "width": 0, "color": theme.FAINT},
-                    "text": ["<br>".join(map(theme.literal, wrap(p.problem, 60))) for p in failed],
-                    "hovertemplate": place + ": %{text}<extra></extra>",
-                }
-            )
+        traces.append(
+            {
+                **cost_line,
+                "name": "Lower bound",
+                "y": [point.lower_bound for point in points],
+                "mode": "lines",
+                "line": {"color": theme.GREY, "dash": "dot"},
+            }
+        )
+    for status in _NO_SCHEDULE:
+        failed = [point for point in points if point.status == status]
+        if failed:
+            traces.append(_no_schedule_markers(failed, status, unit_suffix))
     return theme.new_figure(
         traces,
-        x=axis,
-        y={"title": {"text": "Total cost"}, **theme.dollar_axis(traces[0]["y"])},
+        x=x_title,
+        y={"title": {"text": "Total cost"}, **theme.dollar_axis(costs)},
         yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
         height=height,
         showlegend=True,
     )
+
+
+def _no_schedule_markers(
+    points: Sequence[SweepPoint], status: str, unit_suffix: str
+) -> theme.Trace:
+    """Markers near the top of a hidden axis from 0 to 1, with the reason on hover."""
+    name, symbol, colour = _NO_SCHEDULE[status]
+    reasons = [
+        "<br>".join(theme.literal(line) for line in wrap(point.problem, _HOVER_LINE_LENGTH))
+        for point in points
+    ]
+    return {
+        "name": name,
+        "x": [point.size for point in points],
+        "y": [0.95] * len(points),
+        "yaxis": "y2",
+        "mode": "markers",
+        "marker": {"symbol": symbol, "size": 12, "color": colour},
+        # A line down to the axis, so that the marker's height is not read as a cost.
+        "error_y": {"type": "constant", "value": 1, "width": 0, "color": theme.FAINT},
+        "text": reasons,
+        "hovertemplate": _SIZE_ON_HOVER + unit_suffix + ": %{text}<extra></extra>",
+    }

@@ -1,13 +1,20 @@
-"""One look for every figure: Okabe and Ito's colour-blind-safe palette, on any background.
+"""The colours, axes and layout that every figure shares.
 
-Backgrounds are transparent and text takes the page's colour, so a figure suits light and dark.
+The colours are Okabe and Ito's colour-blind-safe palette. Backgrounds are transparent and text
+takes the page's colour, so a figure suits both a light and a dark page.
+
+Traces and axes are written as plain dictionaries of Plotly's attributes.
 """
 
+import math
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import plotly.graph_objects as go
+
+Trace: TypeAlias = dict[str, Any]
+Axis: TypeAlias = dict[str, Any]
 
 BLUE = "#2380BD"  # Okabe and Ito's blue, lightened to stand out on a dark page too
 ORANGE = "#E69F00"
@@ -22,60 +29,141 @@ INK = "#1B1F27"  # only on a filled shape, since it vanishes on a dark page
 CLEAR = "rgba(0,0,0,0)"
 PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, YELLOW, GREY)
 
+MW_FORMAT = ",~f"  # a thousands separator, and no trailing zeros
+MAX_DETAILED_HOURS = 72  # a longer horizon has no room for a marker or a gap at every hour
+
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "&#36;", "%": "&#37;"})
-_AXIS = {"automargin": True, "zeroline": False, "gridcolor": FAINT}
+_AXIS_DEFAULTS = {"automargin": True, "zeroline": False, "gridcolor": FAINT}
+_MAX_HOUR_TICKS = 12
 
 
 def literal(text: str) -> str:
-    """Text that Plotly shows as it is, and not as tags, LaTeX or a hover template."""
+    """``text``, escaped so that Plotly does not read it as tags, LaTeX or a hover template."""
     return text.translate(_ENTITIES)
 
 
-def hour_axis(hours: int) -> dict[str, Any]:
-    """An axis of whole hours from 1, the same in every figure."""
-    step = next((step for step in (1, 2, 4, 6, 12, 24) if hours <= 12 * step), 72)
-    ticks = {"dtick": step, "tickangle": 0, "ticks": ""}
-    return {"title": {"text": "Hour", "standoff": 2}, "range": [0.5, hours + 0.5], **ticks}
+def hour_numbers(hours: int) -> list[int]:
+    """The x values of an hourly trace: 1 to ``hours``."""
+    return list(range(1, hours + 1))
 
 
-def dollar_axis(amounts: Iterable[float | None]) -> dict[str, Any]:
-    """An axis of whole dollars, which spans enough of them that no two labels are the same."""
-    some = next((amount for amount in amounts if amount is not None and amount == amount), 0.0)
-    span = [max(some - 6, min(some, 0.0)), some + 9]
-    return {"tickformat": "$,.0f", "nticks": 8, "autorangeoptions": {"include": span}}
+def hour_axis(hours: int) -> Axis:
+    """The x axis for a horizon of ``hours`` hours, counted from 1."""
+    steps_that_fit = (step for step in (1, 2, 4, 6, 12, 24) if hours <= _MAX_HOUR_TICKS * step)
+    return {
+        "title": {"text": "Hour", "standoff": 2},
+        "range": [0.5, hours + 0.5],
+        "dtick": next(steps_that_fit, 72),
+        "tickangle": 0,
+        "ticks": "",
+    }
 
 
-def grid(states: np.ndarray, rows: list[str], fills: Sequence[str], gap: float) -> dict[str, Any]:
-    """A heatmap of rows by hours, whose cells hold an index into ``fills``."""
-    hours, steps = states.shape[1], len(fills)
-    scale = [[(i + end) / steps, fill] for i, fill in enumerate(fills) for end in (0, 1)]
-    cells = {"z": states.astype(np.int8), "x": list(range(1, hours + 1)), "y": rows}
-    colours = {"zmin": -0.5, "zmax": steps - 0.5, "colorscale": scale, "showscale": False}
-    return {"type": "heatmap", "xgap": 1.5 if hours <= 72 else 0, "ygap": gap} | cells | colours
+def dollar_axis(amounts: Iterable[float | None]) -> Axis:
+    """An axis in whole dollars for plotting ``amounts``, in which ``None`` and NaN are skipped.
+
+    It spans several dollars even if all the amounts are equal, so no two labels are the same.
+    """
+    known = (amount for amount in amounts if amount is not None and not math.isnan(amount))
+    anchor = next(known, 0.0)
+    lowest = max(anchor - 6, min(anchor, 0.0))  # not below 0, unless the amount itself is
+    return {
+        "tickformat": "$,.0f",
+        "nticks": 8,
+        "autorangeoptions": {"include": [lowest, anchor + 9]},
+    }
+
+
+def step_line(name: str, values: list[float], colour: str, dash: str = "solid") -> Trace:
+    """A line that holds each value through its hour.
+
+    Args:
+        name: The text in the legend.
+        values: One value for each hour.
+        colour: The line's colour.
+        dash: Plotly's name for the line's style.
+
+    Returns:
+        A scatter trace.
+    """
+    return {
+        "name": name,
+        "x": hour_numbers(len(values)),
+        "y": values,
+        "mode": "lines+markers" if len(values) <= MAX_DETAILED_HOURS else "lines",
+        "line": {"color": colour, "width": 2, "shape": "hvh", "dash": dash},
+        "marker": {"size": 5},
+    }
+
+
+def state_heatmap(
+    states: np.ndarray, row_labels: list[str], colours: Sequence[str], row_gap: float
+) -> Trace:
+    """A heatmap in which each cell has one of a few discrete states.
+
+    Args:
+        states: An index into ``colours`` for each cell, (rows, hours).
+        row_labels: The rows' names, already escaped by ``literal``.
+        colours: The colour of each state.
+        row_gap: Pixels between the rows.
+
+    Returns:
+        A heatmap trace.
+    """
+    hours, count = states.shape[1], len(colours)
+    colour_scale = []
+    for state, colour in enumerate(colours):
+        colour_scale += [[state / count, colour], [(state + 1) / count, colour]]
+    return {
+        "type": "heatmap",
+        "x": hour_numbers(hours),
+        "y": row_labels,
+        "z": states.astype(np.int8),
+        "zmin": -0.5,
+        "zmax": count - 0.5,
+        "colorscale": colour_scale,
+        "showscale": False,
+        "xgap": 1.5 if hours <= MAX_DETAILED_HOURS else 0,
+        "ygap": row_gap,
+    }
 
 
 def new_figure(
     traces: Sequence[Any] = (),
     *,
-    x: dict[str, Any] | str = "",
-    y: dict[str, Any] | str = "",
+    x: Axis | str = "",
+    y: Axis | str = "",
     height: int = 320,
     **layout: Any,
 ) -> go.Figure:
-    """A figure in the house style. ``x`` and ``y`` are an axis's title or its settings."""
-    x, y = ({"title": {"text": axis}} if isinstance(axis, str) else axis for axis in (x, y))
-    text = {"size": 13}
+    """Make a figure in the shared style.
+
+    Args:
+        traces: What is drawn, from the back to the front.
+        x: The x axis's title, or all its settings.
+        y: The y axis's title, or all its settings.
+        height: Pixels.
+        **layout: Further attributes of Plotly's layout, which replace the shared ones.
+
+    Returns:
+        The figure.
+    """
+    font = {"size": 13}
     style = {
         # Plotly's full templates take longer to copy than a small case takes to solve.
-        "template": {"layout": {"xaxis": _AXIS, "yaxis": _AXIS}},
+        "template": {"layout": {"xaxis": _AXIS_DEFAULTS, "yaxis": _AXIS_DEFAULTS}},
         "colorway": PALETTE,
         "height": height,
-        # Room enough from the start: Plotly draws everything again whenever a margin has to grow.
+        # Wide enough from the start: Plotly draws everything again whenever a margin has to grow.
         "margin": {"l": 76, "r": 8, "t": 34, "b": 46, "pad": 2},
         "paper_bgcolor": CLEAR,
         "plot_bgcolor": CLEAR,
-        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "font": text},
-        "xaxis": {"showgrid": False, "tickfont": text, **x},
-        "yaxis": {"tickfont": text, **y},
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "font": font},
+        "xaxis": {"showgrid": False, "tickfont": font, **_as_axis(x)},
+        "yaxis": {"tickfont": font, **_as_axis(y)},
     }
     return go.Figure(list(traces), {**style, **layout})
+
+
+def _as_axis(axis: Axis | str) -> Axis:
+    return {"title": {"text": axis}} if isinstance(axis, str) else axis

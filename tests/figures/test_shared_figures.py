@@ -26,43 +26,43 @@ def traces(figure):
     return {trace.name: trace for trace in figure.data}
 
 
-def cells(trace):
+def unit_hours(trace):
     return [(html.unescape(unit), hour) for unit, hour in zip(trace.y, trace.x, strict=True)]
 
 
-def test_fig_3_minds_ramps_and_marks_a_short_hour():
+def test_fig_3_respects_ramp_limits_and_marks_a_shortfall():
     found = traces(capacity_figure(CASE, ON, POWER))
     assert found["Demand + reserve"].y == (55, 125, 75)
     assert found["Available output"].y == (100, 50 + 30 + 40, 100)
-    assert (found["Short"].x, found["Short"].customdata) == ((2,), (5,))
+    assert (found["Shortfall"].x, found["Shortfall"].customdata) == ((2,), (5,))
 
 
 def test_fig_3_counts_renewables_only_as_far_as_they_are_used():
     windy = replace(CASE, demand=(60, 100, 70), renewable_max=(45, 0, 0))
     found = traces(capacity_figure(windy, ON, POWER, baseline=sfuc.solve(CASE)))
     assert found["Available, with renewables"].y[0] == 100 + 10
-    assert found["Baseline need"].y == (55, 125, 75)
+    assert found["Baseline requirement"].y == (55, 125, 75)
 
 
-def test_each_kind_of_cell_has_a_shape_of_its_own():
+def test_each_kind_of_marked_unit_hour_has_its_own_symbol():
     before = np.array([[1, 1, 1], [0, 0, 1], [0, 0, 0]])
     violations = sfuc.check(CASE, ON, POWER).violations
     found = traces(commitment_figure(CASE, ON, before=before, violations=violations))
     expected = {
         "Switched on": [(PEAK.name, 2)],
         "Switched off": [(PEAK.name, 3)],
-        "Breaks a rule": [(PEAK.name, 2)],
+        "Violates a constraint": [(PEAK.name, 2)],
         "Pinned": [("2", 1)],
     }
-    assert {name: cells(found[name]) for name in expected} == expected
+    assert {name: unit_hours(found[name]) for name in expected} == expected
     assert len({found[name].marker.symbol for name in expected}) == len(expected)
 
 
 def test_clicks_name_the_right_unit_whatever_the_order_and_names_stay_text():
     figure = commitment_figure(CASE, ON, rows=[2, 1], clickable=True, selected=(PEAK.name, 3))
     points = traces(figure)["cells"]
-    assert [(CASE.unit_names[j], hour) for j, hour in points.customdata] == cells(points)
-    assert cells(points)[3] == (PEAK.name, 1)
+    assert [(CASE.unit_names[j], hour) for j, hour in points.customdata] == unit_hours(points)
+    assert unit_hours(points)[3] == (PEAK.name, 1)
     assert not set("<>$%") & set("".join(points.y))
     assert figure.layout.yaxis.type == "category"
     assert (figure.layout.shapes[0].x0, figure.layout.shapes[0].y0) == (2.5, 0.5)

@@ -1,4 +1,4 @@
-"""The figures show the numbers that they claim to."""
+"""The figures of SF's stages show the right numbers."""
 
 from dataclasses import replace
 
@@ -26,11 +26,11 @@ def test_blocks_touch_the_curve_and_miss_it_by_the_known_error(count):
     assert max(drawn["Error"].y) == pytest.approx(worst, abs=1e-5)
 
 
-def test_the_stack_is_unbroken_and_demand_falls_in_the_marginal_block():
+def test_the_merit_order_has_no_gaps_and_demand_falls_in_the_marginal_block():
     stage = sfuc.hour_based(TEN)
     for hour in (1, 5, 12, 17):
         drawn = traces(figures.stack_figure(TEN, stage, hour))
-        bars = [drawn[name] for name in ("Minimum outputs", "In use", "Marginal block", "Spare")]
+        bars = [drawn[name] for name in ("Minimum outputs", "In use", "Marginal block", "Headroom")]
         left, width = (np.concatenate([bar[side] for bar in bars]) for side in ("x", "width"))
         assert left[1:] == pytest.approx((left + width)[:-1])
         running = [
@@ -56,16 +56,16 @@ def test_stacked_outputs_reach_demand_with_renewables_and_in_groups(name):
     assert len(drawn) <= 11 and drawn[-1].name == "Renewables"
 
 
-def test_only_legal_stages_are_drawn_as_legal():
+def test_only_feasible_stages_are_drawn_as_feasible():
     drawn = traces(figures.stage_cost_figure(sfuc.solve(TEN)))
-    assert drawn["Breaks a rule"].x == ("Hour-based", "Feasibility check")
-    assert drawn["Keeps every rule"].x == ("Unit-based", "Reserve-based", "Dispatch")
+    assert drawn["Violates a constraint"].x == ("Hour-based", "Feasibility check")
+    assert drawn["Feasible"].x == ("Unit-based", "Reserve-based", "Dispatch")
 
 
-def test_each_slope_is_the_incremental_cost_in_the_middle_of_its_block():
+def test_each_block_has_the_true_incremental_cost_of_its_midpoint():
     case = sfuc.load_case("ten_unit")
     drawn = {t.name: t for t in figures.blocks_figure(case, sfuc.linearise(case), "U1").data}
-    stairs, true = drawn["Slopes"], drawn["Incremental cost"]
+    stairs, true = drawn["Block's incremental cost"], drawn["True incremental cost"]
     assert (true.y[0], true.y[-1]) == pytest.approx((16.19 + 0.00096 * 150, 16.19 + 0.00096 * 455))
     middles = np.add(stairs.x[::2], stairs.x[1::2]) / 2
     assert stairs.y[::2] == stairs.y[1::2] == pytest.approx(np.interp(middles, true.x, true.y))

@@ -1,4 +1,4 @@
-"""Charts, tables, exports and summaries of cases with more than thermal units."""
+"""Charts, tables, exports and summaries of cases with renewables, storage or load shedding."""
 
 import io
 from dataclasses import replace
@@ -25,13 +25,18 @@ from sfuc.report import html_report
 def island():
     """Hour 1: 150 MW of sun meet 60 of load, 40 of coal and 20 of charging, so 110 are curtailed.
 
-    Hour 2: 100 MW of coal and 20 from the store leave 30 of 150 unserved.
+    Hour 2: 100 MW of coal and 20 from storage leave 30 of 150 unserved.
     """
     coal = Unit(name="C", fuel="Hard coal", p_min=40, p_max=100, cost_linear=20, co2_rate=1)
-    store = StorageUnit(name="=B", p_max=20, energy_max=50, initial_energy=0, cost_linear=2)
+    battery = StorageUnit(name="=B", p_max=20, energy_max=50, initial_energy=0, cost_linear=2)
     plant = RenewablePlant(name="<i>S", fuel="solar", p_max=150, profile=(1, 0), cost_linear=1)
-    beside = {"renewables": [plant], "storage": [store], "carbon_price": 10, "shedding_cost": 500}
-    return solve(Case([replace(coal, must_run=True)], [60, 150], name="island", **beside))
+    components = {
+        "renewables": [plant],
+        "storage": [battery],
+        "carbon_price": 10,
+        "shedding_cost": 500,
+    }
+    return solve(Case([replace(coal, must_run=True)], [60, 150], name="island", **components))
 
 
 def curves(figure):
@@ -50,8 +55,8 @@ def test_the_output_chart_has_every_layer():
         "Demand": [60, 150],
     }
     plain = curves(figures.dispatch_figure(case, last.power))
-    assert plain["Plants, storage and shed load"] == [20, 50]
-    assert curves(figures.result_price_figure(island()))["Stored energy"] == [0, 20, 0]
+    assert plain["Renewable plants, storage and shed load"] == [20, 50]
+    assert curves(figures.result_price_figure(island()))["State of charge"] == [0, 20, 0]
     assert curves(figures.load_figure(case))["Net load"] == [-90, 150]
 
 
@@ -65,12 +70,23 @@ def test_fig_3_shows_what_is_left_for_the_units():
         figures.capacity_figure(result.net_case, first.commitment, first.power, whole=case),
     ]
     wanted = {"Net demand + reserve": [40, 100], "Available output": [100] * 2, "Demand": [60, 150]}
-    assert [curves(figure) for figure in drawn] == [wanted | {"Shed": [130]}, wanted, wanted]
+    assert [curves(figure) for figure in drawn] == [wanted | {"Shed load": [130]}, wanted, wanted]
     firm = figures.capacity_figure(replace(case, shedding_cost=None), *schedule[1:])
-    assert firm.data[-1].name == "Short" and firm.data[-1].customdata == pytest.approx([30])
+    assert firm.data[-1].name == "Shortfall" and firm.data[-1].customdata == pytest.approx([30])
 
 
-def test_the_costs_by_hand():
+def test_the_cost_figure_has_a_bar_for_each_other_component_and_adds_up():
+    drawn = figures.unit_cost_figure(island())
+    assert curves(drawn) == {
+        "Running": [2800],
+        "Carbon": [1400],
+        "Other components": [40, 40, 15000],
+    }
+    assert drawn.data[-1].x[1] == "Storage (all)"
+    assert sum(sum(bars.y) for bars in drawn.data) == pytest.approx(island().total_cost)
+
+
+def test_the_costs_match_a_hand_calculation():
     table = result_summary.cost_by_kind(island()).set_index("Kind")["Cost"]
     by_hand = {"Running": 2800, "Carbon": 1400, "Plants": 40, "Storage": 40, "Shedding": 15000}
     assert table[table != 0].to_dict() == pytest.approx(by_hand)
@@ -96,9 +112,11 @@ def test_the_report_and_the_command_line_put_shed_load_first(tmp_path, capsys):
     save_case(island().case, case := tmp_path / "case")
     main(["solve", str(case), "--out", str(saved := tmp_path / "result.json")])
     main(["check", str(case), str(saved)])
-    said = " ".join(capsys.readouterr().out.split())
-    assert said.count(warning) == 2
-    assert said.count("carbon $1,400.00, plants $40.00, storage $40.00, shedding $15,000.00") == 2
+    printed = " ".join(capsys.readouterr().out.split())
+    assert printed.count(warning) == 2
+    assert (
+        printed.count("carbon $1,400.00, plants $40.00, storage $40.00, shedding $15,000.00") == 2
+    )
 
 
 def test_exports_keep_names_as_text_and_the_case_whole(tmp_path):
@@ -109,7 +127,7 @@ def test_exports_keep_names_as_text_and_the_case_whole(tmp_path):
     assert load_case(tmp_path / "all.xlsx") == island().case
 
 
-def test_a_folder_loses_an_earlier_results_tables_and_none_of_the_users(tmp_path):
+def test_a_folder_loses_a_previous_results_tables_and_none_of_the_users(tmp_path):
     (tmp_path / "flows.csv").write_text("mine")
     for _ in range(2):
         save_result(island(), tmp_path)
@@ -135,30 +153,35 @@ def test_the_one_bus_dispatch_has_the_exact_price_of_one_bus():
 @pytest.mark.parametrize("seed", range(12))
 def test_everything_adds_up(seed):
     rng = np.random.default_rng(seed)
-    wired, names = seed % 3 == 0, ["Plants", "Shed", "Total"]  # units named like columns
+    has_network, names = seed % 3 == 0, ["Plants", "Shed", "Total"]  # units named like columns
 
-    def some(rows):
+    def random_subset(rows):
         return [row for row in rows if rng.random() < 0.7]
 
-    def usual():
+    def random_fields():
         return {"bus": str(rng.integers(2)), "p_max": 60, "cost_linear": rng.uniform(1, 40)}
 
+    buses = [Bus(name=n, load_share=1) for n in "01"]
+    lines = [Line(name="L", from_bus="0", to_bus="1", reactance=1, limit=15)]
     fuels = rng.choice(["", "gas", "GAS", "peat"], 3).tolist()
     case = Case(
         [
-            Unit(name=n, fuel=f, co2_rate=rng.random(), **usual())
+            Unit(name=n, fuel=f, co2_rate=rng.random(), **random_fields())
             for n, f in zip(names, fuels, strict=True)
         ],
         rng.uniform(20, 230, 4),
-        renewable_max=() if wired else rng.uniform(0, 40, 4),
-        renewables=some(RenewablePlant(name=n, profile=rng.random(4), **usual()) for n in "PQRS"),
-        storage=some(
-            StorageUnit(name=n, energy_max=80, charge_efficiency=0.9, **usual()) for n in "BC"
+        renewable_max=() if has_network else rng.uniform(0, 40, 4),
+        renewables=random_subset(
+            RenewablePlant(name=n, profile=rng.random(4), **random_fields()) for n in "PQRS"
+        ),
+        storage=random_subset(
+            StorageUnit(name=n, energy_max=80, charge_efficiency=0.9, **random_fields())
+            for n in "BC"
         ),
         carbon_price=20 * (seed % 2),
         shedding_cost=55,
-        buses=[Bus(name=n, load_share=1) for n in "01"] * wired,
-        lines=[Line(name="L", from_bus="0", to_bus="1", reactance=1, limit=15)] * wired,
+        buses=buses if has_network else (),
+        lines=lines if has_network else (),
     )
     result = solve(case)
     last, total = result.stages[-1], pytest.approx(result.total_cost)
@@ -166,9 +189,12 @@ def test_everything_adds_up(seed):
         bars = figures.dispatch_figure(case, last.power, resources=used).data[:-1]
         stacked = np.sum([bar.y for bar in bars if bar.name != "Curtailed"], axis=0)
         assert stacked == pytest.approx(case.demand, abs=0.01)
-    beside, table = result_summary.cost_beside_units(result), result_summary.by_hour(result)
-    assert result_summary.cost_by_unit(result)["Total"].sum() + sum(beside.get("Cost", [])) == total
+    components, table = result_summary.cost_beside_units(result), result_summary.by_hour(result)
+    assert (
+        result_summary.cost_by_unit(result)["Total"].sum() + sum(components.get("Cost", []))
+        == total
+    )
     assert result_summary.cost_by_kind(result)["Cost"].sum() == total
     assert table.filter(like="($)").iloc[-1].sum() == total and table.columns.is_unique
     assert result_frame(result, "hours").filter(like="_cost").to_numpy().sum() == total
-    assert "Short" not in curves(figures.capacity_figure(case, last.commitment, last.power))
+    assert "Shortfall" not in curves(figures.capacity_figure(case, last.commitment, last.power))
