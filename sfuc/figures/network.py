@@ -399,11 +399,9 @@ def _ring(position: Floats, *, bus_px: float) -> theme.Trace:
 
 def _scatter(points: Floats, **attributes: Any) -> theme.Trace:
     """A trace through ``points``, whose last axis is (x, y), with further Plotly attributes."""
-    if points.size:
-        x, y = points.reshape(-1, 2).round(4).T.tolist()
-    else:
-        x, y = [None], [None]  # Plotly would leave a trace with no points out of the legend
-    return {"x": x, "y": y, "mode": "markers", "showlegend": False, **attributes}
+    x, y = points.reshape(-1, 2).round(4).T.tolist()
+    # Plotly would leave a trace with no points out of the legend, so an empty one gets a None.
+    return {"x": x or [None], "y": y or [None], "mode": "markers", "showlegend": False, **attributes}
 
 
 def _text_labels(
