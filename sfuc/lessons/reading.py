@@ -11,7 +11,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Final
 
 import pandas as pd
 
@@ -35,7 +35,7 @@ FOLDER_VARIABLE = "SFUC_LESSONS"  # the environment variable that names an instr
 _TEXT_KEYS = ("title", "story", "question", "measure", "answer")
 _DEFAULT_TOPIC = "More lessons"
 # The first release had only the exact reading of the paper, and its lessons name none.
-_DEFAULT_READING = "exact"
+_DEFAULT_READING: Final = "exact"
 
 _TYPE_NAMES = {
     str: "text",
