@@ -11,6 +11,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 from sfuc.case import Case, Unit
@@ -36,9 +37,9 @@ def _compile_sf() -> None:
 def _compile_refinement() -> None:
     # Refinement uses its local search only on a case that is too large for MILPs alone, hence the
     # long horizon. It computes its lower bound with ramp limits only where those cost a lot, hence
-    # a demand that the cheap unit cannot follow.
-    cheap = Unit(name="cheap", p_max=3, cost_linear=1, ramp_up=1, ramp_down=1, initial_hours=1)
-    flexible = Unit(name="flexible", p_max=3, cost_linear=10, initial_hours=1)
+    # a demand that the cheap unit cannot follow. Must-run units keep the solve short.
+    flexible = Unit(name="flexible", p_max=3, cost_linear=10, initial_hours=1, must_run=True)
+    cheap = replace(flexible, name="cheap", cost_linear=1, ramp_up=1, ramp_down=1)
     case = Case(units=(cheap, flexible), demand=(1, 3) * 84)
     with always_compiled():
         solve(case, "refined")
