@@ -1,4 +1,12 @@
-"""How full the lines are, and why a bus's price is what it is."""
+"""How heavily the lines are loaded, and how congestion sets each locational marginal price (LMP).
+
+    LMP[b] = energy price + sum over congested lines l of shadow price[l] * PTDF[l, b]
+
+The PTDF (power transfer distribution factor, or shift factor) is here the MW by which the line's
+flow grows when one MW of load moves to bus b. Every function needs a case that has lines.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -8,128 +16,203 @@ from sfuc.checker import TOLERANCE_MW
 from sfuc.common.arrays import Floats, Ints, hours_of
 from sfuc.common.phrases import CENT, count, hours_text, money
 from sfuc.components.network import network_of
-from sfuc.records import Resources, Stage
+from sfuc.records import Dispatch, Resources, Stage
 
+# The states of a line's loading, and their labels.
 LIGHT, BUSY, NEARLY_FULL, FULL, OVERLOADED = range(5)
 STATES = ("Under 50%", "50 to 90%", "Over 90%", "Full", "Overloaded")
-PART_COLUMNS = ("Part", "Shadow price", "Shift factor", "$/MWh")
+
+PTDF_HEADING = "Shift factor"  # ALIAS "Shift factor" -> "PTDF", once callers use PTDF_HEADING
+PART_COLUMNS = ("Part", "Shadow price", PTDF_HEADING, "$/MWh")
+SAVING_HEADING = "Saving per extra MW ($)"
 PARTS_KEY = (
-    "Energy is the price of a MW spread over the buses as the load is. Moving that MW of load to "
-    "this bus adds its shift factor, in MW, to a full line's flow. The line's shadow price is what "
-    "one more MW of its limit would save."
+    "The energy part is the price of one more MW of load, spread over the buses like the existing "
+    "load. Moving that MW to this bus changes the flow on a congested line by the line's shift "
+    "factor, or power transfer distribution factor (PTDF). The line's shadow price is what one "
+    "more MW of its flow limit would save."
 )
 DIAGRAM_KEY = (
-    "Colour is a bus's price and size its load. A square has a unit, plant or store, and a "
-    "triangle sheds load. Arrows follow the flow."
+    "A bus's colour shows its locational marginal price (LMP), and its size shows its load. A "
+    "square bus has generation or storage, and a triangle sheds load. Arrows follow the flow."
 )
-WORTH = "A MW more saves ($)"
-_NO_PRICE = 1e-6  # $/MWh
-_NO_FACTOR = 1e-12  # less is rounding, which would be shown as -0.000
+
+_ZERO_PRICE = 1e-6  # $/MWh
+_ZERO_PTDF = 1e-12  # anything smaller is rounding error, which would be shown as -0.000
+
+
+class _PricePart(NamedTuple):
+    """A row of ``price_parts``. Only a line has a shadow price and a PTDF."""
+
+    name: str
+    shadow_price: float  # $/MWh
+    ptdf: float
+    amount: float  # $/MWh
 
 
 def resources_of(stage: Stage) -> Resources:
-    """A stage's flows and prices, or ``ValueError`` if it saw units alone."""
+    """The flows and prices of a ``stage``; ``ValueError`` if it scheduled thermal units alone."""
     if stage.resources is None:
         raise ValueError(f"the stage {stage.name} saw units alone, so it has no flows")
     return stage.resources
 
 
 def limits(case: Case) -> Floats:
-    """A column of MW, infinite for a line with no limit."""
+    """The flow limits of ``case`` in MW, (lines, 1); infinite for a line that has none."""
     return np.array([np.inf if line.limit is None else line.limit for line in case.lines])[:, None]
 
 
 def loading(case: Case, flows: Floats) -> Floats:
-    """Each flow as a share of its line's limit."""
+    """The ``flows`` in MW, (lines, hours), as fractions of the flow limits of ``case``."""
     return np.abs(flows) / np.maximum(limits(case), TOLERANCE_MW)
 
 
 def line_states(case: Case, flows: Floats) -> Ints:
-    """For each line and hour, its place in ``STATES``."""
-    beyond, share = np.abs(flows) - limits(case), loading(case, flows)
-    tests = [beyond > TOLERANCE_MW, beyond >= -TOLERANCE_MW, share > 0.9, share >= 0.5]
-    return np.select(tests, [OVERLOADED, FULL, NEARLY_FULL, BUSY], LIGHT)
+    """An index into ``STATES`` for each of the ``flows`` of ``case``, in MW, (lines, hours)."""
+    excess, fraction = np.abs(flows) - limits(case), loading(case, flows)
+    conditions = {
+        OVERLOADED: excess > TOLERANCE_MW,
+        FULL: excess >= -TOLERANCE_MW,
+        NEARLY_FULL: fraction > 0.9,
+        BUSY: fraction >= 0.5,
+    }
+    return np.select(list(conditions.values()), list(conditions), LIGHT)
 
 
 def most_congested(case: Case, stage: Stage) -> int:
-    """The hour of most overload; failing that, of most congestion rent, or of the fullest line."""
-    used = resources_of(stage)
-    over = (np.abs(used.flows) - limits(case) - TOLERANCE_MW).clip(0).sum(axis=0)
-    rent = np.abs(used.line_prices * used.flows).sum(axis=0).round(2)
-    fullest = loading(case, used.flows).max(axis=0).round(6)
-    return int(np.lexsort((-fullest, -rent, -over))[0]) + 1
+    """The hour, from 1, in which a ``stage`` overloads the lines of ``case`` most.
+
+    Ties go to the hour with the most congestion rent, and then to the most heavily loaded line.
+    """
+    resources = resources_of(stage)
+    overload = (np.abs(resources.flows) - limits(case) - TOLERANCE_MW).clip(0).sum(axis=0)
+    rent = np.abs(resources.line_prices * resources.flows).sum(axis=0).round(2)
+    heaviest = loading(case, resources.flows).max(axis=0).round(6)
+    return int(np.lexsort((-heaviest, -rent, -overload))[0]) + 1
 
 
-def most_moved(case: Case, stage: Stage, hour: int) -> str:
-    """The bus whose price the lines move furthest from the energy price."""
-    used = resources_of(stage)
-    return case.bus_names[int(np.abs(used.bus_prices - used.energy_price)[:, hour - 1].argmax())]
+def most_affected_bus(case: Case, stage: Stage, hour: int) -> str:
+    """The bus of ``case`` whose LMP congestion moves most, in an ``hour`` of a ``stage``."""
+    resources = resources_of(stage)
+    congestion_part = (resources.bus_prices - resources.energy_price)[:, hour - 1]
+    return case.bus_names[int(np.abs(congestion_part).argmax())]
 
 
 def is_priced(case: Case, stage: Stage) -> bool:
-    """False where the dispatch broke a rule that it tried to keep: its prices are penalties."""
-    used = resources_of(stage)
-    missed = any(np.any(getattr(stage, name, 0)) for name in ("shortage", "surplus"))
-    return not missed and not used.line_prices[line_states(case, used.flows) == OVERLOADED].any()
+    """Whether the prices of a ``stage`` of ``case`` mean anything.
+
+    They do not if the dispatch violates a constraint that it tried to enforce: they are then the
+    solver's penalties.
+    """
+    resources = resources_of(stage)
+    if isinstance(stage, Dispatch) and (stage.shortage.any() or stage.surplus.any()):
+        return False
+    overloaded = line_states(case, resources.flows) == OVERLOADED
+    return not resources.line_prices[overloaded].any()
 
 
 def price_parts(case: Case, stage: Stage, bus: str, hour: int) -> pd.DataFrame:
-    """The parts of a bus's price, the largest line first. The last column adds up to the price."""
-    used, b, k = resources_of(stage), case.bus_names.index(bus), hour - 1
-    at_limit = line_states(case, used.flows[:, [k]])[:, 0] == FULL
-    full = np.flatnonzero(at_limit | (np.abs(used.line_prices[:, k]) > _NO_PRICE))
-    shadow = used.line_prices[full, k]
-    factors = (
-        -np.sign(np.where(shadow, shadow, used.flows[full, k]))
-        * network_of(case).ptdf_to_load(full, np.full(len(full), k))[:, b]
-    )
-    factors[np.abs(factors) < _NO_FACTOR] = 0.0
-    rows = [
-        (f"Line {case.lines[i].name}", price, factor + 0.0, price * factor + 0.0)
-        for i, price, factor in zip(full, np.abs(shadow), factors, strict=True)
+    """Split an LMP into the energy price and a part for each congested line.
+
+    Args:
+        case: A case with lines.
+        stage: A stage that has flows and prices.
+        bus: The bus's name.
+        hour: Counted from 1.
+
+    Returns:
+        A table with the ``PART_COLUMNS``: energy, then the lines from the largest part down, then
+        any cap at the cost of load shedding. Its last column adds up to the LMP, in $/MWh.
+    """
+    energy_price = resources_of(stage).energy_price[hour - 1]
+    parts = [_PricePart("Energy", shadow_price=np.nan, ptdf=np.nan, amount=energy_price)]
+    parts += _line_parts(case, resources_of(stage), bus, hour - 1)
+    excess = _excess_over_shedding_cost(case, sum(part.amount for part in parts))
+    if excess:
+        name = "Cap at the cost of shedding"
+        parts.append(_PricePart(name, shadow_price=np.nan, ptdf=np.nan, amount=-excess))
+    return pd.DataFrame(parts, columns=PART_COLUMNS)
+
+
+def _line_parts(case: Case, resources: Resources, bus: str, k: int) -> list[_PricePart]:
+    """What each congested line adds to the LMP at a bus, largest first."""
+    at_limit = line_states(case, resources.flows[:, [k]])[:, 0] == FULL
+    congested = np.flatnonzero(at_limit | (np.abs(resources.line_prices[:, k]) > _ZERO_PRICE))
+    signed_prices = resources.line_prices[congested, k]
+    direction = np.sign(np.where(signed_prices, signed_prices, resources.flows[congested, k]))
+    injection_ptdfs = network_of(case).ptdf_to_load(congested, np.full(len(congested), k))
+    ptdfs = -direction * injection_ptdfs[:, case.bus_names.index(bus)]  # load is a withdrawal
+    ptdfs[np.abs(ptdfs) < _ZERO_PTDF] = 0.0
+    parts = [
+        _PricePart(
+            name=f"Line {case.lines[line].name}",
+            shadow_price=price,
+            ptdf=ptdf,
+            amount=price * ptdf + 0.0,  # adding 0.0 turns -0.0 into 0.0
+        )
+        for line, price, ptdf in zip(congested, np.abs(signed_prices), ptdfs, strict=True)
     ]
-    rows.sort(key=lambda row: -abs(row[3]))
-    rows.insert(0, ("Energy", np.nan, np.nan, used.energy_price[k]))
-    excess = sum(row[3] for row in rows) - (
-        np.inf if case.shedding_cost is None else case.shedding_cost
-    )
-    if excess > _NO_PRICE:
-        rows.append(("Cap at the cost of shedding", np.nan, np.nan, -excess))
-    return pd.DataFrame(rows, columns=PART_COLUMNS)
+    return sorted(parts, key=lambda part: -abs(part.amount))
+
+
+def _excess_over_shedding_cost(case: Case, price: float) -> float:
+    if case.shedding_cost is None or price - case.shedding_cost <= _ZERO_PRICE:
+        return 0.0
+    return price - case.shedding_cost
 
 
 def why_price(case: Case, stage: Stage, bus: str, hour: int) -> str:
-    """``price_parts`` in a sentence or two."""
-    used, k = resources_of(stage), hour - 1
+    """The table of ``price_parts``, which takes the same arguments, in two or three sentences."""
     if not is_priced(case, stage):
-        return "This dispatch cannot keep every rule, so it has no prices yet."
-    price, energy = used.bus_prices[case.bus_names.index(bus), k], used.energy_price[k]
-    opening = f"In hour {hour}, one more MWh at bus {bus} costs {money(price)}"
-    parts = price_parts(case, stage, bus, hour)
-    lines = parts.dropna()
-    if not (lines["Shadow price"] > _NO_PRICE).any():
-        worst = line_states(case, used.flows)[:, k].max()
-        reasons = {OVERLOADED: "this dispatch ignores the lines' limits"}
-        reasons[FULL] = "a higher limit on any one line would save nothing"
-        return f"{opening}, as at every bus: {reasons.get(worst, 'no line is full')}."
-    added = round(energy + lines["$/MWh"].sum(), 2) - round(energy, 2)  # so that the cents add up
-    which = f"the full line {lines['Part'].iloc[0].removeprefix('Line ')}"
-    which = which if len(lines) == 1 else count(len(lines), "full line")
-    sign = "plus" if added > -CENT else "less"
-    text = f"{opening}: {money(energy)} for energy, {sign} {money(abs(added))} for {which}."
-    if len(parts) > len(lines) + 1:
-        text += f" That comes to {money(energy + added)}, so the load would be shed instead."
-    return text
+        return "This dispatch violates a constraint, so it has no meaningful prices yet."
+    resources, k = resources_of(stage), hour - 1
+    lmp = resources.bus_prices[case.bus_names.index(bus), k]
+    lead = f"In hour {hour}, one more MWh at bus {bus} costs {money(lmp)}"
+    lines = _line_parts(case, resources, bus, k)
+    if not any(line.shadow_price > _ZERO_PRICE for line in lines):
+        return f"{lead}, as at every bus: {_why_prices_are_equal(case, resources, k)}."
+
+    energy = resources.energy_price[k]
+    uncapped = energy + sum(line.amount for line in lines)
+    congestion = round(uncapped, 2) - round(energy, 2)  # so that the cents shown add up
+    where = count(len(lines), "line")
+    if len(lines) == 1:
+        where = f"line {lines[0].name.removeprefix('Line ')}"
+    sign = "plus" if congestion > -CENT else "minus"
+    parts = f"{money(energy)} for energy, {sign} {money(abs(congestion))} for congestion on {where}"
+    if _excess_over_shedding_cost(case, uncapped):
+        return (
+            f"{lead}, its locational marginal price (LMP). Serving it would cost {parts}. That "
+            f"comes to {money(energy + congestion)}, so the load would be shed instead."
+        )
+    return f"{lead}. This locational marginal price (LMP) is {parts}."
+
+
+def _why_prices_are_equal(case: Case, resources: Resources, k: int) -> str:
+    heaviest = line_states(case, resources.flows)[:, k].max()
+    if heaviest == OVERLOADED:
+        return "this dispatch ignores the flow limits"
+    if heaviest == FULL:
+        return "a higher flow limit on any one line would save nothing"
+    return "no line is congested"
 
 
 def full_lines(case: Case, stage: Stage) -> pd.DataFrame:
-    """The lines that are ever full, by what one more MW of limit would save over the horizon."""
-    used = resources_of(stage)
-    full, worth = line_states(case, used.flows) >= FULL, np.abs(used.line_prices).sum(axis=1)
+    """A table of the lines of ``case`` that reach their flow limits in a ``stage``, and when.
+
+    It is sorted by what one more MW of limit would save over the horizon, in $.
+    """
+    resources = resources_of(stage)
+    at_limit = line_states(case, resources.flows) >= FULL
+    savings = np.abs(resources.line_prices).sum(axis=1)
     rows = [
-        (line.name, line.from_bus, line.to_bus, line.limit, hours_text(hours_of(hours)), value)
-        for line, hours, value in zip(case.lines, full, worth, strict=True)
+        (line.name, line.from_bus, line.to_bus, line.limit, hours_text(hours_of(hours)), saving)
+        for line, hours, saving in zip(case.lines, at_limit, savings, strict=True)
         if hours.any()
     ]
-    columns = ["Line", "From", "To", "Limit (MW)", "Full in", WORTH]
-    return pd.DataFrame(rows, columns=columns).sort_values(WORTH, ascending=False, kind="stable")
+    columns = ["Line", "From", "To", "Limit (MW)", "Full in", SAVING_HEADING]
+    table = pd.DataFrame(rows, columns=columns)
+    return table.sort_values(SAVING_HEADING, ascending=False, kind="stable")
+
+
+WORTH = SAVING_HEADING  # ALIAS
+most_moved = most_affected_bus  # ALIAS

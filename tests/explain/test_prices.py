@@ -1,4 +1,4 @@
-"""Prices against hand-worked ones."""
+"""The prices in the table of hours agree with a worked example."""
 
 import pytest
 
@@ -15,9 +15,9 @@ def test_searches_give_the_true_curves_prices(method, blocks):
     assert by_hour(result)["Price ($/MWh)"][:4].tolist() == pytest.approx(PRICES)
 
 
-def test_sf_gives_the_blocks_slopes_beside_the_exact_prices():
+def test_sf_gives_the_blocks_incremental_costs_and_the_exact_prices():
     table = by_hour(sfuc.solve(CASE))[:4]
-    assert table["Block's slope ($/MWh)"].tolist() == pytest.approx([7.625, 9.625, 11.9, 8.575])
+    assert table["Incremental cost ($/MWh)"].tolist() == pytest.approx([7.625, 9.625, 11.9, 8.575])
     assert table["Exact price ($/MWh)"].tolist() == pytest.approx(PRICES)
 
 

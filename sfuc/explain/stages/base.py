@@ -1,4 +1,8 @@
-"""What can be told of any stage: its outline, its replay, and what it did to a cell."""
+"""``StageExplainer``, the base class of the explainers, and the small records that they share.
+
+An explainer answers three questions about a stage: what it did as a whole (``outline``), what it
+did at each step of its replay (``moment``), and why it left a unit on or off (``reason``).
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -15,13 +19,22 @@ from sfuc.result import Result
 
 S = TypeVar("S", bound=Stage)
 
+NO_CHANGE = "No change."
+NO_TIME_VIOLATIONS = "No unit violates its minimum up or down time, so there is nothing to repair."
+
 
 @dataclass(frozen=True, eq=False)
 class Moment:
-    """The commitment just after a decision, the decision in words, and the cell to look at.
+    """One step in the replay of a stage.
 
-    It is ``whole`` where the commitment is the stage's own. Hours after the first ``decided`` are
-    still open. ``before`` is what to set it against, if not what the stage started from.
+    Attributes:
+        text: What has just been decided.
+        commitment: The commitment just after that decision, (units, hours).
+        cell: The unit's name and the hour to highlight in the heatmap.
+        power: The outputs in MW, (units, hours), if they are known at this step.
+        whole: Whether the commitment is the one with which the stage ends.
+        decided: How many hours are decided so far, if the later ones are still open.
+        before: The commitment to compare with, if not the one that the stage started from.
     """
 
     text: str
@@ -33,94 +46,133 @@ class Moment:
     before: Bools | None = None
 
 
-class Cell(NamedTuple):
-    """A unit and an hour, by name and number, and as indices."""
+class UnitHour(NamedTuple):
+    """One thermal unit in one hour."""
 
-    unit: str
-    hour: int
-    j: int
-    k: int
+    unit: str  # its name
+    hour: int  # counted from 1
+    j: int  # the unit's row in an array
+    k: int  # the hour's column in an array
 
 
-class Teller(Generic[S]):
-    """Words from a stage's records."""
+class StageExplainer(Generic[S]):
+    """Words the records of one stage of a result.
 
-    hourly: ClassVar[bool] = False  # replayed hour by hour, and not by its ``decisions``
-    cumulative: ClassVar[bool] = True  # its last moment is its result
+    Attributes:
+        case: The case that the stage worked on, which may have only the thermal units.
+        sees_net_load: Whether that case's demand is the net load left by the storage plan.
+        is_first: Whether this is the result's first stage.
+        before: The commitment that the stage started from, (units, hours); all off for the first.
+    """
+
+    hourly: ClassVar[bool] = False  # whether a moment is an hour, or else one of its ``decisions``
+    cumulative: ClassVar[bool] = True  # whether the last moment is the stage's final commitment
 
     def __init__(self, result: Result, stage: S) -> None:
-        self.result, self.stage, self.case = result, stage, result.case_for(stage)
-        self.net = result.plan is not None and stage.resources is None  # its demand is a net load
-        place = result.stages.index(stage)
-        self.first = not place
-        self.before = (
-            result.stages[place - 1].commitment if place else np.zeros_like(stage.commitment)
-        )
+        self.result = result
+        self.stage = stage
+        self.case = result.case_for(stage)
+        self.sees_net_load = result.plan is not None and stage.resources is None
+        position = result.stages.index(stage)
+        self.is_first = position == 0
+        if self.is_first:
+            self.before = np.zeros_like(stage.commitment)
+        else:
+            self.before = result.stages[position - 1].commitment
 
     @classmethod
-    def count(cls, stage: S) -> int:
-        """How many moments there are to replay."""
-        return stage.commitment.shape[1] if cls.hourly else len(getattr(stage, "decisions", ()))
+    def moment_count(cls, stage: S) -> int:
+        """How many moments the replay of ``stage`` has."""
+        if cls.hourly:
+            return stage.commitment.shape[1]
+        return len(getattr(stage, "decisions", ()))
 
     def outline(self) -> str:
-        """The stage as a whole."""
-        return f"It switches on {self.added}, and switches off {self.dropped}."
+        """What the stage did as a whole."""
+        return f"This stage adds {self.added_text()} and removes {self.removed_text()}."
 
     def moment(self, number: int) -> Moment:
-        """The stage after so many moments, from 1."""
+        """The step of the replay with that ``number``, from 1 to ``moment_count``."""
         return Moment(self.outline(), self.stage.commitment)
 
-    def cell(self, cell: Cell) -> tuple[str, int]:
-        """What the stage made of a cell, and the moment that shows it; 0 is the whole stage."""
-        told = self.first or self.changed(cell)
-        return guide_to(self.stage.name).summary if told else "No change.", 0
+    def reason(self, at: UnitHour) -> tuple[str, int]:
+        """Why the stage leaves the unit-hour ``at`` on or off.
 
-    def note(self, cell: Cell) -> str:
-        """What else bears on a cell after this stage, whichever stage set it."""
+        Returns:
+            The reason, and the number of the moment that shows it; 0 is the whole stage.
+        """
+        if self.is_first or self.switched(at):
+            return guide_to(self.stage.name).summary, 0
+        return NO_CHANGE, 0
+
+    def note(self, at: UnitHour) -> str:
+        """Whatever else bears on the unit-hour ``at`` now, whichever stage decided it."""
         return ""
 
     def table(self) -> pd.DataFrame | None:
-        """The working, as a textbook would print it."""
+        """The stage's working as a textbook would print it, if it has such a table."""
         return None
 
-    def changed(self, cell: Cell) -> bool:
-        """Whether the stage switched the cell. The first starts from nothing, and switches none."""
-        at = cell.j, cell.k
-        return not self.first and bool(self.stage.commitment[at] != self.before[at])
+    def is_on(self, at: UnitHour) -> bool:
+        """Whether the unit-hour ``at`` is on after this stage."""
+        return bool(self.stage.commitment[at.j, at.k])
 
-    @property
-    def added(self) -> str:
-        """How many cells it switched on."""
-        return count(int((self.stage.commitment & ~self.before).sum()), "cell")
+    def switched(self, at: UnitHour) -> bool:
+        """Whether the stage switched the unit-hour ``at``. A first stage switches none."""
+        return not self.is_first and self.is_on(at) != bool(self.before[at.j, at.k])
 
-    @property
-    def dropped(self) -> str:
-        """How many it switched off."""
-        return count(int((self.before & ~self.stage.commitment).sum()), "cell")
+    def decided_again(self, at: UnitHour) -> bool:
+        """Whether this stage's reason for the unit-hour ``at`` replaces that of previous stages."""
+        return self.switched(at)
 
-    def after(self, changes: Iterable[Change]) -> Bools:
-        """What the stage started from, with those changes."""
-        on, row = self.before.copy(), {name: j for j, name in enumerate(self.case.unit_names)}
+    def added_text(self) -> str:
+        """How many unit-hours the stage switched on, such as ``4 unit-hours``."""
+        return count(int((self.stage.commitment & ~self.before).sum()), "unit-hour")
+
+    def removed_text(self) -> str:
+        """How many unit-hours the stage switched off."""
+        return count(int((self.before & ~self.stage.commitment).sum()), "unit-hour")
+
+    def commitment_after(self, changes: Iterable[Change]) -> Bools:
+        """The commitment that the stage started from, with the ``changes`` made in order."""
+        commitment = self.before.copy()
+        rows = {name: j for j, name in enumerate(self.case.unit_names)}
         for change in changes:
-            for hours, value in ((change.added, True), (change.dropped, False)):
-                on[row[change.unit], [hour - 1 for hour in hours]] = value
-        return on
+            commitment[rows[change.unit], [hour - 1 for hour in change.added]] = True
+            commitment[rows[change.unit], [hour - 1 for hour in change.dropped]] = False
+        return commitment
 
-    def up_to(self, hour: int) -> Bools:
-        """The stage's work on the first so many hours."""
+    def commitment_through(self, hour: int) -> Bools:
+        """The stage's commitment through ``hour`` (from 1), and what it started from after that."""
         return np.where(np.arange(self.case.hours) < hour, self.stage.commitment, self.before)
 
+    @property
+    def first(self) -> bool:  # ALIAS first -> is_first
+        return self.is_first
 
-def first_cell(changes: Iterable[Change]) -> tuple[str, int] | None:
-    """The first unit that changes, and its first hour."""
-    return next(((c.unit, min(c.added + c.dropped, default=1)) for c in changes), None)
+    @property
+    def net(self) -> bool:  # ALIAS net -> sees_net_load
+        return self.sees_net_load
+
+    def count(self, stage: S) -> int:  # ALIAS count -> moment_count
+        return self.moment_count(stage)
 
 
-def last_to_touch(steps: Iterable[tuple[Change, ...]], cell: Cell) -> int:
-    """The number of the last step that changes the cell."""
+def first_changed(changes: Iterable[Change]) -> tuple[str, int] | None:
+    """The unit of the first of the ``changes``, and its first changed hour; ``None`` if empty."""
+    for change in changes:
+        return change.unit, min(change.added + change.dropped, default=1)
+    return None
+
+
+def last_step_to_switch(steps: Iterable[Iterable[Change]], at: UnitHour) -> int:
+    """The number, from 1, of the last of the ``steps`` that switches the unit-hour ``at``."""
     return max(
         number
         for number, changes in enumerate(steps, 1)
         for change in changes
-        if change.unit == cell.unit and cell.hour in change.added + change.dropped
+        if change.unit == at.unit and at.hour in change.added + change.dropped
     )
+
+
+Teller = StageExplainer  # ALIAS

@@ -1,95 +1,147 @@
-"""The price iterations of Lagrangian relaxation."""
+"""Explain the iterations of Lagrangian relaxation.
+
+In each iteration every unit schedules itself for the most profit at the hourly prices (the
+Lagrange multipliers), which gives a dual value: a lower bound on the cost. The priority list then
+adds any capacity that is missing, which gives a primal cost. The subgradient method moves the
+prices by the mismatch between demand and output.
+"""
 
 import numpy as np
 import pandas as pd
 
-from sfuc.common.phrases import CENT, count, hours_text, money, mw
+from sfuc.common.arrays import hours_of
+from sfuc.common.phrases import CENT, count, hours_text, money
 from sfuc.common.tolerances import EPSILON_MW
 from sfuc.components.system import fleet_of
-from sfuc.explain.hourly import held_reason
-from sfuc.explain.stages.base import Cell, Moment, Teller
-from sfuc.explain.words import per_mwh, sentences
+from sfuc.explain.locks import case_lock_text
+from sfuc.explain.stages.base import Moment, StageExplainer, UnitHour
+from sfuc.explain.wording import per_mwh, price_range, sentences, worst_mw
 from sfuc.records.textbook import Iteration, PriceIterations
 
+# By ``PriceIterations.ended``.
 _ENDINGS = {
-    "gap": "The gap closes after",
-    "settled": "The prices come to rest after",
-    "iterations": "It makes all",
-    "time": "It is cut short after",
+    "gap": "The duality gap closes after {}.",
+    "settled": "The prices stop changing after {}.",
+    "iterations": "The subgradient method runs to its limit of {}.",
+    "time": "The subgradient method is cut short after {}.",
 }
+_SMALLEST_MISMATCH_MW = 100 * EPSILON_MW
+_MAX_HOURS_LISTED = 4  # as many as the textbook's example has
 
 
-class IterationsTeller(Teller[PriceIterations]):
+class LagrangianExplainer(StageExplainer[PriceIterations]):
+    """Replays each iteration. The stage keeps the best one, which need not be the last."""
+
     cumulative = False
 
     def outline(self) -> str:
         stage = self.stage
-        best = stage.decisions[stage.chosen - 1].primal
-        outcome = f"None gives a schedule that works; iteration {stage.chosen} comes nearest."
-        if best is not None:
-            gap = money(max(best - stage.lower_bound, 0.0))
-            outcome = f"The best primal cost, in iteration {stage.chosen}, is {gap} above it."
-        return sentences(
-            f"{_ENDINGS[stage.ended]} {count(len(stage.decisions), 'iteration')}.",
-            f"The highest dual value is {money(stage.lower_bound)}, and no schedule "
-            f"{'' if self.result.case.units_only else 'for the net load on one bus '}costs less.",
-            outcome,
-            "Both leave ramps out." * fleet_of(self.case).ramped,
-        )
+        schedule = "schedule"
+        if not self.result.case.units_only:
+            schedule = "schedule for the net load on one bus"
+        parts = [
+            _ENDINGS[stage.ended].format(count(len(stage.decisions), "iteration")),
+            f"The highest dual value is {money(stage.lower_bound)}, and no {schedule} costs less.",
+        ]
+        primal = stage.decisions[stage.chosen - 1].primal
+        if primal is None:
+            parts.append(
+                f"No iteration gives a feasible schedule; iteration {stage.chosen} comes nearest."
+            )
+        else:
+            gap = money(max(primal - stage.lower_bound, 0.0))
+            parts.append(f"The best primal cost, in iteration {stage.chosen}, is {gap} higher.")
+        if fleet_of(self.case).ramped:
+            parts.append("Both the dual and the primal ignore ramp limits.")
+        return sentences(*parts)
 
     def moment(self, number: int) -> Moment:
-        now, earlier = self.stage.decisions[number - 1], self.stage.decisions[: number - 1]
-        low, high = now.price.min(), now.price.max()
-        prices = f"{money(low)} to " * bool(high - low >= CENT) + per_mwh(high)
-        record = bool(earlier) and now.dual > max(each.dual for each in earlier)
-        primal = "No schedule comes of these answers."
-        if now.primal is not None:
-            how = f"Topped up by {count(now.topped_up, 'cell')}" if now.topped_up else "Dispatched"
-            primal = f"{how}, the answers cost {money(now.primal)}."
+        iteration, previous = self.stage.decisions[number - 1], self.stage.decisions[: number - 1]
+        low, high = iteration.price.min(), iteration.price.max()
+        prices = f"prices of {price_range(low, high)}"
+        if high - low < CENT:
+            prices = f"a price of {per_mwh(high)}"
+        dual = f"The dual value is {money(iteration.dual)}"
+        if previous and iteration.dual > max(each.dual for each in previous):
+            dual += ", the highest so far"
         text = sentences(
-            f"At {prices}, {_mismatch(now)}.",
-            f"The dual value is {money(now.dual)}{', the highest yet' * record}.",
-            primal,
-            "This is the iteration that is kept." * (number == self.stage.chosen),
+            f"At {prices}, {_mismatch_text(iteration)}.",
+            f"{dual}.",
+            _primal_text(iteration),
+            "This is the iteration that is kept." if number == self.stage.chosen else "",
         )
-        on, before = now.commitment, earlier[-1].commitment if earlier else None
-        power = fleet_of(self.case).curves.supply(now.price) * on
-        return Moment(text, on, power=power, before=before)
+        commitment = iteration.commitment
+        return Moment(
+            text=text,
+            commitment=commitment,
+            power=fleet_of(self.case).curves.supply(iteration.price) * commitment,
+            before=previous[-1].commitment if previous else None,
+        )
 
-    def cell(self, cell: Cell) -> tuple[str, int]:
-        stage, best = self.stage, self.stage.decisions[self.stage.chosen - 1]
-        if held := held_reason(self.case, cell.j, cell.k):
-            return held, stage.chosen
-        profit, on = stage.profit[cell.j, cell.k], stage.commitment[cell.j, cell.k]
-        pays = per_mwh(best.price[cell.k])
-        if (reserve := best.reserve_price[cell.k]) >= CENT:
-            pays += f" and {money(reserve)} for each MW of capacity"
-        earns = f"{'earns' if profit > 0 else 'loses'} it {money(abs(profit))}"
-        verdict = f", so it chooses to {'run' if on else 'stay off'}."
-        if abs(profit) < CENT:
-            earns, verdict = "just breaks even", "."
-        elif on and profit < 0:
-            verdict = ". But the hour belongs to its best pattern, given starts and minimum times."
-        elif profit > 0 and not on:
-            verdict = ". But given starts and minimum times, no pattern with this hour earns more."
-        lead = f"Iteration {stage.chosen}, the one that is kept, pays {pays} in this hour."
-        return f"{lead} Running {earns}{verdict}", stage.chosen
+    def reason(self, at: UnitHour) -> tuple[str, int]:
+        chosen = self.stage.chosen
+        locked = case_lock_text(self.case, at.j, at.k)
+        if locked:
+            return locked, chosen
+        iteration = self.stage.decisions[chosen - 1]
+        prices = per_mwh(iteration.price[at.k])
+        if iteration.reserve_price[at.k] >= CENT:
+            prices += f", plus {money(iteration.reserve_price[at.k])} for each MW of capacity"
+        text = sentences(
+            f"In iteration {chosen}, the one that is kept, this hour's price is {prices}.",
+            _profit_text(self.stage.profit[at.j, at.k], on=self.is_on(at)),
+        )
+        return text, chosen
 
     def table(self) -> pd.DataFrame:
-        hours = range(self.case.hours if self.case.hours <= 4 else 0)  # as many as the book has
-        return pd.DataFrame(
-            {"Iteration": number}
-            | {f"Hour {k + 1} ($/MWh)": each.price[k] for k in hours}
-            | {"Dual ($)": each.dual, "Primal ($)": np.nan if each.primal is None else each.primal}
-            | {"Mismatch (MWh)": np.abs(each.short).sum()}
-            for number, each in enumerate(self.stage.decisions, 1)
-        )
+        """A row for each iteration. Only a short horizon has a column for each hour's price."""
+        rows = []
+        for number, iteration in enumerate(self.stage.decisions, 1):
+            row: dict[str, float] = {"Iteration": number}
+            if self.case.hours <= _MAX_HOURS_LISTED:
+                for hour, price in enumerate(iteration.price, 1):
+                    row[f"Hour {hour} ($/MWh)"] = price
+            row["Dual ($)"] = iteration.dual
+            row["Primal ($)"] = np.nan if iteration.primal is None else iteration.primal
+            row["Mismatch (MWh)"] = np.abs(iteration.short).sum()
+            rows.append(row)
+        return pd.DataFrame(rows)
 
 
-def _mismatch(now: Iteration) -> str:
-    parts = []
-    for word, amounts in (("too little", now.short), ("too much", -now.short)):
-        if len(hours := np.flatnonzero(amounts > 100 * EPSILON_MW) + 1):
-            where = hours_text(hours) if len(hours) <= 4 else count(len(hours), "hour")
-            parts.append(f"{'up to ' * (len(hours) > 1)}{mw(amounts.max())} {word} in {where}")
-    return f"the units offer {', and '.join(parts) or 'just what is asked'}"
+def _mismatch_text(iteration: Iteration) -> str:
+    """How far the output that the units offer is from the demand: the subgradient."""
+    clauses = []
+    for direction, mismatch in (("too little", iteration.short), ("too much", -iteration.short)):
+        hours = hours_of(mismatch > _SMALLEST_MISMATCH_MW)
+        if hours:
+            when = (
+                hours_text(hours) if len(hours) <= _MAX_HOURS_LISTED else count(len(hours), "hour")
+            )
+            clauses.append(f"{worst_mw(mismatch.max(), len(hours))} {direction} in {when}")
+    return f"the units offer {', and '.join(clauses) or 'exactly the demand'}"
+
+
+def _primal_text(iteration: Iteration) -> str:
+    if iteration.primal is None:
+        return "This commitment leads to no feasible schedule."
+    cost = money(iteration.primal)
+    if iteration.topped_up:
+        added = count(iteration.topped_up, "unit-hour")
+        return f"After the priority list adds {added}, the primal cost is {cost}."
+    return f"Dispatching this commitment gives a primal cost of {cost}."
+
+
+def _profit_text(profit: float, *, on: bool) -> str:
+    """What running in one hour earns the unit, in $, and whether that explains its choice."""
+    if abs(profit) < CENT:
+        return "By running, the unit just breaks even."
+    coupling = "once start-up costs and minimum up and down times are counted"
+    if profit > 0:
+        earns = f"By running, the unit makes a profit of {money(profit)}"
+        if on:
+            return f"{earns}, so it chooses to run."
+        return f"{earns}. But {coupling}, no on/off pattern that includes this hour earns more."
+    loses = f"By running, the unit loses {money(-profit)}"
+    if on:
+        return f"{loses}. But {coupling}, this hour is part of its most profitable on/off pattern."
+    return f"{loses}, so it chooses to stay off."

@@ -1,114 +1,172 @@
-"""The priority list's stages, which also top up the answers of Lagrangian relaxation."""
+"""Explain the two stages of the priority-list method.
+
+The first commits units in order of their full-load average cost until each hour is covered. The
+second repairs minimum up and down times. Lagrangian relaxation uses both to add the capacity that
+its own commitment lacks.
+"""
 
 import numpy as np
 import pandas as pd
 
-from sfuc.common.arrays import Bools
-from sfuc.common.phrases import count, hours_text, listing, money, mw
+from sfuc.common.arrays import Bools, hours_of
+from sfuc.common.phrases import count, hours_text, listing, mw
 from sfuc.common.tolerances import EPSILON_MW
 from sfuc.components.system import fleet_of
-from sfuc.explain.hourly import held_reason
-from sfuc.explain.stages.base import Cell, Moment, Teller, first_cell, last_to_touch
-from sfuc.explain.words import need, per_mwh, sentences
+from sfuc.explain.locks import case_lock_text
+from sfuc.explain.stages.base import (
+    NO_TIME_VIOLATIONS,
+    Moment,
+    StageExplainer,
+    UnitHour,
+    first_changed,
+    last_step_to_switch,
+)
+from sfuc.explain.wording import per_mwh, price_range, requirement_text, sentences, units_on_text
 from sfuc.records.textbook import MinimumTimes, Stacking, TimeRepair
 
 
-class StackingTeller(Teller[Stacking]):
+class PriorityListExplainer(StageExplainer[Stacking]):
+    """Replays the commitment hour by hour. Unless it is first, it follows Lagrangian relaxation."""
+
     hourly = True
 
     def outline(self) -> str:
         stage = self.stage
-        if not self.first:
-            hours = np.flatnonzero((stage.commitment & ~stage.given).any(axis=0)) + 1
-            return f"The answers fall short in {hours_text(hours)}, so it switches on {self.added}."
-        costs, running = stage.average_cost, stage.commitment.sum(axis=0)
-        span = "" if running.min() == running.max() else f"{running.min():,} to "
+        if not self.is_first:
+            hours = hours_of((stage.commitment & ~stage.given).any(axis=0))
+            return (
+                f"The relaxed commitment has too little capacity in {hours_text(hours)}, so the "
+                f"priority list adds {self.added_text()}."
+            )
+        costs = stage.average_cost
+        order = self._names_in_order(np.ones(len(costs), dtype=bool), most=6)
         return (
-            f"The order is {self._named(np.ones(len(costs), bool), 6)}, from {money(costs.min())} "
-            f"to {per_mwh(costs.max())}. Each hour has {span}{count(running.max(), 'unit')} on."
+            f"The priority order is {order}, with full-load average costs from "
+            f"{price_range(costs.min(), costs.max())}. {units_on_text(stage.commitment)}"
         )
 
     def moment(self, number: int) -> Moment:
-        stage, k = self.stage, number - 1
-        on, given, size = stage.commitment[:, k], stage.given[:, k], fleet_of(self.case).p_max
-        spare, passed = size[on].sum() - stage.need[k], stage.passed_over[:, k]
-        start = "Units that are held on" if self.first else "The units' own answers"
-        left = f"{mw(spare)} to spare" if spare > -EPSILON_MW else f"still {mw(-spare)} short"
-        added = (
-            f"The list adds {self._named(on & ~given)}, which makes {mw(size[on].sum())}: {left}."
+        return Moment(
+            text=self._hour_text(number),
+            commitment=self.commitment_through(number),
+            decided=number if self.is_first else None,
         )
-        text = sentences(
-            f"Hour {number} has {need(self.case, number, net=self.net)}.",
-            f"{start} bring {mw(size[given].sum())}." if given.any() else "",
-            added if (on & ~given).any() else f"The list adds no unit: {left}.",
-            f"It passes over {self._named(passed)}: held off, or too large to fit."
-            * bool(passed.any()),
-        )
-        return Moment(text, self.up_to(number), decided=number if self.first else None)
 
-    def cell(self, cell: Cell) -> tuple[str, int]:
-        stage, at = self.stage, (cell.j, cell.k)
-        if not (self.first or self.changed(cell)):
-            return super().cell(cell)
-        if held := held_reason(self.case, *at):
-            return held, cell.hour
-        rank, ahead = stage.order.tolist().index(cell.j) + 1, mw(stage.ahead[at])
-        verdict = f"When its turn comes, the {ahead} already on is enough."
-        if stage.commitment[at]:
-            verdict = f"When its turn comes, the {ahead} already on is not enough."
-            verdict = verdict if stage.ahead[at] else "It is the first to be switched on."
-        elif stage.passed_over[at]:
-            least = mw(self.case.units[cell.j].p_min)
-            verdict = f"It is wanted, but its minimum of {least} does not fit beside the others'."
-        return (
-            f"At {per_mwh(stage.average_cost[cell.j])} at full load, it ranks {rank:,} of "
-            f"{len(stage.order):,}. The hour has {need(self.case, cell.hour, net=self.net)}. "
-            f"{verdict}"
-        ), cell.hour
+    def reason(self, at: UnitHour) -> tuple[str, int]:
+        if not (self.is_first or self.switched(at)):
+            return super().reason(at)
+        locked = case_lock_text(self.case, at.j, at.k)
+        if locked:
+            return locked, at.hour
+        order = self.stage.order.tolist()
+        text = sentences(
+            f"With a full-load average cost of {per_mwh(self.stage.average_cost[at.j])}, it ranks "
+            f"{order.index(at.j) + 1:,} of {len(order):,}.",
+            f"The hour has {requirement_text(self.case, at.hour, net=self.sees_net_load)}.",
+            self._turn_text(at),
+        )
+        return text, at.hour
 
     def table(self) -> pd.DataFrame | None:
-        if not self.first:
+        """The priority list itself, where it is the method's first stage."""
+        if not self.is_first:
             return None
-        order, size = self.stage.order, fleet_of(self.case).p_max
+        order = self.stage.order
+        capacity = fleet_of(self.case).p_max[order]
         return pd.DataFrame(
             {
                 "Rank": np.arange(1, len(order) + 1),
                 "Unit": [self.case.unit_names[j] for j in order],
                 "Full load ($/MWh)": self.stage.average_cost[order],
-                "MW": size[order],
-                "MW so far": size[order].cumsum(),
+                "MW": capacity,
+                "MW so far": capacity.cumsum(),
             }
         )
 
-    def _named(self, units: Bools, most: int = 4) -> str:
-        return listing([self.case.unit_names[j] for j in self.stage.order if units[j]], most)
+    def _hour_text(self, hour: int) -> str:
+        stage, k, p_max = self.stage, hour - 1, fleet_of(self.case).p_max
+        on, already_on = stage.commitment[:, k], stage.given[:, k]
+        parts = [f"Hour {hour} has {requirement_text(self.case, hour, net=self.sees_net_load)}."]
+        if already_on.any():
+            which = "Units that are held on" if self.is_first else "The units already committed"
+            parts.append(f"{which} provide {mw(p_max[already_on].sum())}.")
+
+        capacity = p_max[on].sum()
+        excess = capacity - stage.need[k]
+        if excess > -EPSILON_MW:
+            margin = f"{mw(excess)} more than is needed"
+        else:
+            margin = f"the hour {mw(-excess)} short"
+        added = on & ~already_on
+        if added.any():
+            names = self._names_in_order(added)
+            parts.append(f"The list adds {names}, for {mw(capacity)} in all, leaving {margin}.")
+        else:
+            parts.append(f"The list adds no unit, leaving {margin}.")
+
+        skipped = stage.passed_over[:, k]
+        if skipped.any():
+            names = self._names_in_order(skipped)
+            parts.append(f"It skips {names}: held off, or with too high a minimum output.")
+        return sentences(*parts)
+
+    def _turn_text(self, at: UnitHour) -> str:
+        """What happened when the list came to the unit."""
+        committed = self.stage.ahead[at.j, at.k]
+        if self.is_on(at):
+            if not committed:
+                return "It is the first to be switched on."
+            return f"When its turn comes, the {mw(committed)} already on is not enough."
+        if self.stage.passed_over[at.j, at.k]:
+            return (
+                f"More capacity is needed, but adding its minimum output of "
+                f"{mw(self.case.units[at.j].p_min)} to the other units' would exceed the load."
+            )
+        return f"When its turn comes, the {mw(committed)} already on is enough."
+
+    def _names_in_order(self, chosen: Bools, most: int = 4) -> str:
+        """The ``chosen`` units, (units,), in priority order. Past ``most`` they are counted."""
+        return listing([self.case.unit_names[j] for j in self.stage.order if chosen[j]], most)
 
 
-class MinimumTimesTeller(Teller[MinimumTimes]):
+class MinimumTimesExplainer(StageExplainer[MinimumTimes]):
+    """Replays each repair of a minimum up or down time."""
+
     def outline(self) -> str:
-        left = int(fleet_of(self.case).violating_units(self.stage.commitment).sum())
-        rest = f"A pin stands in the way for {count(left, 'unit')}." * bool(left)
-        if not (repairs := self.stage.decisions):
-            return rest or "No unit breaks a minimum time, so there is nothing to mend."
-        return sentences(f"It makes {count(len(repairs), 'repair')}, adding {self.added}.", rest)
+        parts = []
+        if self.stage.decisions:
+            repairs = count(len(self.stage.decisions), "violation")
+            parts.append(
+                f"This stage repairs {repairs} of minimum up or down times by adding "
+                f"{self.added_text()}."
+            )
+        unrepaired = int(fleet_of(self.case).violating_units(self.stage.commitment).sum())
+        if unrepaired:
+            parts.append(f"A pin prevents the repair of {count(unrepaired, 'unit')}.")
+        return sentences(*parts) or NO_TIME_VIOLATIONS
 
     def moment(self, number: int) -> Moment:
-        *_, last = made = self.stage.decisions[:number]
+        repairs = self.stage.decisions[:number]
         return Moment(
-            repair_text(last), self.after(d.change for d in made), first_cell([last.change])
+            text=repair_text(repairs[-1]),
+            commitment=self.commitment_after(repair.change for repair in repairs),
+            cell=first_changed([repairs[-1].change]),
         )
 
-    def cell(self, cell: Cell) -> tuple[str, int]:
-        if not self.changed(cell):
-            return super().cell(cell)
-        number = last_to_touch(((d.change,) for d in self.stage.decisions), cell)
+    def reason(self, at: UnitHour) -> tuple[str, int]:
+        if not self.switched(at):
+            return super().reason(at)
+        number = last_step_to_switch(([each.change] for each in self.stage.decisions), at)
         return repair_text(self.stage.decisions[number - 1]), number
 
 
 def repair_text(repair: TimeRepair) -> str:
-    """One run or rest that was too short."""
-    spell, limit = ("run", "up") if repair.rule == "min_up" else ("rest", "down")
+    """Describe one ``repair``: the time on or off that was too short, and the hours added."""
+    if repair.rule == "min_up":
+        would, minimum = "run", "minimum up time"
+    else:
+        would, minimum = "be off", "minimum down time"
     return (
-        f"{repair.change.unit} would {spell} for only {repair.lasted} h, but its minimum {limit} "
-        f"time is {repair.minimum} h. So it stays on in {hours_text(repair.change.added)}."
+        f"{repair.change.unit} would {would} for only {repair.lasted} h, but its {minimum} is "
+        f"{repair.minimum} h. So it stays on in {hours_text(repair.change.added)}."
     )

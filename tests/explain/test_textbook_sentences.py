@@ -5,7 +5,7 @@ import pytest
 import sfuc
 from sfuc import figures
 from sfuc.explain import moment, moment_count, why
-from sfuc.explain.stages import teller
+from sfuc.explain.stages import explainer_for
 from tests.support.random_cases import random_case
 
 FOUR = sfuc.load_case("four_unit")
@@ -14,30 +14,35 @@ FOUR = sfuc.load_case("four_unit")
 def test_the_list_gives_the_rank_and_then_the_minimum_time():
     result = sfuc.solve(FOUR, "priority_list")
     # U1 at full load: 213 / 80 + 20.88.
-    assert "$23.54/MWh at full load, it ranks 3 of 4" in why(result, "U1", 3).text
+    assert "full-load average cost of $23.54/MWh, it ranks 3 of 4" in why(result, "U1", 3).text
     assert "the 550 MW already on is not enough" in why(result, "U1", 3).text
     assert "the 630 MW already on is enough" in why(result, "U4", 3).text
-    assert "rest for only 2 h, but its minimum down time is 3 h" in why(result, "U2", 6).text
+    assert "be off for only 2 h, but its minimum down time is 3 h" in why(result, "U2", 6).text
 
 
-def test_the_trellis_names_the_rival_state():
+def test_the_trellis_names_the_best_alternative_state():
     result = sfuc.solve(FOUR, "forward_dp")
-    assert "The best with it on, 1110, costs $164.98 more to reach." in why(result, "U1", 3).text
-    assert "No state with it off can serve the hour." in why(result, "U3", 3).text
-    assert "the path that ends cheapest does not use it" in why(result, "U2", 6).text
+    alternative = "The best state with the unit on, 1110, costs $164.98 more to reach."
+    assert alternative in why(result, "U1", 3).text
+    assert "No state with the unit off can serve the hour." in why(result, "U3", 3).text
+    assert "not on the path that is cheapest in the end" in why(result, "U2", 6).text
 
 
 @pytest.mark.parametrize(
     ("settings", "said"),
     [
         ({}, "U1 stops after 3 h on, but its minimum up time is 4 h"),
-        ({"paths": 1}, "In hour 2 it has 1110, which ranks 3, and the trellis keeps 1 path"),
+        (
+            {"paths": 1},
+            "In hour 2 its state is 1110, which ranks 3, and the trellis keeps only 1 path",
+        ),
     ],
 )
 def test_where_the_trellis_loses_the_optimum(settings, said):
     result = sfuc.solve(FOUR, "forward_dp", **settings)
-    words = teller(result, result.stages[0])
-    assert said in words.lost(sfuc.solve(FOUR, "milp")) and not words.lost(result)
+    explainer = explainer_for(result, result.stages[0])
+    assert said in explainer.why_missed(sfuc.solve(FOUR, "milp"))
+    assert not explainer.why_missed(result)
 
 
 def test_an_iteration_in_words():
@@ -48,12 +53,12 @@ def test_an_iteration_in_words():
     assert "up to 520 MW too little in hours 1 to 4" in second.text and "$14,982.00" in second.text
     assert second.power[:, 2].tolist() == [0, 400, 200]
     # At $8.50, 200 MW bring 1,700 and cost 100 + 1,200 + 200.
-    assert "Running earns it $200.00, so it chooses to run." in why(result, "U3", 1).text
+    assert "makes a profit of $200.00, so it chooses to run." in why(result, "U3", 1).text
 
 
 @pytest.mark.parametrize("method", ["priority_list", "forward_dp", "lagrangian"])
 @pytest.mark.parametrize("seed", range(6))
-def test_every_replay_reaches_its_stage_and_every_cell_has_a_reason(seed, method):
+def test_every_replay_reaches_its_stage_and_every_unit_hour_has_a_reason(seed, method):
     case = random_case(seed, 3, 5)
     result = sfuc.solve(case, method, iterations=8, paths=1 + seed)
     for stage in result.stages:
@@ -72,8 +77,8 @@ def test_the_figures_show_the_records():
         sfuc.solve(FOUR, method, iterations=5).stages[0]
         for method in ("priority_list", "forward_dp", "lagrangian")
     )
-    stacked, spare = figures.priority_figure(FOUR, stacks, 3).data
-    assert (stacked.text, stacked.width, spare.text) == (
+    stacked, unused = figures.priority_figure(FOUR, stacks, 3).data
+    assert (stacked.text, stacked.width, unused.text) == (
         ("U3", "U2", "U1"),
         (300, 250, 80),
         ("U4",),
