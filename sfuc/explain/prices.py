@@ -77,7 +77,7 @@ def price_text(case: Case, stage: Dispatch | Improvement, hour: int, bus: str = 
         return f"the marginal price is {price}"
     on_true_curves = f"{per_mwh(exact[k])} on the true cost curves"
     if case.units_only:
-        return f"the marginal block's incremental cost is {price} (the price is {on_true_curves})"
+        return f"the marginal block's incremental cost is {price}, for a price of {on_true_curves}"
     return f"the marginal price is {price} on the cost blocks, or {on_true_curves}"
 
 

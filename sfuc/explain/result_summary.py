@@ -50,7 +50,7 @@ _THERMAL_CONSTRAINTS = (
 # By input table. Any other component's constraints are worded from its noun.
 _COMPONENT_CONSTRAINTS = {
     "renewables": "renewable availability",
-    "storage": "storage power and energy limits",
+    "storage": "storage limits on both power and energy",
     "system": "limits on load shedding",
     "lines": "flow limits (by its own power flow)",
 }

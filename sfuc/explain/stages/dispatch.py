@@ -2,11 +2,11 @@
 
 from sfuc.case import Case
 from sfuc.checker import TOLERANCE_MW
-from sfuc.common.phrases import count, mw
+from sfuc.common.phrases import count, money, mw
 from sfuc.explain.component_totals import component_totals_text
 from sfuc.explain.prices import price_text
 from sfuc.explain.stages.base import Moment, StageExplainer, UnitHour
-from sfuc.explain.wording import price_range, sentences
+from sfuc.explain.wording import per_mwh, price_range, sentences
 from sfuc.records import Dispatch, Improvement
 from sfuc.records.stage import net_injection
 
@@ -19,13 +19,15 @@ class DispatchExplainer(StageExplainer[Dispatch]):
     def outline(self) -> str:
         stage = self.stage
         if not stage.blocks.error.any():
-            prices = "Prices range"
+            price = "The marginal price"
         elif stage.resources:
-            prices = "Prices on the cost blocks range"
+            price = "The marginal price on the cost blocks"
         else:
-            prices = "The marginal block's incremental cost ranges"
-        span = price_range(stage.price.min(), stage.price.max())
-        return f"{self._solver_text()} {prices} from {span}."
+            price = "The marginal block's incremental cost"
+        low, high = stage.price.min(), stage.price.max()
+        if money(low) == money(high):
+            return f"{self._solver_text()} {price} is {per_mwh(high)}."
+        return f"{self._solver_text()} {price} ranges from {price_range(low, high)}."
 
     def moment(self, number: int) -> Moment:
         return Moment(self._hour_text(number), self.stage.commitment, whole=True)

@@ -37,7 +37,10 @@ class HourBasedExplainer(StageExplainer[HourBased]):
 
     def outline(self) -> str:
         starts = sum(len(decision.started) for decision in self.stage.decisions)
-        text = f"{units_on_text(self.stage.commitment)} SF makes {count(starts, 'start')} in all."
+        text = sentences(
+            units_on_text(self.stage.commitment),
+            f"SF makes {count(starts, 'start')} in all." if starts else "No unit is started.",
+        )
         fractional, rounding_cost = 0, 0.0
         for decision in self.stage.decisions:
             lp = decision.programme

@@ -33,7 +33,7 @@ class PriorityListExplainer(StageExplainer[Stacking]):
     def outline(self) -> str:
         stage = self.stage
         if not self.is_first:
-            hours = hours_of((stage.commitment & ~stage.given).any(axis=0))
+            hours = hours_of((stage.commitment & ~stage.given).sum(axis=0) > 0)
             return (
                 f"The relaxed commitment has too little capacity in {hours_text(hours)}, so the "
                 f"priority list adds {self.added_text()}."
@@ -107,7 +107,10 @@ class PriorityListExplainer(StageExplainer[Stacking]):
         skipped = stage.passed_over[:, k]
         if skipped.any():
             names = self._names_in_order(skipped)
-            parts.append(f"It skips {names}: held off, or with too high a minimum output.")
+            parts.append(
+                f"It skips {names}, since it adds no unit that is held off or whose minimum output "
+                "would not fit."
+            )
         return sentences(*parts)
 
     def _turn_text(self, at: UnitHour) -> str:
