@@ -12,7 +12,7 @@ from sfuc import Bus, Case, Line, Unit
 from sfuc.explain import moment, moment_count, why, why_component
 from sfuc.explain.components import component_names
 from sfuc.explain.storage_plan import plan_text
-from sfuc.methods.table import METHODS, steps_around
+from sfuc.methods.table import METHODS, flowchart_steps
 from tests.explain.test_true_sentences import HOURS, NUMBER, read
 from tests.support.brute_force import dispatch_cost
 from tests.support.random_cases import random_wider_case
@@ -235,7 +235,7 @@ def test_every_method_names_the_line_that_needs_a_unit(method):
     case = triangle(storage=[sfuc.StorageUnit(name="S", p_max=10, energy_max=10, bus="C")])
     result = sfuc.solve(case, method)
     assert "ine AB" in str(why(result, "Dear", 2))
-    steps = list(steps_around(method, case))
+    steps = list(flowchart_steps(method, case))
     assert steps[0] == "storage_plan" and steps[steps.index("dispatch") + 1] == "network"
     for stage in result.stages:
         for number in range(moment_count(stage) + 1):

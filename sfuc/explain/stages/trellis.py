@@ -144,7 +144,7 @@ class TrellisExplainer(StageExplainer[Trellis]):
         unreachable = len(column.tried) - len(column.state)
         if unreachable:
             parts.append(f"Minimum up and down times rule out {unreachable:,} of them.")
-        if not column.legal:
+        if not column.keeps_minimum_times:
             parts.append(
                 "Every transition violates a minimum up or down time, which is left to recovery."
             )
