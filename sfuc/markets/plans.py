@@ -8,8 +8,9 @@ from sfuc.common.arrays import Bools, Floats, Ints
 from sfuc.components.assets import Assets
 from sfuc.components.thermal.fleet import Fleet
 from sfuc.components.thermal.output_limits import available_output, output_limits
-from sfuc.markets.runs import Limits, plan_units
 from sfuc.records import Resources
+from sfuc.subproblems.identical_units import identical_price_takers
+from sfuc.subproblems.ramped_unit import ramped_units, self_schedule
 
 
 class Prices(NamedTuple):
@@ -69,17 +70,12 @@ def plans_of(fleet: Fleet, on: Bools, power: Floats) -> Plans:
 
 def best_plans(fleet: Fleet, prices: Prices) -> Plans:
     """What earns each unit the most within its own limits, whatever the system needs."""
-    limits = Limits._make(getattr(fleet, name) for name in Limits._fields)
-    paid = prices.energy[fleet.bus], np.ascontiguousarray(prices.reserve)
-    return plans_of(
-        fleet, *plan_units.for_size(fleet.unit_hours)(fleet.timing, limits, fleet.curves, *paid)
-    )
+    solve, never_halt = self_schedule.for_size(fleet.unit_hours), np.zeros(1, dtype=np.int64)
+    energy_price, reserve_price = prices.energy[fleet.bus], prices.reserve.copy()
+    best = solve(ramped_units(fleet), energy_price, reserve_price, False, never_halt)
+    return plans_of(fleet, best.on, best.power)
 
 
-def kinds_of(fleet: Fleet) -> tuple[Fleet, Ints]:
-    """One of each set of identical units at a bus, which choose alike, and each unit's set."""
-    limits = (getattr(fleet, name) for name in Limits._fields)
-    figures = np.column_stack([fleet.bus, *fleet.curves, *fleet.timing, *limits])
-    rows: dict[bytes, int] = {}
-    kind = np.array([rows.setdefault(row.tobytes(), len(rows)) for row in figures])
-    return fleet.subset(np.unique(kind, return_index=True)[1]), kind
+def kinds_of(fleet: Fleet) -> tuple[Fleet, Ints]:  # ALIAS -> identical_price_takers
+    identical = identical_price_takers(fleet)
+    return identical.fleet, identical.group

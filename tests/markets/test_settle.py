@@ -150,7 +150,7 @@ def assert_the_books_balance(result, found):
 @pytest.mark.parametrize("draw", DRAWS)
 def test_hull_prices_leave_just_the_gap_to_the_enumerated_hull(draw, monkeypatch):
     for i, result in enumerate(scheduled(draw, 6, 3, 4, curved=False)):
-        monkeypatch.setattr("sfuc.markets.hull._MANY_CELLS", 0 if i == 2 else 100)
+        monkeypatch.setattr("sfuc.markets.hull._MANY_UNIT_HOURS", 0 if i == 2 else 100)
         hull = sfuc.settle(result, "convex_hull")
         assert hull.distance == 0
         assert hull.uplift == approx(result.total_cost - hull_cost(result.case), abs=0.01)

@@ -8,16 +8,16 @@ import pytest
 import sfuc
 from benchmarks.fleets import synthetic
 from sfuc.components.system import fleet_of
-from sfuc.methods.refined import ramped
-from sfuc.methods.refined.bound import relax, sharpen
+from sfuc.methods.refined.bound import quick_bound, ramped_bound
 from sfuc.optimization.incumbent import Incumbent
 from sfuc.optimization.milp import Costs, Model, run
 from sfuc.runtime.control import Control
+from sfuc.subproblems.ramped_unit import ramped_units, self_schedule
 from tests.support.random_cases import random_case
 
 
 class Seller(Model):
-    """The MILP of one unit that is paid for its output and its spare MW, with no load to meet."""
+    """The MILP of one unit that is paid for its output and its headroom, with no load to meet."""
 
     def _system(self, available):
         self.available = available
@@ -36,38 +36,43 @@ def least_by_milp(fleet, prices):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_a_units_answer_with_ramps_equals_its_milp(seed):
+def test_a_units_self_schedule_equals_its_milp(seed):
     case, random = random_case(seed, 4, 10), np.random.default_rng(seed)
     prices = np.stack([random.uniform(-5, 70, 10), random.uniform(-10, 25, 10).clip(0)])
     for unit in case.units:
         pins = [pin for pin in case.pins if pin.unit == unit.name]
         alone = replace(case, units=[replace(unit, cost_quadratic=0)], pins=pins)
         fleet, halt = fleet_of(alone), np.zeros(1, dtype=np.int64)
-        value, supplied, on = ramped.answer.compiled(
-            fleet.timing, ramped.movers_of(alone), prices, halt, 0
-        )
-        assert value == pytest.approx(least_by_milp(fleet, prices), abs=1e-4)
-        if np.isfinite(value):
-            cost = fleet.total_cost(on > 0, supplied[:1])
-            assert cost - (prices * supplied).sum() == pytest.approx(value, abs=1e-4)
+        least = least_by_milp(fleet, prices)
+        for units in (ramped_units(fleet), ramped_units(fleet, linear_costs=fleet.curves)):
+            best = self_schedule.compiled(units, prices[:1], prices[1], True, halt)
+            if best.net_cost == np.inf:
+                assert least == -np.inf
+                continue
+            assert best.net_cost == pytest.approx(least, abs=1e-4)
+            revenue = prices[0] @ best.power[0] + prices[1] @ best.headroom[0]
+            cost = fleet.total_cost(best.on, best.power)
+            assert cost - revenue == pytest.approx(best.net_cost, abs=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_the_sharper_bound_is_a_true_one(seed):
+def test_the_ramped_bound_is_valid(seed):
     best = sfuc.solve(case := random_case(seed, 5, 8), "milp")
     if best.total_cost is None:
         assert best.status == "infeasible"
         return
     incumbent = Incumbent(case, sfuc.solve(case).stages[-1])
-    plain = relax(incumbent, Control())
-    sharp = sharpen(incumbent, plain.prices, Control())
-    assert plain.bound * (1 - 1e-4) <= sharp.bound <= best.total_cost * (1 + 1e-9)
+    quick = quick_bound(incumbent, Control())
+    ramped = ramped_bound(incumbent, quick.prices, Control())
+    assert quick.bound * (1 - 1e-4) <= ramped.bound <= best.total_cost * (1 + 1e-9)
 
 
 def test_wild_dispatch_prices_do_not_spoil_the_bound():
     outputs = sfuc.solve(case := synthetic(100, 24)).stages[-1]
     wild = replace(outputs, price=np.where(np.arange(24) % 5, outputs.price, 3e4))
-    usual, spoiled = (relax(Incumbent(case, each), Control()).bound for each in (outputs, wild))
+    usual, spoiled = (
+        quick_bound(Incumbent(case, each), Control()).bound for each in (outputs, wild)
+    )
     assert spoiled == pytest.approx(usual, rel=1e-4)
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import sfuc
 from sfuc.components.system import fleet_of
-from sfuc.runtime import twins
+from sfuc.subproblems import identical_units
 
 TEN = sfuc.load_case("ten_unit")
 
@@ -13,7 +13,7 @@ TEN = sfuc.load_case("ten_unit")
 def copies(seed):
     """Three of each of three units, with short and uneven times, under a jagged load."""
     random = np.random.default_rng(seed)
-    kinds = [
+    originals = [
         replace(
             TEN.units[j],
             min_up=int(random.integers(1, 4)),
@@ -24,18 +24,20 @@ def copies(seed):
         )
         for j in random.choice(range(2, 10), 3, replace=False)
     ]
-    units = [replace(u, name=f"{u.name}-{i}") for u in kinds for i in range(3)]
+    units = [replace(u, name=f"{u.name}-{i}") for u in originals for i in range(3)]
     demand = sum(u.p_max for u in units) * random.uniform(0.25, 0.7, 9)
     return sfuc.Case(units, demand, 0.05 * demand)
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_counting_twins_finds_the_optimum_of_telling_them_apart(seed, monkeypatch):
+def test_counting_identical_units_finds_the_optimum_of_telling_them_apart(seed, monkeypatch):
     case = copies(seed)
-    assert list(twins.identical_units_of(fleet_of(case)).copies) == [3, 3, 3]
+    assert list(identical_units.identical_units_of(fleet_of(case)).copies) == [3, 3, 3]
     counted = sfuc.solve(case, "milp")
     fleet_of.cache_clear()
-    monkeypatch.setattr(twins, "_unramped", lambda fleet: np.zeros(len(fleet.names), dtype=bool))
+    monkeypatch.setattr(
+        identical_units, "_unramped", lambda fleet: np.zeros(len(fleet.names), dtype=bool)
+    )
     apart = sfuc.solve(case, "milp")
     fleet_of.cache_clear()
     assert counted.status == apart.status != "feasible"
@@ -49,4 +51,20 @@ def test_units_that_differ_or_have_ramps_are_not_counted_together(change):
     first = replace(TEN.units[5], name="A", **change)
     same = first if "ramp_up" in change or "startup_limit" in change else TEN.units[5]
     case = sfuc.Case([first, replace(same, name="B")], [50])
-    assert list(twins.identical_units_of(fleet_of(case)).copies) == [1, 1]
+    assert list(identical_units.identical_units_of(fleet_of(case)).copies) == [1, 1]
+
+
+def test_units_with_ramp_limits_still_choose_alike_at_given_prices():
+    ramped = replace(TEN.units[5], name="A", ramp_up=5)
+    case = sfuc.Case(
+        [ramped, replace(ramped, name="B", ramp_up=6), replace(ramped, name="C")], [50]
+    )
+    groups = identical_units.identical_price_takers(fleet_of(case))
+    assert list(groups.group) == [0, 1, 0] and groups.fleet.names == ("A", "B")
+
+
+@pytest.mark.parametrize("name", ["group", "first", "copies"])
+def test_the_cached_groups_are_read_only(name):
+    groups = identical_units.identical_units_of(fleet_of(TEN))
+    with pytest.raises(ValueError, match="read-only"):
+        getattr(groups, name)[:] = 0

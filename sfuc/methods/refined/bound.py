@@ -1,179 +1,281 @@
-"""A true lower bound, by Lagrangian relaxation of balance and reserve."""
+"""A lower bound on the optimal cost, by Lagrangian relaxation of the power balance and reserve.
+
+There are two versions. ``quick_bound`` ignores ramp limits except just after a start-up and just
+before a shutdown. ``ramped_bound`` keeps every ramp limit, which is tighter and far slower. Both
+maximise the dual function by the subgradient method. Their prices guide the local search, and their
+average commitment tells the small MILPs which unit-hours are in doubt.
+
+Prices are (2, hours): energy in $/MWh, and reserve in $/MW.
+"""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from sfuc.case import Case, Unit
 from sfuc.common.arrays import Floats, Ints
+from sfuc.components.linearise import linearise
 from sfuc.components.system import fleet_of
 from sfuc.components.thermal.curves import Curves, block_curves
 from sfuc.components.thermal.fleet import Timing
 from sfuc.components.thermal.output_limits import output_limits
-from sfuc.methods.refined import ramped
 from sfuc.optimization.dispatch.merit_order import merit_order
 from sfuc.optimization.incumbent import Incumbent
 from sfuc.runtime.control import Control
-from sfuc.runtime.kernels import Kernel
+from sfuc.runtime.kernels import Kernel, kernel_helper
 from sfuc.subproblems.identical_units import identical_units_of
-from sfuc.subproblems.levels import STEADY, Levels, cheapest_pattern, level_count, levels_of
+from sfuc.subproblems.levels import (
+    OFF_LEVEL,
+    STEADY,
+    Levels,
+    PatternScratch,
+    cheapest_pattern,
+    level_count,
+    levels_of,
+    pattern_scratch,
+)
+from sfuc.subproblems.ramped_unit import SelfSchedules, ramped_units, self_schedule
+from sfuc.subproblems.subgradient import (
+    ENERGY_ROW,
+    RESERVE_ROW,
+    LagrangianDual,
+    SubgradientTuning,
+    UnitResponse,
+    maximise_dual,
+)
 
-_STEPS, _STEPS_AGAIN, _STEPS_RAMPED = 200, 50, 120
+_COLD_START_STEPS = 200
+_WARM_START_STEPS = 50  # the prices of a warm start are already close
+_RAMPED_STEPS = 120  # these start from the quick bound's prices, and each is slow
+_RAMPED_BLOCKS = 12  # straight blocks for each quadratic cost in the ramped bound
+_THREADS = 2
 
 
 class Relaxation(NamedTuple):
-    """The best bound, the prices that gave it, and how often each cell was on near them."""
+    """The result of a Lagrangian relaxation.
+
+    Attributes:
+        bound: The lower bound in $.
+        prices: The prices that give the bound, (2, hours).
+        share_on: How often each unit-hour was on in the last steps, from 0 to 1, (units, hours).
+    """
 
     bound: float
-    prices: Floats  # of energy, and of reserve
+    prices: Floats
     share_on: Floats
 
 
-def relax(
+class _LevelSubproblems(NamedTuple):
+    """The data of the quick bound, with a row for each group of identical units."""
+
+    timing: Timing
+    levels: Levels
+    curves: Curves
+    copies: Ints  # units in each group
+    cost_at_low: Floats  # $/h at the minimum output of each level
+    cost_at_high: Floats  # $/h at its maximum output
+
+
+def quick_bound(
     incumbent: Incumbent, control: Control, start: Floats | None = None, *, may_wait: bool = True
 ) -> Relaxation:
-    """The bound without ramps inside runs: from scratch, or for fewer steps from ``start``."""
-    twins = identical_units_of(incumbent.fleet)
-    fleet, levels = twins.fleet, levels_of(twins.fleet)
-    ends = fleet.curves.cost(levels.low), fleet.curves.cost(levels.high)
-    kernel = _answer.compiled if may_wait else _answer.for_size(fleet.unit_hours)
-    answer = partial(kernel, fleet.timing, levels, fleet.curves, twins.copies, *ends)
-    firsts, steps = ([start], _STEPS_AGAIN) if start is not None else (_firsts(incumbent), _STEPS)
-    found = _climb(incumbent, answer, firsts, steps, control)
-    incumbent.prices, incumbent.price_bound = found.prices, found.bound
-    return found._replace(share_on=found.share_on[twins.group])
+    """Find the bound without ramp limits inside runs, and record it in the incumbent.
+
+    Args:
+        incumbent: The best schedule so far. It receives the bound and its prices.
+        control: The time limit, of which a third may be used.
+        start: The prices of a warm start, (2, hours), which need fewer steps.
+        may_wait: Whether to wait for the kernel to compile even if the case is small.
+    """
+    identical = identical_units_of(incumbent.fleet)
+    fleet, levels = identical.fleet, levels_of(identical.fleet)
+    subproblems = _LevelSubproblems(
+        timing=fleet.timing,
+        levels=levels,
+        curves=fleet.curves,
+        copies=identical.copies,
+        cost_at_low=fleet.curves.cost(levels.low),
+        cost_at_high=fleet.curves.cost(levels.high),
+    )
+    kernel = _solve_levels.compiled if may_wait else _solve_levels.for_size(fleet.unit_hours)
+    scratch = pattern_scratch(fleet.shape[1])
+
+    def solve_units(prices: Floats) -> UnitResponse:
+        net_cost, supplied, on = kernel(subproblems, prices, scratch)
+        return UnitResponse(net_cost=net_cost, supplied=supplied, details=(on,))
+
+    if start is None:
+        starts, steps = _starting_prices(incumbent), _COLD_START_STEPS
+    else:
+        starts, steps = [start], _WARM_START_STEPS
+    relaxation = _maximise(incumbent, solve_units, starts, steps, control)
+    incumbent.prices, incumbent.price_bound = relaxation.prices, relaxation.bound
+    return relaxation._replace(share_on=relaxation.share_on[identical.group])
 
 
-def _firsts(incumbent: Incumbent) -> list[Floats]:
-    """Ramps can drive a dispatch's prices far off. Those of the merit order, or none, are safe."""
+def ramped_bound(incumbent: Incumbent, start: Floats, control: Control) -> Relaxation:
+    """Find the bound with every ramp limit. Two threads each solve every other unit.
+
+    Args:
+        incumbent: The best schedule so far. It receives the bound.
+        start: The prices to start from, (2, hours).
+        control: The time limit, of which a third may be used.
+    """
+    compile_ramped_bound(control)
+    fleet, curves = incumbent.fleet, _linear_underestimate(incumbent.case)
+    rows = [np.arange(first, len(fleet.names), _THREADS) for first in range(_THREADS)]
+    batches = [ramped_units(fleet.subset(units), curves.subset(units)) for units in rows]
+
+    with control.alarm() as halt, ThreadPoolExecutor(_THREADS) as pool:
+
+        def solve_batch(batch: int, prices: Floats) -> SelfSchedules:
+            energy_price = np.tile(prices[ENERGY_ROW], (len(rows[batch]), 1))
+            reserve_price = prices[RESERVE_ROW].copy()
+            return self_schedule.compiled(batches[batch], energy_price, reserve_price, True, halt)
+
+        def solve_units(prices: Floats) -> UnitResponse:
+            net_cost, supplied, on = 0.0, np.zeros(prices.shape), np.zeros(fleet.shape)
+            solved = pool.map(solve_batch, range(_THREADS), [prices] * _THREADS)
+            for units, schedules in zip(rows, solved, strict=True):
+                net_cost += schedules.net_cost
+                supplied[ENERGY_ROW] += schedules.power.sum(axis=0)
+                supplied[RESERVE_ROW] += schedules.headroom.sum(axis=0)
+                on[units] = schedules.on
+            if net_cost == np.inf:  # some unit was not solved, so these prices prove nothing
+                net_cost = -np.inf
+            return UnitResponse(net_cost=net_cost, supplied=supplied, details=(on,))
+
+        return _maximise(incumbent, solve_units, [start], _RAMPED_STEPS, control)
+
+
+def compile_ramped_bound(control: Control | None) -> None:
+    """Have the kernel of ``ramped_bound`` compiled.
+
+    With a ``control``, wait for it as long as the time limit allows. With ``None``, only start
+    the compilation in another process.
+    """
+    fleet = fleet_of(Case((Unit(name="any", p_max=1.0, cost_linear=1.0),), (1.0,)))
+    halt = np.zeros(1, dtype=np.int64)
+    arguments = ramped_units(fleet), np.zeros((1, 1)), np.zeros(1), True, halt
+    if control:
+        self_schedule.wait_for(control, arguments)
+    self_schedule.request_compiled(*arguments)
+
+
+def _starting_prices(incumbent: Incumbent) -> list[Floats]:
+    """Candidates to start from: the dispatch's prices, the merit order's, and zero.
+
+    Ramp limits can drive the prices of a dispatch far off, and the other two guard against that.
+    """
     fleet, best = incumbent.fleet, incumbent.best
     limits = output_limits(fleet, best.commitment)
-    _, plain = merit_order(block_curves(best.blocks), limits.low, limits.high, fleet.net_load_min)
-    return [np.stack([price, 0 * price]) for price in (best.price, plain, 0 * plain)]
+    curves = block_curves(best.blocks)
+    _, merit_order_price = merit_order(curves, limits.low, limits.high, fleet.net_load_min)
+    energy_prices = best.price, merit_order_price, 0 * merit_order_price
+    return [np.stack([price, 0 * price]) for price in energy_prices]
 
 
-def sharpen(incumbent: Incumbent, start: Floats, control: Control) -> Relaxation:
-    """The bound with every ramp kept. Its steps take far longer, so two threads share them."""
-    compile_sharpening(control)
-    timing, movers = incumbent.fleet.timing, ramped.movers_of(incumbent.case)
-    with control.alarm() as halt, ThreadPoolExecutor(2) as pool:
+def _linear_underestimate(case: Case) -> Curves:
+    """Piecewise linear costs that never lie above the true ones, so that the bound stays valid.
 
-        def answer(prices: Floats) -> tuple[float, Floats, Floats]:
-            half = partial(ramped.answer.compiled, timing, movers, prices, halt)
-            even, odd = pool.map(half, (0, 1))
-            return even[0] + odd[0], even[1] + odd[1], even[2] + odd[2]
-
-        return _climb(incumbent, answer, [start], _STEPS_RAMPED, control)
+    A chord lies at most curvature * width² / 4 above its parabola, and is lowered by that much.
+    """
+    chords = block_curves(linearise(case, _RAMPED_BLOCKS))
+    max_error = fleet_of(case).curves.curvature * np.diff(chords.edges).max(axis=1) ** 2 / 4
+    return chords._replace(base=chords.base - max_error)
 
 
-def compile_sharpening(control: Control | None) -> None:
-    """Wait, no longer than the control allows, until it is compiled; with none, send for it."""
-    case = Case((Unit(name="any", p_max=1.0, cost_linear=1.0),), (1.0,))
-    halt = np.zeros(1, dtype=np.int64)
-    args = fleet_of(case).timing, ramped.movers_of(case), np.zeros((2, 1)), halt, 0
-    if control:
-        ramped.answer.wait_for(control, args)
-    ramped.answer.send_for(*args)
-
-
-def _climb(
+def _maximise(
     incumbent: Incumbent,
-    answer: Callable[[Floats], tuple[float, Floats, Floats]],
-    firsts: list[Floats],
+    solve_units: Callable[[Floats], UnitResponse],
+    starts: list[Floats],
     steps: int,
     control: Control,
 ) -> Relaxation:
-    """Climb the dual from the best of ``firsts``, by Barahona and Anbil's volume algorithm.
-
-    The bound is valid after every step, so it may stop at any.
-    """
-    fleet, cost = incumbent.fleet, incumbent.cost
-
-    def needs(prices: Floats, output: Floats) -> Floats:
-        """Thermal output and reserve. Renewables fill in, unless a price pushes them to an end."""
-        at_end = np.where(prices[0] > 0, fleet.net_load_min, fleet.net_load_max)
-        thermal = np.where(
-            prices[0] == 0, output.clip(fleet.net_load_min, fleet.net_load_max), at_end
-        )
-        return np.stack([thermal, fleet.reserve])
-
-    def evaluate(prices: Floats) -> tuple[float, Floats, Floats]:
-        value, supplied, on = answer(prices)
-        return value + (prices * needs(prices, supplied[0])).sum(), supplied, on
-
-    tried = [(*evaluate(prices), prices) for prices in firsts]
-    bound, mean, share, prices = max(tried, key=lambda each: each[0])
-    control = control.within(control.remaining / 3)  # the rest is for better schedules
-    pace, stalls = 0.1, 0
-    for step in range(steps):
-        direction = needs(prices, mean[0]) - mean
-        direction[1, (prices[1] <= 0) & (direction[1] < 0)] = 0.0
-        size = (direction**2).sum()
-        if size < 1e-12 or not -np.inf < bound < cost or not control.remaining:
-            break
-        trial = prices + pace * (cost - bound) / size * direction
-        trial[1] = trial[1].clip(0)
-        trial[0, (trial[0] * prices[0] < 0) & (fleet.net_load_max > fleet.net_load_min)] = (
-            0.0  # stop at the kink
-        )
-        value, supplied, on = evaluate(trial)
-        blend = max(0.1 * (1 - step / steps), 0.03)
-        mean, share = mean + blend * (supplied - mean), share + blend * (on - share)
-        if value > bound:
-            if ((needs(trial, supplied[0]) - supplied) * direction).sum() > 0:
-                pace = min(1.3 * pace, 2.0)
-            bound, prices, stalls = value, trial, 0
-        else:
-            stalls += 1
-            pace *= 1.0 if stalls % 4 else 0.66
-    incumbent.bound = max(incumbent.bound, bound)
-    return Relaxation(float(bound), prices, share)
+    """Run the subgradient method from the best of ``starts``, and raise the incumbent's bound."""
+    fleet = incumbent.fleet
+    dual = LagrangianDual(
+        solve_units=solve_units,
+        net_load_min=fleet.net_load_min,
+        net_load_max=fleet.net_load_max,
+        reserve=fleet.reserve,
+    )
+    # A long memory and a cautious step give a tight bound and a steady average commitment.
+    tuning = SubgradientTuning(
+        steps=steps,
+        averaging_weight=lambda step: max(0.1 * (1 - step / steps), 0.03),
+        growth=1.3,
+        grow_only_if_short=True,
+        shrinkage=0.66,
+        patience=4,
+        converged=1e-12,
+    )
+    start = max(map(dual.evaluate, starts), key=lambda point: point.value)
+    control = control.within(control.remaining / 3)  # the rest is for finding better schedules
+    best = maximise_dual(dual, start, incumbent.cost, tuning, control)
+    incumbent.bound = max(incumbent.bound, best.value)
+    (share_on,) = best.response.details
+    return Relaxation(bound=float(best.value), prices=best.prices, share_on=share_on)
 
 
 @Kernel
-def _answer(
-    timing: Timing,
-    levels: Levels,
-    curves: Curves,
-    copies: Ints,
-    low_cost: Floats,
-    high_cost: Floats,
-    prices: Floats,
+def _solve_levels(
+    subproblems: _LevelSubproblems, prices: Floats, scratch: PatternScratch
 ) -> tuple[float, Floats, Floats]:
-    """Every unit's most profitable plan: cost less revenue, output and spare MW, and patterns."""
-    units, hours = timing.must_on.shape
-    cost, power = np.zeros((levels.low.shape[1], hours)), np.zeros((levels.low.shape[1], hours))
-    work, came = np.empty((3, hours + 1)), np.zeros((2, hours + 1), dtype=np.int64)
-    chosen = np.zeros(hours, dtype=np.int64)
-    total, supplied, on = 0.0, np.zeros((2, hours)), np.zeros((units, hours))
-    edges, slopes = curves.edges, curves.slopes
-    for j in range(units):
+    """Give every unit its most profitable pattern of levels.
+
+    Returns the total cost less revenue in $, the total output and headroom in MW, (2, hours), and
+    the commitment as 0 or 1, (groups, hours).
+    """
+    timing, levels, copies = subproblems.timing, subproblems.levels, subproblems.copies
+    groups, hours = timing.must_on.shape
+    net_cost = np.zeros((levels.low.shape[1], hours))  # of one unit, at each level in each hour
+    power = np.zeros((levels.low.shape[1], hours))
+    pattern = np.zeros(hours, dtype=np.int64)
+    total, supplied, on = 0.0, np.zeros((2, hours)), np.zeros((groups, hours))
+    for j in range(groups):
         for k in range(hours):
-            price = prices[0, k] - prices[1, k]  # a MW produced is a MW less in reserve
-            best, running = edges[j, 0], curves.base[j]
-            for piece in range(slopes.shape[1]):
-                if slopes[j, piece] >= price:
-                    break
-                width = edges[j, piece + 1] - edges[j, piece]
-                if curves.curvature[j] > 0:
-                    width = min(width, (price - slopes[j, piece]) / (2 * curves.curvature[j]))
-                best += width
-                running += (slopes[j, piece] + curves.curvature[j] * width) * width
+            reserve_price = prices[RESERVE_ROW, k]
+            price = prices[ENERGY_ROW, k] - reserve_price  # a MW of output is a MW less headroom
+            best_output, best_cost = _most_profitable_output(subproblems.curves, j, price)
             for level in range(STEADY, level_count(levels, j)):
-                made, spent = best, running
-                if best > levels.high[j, level]:
-                    made, spent = levels.high[j, level], high_cost[j, level]
-                elif best < levels.low[j, level]:
-                    made, spent = levels.low[j, level], low_cost[j, level]
-                power[level, k] = made
-                cost[level, k] = spent - price * made - prices[1, k] * levels.ceiling[j, level]
-        total += copies[j] * cheapest_pattern(timing, levels, j, cost, work, came, chosen)
+                output, cost = best_output, best_cost
+                if best_output > levels.high[j, level]:
+                    output, cost = levels.high[j, level], subproblems.cost_at_high[j, level]
+                elif best_output < levels.low[j, level]:
+                    output, cost = levels.low[j, level], subproblems.cost_at_low[j, level]
+                available = levels.max_available[j, level]
+                power[level, k] = output
+                net_cost[level, k] = cost - price * output - reserve_price * available
+        total += copies[j] * cheapest_pattern(timing, levels, j, net_cost, scratch, pattern)
         for k in range(hours):
-            if chosen[k]:
-                supplied[0, k] += copies[j] * power[chosen[k], k]
-                supplied[1, k] += copies[j] * (levels.ceiling[j, chosen[k]] - power[chosen[k], k])
+            level = pattern[k]
+            if level != OFF_LEVEL:
+                headroom = levels.max_available[j, level] - power[level, k]
+                supplied[ENERGY_ROW, k] += copies[j] * power[level, k]
+                supplied[RESERVE_ROW, k] += copies[j] * headroom
                 on[j, k] = 1.0
     return total, supplied, on
+
+
+@kernel_helper
+def _most_profitable_output(curves: Curves, j: int, price: float) -> tuple[float, float]:
+    """The MW at which unit ``j``'s incremental cost reaches ``price``, and its $/h there."""
+    output, cost, curvature = curves.edges[j, 0], curves.base[j], curves.curvature[j]
+    for block in range(curves.slopes.shape[1]):
+        incremental_cost = curves.slopes[j, block]
+        if incremental_cost >= price:
+            break
+        width = curves.edges[j, block + 1] - curves.edges[j, block]
+        if curvature > 0:
+            width = min(width, (price - incremental_cost) / (2 * curvature))
+        output += width
+        cost += (incremental_cost + curvature * width) * width
+    return output, cost
+
+
+relax = quick_bound  # ALIAS
+sharpen = ramped_bound  # ALIAS
+compile_sharpening = compile_ramped_bound  # ALIAS
