@@ -155,7 +155,7 @@ def _register_helpers() -> None:
     import numba.extending
 
     # Without reference counting (_nrt), passing a tuple of arrays costs nothing.
-    register = numba.extending.register_jitable(_nrt=False, error_model="numpy")
+    register = numba.extending.register_jitable(_nrt=False, error_model="numpy", forceinline=True)
     while _unregistered_helpers:
         register(_unregistered_helpers.pop())
 
