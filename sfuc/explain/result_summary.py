@@ -25,10 +25,7 @@ from sfuc.result import Result
 COMPILING_NOTE = "The first solves after an install take longer, while sfuc compiles its solvers."
 SHED = "Load is shed"  # how a notice of load shedding begins
 
-# The headings and entries of ``cost_by_stage``, and the note under it.
-VIOLATIONS_HEADING = "Broken rules"  # ALIAS "Broken rules" -> "Violations", once callers use this
-SCOPE_HEADING = "Sees"  # ALIAS "Sees" -> "Scope", once callers use SCOPE_HEADING
-UNITS_ALONE = "Thermal units only"
+# The note under the table of ``cost_by_stage``.
 SCOPE_KEY = (
     "A stage that schedules only the thermal units is costed and checked on one bus, against the "
     "net load. Its cost leaves out the other components, such as renewables, storage and load "
@@ -37,7 +34,7 @@ SCOPE_KEY = (
 
 _ZERO_MW = 1e-4  # anything smaller is rounding error
 # Any other kind of cost is shown under its own name.
-_COST_TITLES = {"start": "Starts", "shutdown": "Shutdowns", "plants": "Renewables"}
+_COST_TITLES = {"start": "Start-up", "shutdown": "Shutdown", "plants": "Renewables"}
 _THERMAL_CONSTRAINTS = (
     "power balance",
     "reserve",
@@ -146,12 +143,12 @@ def cost_by_stage(result: Result) -> pd.DataFrame:
     costs = pd.Series([verdict.total_cost for verdict in verdicts], dtype=float)
     columns: dict[str, Any] = {"Stage": [guide_to(stage.name).title for stage in result.stages]}
     if not result.case.units_only:
-        columns[SCOPE_HEADING] = [
-            "The whole case" if stage.resources else UNITS_ALONE for stage in result.stages
+        columns["Scope"] = [
+            "The whole case" if stage.resources else "Thermal units only" for stage in result.stages
         ]
     columns["Cost"] = costs
     columns["Change"] = costs.diff().round(2) + 0.0  # adding 0.0 turns -0.0 into 0.0
-    columns[VIOLATIONS_HEADING] = [len(verdict.violations) for verdict in verdicts]
+    columns["Violations"] = [len(verdict.violations) for verdict in verdicts]
     return pd.DataFrame(columns)
 
 

@@ -98,7 +98,7 @@ def test_the_costs_add_up_and_name_the_hours_owed():
     assert result_summary.cost_by_unit(result)["Total"].tolist() == [2600, 1050]
     stages = result_summary.cost_by_stage(result)
     assert stages["Cost"].tolist() == [3410, 3410, 3650, 3650, 3650]
-    assert stages[result_summary.VIOLATIONS_HEADING].tolist() == [1, 1, 0, 0, 0]
+    assert stages["Violations"].tolist() == [1, 1, 0, 0, 0]
     assert result_summary.hours_owed(result).to_numpy().tolist() == [["Peak", "on", 1]]
 
 
