@@ -9,9 +9,9 @@ from plotly.offline import get_plotlyjs
 
 from sfuc.common.phrases import money
 from sfuc.explain import congestion, result_summary
-from sfuc.explain.plan import plan_text
+from sfuc.explain.display import decimals_for, size_text, tables_in_use
 from sfuc.explain.replay import moment
-from sfuc.explain.words import decimals_for, size_text, tables_in_use
+from sfuc.explain.storage_plan import plan_text
 from sfuc.figures.capacity import capacity_figure
 from sfuc.figures.commitment import commitment_figure
 from sfuc.figures.costs import stage_cost_figure
@@ -125,14 +125,14 @@ def _network_section(result: Result) -> str:
     """The most congested hour, with the parts of the LMP that congestion changes the most."""
     case, stage = result.case, result.stages[-1]
     hour = congestion.most_congested(case, stage)
-    bus = congestion.most_moved(case, stage, hour)
+    bus = congestion.most_affected_bus(case, stage, hour)
     html = _figure(network_figure(case, stage, hour=hour, bus=bus))
     explanation = escape(congestion.why_price(case, stage, bus, hour))
     html += f"<p>{congestion.DIAGRAM_KEY} {explanation}</p>"
     lmp_parts = congestion.price_parts(case, stage, bus, hour)
     if len(lmp_parts) > 1:  # more than the price of energy
-        ptdf = lmp_parts["Shift factor"]
-        lmp_parts["Shift factor"] = ptdf.map("{:+.4f}".format, na_action="ignore").fillna("")
+        ptdf = lmp_parts[congestion.PTDF_HEADING].map("{:+.4f}".format, na_action="ignore")
+        lmp_parts[congestion.PTDF_HEADING] = ptdf.fillna("")
         html += f"{_table(lmp_parts)}<p>{congestion.PARTS_KEY}</p>"
     return _section(f"The network in hour {hour}", html)
 
@@ -177,7 +177,7 @@ def _stages_section(result: Result) -> str:
 def _cost_sections(result: Result) -> list[str]:
     by_stage = _figure(stage_cost_figure(result)) + _table(result_summary.cost_by_stage(result))
     if not result.case.units_only:
-        by_stage += f"<p>{result_summary.SEES_KEY}</p>"
+        by_stage += f"<p>{result_summary.SCOPE_KEY}</p>"
     sections = [
         _section("Cost after each stage ($)", by_stage),
         _section(
@@ -186,7 +186,7 @@ def _cost_sections(result: Result) -> list[str]:
         ),
         _section("Cost by unit ($)", _table(result_summary.cost_by_unit(result))),
     ]
-    by_component = result_summary.cost_beside_units(result)
+    by_component = result_summary.cost_by_component(result)
     if len(by_component):
         sections.append(_section("Cost of the other components ($)", _table(by_component)))
     return sections

@@ -401,7 +401,13 @@ def _scatter(points: Floats, **attributes: Any) -> theme.Trace:
     """A trace through ``points``, whose last axis is (x, y), with further Plotly attributes."""
     x, y = points.reshape(-1, 2).round(4).T.tolist()
     # Plotly would leave a trace with no points out of the legend, so an empty one gets a None.
-    return {"x": x or [None], "y": y or [None], "mode": "markers", "showlegend": False, **attributes}
+    return {
+        "x": x or [None],
+        "y": y or [None],
+        "mode": "markers",
+        "showlegend": False,
+        **attributes,
+    }
 
 
 def _text_labels(

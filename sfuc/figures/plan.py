@@ -13,8 +13,8 @@ from sfuc.case import Case
 from sfuc.case.fields import RESULTS
 from sfuc.common.arrays import Floats
 from sfuc.components.assets import bus_indices
-from sfuc.explain.beside import Kind, in_force
-from sfuc.explain.plan import net_load
+from sfuc.explain.components import ComponentKind, resources_after
+from sfuc.explain.storage_plan import net_load
 from sfuc.figures import theme
 from sfuc.figures.layers import Layer, curtailment_layer, layer_bars, table_layer
 from sfuc.figures.supply import injection_tables
@@ -53,7 +53,13 @@ def plan_figure(
 
 
 def subject_figure(
-    result: Result, kind: Kind, name: str, *, stage: str | None, hour: int, height: int = 250
+    result: Result,
+    kind: ComponentKind,
+    name: str,
+    *,
+    stage: str | None,
+    hour: int,
+    height: int = 250,
 ) -> go.Figure:
     """Draw the power of the subject of a "why?" question, above the price at its bus.
 
@@ -67,7 +73,7 @@ def subject_figure(
         hour: The hour to outline, counted from 1.
         height: Pixels.
     """
-    case, resources = result.case, in_force(result, stage)
+    case, resources = result.case, resources_after(result, stage)
 
     def layer(table: str, row: int) -> Layer:
         return table_layer(RESULTS[table], resources.table(table)[[row]])

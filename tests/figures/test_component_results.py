@@ -189,7 +189,7 @@ def test_everything_adds_up(seed):
         bars = figures.dispatch_figure(case, last.power, resources=used).data[:-1]
         stacked = np.sum([bar.y for bar in bars if bar.name != "Curtailed"], axis=0)
         assert stacked == pytest.approx(case.demand, abs=0.01)
-    components, table = result_summary.cost_beside_units(result), result_summary.by_hour(result)
+    components, table = result_summary.cost_by_component(result), result_summary.by_hour(result)
     assert (
         result_summary.cost_by_unit(result)["Total"].sum() + sum(components.get("Cost", []))
         == total

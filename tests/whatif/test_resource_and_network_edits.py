@@ -8,7 +8,7 @@ import pytest
 import sfuc
 from sfuc import Case, CaseError, Unit, figures, whatif
 from sfuc.case import Bus, Line
-from sfuc.explain.spending import spending
+from sfuc.explain.cost_changes import cost_changes
 from sfuc.whatif.resources import DAILY_PROFILES, resize
 
 COAL = Unit(name="coal", p_max=100, cost_linear=20, co2_rate=1.0, initial_hours=1)
@@ -91,7 +91,7 @@ def test_the_breakdown_of_a_cost_change_includes_renewables_storage_and_shedding
         replace(case.storage[0], cost_linear=2),
     )
     after = sfuc.solve(replace(case, renewables=[wind], storage=[battery], shedding_cost=900))
-    breakdown = dict(spending(sfuc.solve(PAIR), after))
+    breakdown = dict(cost_changes(sfuc.solve(PAIR), after))
     assert sum(breakdown.values()) == pytest.approx(after.total_cost - 5500)
     # Hour 2 lacks 50 MW, less 9.8 of wind and the 8.5 that the battery can take back in hour 1.
     assert breakdown["shedding takes 31.7 MWh more"] == pytest.approx(31.7 * 900, abs=0.1)
@@ -100,7 +100,7 @@ def test_the_breakdown_of_a_cost_change_includes_renewables_storage_and_shedding
 def test_carbon_is_reported_apart_from_fuel():
     case = replace(PAIR, units=[replace(unit, must_run=True) for unit in PAIR.units])
     assert dict(
-        spending(sfuc.solve(case), sfuc.solve(whatif.set_carbon_price(case, 60)))
+        cost_changes(sfuc.solve(case), sfuc.solve(whatif.set_carbon_price(case, 60)))
     ) == pytest.approx(
         {
             "carbon is paid on 110 t": 6600,
