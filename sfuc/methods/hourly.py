@@ -1,6 +1,8 @@
-"""Hours as the textbook's methods see them: each by itself, with no ramps.
+"""Dispatch and feasibility of single hours, with no ramp limits, for the textbook methods.
 
-A column of ``on`` is one set of running units, and ``hour`` says which hour each is to serve.
+Both functions take ``on``, in which each column is one set of running units. By default column k
+serves hour k, so that ``on`` is a commitment. Dynamic programming passes ``hour`` instead, to
+evaluate many sets of units for the same hour.
 """
 
 import numpy as np
@@ -12,15 +14,44 @@ from sfuc.components.thermal.fleet import Fleet
 from sfuc.optimization.dispatch.merit_order import merit_order
 from sfuc.records import Blocks
 
+_EVERY_HOUR = slice(None)
 
-def outputs(fleet: Fleet, blocks: Blocks, on: Bools, hour: Ints | slice = slice(None)) -> Floats:
-    """The economic dispatch, on the same blocks as the final one."""
+
+def economic_dispatch(
+    fleet: Fleet, blocks: Blocks, on: Bools, hour: Ints | slice = _EVERY_HOUR
+) -> Floats:
+    """The cheapest outputs of each set of running units.
+
+    Args:
+        fleet: The units and the load.
+        blocks: The linearised costs, which the final dispatch uses too.
+        on: The running units, (units, sets).
+        hour: The hour that each set serves, counted from 0, (sets,).
+
+    Returns:
+        The outputs in MW, (units, sets).
+    """
     low, high = fleet.p_min[:, None] * on, fleet.p_max[:, None] * on
-    return merit_order(block_curves(blocks), low, high, fleet.net_load_min[hour])[0]
+    power, _ = merit_order(block_curves(blocks), low, high, fleet.net_load_min[hour])
+    return power
 
 
-def missed(fleet: Fleet, on: Bools, hour: Ints | slice = slice(None)) -> Floats:
-    """MW by which the units fall short of demand and reserve, or cannot turn down to demand."""
-    lowest, capacity = fleet.p_min @ on, fleet.p_max @ on
-    short = np.maximum(fleet.net_load_min[hour], lowest) + fleet.reserve[hour] - capacity
-    return without_noise(short) + without_noise(lowest - fleet.net_load_max[hour])
+def violation_mw(fleet: Fleet, on: Bools, hour: Ints | slice = _EVERY_HOUR) -> Floats:
+    """The MW by which each set of running units violates these two constraints, added together.
+
+        sum of p_max >= thermal output + reserve
+        sum of p_min <= net_load_max
+
+    Args:
+        fleet: The units and the load.
+        on: The running units, (units, sets).
+        hour: The hour that each set serves, counted from 0, (sets,).
+
+    Returns:
+        MW, (sets,). It is 0 for a set that can serve its hour.
+    """
+    minimum_output, capacity = fleet.p_min @ on, fleet.p_max @ on
+    thermal_output = np.maximum(fleet.net_load_min[hour], minimum_output)
+    shortfall = thermal_output + fleet.reserve[hour] - capacity
+    surplus = minimum_output - fleet.net_load_max[hour]
+    return without_noise(shortfall) + without_noise(surplus)

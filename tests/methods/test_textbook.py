@@ -69,7 +69,7 @@ def test_shrinking_steps_are_the_books_over_the_iterations_number():
     assert stage.decisions[2].price[0] == pytest.approx(1.7 + 1.7 / 2)
 
 
-def test_the_list_fills_a_short_rest_and_lengthens_a_short_run():
+def test_the_list_fills_a_short_time_off_and_lengthens_a_short_run():
     repairs = solved("four_unit", "priority_list").stage("minimum_times").decisions
     found = [(r.change.unit, r.rule, r.lasted, r.change.added) for r in repairs]
     assert found == [("U1", "min_up", 1, (4, 5, 6)), ("U2", "min_down", 2, (6, 7))]
@@ -80,21 +80,20 @@ def test_the_list_passes_over_a_unit_that_is_out_or_does_not_fit():
     units = [
         Unit(name=n, p_min=p, p_max=99, cost_linear=c) for c, (n, p) in enumerate(sizes.items(), 1)
     ]
-    stage = sfuc.solve(Case(units, [50, 90], pins=[Pin("out", 1, False)]), "priority_list").stages[
-        0
-    ]
+    case = Case(units, [50, 90], pins=[Pin("out", 1, False)])
+    stage = sfuc.solve(case, "priority_list").stages[0]
     assert stage.commitment.tolist() == [[0, 1], [0, 0], [1, 0]]
     assert stage.passed_over.tolist() == [[1, 0], [1, 0], [0, 0]]
 
 
 def without_memory(case):
-    """Minimum times of one hour, and one start cost."""
+    """Minimum times of one hour, and one start-up cost."""
     plain = {"min_up": 1, "min_down": 1, "start_tiers": (), "cold_start_cost": None}
     return replace(case, units=[replace(unit, **plain) for unit in case.units])
 
 
 @pytest.mark.parametrize("seed", [1, 2, 4, 5, 6, 7])
-def test_the_trellis_is_exact_where_clocks_do_not_matter(seed):
+def test_the_trellis_is_exact_where_time_on_and_off_does_not_matter(seed):
     case = without_memory(random_case(seed, 2, 3, ramps=False, curved=False))
     result, best = sfuc.solve(case, "forward_dp"), brute_force.optimum(case)
     assert result.total_cost == pytest.approx(best) and len(result.stages) == 2
@@ -102,24 +101,24 @@ def test_the_trellis_is_exact_where_clocks_do_not_matter(seed):
 
 
 def test_one_path_is_short_sighted():
-    dear_start = Unit(name="steam", p_max=10, cost_linear=1, hot_start_cost=30)
-    case = Case([dear_start, Unit(name="oil", p_max=10, cost_fixed=1, cost_linear=3)], [10] * 4)
+    costly_start = Unit(name="steam", p_max=10, cost_linear=1, hot_start_cost=30)
+    case = Case([costly_start, Unit(name="oil", p_max=10, cost_fixed=1, cost_linear=3)], [10] * 4)
     assert sfuc.solve(case, "forward_dp", paths=1).total_cost == 4 * 31
     assert sfuc.solve(case, "forward_dp", paths=2).total_cost == 30 + 4 * 10
 
 
 def test_all_states_are_refused_past_the_limit_and_the_named_setting_works():
-    def alike(units):
+    def case_with(units):
         return Case(
             [Unit(name=f"G{j}", p_max=9, cost_linear=j + 1) for j in range(units)], [5] * 24
         )
 
-    refused = sfuc.solve(alike(14), "forward_dp", states="all")
+    refused = sfuc.solve(case_with(14), "forward_dp", states="all")
     assert refused.status == "unknown" and not refused.stages
     assert "allows 13 units" in refused.problems[0] and "--states priority" in refused.problems[0]
-    assert sfuc.solve(alike(14), "forward_dp", states="priority").total_cost == 5 * 24
-    assert sfuc.solve(alike(13), "forward_dp", states="all", paths=1).stages[0].every_state
-    assert len(sfuc.solve(alike(300), "forward_dp").stages[0].states) == 129
+    assert sfuc.solve(case_with(14), "forward_dp", states="priority").total_cost == 5 * 24
+    assert sfuc.solve(case_with(13), "forward_dp", states="all", paths=1).stages[0].every_state
+    assert len(sfuc.solve(case_with(300), "forward_dp").stages[0].states) == 129
 
 
 @pytest.mark.parametrize("method", METHODS[1:])
@@ -136,7 +135,7 @@ def test_a_setting_beyond_its_range_is_named(settings):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_they_agree_with_the_milp_on_what_can_be_done_and_the_dual_stays_below_it(seed):
+def test_they_agree_with_the_milp_on_feasibility_and_the_dual_value_is_a_lower_bound(seed):
     case = random_case(seed, 4, 6, ramps=seed % 2 == 0)
     best = sfuc.solve(case, "milp")
     for method in METHODS:
@@ -148,7 +147,7 @@ def test_they_agree_with_the_milp_on_what_can_be_done_and_the_dual_stays_below_i
         assert getattr(result.stages[0], "lower_bound", 0) <= best.total_cost + 1e-6
 
 
-def test_each_answer_is_the_units_best_legal_pattern():
+def test_each_commitment_is_the_units_best_feasible_pattern():
     case = replace(random_case(4, 3, 5, ramps=False), pins=())
     stage = sfuc.solve(case, "lagrangian", iterations=20).stages[0]
     for j, unit in enumerate(case.units):

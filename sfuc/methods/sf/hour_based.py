@@ -1,36 +1,51 @@
-"""The hour-based subproblem (17): each hour at its cheapest, given the hour before."""
+"""The hour-based subproblem, which is the first step of SF (Section III-A of the paper).
 
-from dataclasses import replace
+For each hour k in turn, given the hour before:
+
+    minimise  sum over units j of  c_p[j, k] + c_u[j, k] + c_d[j, k]                        (17)
+
+These are the production, start-up and shutdown costs. The constraints are the power balance (4),
+the spinning reserve (5), and the output and ramp limits (6) to (10). Minimum up and down times
+are ignored, and later steps repair them.
+
+This file has the loop over the hours, and the two readings of (17): ``commit_by_rounding_up`` and
+``commit_exactly``. ``hour_problem.py`` prepares an hour's data, ``hour_model.py`` writes out its
+LP and MILP, and ``hour_dispatch.py`` finds the outputs. Arrays are (units,) unless stated.
+"""
+
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from sfuc.case import Case
-from sfuc.common.arrays import Bools, Floats, Ints
+from sfuc.common.arrays import Bools, Floats
 from sfuc.common.tolerances import EPSILON_MW
 from sfuc.components.linearise import linearise
 from sfuc.components.system import fleet_of
 from sfuc.components.thermal.fleet import Fleet
 from sfuc.methods.settings import settings_from
-from sfuc.methods.sf.hour_search import FREE, OFF, ON, Hour, search_hour
-from sfuc.methods.sf.hour_shares import share_hour
+from sfuc.methods.sf import hour_dispatch
+from sfuc.methods.sf.hour_problem import (
+    FREE,
+    OFF,
+    ON,
+    HourConditions,
+    HourLPSolution,
+    HourProblem,
+    HourSolver,
+    MeritOrder,
+    after_hour,
+    before_first_hour,
+    hour_conditions,
+    hour_problem,
+    merit_order_of,
+    without_ramp_limits,
+)
+from sfuc.methods.sf.kernels import kernel_solver
 from sfuc.records import Blocks, HourBased, HourDecision, HourLP, Lock, Reading, StartCharge
+from sfuc.records.sf import HourOutcome
 from sfuc.shared_steps.storage_plan import net_case
-
-# Up to this many units an hour is always solved exactly; beyond, for a budget of nodes.
-_ALWAYS_EXACT_UNITS = 20
-_EXACT_NODES = 30_000
-_FULL_BUDGET_UNITS = 200  # in larger fleets a proof is rare and one unit matters little
-
-
-class _Choice(NamedTuple):
-    """The units for one hour; ``None`` where no set was found."""
-
-    on: Bools | None
-    tolerance: float = 0.0
-    programme: HourLP | None = None
-    share: Floats | float = 0.0
-    profit: Floats | float = 0.0
 
 
 def hour_based(
@@ -40,32 +55,26 @@ def hour_based(
     *,
     reading: Reading | None = None,
 ) -> HourBased:
-    """Answer (17) hour after hour, ignoring minimum up and down times.
+    """Solve (17) hour after hour, ignoring minimum up and down times.
 
-    The ``published`` reading solves each hour in shares of units and rounds them up; ``exact``
-    finds its minimum in whole units. A start is charged to its hour in ``full``, ``spread`` over
-    ``min_up`` hours, or not at all. ``start_charge`` without ``reading`` means ``exact``.
+    Args:
+        case: The case. If it has storage or renewable plants, the units serve its net load.
+        blocks: The linearised costs. The default is ``linearise(case)``.
+        start_charge: How much of a start-up cost counts in the hour of the start: ``full``,
+            ``spread`` (divided by the minimum up time) or ``none``. The default is ``none`` in the
+            published reading and ``full`` in the exact one.
+        reading: ``published`` solves each hour as an LP and rounds the commitments up. ``exact``
+            solves it with binary commitments. The default is ``published``, or ``exact`` if
+            ``start_charge`` is given.
+
+    Returns:
+        The commitment and the outputs in MW, (units, hours), with a decision for each hour.
     """
-    fleet, settings = (
-        fleet_of(net_case(case)),
-        settings_from(reading=reading, start_charge=start_charge),
-    )
-    how = settings.reading, settings.charge
-    return solve_hours(fleet, blocks or linearise(case), *how, np.zeros(fleet.shape, bool))
-
-
-def hour_alternative(case: Case, stage: HourBased, unit: str, hour: int) -> float | None:
-    """What (17) rises by if a free cell is held the other way; ``None`` if the hour then fails."""
-    fleet, j, k = fleet_of(net_case(case)), case.unit_names.index(unit), hour - 1
-    if stage.lock[j, k] != Lock.FREE:
-        return None
-    ranges = stage.low[:, k].copy(), stage.high[:, k].copy()
-    switching = stage.switch_cost[:, k], fleet.was_on(stage.commitment)[:, k]
-    merit = _merit(stage.blocks)
-    problem = _pose(fleet, stage.blocks, merit, k, stage.lock[:, k], *ranges, *switching)
-    problem.state[j] = OFF if stage.commitment[j, k] else ON
-    _, cost, _ = _search(fleet, problem)
-    return float(cost) - stage.decisions[k].cost if np.isfinite(cost) else None
+    fleet = fleet_of(net_case(case))
+    settings = settings_from(reading=reading, start_charge=start_charge)
+    if blocks is None:
+        blocks = linearise(case)
+    return solve_hours(fleet, blocks, settings.reading, settings.start_charge_in_effect)
 
 
 def solve_hours(
@@ -73,178 +82,303 @@ def solve_hours(
     blocks: Blocks,
     reading: Reading,
     start_charge: StartCharge,
-    forced_off: Bools,
-    earlier: HourBased | None = None,
+    *,
+    forced_off: Bools | None = None,
+    last_run: HourBased | None = None,
+    solver: HourSolver | None = None,
 ) -> HourBased:
-    """The stage with some cells forced off. Hours posed as in ``earlier`` keep their answer."""
-    timing = fleet.timing
-    # Hours by units while solving, so that an hour's values lie together in memory.
-    lock = np.where(forced_off, Lock.FORCED_OFF, fleet.lock).T.copy()
-    on = np.zeros(lock.shape, dtype=bool)
-    power, low, high, switch_cost, share, profit = (np.zeros(lock.shape) for _ in range(6))
-    merit = _merit(blocks)
-    charged = 1.0 / timing.min_up if start_charge == "spread" else float(start_charge == "full")
-    was_on, hours_off = timing.initial_hours > 0, (-timing.initial_hours).clip(0)
-    floor, top = fleet.first_hour_min, fleet.first_hour_max
-    choose = _rounded_up if reading == "published" else _whole_units
-    decisions = []
-    for k in range(len(lock)):
-        low[k] = np.where(was_on, floor, fleet.p_min)
-        high[k] = np.where(was_on, top, fleet.startup_limit)
-        start_cost = fleet.start_cost(hours_off[:, None])[:, 0] * charged
-        switch_cost[k] = np.where(was_on, -timing.shutdown_cost, start_cost)
-        if k:
-            too_high = power[k - 1] > fleet.shutdown_limit + EPSILON_MW
-            lock[k, too_high & (lock[k] == Lock.FREE)] = Lock.SHUTDOWN_LIMIT
-        posed = lock[k], low[k], high[k], switch_cost[k]
-        if earlier is not None and _posed_alike(fleet, earlier, k, posed, was_on):
-            on[k], power[k] = earlier.commitment[:, k], earlier.power[:, k]
-            decisions.append(earlier.decisions[k])
-            if earlier.share is not None and earlier.profit is not None:
-                share[k], profit[k] = earlier.share[:, k], earlier.profit[:, k]
+    """The loop of the hour-based subproblem, which the feasibility check may run again.
+
+    Args:
+        fleet: The units and the load.
+        blocks: The units' linearised costs.
+        reading: How each hour is solved.
+        start_charge: How much of a start-up cost counts in the hour of the start.
+        forced_off: The unit-hours that the feasibility check holds off, (units, hours).
+        last_run: An earlier result with the same settings. An hour whose conditions have not
+            changed since then is copied, which saves solving it again.
+        solver: What solves each LP or MILP. The default is the compiled kernels.
+
+    Returns:
+        The same as ``hour_based``.
+    """
+    if forced_off is None:
+        forced_off = np.zeros(fleet.shape, dtype=bool)
+    if solver is None:
+        solver = kernel_solver(fleet.unit_hours)
+    inputs = _StageInputs(fleet, blocks, merit_order_of(blocks), reading, solver)
+
+    hours = []
+    previous = before_first_hour(fleet)
+    for k in range(fleet.shape[1]):
+        conditions = hour_conditions(fleet, k, previous, start_charge, forced_off[:, k])
+        if last_run is not None and _is_unchanged(last_run, k, conditions):
+            hour = _copy_hour(last_run, k, conditions)
         else:
-            problem = _pose(fleet, blocks, merit, k, *posed, was_on)
-            choice = choose(fleet, problem)
-            if relaxed := choice.on is None:
-                # The paper takes every hour to be solvable; with ramps it may not be.
-                unlocked = np.where(lock[k] == Lock.FORCED_OFF, lock[k], fleet.lock[:, k])
-                lock[k], low[k], high[k] = unlocked, fleet.p_min, fleet.p_max
-                problem = _pose(fleet, blocks, merit, k, *posed, was_on)
-                choice = choose(fleet, problem)
-            on[k] = _closest(problem) if choice.on is None else choice.on
-            share[k], profit[k] = choice.share, choice.profit
-            power[k], decision = _describe(fleet, problem, k, on[k], was_on, choice)
-            if relaxed:
-                decision = replace(
-                    decision, outcome="unmet" if choice.on is None else "ramps_relaxed"
-                )
-            if reading == "published":
-                decision = _with_first_blocks(fleet, blocks, on[k], decision)
-            decisions.append(decision)
-        was_on, hours_off = on[k], np.where(on[k], 0, hours_off + 1)
-        floor = np.maximum(power[k] - fleet.ramp_down, fleet.p_min)
-        top = np.minimum(power[k] + fleet.ramp_up, fleet.p_max)
-    schedule = on.T.copy(), power.T.copy(), blocks, tuple(decisions)
-    tables = low.T, high.T, lock.T, switch_cost.T
-    shares = (share.T, profit.T) if reading == "published" else (None, None)
-    return HourBased("hour_based", *schedule, start_charge, *tables, *shares, reading=reading)
+            hour = _solve_hour(inputs, k, conditions)
+        hours.append(hour)
+        previous = after_hour(fleet, previous, hour.on, hour.power)
+    return _stage_record(hours, blocks, reading, start_charge)
 
 
-def _merit(blocks: Blocks) -> Ints:
-    order = np.argsort(blocks.slopes, axis=None, kind="stable")
-    owner, block = np.divmod(order, blocks.slopes.shape[1])
-    return np.ascontiguousarray(np.stack([owner, block])[:, block < blocks.count[owner]])
+# The two readings of (17)
 
 
-def _posed_alike(
-    fleet: Fleet,
-    earlier: HourBased,
-    k: int,
-    posed: tuple[Ints, Floats, Floats, Floats],
-    was_on: Bools,
-) -> bool:
-    tables = earlier.lock, earlier.low, earlier.high, earlier.switch_cost
-    same = all((old[:, k] == new).all() for old, new in zip(tables, posed, strict=True))
-    return same and (k == 0 or bool((earlier.commitment[:, k - 1] == was_on).all()))
+class HourCommitment(NamedTuple):
+    """The units chosen for one hour, and how they were chosen."""
+
+    on: Bools | None  # ``None`` if no feasible commitment was found
+    outcome: HourOutcome
+    tolerance: float = 0.0  # as in ``HourMILPSolution``
+    lp: HourLPSolution | None = None  # in the published reading, if the LP is feasible
 
 
-def _pose(
-    fleet: Fleet,
-    blocks: Blocks,
-    merit: Ints,
-    k: int,
-    lock: Ints,
-    low: Floats,
-    high: Floats,
-    switch_cost: Floats,
-    was_on: Bools,
-) -> Hour:
-    below = np.minimum(blocks.edges, low[:, None])
-    within = np.minimum(np.maximum(blocks.edges, low[:, None]), high[:, None])
-    at_low = blocks.base_cost + ((below[:, 1:] - below[:, :-1]) * blocks.slopes).sum(axis=1)
-    return Hour(
-        state=np.where(lock == Lock.FREE, FREE, np.where(lock >= Lock.PINNED_OFF, OFF, ON)),
-        fixed=at_low + switch_cost,
-        low=low,
-        high=high,
-        width=np.ascontiguousarray(within[:, 1:] - within[:, :-1]),
-        slope=np.ascontiguousarray(blocks.slopes),
-        merit=merit,
-        all_off=float(fleet.timing.shutdown_cost[was_on].sum()),
-        least=float(fleet.net_load_min[k]),
-        most=float(fleet.net_load_max[k]),
-        reserve=float(fleet.reserve[k]),
-    )
+def commit_by_rounding_up(
+    problem: HourProblem, solver: HourSolver, p_min: Floats
+) -> HourCommitment:
+    """The published reading: solve (17) with 0 <= v <= 1, and commit every unit with v > 0.
+
+    Rounding up can raise the sum of the minimum outputs above the demand. No later step of the
+    paper could repair that, so such an hour is solved with binary commitments instead.
+
+    Args:
+        problem: The hour's data.
+        solver: What solves the LP, and the MILP if that is needed.
+        p_min: The units' minimum outputs in MW. They are tested instead of ``problem.low``,
+            since the final dispatch can remove a surplus that only ramp limits cause.
+    """
+    lp = solver.solve_lp(problem)
+    if lp is None:
+        return HourCommitment(on=None, outcome="unmet")
+    on = lp.share > 0
+    if p_min @ on <= problem.net_load_max + EPSILON_MW:
+        return HourCommitment(on=on, outcome="rounded", lp=lp)
+    return commit_exactly(problem, solver)._replace(lp=lp)
 
 
-def _rounded_up(fleet: Fleet, problem: Hour) -> _Choice:
-    share, profit, cost, *prices = share_hour.for_size(fleet.unit_hours)(problem)
-    if not np.isfinite(cost):
-        return _Choice(None)
-    on = share > 0
-    in_part = tuple(fleet.names[j] for j in np.flatnonzero(on & (share < 1)))
-    # A surplus that comes only from ramps is left to the dispatch, which can come down sooner.
-    fits = bool(fleet.p_min @ on <= problem.most + EPSILON_MW)
-    choice = _Choice(on) if fits else _whole_units(fleet, problem)
-    programme = HourLP(float(cost), float(prices[0]), float(prices[1]), in_part, fits)
-    return choice._replace(programme=programme, share=share, profit=profit)
+def commit_exactly(problem: HourProblem, solver: HourSolver) -> HourCommitment:
+    """The exact reading: have ``solver`` minimise (17) for ``problem`` with every v 0 or 1."""
+    milp = solver.solve_milp(problem)
+    if milp is None:
+        return HourCommitment(on=None, outcome="unmet")
+    outcome: HourOutcome = "within_tolerance" if milp.tolerance else "exact"
+    return HourCommitment(on=milp.on, outcome=outcome, tolerance=milp.tolerance)
 
 
-def _whole_units(fleet: Fleet, problem: Hour) -> _Choice:
-    on, cost, tolerance = _search(fleet, problem)
-    return _Choice(on if np.isfinite(cost) else None, float(tolerance))
+# Solving one hour
 
 
-def _search(fleet: Fleet, problem: Hour) -> tuple[Bools, float, float]:
-    units = len(fleet.names)
-    nodes = min(_EXACT_NODES, _EXACT_NODES * _FULL_BUDGET_UNITS // units)
-    nodes = 2 ** (_ALWAYS_EXACT_UNITS + 4) if units <= _ALWAYS_EXACT_UNITS else nodes
-    return search_hour.for_size(fleet.unit_hours)(problem, nodes)
+@dataclass(frozen=True)
+class _StageInputs:
+    """What is the same in every hour."""
+
+    fleet: Fleet
+    blocks: Blocks
+    merit_order: MeritOrder
+    reading: Reading
+    solver: HourSolver
 
 
-def _closest(problem: Hour) -> Bools:
-    """For an hour that cannot be met: as much capacity as fits under the demand."""
+class _SolvedHour(NamedTuple):
+    """One hour's column of each table of ``HourBased``, and its decision."""
+
+    conditions: HourConditions
+    on: Bools
+    power: Floats
+    share: Floats  # zeros if the hour has no LP
+    profit: Floats  # likewise
+    decision: HourDecision
+
+
+def _solve_hour(inputs: _StageInputs, k: int, conditions: HourConditions) -> _SolvedHour:
+    problem, commitment = _commit(inputs, k, conditions)
+    if commitment.on is None:
+        return _solve_without_ramp_limits(inputs, k, conditions)
+    return _dispatch_and_record(inputs, k, conditions, problem, commitment)
+
+
+def _commit(
+    inputs: _StageInputs, k: int, conditions: HourConditions
+) -> tuple[HourProblem, HourCommitment]:
+    problem = hour_problem(inputs.fleet, inputs.blocks, inputs.merit_order, k, conditions)
+    if inputs.reading == "published":
+        return problem, commit_by_rounding_up(problem, inputs.solver, inputs.fleet.p_min)
+    return problem, commit_exactly(problem, inputs.solver)
+
+
+def _solve_without_ramp_limits(
+    inputs: _StageInputs, k: int, conditions: HourConditions
+) -> _SolvedHour:
+    """The fallback for an hour that cannot follow the previous one.
+
+    The paper assumes that every hour is feasible, but ramp, start-up and shutdown limits can make
+    one infeasible. Recovery, which follows SF, then starts the units chosen here early enough.
+    """
+    relaxed = without_ramp_limits(inputs.fleet, k, conditions)
+    problem, commitment = _commit(inputs, k, relaxed)
+    if commitment.on is None:
+        commitment = commitment._replace(on=_most_capacity_that_fits(problem))
+        return _dispatch_and_record(inputs, k, relaxed, problem, commitment)
+    hour = _dispatch_and_record(inputs, k, relaxed, problem, commitment)
+    return hour._replace(decision=replace(hour.decision, outcome="ramps_relaxed"))
+
+
+def _most_capacity_that_fits(problem: HourProblem) -> Bools:
+    """For an infeasible hour: commit the most flexible units while their minimum outputs fit."""
     free = np.flatnonzero(problem.state == FREE)
-    free = free[np.argsort(problem.low[free] / problem.high[free].clip(EPSILON_MW), kind="stable")]
+    minimum_per_mw = problem.low[free] / problem.high[free].clip(EPSILON_MW)
+    free = free[np.argsort(minimum_per_mw, kind="stable")]
     on = problem.state == ON
-    on[free] = problem.low[on].sum() + problem.low[free].cumsum() <= problem.most
+    on[free] = problem.low[on].sum() + problem.low[free].cumsum() <= problem.net_load_max
     return on
 
 
-def _describe(
-    fleet: Fleet, problem: Hour, k: int, on: Bools, was_on: Bools, choice: _Choice
-) -> tuple[Floats, HourDecision]:
-    """The hour's outputs, cheapest block first, and its record."""
-    owner, block = problem.merit
-    width = problem.width[owner, block] * on[owner]
-    slope = problem.slope[owner, block]
-    wanted = problem.least - problem.low[on].sum()
-    used = np.minimum(np.maximum(wanted - width.cumsum() + width, 0.0), width)
-    power = problem.low * on + np.bincount(owner, used, len(on))
-    last = np.flatnonzero(used > EPSILON_MW)[-1:]
-    rounded = choice.programme is not None and choice.programme.rounded
-    return power, HourDecision(
-        hour=k + 1,
-        outcome="rounded" if rounded else "within_tolerance" if choice.tolerance else "exact",
-        tolerance=choice.tolerance,
-        cost=float(problem.all_off + problem.fixed[on].sum() + (used * slope).sum()),
-        thermal=float(power.sum()),
-        available=float(problem.high[on].sum()),
-        max_slope=float(slope[last[0]]) if len(last) else 0.0,
-        marginal_unit=fleet.names[owner[last[0]]] if len(last) else None,
-        marginal_block=int(block[last[0]]) + 1 if len(last) else None,
-        started=tuple(fleet.names[j] for j in np.flatnonzero(on & ~was_on)),
-        stopped=tuple(fleet.names[j] for j in np.flatnonzero(was_on & ~on)),
-        programme=choice.programme,
+# Reusing an hour of an earlier run
+
+
+def _is_unchanged(last_run: HourBased, k: int, conditions: HourConditions) -> bool:
+    """Whether hour k had the same conditions, and so the same problem, in the last run."""
+    return (
+        np.array_equal(last_run.lock[:, k], conditions.lock)
+        and np.array_equal(last_run.low[:, k], conditions.low)
+        and np.array_equal(last_run.high[:, k], conditions.high)
+        and np.array_equal(last_run.switch_cost[:, k], conditions.switch_cost)
+        and (k == 0 or np.array_equal(last_run.commitment[:, k - 1], conditions.was_on))
     )
 
 
-def _with_first_blocks(
-    fleet: Fleet, blocks: Blocks, on: Bools, decision: HourDecision
-) -> HourDecision:
-    """Let (24) count the first block of every running unit, even one at its minimum."""
-    first = np.where(on & (blocks.count > 0), blocks.slopes[:, 0], -np.inf)
-    j = int(first.argmax())
-    if first[j] <= (decision.max_slope if decision.marginal_unit else -np.inf):
-        return decision
-    return replace(decision, max_slope=float(first[j]), idle_unit=fleet.names[j])
+def _copy_hour(last_run: HourBased, k: int, conditions: HourConditions) -> _SolvedHour:
+    zeros = np.zeros(len(conditions.low))
+    return _SolvedHour(
+        conditions=conditions,
+        on=last_run.commitment[:, k],
+        power=last_run.power[:, k],
+        share=zeros if last_run.share is None else last_run.share[:, k],
+        profit=zeros if last_run.profit is None else last_run.profit[:, k],
+        decision=last_run.decisions[k],
+    )
+
+
+# Recording the result
+
+
+def _dispatch_and_record(
+    inputs: _StageInputs,
+    k: int,
+    conditions: HourConditions,
+    problem: HourProblem,
+    commitment: HourCommitment,
+) -> _SolvedHour:
+    fleet, on, lp = inputs.fleet, commitment.on, commitment.lp
+    assert on is not None
+    block_output = hour_dispatch.block_outputs(problem, on)
+    power = hour_dispatch.unit_outputs(problem, on, block_output)
+    marginal = hour_dispatch.marginal_block(problem, block_output)
+    idle = None
+    if inputs.reading == "published":
+        idle = hour_dispatch.idle_block_above(inputs.blocks, on, marginal)
+    most_expensive = idle or marginal
+    decision = HourDecision(
+        hour=k + 1,
+        outcome=commitment.outcome,
+        tolerance=commitment.tolerance,
+        cost=hour_dispatch.hour_cost(problem, on, block_output),
+        thermal=float(power.sum()),
+        available=float(problem.high[on].sum()),
+        # With no block in use, an added unit could displace no output, so (24) is 0.
+        max_slope=most_expensive.incremental_cost if most_expensive else 0.0,
+        marginal_unit=fleet.names[marginal.unit] if marginal else None,
+        marginal_block=marginal.block + 1 if marginal else None,
+        started=_names_of(fleet, on & ~conditions.was_on),
+        stopped=_names_of(fleet, conditions.was_on & ~on),
+        programme=_lp_record(fleet, commitment),
+        idle_unit=fleet.names[idle.unit] if idle else None,
+    )
+    zeros = np.zeros(len(on))
+    return _SolvedHour(
+        conditions=conditions,
+        on=on,
+        power=power,
+        share=lp.share if lp else zeros,
+        profit=lp.profit if lp else zeros,
+        decision=decision,
+    )
+
+
+def _lp_record(fleet: Fleet, commitment: HourCommitment) -> HourLP | None:
+    lp = commitment.lp
+    if lp is None:
+        return None
+    return HourLP(
+        cost=lp.cost,
+        energy_price=lp.energy_price,
+        reserve_price=lp.reserve_price,
+        in_part=_names_of(fleet, (lp.share > 0) & (lp.share < 1)),
+        rounded=commitment.outcome == "rounded",
+    )
+
+
+def _names_of(fleet: Fleet, selected: Bools) -> tuple[str, ...]:
+    return tuple(fleet.names[j] for j in np.flatnonzero(selected))
+
+
+def _stage_record(
+    hours: list[_SolvedHour], blocks: Blocks, reading: Reading, start_charge: StartCharge
+) -> HourBased:
+    has_lp = reading == "published"
+    return HourBased(
+        name="hour_based",
+        commitment=np.column_stack([hour.on for hour in hours]),
+        power=np.column_stack([hour.power for hour in hours]),
+        blocks=blocks,
+        decisions=tuple(hour.decision for hour in hours),
+        start_charge=start_charge,
+        low=np.array([hour.conditions.low for hour in hours]).T,
+        high=np.array([hour.conditions.high for hour in hours]).T,
+        lock=np.array([hour.conditions.lock for hour in hours]).T,
+        switch_cost=np.array([hour.conditions.switch_cost for hour in hours]).T,
+        share=np.array([hour.share for hour in hours]).T if has_lp else None,
+        profit=np.array([hour.profit for hour in hours]).T if has_lp else None,
+        reading=reading,
+    )
+
+
+# Looking at a recorded hour again
+
+
+def recorded_problem(fleet: Fleet, stage: HourBased, k: int) -> HourProblem:
+    """The problem that ``stage`` solved for ``fleet`` in hour ``k``, counted from 0."""
+    conditions = HourConditions(
+        was_on=fleet.was_on(stage.commitment)[:, k],
+        lock=stage.lock[:, k],
+        low=stage.low[:, k].copy(),  # the kernels are compiled for contiguous, writable arrays
+        high=stage.high[:, k].copy(),
+        switch_cost=stage.switch_cost[:, k],
+    )
+    return hour_problem(fleet, stage.blocks, merit_order_of(stage.blocks), k, conditions)
+
+
+def hour_alternative(case: Case, stage: HourBased, unit: str, hour: int) -> float | None:
+    """How much an hour's cost (17) rises if one unit is held in the opposite state.
+
+    The other units are committed again, with binary commitments.
+
+    Args:
+        case: The case.
+        stage: The result of its hour-based subproblem.
+        unit: The unit's name.
+        hour: The hour, counted from 1.
+
+    Returns:
+        The rise in $; ``None`` if the unit's state was fixed, or if the hour becomes infeasible.
+    """
+    fleet = fleet_of(net_case(case))
+    j, k = case.unit_names.index(unit), hour - 1
+    if stage.lock[j, k] != Lock.FREE:
+        return None
+    problem = recorded_problem(fleet, stage, k)
+    problem.state[j] = OFF if stage.commitment[j, k] else ON
+    alternative = kernel_solver(fleet.unit_hours).solve_milp(problem)
+    if alternative is None:
+        return None
+    return alternative.cost - stage.decisions[k].cost

@@ -26,7 +26,7 @@ def test_the_ten_units_give_table_iii_in_any_order_and_under_any_names(seed):
 
 
 @pytest.mark.parametrize("name", paper_systems())
-def test_costs_are_the_papers(name):
+def test_costs_are_close_to_those_in_the_paper(name):
     system = paper_systems()[name]
     result = sfuc.solve(system.case)
     assert -0.0015 < result.total_cost / system.reported_cost - 1 < 0.0003
@@ -39,14 +39,14 @@ def test_table_iii_is_claimed_only_where_the_solve_gives_it():
     assert comparison_with_paper(sfuc.solve(replace(TEN, reserve=[0] * 24))) == ""
 
 
-def test_a_dear_shedding_unit_is_not_left_to_carry_the_load():
+def test_an_expensive_shedding_unit_is_not_left_to_carry_the_load():
     shedding = Unit(name="shed", p_max=1000, cost_linear=10_000)
     result = sfuc.solve(replace(TEN, units=(*TEN.units, shedding)))
     assert result.total_cost < 575_000
     assert "cost" in {decision.rule for decision in result.stage("reserve_based").decisions}
 
 
-def test_each_hour_is_an_optimal_vertex_of_its_linear_programme():
+def test_each_hour_is_an_optimal_vertex_of_its_lp():
     compared = 0
     for seed in range(70):
         case = random_case(seed, 3 + seed % 5, 6)
@@ -60,15 +60,15 @@ def test_each_hour_is_an_optimal_vertex_of_its_linear_programme():
         was_on = np.array([unit.history > 0 for unit in case.units])
         for k, decision in enumerate(stage.decisions):
             general, share = hour_programme(case, stage, k), stage.share[:, k]
-            assert (general.status == 0) == (decision.programme is not None), (seed, k)
-            if decision.programme is not None:
+            assert (general.status == 0) == (decision.lp is not None), (seed, k)
+            if decision.lp is not None:
                 stops = was_on @ [unit.shutdown_cost for unit in case.units]
-                least = pytest.approx(general.fun, rel=1e-6, abs=1e-4)
-                assert decision.programme.cost - stops == least, (seed, k)
-                assert hour_programme(case, stage, k, share).fun == least, (seed, k)
-                in_part = decision.programme.in_part
+                minimum = pytest.approx(general.fun, rel=1e-6, abs=1e-4)
+                assert decision.lp.cost - stops == minimum, (seed, k)
+                assert hour_programme(case, stage, k, share).fun == minimum, (seed, k)
+                in_part = decision.lp.in_part
                 assert len(in_part) == np.count_nonzero((share > 0) & (share < 1)) <= 2
-                if decision.programme.rounded:
+                if decision.lp.rounded:
                     assert (stage.commitment[:, k] == (share > 0)).all()
                 compared += 1
             was_on = stage.commitment[:, k]
@@ -88,27 +88,29 @@ def test_a_share_its_prices_and_its_rounding_by_hand():
     gas = Unit(name="gas", p_min=20, p_max=150, cost_fixed=600, cost_linear=20, hot_start_cost=9e3)
     hour = sfuc.hour_based(Case((coal, gas), [430], [15])).decisions[0]
     # 45 MW of gas are 0.3 of it, at 600 / 150 = $4 for each MW.
-    programme = hour.programme
-    assert (hour.outcome, programme.in_part) == ("rounded", ("gas",))
-    assert (programme.cost, hour.cost) == pytest.approx((6400 + 600 + 180, 6400 + 600 + 600))
-    assert (programme.energy_price, programme.reserve_price) == pytest.approx((24, 4))
+    lp = hour.lp
+    assert (hour.outcome, lp.in_part) == ("rounded", ("gas",))
+    assert (lp.cost, hour.cost) == pytest.approx((6400 + 600 + 180, 6400 + 600 + 600))
+    assert (lp.energy_price, lp.reserve_price) == pytest.approx((24, 4))
 
 
-def test_an_hour_that_rounding_would_flood_is_solved_in_whole_units():
+def test_an_hour_in_surplus_after_rounding_is_solved_with_binary_commitments():
     big = Unit(name="big", p_min=90, p_max=200, cost_linear=15)
     small = Unit(name="small", p_max=60, cost_linear=40)
     stage = sfuc.hour_based(Case((big, small), [40]))
     assert stage.share[:, 0] == pytest.approx([0.2, 0])
     assert stage.commitment[:, 0].tolist() == [False, True]
-    assert (stage.decisions[0].outcome, stage.decisions[0].programme.rounded) == ("exact", False)
+    assert (stage.decisions[0].outcome, stage.decisions[0].lp.rounded) == ("exact", False)
 
 
-def test_the_largest_slope_counts_a_unit_at_its_minimum():
+def test_the_largest_incremental_cost_counts_a_unit_at_its_minimum():
     cheap = Unit(name="cheap", p_max=100, cost_linear=10)
-    dear = Unit(name="dear", p_min=10, p_max=50, cost_linear=70, must_run=True)
-    hours = (sfuc.hour_based(Case((cheap, dear), [60]), reading=r) for r in ("published", "exact"))
-    told = [(h.decisions[0].max_slope, h.decisions[0].idle_unit) for h in hours]
-    assert told == [(70, "dear"), (10, None)]
+    expensive = Unit(name="expensive", p_min=10, p_max=50, cost_linear=70, must_run=True)
+    hours = (
+        sfuc.hour_based(Case((cheap, expensive), [60]), reading=r) for r in ("published", "exact")
+    )
+    found = [(h.decisions[0].max_slope, h.decisions[0].idle_unit) for h in hours]
+    assert found == [(70, "expensive"), (10, None)]
 
 
 def test_of_equal_patterns_the_later_wins():
@@ -120,8 +122,13 @@ def test_of_equal_patterns_the_later_wins():
 
 @pytest.mark.parametrize("reading", ["published", "exact", None])
 def test_the_reserve_stage_follows_its_records_reading(reading):
-    cheap, dear = (Unit(name=f"at {cost}", p_max=50 + cost, cost_linear=cost) for cost in (10, 90))
-    case, on = Case((cheap, dear), [40], pins=[sfuc.Pin("at 90", 1, True)]), np.ones((2, 1), bool)
+    cheap, expensive = (
+        Unit(name=f"at {cost}", p_max=50 + cost, cost_linear=cost) for cost in (10, 90)
+    )
+    case, on = (
+        Case((cheap, expensive), [40], pins=[sfuc.Pin("at 90", 1, True)]),
+        np.ones((2, 1), bool),
+    )
     given = Stage("any", on, np.array([[40.0], [0.0]]), sfuc.linearise(case), reading=reading)
     stage = sfuc.reserve_based(case, given)
     decision = next(d for d in stage.decisions if d.unit == "at 10")
@@ -145,7 +152,7 @@ def test_a_start_charge_alone_means_the_exact_reading():
     assert (both.reading, both.stages[0].start_charge) == ("published", "full")
 
 
-def test_refined_ends_alike_in_both_readings():
+def test_refined_gives_the_same_result_in_both_readings():
     case = sfuc.load_case("ten_unit_x2")
     published, exact = (sfuc.solve(case, "refined", reading=r) for r in ("published", "exact"))
     assert published.power.equals(exact.power)
