@@ -1,4 +1,8 @@
-"""The ``sfuc`` command. Exit status: 0 a schedule, 1 no schedule, 2 bad input, 3 a bug."""
+"""The ``sfuc`` command. This module runs it, and turns every error into a message and a status.
+
+``arguments`` defines the flags, ``commands`` does the work, and ``summary`` and ``settlement``
+format what is printed.
+"""
 
 import os
 import sys
@@ -6,51 +10,62 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from sfuc.case import CaseError
-from sfuc.cli.arguments import parse
+from sfuc.cli import exit_status
+from sfuc.cli.arguments import parse_arguments
 from sfuc.cli.commands import COMMANDS
-from sfuc.cli.console import prepare_streams, say
+from sfuc.cli.console import prepare_streams, print_message
 
 __all__ = ["main"]
 
-_MOST_FAULTS = 200
+_MAX_FAULTS_SHOWN = 200
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command and return its exit status."""
+    """Run the command in ``argv``, by default the process's own, and return its exit status."""
     prepare_streams()
     try:
         status = _run(argv)
         sys.stdout.flush()
     except CaseError as error:
-        for fault in error.faults[:_MOST_FAULTS]:
-            say(f"error: {fault}")
-        if len(error.faults) > _MOST_FAULTS:
-            say(f"error: and {len(error.faults) - _MOST_FAULTS:,} more")
-        return 2
-    except BrokenPipeError:  # the reader, such as head, has all that it wants
+        _report_faults(error)
+        return exit_status.BAD_INPUT
+    except BrokenPipeError:  # the program that reads the output, such as head, has had enough
         _discard_output()
-        return 141
+        return exit_status.BROKEN_PIPE
     except OSError as error:
-        hint = "; choose another name, or add --overwrite" * isinstance(error, FileExistsError)
-        say(f"error: {error.filename or 'output'}: {error.strerror or error}{hint}")
-        if error.filename is None:
-            _discard_output()
-        return 2
+        _report_file_error(error)
+        return exit_status.BAD_INPUT
     except KeyboardInterrupt:
-        say("interrupted")
-        return 130
-    except Exception as error:  # scripts rely on the exit status: 1 and 2 would blame the case
-        say(f"error: sfuc itself failed on this input, so please report it: {error!r}")
-        return 3
+        print_message("interrupted")
+        return exit_status.INTERRUPTED
+    except Exception as error:  # Python's own status, 1, would tell a script "no schedule"
+        print_message(f"error: sfuc itself failed on this input, so please report it: {error!r}")
+        return exit_status.INTERNAL_ERROR
     return status
 
 
 def _run(argv: Sequence[str] | None) -> int:
     try:
-        options = parse(argv)
-    except SystemExit as done:  # argparse has printed its help, or what was wrong
-        return int(done.code or 0)
+        options = parse_arguments(argv)
+    except SystemExit as stop:  # argparse has printed its help, or what was wrong
+        return int(stop.code or 0)
     return COMMANDS[options.command](options)
+
+
+def _report_faults(error: CaseError) -> None:
+    for fault in error.faults[:_MAX_FAULTS_SHOWN]:
+        print_message(f"error: {fault}")
+    if len(error.faults) > _MAX_FAULTS_SHOWN:
+        print_message(f"error: and {len(error.faults) - _MAX_FAULTS_SHOWN:,} more")
+
+
+def _report_file_error(error: OSError) -> None:
+    message = f"error: {error.filename or 'output'}: {error.strerror or error}"
+    if isinstance(error, FileExistsError):
+        message += "; choose another name, or add --overwrite"
+    print_message(message)
+    if error.filename is None:
+        _discard_output()
 
 
 def _discard_output() -> None:

@@ -1,4 +1,4 @@
-"""What each command does."""
+"""What each command does. Each function takes the parsed options and returns the exit status."""
 
 import sys
 import time
@@ -9,12 +9,12 @@ from pathlib import Path
 from sfuc.case import Case, CaseError
 from sfuc.case.samples import samples
 from sfuc.checker import check
-from sfuc.cli.arguments import answers_of
-from sfuc.cli.console import progress_lines, say, show, stop_on_interrupt
+from sfuc.cli import exit_status, launch
+from sfuc.cli.arguments import importer_answers
+from sfuc.cli.console import print_message, print_result, progress_printer, stop_on_interrupt
 from sfuc.cli.settlement import settlement_json, settlement_summary
 from sfuc.cli.summary import check_summary, cost_agrees, solve_summary
 from sfuc.explain.words import size_text
-from sfuc.formats.frames import wider_tables
 from sfuc.formats.limits import MAX_BYTES, check_bytes, refusal
 from sfuc.formats.pypsa_saving import save_pypsa
 from sfuc.formats.result_json import read_schedule, result_json
@@ -28,114 +28,139 @@ from sfuc.methods.settings import SETTINGS
 from sfuc.result import Result
 from sfuc.solver import solve
 
-_STDIN = "standard input"
+_STDIN_PATH = "-"
+_STDIN_NAME = "standard input"
 
 
 def _app(options: Namespace) -> int:
-    from sfuc.cli.launch import run_dashboard
-
-    return run_dashboard(options.port)
+    return launch.run_dashboard(options.port)
 
 
 def _samples(options: Namespace) -> int:
     width = max(len(sample.name) for sample in samples())
     for sample in samples():
-        show(f"{sample.name:{width}}  {sample.description}")
-    return 0
+        print_result(f"{sample.name:{width}}  {sample.description}")
+    return exit_status.SUCCESS
 
 
 def _solve(options: Namespace) -> int:
     started = time.perf_counter()
-    case = _case(options)
-    if options.out:  # fail before the work, not after it
-        check_target(options.out, "result", overwrite=options.overwrite, tables=wider_tables(case))
-    result = _solved(case, options, started)
+    case = _read_case(options)
+    if options.out:  # fail before the solve, not after it
+        tables = [table.name for table in case.result_tables()]
+        check_target(options.out, "result", overwrite=options.overwrite, tables=tables)
+    result = _run_solver(case, options, started)
+    # Save first, so that a closed pipe cannot lose the file. Print even if the disk is full.
     try:
         if options.out:
             save_result(result, options.out, overwrite=options.overwrite)
-            say(f"saved {options.out}")
-    finally:  # a full disk must not cost the result, nor a closed pipe the file
-        show(result_json(result).decode().rstrip() if options.json else solve_summary(result))
-    return 0 if result.total_cost is not None else 1
+            print_message(f"saved {options.out}")
+    finally:
+        if options.json:
+            print_result(result_json(result).decode().rstrip())
+        else:
+            print_result(solve_summary(result))
+    return exit_status.NO_SCHEDULE if result.total_cost is None else exit_status.SUCCESS
 
 
 def _settle(options: Namespace) -> int:
-    started, settled = time.perf_counter(), None
-    result = _solved(_case(options), options, started)
-    if result.total_cost is not None:
-        limit, progress = options.time_limit, progress_lines()
-        with stop_on_interrupt() as stop:
-            settled = settle(
-                result, options.pricing, time_limit=limit, progress=progress, stop=stop
-            )
-    if options.json:
-        if settled and settled.distance:
-            say(f"notice: {proof_text(settled)}")
-        show(settlement_json(result, options.pricing, settled))
-    else:
-        show(settlement_summary(result, settled) if settled else solve_summary(result))
-    return 0 if settled else 1
+    started = time.perf_counter()
+    result = _run_solver(_read_case(options), options, started)
+    if result.total_cost is None:
+        if options.json:
+            print_result(settlement_json(result, options.pricing, None))
+        else:
+            print_result(solve_summary(result))
+        return exit_status.NO_SCHEDULE
 
-
-def _solved(case: Case, options: Namespace, started: float) -> Result:
-    given = {key: getattr(options, key) for key in ("time_limit", "gap", *SETTINGS)}
-    settings = {key: value for key, value in given.items() if value is not None}
-    if settings.get("time_limit", 0) > (reading := time.perf_counter() - started):
-        settings["time_limit"] -= reading
     with stop_on_interrupt() as stop:
-        try:
-            result = solve(case, options.method, **settings, progress=progress_lines(), stop=stop)
-        except ValueError as error:
-            raise refusal("solve", str(error)) from None
-    for notice in result.notices:
-        say(f"notice: {notice}")
-    return result
+        settlement = settle(
+            result,
+            options.pricing,
+            time_limit=options.time_limit,
+            progress=progress_printer(),
+            stop=stop,
+        )
+    if options.json:
+        if settlement.distance:  # the search for convex hull prices was cut short
+            print_message(f"notice: {proof_text(settlement)}")
+        print_result(settlement_json(result, options.pricing, settlement))
+    else:
+        print_result(settlement_summary(result, settlement))
+    return exit_status.SUCCESS
 
 
 def _check(options: Namespace) -> int:
-    case = _case(options)
-    piped = options.result == "-"
-    data = _piped() if piped else read_file(Path(options.result))
-    schedule = read_schedule(_STDIN if piped else options.result, data, case)
+    case = _read_case(options)
+    if options.result == _STDIN_PATH:
+        schedule = read_schedule(_STDIN_NAME, _read_stdin(), case)
+    else:
+        schedule = read_schedule(options.result, read_file(Path(options.result)), case)
     if schedule is None:
-        show("The result holds no schedule.")
-        return 1
-    verdict = check(case, schedule.commitment, schedule.power, **schedule.beside)
-    show(check_summary(case, verdict, schedule.stated_cost, schedule.beside.get("shed")))
-    return 0 if verdict.passed and cost_agrees(verdict, schedule.stated_cost) else 1
+        print_result("The result holds no schedule.")
+        return exit_status.NO_SCHEDULE
+    verdict = check(case, schedule.commitment, schedule.power, **schedule.component_tables)
+    print_result(check_summary(case, schedule, verdict))
+    if verdict.passed and cost_agrees(verdict, schedule.stated_cost):
+        return exit_status.SUCCESS
+    return exit_status.NO_SCHEDULE
 
 
 def _convert(options: Namespace) -> int:
-    case = _case(options)
+    case = _read_case(options)
     if options.to == "pypsa":
-        for note in save_pypsa(case, options.out, overwrite=options.overwrite):
-            say(f"notice: {note}")
+        for notice in save_pypsa(case, options.out, overwrite=options.overwrite):
+            print_message(f"notice: {notice}")
     else:
         save_case(case, options.out, overwrite=options.overwrite)
-    show(f"Wrote {options.out}: {size_text(case)}.")
-    return 0
+    print_result(f"Wrote {options.out}: {size_text(case)}.")
+    return exit_status.SUCCESS
 
 
-def _case(options: Namespace) -> Case:
-    """The case that CASE, --units and --load make together."""
+def _run_solver(case: Case, options: Namespace, started: float) -> Result:
+    """Solve with the flags' settings. The time since ``started`` counts against the time limit."""
+    flags = {name: getattr(options, name) for name in ("time_limit", "gap", *SETTINGS)}
+    settings = {name: value for name, value in flags.items() if value is not None}
+    seconds_spent_reading = time.perf_counter() - started
+    if settings.get("time_limit", 0) > seconds_spent_reading:
+        settings["time_limit"] -= seconds_spent_reading
+    with stop_on_interrupt() as stop:
+        try:
+            result = solve(case, options.method, **settings, progress=progress_printer(), stop=stop)
+        except ValueError as error:
+            raise refusal("solve", str(error)) from None
+    for notice in result.notices:
+        print_message(f"notice: {notice}")
+    return result
+
+
+def _read_case(options: Namespace) -> Case:
+    """Import the case that CASE, --units and --load make together, and print the notices."""
+    # By the table that is taken from each path. CASE gives every other table.
     given = {None: options.case, "units": options.units, "load": options.load}
-    places = {table: where for table, where in given.items() if where is not None}
-    piped = _piped() if "-" in places.values() else b""
+    paths = {table: path for table, path in given.items() if path is not None}
+    stdin = _read_stdin() if _STDIN_PATH in paths.values() else b""
     sources: list[Source] = []
-    for table, where in places.items():
-        sources += [Source(_STDIN, piped, table)] if where == "-" else sources_at(where, table)
-    first = next(iter(places.values()))
-    reading = read(sources, answers_of(options), name=_STDIN if first == "-" else case_name(first))
-    for notice in reading.notices:
-        say(f"notice: {notice}" + (f" (see --{notice.key})" if notice.key else ""))
-    if reading.case is None:
-        raise CaseError(obstacles(reading))
-    return reading.case
+    for table, path in paths.items():
+        if path == _STDIN_PATH:
+            sources.append(Source(_STDIN_NAME, stdin, table))
+        else:
+            sources += sources_at(path, table)
+    first_path = next(iter(paths.values()))
+    name = _STDIN_NAME if first_path == _STDIN_PATH else case_name(first_path)
+
+    imported = read(sources, importer_answers(options), name=name)
+    for notice in imported.notices:
+        related_flag = f" (see --{notice.key})" if notice.key else ""
+        print_message(f"notice: {notice}{related_flag}")
+    if imported.case is None:
+        raise CaseError(obstacles(imported))
+    return imported.case
 
 
-def _piped() -> bytes:
+def _read_stdin() -> bytes:
     data = sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b""
-    check_bytes(_STDIN, len(data))
+    check_bytes(_STDIN_NAME, len(data))
     return data
 
 

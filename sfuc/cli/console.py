@@ -1,4 +1,4 @@
-"""Write to a console of any encoding, and let Ctrl-C end a search without losing its result."""
+"""The command line's contact with the terminal: printing, progress lines and Ctrl-C."""
 
 import io
 import re
@@ -11,12 +11,13 @@ from contextlib import contextmanager, suppress
 from sfuc.common.phrases import money
 from sfuc.runtime.control import Progress
 
-_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
-_QUIET_SECONDS = 2.0
+# Names come from files, and must not be able to send commands to the terminal.
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_SECONDS_BETWEEN_PROGRESS_LINES = 2.0
 
 
 def prepare_streams() -> None:
-    """A name that the console cannot show is escaped, and a closed stream swallows its text."""
+    """Make printing safe: escape what the console cannot encode, and replace a missing stream."""
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
         if stream is None:
@@ -25,46 +26,53 @@ def prepare_streams() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
-def show(text: str) -> None:
-    """Print a result. Control characters from a file must not reach the terminal."""
-    print(_CONTROL.sub(" ", text))
+def print_result(text: str) -> None:
+    """Print ``text`` to standard output, which carries only a command's result."""
+    print(_CONTROL_CHARACTER.sub(" ", text))
 
 
-def say(text: str) -> None:
-    """Print a notice, an error or progress."""
+def print_message(text: str) -> None:
+    """Print ``text``, which is a notice, an error or progress, to standard error."""
     with suppress(OSError):
-        print(_CONTROL.sub(" ", text), file=sys.stderr, flush=True)
+        print(_CONTROL_CHARACTER.sub(" ", text), file=sys.stderr, flush=True)
 
 
-def progress_lines() -> Callable[[Progress], None]:
-    """A listener that stays silent for quick solves and then prints a line now and again."""
-    last = 0.0
+def progress_printer() -> Callable[[Progress], None]:
+    """A ``progress`` callback that prints a line every few seconds, and none for a quick solve."""
+    last_printed = 0.0
 
-    def listen(progress: Progress) -> None:
-        nonlocal last
-        if progress.seconds >= last + _QUIET_SECONDS:
-            last = progress.seconds
-            figures = {"cost": progress.cost, "bound": progress.lower_bound}
-            known = [f"{name} {money(v)}" for name, v in figures.items() if v is not None]
-            say(", ".join([f"{progress.seconds:5.0f} s  {progress.step}", *known]))
+    def print_progress(progress: Progress) -> None:
+        nonlocal last_printed
+        if progress.seconds < last_printed + _SECONDS_BETWEEN_PROGRESS_LINES:
+            return
+        last_printed = progress.seconds
+        line = f"{progress.seconds:5.0f} s  {progress.step}"
+        if progress.cost is not None:
+            line += f", cost {money(progress.cost)}"
+        if progress.lower_bound is not None:
+            line += f", bound {money(progress.lower_bound)}"
+        print_message(line)
 
-    return listen
+    return print_progress
 
 
 @contextmanager
 def stop_on_interrupt() -> Iterator[threading.Event]:
-    """The first Ctrl-C sets the event; a second one interrupts as usual."""
+    """Yield an event that the first Ctrl-C sets, so that a search can keep its best schedule.
+
+    A second Ctrl-C interrupts the program as usual.
+    """
     stop = threading.Event()
     if threading.current_thread() is not threading.main_thread():
-        yield stop
+        yield stop  # only the main thread may handle signals
         return
 
-    def first(*_: object) -> None:
+    def on_first_interrupt(*_: object) -> None:
         stop.set()
-        signal.signal(signal.SIGINT, before)
+        signal.signal(signal.SIGINT, previous_handler)
 
-    before = signal.signal(signal.SIGINT, first)
+    previous_handler = signal.signal(signal.SIGINT, on_first_interrupt)
     try:
         yield stop
     finally:
-        signal.signal(signal.SIGINT, before)
+        signal.signal(signal.SIGINT, previous_handler)

@@ -1,4 +1,4 @@
-"""What ``sfuc settle`` prints."""
+"""What ``sfuc settle`` prints: a market settlement as plain text or as JSON."""
 
 import json
 import textwrap
@@ -11,50 +11,78 @@ from sfuc.markets import summary
 from sfuc.markets.settlement import ACCOUNT, RULES, Pricing, Settlement
 from sfuc.result import Result
 
-_MOST_ROWS = 120
-_OF_THE_SOLVE = ("format", "status", "method", "total_cost", "units", "problems", "notices")
+_MAX_SELLERS_SHOWN = 120
+_TITLE_WIDTH = 15
+_TEXT_WIDTH = 90
+_KEYS_FROM_RESULT = ("format", "status", "method", "total_cost", "units", "problems", "notices")
 
 
-def settlement_json(result: Result, pricing: Pricing, settled: Settlement | None) -> str:
-    """One object. Without a schedule, the prices and accounts are null."""
-    solved, blank = result.to_dict(), dict.fromkeys(("price", "reserve_price", *ACCOUNT))
-    own = settled.to_dict() if settled else {"pricing": pricing, **blank}
-    return json.dumps({key: solved[key] for key in _OF_THE_SOLVE} | own)
+def settlement_json(result: Result, pricing: Pricing, settlement: Settlement | None) -> str:
+    """One JSON object with the outcome of the solve, the prices and the accounts.
+
+    Args:
+        result: The solve.
+        pricing: The pricing rule that was asked for.
+        settlement: ``None`` if there is no schedule. The prices and accounts are then null.
+    """
+    full_result = result.to_dict()
+    content = {key: full_result[key] for key in _KEYS_FROM_RESULT}
+    if settlement is None:
+        content["pricing"] = pricing
+        content |= dict.fromkeys(("price", "reserve_price", *ACCOUNT))
+    else:
+        content |= settlement.to_dict()
+    return json.dumps(content)
 
 
-def settlement_summary(result: Result, settled: Settlement) -> str:
-    """The totals, each hour's prices, and each seller's account."""
+def settlement_summary(result: Result, settlement: Settlement) -> str:
+    """The totals, hourly prices and sellers' accounts in the ``settlement`` of a ``result``."""
     facts = {
         "Case": f"{result.case.name} ({size_text(result.case)})",
         "Method": f"{result.method}, costing {money(result.total_cost or 0.0)}",
-        "Pricing": RULES[settled.pricing].lower(),
-        **{term: money(amount) for term, amount in summary.headline(settled).items()},
+        "Pricing": RULES[settlement.pricing].lower(),
     }
-    told = summary.losers_text(settled), summary.payments_text(settled), summary.proof_text(settled)
-    sellers = summary.by_seller(settled)
-    if (hidden := len(sellers) - 1 - _MOST_ROWS) > 0:
-        worst = sellers.iloc[:-1].nsmallest(_MOST_ROWS, "Profit")
-        sellers = pd.concat([worst, sellers.tail(1)])
-    parts = [
-        [f"{name + ':':15}{value}" for name, value in facts.items()],
-        textwrap.wrap(" ".join(told), 90),
-        _table(summary.by_hour(settled)),
-        _table(sellers)
-        + [f"{hidden:,} that earn more are only in the total; --json has all."] * (hidden > 0),
+    facts |= {title: money(amount) for title, amount in summary.headline(settlement).items()}
+    sentences = [
+        summary.losers_text(settlement),
+        summary.payments_text(settlement),
+        summary.proof_text(settlement),
     ]
-    return "\n\n".join("\n".join(lines) for lines in parts)
+    sections = [
+        [f"{title + ':':{_TITLE_WIDTH}}{value}" for title, value in facts.items()],
+        textwrap.wrap(" ".join(sentences), _TEXT_WIDTH),
+        _table_lines(summary.by_hour(settlement), decimals=4),
+        _seller_lines(summary.by_seller(settlement)),
+    ]
+    return "\n\n".join("\n".join(lines) for lines in sections)
 
 
-def _table(frame: pd.DataFrame) -> list[str]:
-    """Text to the left and numbers to the right."""
-    columns = []
-    for name, values in frame.items():
-        numbers, decimals = values.dtype.kind == "f", 4 if "Set by" in frame else 2
-        cells = [
-            f"{round(value, decimals) + 0.0:,.{decimals}f}" if numbers else str(value)
-            for value in values
-        ]
-        cells = [name, *(" ".join(cell.split()) for cell in cells)]
-        width = max(map(len, cells))
-        columns.append([(str.rjust if numbers else str.ljust)(cell, width) for cell in cells])
+def _seller_lines(accounts: pd.DataFrame) -> list[str]:
+    """The accounts, whose last row is the total. Of many sellers, only the least profitable."""
+    sellers, total = accounts.iloc[:-1], accounts.tail(1)
+    hidden = len(sellers) - _MAX_SELLERS_SHOWN
+    if hidden <= 0:
+        return _table_lines(accounts, decimals=2)
+    least_profitable = sellers.nsmallest(_MAX_SELLERS_SHOWN, "Profit")
+    return [
+        *_table_lines(pd.concat([least_profitable, total]), decimals=2),
+        f"{hidden:,} sellers with higher profits appear only in the total; --json lists them all.",
+    ]
+
+
+def _table_lines(frame: pd.DataFrame, decimals: int) -> list[str]:
+    columns = [_padded_column(str(title), values, decimals) for title, values in frame.items()]
     return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
+
+
+def _padded_column(title: str, values: pd.Series, decimals: int) -> list[str]:
+    """The title and the cells at one width, with numbers to the right and text to the left."""
+    if values.dtype.kind == "f":
+        # Adding 0.0 turns -0.0 into 0.0.
+        cells = [f"{round(value, decimals) + 0.0:,.{decimals}f}" for value in values]
+        pad = str.rjust
+    else:
+        cells = [" ".join(str(value).split()) for value in values]
+        pad = str.ljust
+    width = max(len(cell) for cell in (title, *cells))
+    return [pad(cell, width) for cell in (title, *cells)]

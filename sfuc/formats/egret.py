@@ -1,222 +1,306 @@
-"""Read Egret's ModelData JSON, as its unit commitment model does."""
+"""Read a case in Egret's ModelData JSON, as Egret's unit commitment model interprets it.
+
+The file has a ``system`` object of settings, and an ``elements`` object with the components by
+kind. The defaults given here for absent keys are Egret's own.
+"""
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 from sfuc.case import Case, Line, RenewablePlant, StorageUnit, Unit
 from sfuc.case.fields import MAX_BUSES, MAX_LINES, MAX_STORAGE_UNITS, MAX_UNITS
 from sfuc.formats import costs
-from sfuc.formats.assembly import Assembly, check_count, limit
-from sfuc.formats.json_record import Record, text_in
-from sfuc.formats.json_tree import Node, parse_json
-from sfuc.formats.limits import refusal
+from sfuc.formats.case_builder import CaseBuilder, limit_or_none
+from sfuc.formats.costs import UnitFields
+from sfuc.formats.json_row import JsonRow
+from sfuc.formats.json_tree import JsonNode, parse_json
+from sfuc.formats.limits import MAX_QUOTED, check_count, refusal
 from sfuc.formats.remarks import Remarks
 
-_MOST_SHARES = 20_000
-_BEYOND_A_UNIT = ("startup_curve", "shutdown_curve", "future_status", "fuel_supply",
-                  "aux_fuel_capable", "initial_p_min", "initial_shutdown_capacity")  # fmt: skip
+_MAX_LOAD_SHARES = 20_000  # pairs of a load and a bus
+_MAX_OTHER_ELEMENTS = 20 * MAX_UNITS  # of a kind that is only reported
+_DEFAULT_RESERVE_PENALTY = 1e3  # $/MWh
+_DEFAULT_MISMATCH_COST = 1e4  # $/MWh
+_KINDS_WITH_KEYS_REPORTED = ("generator", "load", "storage", "branch")
+_UNSUPPORTED_UNIT_KEYS = (
+    "startup_curve",
+    "shutdown_curve",
+    "future_status",
+    "fuel_supply",
+    "aux_fuel_capable",
+    "initial_p_min",
+    "initial_shutdown_capacity",
+)
+_OUT_OF_SERVICE = "components that are out of service were dropped"
 
 
 def read_egret(text: str, remarks: Remarks) -> Case:
-    """The case in a file. Polynomial costs stay curves, where Egret cuts them into two blocks."""
-    data = Node(parse_json(remarks.place, text), remarks.place)
-    if (step := data["system"].get("time_period_length_minutes")) and step.number() != 60:
+    """The case in the ``text`` of an Egret file. What it leaves out is added to ``remarks``."""
+    data = parse_json(remarks.place, text)
+    builder = CaseBuilder(remarks, _horizon(data["system"], remarks))
+    system = JsonRow("system", data["system"], builder)
+    elements = JsonRow("elements", data["elements"], builder)
+
+    builder.add_buses(bus.name for bus in _in_service(elements, "bus", MAX_BUSES))
+    load_shares = 0
+    for load in _in_service(elements, "load", MAX_UNITS):
+        load_shares += _add_load(load)
+        check_count(remarks.place, load_shares, _MAX_LOAD_SHARES, "shares of loads at buses")
+    for generator in _in_service(elements, "generator", MAX_UNITS):
+        _add_generator(generator)
+    for storage_unit in _in_service(elements, "storage", MAX_STORAGE_UNITS):
+        _add_storage_unit(storage_unit)
+    for branch in _in_service(elements, "branch", MAX_LINES):
+        _add_branch(branch)
+    _omit_other_elements(elements)
+    _read_reserve_and_shedding(system)
+    return builder.build()
+
+
+def _horizon(system: JsonNode, remarks: Remarks) -> int:
+    step = system.get("time_period_length_minutes")
+    if step and step.number() != 60:
         remarks.refuse(f"time steps of {step.number():g} minutes, not of an hour")
         remarks.check()
-    parts = Assembly(remarks, len(data["system"]["time_keys"].items()))
-    system, elements = (Record(key, data[key], parts) for key in ("system", "elements"))
-    parts.add_buses(bus.name for bus in _in_service(elements, "bus", MAX_BUSES))
-    shares = 0
-    for load in _in_service(elements, "load", MAX_UNITS):
-        shares += _load(load)
-        check_count(remarks.place, shares, _MOST_SHARES, "shares of loads at buses")
-    for generator in _in_service(elements, "generator", MAX_UNITS):
-        _generator(generator)
-    for store in _in_service(elements, "storage", MAX_STORAGE_UNITS):
-        _store(store)
-    for branch in _in_service(elements, "branch", MAX_LINES):
-        _branch(branch)
+    return len(system["time_keys"].items())
+
+
+def _in_service(elements: JsonRow, kind: str, max_count: int) -> Iterator[JsonRow]:
+    """The elements of one kind. Once the caller has read each, its unread keys are reported."""
+    for element in elements.children(kind, max_count):
+        if not element.constant("in_service", 1.0):
+            elements.remarks.note(_OUT_OF_SERVICE, element.name)
+            continue
+        yield element
+        unread = element.unread()
+        if unread and kind in _KINDS_WITH_KEYS_REPORTED:
+            elements.remarks.note("fields that have no part in this model were not used", *unread)
+
+
+def _omit_other_elements(elements: JsonRow) -> None:
     for shunt in _in_service(elements, "shunt", MAX_UNITS):
-        shunt.lacks("gs", "a shunt's")
+        shunt.omit_if_used("gs", "a shunt's conductance, gs")
     for kind in ("area", "zone"):
         for region in _in_service(elements, kind, MAX_BUSES):
-            _requirements(region)
-    for kind in elements.rest():
-        if names := [element.name for element in _in_service(elements, kind, 20 * MAX_UNITS)]:
-            remarks.omit(f"elements of the kind {kind[:60]}", *names)
-    parts.reserve = system.series("reserve_requirement", 0.0)
-    if any(parts.reserve):
-        parts.harden("fall short of the reserve", system.number("reserve_shortfall_cost", 1e3))
-    _requirements(system)
-    parts.shedding_cost = system.number("load_mismatch_cost", 1e4)
-    remarks.note(
-        f"load may be shed at the mismatch cost, ${parts.shedding_cost:,.10g}/MWh; "
-        "unlike Egret, sfuc allows no surplus"
-    )
-    return parts.case()
+            _omit_ancillary_services(region)
+    for kind in elements.unread():
+        names = [element.name for element in _in_service(elements, kind, _MAX_OTHER_ELEMENTS)]
+        if names:
+            elements.remarks.omit(f"elements of the kind {kind[:MAX_QUOTED]}", *names)
 
 
-def _in_service(elements: Record, kind: str, most: int) -> Iterator[Record]:
-    remarks = elements.parts.remarks
-    for record in elements.children(kind, most):
-        if not record.steady("in_service", 1.0):
-            remarks.note("out of service, and so dropped", record.name)
-            continue
-        yield record
-        if kind in ("generator", "load", "storage", "branch") and (unused := record.rest()):
-            remarks.note("fields that have no part in this model were not used", *unused)
-
-
-def _requirements(record: Record) -> None:
-    """Egret's other reserves each have rules of their own."""
-    for key in record.rest():
+def _omit_ancillary_services(region: JsonRow) -> None:
+    """Egret's other reserve products have constraints of their own, which sfuc lacks."""
+    for key in region.unread():
         if key.endswith("_requirement"):
-            record.lacks(key, "the")
+            region.omit_if_used(key, f"the {key}")
 
 
-def _load(record: Record) -> int:
+def _read_reserve_and_shedding(system: JsonRow) -> None:
+    builder = system.builder
+    builder.reserve = system.series("reserve_requirement", 0.0)
+    if any(builder.reserve):
+        penalty = system.number("reserve_shortfall_cost", _DEFAULT_RESERVE_PENALTY)
+        builder.report_soft_limit("fall short of the reserve", penalty)
+    _omit_ancillary_services(system)
+    builder.shedding_cost = system.number("load_mismatch_cost", _DEFAULT_MISMATCH_COST)
+    builder.remarks.note(
+        f"load may be shed at the mismatch cost, ${builder.shedding_cost:,.10g}/MWh; "
+        "unlike Egret, sfuc allows no surplus generation"
+    )
+
+
+def _add_load(load: JsonRow) -> int:
     """Add a load, and return the number of buses that share it."""
-    parts, load = record.parts, record.series("p_load")
-    if record.get("p_price"):
-        parts.remarks.omit("price-sensitive loads", record.name)
+    builder = load.builder
+    demand = load.series("p_load")
+    if load.has("p_price"):
+        load.remarks.omit("price-sensitive loads", load.name)
         return 0
-    if not isinstance(record["bus"].value, dict):
-        parts.add_load(record.bus("bus"), load)
+    if not isinstance(load["bus"].value, dict):
+        builder.add_load(load.bus("bus"), demand)
         return 1
-    shares = record["bus"]["values"].members()
+    shares = load["bus"]["values"].members()
     for bus, node in shares.items():
         share = node.number()
-        parts.add_load(parts.bus(bus, node.path), [share * mw for mw in load])
+        builder.add_load(builder.known_bus(bus, node.path), [share * mw for mw in demand])
     return len(shares)
 
 
-def _generator(record: Record) -> None:
-    parts, kind = record.parts, record.text("generator_type")
-    if isinstance(record["bus"].value, dict):
-        parts.remarks.omit("generators that are spread over several buses", record.name)
+def _add_generator(generator: JsonRow) -> None:
+    name = generator.name
+    kind = generator.text("generator_type")
+    if isinstance(generator["bus"].value, dict):
+        generator.remarks.omit("generators that are spread over several buses", name)
         return
-    labels: dict[str, Any] = {
-        "name": record.name, "bus": record.bus("bus"), "fuel": record.text("fuel", ""),
-    }  # fmt: skip
-    if kind in ("renewable", "virtual"):
-        plant = RenewablePlant(**labels, p_max=0.0, cost_linear=record.steady("p_cost", 0.0))
-        parts.add_plant(plant, record.series("p_min", 0.0), record.series("p_max", 0.0))
-        return
-    if kind != "thermal":
-        parts.remarks.omit(f"generators of the type {kind[:60]!r}", record.name)
-        return
-    low, high = record.steady("p_min", 0.0), record.steady("p_max")
-    rise, fall = record.number("ramp_up_60min"), record.number("ramp_down_60min")
-    status = record.number("initial_status")
-    unit = Unit(
-        **labels,
-        p_min=low,
-        p_max=high,
-        **_running_cost(record, low, high),
-        **_start_cost(record),
-        shutdown_cost=record.number("shutdown_cost", 0.0),
-        min_up=math.ceil(record.number("min_up_time", 0.0)),
-        min_down=math.ceil(record.number("min_down_time", 0.0)),
-        initial_hours=round(status) or (status > 0) - (status < 0),
-        initial_power=record.number("initial_p_output") * (status > 0),
-        ramp_up=limit(rise, high),
-        ramp_down=limit(fall, high),
-        startup_limit=limit(record.steady("startup_capacity", low + rise / 2), high),
-        shutdown_limit=limit(record.steady("shutdown_capacity", low + fall / 2), high),
-    )
-    parts.add_unit(unit, record.states("fixed_commitment"))
-    for key in _BEYOND_A_UNIT:
-        if (node := record.get(key)) and node.value:
-            parts.remarks.omit(f"a unit's {key}", record.name)
-
-
-def _running_cost(record: Record, low: float, high: float) -> dict[str, Any]:
-    """A fuel curve overrules a cost curve."""
-    place, idle = record.node.place, record.steady("non_fuel_no_load_cost", 0.0)
-    key, kind = ("p_fuel", "fuel") if record.get("p_fuel") else ("p_cost", "cost")
-    if not (given := record.get(key)):
-        return costs.polynomial(low, high, idle, 0.0, 0.0)
-    price = record.steady("fuel_cost") if kind == "fuel" else 1.0
-    curve, *later = record.each_hour(given)
-    if any(other.value != curve.value for other in later):
-        record.parts.steady([0, 1], key, record.name)
-    shape = text_in(node) if (node := curve.get(f"{kind}_curve_type")) else "piecewise"
-    if shape == "piecewise":
-        points = [point.numbers(2) for point in curve["values"].items()]
-        scaled = [(mw, idle + price * cost) for mw, cost in points]
-        return costs.piecewise(low, high, scaled or [(low, idle), (high, idle)])
-    terms = {power: node.number() for power, node in curve["values"].members().items()}
-    if shape != "polynomial" or not terms.keys() <= {"0", "1", "2"}:
-        raise refusal(place, f"{curve.path} must be piecewise, or a polynomial up to the square")
-    a, b, c = (price * terms.get(power, 0.0) for power in "012")
-    if c:
-        record.parts.remarks.note("quadratic costs stay curves; Egret prices them on two blocks")
-    return costs.polynomial(low, high, idle + a, b, c)
-
-
-def _start_cost(record: Record) -> dict[str, Any]:
-    """Here it is the cost that overrules the fuel."""
-    extra, price = record.number("non_fuel_startup_cost", 0.0), 1.0
-    if not (node := record.get("startup_cost")) and (node := record.get("startup_fuel")):
-        price = record.steady("fuel_cost")
-    if node and isinstance(node.value, list):
-        tiers = [tier.numbers(2) for tier in node.items()]
+    bus = generator.bus("bus")
+    fuel = generator.text("fuel", "")
+    if kind == "thermal":
+        _add_thermal_unit(generator, bus, fuel)
+    elif kind in ("renewable", "virtual"):
+        cost = generator.constant("p_cost", 0.0)
+        generator.builder.add_renewable_plant(
+            RenewablePlant(name=name, bus=bus, fuel=fuel, p_max=0.0, cost_linear=cost),
+            min_output=generator.series("p_min", 0.0),
+            max_output=generator.series("p_max", 0.0),
+        )
     else:
-        tiers = [[1, node.number() if node else 0.0]]
-    # Lags of less than an hour apart fall together, and the dearer start stands.
-    by_lag = {max(round(lag), 1): extra + price * cost for lag, cost in tiers}
-    return costs.starts(list(by_lag.items()))
+        generator.remarks.omit(f"generators of the type {kind[:MAX_QUOTED]!r}", name)
 
 
-def _store(record: Record) -> None:
-    remarks, size = record.parts.remarks, record.number("energy_capacity")
-    initial = record.number("initial_state_of_charge", 0.5)
-    efficiency = record.number("discharge_efficienty", 1.0)  # so spelt in Egret
-    if record.number("discharge_efficiency", efficiency) != efficiency:
-        efficiency = record.number("discharge_efficiency")
-        text = "discharge_efficiency was used, though Egret looks only for discharge_efficienty"
-        remarks.note(text, record.name)
-    store = StorageUnit(
-        name=record.name,
-        bus=record.bus("bus"),
-        p_max=record.number("max_discharge_rate", 0.0),
-        charge_max=record.number("max_charge_rate", 0.0),
-        energy_min=size * record.number("minimum_state_of_charge", 0.0),
-        energy_max=size,
-        charge_efficiency=record.number("charge_efficiency", 1.0),
-        discharge_efficiency=efficiency,
-        initial_energy=size * initial,
-        final_energy=size * record.number("end_state_of_charge", initial),
-        cost_linear=record.number("discharge_cost", 0.0),
+def _add_thermal_unit(generator: JsonRow, bus: str, fuel: str) -> None:
+    p_min = generator.constant("p_min", 0.0)
+    p_max = generator.constant("p_max")
+    ramp_up = generator.number("ramp_up_60min")
+    ramp_down = generator.number("ramp_down_60min")
+    cost_fields = _running_cost(generator, p_min, p_max) | _start_up_cost(generator)
+    startup_limit = generator.constant("startup_capacity", p_min + ramp_up / 2)
+    shutdown_limit = generator.constant("shutdown_capacity", p_min + ramp_down / 2)
+    initial_status = generator.number("initial_status")
+    initial_output = generator.number("initial_p_output")
+    unit = Unit(
+        name=generator.name,
+        bus=bus,
+        fuel=fuel,
+        p_min=p_min,
+        p_max=p_max,
+        shutdown_cost=generator.number("shutdown_cost", 0.0),
+        min_up=math.ceil(generator.number("min_up_time", 0.0)),
+        min_down=math.ceil(generator.number("min_down_time", 0.0)),
+        initial_hours=_whole_hours(initial_status),
+        initial_power=initial_output if initial_status > 0 else 0.0,
+        ramp_up=limit_or_none(ramp_up, p_max),
+        ramp_down=limit_or_none(ramp_down, p_max),
+        startup_limit=limit_or_none(startup_limit, p_max),
+        shutdown_limit=limit_or_none(shutdown_limit, p_max),
+        **cost_fields,
     )
-    record.parts.stores.append(store)
+    generator.builder.add_unit(unit, generator.commitment("fixed_commitment"))
+    for key in _UNSUPPORTED_UNIT_KEYS:
+        if generator.has(key) and generator[key].value:
+            generator.remarks.omit(f"a unit's {key}", generator.name)
+
+
+def _whole_hours(initial_status: float) -> int:
+    """Hours on (positive) or off (negative), rounded so that a fraction keeps its sign."""
+    if initial_status > 0:
+        return max(round(initial_status), 1)
+    if initial_status < 0:
+        return min(round(initial_status), -1)
+    return 0
+
+
+def _running_cost(generator: JsonRow, p_min: float, p_max: float) -> UnitFields:
+    """The cost curve. If both are given, the fuel curve takes precedence over the cost curve."""
+    no_load = generator.constant("non_fuel_no_load_cost", 0.0)
+    if generator.has("p_fuel"):
+        key, type_key, price = "p_fuel", "fuel_curve_type", generator.constant("fuel_cost")
+    elif generator.has("p_cost"):
+        key, type_key, price = "p_cost", "cost_curve_type", 1.0
+    else:
+        return costs.polynomial(p_min, p_max, no_load=no_load)
+
+    curve, *later_curves = generator.hourly_entries(generator[key])
+    if any(later.value != curve.value for later in later_curves):
+        generator.builder.omit_hourly_changes(key, generator.name)
+    curve_type = curve[type_key].text() if curve.get(type_key) else "piecewise"
+    if curve_type == "piecewise":
+        given = [point.numbers(2) for point in curve["values"].items()]
+        points = [(mw, no_load + price * amount) for mw, amount in given]
+        return costs.piecewise(p_min, p_max, points or [(p_min, no_load), (p_max, no_load)])
+
+    by_power = {power: node.number() for power, node in curve["values"].members().items()}
+    if curve_type != "polynomial" or not by_power.keys() <= {"0", "1", "2"}:
+        message = f"{curve.path} must be piecewise, or a polynomial of degree 2 at most"
+        raise refusal(generator.place, message)
+    constant, linear, quadratic = (price * by_power.get(power, 0.0) for power in ("0", "1", "2"))
+    if quadratic:
+        text = "quadratic costs are kept as curves, whereas Egret approximates them by two blocks"
+        generator.remarks.note(text)
+    return costs.polynomial(
+        p_min, p_max, no_load=no_load + constant, linear=linear, quadratic=quadratic
+    )
+
+
+def _start_up_cost(generator: JsonRow) -> UnitFields:
+    """Start-up costs. If both are given, ``startup_cost`` takes precedence over the fuel."""
+    non_fuel_cost = generator.number("non_fuel_startup_cost", 0.0)
+    given = generator.get("startup_cost")
+    price = 1.0
+    if given is None and generator.has("startup_fuel"):
+        given = generator["startup_fuel"]
+        price = generator.constant("fuel_cost")
+
+    if given is None:
+        pairs = [[1, 0.0]]
+    elif isinstance(given.value, list):
+        pairs = [pair.numbers(2) for pair in given.items()]
+    else:
+        pairs = [[1, given.number()]]
+    # Where two times offline round to the same hour, the later, more expensive start is kept.
+    by_hours_offline = {
+        max(round(hours), 1): non_fuel_cost + price * amount for hours, amount in pairs
+    }
+    return costs.start_up(list(by_hours_offline.items()))
+
+
+def _add_storage_unit(row: JsonRow) -> None:
+    """Egret gives each state of charge as a fraction of the energy capacity."""
+    capacity = row.number("energy_capacity")
+    initial_fraction = row.number("initial_state_of_charge", 0.5)
+    storage_unit = StorageUnit(
+        name=row.name,
+        discharge_efficiency=_discharge_efficiency(row),
+        bus=row.bus("bus"),
+        p_max=row.number("max_discharge_rate", 0.0),
+        charge_max=row.number("max_charge_rate", 0.0),
+        energy_min=capacity * row.number("minimum_state_of_charge", 0.0),
+        energy_max=capacity,
+        charge_efficiency=row.number("charge_efficiency", 1.0),
+        initial_energy=capacity * initial_fraction,
+        final_energy=capacity * row.number("end_state_of_charge", initial_fraction),
+        cost_linear=row.number("discharge_cost", 0.0),
+    )
+    row.builder.rows["storage"].append(storage_unit)
     for key in ("min_discharge_rate", "min_charge_rate", "charge_cost"):
-        record.lacks(key, "a store's")
-    record.lacks("retention_rate_60min", "a store's", 1.0)
-    for side, most in (("output", store.p_max), ("input", store.max_charge)):
-        if min(record.number(f"ramp_{way}_{side}_60min", most) for way in ("up", "down")) < most:
-            remarks.omit("a store's ramp limits", record.name)
+        row.omit_if_used(key, f"a storage unit's {key}")
+    row.omit_if_used("retention_rate_60min", "a storage unit's retention_rate_60min", unused=1.0)
+    for side, max_power in (("output", storage_unit.p_max), ("input", storage_unit.max_charge)):
+        ramp_up = row.number(f"ramp_up_{side}_60min", max_power)
+        ramp_down = row.number(f"ramp_down_{side}_60min", max_power)
+        if min(ramp_up, ramp_down) < max_power:
+            row.remarks.omit("a storage unit's ramp limits", row.name)
 
 
-def _branch(record: Record) -> None:
-    parts, tap = record.parts, 1.0
-    outage = record.series("planned_outage", 0.0)
+def _discharge_efficiency(row: JsonRow) -> float:
+    """Egret's code misspells this key. A file that spells it correctly is taken at its word."""
+    seen_by_egret = row.number("discharge_efficienty", 1.0)
+    efficiency = row.number("discharge_efficiency", seen_by_egret)
+    if efficiency != seen_by_egret:
+        text = "discharge_efficiency was used, although Egret looks only for discharge_efficienty"
+        row.remarks.note(text, row.name)
+    return efficiency
+
+
+def _add_branch(branch: JsonRow) -> None:
+    outage = branch.series("planned_outage", 0.0)
     if all(outage):
-        parts.remarks.note("out of service, and so dropped", record.name)
+        branch.remarks.note(_OUT_OF_SERVICE, branch.name)
         return
     if any(outage):
-        parts.remarks.omit("a line's planned_outage", record.name)
-    if record.text("branch_type", "line") == "transformer":
-        tap = record.number("transformer_tap_ratio", 1.0)
-        record.lacks("transformer_phase_shift", "the")
+        branch.remarks.omit("a line's planned_outage", branch.name)
+    tap_ratio = 1.0
+    if branch.text("branch_type", "line") == "transformer":
+        tap_ratio = branch.number("transformer_tap_ratio", 1.0)
+        branch.omit_if_used("transformer_phase_shift", "the transformer_phase_shift")
     line = Line(
-        name=record.name,
-        from_bus=record.bus("from_bus"),
-        to_bus=record.bus("to_bus"),
-        reactance=record.number("reactance") * tap,
-        limit=limit(record.steady("rating_long_term", math.inf)),
+        name=branch.name,
+        from_bus=branch.bus("from_bus"),
+        to_bus=branch.bus("to_bus"),
+        reactance=branch.number("reactance") * tap_ratio,
+        limit=limit_or_none(branch.constant("rating_long_term", math.inf)),
     )
-    parts.lines.append(line)
-    if (penalty := record.get("violation_penalty")) and line.limit is not None:
-        parts.harden("overload a line", penalty.number(), line.name)
+    branch.builder.rows["lines"].append(line)
+    if branch.has("violation_penalty") and line.limit is not None:
+        penalty = branch.number("violation_penalty")
+        branch.builder.report_soft_limit("overload a line", penalty, line.name)

@@ -1,180 +1,288 @@
-"""Read a MATPOWER case as its DC optimal power flow does: one hour, with every unit on.
+"""Read a MATPOWER case file, of format version 1 or 2.
 
-With a load from elsewhere, the buses share it as they share their own, and units may stop.
+Alone, the file is read as MATPOWER's DC optimal power flow reads it: one hour, with every unit on.
+If the user also gives an hourly load, the buses share it in proportion to their own loads, and the
+units may be switched off. Column names such as ``PMAX`` are those of MATPOWER's ``caseformat``.
 """
 
 import math
 from collections import Counter
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 from sfuc.case import Case, Line, Unit
 from sfuc.case.fields import MAX_BUSES, MAX_LINES, MAX_UNITS
 from sfuc.formats import costs
-from sfuc.formats.assembly import Assembly, check_count, limit
-from sfuc.formats.limits import refusal
-from sfuc.formats.matlab import Constant, constants
+from sfuc.formats.case_builder import CaseBuilder, limit_or_none
+from sfuc.formats.costs import UnitFields
+from sfuc.formats.limits import check_count, refusal
+from sfuc.formats.matlab import MatlabConstant, read_constants
 from sfuc.formats.remarks import Remarks
 
-# The columns that are used, counted from 1 as in MATPOWER's caseformat.
-_COLUMNS = {
-    "bus": {"BUS_I": 1, "BUS_TYPE": 2, "PD": 3, "GS": 5},
-    "gen": {"GEN_BUS": 1, "GEN_STATUS": 8, "PMAX": 9, "PMIN": 10, "RAMP_10": 18, "RAMP_30": 19},
-    "branch": {"F_BUS": 1, "T_BUS": 2, "BR_X": 4, "RATE_A": 6, "TAP": 9, "SHIFT": 10,
-               "BR_STATUS": 11, "ANGMIN": 12, "ANGMAX": 13},
-    "dcline": {"F_BUS": 1, "T_BUS": 2, "BR_STATUS": 3},
-}  # fmt: skip
-_WIDTHS = {"bus": 13, "gen": 10, "branch": 11, "dcline": 3}  # later columns are optional
-_MOST = {"bus": MAX_BUSES, "gen": MAX_UNITS, "branch": MAX_LINES, "dcline": MAX_LINES}
-_HARMLESS = ("version", "baseMVA", "gencost", "areas", "dclinecost", "f", "success", "et")
-_BEYOND = {"reserves": "zonal reserves", "if": "interface limits", "softlims": "soft limits"}
-_ISOLATED = 4  # a type of bus
 
-_Row = dict[str, float]
+class _MatrixLayout(NamedTuple):
+    columns: dict[str, int]  # those that are used, counted from 1
+    required_columns: int  # later ones may be absent, and are then 0
+    max_rows: int
+
+
+# fmt: off
+_LAYOUTS = {
+    "bus": _MatrixLayout(
+        columns={"BUS_I": 1, "BUS_TYPE": 2, "PD": 3, "GS": 5},
+        required_columns=13, max_rows=MAX_BUSES),
+    "gen": _MatrixLayout(
+        columns={"GEN_BUS": 1, "GEN_STATUS": 8, "PMAX": 9, "PMIN": 10, "RAMP_10": 18,
+                 "RAMP_30": 19},
+        required_columns=10, max_rows=MAX_UNITS),
+    "branch": _MatrixLayout(
+        columns={"F_BUS": 1, "T_BUS": 2, "BR_X": 4, "RATE_A": 6, "TAP": 9, "SHIFT": 10,
+                 "BR_STATUS": 11, "ANGMIN": 12, "ANGMAX": 13},
+        required_columns=11, max_rows=MAX_LINES),
+    "dcline": _MatrixLayout(
+        columns={"F_BUS": 1, "T_BUS": 2, "BR_STATUS": 3},
+        required_columns=3, max_rows=MAX_LINES),
+}
+# fmt: on
+_REQUIRED_FIELDS = ("baseMVA", "bus", "gen", "branch", "gencost")
+_IGNORED_FIELDS = ("version", "areas", "dclinecost", "f", "success", "et")
+_EXTENSIONS = {"reserves": "zonal reserves", "if": "interface limits", "softlims": "soft limits"}
+_ISOLATED = 4  # a BUS_TYPE
+_PIECEWISE, _POLYNOMIAL = 1, 2  # the values of MODEL in gencost
+
+_Fields = dict[str, MatlabConstant]  # the fields of the struct mpc, by name
+_Row = dict[str, float]  # by column name
 
 
 def read_matpower(text: str, remarks: Remarks) -> Case:
-    """The case in a file of version 1 or 2."""
-    place, given = remarks.place, constants(remarks.place, text)
-    struct = next((name[:-7] for name in given if name.endswith(".baseMVA")), "")
-    fields = {name.removeprefix(struct): c for name, c in given.items() if name.startswith(struct)}
-    for name in ("baseMVA", "bus", "gen", "branch", "gencost"):
+    """The case in the ``text`` of a MATPOWER file. What it leaves out is added to ``remarks``."""
+    fields = _case_fields(remarks.place, text)
+    base_mva = _base_mva(fields["baseMVA"])
+    builder = CaseBuilder(remarks, hours=1)
+    isolated_buses = _add_buses(builder, _rows(fields, "bus"))
+    _add_generators(builder, fields, isolated_buses)
+    _add_branches(builder, _rows(fields, "branch"), isolated_buses, base_mva)
+    _omit_extensions(fields, remarks)
+    if remarks.other_load:
+        remarks.note(
+            "the buses share the load in proportion to their own. Units are initially on and may "
+            "shut down; MATPOWER has no minimum up or down times"
+        )
+    else:
+        remarks.note(
+            "the case was read as one hour of DC power flow with every unit on; give an hourly "
+            "load as well to make it a unit commitment problem"
+        )
+    return builder.build()
+
+
+def _case_fields(place: str, text: str) -> _Fields:
+    """Version 2 keeps the data in a struct, usually ``mpc``. Version 1 uses plain variables."""
+    constants = read_constants(place, text)
+    base_name = next((name for name in constants if name.endswith(".baseMVA")), "baseMVA")
+    prefix = base_name.removesuffix("baseMVA")
+    fields = {
+        name.removeprefix(prefix): constant
+        for name, constant in constants.items()
+        if name.startswith(prefix)
+    }
+    for name in _REQUIRED_FIELDS:
         if name not in fields:
-            why = ", so the case has no costs" * (name == "gencost")
-            raise refusal(place, f"{struct}{name} is missing{why}")
-    base = fields["baseMVA"].matrix()
-    if len(base) != 1 or not 0 < base[0][0] < math.inf:
-        raise refusal(place, f"{struct}baseMVA must be one number above 0")
-    parts = Assembly(remarks, 1)
-    isolated = _buses(parts, _rows(fields, "bus"))
-    _generators(parts, fields, isolated)
-    _branches(parts, _rows(fields, "branch"), isolated, base[0][0])
-    for row in _rows(fields, "dcline") if "dcline" in fields else ():
-        if row["BR_STATUS"] > 0:
-            remarks.omit("DC lines", f"{_name(row['F_BUS'])}-{_name(row['T_BUS'])}")
-    for name, constant in fields.items():
-        if name not in (*_COLUMNS, *_HARMLESS) and not constant.is_text:
-            what = _BEYOND.get(name.partition(".")[0], "data of an extension")
-            remarks.omit(what, constant.name)
-    remarks.note(
-        "the load is shared among the buses as their own is. Units begin on and may stop; "
-        "MATPOWER has no minimum times"
-        if remarks.other_load
-        else "read as one hour of DC flow with every unit on; give a load as well, to commit them"
-    )
-    return parts.case()
+            message = f"{prefix}{name} is missing"
+            if name == "gencost":
+                message += ", so the case has no costs"
+            raise refusal(place, message)
+    return fields
 
 
-def _rows(fields: dict[str, Constant], table: str) -> list[_Row]:
-    constant, columns = fields[table], _COLUMNS[table]
-    rows = constant.matrix()
-    check_count(constant.place, len(rows), _MOST[table], f"rows of {constant.name}")
-    if rows and len(rows[0]) < _WIDTHS[table]:
-        message = f"{constant.name} has {len(rows[0])} columns, and needs {_WIDTHS[table]}"
-        raise refusal(constant.place, message)
-    named = [{key: (*row, *[0.0] * 20)[k - 1] for key, k in columns.items()} for row in rows]
-    for number, row in enumerate(named, 1):
-        if blank := [key for key, value in row.items() if math.isnan(value)]:
-            raise refusal(constant.place, f"{constant.name}, row {number}: {blank[0]} is NaN")
-    return named
+def _base_mva(constant: MatlabConstant) -> float:
+    matrix = constant.matrix()
+    if len(matrix) != 1 or not 0 < matrix[0][0] < math.inf:
+        raise refusal(constant.place, f"{constant.name} must be one number above 0")
+    return matrix[0][0]
 
 
-def _name(number: float) -> str:
+def _rows(fields: _Fields, name: str) -> list[_Row]:
+    """The rows of the matrix of that name, with the columns that its layout lists."""
+    constant, layout = fields[name], _LAYOUTS[name]
+    matrix = constant.matrix()
+    check_count(constant.place, len(matrix), layout.max_rows, f"rows of {constant.name}")
+    if matrix and len(matrix[0]) < layout.required_columns:
+        message = f"has {len(matrix[0])} columns, and needs {layout.required_columns}"
+        raise refusal(constant.place, f"{constant.name} {message}")
+    rows = []
+    for row_number, values in enumerate(matrix, 1):
+        row = {}
+        for column, position in layout.columns.items():
+            row[column] = values[position - 1] if position <= len(values) else 0.0
+            if math.isnan(row[column]):
+                raise refusal(constant.place, f"{constant.name}, row {row_number}: {column} is NaN")
+        rows.append(row)
+    return rows
+
+
+def _bus_name(number: float) -> str:
     return f"{number:.15g}"
 
 
-def _buses(parts: Assembly, rows: list[_Row]) -> set[str]:
-    """Add the buses, and return those that are out of service."""
+def _add_buses(builder: CaseBuilder, rows: list[_Row]) -> set[str]:
+    """Add the buses in service, and return the names of the isolated ones."""
     isolated: set[str] = set()
     for row in rows:
-        if (name := _name(row["BUS_I"])) in parts.loads or name in isolated:
-            raise refusal(parts.remarks.place, f"two buses have the number {name}")
+        name = _bus_name(row["BUS_I"])
+        if name in builder.bus_loads or name in isolated:
+            raise refusal(builder.remarks.place, f"two buses have the number {name}")
         if row["BUS_TYPE"] == _ISOLATED:
-            parts.remarks.note("isolated buses were dropped, with all that is at them", name)
+            builder.remarks.note("isolated buses were dropped, with all their equipment", name)
             isolated.add(name)
         else:
-            parts.loads[name] = [row["PD"] + row["GS"]]  # a shunt is a load at 1 p.u.
+            # At the 1 p.u. voltage of a DC power flow, a shunt conductance is a load of GS MW.
+            builder.bus_loads[name] = [row["PD"] + row["GS"]]
     return isolated
 
 
-def _generators(parts: Assembly, fields: dict[str, Constant], isolated: set[str]) -> None:
-    remarks, rows, prices = parts.remarks, _rows(fields, "gen"), fields["gencost"].matrix()
-    if len(prices) not in (len(rows), 2 * len(rows)):  # the second half is for reactive power
-        raise refusal(remarks.place, f"gencost has {len(prices)} rows for {len(rows)} generators")
-    names, fuels = (
-        fields[key].labels() if key in fields else [] for key in ("gen_name", "genfuel")
-    )
-    if not (len(names) == len(set(names)) == len(rows) and all(names)):
-        names = [f"G{number}" for number in range(1, len(rows) + 1)]
-    fuels = fuels if len(fuels) == len(rows) else [""] * len(rows)
-    for name, fuel, row, price in zip(names, fuels, rows, prices, strict=False):
-        bus, low, high = _name(row["GEN_BUS"]), max(row["PMIN"], 0.0), row["PMAX"]
-        if row["GEN_STATUS"] <= 0 or bus in isolated:
+def _add_generators(builder: CaseBuilder, fields: _Fields, isolated_buses: set[str]) -> None:
+    remarks = builder.remarks
+    rows = _rows(fields, "gen")
+    cost_rows = fields["gencost"].matrix()
+    if len(cost_rows) not in (len(rows), 2 * len(rows)):  # a second half prices reactive power
+        message = f"gencost has {len(cost_rows)} rows for {len(rows)} generators"
+        raise refusal(remarks.place, message)
+    names = _generator_names(fields, len(rows))
+    fuels = _labels(fields, "genfuel", len(rows))
+
+    for name, fuel, row, cost_row in zip(names, fuels, rows, cost_rows, strict=False):
+        bus = _bus_name(row["GEN_BUS"])
+        p_min, p_max = max(row["PMIN"], 0.0), row["PMAX"]
+        if row["GEN_STATUS"] <= 0 or bus in isolated_buses:
             remarks.note("units out of service were dropped", name)
             continue
         if row["PMIN"] < 0:
             remarks.omit("dispatchable load, where PMIN is negative", name)
-            if high <= 0:
+            if p_max <= 0:
                 continue
-        cost = _cost(remarks, name, price, low, high)
-        unit = Unit(name=name, fuel=fuel, bus=parts.bus(bus, name), p_min=low, p_max=high,
-                    initial_hours=1, must_run=not remarks.other_load, **cost)  # fmt: skip
-        parts.add_unit(_ramped(remarks, unit, row) if remarks.other_load else unit)
+        cost_fields = _generator_cost(remarks, name, cost_row, p_min, p_max)
+        unit = Unit(
+            name=name,
+            fuel=fuel,
+            bus=builder.known_bus(bus, name),
+            p_min=p_min,
+            p_max=p_max,
+            initial_hours=1,
+            must_run=not remarks.other_load,
+            **cost_fields,
+        )
+        if remarks.other_load:
+            unit = _with_ramp_limits(remarks, unit, row)
+        builder.add_unit(unit)
 
 
-def _cost(remarks: Remarks, name: str, row: list[float], low: float, high: float) -> dict[str, Any]:
-    model, start, stop, count = (*row, 0.0, 0.0, 0.0)[:4]
-    width = count * (2 if model == 1 else 1)
-    if model not in (1, 2) or not count.is_integer() or not 1 <= width <= len(row) - 4:
-        message = f"gencost of {name}: MODEL must be 1 or 2, and NCOST must count what follows"
-        raise refusal(remarks.place, message)
-    numbers = row[4 : 4 + int(width)]
-    if model == 1:
-        curve = costs.piecewise(low, high, list(zip(numbers[::2], numbers[1::2], strict=True)))
+def _labels(fields: _Fields, name: str, count: int) -> list[str]:
+    """The strings of an optional cell array; all blank unless it has one for each generator."""
+    labels = fields[name].labels() if name in fields else []
+    return labels if len(labels) == count else [""] * count
+
+
+def _generator_names(fields: _Fields, count: int) -> list[str]:
+    """The file's own names if they are complete and unique; otherwise G1, G2 and so on."""
+    names = _labels(fields, "gen_name", count)
+    if all(names) and len(set(names)) == count:
+        return names
+    return [f"G{number}" for number in range(1, count + 1)]
+
+
+def _generator_cost(
+    remarks: Remarks, name: str, cost_row: list[float], p_min: float, p_max: float
+) -> UnitFields:
+    """The costs in a row of gencost: MODEL, STARTUP, SHUTDOWN, NCOST, and then the curve.
+
+    The curve is NCOST pairs of MW and $/h, or NCOST coefficients from the highest power down.
+    """
+    malformed = f"gencost of {name}: MODEL must be 1 or 2, and NCOST must count what follows it"
+    if len(cost_row) < 5:
+        raise refusal(remarks.place, malformed)
+    model, start_up_cost, shutdown_cost, count, *curve = cost_row
+    length = 2 * count if model == _PIECEWISE else count
+    is_known_model = model in (_PIECEWISE, _POLYNOMIAL)
+    if not (is_known_model and count.is_integer() and 1 <= length <= len(curve)):
+        raise refusal(remarks.place, malformed)
+    curve = curve[: int(length)]
+
+    if model == _PIECEWISE:
+        fields = costs.piecewise(p_min, p_max, list(zip(curve[::2], curve[1::2], strict=True)))
     else:
-        if any(numbers[:-3]):
-            remarks.refuse("costs with a term above the square", name)
-        curve = costs.polynomial(low, high, *(*reversed(numbers), 0.0, 0.0)[:3])
-    return {**curve, "hot_start_cost": start, "shutdown_cost": stop}
+        *higher_terms, quadratic, linear, no_load = [0.0, 0.0, *curve]
+        if any(higher_terms):
+            remarks.refuse("costs with a cubic or higher term", name)
+        fields = costs.polynomial(p_min, p_max, no_load=no_load, linear=linear, quadratic=quadratic)
+    return fields | {"hot_start_cost": start_up_cost, "shutdown_cost": shutdown_cost}
 
 
-def _ramped(remarks: Remarks, unit: Unit, row: _Row) -> Unit:
-    """An hour's ramp is twice RAMP_30, as in MATPOWER's MOST. Most cases leave it at 0."""
-    ramp = limit(2 * row["RAMP_30"], unit.p_max - unit.p_min)
+def _with_ramp_limits(remarks: Remarks, unit: Unit, row: _Row) -> Unit:
+    """The hourly ramp limit is twice RAMP_30, as in MATPOWER's MOST. Most cases leave it at 0."""
+    ramp = limit_or_none(2 * row["RAMP_30"], unit.p_max - unit.p_min)
     if not ramp:
         return unit
     if row["RAMP_30"] == row["RAMP_10"]:
-        remarks.omit("ramps that are the same for 10 and 30 minutes, and so unclear", unit.name)
+        remarks.omit("ramps that are unclear, because RAMP_10 and RAMP_30 are equal", unit.name)
         return unit
-    remarks.note("hourly ramps are twice RAMP_30", unit.name)
+    remarks.note("hourly ramp limits are twice RAMP_30", unit.name)
     return replace(unit, ramp_up=ramp, ramp_down=ramp)
 
 
-def _branches(parts: Assembly, rows: list[_Row], isolated: set[str], base: float) -> None:
+def _add_branches(
+    builder: CaseBuilder, rows: list[_Row], isolated_buses: set[str], base_mva: float
+) -> None:
+    """A branch is named after its ends, as "1-3". A parallel circuit is "1-3 (2)"."""
+    remarks = builder.remarks
     circuits: Counter[str] = Counter()
     for row in rows:
-        ends = _name(row["F_BUS"]), _name(row["T_BUS"])
-        circuits[name := "-".join(ends)] += 1
-        name += f" ({circuits[name]})" * (circuits[name] > 1)
-        if row["BR_STATUS"] <= 0 or isolated.intersection(ends):
-            parts.remarks.note("branches out of service were dropped", name)
+        from_bus, to_bus = _bus_name(row["F_BUS"]), _bus_name(row["T_BUS"])
+        name = f"{from_bus}-{to_bus}"
+        circuits[name] += 1
+        if circuits[name] > 1:
+            name += f" ({circuits[name]})"
+        if row["BR_STATUS"] <= 0 or from_bus in isolated_buses or to_bus in isolated_buses:
+            remarks.note("branches out of service were dropped", name)
             continue
         if row["SHIFT"]:
-            parts.remarks.omit("phase shifts", name)
+            remarks.omit("phase shifts", name)
         reactance = row["BR_X"] * (row["TAP"] or 1.0)
-        # In a DC flow, a limit on the angle across a branch is a limit on its flow.
-        angles = (-row["ANGMIN"], row["ANGMAX"])
-        flows = {
-            min(row["RATE_A"] or math.inf, base * math.radians(angle) / reactance)
-            if any(angles) and angle < 360 and reactance > 0
-            else row["RATE_A"] or math.inf
-            for angle in angles
-        }
-        if len(flows) > 1:
-            parts.remarks.omit("the tighter of two unequal limits on a branch's angle", name)
-        start, end = (parts.bus(bus, f"branch {name}") for bus in ends)
-        parts.lines.append(
-            Line(
-                name=name, from_bus=start, to_bus=end, reactance=reactance, limit=limit(max(flows))
-            )
+        forward = _flow_limit(row, row["ANGMAX"], reactance, base_mva)
+        backward = _flow_limit(row, -row["ANGMIN"], reactance, base_mva)
+        if forward != backward:
+            remarks.omit("the tighter of two unequal limits on a branch's angle difference", name)
+        line = Line(
+            name=name,
+            from_bus=builder.known_bus(from_bus, f"branch {name}"),
+            to_bus=builder.known_bus(to_bus, f"branch {name}"),
+            reactance=reactance,
+            limit=limit_or_none(max(forward, backward)),
         )
+        builder.rows["lines"].append(line)
+
+
+def _flow_limit(row: _Row, max_angle: float, reactance: float, base_mva: float) -> float:
+    """MW in one direction, in which the angle difference may reach ``max_angle`` degrees.
+
+    In a DC power flow, flow = base_mva * angle / reactance, so an angle limit is a flow limit.
+    A rating of 0 means no limit, and so do an angle of 360 and a pair of angles that are both 0.
+    """
+    rating = row["RATE_A"] or math.inf
+    has_angle_limit = (row["ANGMIN"] or row["ANGMAX"]) and max_angle < 360
+    if has_angle_limit and reactance > 0:
+        return min(rating, base_mva * math.radians(max_angle) / reactance)
+    return rating
+
+
+def _omit_extensions(fields: _Fields, remarks: Remarks) -> None:
+    """Report DC lines, and every other field of numbers that was not read."""
+    if "dcline" in fields:
+        for row in _rows(fields, "dcline"):
+            if row["BR_STATUS"] > 0:
+                remarks.omit("DC lines", f"{_bus_name(row['F_BUS'])}-{_bus_name(row['T_BUS'])}")
+    known = {*_LAYOUTS, *_REQUIRED_FIELDS, *_IGNORED_FIELDS}
+    for name, constant in fields.items():
+        if name not in known and not constant.is_text:
+            feature = _EXTENSIONS.get(name.partition(".")[0], "data of an extension")
+            remarks.omit(feature, constant.name)

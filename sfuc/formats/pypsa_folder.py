@@ -1,261 +1,376 @@
-"""Read a folder that PyPSA's ``export_to_csv_folder`` wrote, as PyPSA 1.4 optimises it."""
+"""Read a folder from PyPSA's ``export_to_csv_folder``, as PyPSA 1.4 would optimise it.
+
+PyPSA has one kind of generator. Here each becomes a thermal unit or a renewable plant, as
+``_add_generator`` decides. The defaults given for blank cells are PyPSA's own.
+"""
 
 import math
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
 
 from sfuc.case import Case, Line, RenewablePlant, StorageUnit, Unit
 from sfuc.case.fields import MAX_BUSES, MAX_LINES, MAX_STORAGE_UNITS, MAX_UNITS
 from sfuc.formats import costs
-from sfuc.formats.assembly import Assembly, limit, tidy
-from sfuc.formats.csv_files import unguard
-from sfuc.formats.limits import refusal
-from sfuc.formats.pypsa_tables import Component, Folder, number_in
+from sfuc.formats.case_builder import CaseBuilder, limit_or_none, without_float_noise
+from sfuc.formats.costs import CurveBlock, UnitFields
+from sfuc.formats.csv_files import unescape_formula
+from sfuc.formats.limits import MAX_QUOTED, refusal
+from sfuc.formats.pypsa_conventions import (
+    IMPLIED_MINIMUM,
+    PIECEWISE_COSTS_FILE,
+    RAMP_ATTRIBUTES,
+    SHEDDING_CARRIER,
+    ramps_imply_higher_minimum,
+)
+from sfuc.formats.pypsa_tables import PypsaFolder, PypsaRow, parse_cell
 from sfuc.formats.remarks import Remarks
 
-SHEDDING = "load shedding"  # the carrier of generators that stand for it
-BLOCKS = "generators-marginal_cost-pw.csv"
-RAMPS = {
-    "ramp_up": "ramp_limit_up",
-    "ramp_down": "ramp_limit_down",
-    "startup_limit": "ramp_limit_start_up",
-    "shutdown_limit": "ramp_limit_shut_down",
-}
-FLOOR_RULE = "a floor, above the minimum output, in the hour after a start or before a stop"
-
-_UNSET = math.inf  # for PyPSA's NaN, which does not compare
-_LABELS = ("network.csv", "meta.json", "crs.json", "carriers.csv", "README.txt")
+_NOT_SET = math.inf  # stands for PyPSA's NaN, which cannot be compared
+_REQUIRED_FILES = ("buses.csv", "generators.csv", "loads.csv")
+_DESCRIPTIVE_FILES = ("network.csv", "meta.json", "crs.json", "carriers.csv", "README.txt")
+_UNSUPPORTED_KINDS = ("links", "processes", "stores", "global_constraints")
+_MAX_UNSUPPORTED_ROWS = 20 * MAX_UNITS
+_MAX_GENERATORS = MAX_UNITS + MAX_BUSES  # each bus may have one more, for load shedding
 
 
 def read_pypsa(files: Mapping[str, bytes], remarks: Remarks) -> Case:
-    """The case in a folder's files, given by name."""
-    folder = Folder(files)
-    for needed in ("buses.csv", "generators.csv", "loads.csv"):
-        if needed not in files:
-            raise refusal(remarks.place, f"{needed} is missing; give all the files of the folder")
-    parts = Assembly(remarks, _hours(folder, remarks))
-    buses = {bus.name: bus for bus in folder.components("buses", MAX_BUSES, parts)}
-    parts.add_buses(buses)
-    places = {name: (bus.number("x", 0.0), bus.number("y", 0.0)) for name, bus in buses.items()}
-    parts.places = places if len(set(places.values())) > 1 else {}
-    for load in folder.components("loads", MAX_UNITS, parts):
-        sign = load.number("sign", -1.0)
-        parts.add_load(load.bus(), [-sign * mw for mw in load.series("p_set", 0.0)])
-    if not any(map(any, parts.loads.values())):
-        raise refusal(remarks.place, "no load has a p_set; is loads-p_set.csv missing?")
-    blocks = _blocks(folder)
-    for generator in folder.components("generators", MAX_UNITS + MAX_BUSES, parts):
-        _generator(parts, generator, blocks.get(generator.name, []))
-    _shedding(parts)
-    for store in folder.components("storage_units", MAX_STORAGE_UNITS, parts):
-        _store(parts, store)
-    volts = max(bus.number("v_nom", 1.0) for bus in buses.values())
-    for kind in ("lines", "transformers"):
-        for branch in folder.components(kind, MAX_LINES, parts):
-            _branch(parts, branch, buses[branch.bus("bus0")] if kind == "lines" else None, volts)
-    if len(parts.lines) < len(buses):  # without a loop, flows do not depend on the reactances
-        parts.lines = [replace(line, reactance=line.reactance or 1.0) for line in parts.lines]
-    for kind in ("links", "processes", "stores", "global_constraints"):
-        for other in folder.components(kind, 20 * MAX_UNITS, parts):
-            remarks.omit(kind.replace("_", " "), other.name)
-    if folder.rows("storage_units-marginal_cost-pw.csv"):
-        remarks.omit("piecewise costs of storage_units")
-    if unread := [name for name in folder.unread if name not in _LABELS]:
-        remarks.note("files and columns that have no part in this model were not used", *unread)
-    return parts.case()
+    """The case in a folder's ``files``, by name. What it leaves out is added to ``remarks``."""
+    for file in _REQUIRED_FILES:
+        if file not in files:
+            raise refusal(remarks.place, f"{file} is missing; give all the files of the folder")
+    folder = PypsaFolder(files)
+    builder = CaseBuilder(remarks, _horizon(folder, remarks))
+    buses = _add_buses(folder, builder)
+    _add_loads(folder, builder)
+    blocks = _piecewise_costs(folder)
+    for generator in folder.components("generators", _MAX_GENERATORS, builder):
+        _add_generator(generator, blocks.get(generator.name, []))
+    _recognise_load_shedding(builder)
+    for storage_unit in folder.components("storage_units", MAX_STORAGE_UNITS, builder):
+        _add_storage_unit(storage_unit)
+    _add_branches(folder, builder, buses)
+    _report_the_rest(folder, builder)
+    return builder.build()
 
 
-def _hours(folder: Folder, remarks: Remarks) -> int:
+def _horizon(folder: PypsaFolder, remarks: Remarks) -> int:
+    """The number of snapshots, each of which must stand for one hour."""
     snapshots = folder.columns("snapshots.csv")
     if len(folder.rows("investment_periods.csv")) > 1 or "period" in snapshots:
         remarks.refuse("investment periods")
     if len(folder.rows("scenarios.csv")) > 1:
         remarks.refuse("scenarios")
     remarks.check()
-    for key in ("objective", "stores", "weightings"):
-        weights = {number_in(cell, 1.0, "snapshots.csv", key) for cell in snapshots.get(key, ())}
-        if others := sorted(weights - {1.0}):
-            remarks.refuse("snapshots that do not weigh one hour", *(f"{w:g} h" for w in others))
-    return len(snapshots.get("name", ["now"]))
+    for column in ("objective", "stores", "weightings"):
+        cells = snapshots.get(column, [])
+        weightings = {parse_cell(cell, 1.0, "snapshots.csv", column) for cell in cells}
+        for weighting in sorted(weightings - {1.0}):
+            remarks.refuse("snapshots whose weighting is not one hour", f"{weighting:g} h")
+    if not snapshots:
+        return 1  # PyPSA's default is a single snapshot
+    return len(snapshots["name"])
 
 
-def _capacity(parts: Assembly, component: Component, key: str) -> float:
+def _add_buses(folder: PypsaFolder, builder: CaseBuilder) -> dict[str, PypsaRow]:
+    buses = {bus.name: bus for bus in folder.components("buses", MAX_BUSES, builder)}
+    builder.add_buses(buses)
+    coordinates = {
+        name: (bus.number("x", 0.0), bus.number("y", 0.0)) for name, bus in buses.items()
+    }
+    if len(set(coordinates.values())) > 1:
+        builder.bus_coordinates = coordinates
+    return buses
+
+
+def _add_loads(folder: PypsaFolder, builder: CaseBuilder) -> None:
+    for load in folder.components("loads", MAX_UNITS, builder):
+        sign = load.number("sign", -1.0)  # of its injection, so a consumer has -1
+        builder.add_load(load.bus("bus"), [-sign * mw for mw in load.series("p_set", 0.0)])
+    if not any(any(load) for load in builder.bus_loads.values()):
+        raise refusal(builder.remarks.place, "no load has a p_set; is loads-p_set.csv missing?")
+
+
+def _report_the_rest(folder: PypsaFolder, builder: CaseBuilder) -> None:
+    remarks = builder.remarks
+    for kind in _UNSUPPORTED_KINDS:
+        for component in folder.components(kind, _MAX_UNSUPPORTED_ROWS, builder):
+            remarks.omit(kind.replace("_", " "), component.name)
+    if folder.rows("storage_units-marginal_cost-pw.csv"):
+        remarks.omit("piecewise costs of storage_units")
+    if unread := [name for name in folder.unread if name not in _DESCRIPTIVE_FILES]:
+        remarks.note("files and columns that have no part in this model were not used", *unread)
+
+
+def _fixed_capacity(component: PypsaRow, key: str) -> float:
+    """``p_nom`` in MW or ``s_nom`` in MVA, which must not be a variable of the optimisation."""
     if component.number(f"{key}_extendable", 0.0):
-        parts.remarks.refuse("capacity expansion", component.name)
+        component.remarks.refuse("capacity expansion", component.name)
     if component.number("sign", 1.0) != 1:
-        parts.remarks.refuse("a sign other than 1", component.name)
+        component.remarks.refuse("a sign other than 1", component.name)
     return component.number(key, 0.0)
 
 
-def _blocks(folder: Folder) -> dict[str, list[tuple[float, float]]]:
-    """For each generator, the shares of p_nom at which its blocks end, and their prices."""
-    rows = folder.rows(BLOCKS)
-    cells = {tuple(column[:2]): column[2:] for column in list(zip(*rows, strict=True))[1:]}
-    found = {}
-    for name in dict.fromkeys(key[0] for key in cells):
-        if not {(name, "p_pu"), (name, "marginal_cost")} <= cells.keys():
-            raise refusal(BLOCKS, f"{name[:60]} needs the columns p_pu and marginal_cost")
-        pairs = zip(cells[name, "p_pu"], cells[name, "marginal_cost"], strict=True)
-        found[unguard(name)] = sorted(
-            (number_in(x, None, BLOCKS, name), number_in(y, None, BLOCKS, name))
-            for x, y in pairs if x or y
-        )  # fmt: skip
-    return found
+def _piecewise_costs(folder: PypsaFolder) -> dict[str, list[CurveBlock]]:
+    """Each generator's cost blocks, whose ends are fractions of its p_nom.
 
-
-def _generator(parts: Assembly, row: Component, blocks: list[tuple[float, float]]) -> None:
-    size, committable = _capacity(parts, row, "p_nom"), row.number("committable", 0.0)
-    row.lacks(p_set=_UNSET, e_sum_min=-math.inf, e_sum_max=math.inf, maintainable=0)
-    low, high = (
-        [tidy(size * share) for share in row.series(key, default)]
-        for key, default in (("p_min_pu", 0.0), ("p_max_pu", 1.0))
-    )
-    cost, hourly = row.steady("marginal_cost", 0.0), row.is_hourly("p_max_pu") or len(set(low)) > 1
-    free = cost <= 0 and not (blocks or row.steady("marginal_cost_quadratic", 0.0))
-    ramped = min(row.steady("ramp_limit_up", _UNSET), row.steady("ramp_limit_down", _UNSET)) < 1
-    if committable or not (hourly or (free and not ramped)):
-        _unit(parts, row, low, high, blocks)
-        return
-    if ramped or blocks:
-        parts.remarks.omit("ramps and piecewise costs of generators with hourly limits", row.name)
-    row.lacks(marginal_cost_quadratic=0)
-    fuel = row.text("carrier")
-    plant = RenewablePlant(name=row.name, bus=row.bus(), fuel=fuel, p_max=size, cost_linear=cost)
-    parts.add_plant(plant, low, high)
-
-
-def _unit(
-    parts: Assembly,
-    row: Component,
-    lows: list[float],
-    highs: list[float],
-    blocks: list[tuple[float, float]],
-) -> None:
-    """One that is not committable always runs."""
-    size, committable = row.number("p_nom", 0.0), row.number("committable", 0.0)
-    # An hour whose limits leave no output is an outage.
-    out = [bool(committable) and low > high for low, high in zip(lows, highs, strict=True)]
-    hours = [t for t, off in enumerate(out) if not off] or [0]
-    low = parts.steady([lows[t] for t in hours], "p_min_pu", row.name)
-    high = parts.steady([highs[t] for t in hours], "p_max_pu", row.name)
-    if low < 0:
-        parts.remarks.omit("the power that a generator may consume", row.name)
-    low = max(min(low, high) if all(out) else low, 0.0)
-    idle = row.steady("stand_by_cost", 0.0) if committable else 0.0
-    if blocks:
-        row.lacks(marginal_cost_quadratic=0)
-        points = [(0.0, idle)]
-        for (start, _), (end, price) in pairwise(blocks):
-            points.append((end * size, points[-1][1] + price * (end - start) * size))
-        cost = costs.piecewise(low, high, points)
-    else:
-        terms = (row.steady(key, 0.0) for key in ("marginal_cost", "marginal_cost_quadratic"))
-        cost = costs.polynomial(low, high, idle, *terms)
-    ramps: dict[str, Any] = {
-        name: limit(tidy(size * row.steady(key, _UNSET)), high) for name, key in RAMPS.items()
-    }
-    unit = Unit(name=row.name, bus=row.bus(), fuel=row.text("carrier"), p_min=low, p_max=high,
-                initial_hours=1, must_run=not committable, **cost | ramps)  # fmt: skip
-    if committable:
-        row.lacks(p_nom_mod=0)
-        up, down = row.whole("up_time_before", 1), row.whole("down_time_before", 0)
-        unit = replace(
-            unit,
-            hot_start_cost=row.steady("start_up_cost", 0.0),
-            shutdown_cost=row.steady("shut_down_cost", 0.0),
-            min_up=row.whole("min_up_time", 0),
-            min_down=row.whole("min_down_time", 0),
-            initial_hours=-down if down > 0 else up or None,
-        )
-        if has_floor(unit, size, parts.hours):
-            parts.remarks.omit(f"what PyPSA's ramp limits also imply: {FLOOR_RULE}", row.name)
-    if unit.history > 0:
-        unit = replace(unit, initial_power=limit(row.number("p_init", _UNSET)))
-    parts.add_unit(unit, [False if off else None for off in out])
-
-
-def has_floor(unit: Unit, size: float, hours: int) -> bool:
-    """Whether PyPSA's ramp rows forbid something that the ramps themselves allow.
-
-    Its row for ramping up also holds across a stop, where it asks for an output of at least the
-    start-up limit less the ramp; the row for ramping down does the like across a start.
+    The file has two header rows: the generator's name, and ``p_pu`` or ``marginal_cost``. The
+    first entry only says where the curve begins.
     """
-    ends = ((unit.ramp_up, unit.startup_limit), (unit.ramp_down, unit.shutdown_limit))
-    held_on = 0 < unit.history <= unit.min_up - hours
-    return not held_on and any(
-        ramp is not None and (size if end is None else end) - ramp > unit.p_min + 1e-9
-        for ramp, end in ends
-    )
+    file = PIECEWISE_COSTS_FILE
+    columns = list(zip(*folder.rows(file), strict=True))[1:]  # the first numbers the rows
+    cells = {column[:2]: column[2:] for column in columns}
+    blocks = {}
+    for name in dict.fromkeys(column[0] for column in columns):
+        if (name, "p_pu") not in cells or (name, "marginal_cost") not in cells:
+            raise refusal(file, f"{name[:MAX_QUOTED]} needs the columns p_pu and marginal_cost")
+        blocks[unescape_formula(name)] = sorted(
+            CurveBlock(
+                end=parse_cell(end, None, file, name),
+                incremental_cost=parse_cell(cost, None, file, name),
+            )
+            for end, cost in zip(cells[name, "p_pu"], cells[name, "marginal_cost"], strict=True)
+            if end or cost
+        )
+    return blocks
 
 
-def _shedding(parts: Assembly) -> None:
-    """Generators that can stand in for just the load of every bus, at one price, are shedding."""
-    found = [plant for plant in parts.plants if plant.fuel == SHEDDING and not plant.must_take]
-    offers = {p.bus: [p.p_max * s for s in p.profile or [1] * parts.hours] for p in found}
-    if len({plant.cost_linear for plant in found}) == 1 and len(offers) == len(found) and all(
-        math.isclose(offer, max(mw, 0.0), rel_tol=1e-9)
-        for bus, load in parts.loads.items()
-        for offer, mw in zip(offers.get(bus, [0.0] * parts.hours), load, strict=True)
-    ):  # fmt: skip
-        parts.shedding_cost = found[0].cost_linear
-        parts.plants = [plant for plant in parts.plants if plant not in found]
+def _add_generator(row: PypsaRow, blocks: list[CurveBlock]) -> None:
+    """Add a generator as a thermal unit or as a renewable plant.
 
+    It is a renewable plant if it is not committable, and either has hourly limits, or has neither
+    a cost nor a ramp limit.
+    """
+    p_nom = _fixed_capacity(row, "p_nom")
+    committable = bool(row.number("committable", 0.0))
+    row.omit_unless(p_set=_NOT_SET, e_sum_min=-math.inf, e_sum_max=math.inf, maintainable=0)
+    min_output = [without_float_noise(p_nom * share) for share in row.series("p_min_pu", 0.0)]
+    max_output = [without_float_noise(p_nom * share) for share in row.series("p_max_pu", 1.0)]
+    marginal_cost = row.constant("marginal_cost", 0.0)
 
-def _store(parts: Assembly, row: Component) -> None:
-    size = _capacity(parts, row, "p_nom")
-    energy = tidy(size * row.number("max_hours", 1.0))
-    row.lacks(standing_loss=0, inflow=0, marginal_cost_quadratic=0, marginal_cost_storage=0)
-    row.lacks(p_set=_UNSET, p_dispatch_set=_UNSET, p_store_set=_UNSET)
-    *earlier, last = row.series("state_of_charge_set", _UNSET)
-    initial, final = row.number("state_of_charge_initial", 0.0), 0.0
-    if set(earlier) - {_UNSET}:
-        parts.remarks.omit("state_of_charge_set before the last hour", row.name)
-    if last != _UNSET:
-        parts.remarks.note("a store ends with at least its state_of_charge_set", row.name)
-        final = last
-    if row.number("cyclic_state_of_charge", 0.0):
-        if last == _UNSET:
-            parts.remarks.omit("a cyclic store's choice of level; it starts half full", row.name)
-        initial = final = energy / 2 if last == _UNSET else last
-    store = StorageUnit(
+    has_hourly_limits = row.is_hourly("p_max_pu") or len(set(min_output)) > 1
+    has_cost = marginal_cost > 0 or blocks or row.constant("marginal_cost_quadratic", 0.0)
+    ramp_up = row.constant("ramp_limit_up", _NOT_SET)
+    ramp_down = row.constant("ramp_limit_down", _NOT_SET)
+    has_ramp_limit = min(ramp_up, ramp_down) < 1
+    is_renewable = not committable and (has_hourly_limits or not (has_cost or has_ramp_limit))
+    if not is_renewable:
+        _add_thermal_unit(row, min_output, max_output, blocks)
+        return
+
+    if has_ramp_limit or blocks:
+        feature = "ramp limits and piecewise costs of generators with hourly limits"
+        row.remarks.omit(feature, row.name)
+    row.omit_unless(marginal_cost_quadratic=0)
+    plant = RenewablePlant(
         name=row.name,
-        bus=row.bus(),
-        p_max=size * row.steady("p_max_pu", 1.0),
-        charge_max=-size * row.steady("p_min_pu", -1.0) + 0.0,
-        energy_max=energy,
-        charge_efficiency=row.steady("efficiency_store", 1.0),
-        discharge_efficiency=row.steady("efficiency_dispatch", 1.0),
-        initial_energy=initial,
-        final_energy=final,
-        cost_linear=row.steady("marginal_cost", 0.0),
+        bus=row.bus("bus"),
+        fuel=row.text("carrier", ""),
+        p_max=p_nom,
+        cost_linear=marginal_cost,
     )
-    parts.stores.append(store)
+    row.builder.add_renewable_plant(plant, min_output, max_output)
 
 
-def _branch(parts: Assembly, row: Component, bus: Component | None, volts: float) -> None:
-    """A line from ``bus``, or a transformer. Reactances become ohms at the highest voltage."""
-    size = _capacity(parts, row, "s_nom")
-    if row.text("type") and not row.number("x_pu_eff", 0.0):
-        text = "standard types of branch; call calculate_dependent_values() before exporting"
-        parts.remarks.refuse(text, row.name)
-    if bus:
-        own = bus.number("v_nom", 1.0)
-        given, base = row.number("r" if bus.text("carrier") == "DC" else "x", 0.0), own * own
+def _add_thermal_unit(
+    row: PypsaRow, min_output: list[float], max_output: list[float], blocks: list[CurveBlock]
+) -> None:
+    """Add a thermal unit. If it is not committable, it must run."""
+    p_nom = row.number("p_nom", 0.0)
+    committable = bool(row.number("committable", 0.0))
+    # A committable unit must be off in any hour in which its minimum is above its maximum.
+    outages = [committable and low > high for low, high in zip(min_output, max_output, strict=True)]
+    p_min, p_max = _output_limits(row, min_output, max_output, outages)
+    no_load = row.constant("stand_by_cost", 0.0) if committable else 0.0
+    fields = _running_cost(row, p_min, p_max, no_load, blocks)
+    for field, key in RAMP_ATTRIBUTES.items():
+        ramp = without_float_noise(p_nom * row.constant(key, _NOT_SET))
+        fields[field] = limit_or_none(ramp, p_max)
+    unit = Unit(
+        name=row.name,
+        bus=row.bus("bus"),
+        fuel=row.text("carrier", ""),
+        p_min=p_min,
+        p_max=p_max,
+        initial_hours=1,
+        must_run=not committable,
+        **fields,
+    )
+    if committable:
+        unit = _with_commitment_data(row, unit)
+        if ramps_imply_higher_minimum(unit, p_nom, row.builder.hours):
+            row.remarks.omit(f"a side effect of PyPSA's ramp limits: {IMPLIED_MINIMUM}", row.name)
+    if unit.history > 0:
+        unit = replace(unit, initial_power=limit_or_none(row.number("p_init", _NOT_SET)))
+    row.builder.add_unit(unit, [False if outage else None for outage in outages])
+
+
+def _output_limits(
+    row: PypsaRow, min_output: list[float], max_output: list[float], outages: list[bool]
+) -> tuple[float, float]:
+    """A unit's p_min and p_max in MW, from the hours in which it is available."""
+    available_hours = [hour for hour, outage in enumerate(outages) if not outage] or [0]
+    p_min = row.builder.constant([min_output[t] for t in available_hours], "p_min_pu", row.name)
+    p_max = row.builder.constant([max_output[t] for t in available_hours], "p_max_pu", row.name)
+    if p_min < 0:
+        row.builder.omit_negative_output(row.name)
+    if all(outages):
+        p_min = min(p_min, p_max)  # it never runs, but its limits must still be valid
+    return max(p_min, 0.0), p_max
+
+
+def _running_cost(
+    row: PypsaRow, p_min: float, p_max: float, no_load: float, blocks: list[CurveBlock]
+) -> UnitFields:
+    if not blocks:
+        linear = row.constant("marginal_cost", 0.0)
+        quadratic = row.constant("marginal_cost_quadratic", 0.0)
+        return costs.polynomial(p_min, p_max, no_load=no_load, linear=linear, quadratic=quadratic)
+    row.omit_unless(marginal_cost_quadratic=0)
+    p_nom = row.number("p_nom", 0.0)
+    cost = no_load
+    points = [(0.0, cost)]
+    for previous, block in pairwise(blocks):
+        cost += block.incremental_cost * (block.end - previous.end) * p_nom
+        points.append((block.end * p_nom, cost))
+    return costs.piecewise(p_min, p_max, points)
+
+
+def _with_commitment_data(row: PypsaRow, unit: Unit) -> Unit:
+    """The unit with its start-up and shutdown costs, minimum times and initial state."""
+    row.omit_unless(p_nom_mod=0)
+    hours_up = row.whole("up_time_before", 1)
+    hours_down = row.whole("down_time_before", 0)
+    initial_hours = -hours_down if hours_down > 0 else hours_up
+    return replace(
+        unit,
+        hot_start_cost=row.constant("start_up_cost", 0.0),
+        shutdown_cost=row.constant("shut_down_cost", 0.0),
+        min_up=row.whole("min_up_time", 0),
+        min_down=row.whole("min_down_time", 0),
+        initial_hours=initial_hours or None,
+    )
+
+
+def _recognise_load_shedding(builder: CaseBuilder) -> None:
+    """Replace the generators that stand in for load shedding by a shedding cost.
+
+    That is exact only if they all have one price, and each bus has one that is as large as its
+    load in every hour. Otherwise they remain renewable plants.
+    """
+    plants = builder.rows["renewables"]
+    stand_ins = [p for p in plants if p.fuel == SHEDDING_CARRIER and not p.must_take]
+    by_bus = {plant.bus: plant for plant in stand_ins}
+    if len({plant.cost_linear for plant in stand_ins}) != 1 or len(by_bus) != len(stand_ins):
+        return
+    if all(_matches_load(by_bus.get(bus), load) for bus, load in builder.bus_loads.items()):
+        builder.shedding_cost = stand_ins[0].cost_linear
+        builder.rows["renewables"] = [plant for plant in plants if plant not in stand_ins]
+
+
+def _matches_load(plant: RenewablePlant | None, load: list[float]) -> bool:
+    if plant is None:
+        available = [0.0] * len(load)
     else:
-        given, base = row.number("x", 0.0) * row.number("tap_ratio", 1.0), size
-        row.lacks(phase_shift=0, phase_shift_min=0, phase_shift_max=0)
-    per_unit = given / base if base else math.inf
-    most = size * row.steady("s_max_pu", 1.0)
-    if per_unit > 0:
-        most = min(most, math.radians(row.number("v_ang_max", math.inf)) / per_unit)
-    taken = not bus and any(line.name == row.name for line in parts.lines)
+        available = [plant.p_max * share for share in plant.profile or [1.0] * len(load)]
+    return all(
+        math.isclose(offered, max(mw, 0.0), rel_tol=1e-9)
+        for offered, mw in zip(available, load, strict=True)
+    )
+
+
+def _add_storage_unit(row: PypsaRow) -> None:
+    p_nom = _fixed_capacity(row, "p_nom")
+    energy_max = without_float_noise(p_nom * row.number("max_hours", 1.0))
+    row.omit_unless(standing_loss=0, inflow=0, marginal_cost_quadratic=0, marginal_cost_storage=0)
+    row.omit_unless(p_set=_NOT_SET, p_dispatch_set=_NOT_SET, p_store_set=_NOT_SET)
+    initial_energy, final_energy = _initial_and_final_energy(row, energy_max)
+    storage_unit = StorageUnit(
+        name=row.name,
+        bus=row.bus("bus"),
+        p_max=p_nom * row.constant("p_max_pu", 1.0),
+        charge_max=-p_nom * row.constant("p_min_pu", -1.0) + 0.0,  # adding 0.0 turns -0.0 into 0.0
+        energy_max=energy_max,
+        charge_efficiency=row.constant("efficiency_store", 1.0),
+        discharge_efficiency=row.constant("efficiency_dispatch", 1.0),
+        initial_energy=initial_energy,
+        final_energy=final_energy,
+        cost_linear=row.constant("marginal_cost", 0.0),
+    )
+    row.builder.rows["storage"].append(storage_unit)
+
+
+def _initial_and_final_energy(row: PypsaRow, energy_max: float) -> tuple[float, float]:
+    """The state of charge before hour 1, and its minimum after the last hour, in MWh."""
+    *set_before_end, set_at_end = row.series("state_of_charge_set", _NOT_SET)
+    initial = row.number("state_of_charge_initial", 0.0)
+    cyclic = row.number("cyclic_state_of_charge", 0.0)
+    if any(energy != _NOT_SET for energy in set_before_end):
+        row.remarks.omit("state_of_charge_set before the last hour", row.name)
+    if set_at_end != _NOT_SET:
+        text = "the last state_of_charge_set was read as a minimum final state of charge"
+        row.remarks.note(text, row.name)
+        if cyclic:
+            initial = set_at_end
+        return initial, set_at_end
+    if cyclic:
+        feature = "the free choice of a cyclic state of charge, which starts half full instead"
+        row.remarks.omit(feature, row.name)
+        return energy_max / 2, energy_max / 2
+    return initial, 0.0
+
+
+def _add_branches(folder: PypsaFolder, builder: CaseBuilder, buses: dict[str, PypsaRow]) -> None:
+    """Add lines and transformers. All reactances become ohms at the network's highest voltage."""
+    highest_kv = max(bus.number("v_nom", 1.0) for bus in buses.values())
+    for line in folder.components("lines", MAX_LINES, builder):
+        bus = buses[line.bus("bus0")]
+        s_nom = _branch_rating(line)
+        kv = bus.number("v_nom", 1.0)
+        # In a DC network, it is resistance that divides the flows.
+        ohms = line.number("r" if bus.text("carrier", "") == "DC" else "x", 0.0)
+        _add_branch(line, line.name, s_nom, _per_unit(ohms, kv * kv), highest_kv)
+
+    for transformer in folder.components("transformers", MAX_LINES, builder):
+        s_nom = _branch_rating(transformer)
+        reactance = transformer.number("x", 0.0) * transformer.number("tap_ratio", 1.0)
+        transformer.omit_unless(phase_shift=0, phase_shift_min=0, phase_shift_max=0)
+        name = transformer.name
+        if any(other.name == name for other in builder.rows["lines"]):
+            name += " (transformer)"
+        _add_branch(transformer, name, s_nom, _per_unit(reactance, s_nom), highest_kv)
+
+    # In a radial network the flows do not depend on the reactances, so PyPSA allows 0.
+    lines = builder.rows["lines"]
+    if len(lines) < len(buses):
+        builder.rows["lines"] = [replace(each, reactance=each.reactance or 1.0) for each in lines]
+
+
+def _branch_rating(row: PypsaRow) -> float:
+    s_nom = _fixed_capacity(row, "s_nom")
+    if row.text("type", "") and not row.number("x_pu_eff", 0.0):
+        feature = "standard types of branch; call calculate_dependent_values() before exporting"
+        row.remarks.refuse(feature, row.name)
+    return s_nom
+
+
+def _per_unit(reactance: float, base: float) -> float:
+    """The reactance per unit on 1 MVA. The base is kV² for a line, and MVA for a transformer."""
+    return reactance / base if base else math.inf
+
+
+def _add_branch(
+    row: PypsaRow, name: str, s_nom: float, reactance_pu: float, highest_kv: float
+) -> None:
+    flow_limit = s_nom * row.constant("s_max_pu", 1.0)
+    if reactance_pu > 0:  # in a DC power flow, flow = angle difference / reactance
+        max_angle = math.radians(row.number("v_ang_max", math.inf))
+        flow_limit = min(flow_limit, max_angle / reactance_pu)
     line = Line(
-        name=row.name + " (transformer)" * taken,
+        name=name,
         from_bus=row.bus("bus0"),
         to_bus=row.bus("bus1"),
-        reactance=per_unit * volts * volts,
-        limit=limit(most),
+        reactance=reactance_pu * highest_kv * highest_kv,
+        limit=limit_or_none(flow_limit),
     )
-    parts.lines.append(line)
+    row.builder.rows["lines"].append(line)

@@ -1,60 +1,74 @@
-"""Write a case for PyPSA, and never over a network that sfuc did not write."""
+"""Save a case as a PyPSA folder or zip archive, without destroying anyone's own network."""
 
 import errno
-import io
 import re
 import zipfile
 from pathlib import Path
 
 from sfuc.case import Case
-from sfuc.formats.pypsa_export import OPENING, README, pypsa_files
+from sfuc.formats.csv_files import zip_archive
+from sfuc.formats.pypsa_export import README, README_SIGNATURE, pypsa_files
 from sfuc.formats.saving import write_files
 
-_KINDS = (
-    "buses|generators|loads|lines|transformers|links|processes|stores|storage_units"
-    "|global_constraints|investment_periods|scenarios|snapshots|network"
+# The name, without .csv, of any file that PyPSA would read as a part of a network.
+_PYPSA_TABLE = re.compile(
+    "(buses|generators|loads|lines|transformers|links|processes|stores|storage_units"
+    "|global_constraints|investment_periods|scenarios|snapshots|network)(-.+)?"
 )
+_OTHER_FILE_ENDINGS = (".xlsx", ".json", ".csv", ".nc", ".h5")
 
 
 def save_pypsa(case: Case, path: str | Path, *, overwrite: bool = False) -> list[str]:
-    """Write a PyPSA folder, zipped if the path ends in ``.zip``. Returns what PyPSA cannot hold.
+    """Write a case as a folder of CSV files that PyPSA opens.
 
-    An earlier export is replaced. Any other network in the way raises ``FileExistsError``,
-    unless ``overwrite`` is set.
+    Args:
+        case: The case to export.
+        path: The folder, or a name that ends in ``.zip``. A previous export there is replaced.
+        overwrite: Whether to replace a network that sfuc did not write, too.
+
+    Returns:
+        Notices on what PyPSA cannot represent, or represents differently.
+
+    Raises:
+        FileExistsError: If another network is in the way and ``overwrite`` is not set.
+        OSError: If the path is not suitable, or cannot be written.
     """
-    path, (files, notes) = Path(path), pypsa_files(case)
-    if path.suffix.lower() in (".xlsx", ".json", ".csv", ".nc", ".h5"):
+    path = Path(path)
+    files, notices = pypsa_files(case)
+    if path.suffix.lower() in _OTHER_FILE_ENDINGS:
         raise OSError(errno.EINVAL, "a case for PyPSA is saved as a folder or as .zip", str(path))
-    new: dict[Path, bytes | None] = {path: _zipped(files)}
-    if path.suffix.lower() != ".zip":
-        if (path / "units.csv").exists():  # the two have tables of the same names
-            raise OSError(errno.EINVAL, "this folder holds an sfuc case; choose another", str(path))
-        # PyPSA would take an older table that is left there for a part of this network.
-        old = (f for f in path.glob("*.csv") if re.fullmatch(rf"({_KINDS})(-.+)?", f.stem))
-        new = dict.fromkeys(old) | {path / name: data for name, data in files.items()}
-    if (there := next(filter(Path.exists, new), None)) and not (overwrite or _is_ours(path)):
-        raise FileExistsError(errno.EEXIST, "this file exists and is not sfuc's export", str(there))
-    write_files(new)
-    return notes
+    changes: dict[Path, bytes | None]
+    if path.suffix.lower() == ".zip":
+        changes = {path: zip_archive(files)}
+    else:
+        changes = _folder_changes(path, files)
+    existing = [target for target in changes if target.exists()]
+    if existing and not overwrite and not _is_sfuc_export(path):
+        message = "this file exists and was not exported by sfuc"
+        raise FileExistsError(errno.EEXIST, message, str(existing[0]))
+    write_files(changes)
+    return notices
 
 
 def pypsa_zip(case: Case) -> bytes:
-    """The folder as a zip archive."""
-    return _zipped(pypsa_files(case)[0])
+    """The PyPSA folder for a ``case``, as a zip archive."""
+    files, _ = pypsa_files(case)
+    return zip_archive(files)
 
 
-def _zipped(files: dict[str, bytes]) -> bytes:
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return data.getvalue()
+def _folder_changes(folder: Path, files: dict[str, bytes]) -> dict[Path, bytes | None]:
+    """The files to write, and ``None`` for old tables, which PyPSA would mix with the new."""
+    if (folder / "units.csv").exists():  # both formats have a buses.csv and a lines.csv
+        raise OSError(errno.EINVAL, "this folder holds an sfuc case; choose another", str(folder))
+    old_tables = [file for file in folder.glob("*.csv") if _PYPSA_TABLE.fullmatch(file.stem)]
+    return dict.fromkeys(old_tables) | {folder / name: data for name, data in files.items()}
 
 
-def _is_ours(path: Path) -> bool:
+def _is_sfuc_export(path: Path) -> bool:
+    signature = README_SIGNATURE.encode()
     try:
         readme = path / README if path.is_dir() else zipfile.Path(path, README)
         with readme.open("rb") as file:
-            return file.read(len(OPENING)) == OPENING
+            return file.read(len(signature)) == signature
     except (OSError, KeyError, zipfile.BadZipFile):
         return False

@@ -1,55 +1,71 @@
-"""What the reader of another program's format has to say beside the case."""
+"""Collect what the user must be told when a case is converted from or to another format.
+
+There are three kinds of remark:
+
+* A note says how something was interpreted. It is only shown.
+* An omission is a feature that the model cannot represent. The user must agree to leave it out.
+* A refusal is a feature without which the case would be meaningless. The file is not read.
+"""
 
 from dataclasses import dataclass, field
 
 from sfuc.case import CaseError, Fault
 from sfuc.common.phrases import listing
+from sfuc.formats.limits import MAX_QUOTED
+
+_MAX_NAMES_SHOWN = 4
 
 
 @dataclass
 class Remarks:
-    """Each remark is made once, with the names of all that it concerns.
+    """The remarks on one file. Each text appears once, with the names of all that it concerns.
 
-    ``other_load`` tells the reader that the load comes from elsewhere.
+    Attributes:
+        place: The file or folder, as messages name it.
+        other_load: Whether the user has given a load in another file, to replace this file's.
     """
 
     place: str
     other_load: bool = False
     _notes: dict[str, list[str]] = field(default_factory=dict)
     _omissions: dict[str, list[str]] = field(default_factory=dict)
-    _obstacles: dict[str, list[str]] = field(default_factory=dict)
+    _refusals: dict[str, list[str]] = field(default_factory=dict)
 
     def note(self, text: str, *names: str) -> None:
-        """Say how something was read."""
+        """Record ``text``, a sentence on how the components with these ``names`` were read."""
         self._notes.setdefault(text, []).extend(names)
 
-    def omit(self, what: str, *names: str) -> None:
-        """Name something outside the model. The case lacks it, so the user must agree."""
-        self._omissions.setdefault(what, []).extend(names)
+    def omit(self, feature: str, *names: str) -> None:
+        """Record that a ``feature`` of the components with these ``names`` is left out."""
+        self._omissions.setdefault(feature, []).extend(names)
 
-    def refuse(self, what: str, *names: str) -> None:
-        """Name something outside the model, without which the case would mean nothing."""
-        self._obstacles.setdefault(what, []).extend(names)
+    def refuse(self, feature: str, *names: str) -> None:
+        """Record a ``feature`` of the components with these ``names`` that makes ``check`` fail."""
+        self._refusals.setdefault(feature, []).extend(names)
 
     def check(self) -> None:
-        """If anything was refused, raise ``CaseError`` with all that is outside the model."""
-        if self._obstacles:
-            beyond = [*_worded(self._obstacles), *self.omissions]
-            raise CaseError(Fault(self.place, f"outside sfuc's model: {what}") for what in beyond)
+        """If anything was refused, raise ``CaseError`` with every refusal and omission."""
+        if self._refusals:
+            features = [*_with_names(self._refusals), *self.omissions]
+            raise CaseError(Fault(self.place, f"outside sfuc's model: {each}") for each in features)
 
     @property
     def notes(self) -> list[str]:
-        """The notes, in words."""
-        return _worded(self._notes)
+        """The text of each note, followed by the names that it concerns."""
+        return _with_names(self._notes)
 
     @property
     def omissions(self) -> list[str]:
-        """What the case lacks, in words."""
-        return _worded(self._omissions)
+        """Each feature that was left out, followed by the names that it concerns."""
+        return _with_names(self._omissions)
 
 
-def _worded(remarks: dict[str, list[str]]) -> list[str]:
-    def some(names: list[str]) -> str:
-        return listing([name[:60] for name in dict.fromkeys(names)], 4)
-
-    return [f"{text} ({some(names)})" if names else text for text, names in remarks.items()]
+def _with_names(remarks: dict[str, list[str]]) -> list[str]:
+    lines = []
+    for text, names in remarks.items():
+        if names:
+            distinct = [name[:MAX_QUOTED] for name in dict.fromkeys(names)]
+            lines.append(f"{text} ({listing(distinct, _MAX_NAMES_SHOWN)})")
+        else:
+            lines.append(text)
+    return lines

@@ -1,88 +1,139 @@
-"""Result JSON: write ours, and read the schedule in anyone's."""
+"""Write a result as JSON, and read the schedule back from any program's result in that layout."""
 
 import json
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from sfuc.case import Case
+from sfuc.case.fields import RESULTS
+from sfuc.case.schema import ResultTable
 from sfuc.case.tables import number_text
 from sfuc.common.phrases import listing
-from sfuc.formats.json_tree import Node, parse_json
+from sfuc.formats.json_tree import JsonNode, parse_json
 from sfuc.formats.limits import refusal
 from sfuc.result import Result
 
+_BINARY_TOLERANCE = 1e-5  # MILP solvers write a 1 as, for example, 0.9999999
 
-class Schedule(NamedTuple):
-    """Rows are in the case's order. ``stated_cost`` is what the file claims, if anything.
+_Rows = list[list[float]]  # in the case's order, each with an entry for each hour
 
-    ``beside`` holds the further tables that ``check`` takes.
+
+class SubmittedSchedule(NamedTuple):
+    """A schedule from a file, which has not been checked yet.
+
+    Attributes:
+        commitment: 1 where a thermal unit is on, (units, hours).
+        power: MW, (units, hours).
+        stated_cost: The total cost in $ that the file claims, if it claims one.
+        component_tables: The MW of the other components, as keyword arguments for ``check``.
     """
 
-    commitment: list[list[float]]
-    power: list[list[float]]
+    commitment: _Rows
+    power: _Rows
     stated_cost: float | None
-    beside: dict[str, list[list[float]]]
+    component_tables: dict[str, _Rows]
+
+    @property
+    def beside(self) -> dict[str, _Rows]:  # ALIAS beside -> component_tables
+        return self.component_tables
 
 
 def result_json(result: Result) -> bytes:
-    """What ``sfuc solve --json`` prints."""
+    """The ``result`` as one line of JSON, as ``sfuc solve --json`` prints it."""
     return json.dumps(result.to_dict()).encode("ascii") + b"\n"
 
 
-def read_schedule(place: str, data: bytes, case: Case) -> Schedule | None:
-    """The schedule, or ``None`` if the file itself says that it has none."""
-    result = Node(parse_json(place, data), place)
+def read_schedule(place: str, data: bytes, case: Case) -> SubmittedSchedule | None:
+    """Read the schedule in a JSON result.
+
+    Args:
+        place: The file's name, for error messages.
+        data: The file's content.
+        case: The case that the schedule is for, which gives the names and the horizon.
+
+    Returns:
+        The schedule, or ``None`` if the file itself says that none was found.
+
+    Raises:
+        CaseError: If the file is malformed, or does not fit the case.
+    """
+    result = parse_json(place, data)
     if result.value.get("status") in ("infeasible", "unknown") and not result.value.get("power"):
         return None
-    named, cost = result.get("units"), result.get("total_cost")
-    order = _order(named, case) if named else range(len(case.units))
+    unit_names = result.get("units")
+    row_order = _row_order(unit_names, case) if unit_names else range(len(case.units))
 
-    def table(key: str, read: Callable[[Node], float]) -> list[list[float]]:
+    def unit_table(key: str, read_entry: Callable[[JsonNode], float]) -> _Rows:
         rows = result[key].items(len(case.units))
-        return [list(map(read, rows[j].items(case.hours))) for j in order]
+        return [[read_entry(entry) for entry in rows[j].items(case.hours)] for j in row_order]
 
-    commitment, power = table("commitment", _state), table("power", Node.number)
-    return Schedule(commitment, power, cost.number() if cost else None, _beside(result, case))
-
-
-def _beside(result: Node, case: Case) -> dict[str, list[list[float]]]:
-    def members(key: str, names: Sequence[str]) -> dict[str, Node]:
-        found = result[key].members() if names or result.get(key) else {}
-        if unknown := [name for name in found if name not in names]:
-            raise refusal(result.place, f"{key} names {listing(unknown)}, which the case lacks")
-        return found
-
-    plants, stores = ([row.name for row in rows] for rows in (case.renewables, case.storage))
-    members("renewable_power", plants), members("storage", stores)
-    tables = {"renewable_power": [result["renewable_power"][n].numbers(case.hours) for n in plants]}
-    for way in ("charge", "discharge"):
-        tables[way] = [result["storage"][name][way].numbers(case.hours) for name in stores]
-    if result.get("shed"):
-        shed, none = members("shed", case.bus_names), [0.0] * case.hours
-        tables["shed"] = [
-            shed[b].numbers(case.hours) if b in shed else none for b in case.bus_names
-        ]
-    return {name: rows for name, rows in tables.items() if rows}
+    stated_cost = result.get("total_cost")
+    return SubmittedSchedule(
+        commitment=unit_table("commitment", _binary),
+        power=unit_table("power", JsonNode.number),
+        stated_cost=stated_cost.number() if stated_cost else None,
+        component_tables=_component_tables(result, case),
+    )
 
 
-def _state(entry: Node) -> float:
-    """MILP solvers write a binary only to their tolerance, as 0.9999999."""
+def _component_tables(result: JsonNode, case: Case) -> dict[str, _Rows]:
+    """Every table of MW that is supplied or drawn, other than the thermal units'."""
+    tables = {}
+    for table in RESULTS.values():
+        if table.injection and (rows := _component_table(result, case, table)):
+            tables[table.name] = rows
+    return tables
+
+
+def _component_table(result: JsonNode, case: Case, table: ResultTable) -> _Rows:
+    """Read ``{table: {row: hourly values}}``, or ``{group: {row: {table: hourly values}}}``.
+
+    A component's own rows, such as storage units, must all be there. A table that only borrows
+    its rows, as shed load borrows the buses, may leave out any or all of them, which are then 0.
+    """
+    key = table.json_group or table.name
+    names = case.row_names(table.rows)
+    is_optional = table.rows != table.needs
+    if result.get(key) is None and (is_optional or not names):
+        return []
+    given = result[key].members()
+    if unknown := [name for name in given if name not in names]:
+        raise refusal(result.place, f"{key} names {listing(unknown)}, which the case lacks")
+
+    rows = []
+    for name in names:
+        if is_optional and name not in given:
+            rows.append([0.0] * case.hours)
+        elif table.json_group:
+            rows.append(result[key][name][table.name].numbers(case.hours))
+        else:
+            rows.append(result[key][name].numbers(case.hours))
+    return rows
+
+
+def _binary(entry: JsonNode) -> float:
     number = entry.number()
-    if min(abs(number), abs(number - 1)) > 1e-5:
+    if min(abs(number), abs(number - 1)) > _BINARY_TOLERANCE:
         raise refusal(entry.place, f"{entry.path} must be 0 or 1, not {number:g}")
     return round(number)
 
 
-def _order(named: Node, case: Case) -> list[int]:
-    names = [
-        n.value if isinstance(n.value, str) else number_text(n.number()) for n in named.items()
-    ]
-    row = {name: j for j, name in enumerate(names)}
-    wrong = {
-        "missing": [name for name in case.unit_names if name not in row],
-        "not in the case": sorted(row.keys() - set(case.unit_names)),
-        "listed twice": sorted({name for j, name in enumerate(names) if row[name] != j}),
+def _row_order(unit_names: JsonNode, case: Case) -> Sequence[int]:
+    """For each unit of the case, the index of its row in the file."""
+    names = [_unit_name(entry) for entry in unit_names.items()]
+    index_of = {name: index for index, name in enumerate(names)}
+    mismatches = {
+        "missing": [name for name in case.unit_names if name not in index_of],
+        "not in the case": sorted(index_of.keys() - set(case.unit_names)),
+        "listed twice": sorted({name for k, name in enumerate(names) if index_of[name] != k}),
     }
-    if said := [f"{listing(found)} {what}" for what, found in wrong.items() if found]:
-        raise refusal(named.place, f"the units are not the case's: {'; '.join(said)}")
-    return [row[name] for name in case.unit_names]
+    problems = [f"{listing(units)} {problem}" for problem, units in mismatches.items() if units]
+    if problems:
+        raise refusal(unit_names.place, f"the units do not match the case: {'; '.join(problems)}")
+    return [index_of[name] for name in case.unit_names]
+
+
+def _unit_name(entry: JsonNode) -> str:
+    if isinstance(entry.value, str):
+        return entry.value
+    return number_text(entry.number())

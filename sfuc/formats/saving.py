@@ -1,4 +1,8 @@
-"""Write files whole or not at all, and never over a file that sfuc did not write."""
+"""Save cases and results to disk.
+
+Two promises hold for every format. Files are written completely or not at all. And a file that
+sfuc did not write is never replaced, unless the user asks for that.
+"""
 
 import errno
 import json
@@ -11,135 +15,206 @@ from pathlib import Path
 from typing import Literal
 
 from sfuc.case import Case
-from sfuc.case.fields import FIELDS, SERIES
+from sfuc.case.fields import FIELDS, RESULTS, SERIES, TABLES
 from sfuc.formats.csv_files import case_files, case_zip, result_csv
-from sfuc.formats.frames import RESULT_TABLES, WIDER_TABLES, result_tables
+from sfuc.formats.frames import STANDARD_TABLES, result_tables
 from sfuc.formats.result_json import result_json
 from sfuc.formats.workbook import case_workbook, result_workbook
 from sfuc.result import Result
 
-Subject = Literal["case", "result"]
+Subject = Literal["case", "result"]  # what is being saved
 
-_SINGLE_FILES = {"case": (".xlsx", ".zip"), "result": (".json", ".xlsx", ".csv")}
-_FOLDER_FILES = {
-    "case": tuple(f"{table}.csv" for table in FIELDS),
-    "result": ("result.json", *(f"{table}.csv" for table in RESULT_TABLES)),
-}
+_RESULT_JSON = "result.json"
+# A path with one of these endings is saved as a single file.
+_SINGLE_FILE_ENDINGS = {"case": (".xlsx", ".zip"), "result": (".json", ".xlsx", ".csv")}
+# A path with one of these endings is surely not meant as a folder.
 _FILE_ENDINGS = (".json", ".xlsx", ".xls", ".ods", ".csv", ".tsv", ".txt", ".zip", ".html")
-_CSV_OPENINGS = {
-    "case": tuple(
-        ",".join(f.name for f in fields if not f.rare).encode()
-        for table, fields in FIELDS.items() if table not in SERIES
-    ),
-    "result": (
-        b"hour,demand,reserve,thermal,", b"hour,demand,reserve\r\n\0",
-        *(rows + hours for rows in (b"unit", b"plant", b"store", b"bus", b"line")
-          for hours in (b",1\r", b",1,2\r", b",1,2,")),
-    ),
-}  # fmt: skip
+_HEADER_BYTES = 1000  # enough of a CSV file to recognise its header
 
 
 def save_case(case: Case, path: str | Path, *, overwrite: bool = False) -> None:
-    """Write a folder of CSV files, or one file where the path ends in ``.xlsx`` or ``.zip``.
+    """Write a case as a folder of CSV files, a workbook or a zip archive.
 
-    An earlier case saved by sfuc is replaced. Any other file in the way raises
-    ``FileExistsError``, unless ``overwrite`` is set.
+    Args:
+        case: The case to save.
+        path: A folder, or a name that ends in ``.xlsx`` or ``.zip``. A case that sfuc saved
+            there before is replaced.
+        overwrite: Whether to replace files that sfuc did not write, too.
+
+    Raises:
+        FileExistsError: If another file is in the way and ``overwrite`` is not set.
+        OSError: If the path is not suitable, or cannot be written.
     """
     path = Path(path)
     targets = check_target(path, "case", overwrite=overwrite)
-    single = {".xlsx": case_workbook, ".zip": case_zip}.get(path.suffix.lower())
-    files = {path.name: single(case)} if single else case_files(case)
-    write_files({target: files.get(target.name) for target in targets})
+    ending = path.suffix.lower()
+    if ending == ".xlsx":
+        write_files({path: case_workbook(case)})
+    elif ending == ".zip":
+        write_files({path: case_zip(case)})
+    else:
+        files = case_files(case)  # the files of tables that are now empty are removed
+        write_files({target: files.get(target.name) for target in targets})
 
 
 def save_result(result: Result, path: str | Path, *, overwrite: bool = False) -> None:
-    """Write ``.json``, ``.xlsx``, ``.csv`` (the outputs), or a folder with JSON and every table."""
+    """Write a result as one file, or as a folder with its JSON and a CSV file for each table.
+
+    Args:
+        result: The result to save.
+        path: A folder, or a name that ends in ``.json``, ``.xlsx`` or ``.csv``. The last holds
+            only the thermal units' output. A result that sfuc saved there before is replaced.
+        overwrite: Whether to replace files that sfuc did not write, too.
+
+    Raises:
+        FileExistsError: If another file is in the way and ``overwrite`` is not set.
+        OSError: If the path is not suitable, or cannot be written.
+    """
     path = Path(path)
-    tables = {f"{table}.csv": table for table in result_tables(result)}
-    targets = check_target(path, "result", overwrite=overwrite, tables=tables.values())
-    outdated = []
-    if (path / "result.json").exists():  # an earlier result's tables must not pass for this one's
-        left = {path / f"{table}.csv" for table in WIDER_TABLES}.difference(targets)
-        outdated = [file for file in left if file.is_file() and _replaceable(file, "result")]
+    tables = result_tables(result)
+    check_target(path, "result", overwrite=overwrite, tables=tables)
+    ending = path.suffix.lower()
+    files: dict[Path, bytes | None]
+    if ending == ".json":
+        files = {path: result_json(result)}
+    elif ending == ".xlsx":
+        files = {path: result_workbook(result)}
+    elif ending == ".csv":
+        files = {path: result_csv(result, "power")}
+    else:
+        files = {path / _RESULT_JSON: result_json(result)}
+        files |= {path / f"{table}.csv": result_csv(result, table) for table in tables}
+        files |= dict.fromkeys(_stale_result_tables(path, tables))
+    write_files(files)
 
-    def content(target: Path) -> bytes:
-        if target.suffix.lower() == ".csv":
-            return result_csv(result, "power" if target == path else tables[target.name])
-        is_json = target.suffix.lower() == ".json"
-        return result_json(result) if is_json else result_workbook(result)
 
-    write_files({target: content(target) for target in targets} | dict.fromkeys(outdated))
+def _stale_result_tables(folder: Path, current_tables: list[str]) -> list[Path]:
+    """A previous result's tables that this one lacks. They would pass for a part of it."""
+    if not (folder / _RESULT_JSON).exists():
+        return []
+    files = [folder / f"{table}.csv" for table in RESULTS if table not in current_tables]
+    return [file for file in files if file.is_file() and _is_replaceable(file, "result")]
 
 
 def check_target(
     path: Path, subject: Subject, *, overwrite: bool = False, tables: Iterable[str] = ()
 ) -> list[Path]:
-    """The files that saving would write; ``OSError`` if it may not, so that it can fail early.
+    """Check that saving is allowed, so that a command can fail before a long solve.
 
-    A folder gets those ``tables`` beside its usual ones.
+    Args:
+        path: The file or folder to save to.
+        subject: Whether a case or a result is to be saved.
+        overwrite: Whether files that sfuc did not write may be replaced.
+        tables: The tables that a result's folder gets in addition to the standard ones.
+
+    Returns:
+        The files that saving would write or remove.
+
+    Raises:
+        OSError: If saving is not allowed.
     """
-    endings = _SINGLE_FILES[subject]
-    single = path.suffix.lower() in endings
-    if not single and path.suffix.lower() in _FILE_ENDINGS:
+    endings = _SINGLE_FILE_ENDINGS[subject]
+    if path.suffix.lower() in endings:
+        targets = [path]
+    elif path.suffix.lower() in _FILE_ENDINGS:
         message = f"a {subject} is saved as a folder or as {' or '.join(endings)}"
         raise OSError(errno.EINVAL, message, str(path))
-    names = dict.fromkeys([*_FOLDER_FILES[subject], *(f"{table}.csv" for table in tables)])
-    targets = [path] if single else [path / name for name in names]
-    nearest = next(folder for folder in targets[0].absolute().parents if folder.exists())
-    if not nearest.is_dir():
-        raise NotADirectoryError(errno.ENOTDIR, "this is a file, not a folder", str(nearest))
+    else:
+        names = [*_folder_files(subject), *(f"{table}.csv" for table in tables)]
+        targets = [path / name for name in dict.fromkeys(names)]
+
+    nearest_parent = next(parent for parent in targets[0].absolute().parents if parent.exists())
+    if not nearest_parent.is_dir():
+        raise NotADirectoryError(errno.ENOTDIR, "this is a file, not a folder", str(nearest_parent))
     for target in filter(Path.exists, targets):
         if not target.is_file():
             raise OSError(errno.EISDIR, "this is not an ordinary file", str(target))
-        if not overwrite and not _replaceable(target, subject):
+        if not overwrite and not _is_replaceable(target, subject):
             message = f"this file exists and is not a {subject} saved by sfuc"
             raise FileExistsError(errno.EEXIST, message, str(target))
     return targets
 
 
-def _replaceable(path: Path, subject: Subject) -> bool:
+def _folder_files(subject: Subject) -> list[str]:
+    if subject == "case":
+        return [f"{table}.csv" for table in TABLES]
+    return [_RESULT_JSON, *(f"{table}.csv" for table in STANDARD_TABLES)]
+
+
+def _is_replaceable(path: Path, subject: Subject) -> bool:
+    """Whether a file is empty, or is in the form in which sfuc saves this subject."""
     if not path.stat().st_size:
         return True
+    try:
+        return _looks_saved_by_sfuc(path, subject)
+    except (ValueError, TypeError, KeyError, RecursionError, zipfile.BadZipFile):
+        return False
+
+
+def _looks_saved_by_sfuc(path: Path, subject: Subject) -> bool:
     ending = path.suffix.lower()
-    with suppress(ValueError, TypeError, KeyError, RecursionError, zipfile.BadZipFile):
-        if ending == ".json":
-            return {"format", "status", "commitment"} <= set(json.loads(path.read_bytes()))
-        if path.stem in SERIES and subject == "case":
-            # Its headings are the user's names, so the table that owns them must vouch for it.
-            owner = path.with_stem(SERIES[path.stem].owner)
-            return owner.is_file() and _replaceable(owner, subject)
-        if ending == ".csv":
-            with path.open("rb") as file:
-                return (file.read(1000).removeprefix(BOM_UTF8) + b"\0").startswith(
-                    _CSV_OPENINGS[subject]
-                )
-        with zipfile.ZipFile(path) as archive:
-            if ending == ".zip":
-                return set(archive.namelist()) <= set(_FOLDER_FILES[subject])
-            # A workbook that someone has saved since may hold their own work.
-            about = archive.read("docProps/core.xml")
-            return f">sfuc {subject}<".encode() in about and b"lastModifiedBy" not in about
+    if ending == ".json":
+        return {"format", "status", "commitment"} <= set(json.loads(path.read_bytes()))
+    if subject == "case" and path.stem in SERIES:
+        # The headings of profiles.csv, say, are the user's own names. Judge by renewables.csv.
+        owner = path.with_stem(SERIES[path.stem].owner)
+        return owner.is_file() and _is_replaceable(owner, subject)
+    if ending == ".csv":
+        with path.open("rb") as file:
+            start = file.read(_HEADER_BYTES).removeprefix(BOM_UTF8)
+        return _has_case_header(start) if subject == "case" else _has_result_header(start)
+    with zipfile.ZipFile(path) as archive:
+        if ending == ".zip":
+            return set(archive.namelist()) <= set(_folder_files(subject))
+        properties = archive.read("docProps/core.xml")
+    # A workbook that someone has saved again since may hold their own work.
+    return f">sfuc {subject}<".encode() in properties and b"lastModifiedBy" not in properties
+
+
+def _has_case_header(start_of_file: bytes) -> bool:
+    """Whether a CSV file begins with the usual columns of one of a case's tables."""
+    for table, fields in FIELDS.items():
+        header = ",".join(field.name for field in fields if not field.rare)
+        if table not in SERIES and start_of_file.startswith(header.encode()):
+            return True
     return False
 
 
+def _has_result_header(start_of_file: bytes) -> bool:
+    """Whether a CSV file begins as one of a result's tables does."""
+    if start_of_file == b"hour,demand,reserve\r\n":  # hours.csv when there is no schedule
+        return True
+    headers = ["hour,demand,reserve,thermal,"]
+    for rows in ("units", *(table.rows for table in RESULTS.values())):
+        label = TABLES[rows].label
+        headers += [f"{label},1\r", f"{label},1,2\r", f"{label},1,2,"]  # 1, 2 or more hours
+    return any(start_of_file.startswith(header.encode()) for header in headers)
+
+
 def write_files(files: Mapping[Path, bytes | None]) -> None:
-    """Write everything aside first, so that a full disk leaves the old files. ``None`` removes."""
+    """Write ``files``, which are all in one folder. A content of ``None`` removes the file.
+
+    Everything goes to temporary files first, so that a full disk leaves the old files as they were.
+    """
     folder = next(iter(files)).absolute().parent
-    made = [path for path in (folder, *folder.parents) if not path.exists()]
-    aside: dict[Path, Path] = {}
+    new_folders = [path for path in (folder, *folder.parents) if not path.exists()]
+    temporary: dict[Path, Path] = {}
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for target, data in files.items():
             if data is not None:
-                aside[target] = folder / f".sfuc-{secrets.token_hex(6)}.tmp"
-                aside[target].write_bytes(data)
+                temporary[target] = folder / f".sfuc-{secrets.token_hex(6)}.tmp"
+                temporary[target].write_bytes(data)
         for target in files:
-            if target in aside:
-                aside[target].replace(target)
+            if target in temporary:
+                temporary[target].replace(target)
             else:
                 target.unlink(missing_ok=True)
     except BaseException:
-        for undo in (*(path.unlink for path in aside.values()), *(path.rmdir for path in made)):
+        for file in temporary.values():
             with suppress(OSError):
-                undo()
+                file.unlink()
+        for new_folder in new_folders:
+            with suppress(OSError):
+                new_folder.rmdir()
         raise

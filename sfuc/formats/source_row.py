@@ -2,10 +2,10 @@
 
 ``SourceRow`` decides what every such reader must decide: when a default applies, what counts as
 a usable number, and how an error names the place. A subclass says only how its kind of file
-stores a value. ``sfuc.formats.json_row`` is the subclass for JSON.
+stores a value. The subclasses in this package are ``JsonRow`` and ``PypsaRow``.
 """
 
-import math
+import sys
 from abc import ABC, abstractmethod
 
 from sfuc.case import CaseError
@@ -17,10 +17,11 @@ class SourceRow(ABC):
 
     Attributes:
         place: The file or table, as error messages name it.
-        max_magnitude: ``number`` refuses anything larger than this, of either sign.
+        max_magnitude: ``number`` refuses anything larger than this, of either sign. By
+            default, only infinity is.
     """
 
-    max_magnitude = math.inf
+    max_magnitude = sys.float_info.max
 
     def __init__(self, place: str) -> None:
         self.place = place
@@ -55,13 +56,13 @@ class SourceRow(ABC):
         return default
 
     def number(self, key: str, default: float | None = None) -> float:
-        """The finite number under ``key``. Without a ``default``, a value is required."""
+        """The number under ``key``. Without a ``default``, a value is required."""
         value = self.parse_number(key) if self.has(key) else None
         if value is None:
             if default is None or self.has(key):
                 raise self.fault(key, "a number is required")
             return default
-        if isinstance(value, float) and math.isfinite(value) and abs(value) <= self.max_magnitude:
+        if isinstance(value, float) and abs(value) <= self.max_magnitude:  # false for NaN
             return value
         raise self.fault(key, f"{value!r} is not a usable number")
 

@@ -1,228 +1,343 @@
-"""Read an instance of UnitCommitment.jl, in the formats of its versions 0.2 to 0.5."""
+"""Read a JSON instance of UnitCommitment.jl, in the formats of its versions 0.2 to 0.5.
+
+The file has a section for each kind of component, and most values may be given once or for each
+hour. The defaults given here for absent keys are those of the package's manual.
+"""
 
 import math
 import re
 from dataclasses import replace
-from typing import Any
 
 from sfuc.case import Case, Line, RenewablePlant, StorageUnit, Unit
 from sfuc.case.fields import MAX_BUSES, MAX_LINES, MAX_STORAGE_UNITS, MAX_UNITS
 from sfuc.formats import costs
-from sfuc.formats.assembly import Assembly, limit
-from sfuc.formats.json_record import Record, text_in
-from sfuc.formats.json_tree import Node, parse_json
-from sfuc.formats.limits import refusal
+from sfuc.formats.case_builder import CaseBuilder, limit_or_none
+from sfuc.formats.costs import UnitFields
+from sfuc.formats.json_row import JsonRow
+from sfuc.formats.json_tree import JsonNode, parse_json
+from sfuc.formats.limits import MAX_QUOTED, refusal
 from sfuc.formats.remarks import Remarks
 
-_MW, _COST = "Production cost curve (MW)", "Production cost curve ($)"
-_LIMITS = {
+_CURVE_OUTPUTS = "Production cost curve (MW)"
+_CURVE_COSTS = "Production cost curve ($)"
+_INVESTMENT_COST = "Investment cost ($)"
+_RAMP_KEYS = {  # by the field of ``Unit``
     "ramp_up": "Ramp up limit (MW)",
     "ramp_down": "Ramp down limit (MW)",
     "startup_limit": "Startup limit (MW)",
     "shutdown_limit": "Shutdown limit (MW)",
 }
-_ALTERNATING = r"\((MVAr?|p\.u\.)\)"  # the units of what only an AC flow uses
-_BUILDING = "the choice of whether to build, at an"
-_OLD_RESERVE = "Spinning (MW)"  # before 0.3 there was one product, and no name
+_UNNAMED_RESERVE = "Spinning (MW)"  # the only reserve product before version 0.3
+_AC_ONLY_KEY = re.compile(r"\((MVAr?|p\.u\.)\)")  # known by its unit of measure
+_INVESTMENT = f"the choice of whether to build, at an {_INVESTMENT_COST}"
+
+_MAX_RESERVE_PRODUCTS = 100
+_DEFAULT_BALANCE_PENALTY = 1000.0  # $/MWh
+_DEFAULT_FLOW_PENALTY = 5000.0  # $/MWh
+_NO_SHORTFALL_ALLOWED = -1.0  # a negative penalty makes the reserve a hard constraint
+_NO_FLOW_LIMIT_MW = 1e8
+
+# Keys that are read elsewhere, or that cannot change the answer.
+_IGNORED_PARAMETERS = (
+    "Version",
+    "Time (h)",
+    "Time horizon (h)",
+    "Time horizon (min)",
+    "Time step (min)",
+    "Scenario name",
+    "Scenario weight",
+    "Investment cost weight",
+    "Flexiramp penalty ($/MW)",
+)
+_IGNORED_GENERATOR_KEYS = ("Non-spinning reserve capacity (MW)", "Provides flexible capacity?")
+_IGNORED_STORAGE_KEYS = ("Allow simultaneous charging and discharging",)
+_IGNORED_LINE_KEYS = (
+    "Reactance (ohms)",
+    "Emergency flow limit (MW)",
+    "Max number of parallel circuits",
+)
+_UNSUPPORTED_STORAGE_KEYS = (
+    "Charge cost ($/MW)",
+    "Loss factor",
+    "Minimum charge rate (MW)",
+    "Minimum discharge rate (MW)",
+    _INVESTMENT_COST,
+)
 
 
 def read_ucjl(text: str, remarks: Remarks) -> Case:
-    """The case in one scenario's file."""
-    data = Node(parse_json(remarks.place, text), remarks.place)
-    parts = Assembly(remarks, _hours(data["Parameters"], remarks))
-    top = Record("", data, parts)
-    settings = Record("Parameters", top["Parameters"], parts)
-    parts.shedding_cost = settings.steady("Power balance penalty ($/MW)", 1000.0)
-    for bus in top.children("Buses", MAX_BUSES):
-        parts.loads[bus.name] = bus.series("Load (MW)")
-        _finish(bus)
-    products, penalties = _reserves(top, settings)
-    for generator in top.children("Generators", MAX_UNITS):
-        _generator(generator, products)
-    for store in top.children("Storage units", MAX_STORAGE_UNITS):
-        _store(store)
-    for line in top.children("Transmission lines", MAX_LINES):
-        _line(line)
-    for penalty in penalties:
-        parts.harden("fall short of the reserve", penalty)
-    for key, section in top.rest("SOURCE", "LICENSE").items():
-        remarks.omit(key[:60], *(section.members() if isinstance(section.value, dict) else ()))
-    _finish(settings, "Version", "Time (h)", "Time horizon (h)", "Time horizon (min)",
-            "Time step (min)", "Scenario name", "Scenario weight", "Investment cost weight",
-            "Flexiramp penalty ($/MW)")  # fmt: skip
-    remarks.note(f"load may be shed at the power balance penalty, ${parts.shedding_cost:,.10g}/MWh")
-    return parts.case(one_balance=True)
+    """The case in the ``text`` of one scenario. What it leaves out is added to ``remarks``."""
+    data = parse_json(remarks.place, text)
+    builder = CaseBuilder(remarks, _horizon(data["Parameters"], remarks))
+    instance = JsonRow("", data, builder)
+    parameters = JsonRow("Parameters", instance["Parameters"], builder)
+    shedding_cost = parameters.constant("Power balance penalty ($/MW)", _DEFAULT_BALANCE_PENALTY)
+    builder.shedding_cost = shedding_cost
+
+    for bus in instance.children("Buses", MAX_BUSES):
+        builder.bus_loads[bus.name] = bus.series("Load (MW)")
+        _report_unread_keys(bus)
+    reserve_products, shortfall_penalties = _read_reserves(instance, parameters)
+    for generator in instance.children("Generators", MAX_UNITS):
+        _add_generator(generator, reserve_products)
+    for storage_unit in instance.children("Storage units", MAX_STORAGE_UNITS):
+        _add_storage_unit(storage_unit)
+    for line in instance.children("Transmission lines", MAX_LINES):
+        _add_line(line)
+
+    for penalty in shortfall_penalties:
+        builder.report_soft_limit("fall short of the reserve", penalty)
+    for title, section in instance.unread("SOURCE", "LICENSE").items():
+        names = list(section.members()) if isinstance(section.value, dict) else []
+        remarks.omit(title[:MAX_QUOTED], *names)
+    _report_unread_keys(parameters, _IGNORED_PARAMETERS)
+    remarks.note(f"load may be shed at the power balance penalty, ${shedding_cost:,.10g}/MWh")
+    return builder.build(copper_plate_without_lines=True)
 
 
-def _hours(settings: Node, remarks: Remarks) -> int:
-    if (step := settings.get("Time step (min)")) and step.number() != 60:
+def _horizon(parameters: JsonNode, remarks: Remarks) -> int:
+    """The number of hours, which each version gives under a different key."""
+    step = parameters.get("Time step (min)")
+    if step and step.number() != 60:
         remarks.refuse(f"time steps of {step.number():g} minutes, not of an hour")
-    if minutes := settings.get("Time horizon (min)"):
+    if minutes := parameters.get("Time horizon (min)"):
         if minutes.number() % 60:
             remarks.refuse("a horizon that is not a whole number of hours")
         hours = minutes.whole() // 60
     else:
-        hours = (settings.get("Time (h)") or settings["Time horizon (h)"]).whole()
+        hours = (parameters.get("Time (h)") or parameters["Time horizon (h)"]).whole()
     remarks.check()
     return hours
 
 
-def _finish(record: Record, *known: str) -> None:
-    """A key that is not known here may belong to a later version, and so may matter."""
-    for key in record.rest(*known):
-        if re.search(_ALTERNATING, key):
-            record.parts.remarks.note("not used, since flows are DC", key)
+def _report_unread_keys(row: JsonRow, ignored: tuple[str, ...] = ()) -> None:
+    """An unknown key may come from a later version and change the answer, so it is an omission."""
+    for key in row.unread(*ignored):
+        if _AC_ONLY_KEY.search(key):
+            row.remarks.note("fields for an AC power flow were not used, since flows are DC", key)
         else:
-            record.parts.remarks.omit(f"the field {key[:60]!r}", record.name)
+            row.remarks.omit(f"the field {key[:MAX_QUOTED]!r}", row.name)
 
 
-def _reserves(top: Record, settings: Record) -> tuple[set[str], list[float]]:
-    """Add up the spinning reserves. Returns their names, and the prices of falling short."""
-    parts, section = top.parts, top.get("Reserves")
-    amounts, penalties = {}, [settings.steady("Reserve shortfall penalty ($/MW)", -1.0)]
-    if section and any(key.endswith("(MW)") for key in section.members()):
-        old = Record("Reserves", section, parts)
-        amounts[_OLD_RESERVE] = old.series(_OLD_RESERVE, 0.0)
-        _finish(old)
+def _read_reserves(instance: JsonRow, parameters: JsonRow) -> tuple[set[str], list[float]]:
+    """Set the reserve requirement to the sum of the spinning reserve products.
+
+    Returns:
+        The names of the products that require any MW, and the penalties in $/MWh at which the
+        file allows a shortfall.
+    """
+    builder = instance.builder
+    section = instance.get("Reserves")
+    amounts: dict[str, list[float]] = {}
+    penalties = [parameters.constant("Reserve shortfall penalty ($/MW)", _NO_SHORTFALL_ALLOWED)]
+    if section and any(key.endswith("(MW)") for key in section.members()):  # before version 0.3
+        reserves = JsonRow("Reserves", section, builder)
+        amounts[_UNNAMED_RESERVE] = reserves.series(_UNNAMED_RESERVE, 0.0)
+        _report_unread_keys(reserves)
     else:
-        for product in top.children("Reserves", MAX_STORAGE_UNITS):
-            if (kind := product.text("Type").lower()) != "spinning":
-                parts.remarks.omit(f"{kind[:60]} reserve", product.name)
+        for product in instance.children("Reserves", _MAX_RESERVE_PRODUCTS):
+            kind = product.text("Type").lower()
+            if kind != "spinning":
+                builder.remarks.omit(f"{kind[:MAX_QUOTED]} reserve", product.name)
                 continue
             amounts[product.name] = product.series("Amount (MW)")
-            penalties.append(product.steady("Shortfall penalty ($/MW)", -1.0))
-            _finish(product)
-    parts.reserve = [sum(hour) for hour in zip(*amounts.values(), strict=True)]
-    needed = {name for name, amount in amounts.items() if any(amount)}
-    return needed, [penalty for penalty in penalties if penalty >= 0 and needed]
+            penalties.append(product.constant("Shortfall penalty ($/MW)", _NO_SHORTFALL_ALLOWED))
+            _report_unread_keys(product)
+
+    builder.reserve = [sum(in_hour) for in_hour in zip(*amounts.values(), strict=True)]
+    required = {name for name, amount in amounts.items() if any(amount)}
+    if not required:
+        return required, []
+    return required, [penalty for penalty in penalties if penalty >= 0]
 
 
-def _generator(record: Record, products: set[str]) -> None:
-    parts, kind = record.parts, record.text("Type", "Thermal").lower()
-    record.lacks("Investment cost ($)", _BUILDING)
+def _add_generator(generator: JsonRow, reserve_products: set[str]) -> None:
+    kind = generator.text("Type", "Thermal").lower()
+    generator.omit_if_used(_INVESTMENT_COST, _INVESTMENT)
     if kind == "profiled":
-        cost = record.steady("Cost ($/MW)")
-        plant = RenewablePlant(name=record.name, p_max=0.0, cost_linear=cost, bus=record.bus("Bus"))
-        low, high = record.series("Minimum power (MW)", 0.0), record.series("Maximum power (MW)")
-        parts.add_plant(plant, low, high)
+        cost = generator.constant("Cost ($/MW)")
+        bus = generator.bus("Bus")
+        generator.builder.add_renewable_plant(
+            RenewablePlant(name=generator.name, bus=bus, p_max=0.0, cost_linear=cost),
+            min_output=generator.series("Minimum power (MW)", 0.0),
+            max_output=generator.series("Maximum power (MW)"),
+        )
     elif kind == "thermal":
-        _thermal(record, products)
+        _add_thermal_generator(generator, reserve_products)
     else:
-        raise refusal(parts.remarks.place, f"{record['Type'].path} must be Thermal or Profiled")
-    _finish(record, "Non-spinning reserve capacity (MW)", "Provides flexible capacity?")
+        raise refusal(generator.place, f"{generator['Type'].path} must be Thermal or Profiled")
+    _report_unread_keys(generator, _IGNORED_GENERATOR_KEYS)
 
 
-def _thermal(record: Record, products: set[str]) -> None:
-    parts, name = record.parts, record.name
-    outputs = record[_MW].items()
-    if not outputs:
-        raise refusal(parts.remarks.place, f"{record[_MW].path} is empty")
-    mw, cost = (
-        [[entry.number() for entry in record.each_hour(point)] for point in curve]
-        for curve in (outputs, record[_COST].items(len(outputs)))
-    )
-    states = record.states("Commitment status")
-    states = [must or state for must, state in zip(record.states("Must run?"), states, strict=True)]
-    eligible = (
-        {text_in(n) for n in node.items()} if (node := record.get("Reserve eligibility")) else set()
-    )
-    if all(record.series("Provides spinning reserves?", 1.0)):
-        eligible.add(_OLD_RESERVE)
-    fields = _commitment(record, max(mw[-1]))
-    unit = Unit(name=name, p_min=mw[0][0], p_max=mw[-1][0], bus=record.bus("Bus"), **fields)
-    if any(len(set(point)) > 1 for point in mw) and _is_plant(
-        unit, cost, states, eligible & products
+def _add_thermal_generator(generator: JsonRow, reserve_products: set[str]) -> None:
+    """Add a thermal unit, or the renewable plant that an older file describes as one."""
+    builder, name = generator.builder, generator.name
+    outputs, running_costs = _cost_curve(generator)
+    fixed_states = _fixed_states(generator)
+    eligible_products = _eligible_products(generator)
+    fields = _commitment_fields(generator, p_max=max(outputs[-1]))
+    bus = generator.bus("Bus")
+    unit = Unit(name=name, bus=bus, p_min=outputs[0][0], p_max=outputs[-1][0], **fields)
+
+    # Before version 0.4, wind and solar were written as thermal units that cost nothing.
+    has_hourly_limits = any(len(set(point)) > 1 for point in outputs)
+    gives_reserve = bool(eligible_products & reserve_products)
+    if (
+        has_hourly_limits
+        and not gives_reserve
+        and _costs_nothing(unit, running_costs)
+        and _needs_no_commitment(unit, outputs[0], fixed_states)
     ):
-        low = [least if on else 0.0 for least, on in zip(record.spread(mw[0]), states, strict=True)]
-        if all(states) or not any(mw[0]):
-            parts.remarks.note("free units with hourly limits were read as plants", name)
-            parts.add_plant(
-                RenewablePlant(name=name, p_max=0.0, bus=unit.bus), low, record.spread(mw[-1])
-            )
-            return
+        _add_as_renewable_plant(generator, bus, outputs, fixed_states)
+        return
+
     points = [
-        (parts.steady(x, _MW, name), parts.steady(y, _COST, name))
-        for x, y in zip(mw, cost, strict=True)
+        (builder.constant(mw, _CURVE_OUTPUTS, name), builder.constant(cost, _CURVE_COSTS, name))
+        for mw, cost in zip(outputs, running_costs, strict=True)
     ]
-    parts.add_unit(replace(unit, cost_points=tuple(points)), states)
-    if not eligible >= products and unit.p_max > unit.p_min:
-        parts.remarks.omit("the rule that some units give no reserve", name)
-    ends = ((unit.ramp_up, unit.startup_limit), (unit.ramp_down, unit.shutdown_limit))
-    if any(ramp is not None and unit.p_min + ramp < (end or unit.p_max) for ramp, end in ends):
-        parts.remarks.note(
-            "start-up and shutdown limits are read as documented; UnitCommitment.jl's default "
-            "formulation also holds those hours within one ramp of the minimum output", name
-        )  # fmt: skip
+    builder.add_unit(replace(unit, cost_points=tuple(points)), fixed_states)
+    if reserve_products - eligible_products and unit.p_max > unit.p_min:
+        generator.remarks.omit("the restriction that some units give no reserve", name)
+    _note_tighter_formulation(unit, generator.remarks)
 
 
-def _commitment(record: Record, p_max: float) -> dict[str, Any]:
-    """The fields of a unit that do not change with the hour."""
-    delays = node.items() if (node := record.get("Startup delays (h)")) else None
-    prices = node.items(len(delays or [1])) if (node := record.get("Startup costs ($)")) else []
-    lags = [delay.whole() for delay in delays] if delays else [1]
-    status, power = record.get("Initial status (h)"), record.get("Initial power (MW)")
-    return {
-        **costs.starts([(lag, price.number()) for lag, price in zip(lags, prices, strict=False)]),
-        **{name: limit(record.number(key, math.inf), p_max) for name, key in _LIMITS.items()},
-        "shutdown_cost": record.number("Shutdown cost ($)", 0.0),
-        "min_up": node.whole() if (node := record.get("Minimum uptime (h)")) else 1,
-        "min_down": node.whole() if (node := record.get("Minimum downtime (h)")) else 1,
-        "initial_hours": status.whole() if status else None,
-        "initial_power": power.number() if power else None,
+def _cost_curve(generator: JsonRow) -> tuple[list[list[float]], list[list[float]]]:
+    """The curve's MW and its $/h. Each has, for each point, one value or one for each hour."""
+
+    def hourly_values(point: JsonNode) -> list[float]:
+        return [entry.number() for entry in generator.hourly_entries(point)]
+
+    output_points = generator[_CURVE_OUTPUTS].items()
+    if not output_points:
+        raise refusal(generator.place, f"{generator[_CURVE_OUTPUTS].path} is empty")
+    cost_points = generator[_CURVE_COSTS].items(len(output_points))
+    return list(map(hourly_values, output_points)), list(map(hourly_values, cost_points))
+
+
+def _fixed_states(generator: JsonRow) -> list[bool | None]:
+    """On, off or free in each hour. "Must run?" takes precedence over "Commitment status"."""
+    status = generator.commitment("Commitment status")
+    must_run = generator.commitment("Must run?")
+    return [must or state for must, state in zip(must_run, status, strict=True)]
+
+
+def _eligible_products(generator: JsonRow) -> set[str]:
+    """The names of the reserve products that the unit may provide."""
+    products: set[str] = set()
+    if generator.has("Reserve eligibility"):
+        products = {entry.text() for entry in generator["Reserve eligibility"].items()}
+    if all(generator.values("Provides spinning reserves?", 1.0)):
+        products.add(_UNNAMED_RESERVE)
+    return products
+
+
+def _commitment_fields(generator: JsonRow, p_max: float) -> UnitFields:
+    """Start-up and shutdown costs, ramp limits, minimum times and the initial state."""
+    fields = _start_up_cost(generator)
+    for field, key in _RAMP_KEYS.items():
+        fields[field] = limit_or_none(generator.number(key, math.inf), p_max)
+    fields["shutdown_cost"] = generator.number("Shutdown cost ($)", 0.0)
+    keys_in_hours = {
+        "min_up": "Minimum uptime (h)",
+        "min_down": "Minimum downtime (h)",
+        "initial_hours": "Initial status (h)",
     }
+    for field, key in keys_in_hours.items():
+        if generator.has(key):
+            fields[field] = generator[key].whole()
+    if generator.has("Initial power (MW)"):
+        fields["initial_power"] = generator.number("Initial power (MW)")
+    return fields
 
 
-def _is_plant(
-    unit: Unit, cost: list[list[float]], states: list[bool | None], reserves: set[str]
-) -> bool:
-    """Before 0.4, wind and sun were written as thermal units that cost nothing."""
-    limited = any(getattr(unit, name) is not None for name in _LIMITS) or unit.min_down > 1
-    priced = any(map(any, cost)) or unit.shutdown_cost or any(c for _, c in unit.starts)
-    return not (limited or priced or reserves or False in states)
+def _start_up_cost(generator: JsonRow) -> UnitFields:
+    delays = generator.get("Startup delays (h)")
+    hours_offline = [delay.whole() for delay in delays.items()] if delays else []
+    hours_offline = hours_offline or [1]
+    if not generator.has("Startup costs ($)"):
+        return costs.start_up([])
+    start_costs = generator["Startup costs ($)"].numbers(len(hours_offline))
+    return costs.start_up(list(zip(hours_offline, start_costs, strict=True)))
 
 
-def _store(record: Record) -> None:
-    low, high = record.steady("Minimum level (MWh)", 0.0), record.steady("Maximum level (MWh)")
-    initial = record.number("Initial level (MWh)", 0.0)
-    if initial < low:
-        record.parts.remarks.omit("a store's start below its minimum level", record.name)
-    store = StorageUnit(
-        name=record.name,
-        bus=record.bus("Bus"),
-        p_max=record.steady("Maximum discharge rate (MW)"),
-        charge_max=record.steady("Maximum charge rate (MW)"),
-        energy_min=low,
-        energy_max=high,
-        charge_efficiency=record.steady("Charge efficiency", 1.0),
-        discharge_efficiency=record.steady("Discharge efficiency", 1.0),
-        initial_energy=max(initial, low),
-        final_energy=record.number("Last period minimum level (MWh)", low),
-        cost_linear=record.steady("Discharge cost ($/MW)"),
+def _costs_nothing(unit: Unit, running_costs: list[list[float]]) -> bool:
+    has_running_cost = any(any(point) for point in running_costs)
+    has_start_up_cost = any(cost for _, cost in unit.starts)
+    return not (has_running_cost or has_start_up_cost or unit.shutdown_cost)
+
+
+def _needs_no_commitment(unit: Unit, p_min: list[float], fixed_states: list[bool | None]) -> bool:
+    """Whether, in each hour, the unit can give any output in one range, whatever it did before."""
+    has_ramp_limit = any(getattr(unit, field) is not None for field in _RAMP_KEYS)
+    if has_ramp_limit or unit.min_down > 1 or False in fixed_states:
+        return False
+    return all(fixed_states) or not any(p_min)
+
+
+def _add_as_renewable_plant(
+    generator: JsonRow, bus: str, outputs: list[list[float]], fixed_states: list[bool | None]
+) -> None:
+    text = "units with no cost and with hourly limits were read as renewable plants"
+    generator.remarks.note(text, generator.name)
+    p_min = generator.for_each_hour(outputs[0])
+    generator.builder.add_renewable_plant(
+        RenewablePlant(name=generator.name, bus=bus, p_max=0.0),
+        min_output=[mw if on else 0.0 for mw, on in zip(p_min, fixed_states, strict=True)],
+        max_output=generator.for_each_hour(outputs[-1]),
     )
-    record.parts.stores.append(store)
-    for key in ("Charge cost ($/MW)", "Loss factor", "Minimum charge rate (MW)",
-                "Minimum discharge rate (MW)", "Investment cost ($)"):  # fmt: skip
-        record.lacks(key, "a store's")
-    if record.number(key := "Last period maximum level (MWh)", high) < high:
-        record.parts.remarks.omit(f"a store's {key}", record.name)
-    _finish(record, "Allow simultaneous charging and discharging")
 
 
-def _line(record: Record) -> None:
-    # The package's flows follow the susceptance; the reactance beside it is not used.
-    susceptance = record.number("Susceptance (S)")
+def _note_tighter_formulation(unit: Unit, remarks: Remarks) -> None:
+    """Name a unit for which the package's default formulation is tighter than its manual."""
+    for ramp, limit in ((unit.ramp_up, unit.startup_limit), (unit.ramp_down, unit.shutdown_limit)):
+        if ramp is not None and unit.p_min + ramp < (limit or unit.p_max):
+            remarks.note(
+                "start-up and shutdown limits are read as documented; UnitCommitment.jl's default "
+                "formulation also keeps the output in those hours within one ramp of the minimum",
+                unit.name,
+            )
+
+
+def _add_storage_unit(row: JsonRow) -> None:
+    energy_min = row.constant("Minimum level (MWh)", 0.0)
+    energy_max = row.constant("Maximum level (MWh)")
+    initial_energy = row.number("Initial level (MWh)", 0.0)
+    if initial_energy < energy_min:
+        row.remarks.omit("an initial state of charge below the minimum level", row.name)
+    storage_unit = StorageUnit(
+        name=row.name,
+        bus=row.bus("Bus"),
+        p_max=row.constant("Maximum discharge rate (MW)"),
+        charge_max=row.constant("Maximum charge rate (MW)"),
+        energy_min=energy_min,
+        energy_max=energy_max,
+        charge_efficiency=row.constant("Charge efficiency", 1.0),
+        discharge_efficiency=row.constant("Discharge efficiency", 1.0),
+        initial_energy=max(initial_energy, energy_min),
+        final_energy=row.number("Last period minimum level (MWh)", energy_min),
+        cost_linear=row.constant("Discharge cost ($/MW)"),
+    )
+    row.builder.rows["storage"].append(storage_unit)
+    for key in _UNSUPPORTED_STORAGE_KEYS:
+        row.omit_if_used(key, f"a storage unit's {key}")
+    if row.number("Last period maximum level (MWh)", energy_max) < energy_max:
+        row.remarks.omit("a storage unit's Last period maximum level (MWh)", row.name)
+    _report_unread_keys(row, _IGNORED_STORAGE_KEYS)
+
+
+def _add_line(row: JsonRow) -> None:
+    # UnitCommitment.jl computes flows from the susceptance, and ignores the reactance.
+    susceptance = row.number("Susceptance (S)")
     line = Line(
-        name=record.name,
-        from_bus=record.bus("Source bus"),
-        to_bus=record.bus("Target bus"),
+        name=row.name,
+        from_bus=row.bus("Source bus"),
+        to_bus=row.bus("Target bus"),
         reactance=1 / susceptance if susceptance else math.inf,
-        limit=limit(record.steady("Normal flow limit (MW)", math.inf), 1e8),
+        limit=limit_or_none(row.constant("Normal flow limit (MW)", math.inf), _NO_FLOW_LIMIT_MW),
     )
-    record.parts.lines.append(line)
-    penalty = min(record.series("Flow limit penalty ($/MW)", 5000.0))
+    row.builder.rows["lines"].append(line)
+    penalty = min(row.values("Flow limit penalty ($/MW)", _DEFAULT_FLOW_PENALTY))
     if line.limit is not None:
-        record.parts.harden("overload a line", penalty, line.name)
-    record.lacks("Investment cost ($)", _BUILDING)
-    _finish(
-        record, "Reactance (ohms)", "Emergency flow limit (MW)", "Max number of parallel circuits"
-    )
+        row.builder.report_soft_limit("overload a line", penalty, line.name)
+    row.omit_if_used(_INVESTMENT_COST, _INVESTMENT)
+    _report_unread_keys(row, _IGNORED_LINE_KEYS)

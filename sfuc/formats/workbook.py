@@ -1,4 +1,8 @@
-"""Cases and results as ``.xlsx`` workbooks. Numbers keep every digit, and text stays text."""
+"""Write cases and results as ``.xlsx`` workbooks, with a sheet for each table.
+
+Numbers keep every digit, and text is never turned into a formula. openpyxl is imported only when
+it is needed, because it is slow to load.
+"""
 
 import io
 import math
@@ -13,61 +17,84 @@ from sfuc.case.tables import for_files, number_text
 from sfuc.formats.frames import is_number, result_frame, result_tables, rows_of
 from sfuc.result import Result
 
-# Characters that XML cannot carry, and text that would be taken for the escape of one.
+# A workbook writes a character that XML cannot carry as _xHHHH_. An underscore that would be
+# mistaken for the start of such an escape must be escaped too.
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
+_SUMMARY_ATTRIBUTES = (
+    "status",
+    "method",
+    "reading",
+    "total_cost",
+    "lower_bound",
+    "seconds",
+    "used_milp_fallback",
+)
+# Column widths, in characters.
+_MIN_NAME_WIDTH = 20
+_MIN_WIDTH = 9
+_HEADING_MARGIN = 3
 
 
 def case_workbook(case: Case | Tables) -> bytes:
-    """A sheet for each table, whether or not they make a valid case."""
-    tables = for_files(to_tables(case) if isinstance(case, Case) else case)
-    return _workbook({name: frame.reset_index(drop=True) for name, frame in tables.items()}, "case")
+    """The workbook of a ``case``, or of edited tables that need not make a valid case."""
+    tables = to_tables(case) if isinstance(case, Case) else case
+    sheets = {name: frame.reset_index(drop=True) for name, frame in for_files(tables).items()}
+    return _workbook(sheets, "case")
 
 
 def result_workbook(result: Result) -> bytes:
-    """A summary, the schedule, and the case that it belongs to, which can be imported again."""
-    facts = [
-        ("case", result.case.name),
-        *((key, getattr(result, key)) for key in ("status", "method", "reading", "total_cost")),
-        *((key, getattr(result, key)) for key in ("lower_bound", "seconds", "used_milp_fallback")),
-        *(("problem", text) for text in result.problems),
-        *(("notice", text) for text in result.notices),
-    ]
-    sheets = {"summary": pd.DataFrame(facts, columns=["item", "value"], dtype=object)}
+    """A summary of the ``result``, its tables, and its case, which can be imported again."""
+    summary = [("case", result.case.name)]
+    summary += [(name, getattr(result, name)) for name in _SUMMARY_ATTRIBUTES]
+    summary += [("problem", text) for text in result.problems]
+    summary += [("notice", text) for text in result.notices]
+    sheets = {"summary": pd.DataFrame(summary, columns=["item", "value"], dtype=object)}
     sheets |= {table: result_frame(result, table) for table in result_tables(result)}
-    return _workbook(sheets | for_files(to_tables(result.case)), "result")
+    sheets |= for_files(to_tables(result.case))
+    return _workbook(sheets, "result")
 
 
 def _workbook(sheets: Mapping[str, pd.DataFrame], subject: str) -> bytes:
     import openpyxl
+
+    book = openpyxl.Workbook(write_only=True)
+    book.properties.creator = "sfuc"
+    book.properties.subject = f"sfuc {subject}"  # by which ``saving`` recognises sfuc's own files
+    for title, frame in sheets.items():
+        _fill_sheet(book.create_sheet(title), frame)
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def _fill_sheet(sheet: Any, frame: pd.DataFrame) -> None:
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
-    book = openpyxl.Workbook(write_only=True)
-    book.properties.creator, book.properties.subject = "sfuc", f"sfuc {subject}"
-    for title, frame in sheets.items():
-        sheet = book.create_sheet(title)
-        header, *rows = rows_of(frame)
-        sheet.freeze_panes = "B2"
-        for number, label in enumerate(header, 1):
-            width = max(len(str(label)) + 3, 20 if number == 1 else 9)
-            sheet.column_dimensions[get_column_letter(number)].width = width
-        labels = [_sheet_cell(sheet, label) for label in header]
-        for cell in labels:
-            cell.font = Font(bold=True)
-        sheet.append(labels)
-        for row in rows:
-            sheet.append([None if value is None else _sheet_cell(sheet, value) for value in row])
-    data = io.BytesIO()
-    book.save(data)
-    return data.getvalue()
+    header, *rows = rows_of(frame)
+    sheet.freeze_panes = "B2"
+    header_cells = []
+    for column, heading in enumerate(header, 1):
+        min_width = _MIN_NAME_WIDTH if column == 1 else _MIN_WIDTH
+        width = max(len(str(heading)) + _HEADING_MARGIN, min_width)
+        sheet.column_dimensions[get_column_letter(column)].width = width
+        cell = _sheet_cell(sheet, heading)
+        cell.font = Font(bold=True)
+        header_cells.append(cell)
+    sheet.append(header_cells)
+    for row in rows:
+        sheet.append([None if value is None else _sheet_cell(sheet, value) for value in row])
 
 
 def _sheet_cell(sheet: Any, value: Any) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
-    # The type is set by hand: openpyxl would cut a float to 16 digits and run text after "=".
-    number = is_number(value) and math.isfinite(value)
-    text = number_text(value) if number else str(value)
-    cell = WriteOnlyCell(sheet, _NEEDS_ESCAPE.sub(lambda m: f"_x{ord(m[0]):04X}_", text))
-    cell.data_type = "n" if number else "s"
+    # The type is set here, because openpyxl would cut a float to 16 digits and would make a
+    # formula of text that begins with "=".
+    if is_number(value) and math.isfinite(value):
+        text, data_type = number_text(value), "n"
+    else:
+        text, data_type = str(value), "s"
+    cell = WriteOnlyCell(sheet, _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text))
+    cell.data_type = data_type
     return cell

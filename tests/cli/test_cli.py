@@ -59,6 +59,14 @@ def test_the_summary_has_stages_bound_and_grid(run):
     assert out.endswith("hour   1  2\nbase   #  #\n峰      .  #\n")
 
 
+def test_the_summary_gives_the_energy_of_each_component(run):
+    Path("tiny/storage.csv").write_text("name,p_max,energy_max\nbattery,20,40\n")
+    Path("tiny/renewables.csv").write_text("name,p_max\nwind,5\n")
+    out = run("solve tiny --method milp")[1]
+    assert "\nRenewables:  renewable output 10 MWh\n" in out
+    assert re.search(r"\nStorage: +charging (\d+) MWh, discharging \1 MWh\n", out)
+
+
 def test_a_large_fleet_shares_rows(run):
     Path("tiny/units.csv").write_text("p_min,p_max,cost_linear\n" + "1,1,5\n" * 300)
     Path("tiny/load.csv").write_text("demand\n" + "100\n" * 50)
@@ -142,7 +150,7 @@ def test_bad_input_is_status_2_and_changes_nothing(run, line, words):
     assert Path("tiny/units.csv").read_text(encoding="utf-8") == UNITS
 
 
-def test_the_flags_that_a_message_offers_settle_it(run):
+def test_the_flags_that_a_message_offers_resolve_it(run):
     Path("u.csv").write_text("Pmax,mc,T_UP [$/MW]\n200,7,3\n")
     Path("l.csv").write_text("Hour,North zone,South zone\n1,5,6\n2,7,8\n")
     status, _, err = run("convert --units u.csv --load l.csv out")
@@ -153,7 +161,7 @@ def test_the_flags_that_a_message_offers_settle_it(run):
     assert (case.units[0].min_up, case.demand) == (3, (6, 8))
 
 
-def test_every_question_of_the_reader_has_a_flag():
+def test_every_question_of_the_importer_has_a_flag():
     code = "".join(
         path.read_text(encoding="utf-8") for path in (ROOT / "sfuc/importer").rglob("*.py")
     )

@@ -8,7 +8,7 @@ import pytest
 
 from sfuc.formats.pypsa_export import pypsa_files
 from sfuc.importer.prompts import obstacles
-from tests.formats.peers import PYPSA, TRIANGLE, egret, random_case, reading, ucjl
+from tests.formats.peer_files import PYPSA, TRIANGLE, egret, import_files, random_case, ucjl
 
 _ROUNDS = 60
 _WORDS = ("", "0", "-1", "0.5", "1e308", "-1e308", "1e-320", "Inf", "-Inf", "NaN", "x", "True",
@@ -51,11 +51,11 @@ def damaged_tree(data, rng):
 def test_damage(files):
     refused = 0
     for seed in range(_ROUNDS):
-        rng, broken = random.Random(seed), dict(files)
+        rng, damaged = random.Random(seed), dict(files)
         for name in rng.choices(list(files), k=rng.randint(1, 2)):
-            damage = damaged_text if isinstance(broken[name], str) else damaged_tree
-            broken[name] = damage(broken[name], rng)
-        found = reading(broken, leave_out=True)
+            damage = damaged_text if isinstance(damaged[name], str) else damaged_tree
+            damaged[name] = damage(damaged[name], rng)
+        found = import_files(damaged, leave_out=True)
         faults = obstacles(found)
         assert (found.case is None) == bool(faults), seed
         assert all(fault.table and fault.message for fault in faults), seed

@@ -7,7 +7,7 @@ import pytest
 
 from sfuc import CaseError, Line, Pin, RenewablePlant, StorageUnit, load_case
 from sfuc.formats.limits import MAX_BYTES
-from tests.formats.peers import complaint, egret, reading, told, ucjl
+from tests.formats.peer_files import egret, errors_of, import_files, notices_of, ucjl
 
 
 def changed(make, path, value, **more):
@@ -16,21 +16,21 @@ def changed(make, path, value, **more):
     for key in parents:
         inner = inner[key]
     inner[last] = value
-    return reading({"case.json": data}, **more)
+    return import_files({"case.json": data}, **more)
 
 
 def test_unit_commitment_jl():
-    case = reading({"case.json.gz": gzip.compress(json.dumps(ucjl()).encode())}).case
-    cheap, dear = case.units
+    case = import_files({"case.json.gz": gzip.compress(json.dumps(ucjl()).encode())}).case
+    cheap, peaker = case.units
     assert (case.demand, case.reserve, case.shedding_cost) == ((60, 100), (5, 6), 1000)
     assert (case.bus_shares() * case.demand).round(9).tolist() == [[10, 10], [50, 90]]
     assert (cheap.must_run, cheap.min_up, cheap.cost_points) == (True, 2, ((10, 100), (100, 1000)))
-    assert (dear.starts, dear.ramp_up, dear.history) == (((1, 100), (4, 400)), 95, -3)
-    assert case.pins == (Pin("dear", 1, False),)
+    assert (peaker.starts, peaker.ramp_up, peaker.history) == (((1, 100), (4, 400)), 95, -3)
+    assert case.pins == (Pin("peaker", 1, False),)
     assert case.renewable_availability().round(9).tolist() == [[15, 5], [5, 5]]
     assert [plant.must_take for plant in case.renewables] == [False, True]
     assert case.storage == (
-        StorageUnit(name="cell", bus="b", p_max=3, charge_max=4, energy_max=8,
+        StorageUnit(name="battery", bus="b", p_max=3, charge_max=4, energy_max=8,
                     charge_efficiency=0.5,
               initial_energy=0, final_energy=0, cost_linear=2),
     )  # fmt: skip
@@ -43,24 +43,24 @@ def test_the_older_reserve_and_wind_of_unit_commitment_jl():
         "Bus": "b", "Production cost curve (MW)": [0, [20, 10]],
         "Production cost curve ($)": [0, 0], "Provides spinning reserves?": False,
     }  # fmt: skip
-    case = reading({"case.json": data}).case
+    case = import_files({"case.json": data}).case
     assert case.reserve == (7, 7)
     assert case.renewables == (RenewablePlant(name="wind", bus="b", p_max=20, profile=(1, 0.5)),)
 
 
 def test_egret():
-    case = reading({"case.json": egret()}).case
+    case = import_files({"case.json": egret()}).case
     gas, oil = case.units
     assert (case.demand, case.reserve, case.shedding_cost) == ((60, 100), (5, 5), 10_000)
     assert gas.cost_points == ((10, 207), (20, 407), (60, 1207), (100, 2407))
     assert (gas.starts, gas.min_up) == (((1, 21), (3, 41)), 2)
     assert (gas.startup_limit, gas.shutdown_limit) == (40, None)  # the minimum and half a ramp
     assert (oil.cost_linear, oil.hot_start_cost, case.pins) == (40, 50, (Pin("oil", 2, True),))
-    store = case.storage[0]
+    battery = case.storage[0]
     assert (
-        store.initial_state_of_charge,
-        store.final_state_of_charge,
-        store.discharge_efficiency,
+        battery.initial_state_of_charge,
+        battery.final_state_of_charge,
+        battery.discharge_efficiency,
     ) == (5, 5, 0.5)
     assert (case.lines[0].reactance, case.lines[0].limit) == (0.2, 55)
 
@@ -72,11 +72,11 @@ def test_egret():
         (ucjl, "Price-sensitive loads", {"p": {"Bus": "a"}}, "Price-sensitive loads (p)"),
         (ucjl, "Reserves|f", {"Type": "flexiramp"}, "flexiramp reserve (f)"),
         (ucjl, "Reserves|r|Shortfall penalty ($/MW)", 3, "reserve at $3/MWh"),
-        (ucjl, "Generators|dear|Reserve eligibility", [], "give no reserve (dear)"),
-        (ucjl, "Generators|dear|Maximum daily starts", 1, "'Maximum daily starts' (dear)"),
-        (ucjl, "Generators|dear|Investment cost ($)", 5, "whether to build"),
-        (ucjl, "Generators|dear|Production cost curve (MW)", [10, [100, 90]], "hourly changes"),
-        (ucjl, "Storage units|cell|Loss factor", 0.1, "Loss factor (cell)"),
+        (ucjl, "Generators|peaker|Reserve eligibility", [], "give no reserve (peaker)"),
+        (ucjl, "Generators|peaker|Maximum daily starts", 1, "'Maximum daily starts' (peaker)"),
+        (ucjl, "Generators|peaker|Investment cost ($)", 5, "whether to build"),
+        (ucjl, "Generators|peaker|Production cost curve (MW)", [10, [100, 90]], "hourly changes"),
+        (ucjl, "Storage units|battery|Loss factor", 0.1, "Loss factor (battery)"),
         (ucjl, "Transmission lines|ab|Flow limit penalty ($/MW)", 2, "a line at $2/MWh (ab)"),
         (egret, "elements|branch|ab|violation_penalty", 2, "soft limit"),
         (egret, "elements|branch|ab|transformer_phase_shift", 2, "phase_shift (ab)"),
@@ -85,14 +85,14 @@ def test_egret():
         (egret, "system|spinning_reserve_requirement", 4, "spinning_reserve_requirement"),
         (egret, "elements|load|p", {"bus": "a", "p_load": 1, "p_price": 0}, "price-sensitive"),
         (egret, "elements|generator|gas|startup_curve", [5], "startup_curve (gas)"),
-        (egret, "elements|storage|cell|ramp_up_input_60min", 1, "ramp limits (cell)"),
+        (egret, "elements|storage|battery|ramp_up_input_60min", 1, "ramp limits (battery)"),
     ],
 )
 def test_what_is_outside_the_model_is_left_out_only_on_request(make, path, value, named):
-    assert named in complaint(changed(make, path, value))
+    assert named in errors_of(changed(make, path, value))
     agreed = changed(make, path, value, leave_out=True)
     assert agreed.case is not None
-    assert named in told(agreed)
+    assert named in notices_of(agreed)
 
 
 @pytest.mark.parametrize(
@@ -101,14 +101,14 @@ def test_what_is_outside_the_model_is_left_out_only_on_request(make, path, value
         (ucjl, "Parameters|Time step (min)", 15, "time steps of 15 minutes"),
         (ucjl, "Parameters|Time horizon (h)", 1e12, "more than the limit of 744"),
         (ucjl, "Buses|b|Load (MW)", [1], "Buses.b.Load (MW) has 1 entries, not 2"),
-        (ucjl, "Generators|dear|Bus", "x", "Generators.dear.Bus: no bus is named 'x'"),
+        (ucjl, "Generators|peaker|Bus", "x", "Generators.peaker.Bus: no bus is named 'x'"),
         (egret, "system|time_period_length_minutes", 30, "time steps of 30 minutes"),
         (egret, "elements|branch", {}, "buses that no line joins (a and b)"),
-        (egret, "elements|generator|oil|p_cost|values", {"3": 1}, "up to the square"),
+        (egret, "elements|generator|oil|p_cost|values", {"3": 1}, "of degree 2 at most"),
     ],
 )
 def test_faults_are_named_whatever_the_user_says(make, path, value, named):
-    assert named in complaint(changed(make, path, value, leave_out=True))
+    assert named in errors_of(changed(make, path, value, leave_out=True))
 
 
 def test_python_asks_and_takes_the_answer(tmp_path, caplog):
@@ -122,5 +122,5 @@ def test_python_asks_and_takes_the_answer(tmp_path, caplog):
 
 def test_gzip_is_unpacked_only_within_the_limit():
     packed = gzip.compress(bytes(MAX_BYTES + 1), 1)
-    assert "unpacks to more than the limit" in complaint(reading({"a.json.gz": packed}))
-    assert "cut short" in complaint(reading({"a.json.gz": packed[:99]}))
+    assert "unpacks to more than the limit" in errors_of(import_files({"a.json.gz": packed}))
+    assert "cut short" in errors_of(import_files({"a.json.gz": packed[:99]}))

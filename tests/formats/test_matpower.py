@@ -1,3 +1,5 @@
+"""Reading MATPOWER case files."""
+
 import math
 
 import pytest
@@ -5,16 +7,16 @@ import pytest
 from sfuc import Line
 from sfuc.importer.reader import read
 from sfuc.importer.sources import Source
-from tests.formats.peers import TRIANGLE, complaint, reading, told
+from tests.formats.peer_files import TRIANGLE, errors_of, import_files, notices_of
 
 
 def changed(old, new, **more):
     assert old in TRIANGLE
-    return reading({"case.m": TRIANGLE.replace(old, new, 1)}, **more)
+    return import_files({"case.m": TRIANGLE.replace(old, new, 1)}, **more)
 
 
 def test_a_case_is_one_hour_with_the_units_in_service_on():
-    found = reading({"case.m": TRIANGLE.replace("\n", "\r\n")})
+    found = import_files({"case.m": TRIANGLE.replace("\n", "\r\n")})
     coal, gas = found.case.units
     assert found.case.demand == (150,)
     assert (coal.cost_fixed, coal.cost_linear, coal.must_run, coal.bus) == (5, 10, True, "1")
@@ -24,16 +26,16 @@ def test_a_case_is_one_hour_with_the_units_in_service_on():
         Line(name="2-3", from_bus="2", to_bus="3", reactance=0.1),
         Line(name="1-3", from_bus="1", to_bus="3", reactance=0.1, limit=80),
     )
-    assert "out of service were dropped (G3)" in told(found)
+    assert "out of service were dropped (G3)" in notices_of(found)
 
 
 def test_the_first_version_of_the_format_reads_alike():
     old = TRIANGLE.replace("mpc.version = '2';", "").replace("mpc.", "")
-    assert reading({"case.m": old}).case == reading({"case.m": TRIANGLE}).case is not None
+    assert import_files({"case.m": old}).case == import_files({"case.m": TRIANGLE}).case is not None
 
 
 def test_a_given_load_is_shared_by_the_buses_and_frees_the_units():
-    case = reading({"case.m": TRIANGLE, "load.csv": "hour,demand\n1,50\n2,150\n"}).case
+    case = import_files({"case.m": TRIANGLE, "load.csv": "hour,demand\n1,50\n2,150\n"}).case
     assert case.demand == (50, 150)
     assert case.bus_shares().tolist() == [[0, 0], [0, 0], [1, 1]]
     assert not any(unit.must_run for unit in case.units)
@@ -43,9 +45,9 @@ def test_a_given_load_is_shared_by_the_buses_and_frees_the_units():
 def test_ramps_are_twice_ramp_30_unless_they_contradict_ramp_10(ten, ramp):
     text = TRIANGLE.replace("200, 0\n", "200, 0 0 0 0 0 0 0 0 0 0\n")
     text = text.replace("200, 20", f"200, 20 0 0 0 0 0 0 0 {ten} 30")
-    found = reading({"case.m": text, "load.csv": "hour,demand\n1,50\n"}, leave_out=True)
+    found = import_files({"case.m": text, "load.csv": "hour,demand\n1,50\n"}, leave_out=True)
     assert found.case.units[1].ramp_up == ramp
-    assert ("left out: ramps" in told(found)) == (ramp is None)
+    assert ("left out: ramps" in notices_of(found)) == (ramp is None)
 
 
 def test_a_limit_on_the_angle_is_a_limit_on_the_flow():
@@ -65,10 +67,10 @@ def test_a_limit_on_the_angle_is_a_limit_on_the_flow():
     ],
 )
 def test_what_is_outside_the_model_is_left_out_only_on_request(old, new, named):
-    assert named in complaint(changed(old, new))
+    assert named in errors_of(changed(old, new))
     agreed = changed(old, new, leave_out=True)
     assert agreed.case is not None
-    assert named in told(agreed)
+    assert named in notices_of(agreed)
 
 
 @pytest.mark.parametrize(
@@ -78,17 +80,17 @@ def test_what_is_outside_the_model_is_left_out_only_on_request(old, new, named):
         ("= 100;", "= 100 * 2;", "line 3"),
         ("0 0 0];", "0 0 0]';", "is code"),
         ("3 1 140", "3 1 280/2", "line 7, in mpc.bus: '280/2' is not a plain number"),
-        ("200, 20", "200", "line 11, in mpc.gen: 9 numbers, but 10"),
-        ("2 0 0 2 10 5 0 0", "2 0 0 4 1 0 10 5", "a term above the square (G1)"),
+        ("200, 20", "200", "line 11, in mpc.gen: this row has 9 numbers, but the first has 10"),
+        ("2 0 0 2 10 5 0 0", "2 0 0 4 1 0 10 5", "a cubic or higher term (G1)"),
         ("mpc.gencost", "mpc.other", "has no costs"),
         ("  2, 0", "  9, 0", "G2: no bus is named '9'"),
         ("  2 2 0 ", "  1 2 0 ", "two buses have the number 1"),
     ],
 )
 def test_faults_are_named_whatever_the_user_says(old, new, named):
-    assert named in complaint(changed(old, new, leave_out=True))
+    assert named in errors_of(changed(old, new, leave_out=True))
 
 
 def test_a_window_that_cannot_apply_is_not_ignored_in_silence():
     found = read([Source("case.m", TRIANGLE.encode())], {"hours": "3"})
-    assert "apply only to a table of load (hours)" in told(found)
+    assert "apply only to a table of load (hours)" in notices_of(found)

@@ -3,7 +3,7 @@
 import pytest
 
 import sfuc
-from tests.formats.peers import PYPSA, TRIANGLE, random_case, reading, ucjl
+from tests.formats.peer_files import PYPSA, TRIANGLE, import_files, random_case, ucjl
 
 
 def optimum(case):
@@ -14,15 +14,15 @@ def optimum(case):
     ("files", "cost"),
     [
         ({"a.m": TRIANGLE}, 2705),
-        # cheap gives 40 and 50 MW; wind 30 MWh; dear starts cold for 40 MW, less the store's 2.
+        # cheap gives 40 and 50 MW; wind 30 MWh; peaker starts cold for 40 MW, less the battery's 2.
         ({"a.json": ucjl()}, 940 + 30 + 400 + 38 * 30 + 4),
-        # Wind gives 30 MWh. The transformer passes 40 and 50 MW, 2 of them for the store.
+        # Wind gives 30 MWh. The transformer passes 40 and 50 MW, 2 of them for the battery.
         (PYPSA, 30 + (52 + 60) * 10 + 18 * 40),
     ],
     ids=["matpower", "ucjl", "pypsa"],
 )
 def test_costs_worked_by_hand(files, cost):
-    assert optimum(reading(files).case).total_cost == pytest.approx(cost)
+    assert optimum(import_files(files).case).total_cost == pytest.approx(cost)
 
 
 @pytest.mark.parametrize(

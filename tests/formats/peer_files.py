@@ -40,6 +40,8 @@ mpc.genfuel = {'coal'; 'gas; 100%'; 'oil'};
 
 
 def ucjl():
+    """A two-bus, two-hour instance of UnitCommitment.jl."""
+
     def generator(bus, price, **more):
         return {"Bus": bus, "Type": "Thermal", "Production cost curve (MW)": [10, 100],
                 "Production cost curve ($)": [10 * price, 100 * price], "Initial status (h)": -3,
@@ -50,12 +52,12 @@ def ucjl():
         "Buses": {"a": {"Load (MW)": 10}, "b": {"Load (MW)": [50, 90]}},
         "Generators": {
             "cheap": generator("a", 10, **{"Must run?": True, "Minimum uptime (h)": 2}),
-            "dear": generator("b", 30, **{"Startup delays (h)": [1, 4], "Ramp up limit (MW)": 95,
+            "peaker": generator("b", 30, **{"Startup delays (h)": [1, 4], "Ramp up limit (MW)": 95,
                 "Startup costs ($)": [100, 400], "Commitment status": [False, None]}),
             "wind": {"Bus": "b", "Type": "Profiled", "Cost ($/MW)": 1,
                      "Minimum power (MW)": 5, "Maximum power (MW)": [20, 10]},
         },
-        "Storage units": {"cell": {"Bus": "b", "Maximum level (MWh)": 8, "Charge cost ($/MW)": 0,
+        "Storage units": {"battery": {"Bus": "b", "Maximum level (MWh)": 8, "Charge cost ($/MW)": 0,
             "Discharge cost ($/MW)": 2, "Maximum charge rate (MW)": 4, "Charge efficiency": 0.5,
             "Maximum discharge rate (MW)": 3}},
         "Transmission lines": {"ab": {"Source bus": "a", "Target bus": "b", "Susceptance (S)": 4,
@@ -65,6 +67,8 @@ def ucjl():
 
 
 def egret():
+    """A two-bus, two-hour case in Egret's JSON."""
+
     def series(*values):
         return {"data_type": "time_series", "values": list(values)}
 
@@ -87,7 +91,7 @@ def egret():
                         "fixed_commitment": series(None, 1)},
                 "sun": {"generator_type": "renewable", "bus": "b", "p_max": series(10, 20)},
             },
-            "storage": {"cell": {"bus": "b", "energy_capacity": 10, "max_charge_rate": 2,
+            "storage": {"battery": {"bus": "b", "energy_capacity": 10, "max_charge_rate": 2,
                                  "max_discharge_rate": 3, "discharge_efficienty": 0.5,
                                  **{f"ramp_{way}_{side}_60min": 9 for way in ("up", "down")
                                     for side in ("input", "output")}}},
@@ -110,13 +114,13 @@ PYPSA = {
         "wind,c,20,0,0,False,0,0,True\nold,a,500,0,1,False,0,0,False\n"
     ),
     "generators-p_max_pu.csv": ",wind\n0,0.5\n1,1\n",
-    "storage_units.csv": "name,bus,p_nom,p_min_pu,max_hours\ncell,c,4,-0.5,2\n",
+    "storage_units.csv": "name,bus,p_nom,p_min_pu,max_hours\nbattery,c,4,-0.5,2\n",
     "lines.csv": "name,bus0,bus1,x,s_nom,s_max_pu\nab,a,b,8,200,0.5\n",
     "transformers.csv": "name,bus0,bus1,x,s_nom\nbc,b,c,0.5,50\n",
 }
 
 
-def reading(files, *, leave_out=False):
+def import_files(files, *, leave_out=False):
     """What the importer makes of files given as text, bytes or JSON data."""
 
     def content(data):
@@ -127,12 +131,14 @@ def reading(files, *, leave_out=False):
     return read(sources, {"ignore-unclear": "yes"} if leave_out else {})
 
 
-def complaint(found):
+def errors_of(found):
+    """The errors of an import that gave no case, as text."""
     assert found.case is None
     return "\n".join(map(str, obstacles(found)))
 
 
-def told(found):
+def notices_of(found):
+    """The notices of an import, as text."""
     return "\n".join(map(str, found.notices))
 
 
@@ -157,6 +163,9 @@ def random_case(seed):
                     initial_hours=rng.randint(1, 2) * (1 if on else -1),
                     initial_power=low if on and rng.random() < 0.5 else None)  # fmt: skip
 
+    def sometimes(row, probability):
+        return [row] if rng.random() < probability else []
+
     def hourly(low, high):
         return tuple(rng.randint(low, high) for _ in range(hours))
 
@@ -164,7 +173,7 @@ def random_case(seed):
     units[0] = replace(units[0], initial_hours=-1, initial_power=None)
     sun = RenewablePlant(name="sun", bus=where(), p_max=20, cost_linear=rng.choice([0, 2]),
                 profile=[n / 4 for n in hourly(0, 4)], must_take=rng.random() < 0.3)  # fmt: skip
-    cell = StorageUnit(name="cell", bus=where(), p_max=10, charge_max=5, energy_max=20,
+    battery = StorageUnit(name="battery", bus=where(), p_max=10, charge_max=5, energy_max=20,
                        cost_linear=1,
                  charge_efficiency=0.8, initial_energy=4,
                  final_energy=rng.choice([0, 4]))  # fmt: skip
@@ -174,9 +183,9 @@ def random_case(seed):
     return Case(
         units=units,
         demand=hourly(70, 150),
-        pins=[Pin("A", rng.randint(1, hours), False)] * (rng.random() < 0.5),
-        renewables=[sun] * (rng.random() < 0.7),
-        storage=[cell] * (rng.random() < 0.7),
+        pins=sometimes(Pin("A", rng.randint(1, hours), False), 0.5),
+        renewables=sometimes(sun, 0.7),
+        storage=sometimes(battery, 0.7),
         shedding_cost=500,
         buses=[Bus(name=name, weights=hourly(1, 5)) for name in names if lines],
         lines=lines,

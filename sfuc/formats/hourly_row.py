@@ -1,0 +1,60 @@
+"""A component in another program's case, whose attributes may have a value for each hour.
+
+Other programs let costs and limits change by the hour where sfuc holds them constant, and have
+attributes that sfuc lacks. The readers use these methods so that no such value is lost in silence.
+"""
+
+from abc import abstractmethod
+from typing import TypeVar
+
+from sfuc.formats.case_builder import CaseBuilder
+from sfuc.formats.limits import MAX_QUOTED
+from sfuc.formats.source_row import SourceRow
+
+_Value = TypeVar("_Value")
+
+
+class HourlyRow(SourceRow):
+    """One named component. Wherever a method takes a ``default``, a key without one is required.
+
+    Attributes:
+        name: The component's name.
+        builder: The case that is being built, which knows the horizon and the buses.
+        remarks: The builder's remarks.
+    """
+
+    def __init__(self, name: str, place: str, builder: CaseBuilder) -> None:
+        super().__init__(place)
+        self.name = name
+        self.builder = builder
+        self.remarks = builder.remarks
+
+    @abstractmethod
+    def values(self, key: str, default: float | None = None) -> list[float]:
+        """The numbers under ``key`` as they are given: one for all hours, or one for each."""
+
+    def series(self, key: str, default: float | None = None) -> list[float]:
+        """The number under ``key`` in each hour."""
+        return self.for_each_hour(self.values(key, default))
+
+    def for_each_hour(self, values: list[_Value]) -> list[_Value]:
+        """The ``values`` with one entry for each hour: a single value is repeated."""
+        if len(values) == 1:
+            return values * self.builder.hours
+        return values
+
+    def constant(self, key: str, default: float | None = None) -> float:
+        """The first hour's number under ``key``. Later changes are recorded as an omission."""
+        return self.builder.constant(self.values(key, default), key, self.name)
+
+    def bus(self, key: str) -> str:
+        """The name under ``key``, which must be that of a bus."""
+        name = self.text(key)
+        if name not in self.builder.bus_loads:
+            raise self.fault(key, f"no bus is named {name[:MAX_QUOTED]!r}")
+        return name
+
+    def omit_if_used(self, key: str, feature: str, unused: float = 0.0) -> None:
+        """Record ``feature`` as left out, unless ``key`` has the value ``unused`` in every hour."""
+        if set(self.values(key, unused)) != {unused}:
+            self.remarks.omit(feature, self.name)
