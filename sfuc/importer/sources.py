@@ -1,4 +1,8 @@
-"""Gather the files to read: a sample, a file, a folder, an archive, an upload or pasted text."""
+"""Collect the files to import, each as a ``Source``: its name and its bytes.
+
+This is the importer's first step. The input may be a sample, a file, a folder or a zip archive.
+Uploads and pasted text are made into sources by the dashboard. No table is parsed here.
+"""
 
 import gzip
 import io
@@ -16,99 +20,180 @@ from sfuc.common.paths import SAMPLES
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import MAX_BYTES, MAX_FILES, check_bytes, refusal
 from sfuc.formats.recognised import folder_format
-from sfuc.importer.cells.table_names import is_case_table_name
+from sfuc.importer.cells.table_names import has_required_tables, is_case_table_name
 from sfuc.importer.sheets.unsupported_formats import refuse_unsupported_archive
 
-TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")  # the first is preferred
-_PROSE = re.compile("(?i)read.?me|notice|licen[cs]e|about|notes?$")
+# Where a table is present in several formats, the earliest in this list is read.
+TABLE_EXTENSIONS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
+_UNSUPPORTED_TABLE_EXTENSIONS = (".ods", ".xlsb")
+_CASE_EXTENSIONS = (".json", ".zip", ".m")
+
+_DOCUMENTATION_NAME = re.compile("(?i)read.?me|notice|licen[cs]e|about|notes?$")
+_GENX_SUBFOLDERS = ("resources", "system")
+_MAX_FILES_OF_KNOWN_FORMAT = 5 * MAX_FILES  # another program's folder may hold its results too
+
+_GZIP_FIRST_BYTES = b"\x1f\x8b"
+_ZIP_FIRST_BYTES = (b"PK\x03\x04", b"PK\x05\x06")  # the second is an empty archive
+_XLSX_MEMBER = "[Content_Types].xml"  # an .xlsx workbook is a zip archive with this member
 
 
 @dataclass(frozen=True)
 class Source:
-    """A file's name and content. ``table`` is the one to take from it, if the user has said.
+    """One file to import.
 
-    Where it is not the ``only`` one, a file of several tables may give the others too.
+    Attributes:
+        name: The file's name, or its path within a folder or an archive.
+        data: Its content.
+        table: The table to take from it, "units" or "load", if the user has said.
+        only: Whether to take nothing but ``table``. If false, a file that holds several tables
+            may supply the others too.
+        parts: If the source stands for another program's whole folder, each file's content by name.
+        unread: Whether the file was skipped because of its name. It then has no data, and is
+            listed only so that the user can be told.
     """
 
     name: str
     data: bytes
     table: str | None = None
     only: bool = True
-    parts: Mapping[str, bytes] | None = None  # by name, where it stands for a whole folder
-    unread: bool = False  # it stands beside a case, and its name is no table's
+    parts: Mapping[str, bytes] | None = None
+    unread: bool = False
 
 
 def read_file(path: Path) -> bytes:
-    """The content of a file or a pipe; ``CaseError`` if it is unreadable or too large."""
+    """The content of the file or pipe at ``path``; ``CaseError`` if unreadable or too large."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
     except (OSError, ValueError) as error:
-        raise refusal(str(path), f"cannot be read: {getattr(error, 'strerror', error)}") from None
+        reason = getattr(error, "strerror", error)
+        raise refusal(str(path), f"this cannot be read: {reason}") from None
     check_bytes(path.name, len(data))
     return data
 
 
 def sources_at(where: str | Path, table: str | None = None) -> list[Source]:
-    """The files of a sample, or those at a path. A path wins over a sample of its name."""
-    path, names = Path(where), [sample.name for sample in samples()]
+    """Read the files at a path, or those of a sample. Raises ``CaseError`` if there are none.
+
+    Args:
+        where: A file, a folder, or the name of a sample. An existing path takes precedence.
+        table: The table to take from the files, if the user has said.
+
+    Returns:
+        The file itself, or the folder's files of tables. An archive is not unpacked yet.
+    """
     try:
-        if not str(where) or not path.exists():
-            if str(where) not in names:
-                close = get_close_matches(str(where), names, 1)
-                hint = f"did you mean {close[0]}?" if close else f"samples: {listing(names, 20)}"
-                raise refusal(str(where) or "case", f"no such file, folder or sample; {hint}")
-            path = SAMPLES / path
+        path = _locate(where)
         if not path.is_dir():
             return [Source(path.name, read_file(path), table)]
-        # GenX keeps its tables in these two.
-        folders = [path, *filter(Path.is_dir, (path / "resources", path / "system"))]
-        inside = [file for folder in folders for file in folder.iterdir()]
-        names = [file.relative_to(path).as_posix() for file in inside if file.is_file()]
-        files = _table_files(str(where), names)
+        names = _files_in_folder(path)
     except OSError as error:
-        raise refusal(str(where), f"cannot be read: {error.strerror}") from None
-    return [*(Source(name, read_file(path / name), table) for name in files), *_rest(names, files)]
-
-
-def _rest(names: list[str], read: list[str]) -> list[Source]:
-    """The files that may hold a table but are not read, so that none is passed over in silence."""
-    paths = {name: PurePosixPath(name) for name in sorted(set(names) - set(read))}
-    return [
-        Source(name, b"", unread=True)
-        for name, path in paths.items()
-        if path.suffix.lower() in (*TABLE_ENDINGS, ".ods", ".xlsb") and path.name[0] not in ".~"
-        if not _PROSE.match(path.stem) and not folder_format(read)
-    ]
+        raise refusal(str(where), f"this cannot be read: {error.strerror}") from None
+    names_to_read = _select_table_files(str(where), names)
+    sources = [Source(name, read_file(path / name), table) for name in names_to_read]
+    return sources + _unread_sources(names, names_to_read)
 
 
 def unpack(source: Source) -> list[Source]:
-    """The tables in a zip archive; any other file, a workbook too, is returned as it is."""
+    """The files of tables in ``source`` if it is a zip archive; otherwise the source itself.
+
+    Gzip compression is removed first. Raises ``CaseError`` if it is damaged or too large.
+    """
     check_bytes(source.name, len(source.data))
-    if source.data.startswith(b"\x1f\x8b"):
-        source = _gunzipped(source)
-    if not source.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if source.data.startswith(_GZIP_FIRST_BYTES):
+        source = _decompress_gzip(source)
+    if not source.data.startswith(_ZIP_FIRST_BYTES):
         return [source]
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            # zipfile stops at the size that a member declares, so the sum can be trusted.
-            size = sum(member.file_size for member in archive.infolist())
-            check_bytes(source.name, size, unpacked=True)
+            check_bytes(source.name, _declared_size(archive), unpacked=True)
             names = archive.namelist()
             refuse_unsupported_archive(source.name, names)
-            if "[Content_Types].xml" in names:
+            if _XLSX_MEMBER in names:
                 return [source]
-            files = {name: archive.read(name) for name in _table_files(source.name, names)}
+            files = {name: archive.read(name) for name in _select_table_files(source.name, names)}
     except CaseError:
         raise
     except Exception:  # each kind of compression has errors of its own
         raise refusal(source.name, "the file is damaged, cut short or has a password") from None
-    inside = [Source(name, data, source.table) for name, data in files.items()]
-    check_bytes(source.name, sum(_unpacked_size(file.data) for file in inside), unpacked=True)
-    return inside + _rest(names, list(files))
+    # Workbooks in the archive are themselves compressed.
+    check_bytes(source.name, sum(map(_unpacked_size, files.values())), unpacked=True)
+    sources = [Source(name, data, source.table) for name, data in files.items()]
+    return sources + _unread_sources(names, list(files))
 
 
-def _gunzipped(source: Source) -> Source:
+def case_name(where: str | Path) -> str:
+    """The name for a case read from ``where``: the folder's, or the file's without extension."""
+    path = Path(str(where).removesuffix(".gz"))
+    if path.suffix.lower() in (*TABLE_EXTENSIONS, *_CASE_EXTENSIONS):
+        return path.stem
+    return path.name or path.absolute().name  # "." has no name of its own
+
+
+def _locate(where: str | Path) -> Path:
+    """The path itself if it exists, and otherwise the folder of the sample of that name."""
+    name = str(where)
+    if name and Path(where).exists():
+        return Path(where)
+    sample_names = [sample.name for sample in samples()]
+    if name in sample_names:
+        return SAMPLES / name
+    similar = get_close_matches(name, sample_names, n=1)
+    if similar:
+        hint = f"did you mean {similar[0]}?"
+    else:
+        hint = f"the samples are {listing(sample_names, 20)}"
+    raise refusal(name or "case", f"there is no such file, folder or sample; {hint}")
+
+
+def _files_in_folder(folder: Path) -> list[str]:
+    """The relative paths of the files in the folder, and in the subfolders that GenX uses."""
+    subfolders = [folder / name for name in _GENX_SUBFOLDERS if (folder / name).is_dir()]
+    paths = [path for directory in (folder, *subfolders) for path in directory.iterdir()]
+    return [path.relative_to(folder).as_posix() for path in paths if path.is_file()]
+
+
+def _select_table_files(place: str, names: list[str]) -> list[str]:
+    """The files to read. If ``units`` and ``load`` are there, only those named after a table."""
+    name_of = {PurePosixPath(name): name for name in names}
+    paths = [PurePosixPath(name) for name in sorted(names)]
+    paths = [path for path in paths if _is_visible_with_extension(path, TABLE_EXTENSIONS)]
+
+    # Sort the preferred format last, so that it replaces the others under the same name.
+    paths.sort(key=lambda path: TABLE_EXTENSIONS.index(path.suffix.lower()), reverse=True)
+    case_tables = {
+        (path.parent, path.stem.lower()): path for path in paths if is_case_table_name(path.stem)
+    }
+    if has_required_tables({stem for _, stem in case_tables}):
+        paths = list(case_tables.values())
+
+    if not paths:
+        raise refusal(place, "there is no units.csv and load.csv here, nor any other table")
+    if len(paths) > (_MAX_FILES_OF_KNOWN_FORMAT if folder_format(names) else MAX_FILES):
+        raise refusal(place, f"there are more than {MAX_FILES} tables here; name the ones to read")
+    return [name_of[path] for path in paths]
+
+
+def _unread_sources(names: list[str], names_read: list[str]) -> list[Source]:
+    """An empty source for each skipped file that may hold a table, so that the user is told."""
+    if folder_format(names_read):
+        return []
+    extensions = TABLE_EXTENSIONS + _UNSUPPORTED_TABLE_EXTENSIONS
+    unread = []
+    for name in sorted(set(names) - set(names_read)):
+        path = PurePosixPath(name)
+        is_documentation = _DOCUMENTATION_NAME.match(path.stem)
+        if _is_visible_with_extension(path, extensions) and not is_documentation:
+            unread.append(Source(name, b"", unread=True))
+    return unread
+
+
+def _is_visible_with_extension(path: PurePosixPath, extensions: tuple[str, ...]) -> bool:
+    """Hidden files start with a dot, and Excel's lock files with a tilde."""
+    return path.suffix.lower() in extensions and not path.name.startswith((".", "~"))
+
+
+def _decompress_gzip(source: Source) -> Source:
     try:
         with gzip.open(io.BytesIO(source.data)) as file:
             data = file.read(MAX_BYTES + 1)
@@ -118,32 +203,15 @@ def _gunzipped(source: Source) -> Source:
     return replace(source, data=data)
 
 
+def _declared_size(archive: zipfile.ZipFile) -> int:
+    """Bytes after unpacking. zipfile never reads past a declared size, so this can be trusted."""
+    return sum(member.file_size for member in archive.infolist())
+
+
 def _unpacked_size(data: bytes) -> int:
+    """Bytes after unpacking if the data is a zip archive, and otherwise its own size."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return sum(member.file_size for member in archive.infolist())
+            return _declared_size(archive)
     except (zipfile.BadZipFile, RuntimeError, ValueError):
         return len(data)
-
-
-def _table_files(place: str, names: list[str]) -> list[str]:
-    """Beside units and load, only the files that are named as a table is; else every table."""
-    paths = [PurePosixPath(name) for name in sorted(names)]
-    paths = [p for p in paths if p.suffix.lower() in TABLE_ENDINGS and p.name[0] not in ".~"]
-    paths.sort(key=lambda path: -TABLE_ENDINGS.index(path.suffix.lower()))
-    named = {(p.parent, p.stem.lower()): p for p in paths if is_case_table_name(p.stem)}
-    if {"units", "load"} <= {stem for _, stem in named}:
-        paths = list(named.values())
-    if not paths:
-        raise refusal(place, "there is no units.csv and load.csv here, nor any other table")
-    if len(paths) > MAX_FILES * (5 if folder_format(names) else 1):  # with its results, say
-        raise refusal(place, f"more than {MAX_FILES} tables are here; name the ones to read")
-    spelt = {PurePosixPath(name): name for name in names}
-    return [spelt[path] for path in paths]
-
-
-def case_name(where: str | Path) -> str:
-    """The name of a folder or a sample, or of a file without its ending."""
-    path = Path(str(where).removesuffix(".gz"))
-    known = path.suffix.lower() in (*TABLE_ENDINGS, ".json", ".zip", ".m")
-    return path.stem if known else path.name or path.absolute().name

@@ -5,6 +5,7 @@ usual names: a sheet called ``Branch data`` holds the lines.
 """
 
 import re
+from collections.abc import Collection
 
 from sfuc.case.fields import OPTIONAL, TABLES
 from sfuc.importer.cells.headers import normalize_name
@@ -40,6 +41,11 @@ def table_named(name: str) -> str | None:
     """
     table = _optional_table_named(name)
     return None if table == "pins" else table
+
+
+def has_required_tables(names: Collection[str]) -> bool:
+    """Whether ``names`` includes the exact name of each required table: ``units`` and ``load``."""
+    return all(name in names for name, table in TABLES.items() if table.required)
 
 
 def is_case_table_name(name: str) -> bool:

@@ -1,195 +1,173 @@
-"""Split text into cells: CSV with any separator, or a table copied from a paper or a page."""
+"""Turn text into a sheet of cells: CSV with any separator, or a table pasted from a paper.
+
+The separator is found by trial. Each candidate splits the first lines, and the one that yields
+the most numbers and known headings wins. ``splitting`` does the splitting itself.
+"""
 
 import csv
 import io
 import re
 from itertools import islice, pairwise
 
-from sfuc.formats.csv_files import unguard
-from sfuc.formats.limits import MAX_COLUMNS, check_cells, check_rows, refusal
-from sfuc.importer.cells.headers import definite_role, parse_heading
-from sfuc.importer.cells.numbers import Cell, parse_number
+from sfuc.formats.limits import check_cells, check_rows, refusal
+from sfuc.importer.cells.headers import Heading, definite_role, parse_heading
+from sfuc.importer.cells.numbers import parse_number
 from sfuc.importer.interview import Interview
 from sfuc.importer.sheets.sheet import Sheet, is_value
+from sfuc.importer.sheets.splitting import SEPARATOR_CHARACTERS, SPACE_SEPARATORS, split_text
 
-# In order of preference, where two split a file equally well.
-_SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "ampersand": "&", "comma": ","}
-_SPACED = ("wide space", "space")
-_END = "\ue000end"
-_DECORATION = re.compile(
-    r"```\w*|~~~|\\(begin|end|[a-z]*rule|c?h?line)\b[^&]*|[-=+|: ]*[-=]{3}[-=+|: ]*"
-)
-_ARRAY = re.compile(
-    r"(?:[\w.]{1,40} ?= ?)?(?:[\w.]{1,40}\()?\[([-+\d\s.,;eE\[\]]*)\]\)?;?"
-)  # from code
-_LISTED = re.compile(r"([^\d:=\n]{1,40}?) *[:=]([^\n]+)")  # "Load: 850, 900"
-_NUMBERED = re.compile(r"\b(unit|gen|generator|plant) (?=\d+\b)", re.IGNORECASE)
+_SAMPLE_LINES = 120
+_SAMPLE_LINE_LENGTH = 20_000  # characters
+_SPACE_WEIGHT = 0.8  # spaces also occur inside titles and names, so they must win clearly
+_DOES_NOT_SPLIT = -1.0  # the score of a separator that leaves every line whole
+
+_LABELLED_LIST = re.compile(r"(?P<label>[^\d:=\n]{1,40}?) *[:=](?P<values>[^\n]+)")
+# One array of numbers in code, such as "load = np.array([850, 900])".
+_ARRAY = re.compile(r"(?:[\w.]{1,40} ?= ?)?(?:[\w.]{1,40}\()?\[([-+\d\s.,;eE\[\]]*)\]\)?;?")
+_DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;]*(?=[\r\n])')  # Excel's first line, "sep=;"
 
 
 def text_sheet(place: str, name: str, text: str, interview: Interview) -> Sheet:
-    """The text as cells, split in the way that yields the most numbers and known headings."""
+    """Split text into cells. Raises ``CaseError`` if it is too large or its quotes do not match.
+
+    Args:
+        place: Where the text came from, for messages.
+        name: The name to give the sheet.
+        text: The whole text.
+        interview: Asks the user whether a line such as ``700,5`` is one number or two.
+
+    Returns:
+        The cells, with the name of the separator that was used.
+    """
     check_size(place, text)
-    listed = _LISTED.fullmatch(text.strip())
-    if listed and parse_heading(listed[1], "load") == ("demand", "", ""):
-        text = listed[2].strip()
-    if (array := _ARRAY.fullmatch(text.strip())) and re.search(r"\d", array[1]):
-        rows_only = re.sub(r"\]\s*,?\s*\[|;", "\n", re.sub(r",\s*\n(?!\s*\[)", ", ", array[1]))
-        lines = (" ".join(re.findall(r"[^\s,\[\]]+", line)) for line in rows_only.splitlines())
-        return Sheet(place, name, _split("\n".join(filter(None, lines)), "space"), "space")
-    separator = None
-    if declared := re.match(r'"?sep=(.)"?[,;]*(?=[\r\n])', text):
-        separator = next((k for k, mark in _SEPARATORS.items() if mark == declared[1]), None)
-        text = text[declared.end() :]
+    text = _without_load_label(text)
+    array = _ARRAY.fullmatch(text.strip())
+    if array and re.search(r"\d", array[1]):
+        rows = split_text(_array_as_lines(array[1]), "space")
+        return Sheet(place, name, rows, separator="space")
+
+    separator, text = _take_declared_separator(text)
     if separator is None:
-        sample = "".join(line[:20_000] for line in islice(io.StringIO(text, newline=None), 120))
-        separator = _best_separator(place, sample, interview)
+        separator = _choose_separator(place, _first_lines(text), interview)
     try:
-        rows = _split(text, separator)
+        rows = split_text(text, separator)
     except csv.Error:
-        raise refusal(
-            place, "a quotation mark is never closed, or a cell is far too long"
-        ) from None
+        message = "a quotation mark is never closed, or a cell is far too long"
+        raise refusal(place, message) from None
     check_cells(place, sum(map(len, rows)))
-    return Sheet(place, name, rows, separator)
+    return Sheet(place, name, rows, separator=separator)
 
 
 def check_size(place: str, text: str) -> None:
-    """Refuse too much text, by a rough count, before the work of splitting it."""
+    """Raise ``CaseError`` about ``place`` if a rough count shows that ``text`` is too large."""
     check_rows(place, max(map(text.count, "\n\r")))
     check_cells(place, max(map(text.count, "\t;|&, ")) // 2)
 
 
-def heading_words(line: str) -> list[list[str]]:
-    """The ways in which a line of headings, such as a comment in code, may be split."""
-    line = line.strip(" \t%#[];")[:4000]
-    marks = (r"\s*\t\s*", r"\s*[,|;]\s*", r"\s{2,}", r"\s+(?![(\[\s])")
-    return [*(re.split(mark, line) for mark in marks), _phrases(line.split())]
+def _without_load_label(text: str) -> str:
+    """Reduce ``Load: 850, 900`` to its numbers. A label that states a unit is kept."""
+    labelled = _LABELLED_LIST.fullmatch(text.strip())
+    if labelled and parse_heading(labelled["label"], "load") == Heading("demand"):
+        return labelled["values"].strip()
+    return text
 
 
-def _best_separator(place: str, sample: str, interview: Interview) -> str:
-    def score(separator: str) -> float:
-        try:
-            rows = _split(sample, separator, whole=False)
-        except csv.Error:
-            return -1
-        if all(len(row) < 2 for row in rows):
-            return -1
-        good = (str(c) for row in rows for c in row if is_value(c) or definite_role(c))
-        # Spaces are inside titles and names too, so they must do clearly better.
-        return sum(map(str.isalnum, "".join(good))) * (1 - 0.2 * (separator in _SPACED))
+def _array_as_lines(body: str) -> str:
+    """Rewrite the inside of an array with a line for each row, and spaces between the numbers."""
+    body = re.sub(r",\s*\n(?!\s*\[)", ", ", body)  # a row that is wrapped after a comma
+    body = re.sub(r"\]\s*,?\s*\[|;", "\n", body)
+    lines = [" ".join(re.findall(r"[^\s,\[\]]+", line)) for line in body.splitlines()]
+    return "\n".join(line for line in lines if line)
 
-    scores = {separator: score(separator) for separator in (*_SEPARATORS, *_SPACED)}
-    best = max(scores, key=scores.__getitem__)
-    lines = [line.strip().strip('"') for line in sample.splitlines() if line.strip()]
-    data = [line for line in lines if is_value(line) or any(map(is_value, _cells(line, best)))]
-    if scores[best] < 0 or not data:
-        return "none" if scores[best] < 0 else best
-    if not all(map(parse_number, data)):
-        return best
-    if len(lines) == 1 and (number := parse_number(lines[0])) and number.measure:  # "850 MW"
+
+def _take_declared_separator(text: str) -> tuple[str | None, str]:
+    """The name of the separator that the first line declares, if any, and the remaining text."""
+    declaration = _DECLARED_SEPARATOR.match(text)
+    if not declaration:
+        return None, text
+    names = {character: name for name, character in SEPARATOR_CHARACTERS.items()}
+    return names.get(declaration[1]), text[declaration.end() :]
+
+
+def _first_lines(text: str) -> str:
+    lines = islice(io.StringIO(text, newline=None), _SAMPLE_LINES)
+    return "".join(line[:_SAMPLE_LINE_LENGTH] for line in lines)
+
+
+def _choose_separator(place: str, sample: str, interview: Interview) -> str:
+    """The name of the separator that splits the sample best, or "none" for a single column."""
+    scores = {name: _score(sample, name) for name in (*SEPARATOR_CHARACTERS, *SPACE_SEPARATORS)}
+    best = max(scores, key=lambda name: scores[name])
+    if scores[best] == _DOES_NOT_SPLIT:
         return "none"
-    return (
-        best if _is_table(lines, data, best) else _one_column(place, lines, data, best, interview)
+
+    lines = [line.strip().strip('"') for line in sample.splitlines() if line.strip()]
+    data_lines = [
+        line for line in lines if is_value(line) or any(map(is_value, _rough_cells(line, best)))
+    ]
+    if not data_lines or not all(map(parse_number, data_lines)):
+        return best
+
+    # Every line of data, such as "1,700", could also be a single number.
+    if len(lines) == 1 and _is_number_with_measure(lines[0]):
+        return "none"
+    if _is_clearly_columns(lines, data_lines, best):
+        return best
+    return "none" if _is_one_number_per_line(place, lines, data_lines, best, interview) else best
+
+
+def _score(sample: str, separator: str) -> float:
+    """How many letters and digits end up in cells that are values or known headings."""
+    try:
+        rows = split_text(sample, separator, is_sample=True)
+    except csv.Error:
+        return _DOES_NOT_SPLIT
+    if all(len(row) < 2 for row in rows):
+        return _DOES_NOT_SPLIT
+    understood = (
+        str(cell) for row in rows for cell in row if is_value(cell) or definite_role(cell)
+    )
+    characters = sum(map(str.isalnum, "".join(understood)))
+    return characters * _SPACE_WEIGHT if separator in SPACE_SEPARATORS else characters
+
+
+def _rough_cells(line: str, separator: str) -> list[str]:
+    """Split one line without regard to quoting."""
+    return [cell.strip(' "') for cell in line.split(SEPARATOR_CHARACTERS.get(separator))]
+
+
+def _is_number_with_measure(line: str) -> bool:
+    number = parse_number(line)
+    return number is not None and bool(number.measure)  # such as "850 MW"
+
+
+def _is_clearly_columns(lines: list[str], data_lines: list[str], separator: str) -> bool:
+    """Lines such as ``1,700`` are two cells under two headings, or if the first counts hours."""
+    line_above = lines[max(lines.index(data_lines[0]) - 1, 0)]
+    headings = _rough_cells(line_above, separator)
+    if len(headings) > 1 and not any(map(is_value, headings)):
+        if separator in SPACE_SEPARATORS:  # the words may be a title
+            return sum(1 for word in headings if definite_role(word)) > 1
+        return True
+    if len(data_lines) == 1:
+        return len(_rough_cells(data_lines[0], separator)) > 2
+    first_cells = [_rough_cells(line, separator)[0] for line in data_lines]
+    return first_cells[0] in ("0", "1") and all(
+        cell.isdecimal() and next_cell == str(int(cell) + 1)
+        for cell, next_cell in pairwise(first_cells)
     )
 
 
-def _cells(line: str, separator: str) -> list[str]:
-    return [cell.strip(' "') for cell in line.split(_SEPARATORS.get(separator))]
-
-
-def _is_table(lines: list[str], data: list[str], separator: str) -> bool:
-    """Lines such as ``1,700`` are two cells under two headings, or where the first counts hours."""
-    above = _cells(lines[max(lines.index(data[0]) - 1, 0)], separator)
-    if len(above) > 1 and not any(map(is_value, above)):
-        return separator not in _SPACED or sum(bool(definite_role(word)) for word in above) > 1
-    if len(data) == 1:
-        return len(_cells(data[0], separator)) > 2
-    firsts = [_cells(line, separator)[0] for line in data]
-    counts = all(a.isdecimal() and b == str(int(a) + 1) for a, b in pairwise(firsts))
-    return counts and firsts[0] in ("0", "1")
-
-
-def _one_column(
-    place: str, lines: list[str], data: list[str], separator: str, interview: Interview
-) -> str:
-    widths = {len(_cells(line, separator)) for line in data}
-    if 1 in widths or lines[0] not in data:
-        return "none"
-    if min(widths) > 2:
-        return separator
-    question = f"Is a line such as {data[0]!r} one number or two?"
+def _is_one_number_per_line(
+    place: str, lines: list[str], data_lines: list[str], separator: str, interview: Interview
+) -> bool:
+    """Decide from the lengths of the lines, and ask the user if they do not tell."""
+    fewest_cells = min(len(_rough_cells(line, separator)) for line in data_lines)
+    has_one_heading = lines[0] not in data_lines
+    if fewest_cells == 1 or has_one_heading:
+        return True
+    if fewest_cells > 2:
+        return False
+    question = f"Is a line such as {data_lines[0]!r} one number or two?"
     options = {"one": "One number", "two": "Two columns"}
-    return "none" if interview.ask("per-line", place, question, options) == "one" else separator
-
-
-def _split(text: str, separator: str, *, whole: bool = True) -> list[list[Cell]]:
-    if separator in ("tab", "semicolon", "comma"):
-        lines = io.StringIO(f"{text}\n{_END}", newline="")
-        reader = csv.reader(lines, delimiter=_SEPARATORS[separator], skipinitialspace=True)
-        *rows, last = reader
-        if whole and last != [_END]:
-            raise csv.Error
-    else:
-        plain = [line.strip() for line in io.StringIO(text, newline=None)]
-        if separator in _SPACED:
-            rows = _spaced_rows(plain, separator)
-        else:
-            rows = [_ruled_row(line, separator) for line in plain]
-    # A rule or a code fence is no row at all; it keeps its place so that lines count rightly.
-    return [
-        [] if len(row) == 1 and len(row[0]) > 2 and _DECORATION.fullmatch(row[0][:200])
-        else [unguard(cell.strip()) for cell in row]
-        for row in rows
-    ]  # fmt: skip
-
-
-def _ruled_row(line: str, separator: str) -> list[str]:
-    """A line of a Markdown or LaTeX table, or a whole line as one cell."""
-    if separator == "none":
-        return [line.strip('"')]
-    if _DECORATION.fullmatch(line[:400]):
-        return []
-    if separator == "bar":
-        return [cell.strip(" *`") for cell in line.removeprefix("|").removesuffix("|").split("|")]
-    cells = re.sub(r"\\\\.*|\\hline|\\textbf|(?<!\\)\$|[{}]", "", line).split("&")
-    return [re.sub(r"\\([$%])", r"\1", cell) for cell in cells]
-
-
-def _spaced_rows(lines: list[str], separator: str) -> list[list[str]]:
-    lines = ["" if _DECORATION.fullmatch(line[:400]) else line.lstrip("#% ") for line in lines]
-    lines = [line.rstrip(";") for line in lines]
-    if separator == "wide space":
-        return [re.split(r"\s{2,}|\t", line) for line in lines]
-    # "Unit 3" is one name, unless it opens the lone heading row "Unit 1 2 3".
-    if sum(len(_NUMBERED.findall(line)) for line in lines) > 1:
-        lines = [_NUMBERED.sub("\\1\ue001", line) for line in lines]
-    return [_phrases([w.replace("\ue001", " ") for w in line.split(" ") if w]) for line in lines]
-
-
-def _phrases(words: list[str]) -> list[str]:
-    """Join the words of each heading, or of the label before a row's numbers."""
-    words = [part for word in words for part in word.split("\t") if part]
-    if len(words) > 4 * MAX_COLUMNS:
-        return words  # too many for headings
-    first = next((k for k, word in enumerate(words) if is_value(word)), None)
-    if first is not None:
-        label = " ".join(words[:first])
-        return [label, *words[first:]] if definite_role(label) else words
-    cells: list[str] = []
-    while words:
-        sizes = range(min(len(words), 4), 1, -1)
-        size = next((k for k in sizes if _is_heading(words[:k])), 1)
-        phrase, words = " ".join(words[:size]), words[size:]
-        if cells and phrase[0] in "([":
-            cells[-1] += f" {phrase}"
-        else:
-            cells.append(phrase)
-    return cells
-
-
-def _is_heading(words: list[str]) -> bool:
-    # "Unit Pmax" would pass for one heading, since "unit" may stand in any of them.
-    named = [parse_heading(word, "units").role for word in words]
-    apart = all(named) or (named[0] == "name" and definite_role(" ".join(words)) != "name")
-    bracketed = any(word[0] in "([" for word in words)
-    return bool(definite_role(" ".join(words))) and not apart and not bracketed
+    return interview.ask("per-line", place, question, options) == "one"

@@ -1,138 +1,231 @@
-"""The tables and the lists of parameters in GAMS source. The code is never run."""
+"""Read the data in GAMS source code. The code is never run.
+
+Two kinds of statement hold data. A ``table`` is a grid with labels on both sides:
+
+    table gendata(g, *)
+          Pmax   Pmin
+    g1    455    150
+    g2    130    20;
+
+A ``parameter`` is a list of labels and values: ``parameter load(t) / t1 700, t2*t4 750 /;``.
+Parameters that have the same labels become the columns of one table.
+"""
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from sfuc.formats.limits import MAX_COLUMNS, check_cells, refusal
 from sfuc.importer.cells.headers import parse_heading
 from sfuc.importer.cells.timestamps import parse_period_label
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
-from sfuc.importer.sheets.sheet import Sheet
+from sfuc.importer.sheets.sheet import source_code_sheet, too_many_columns
 
-_MOST = 100  # tables and lists in one file
-_TABLE = re.compile(
-    r"(?im)^[ \t]*+table[ \t]++([a-z]\w*+)[ \t]*+\((\w++|\*) *+, *+[\w*]++\)[^\n;]*+\n"
-    r"((?:(?![ \t]*+table\b)[^;\n]*+\n)*+[^;\n]*+);[ \t]*+$"
+_MAX_STATEMENTS = 100  # tables in one file, and also parameters
+_USUAL_SETS_OF_UNITS = ("g", "gen", "i", "j", "u")
+_OMITTED_VALUE = "0"  # as GAMS reads it
+
+_COMMENT = re.compile(r"(?ims)^\$ontext.*?(?:^\$offtext|\Z)|^[*$][^\n]*")
+_TABLE_STATEMENT = re.compile(
+    r"(?im)^[ \t]*+table[ \t]++(?P<name>[a-z]\w*+)[ \t]*+"
+    r"\((?P<row_set>\w++|\*) *+, *+[\w*]++\)[^\n;]*+\n"
+    r"(?P<body>(?:(?![ \t]*+table\b)[^;\n]*+\n)*+[^;\n]*+);[ \t]*+$"
 )
-_PARAMETERS = re.compile(r"(?im)^[ \t]*+parameters?\s([^;]*+)")
-_LIST = re.compile(r"(?<!\w)(\w++) *+\((\w++|\*)\)(?:[^/\n()]{0,200}\s{1,200})?/([^/]*+)/")
-_BARE_LIST = re.compile(r"\s*+(\w*+) *+(?:\((\w++)\))?\s*+/([^/]*+)/\s*+;?\s*+")
-_ENTRY = re.compile(r"""['"]?([\w+-]+)['"]?(?:\s*\*\s*(\w+))?[\s=]+(\S+)""")
-_REMARKS = re.compile(r"(?ims)^\$ontext.*?(?:^\$offtext|\Z)|^[*$][^\n]*")
+_PARAMETER_STATEMENT = re.compile(r"(?im)^[ \t]*+parameters?\s(?P<body>[^;]*+)")
+_PARAMETER = re.compile(
+    r"(?<!\w)(?P<name>\w++) *+\((?P<row_set>\w++|\*)\)"
+    r"(?:[^/\n()]{0,200}\s{1,200})?/(?P<body>[^/]*+)/"
+)
+# One list that was pasted without its keyword, and perhaps without its name.
+_PASTED_PARAMETER = re.compile(
+    r"\s*+(?P<name>\w*+) *+(?:\((?P<row_set>\w++)\))?\s*+/(?P<body>[^/]*+)/\s*+;?\s*+"
+)
+_QUOTED_DESCRIPTION = re.compile(r"""(?<=\))[ \t]*('[^'\n]*'|"[^"\n]*")""")
+_ENTRY = re.compile(
+    r"""['"]?(?P<label>[\w+-]+)['"]?(?:\s*\*\s*(?P<last_label>\w+))?[\s=]+(?P<value>\S+)"""
+)
+_NUMBERED_LABEL = re.compile(r"(?P<prefix>\D*)(?P<number>\d{1,4})")
+_WORD = re.compile(r"'[^']*'|\"[^\"]*\"|\S+")
 
-_Cells = dict[str, dict[str, str]]  # by column, then by row
+_Columns = dict[str, dict[str, str]]  # values by column heading, then by row label
+_Word = re.Match[str]  # a word with its position in the line
+
+
+class _GamsTable(NamedTuple):
+    name: str
+    row_set: str  # the name of the GAMS set that indexes its rows
+    columns: _Columns
+
+
+class _GamsParameter(NamedTuple):
+    name: str  # followed by its unit of measure in brackets, if its description gives one
+    row_set: str
+    body: str  # the text between the slashes
 
 
 def gams_tables(place: str, text: str) -> list[RawTable]:
-    """Each table, and one for all the lists that have the same labels; none if there is none."""
+    """Find the tables and parameters in GAMS code. Raises ``CaseError`` if one is malformed.
+
+    Args:
+        place: The file's name, for messages.
+        text: Its content, with ``\\n`` as the line ending.
+
+    Returns:
+        Each table, then one for each group of parameters; none if the text is not GAMS.
+    """
     if "/" not in text and not re.search(r"(?i)table", text):
         return []
-    code = _REMARKS.sub(lambda m: "\n" * m[0].count("\n"), text)
-    found: list[tuple[str, str, _Cells]] = []
-    for table in _TABLE.finditer(code):
-        _check_count(place, len(found))
-        line = code.count("\n", 0, table.start(3)) + 1
-        found.append((table[1], table[2], _grid(place, table[3], line)))
-    groups: dict[tuple[str, ...], _Cells] = {}
-    for count, (name, index, body) in enumerate(_lists(code)):
-        _check_count(place, count)
-        entries = _entries(place, name, body)
-        if tuple(entries) not in groups:
-            found.append((name, index, groups.setdefault(tuple(entries), {})))
-        groups[tuple(entries)][name] = entries
-    tables = [_table(place, *each, several=len(found) > 1) for each in found if each[2]]
-    return [table for table in tables if table.lines]
+    code = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
+    found = _read_table_statements(place, code) + _read_parameters(place, code)
+    tables = []
+    for gams_table in found:
+        if not gams_table.columns:
+            continue
+        table_place = f"{place}, {gams_table.name}" if len(found) > 1 else place
+        table = _raw_table(place, table_place, gams_table)
+        if table.lines:
+            tables.append(table)
+    return tables
 
 
-def _check_count(place: str, count: int) -> None:
-    if count == _MOST:
-        raise refusal(place, f"there are more than the limit of {_MOST} tables or lists")
+def _check_count(place: str, count_so_far: int) -> None:
+    if count_so_far == _MAX_STATEMENTS:
+        raise refusal(place, f"there are more than the limit of {_MAX_STATEMENTS} tables or lists")
 
 
-def _lists(code: str) -> Iterator[tuple[str, str, str]]:
-    if (bare := _BARE_LIST.fullmatch(code)) and _ENTRY.search(bare[3]):
-        yield bare[1] or "value", bare[2] or "", bare[3]
-    for statement in _PARAMETERS.finditer(code):
-        # A description may hold a slash, as in 'cost ($/MWh)'.
-        plain = re.sub(r"""(?<=\))[ \t]*('[^'\n]*'|"[^"\n]*")""", _unit_only, statement[1])
-        for found in _LIST.finditer(plain):
-            unit = re.search(r"\[(\w+)\]", found[0])
-            yield found[1] + (f" [{unit[1]}]" if unit else ""), found[2], found[3]
+def _read_table_statements(place: str, code: str) -> list[_GamsTable]:
+    tables: list[_GamsTable] = []
+    for statement in _TABLE_STATEMENT.finditer(code):
+        _check_count(place, len(tables))
+        first_line = code.count("\n", 0, statement.start("body")) + 1
+        columns = _parse_grid(place, statement["body"], first_line)
+        tables.append(_GamsTable(statement["name"], statement["row_set"], columns))
+    return tables
 
 
-def _unit_only(description: re.Match[str]) -> str:
-    unit = re.search(r"(?<![/\w])[kG]W(?![/\w])", description[0])
-    return f" [{unit[0]}]" if unit else ""
-
-
-def _entries(place: str, name: str, body: str) -> dict[str, str]:
-    entries: dict[str, str] = {}
-    for item in filter(None, map(str.strip, re.split(r"[,\n]", body))):
-        entry = _ENTRY.fullmatch(item)
-        labels = _labels(entry[1], entry[2]) if entry else []
-        if not entry or not labels or not entries.keys().isdisjoint(labels):
-            raise refusal(place, f"in {name}, {item[:40]!r} is not a new label and its value")
-        entries |= dict.fromkeys(labels, entry[3])
-        check_cells(place, 100 * len(entries))
-    return entries
-
-
-def _labels(first: str, last: str | None) -> list[str]:
-    """``t1*t3`` stands for t1, t2 and t3."""
-    if not last:
-        return [first]
-    a, b = (re.fullmatch(r"(\D*)(\d{1,4})", label) for label in (first, last))
-    if not (a and b):
-        return []
-    return [f"{a[1]}{k:0{len(a[2])}}" for k in range(int(a[2]), int(b[2]) + 1)]
-
-
-def _grid(place: str, body: str, first: int) -> _Cells:
-    """A number belongs to the heading that it stands under. A ``+`` begins further columns."""
-    cells: _Cells = {}
-    headings: list[re.Match[str]] = []
-    for number, line in enumerate(body.expandtabs().split("\n"), first):
-        words = list(re.finditer(r"'[^']*'|\"[^\"]*\"|\S+", line))
+def _parse_grid(place: str, body: str, first_line: int) -> _Columns:
+    """The first line holds headings, and so does a later line that starts with ``+``."""
+    columns: _Columns = {}
+    headings: list[_Word] = []
+    for line_number, line in enumerate(body.expandtabs().split("\n"), first_line):
+        words = list(_WORD.finditer(line))
         if not words:
             continue
-        if not headings or words[0][0] == "+":
-            headings = words[words[0][0] == "+" :]
-            if len(cells) + len(headings) > MAX_COLUMNS:
-                raise refusal(place, f"a table has more than the limit of {MAX_COLUMNS:,} columns")
+        starts_with_plus = words[0][0] == "+"
+        if starts_with_plus or not headings:
+            headings = words[1:] if starts_with_plus else words
+            if len(columns) + len(headings) > MAX_COLUMNS:
+                raise too_many_columns(place)
             continue
-        label, *values = words
-        under = headings
-        if len(values) != len(headings):
-            spans = [
-                [h for h in headings if h.start() < v.end() and v.start() < h.end()] for v in values
-            ]
-            under = [span[0] for span in spans if len(span) == 1]
-            if len(set(under)) != len(values):
-                raise refusal(place, f"line {number}: a number stands under no one heading")
-        row = dict(zip(under, values, strict=True))
-        for title in headings:
-            column = cells.setdefault(title[0].strip("'\""), {})
-            if (name := label[0].strip("'\"")) in column:
-                raise refusal(place, f"line {number}: {name}, {title[0]} is given twice")
-            column[name] = row[title][0] if title in row else "0"  # as GAMS reads a blank
-    return cells
+
+        label = words[0][0].strip("'\"")
+        values = _values_by_heading(headings, words[1:])
+        if values is None:
+            raise refusal(place, f"line {line_number}: a number is not under exactly one heading")
+        for heading in headings:
+            column = columns.setdefault(heading[0].strip("'\""), {})
+            if label in column:
+                raise refusal(place, f"line {line_number}: {label}, {heading[0]} is given twice")
+            column[label] = values.get(heading, _OMITTED_VALUE)
+    return columns
 
 
-def _table(place: str, name: str, index: str, cells: _Cells, *, several: bool) -> RawTable:
-    labels = list(dict.fromkeys(label for column in cells.values() for label in column))
-    check_cells(place, len(labels) * len(cells))
-    sized = any(parse_heading(header, "units").role == "p_max" for header in cells)
-    counted = all(map(parse_period_label, labels)) and index.lower() not in (
-        "g",
-        "gen",
-        "i",
-        "j",
-        "u",
-    )
-    key = "Period" if counted and not sized else "Bus" if index.lower() == "bus" else "Name"
-    columns = [RawColumn(key, list(labels))]
-    columns += [RawColumn(h, [column.get(k, "0") for k in labels]) for h, column in cells.items()]
-    place += f", {name}" * several
-    table = RawTable(Sheet(place, name, [], "comma"), place, name, columns, labels)
+def _values_by_heading(headings: list[_Word], values: list[_Word]) -> dict[_Word, str] | None:
+    """In a row with blanks, a value belongs to the heading above it; ``None`` if unclear."""
+    if len(values) == len(headings):
+        return {heading: value[0] for heading, value in zip(headings, values, strict=True)}
+    by_heading: dict[_Word, str] = {}
+    for value in values:
+        above = [
+            heading
+            for heading in headings
+            if heading.start() < value.end() and value.start() < heading.end()
+        ]
+        if len(above) != 1 or above[0] in by_heading:
+            return None
+        by_heading[above[0]] = value[0]
+    return by_heading
+
+
+def _read_parameters(place: str, code: str) -> list[_GamsTable]:
+    """A table for each group of parameters with the same labels, named after the first of them."""
+    by_labels: dict[tuple[str, ...], _GamsTable] = {}
+    for count, parameter in enumerate(_find_parameters(code)):
+        _check_count(place, count)
+        values = _parse_entries(place, parameter)
+        new_table = _GamsTable(parameter.name, parameter.row_set, columns={})
+        table = by_labels.setdefault(tuple(values), new_table)
+        table.columns[parameter.name] = values
+    return list(by_labels.values())
+
+
+def _find_parameters(code: str) -> Iterator[_GamsParameter]:
+    pasted = _PASTED_PARAMETER.fullmatch(code)
+    if pasted and _ENTRY.search(pasted["body"]):
+        yield _GamsParameter(pasted["name"] or "value", pasted["row_set"] or "", pasted["body"])
+    for statement in _PARAMETER_STATEMENT.finditer(code):
+        # A description may contain a slash, as in 'cost ($/MWh)', which would start a list.
+        declarations = _QUOTED_DESCRIPTION.sub(_keep_only_power_unit, statement["body"])
+        for parameter in _PARAMETER.finditer(declarations):
+            name = parameter["name"]
+            if measure := re.search(r"\[\w+\]", parameter[0]):
+                name += f" {measure[0]}"
+            yield _GamsParameter(name, parameter["row_set"], parameter["body"])
+
+
+def _keep_only_power_unit(description: re.Match[str]) -> str:
+    """Reduce a description to ``[kW]`` or ``[GW]`` if it names one, and otherwise to nothing."""
+    measure = re.search(r"(?<![/\w])[kG]W(?![/\w])", description[0])
+    return f" [{measure[0]}]" if measure else ""
+
+
+def _parse_entries(place: str, parameter: _GamsParameter) -> dict[str, str]:
+    """A parameter's value for each label."""
+    values: dict[str, str] = {}
+    for item in filter(None, map(str.strip, re.split(r"[,\n]", parameter.body))):
+        entry = _ENTRY.fullmatch(item)
+        labels = _expand_labels(entry["label"], entry["last_label"]) if entry else []
+        if not entry or not labels or not values.keys().isdisjoint(labels):
+            message = f"in {parameter.name}, {item[:40]!r} is not a new label followed by its value"
+            raise refusal(place, message)
+        values |= dict.fromkeys(labels, entry["value"])
+        # Ranges expand a short text to many cells, so each parameter gets only its share.
+        check_cells(place, _MAX_STATEMENTS * len(values))
+    return values
+
+
+def _expand_labels(first: str, last: str | None) -> list[str]:
+    """``t01*t03`` stands for t01, t02 and t03. A range that is not numbered gives no labels."""
+    if not last:
+        return [first]
+    start, end = _NUMBERED_LABEL.fullmatch(first), _NUMBERED_LABEL.fullmatch(last)
+    if not start or not end:
+        return []
+    digits = len(start["number"])
+    numbers = range(int(start["number"]), int(end["number"]) + 1)
+    return [f"{start['prefix']}{number:0{digits}}" for number in numbers]
+
+
+def _raw_table(file_place: str, table_place: str, gams_table: _GamsTable) -> RawTable:
+    """The row labels become the first column."""
+    all_labels = (label for values in gams_table.columns.values() for label in values)
+    labels = list(dict.fromkeys(all_labels))
+    check_cells(file_place, len(labels) * len(gams_table.columns))
+    columns = [RawColumn(_label_header(gams_table, labels), list(labels))]
+    for header, values in gams_table.columns.items():
+        columns.append(RawColumn(header, [values.get(label, _OMITTED_VALUE) for label in labels]))
+    sheet = source_code_sheet(table_place, gams_table.name)
+    table = RawTable(sheet, place=table_place, title=gams_table.name, columns=columns, lines=labels)
     table.label_columns()
     return table
+
+
+def _label_header(gams_table: _GamsTable, labels: list[str]) -> str:
+    """A heading that says whether the row labels are periods, buses or names."""
+    row_set = gams_table.row_set.lower()
+    lists_units = row_set in _USUAL_SETS_OF_UNITS or any(
+        parse_heading(header, "units").role == "p_max" for header in gams_table.columns
+    )
+    if not lists_units and all(map(parse_period_label, labels)):
+        return "Period"
+    return "Bus" if row_set == "bus" else "Name"

@@ -1,63 +1,106 @@
-"""A table with its headings at the left, as in the paper's Tables V and VI."""
+"""Build a table whose headings are at the left, with a column for each unit or hour.
+
+Papers often print their data this way, as in Tables V and VI of the paper on the SF method:
+
+    Hour        1     2     3
+    Load (MW)   700   750   850
+
+The table is transposed, so that the rest of the importer sees an ordinary table of columns.
+"""
 
 from sfuc.importer.cells.headers import definite_role, parse_heading
 from sfuc.importer.cells.measures import measure_of
 from sfuc.importer.cells.numbers import Cell, text_of
 from sfuc.importer.cells.roles import ROLES
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
-from sfuc.importer.sheets.regions import Row, Segment, axis_start
-from sfuc.importer.sheets.sheet import Sheet, cell_at, extent, filled, is_value, roles_named
+from sfuc.importer.sheets.regions import MAX_HEADING_ROWS, SheetRow, TableRegion, time_axis_start
+from sfuc.importer.sheets.sheet import Sheet, cell_at, filled, is_value, roles_named, used_width
 
 
-def table_across(sheet: Sheet, segment: Segment) -> RawTable:
-    """The segment's table, with each of its rows made a column."""
-    axis = axis_start(segment.body[0].cells)
-    start = _values_start(sheet, segment.body, axis)
-    end = max(extent(row.cells) for row in segment.body)
-    top = [row for row in segment.head[-3:] if len(filled(row.cells)) >= max(end - start, 2)]
-    first, *rest = top + segment.body
-    if extent(first.cells) == end - start and not definite_role(first.label):
-        first = Row(first.number, [""] * start + first.cells)  # copying loses an empty corner
-    rows = [first, *rest]
-    # A lone row keeps its blanks, which are gaps.
-    used = [
-        k for k in range(start, end) if not rest or any(cell_at(r.cells, k) != "" for r in rows)
+def horizontal_table(sheet: Sheet, region: TableRegion) -> RawTable:
+    """The table in ``region`` of ``sheet``, with each row of the sheet turned into a column."""
+    axis_start = time_axis_start(region.body[0].cells)
+    start = _first_data_column(sheet, region.body, axis_start)
+    end = max(used_width(row.cells) for row in region.body)
+
+    # Text above the numbers is part of the table if it spans them, as the units' names do.
+    min_cells = max(end - start, 2)
+    name_rows = [
+        row for row in region.head[-MAX_HEADING_ROWS:] if len(filled(row.cells)) >= min_cells
     ]
+    rows = name_rows + region.body
+    if used_width(rows[0].cells) == end - start and not definite_role(rows[0].label):
+        # Copying a table often loses its empty top left corner.
+        rows[0] = SheetRow(rows[0].number, [""] * start + rows[0].cells)
+
+    data_columns = _data_columns(rows, start, end)
     columns = [
-        RawColumn(_header(r.cells[:start]), [cell_at(r.cells, k) for k in used]) for r in rows
-    ]
-    if rest and (top or axis is not None):
-        _name_first(columns, counts=not top)
-    faults = [
-        f"line {row.number} has {len(row.cells)} cells, but another has {end}"
+        RawColumn(_header(row.cells[:start]), [cell_at(row.cells, index) for index in data_columns])
         for row in rows
-        if sheet.separator and len(row.cells) < end
     ]
-    title = next((row.words for row in reversed(segment.head) if row not in top), "")
-    return RawTable(sheet, sheet.place, title, columns, [f"column {k + 1}" for k in used], faults)
+    if len(rows) > 1 and (name_rows or axis_start is not None):
+        _set_first_header(columns, is_time_axis=not name_rows)
+
+    title_rows = [row for row in region.head if row not in name_rows]
+    return RawTable(
+        sheet,
+        place=sheet.place,
+        title=title_rows[-1].text if title_rows else "",
+        columns=columns,
+        lines=[f"column {index + 1}" for index in data_columns],
+        faults=_short_row_faults(rows, end) if sheet.separator else [],
+    )
 
 
-def _values_start(sheet: Sheet, body: list[Row], axis: int | None) -> int:
+def _first_data_column(sheet: Sheet, body: list[SheetRow], axis_start: int | None) -> int:
+    """The index of the first column after the rows' labels."""
     if len(body) == 1 and sheet.separator and is_value(body[0].label):
-        return 0  # in a lone row of text, an empty first cell is a missing value
-    firsts = (_first_value(row.cells) for row in (body[1:] if axis == 0 else body))
-    return axis or min((k for k in firsts if k is not None), default=0)
+        return 0  # in a single line of numbers, an empty first cell is a missing value
+    if axis_start:
+        return axis_start
+    # A time axis that starts in the first cell may have lost its corner, so it is no guide.
+    rows = body[1:] if axis_start == 0 else body
+    starts = (_index_of_first_value(row.cells) for row in rows)
+    return min((start for start in starts if start is not None), default=0)
 
 
-def _header(cells: list[Cell]) -> str:
-    """A row's labels as one heading, with any unit in brackets."""
-    labels = enumerate(map(text_of, filled(cells)))
-    return " ".join(f"[{label}]" if k and measure_of(label) else label for k, label in labels)
+def _index_of_first_value(cells: list[Cell]) -> int | None:
+    return next((index for index, cell in enumerate(cells) if is_value(cell)), None)
 
 
-def _name_first(columns: list[RawColumn], *, counts: bool) -> None:
-    """The top row holds the units' names or the hours, whatever its corner says."""
-    first, named = columns[0], roles_named([column.header for column in columns[1:]])
-    if named - ROLES["load"].keys() and not (counts and definite_role(first.header) == "hour"):
-        first.header = first.header if parse_heading(first.header, "units").role else "name"
-    elif counts and definite_role(first.header) != "hour":
+def _data_columns(rows: list[SheetRow], start: int, end: int) -> list[int]:
+    """The indices to read. Empty columns are spacing, but a single row's blanks are gaps."""
+    if len(rows) == 1:
+        return list(range(start, end))
+    return [
+        index for index in range(start, end) if any(cell_at(row.cells, index) != "" for row in rows)
+    ]
+
+
+def _header(label_cells: list[Cell]) -> str:
+    """A row's labels as one heading, with any unit of measure put in brackets."""
+    labels = [text_of(cell) for cell in filled(label_cells)]
+    further_labels = [f"[{label}]" if measure_of(label) else label for label in labels[1:]]
+    return " ".join(labels[:1] + further_labels)
+
+
+def _set_first_header(columns: list[RawColumn], *, is_time_axis: bool) -> None:
+    """The top row holds the units' names or the hours, whatever its corner cell says."""
+    first = columns[0]
+    if is_time_axis and definite_role(first.header) == "hour":
+        return
+    other_roles = roles_named([column.header for column in columns[1:]])
+    is_about_units = bool(other_roles - ROLES["load"].keys())
+    if is_about_units:
+        if not parse_heading(first.header, "units").role:
+            first.header = "name"
+    elif is_time_axis:
         first.header = "Hour"
 
 
-def _first_value(cells: list[Cell]) -> int | None:
-    return next((k for k, cell in enumerate(cells) if is_value(cell)), None)
+def _short_row_faults(rows: list[SheetRow], width: int) -> list[str]:
+    return [
+        f"line {row.number} has {len(row.cells)} cells, but another line has {width}"
+        for row in rows
+        if len(row.cells) < width
+    ]

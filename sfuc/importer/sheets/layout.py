@@ -1,4 +1,8 @@
-"""Find the tables on a sheet, whichever way they run and however they are headed or wrapped."""
+"""Find the tables on a sheet, whether they are stacked, side by side, transposed or wrapped.
+
+``regions`` divides the rows among the tables. ``vertical_tables`` or ``horizontal_tables`` builds
+each one, and ``cleanup`` joins its parts and removes its totals. This module runs those steps.
+"""
 
 from itertools import groupby
 
@@ -6,77 +10,137 @@ from sfuc.case.fields import MAX_UNITS
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import MAX_CELLS, MAX_COLUMNS, check_rows, refusal
 from sfuc.importer.cells.numbers import Cell
-from sfuc.importer.sheets.cleanup import append, drop_summary, unfold
-from sfuc.importer.sheets.horizontal_tables import table_across
-from sfuc.importer.sheets.named_sheets import plain_segments
+from sfuc.importer.sheets.cleanup import (
+    append_rows,
+    drop_total_rows,
+    is_continuation,
+    stack_repeated_columns,
+)
+from sfuc.importer.sheets.horizontal_tables import horizontal_table
+from sfuc.importer.sheets.named_sheets import region_of_named_sheet
 from sfuc.importer.sheets.raw_table import RawTable
-from sfuc.importer.sheets.regions import segments
-from sfuc.importer.sheets.sheet import Sheet, extent, filled, roles_named
-from sfuc.importer.sheets.vertical_tables import table_down
+from sfuc.importer.sheets.regions import MAX_HEADING_ROWS, TableRegion, find_regions
+from sfuc.importer.sheets.sheet import Sheet, filled, roles_named, too_many_columns, used_width
+from sfuc.importer.sheets.vertical_tables import vertical_table
 
-_MAX_TABLES = 500
+_MAX_REGIONS = 500  # on one sheet
+_MAX_BLOCKS_SIDE_BY_SIDE = 5  # more than this is one table with spacing between its columns
+# The part of a sheet that is searched for the empty columns between tables.
+_ROWS_TO_INSPECT = 2000
+_COLUMNS_TO_INSPECT = 200
+# The roles that give a table away. Blocks of columns are separate tables if they show two kinds.
+_TELLTALE_ROLES = {"units": {"p_max"}, "load": {"demand", "hour"}, "lines": {"from_bus"}}
+
+_Grid = list[list[Cell]]
 
 
 def tables_on(sheet: Sheet) -> list[RawTable]:
-    """Every table on the sheet, top to bottom, or left to right where two stand side by side."""
-    check_rows(sheet.place, sum(map(bool, sheet.rows)))
-    _refuse_early(sheet)
-    parts = [_tables(sheet, rows) for rows in _side_by_side(sheet.rows)]
-    headings = [t.named("units") | t.named("load") | t.named("lines") for p in parts for t in p]
-    marks = ({"p_max"}, {"demand", "hour"}, {"from_bus"})
-    apart = sum(any(mark & named for named in headings) for mark in marks) > 1
-    apart = apart and (not any("from_bus" in h for h in headings) or min(map(len, headings)) > 1)
-    tables = [table for part in parts for table in part] if apart else _tables(sheet, sheet.rows)
+    """Every table on ``sheet``: from top to bottom, and from left to right if side by side.
+
+    Raises ``CaseError`` if the sheet is too large, or is clearly not made of tables.
+    """
+    check_rows(sheet.place, sum(1 for row in sheet.rows if row))
+    _check_start_of_long_sheet(sheet)
+    blocks = _split_at_empty_columns(sheet.rows)
+    tables = [table for block in blocks for table in _stacked_tables(sheet, block)]
+    if not _are_separate_tables(tables):
+        tables = _stacked_tables(sheet, sheet.rows)
     for number, table in enumerate(tables, 1):
         table.label_columns()
-        table.place += f", table {number}" if len(tables) > 1 else ""
+        if len(tables) > 1:
+            table.place += f", table {number}"
     return tables
 
 
-def _refuse_early(sheet: Sheet) -> None:
-    """Far too many units, or no numbers at all, show in the first few thousand rows."""
-    if len(sheet.rows) < 2 * MAX_UNITS:
+def _check_start_of_long_sheet(sheet: Sheet) -> None:
+    """Refuse far too many units, or no numbers at all, without reading the whole sheet."""
+    row_count = 2 * MAX_UNITS
+    if len(sheet.rows) < row_count:
         return
-    for segment in segments(sheet.rows[: 2 * MAX_UNITS]):
-        named = set().union(*(roles_named(row.cells) for row in segment.head[-3:]))
-        if len(segment.body) > MAX_UNITS and "p_max" in named and not named & {"hour", "time"}:
+    for region in find_regions(sheet.rows[:row_count]):
+        heading_rows = region.head[-MAX_HEADING_ROWS:]
+        roles = {role for row in heading_rows for role in roles_named(row.cells)}
+        lists_units = "p_max" in roles and not roles & {"hour", "time"}
+        if lists_units and len(region.body) > MAX_UNITS:
             raise refusal(sheet.place, f"there are more units than the limit of {MAX_UNITS:,}")
-        if len(segment.head) > MAX_UNITS:
+        if len(region.head) > MAX_UNITS:
             raise refusal(sheet.place, "this is text, not a table of numbers")
 
 
-def _side_by_side(rows: list[list[Cell]]) -> list[list[list[Cell]]]:
-    used = {k for row in rows[:2000] for k, cell in enumerate(row[:200]) if cell != ""}
-    runs = [list(run) for on, run in groupby(range(200), used.__contains__) if on]
-    if not 1 < len(runs) < 6:
+def _split_at_empty_columns(rows: _Grid) -> list[_Grid]:
+    """The blocks of columns that may be tables side by side; none unless there are a few."""
+    used_columns = {
+        column
+        for row in rows[:_ROWS_TO_INSPECT]
+        for column, cell in enumerate(row[:_COLUMNS_TO_INSPECT])
+        if cell != ""
+    }
+    runs = groupby(range(_COLUMNS_TO_INSPECT), key=lambda column: column in used_columns)
+    blocks = [list(columns) for is_used, columns in runs if is_used]
+    if not 1 < len(blocks) <= _MAX_BLOCKS_SIDE_BY_SIDE:
         return []
-    return [[row[run[0] : run[-1] + 1] for row in rows] for run in runs]
+    return [[row[columns[0] : columns[-1] + 1] for row in rows] for columns in blocks]
 
 
-def _tables(sheet: Sheet, rows: list[list[Cell]]) -> list[RawTable]:
-    found: list[RawTable] = []
-    pieces = plain_segments(sheet.name, rows) or segments(rows)
-    if len(pieces) > _MAX_TABLES:
+def _are_separate_tables(tables: list[RawTable]) -> bool:
+    """Whether these blocks of columns are different tables, not one table with an empty column."""
+    roles_by_table = [
+        {role for kind in _TELLTALE_ROLES for role in table.roles_in_headings(kind)}
+        for table in tables
+    ]
+    all_roles = {role for roles in roles_by_table for role in roles}
+    kinds = [kind for kind, telltales in _TELLTALE_ROLES.items() if telltales & all_roles]
+    if "lines" in kinds and any(len(roles) < 2 for roles in roles_by_table):
+        return False  # a line's "Capacity" column, set apart from the rest, is no table of units
+    return len(kinds) > 1
+
+
+def _stacked_tables(sheet: Sheet, rows: _Grid) -> list[RawTable]:
+    """The tables in these rows of the sheet, from top to bottom."""
+    whole_sheet = region_of_named_sheet(sheet.name, rows)
+    regions = [whole_sheet] if whole_sheet else find_regions(rows)
+    if len(regions) > _MAX_REGIONS:
         raise refusal(sheet.place, "text and numbers alternate too often here to make a table")
-    for segment in pieces:
-        width = max(extent(row.cells) for row in segment.head + segment.body)
-        height = len(segment.head) + len(segment.body)
-        if width * height > 2 * MAX_CELLS or (height if segment.across else width) > MAX_COLUMNS:
-            raise refusal(
-                sheet.place, f"a table has more than the limit of {MAX_COLUMNS:,} columns"
-            )
-        table = (table_across if segment.across else table_down)(sheet, segment)
-        lone = [row for row in segment.head + segment.notes if len(filled(row.cells)) == 1]
-        table.surrounding_text = " ".join([table.title, *(row.words for row in lone)])
-        if segment.notes:
-            skipped = [f"line {row.number} ({row.words[:40]!r})" for row in segment.notes]
-            table.notes.append(f"left out as notes: {listing(skipped, 4)}")
-        if hidden := [str(row.number) for row in segment.body if row.number in sheet.hidden]:
-            table.notes.append(f"hidden rows were read like the others: {listing(hidden)}")
-        table.notes += sheet.notes
-        table.columns = [c for c in table.columns if c.header or filled(c.cells)]
-        unfold(table)
-        drop_summary(table, plain=segment.plain)
-        if table.columns and not (found and append(found[-1], table)):
-            found.append(table)
-    return found
+    tables: list[RawTable] = []
+    for region in regions:
+        table = _build_table(sheet, region)
+        if not table.columns:
+            continue
+        if tables and is_continuation(tables[-1], table):
+            append_rows(tables[-1], table)
+        else:
+            tables.append(table)
+    return tables
+
+
+def _build_table(sheet: Sheet, region: TableRegion) -> RawTable:
+    _check_region_size(sheet, region)
+    table = horizontal_table(sheet, region) if region.horizontal else vertical_table(sheet, region)
+    captions = [row.text for row in region.head + region.notes if len(filled(row.cells)) == 1]
+    table.surrounding_text = " ".join([table.title, *captions])
+    table.notes += _notes_on_region(sheet, region)
+    table.columns = [column for column in table.columns if column.header or filled(column.cells)]
+    stack_repeated_columns(table)
+    drop_total_rows(table, headings_known=region.headings_known)
+    return table
+
+
+def _check_region_size(sheet: Sheet, region: TableRegion) -> None:
+    rows = region.head + region.body
+    width = max(used_width(row.cells) for row in rows)
+    column_count = len(rows) if region.horizontal else width
+    # Short rows are padded to the full width, so one very long row can multiply the cells.
+    if column_count > MAX_COLUMNS or width * len(rows) > 2 * MAX_CELLS:
+        raise too_many_columns(sheet.place)
+
+
+def _notes_on_region(sheet: Sheet, region: TableRegion) -> list[str]:
+    """Tell the user of rows that were skipped, and of hidden cells that were not."""
+    notes = []
+    skipped = [f"line {row.number} ({row.text[:40]!r})" for row in region.notes]
+    if skipped:
+        notes.append(f"these lines were left out as notes: {listing(skipped, 4)}")
+    hidden = [str(row.number) for row in region.body if row.number in sheet.hidden_rows]
+    if hidden:
+        notes.append(f"hidden rows were read like the others: {listing(hidden)}")
+    return [*notes, *sheet.notes]

@@ -1,67 +1,91 @@
-"""Formats that are not read. Naming one helps more than a complaint about its cells."""
+"""Recognise file formats that the importer cannot read, and tell the user what to do instead.
+
+"This is a PDF" is a more useful error than a complaint about the cells of a misread table.
+"""
 
 import re
 from collections.abc import Collection
+from typing import NamedTuple
 
+from sfuc.case import CaseError
 from sfuc.formats.limits import refusal
 
-_CSV = "save its tables as CSV"
-_XLSX = "save it as .xlsx"
-_OPENINGS = {
-    b"%PDF": ("a PDF", "copy the table from it and paste that"),
-    b"MATLAB ": ("a MATLAB .mat file", _CSV),
-    b"\x89HDF": ("an HDF5 or netCDF file", _CSV),
-    b"CDF\x01": ("a netCDF file", _CSV),
-    b"CDF\x02": ("a netCDF file", _CSV),
-    b"PAR1": ("a Parquet file", _CSV),
-    b"ARROW1": ("an Arrow file", _CSV),
-    b"\x93NUMPY": ("a NumPy file", _CSV),
-    b"\x80\x04\x95": ("a Python pickle", _CSV),
-    b"\x80\x05\x95": ("a Python pickle", _CSV),
-    b"SQLite format": ("an SQLite database", _CSV),
-    b"7z\xbc\xaf": ("a 7z archive", "unpack it first"),
-    b"Rar!\x1a": ("a RAR archive", "unpack it first"),
-    b"{\\rtf": ("an RTF document", "copy the table from it and paste that"),
+
+class _UnsupportedFormat(NamedTuple):
+    description: str
+    remedy: str
+
+
+_SAVE_AS_CSV = "save its tables as CSV"
+_SAVE_AS_XLSX = "save it as .xlsx"
+_PASTE = "copy the table from it and paste that"
+_UNPACK = "unpack it first"
+_GIVE_DATA = "give the data from which it was made"
+
+_BY_FIRST_BYTES = {
+    b"%PDF": _UnsupportedFormat("a PDF", _PASTE),
+    b"MATLAB ": _UnsupportedFormat("a MATLAB .mat file", _SAVE_AS_CSV),
+    b"\x89HDF": _UnsupportedFormat("an HDF5 or netCDF file", _SAVE_AS_CSV),
+    b"CDF\x01": _UnsupportedFormat("a netCDF file", _SAVE_AS_CSV),
+    b"CDF\x02": _UnsupportedFormat("a netCDF file", _SAVE_AS_CSV),
+    b"PAR1": _UnsupportedFormat("a Parquet file", _SAVE_AS_CSV),
+    b"ARROW1": _UnsupportedFormat("an Arrow file", _SAVE_AS_CSV),
+    b"\x93NUMPY": _UnsupportedFormat("a NumPy file", _SAVE_AS_CSV),
+    b"\x80\x04\x95": _UnsupportedFormat("a Python pickle", _SAVE_AS_CSV),
+    b"\x80\x05\x95": _UnsupportedFormat("a Python pickle", _SAVE_AS_CSV),
+    b"SQLite format": _UnsupportedFormat("an SQLite database", _SAVE_AS_CSV),
+    b"7z\xbc\xaf": _UnsupportedFormat("a 7z archive", _UNPACK),
+    b"Rar!\x1a": _UnsupportedFormat("a RAR archive", _UNPACK),
+    b"{\\rtf": _UnsupportedFormat("an RTF document", _PASTE),
 }
-_MEMBERS = {
-    "xl/workbook.bin": ("a binary .xlsb workbook", _XLSX),
-    "mimetype": ("an OpenDocument file", _XLSX),
-    "Index/Document.iwa": ("an Apple Numbers file", _XLSX),
-    "word/document.xml": ("a Word document", "copy the table from it and paste that"),
-    "ppt/presentation.xml": ("a PowerPoint file", "copy the table from it and paste that"),
+# Office documents are zip archives. Each kind has a member that the others lack.
+_BY_ARCHIVE_MEMBER = {
+    "xl/workbook.bin": _UnsupportedFormat("a binary .xlsb workbook", _SAVE_AS_XLSX),
+    "mimetype": _UnsupportedFormat("an OpenDocument file", _SAVE_AS_XLSX),
+    "Index/Document.iwa": _UnsupportedFormat("an Apple Numbers file", _SAVE_AS_XLSX),
+    "word/document.xml": _UnsupportedFormat("a Word document", _PASTE),
+    "ppt/presentation.xml": _UnsupportedFormat("a PowerPoint file", _PASTE),
 }
-_TEXTS = {
-    r"(?i)\A\s*<(!doctype|html|\?xml|table)": ("a web page or XML", f"copy the table, or {_CSV}"),
-    r"(?m)^[ \t]*(param|set)\b[^;=]{0,2000}:=": ("AMPL or Pyomo data", _CSV),
-    r"(?i)0 */ *end of (bus|load|generator) data": ("a PSS/E raw file", _CSV),
-    r"(?m)^BUS DATA FOLLOWS": ("an IEEE common format file", _CSV),
-    r"(?m)^ROWS\s+N\s": ("a solver's MPS file", "give the data from which it was made"),
-    r"(?im)^(subject to|s\.t\.)\s+\w+ ?:": ("a model", "give the data from which it was made"),
+_BY_TEXT_PATTERN = {
+    r"(?i)\A\s*<(!doctype|html|\?xml|table)": _UnsupportedFormat(
+        "a web page or XML", f"copy the table, or {_SAVE_AS_CSV}"
+    ),
+    r"(?m)^[ \t]*(param|set)\b[^;=]{0,2000}:=": _UnsupportedFormat(
+        "AMPL or Pyomo data", _SAVE_AS_CSV
+    ),
+    r"(?i)0 */ *end of (bus|load|generator) data": _UnsupportedFormat(
+        "a PSS/E raw file", _SAVE_AS_CSV
+    ),
+    r"(?m)^BUS DATA FOLLOWS": _UnsupportedFormat("an IEEE common format file", _SAVE_AS_CSV),
+    r"(?m)^ROWS\s+N\s": _UnsupportedFormat("a solver's MPS file", _GIVE_DATA),
+    r"(?im)^(subject to|s\.t\.)\s+\w+ ?:": _UnsupportedFormat("a model", _GIVE_DATA),
 }
+_CHARACTERS_TO_SEARCH = 200_000
 
 
 def refuse_unsupported_bytes(place: str, data: bytes) -> None:
-    """Refuse a file that opens as another format does."""
-    for opening, known in _OPENINGS.items():
-        if data.startswith(opening):
-            raise _not_read(place, *known)
+    """Raise ``CaseError`` about the file ``place`` if ``data`` begins as such a format does."""
+    for first_bytes, file_format in _BY_FIRST_BYTES.items():
+        if data.startswith(first_bytes):
+            raise _error(place, file_format)
     if b"GAMSGDX" in data[:40]:
-        raise _not_read(place, "a GAMS GDX file", _CSV)
+        raise _error(place, _UnsupportedFormat("a GAMS GDX file", _SAVE_AS_CSV))
 
 
 def refuse_unsupported_archive(place: str, names: Collection[str]) -> None:
-    """Refuse a zip archive that is a document of another kind."""
-    for member, known in _MEMBERS.items():
+    """Raise ``CaseError`` about the zip file ``place`` if its members' ``names`` show one."""
+    for member, file_format in _BY_ARCHIVE_MEMBER.items():
         if member in names:
-            raise _not_read(place, *known)
+            raise _error(place, file_format)
 
 
 def refuse_unsupported_text(place: str, text: str) -> None:
-    """Refuse text in a language that is not read."""
-    for pattern, known in _TEXTS.items():
-        if re.search(pattern, text[:200_000]):
-            raise _not_read(place, *known)
+    """Raise ``CaseError`` about the file ``place`` if its ``text`` is in such a format."""
+    for pattern, file_format in _BY_TEXT_PATTERN.items():
+        if re.search(pattern, text[:_CHARACTERS_TO_SEARCH]):
+            raise _error(place, file_format)
 
 
-def _not_read(place: str, what: str, cure: str) -> Exception:
-    return refusal(place, f"this is {what}, which is not read; {cure}")
+def _error(place: str, file_format: _UnsupportedFormat) -> CaseError:
+    message = f"this is {file_format.description}, which sfuc cannot read; {file_format.remedy}"
+    return refusal(place, message)

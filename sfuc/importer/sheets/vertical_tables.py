@@ -1,116 +1,175 @@
-"""A table with its headings on top, in one row or several."""
+"""Build a table whose headings are on top, with a row for each unit or hour.
+
+The headings may take up several rows, which are combined into one heading for each column:
+
+              Start cost              a row of groups
+    Unit      Hot       Cold          the main row
+              $         $             a row of units of measure
+"""
 
 from sfuc.common.phrases import listing
 from sfuc.importer.cells.headers import definite_role, normalize_name
 from sfuc.importer.cells.measures import measure_of
 from sfuc.importer.cells.numbers import is_placeholder, text_of
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
-from sfuc.importer.sheets.regions import Row, Segment
-from sfuc.importer.sheets.sheet import Sheet, cell_at, extent, filled, roles_named
+from sfuc.importer.sheets.regions import SheetRow, TableRegion
+from sfuc.importer.sheets.sheet import Sheet, cell_at, filled, roles_named, used_width
+
+_CANDIDATE_HEADING_ROWS = 4  # the text rows nearest to the data
+_ROWS_TO_INSPECT = 20
 
 
-def table_down(sheet: Sheet, segment: Segment) -> RawTable:
-    """The segment's table. Lone words between its headings and its rows join its notes."""
-    head = segment.head
-    narrow = all(len(filled(row.cells)) < 2 for row in segment.body[:20])
-    main = head[-1] if segment.plain else _heading_row(segment, narrow=narrow)
-    at = head.index(main) if main else len(head)
-    headers = [" ".join(text_of(cell).split()) for cell in main.cells] if main else []
-    if main and at and filled(head[at - 1].cells[1:]):
-        headers = _under_groups(head[at - 1], headers)
-    below = head[at + 1 :]
-    while below and (joined := _with_second_line(headers, below[0])):
-        headers, below = joined, below[1:]
-    broken = [
-        row for row in below if narrow or (len(filled(row.cells)) > 1 and row.words.strip(" -–"))
-    ]
-    segment.notes += [row for row in below if row not in broken]
-    body = broken + segment.body
-    width = max([len(headers), *(extent(row.cells) for row in body)])
-    if width == 1 and body and not segment.plain:
-        body = _with_gaps(body)
+def vertical_table(sheet: Sheet, region: TableRegion) -> RawTable:
+    """The table in ``region`` of ``sheet``.
+
+    Single cells of text between the headings and the data are added to ``region.notes``.
+    """
+    one_column = all(len(filled(row.cells)) < 2 for row in region.body[:_ROWS_TO_INSPECT])
+    title, headers, text_below = _split_head(region, one_column=one_column)
+
+    # Other text under the headings is a data row without numbers, to be reported, or else a note.
+    body = []
+    for row in text_below:
+        if one_column or (len(filled(row.cells)) > 1 and row.text.strip(" -–")):
+            body.append(row)
+        else:
+            region.notes.append(row)
+    body += region.body
+
+    width = max([len(headers), *(used_width(row.cells) for row in body)])
+    if width == 1 and body and not region.headings_known:
+        body = _with_blank_rows(body)
     columns = [
-        RawColumn(str(cell_at(headers, k)), [cell_at(row.cells, k) for row in body])
-        for k in range(width)
+        RawColumn(str(cell_at(headers, column)), [cell_at(row.cells, column) for row in body])
+        for column in range(width)
     ]
-    title = head[at - 1].words if at else ""
-    table = RawTable(sheet, sheet.place, title, columns, [f"line {row.number}" for row in body])
+    lines = [f"line {row.number}" for row in body]
+    table = RawTable(sheet, place=sheet.place, title=title, columns=columns, lines=lines)
     if sheet.separator and body:
-        _check_widths(table, len(headers), body)
+        _check_row_lengths(table, len(headers), body)
     return table
 
 
-def _heading_row(segment: Segment, *, narrow: bool) -> Row | None:
-    """Of the last few rows of text, the one that names the most fields; the lowest on a tie."""
-
-    def fits(row: Row) -> bool:
-        if narrow or len(filled(row.cells)) > 1:
-            return True
-        # One word above the last column is its heading; above the first, it is a title.
-        return row.cells[0] == "" and extent(row.cells) == extent(segment.body[0].cells)
-
-    rows = list(filter(fits, segment.head[-4:]))
-    if len(rows) > 1 and is_measures(rows[-1]):
-        rows.pop()
-    return max(reversed(rows), key=lambda row: len(roles_named(row.cells)), default=None)
-
-
-def is_measures(row: Row) -> bool:
-    """Whether the row mostly gives units of measure."""
+def is_row_of_measures(row: SheetRow) -> bool:
+    """Whether at least half of the filled cells of ``row`` are units of measure or in brackets."""
     texts = [text_of(cell) for cell in row.cells if not is_placeholder(cell)]
-    return 2 * sum(bool(measure_of(t)) or t[0] in "([" for t in texts) >= max(len(texts), 1)
+    measures = [text for text in texts if measure_of(text) or text[0] in "(["]
+    return bool(measures) and 2 * len(measures) >= len(texts)
 
 
-def _under_groups(groups: Row, headers: list[str]) -> list[str]:
-    """``Start cost`` over ``Hot`` and ``Cold`` makes two headings."""
-    joined, group = [], ""
-    for k in range(max(len(headers), extent(groups.cells))):
-        own, header = text_of(cell_at(groups.cells, k)), str(cell_at(headers, k))
-        group = own or group
-        both = f"{group} {header}".strip()
-        vague = not definite_role(header) or normalize_name(header) in ("min", "max")
-        joined.append(own if not header else both if vague and definite_role(both) else header)
+def _split_head(region: TableRegion, *, one_column: bool) -> tuple[str, list[str], list[SheetRow]]:
+    """The title, the heading of each column, and the text rows left over below the headings."""
+    head = region.head
+    main_row = head[-1] if region.headings_known else _main_row(region, one_column=one_column)
+    if main_row is None:
+        return (head[-1].text if head else ""), [], []
+    position = head.index(main_row)
+    headers = [" ".join(text_of(cell).split()) for cell in main_row.cells]
+
+    title = ""
+    if position > 0:
+        row_above = head[position - 1]
+        title = row_above.text
+        if filled(row_above.cells[1:]):
+            headers = _join_row_above(row_above, headers)
+
+    text_below = head[position + 1 :]
+    while text_below and (joined := _join_row_below(headers, text_below[0])):
+        headers = joined
+        del text_below[0]
+    return title, headers, text_below
+
+
+def _main_row(region: TableRegion, *, one_column: bool) -> SheetRow | None:
+    """Of the last few rows of text, the one that names the most roles; the lowest on a tie."""
+
+    def could_be_headings(row: SheetRow) -> bool:
+        if one_column or len(filled(row.cells)) > 1:
+            return True
+        # One word above the last column is its heading. Above the first, it is a title.
+        return row.cells[0] == "" and used_width(row.cells) == used_width(region.body[0].cells)
+
+    candidates = list(filter(could_be_headings, region.head[-_CANDIDATE_HEADING_ROWS:]))
+    if len(candidates) > 1 and is_row_of_measures(candidates[-1]):
+        candidates.pop()
+    return max(reversed(candidates), key=lambda row: len(roles_named(row.cells)), default=None)
+
+
+def _join_row_above(groups: SheetRow, headers: list[str]) -> list[str]:
+    """Prefix a heading with its group where it needs one: ``Start cost`` above ``Hot``."""
+    joined = []
+    group = ""  # a group's title holds for the columns to its right, up to the next title
+    for column in range(max(len(headers), used_width(groups.cells))):
+        text_above = text_of(cell_at(groups.cells, column))
+        header = str(cell_at(headers, column))
+        group = text_above or group
+        if not header:
+            joined.append(text_above)
+            continue
+        with_group = f"{group} {header}".strip()
+        is_incomplete = not definite_role(header) or normalize_name(header) in ("min", "max")
+        joined.append(with_group if is_incomplete and definite_role(with_group) else header)
     return joined
 
 
-def _with_second_line(headers: list[str], row: Row) -> list[str] | None:
-    """The headings with a row of units or of further words below; ``None`` if it is neither."""
-    joined, gain, top = [], 0, ""
-    for k in range(max(len(headers), extent(row.cells))):
-        header, word = str(cell_at(headers, k)), text_of(cell_at(row.cells, k))
-        top = header or top
-        if is_placeholder(word) or word == header:
+def _join_row_below(headers: list[str], row: SheetRow) -> list[str] | None:
+    """Extend the headings by a row of measures or further words; ``None`` if it is neither."""
+    joined = []
+    completes_a_heading = False
+    group = ""  # the nearest heading at or to the left of the column
+    for column in range(max(len(headers), used_width(row.cells))):
+        header = str(cell_at(headers, column))
+        text_below = text_of(cell_at(row.cells, column))
+        group = header or group
+        with_group = f"{group} {text_below}"
+        if is_placeholder(text_below) or text_below == header:
             joined.append(header)
-        elif definite_role(f"{top} {word}") and not definite_role(header) and not measure_of(word):
-            joined.append(f"{top} {word}")
-            gain += 1
+        elif definite_role(with_group) and not definite_role(header) and not measure_of(text_below):
+            joined.append(with_group)
+            completes_a_heading = True
+        elif text_below[0] in "([":
+            joined.append(f"{header} {text_below}")
         else:
-            joined.append(f"{header} {word}" if word[0] in "([" else f"{header} [{word}]")
-    return joined if gain or is_measures(row) else None
+            joined.append(f"{header} [{text_below}]")
+    return joined if completes_a_heading or is_row_of_measures(row) else None
 
 
-def _with_gaps(body: list[Row]) -> list[Row]:
-    """In a single column a blank line is a missing value, unless every other line is blank."""
-    numbers = range(body[0].number, body[-1].number + 1)
-    if len(numbers) >= 2 * len(body) - 1 > 3 and all(
-        row.number % 2 == numbers[0] % 2 for row in body
-    ):
+def _with_blank_rows(body: list[SheetRow]) -> list[SheetRow]:
+    """In a single column a blank line is a missing value, unless the text is double-spaced."""
+    first, last = body[0].number, body[-1].number
+    double_spaced = len(body) > 2 and all((row.number - first) % 2 == 0 for row in body)
+    if double_spaced:
         return body
-    rows = {row.number: row for row in body}
-    return [rows.get(number, Row(number, [""])) for number in numbers]
+    by_number = {row.number: row for row in body}
+    return [by_number.get(number, SheetRow(number, [""])) for number in range(first, last + 1)]
 
 
-def _check_widths(table: RawTable, headings: int, body: list[Row]) -> None:
-    """In text, a row with too many or too few cells may have its values under wrong headings."""
-    spaced = "space" in table.sheet.separator
-    wanted = headings or len(body[0].cells)
-    open_ended = any(len(row.cells) == wanted and row.cells[-1] == "" for row in body)
+def _check_row_lengths(table: RawTable, heading_count: int, body: list[SheetRow]) -> None:
+    """In a text file, a row of the wrong length may have its values under the wrong headings."""
+    if heading_count:
+        expected = heading_count
+        comparison = f"there are {expected} headings"
+    else:
+        expected = len(body[0].cells)
+        comparison = f"the first row has {expected}"
+    # Spaces cannot mark an empty cell, so there is no telling which cell a short row lacks.
+    split_at_spaces = "space" in table.sheet.separator
+    if split_at_spaces:
+        remedy = "separate the cells with tabs or commas"
+    else:
+        remedy = "put quotation marks around any cell that contains a comma"
+
+    # If the last column may be blank, a trailing blank is a cell and not just padding.
+    count_blanks = any(len(row.cells) == expected and row.cells[-1] == "" for row in body)
     for row in body:
-        count = len(row.cells) if open_ended else extent(row.cells)
-        if count > wanted or (spaced and 0 < count < wanted):
-            cure = "separate cells by tabs or commas" if spaced else "quote any cell with a comma"
-            beside = f"there are {wanted} headings" if headings else f"the first has {wanted}"
-            table.faults.append(f"line {row.number} has {count} cells, but {beside}; {cure}")
-    full = min(wanted, max(len(row.cells) for row in body))
-    if short := [str(row.number) for row in body if len(row.cells) < full]:
-        table.notes.append(f"fewer cells than headings in line {listing(short)}; taken as blank")
+        count = len(row.cells) if count_blanks else used_width(row.cells)
+        if count > expected or (split_at_spaces and 0 < count < expected):
+            table.faults.append(f"line {row.number} has {count} cells, but {comparison}; {remedy}")
+
+    full_length = min(expected, max(len(row.cells) for row in body))
+    short_lines = [str(row.number) for row in body if len(row.cells) < full_length]
+    if short_lines:
+        table.notes.append(
+            f"there are fewer cells than headings in line {listing(short_lines)}; "
+            "the missing cells were read as blank"
+        )

@@ -1,4 +1,9 @@
-"""The cells of ``.xlsx`` and ``.xls`` workbooks, as their authors saw them."""
+"""Read the cells of Excel workbooks: ``.xlsx`` with openpyxl, and the older ``.xls`` with xlrd.
+
+Cells are read as their author saw them. Dates and percentages become the text that Excel shows,
+and a merged cell fills all that it covers. A formula whose result was never saved is marked with
+``UNCALCULATED``, so that it is not mistaken for a blank or a zero.
+"""
 
 import io
 import re
@@ -6,190 +11,299 @@ import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from sfuc.case import CaseError
-from sfuc.case.fields import FIELDS
+from sfuc.case.fields import TABLES
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import MAX_COLUMNS, check_cells, refusal
 from sfuc.importer.cells.measures import round_off_noise
 from sfuc.importer.cells.numbers import Cell, text_of
-from sfuc.importer.cells.table_names import is_case_table_name
-from sfuc.importer.sheets.sheet import UNCALCULATED, Sheet, extent
+from sfuc.importer.cells.table_names import has_required_tables, is_case_table_name
+from sfuc.importer.sheets.sheet import UNCALCULATED, Sheet, used_width
 
-XLS_MARK = b"\xd0\xcf\x11\xe0"
+XLS_MARK = b"\xd0\xcf\x11\xe0"  # the first bytes of an .xls file
 
-_Rows = list[list[Cell]]
-_Merge = tuple[int, int, int, int]  # first row, row after the last, and the same for columns
-_NO_RESULT = rb"(?:</(?:\w+:)?f>|<f [^<>]*/>)\s*(?:<v ?/>|<v>%s</v>)?\s*</(?:\w+:)?c>"
-_HIDDEN = rb'<(?:\w+:)?%s ([^<>]*\bhidden="(?:1|true)"[^<>]*)>'
-_ZEROS = (0, "0%", "0:00")  # as a number, a percentage and a time
+_ROWS_TO_INSPECT = 50  # to see whether a hidden column holds anything
+
+# Excel keeps a time such as 24:00 as a date just after the start of its calendar.
+_EPOCH_1900 = datetime(1899, 12, 31)
 _EPOCH_1904 = datetime(1904, 1, 1)
+_MAX_DURATION_DAYS = 32
+
+# In read-only mode openpyxl does not show merged cells, hidden cells or which cells are formulas,
+# so these patterns find them in the worksheet's XML. The first two are templates.
+_FORMULA_WITH_RESULT = rb"(?:</(?:\w+:)?f>|<f [^<>]*/>)\s*(?:<v ?/>|<v>%s</v>)?\s*</(?:\w+:)?c>"
+_HIDDEN_ELEMENT = rb'<(?:\w+:)?%s ([^<>]*\bhidden="(?:1|true)"[^<>]*)>'
+_MERGED_RANGE = rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"'
+_ZERO_RESULTS = (0, "0%", "0:00")  # as a number, a percentage and a time
+
+_Grid = list[list[Cell]]
+
+
+class _MergedRange(NamedTuple):
+    """Indices from 0. ``bottom`` and ``right`` are one past the end, as in a slice."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
+
+
+class _HiddenParts(NamedTuple):
+    rows: list[int]  # numbered from 1
+    columns: set[int]  # numbered from 1
+    whole_sheet: bool
 
 
 def workbook_sheets(place: str, data: bytes) -> list[Sheet]:
-    """Every sheet. Beside units and load, one that is not named as a table is left ``unread``."""
+    """Read a workbook. Raises ``CaseError`` if it is damaged or too large.
+
+    Args:
+        place: The file's name, for messages.
+        data: The content of an ``.xlsx`` or ``.xls`` file.
+
+    Returns:
+        Its sheets. If it has sheets named ``units`` and ``load``, those that are not named after a
+        table are returned empty and marked ``unread``.
+    """
+    read_sheets = _read_xls if data.startswith(XLS_MARK) else _read_xlsx
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # openpyxl warns of every feature that it passes over
-            return list((_xls if data.startswith(XLS_MARK) else _xlsx)(place, data))
+            warnings.simplefilter("ignore")  # openpyxl warns of every feature that it skips
+            return list(read_sheets(place, data))
     except CaseError:
         raise
-    except Exception as error:  # the two libraries raise anything at all on a damaged file
+    except Exception as error:  # the two libraries raise all kinds of errors on a damaged file
         message = "the workbook is damaged or has a password; save it again as .xlsx or CSV"
         raise refusal(place, message) from error
 
 
-def _wanted(names: list[str]) -> list[str]:
-    return list(filter(is_case_table_name, names)) if {"units", "load"} <= set(names) else names
+# Steps that both formats share
 
 
-def _unread(place: str, names: list[str]) -> list[Sheet]:
-    rest = set(names) - set(_wanted(names))
-    return [Sheet(f"{place}, sheet {n}", n, [], unread=True) for n in names if n in rest]
+def _names_to_read(names: list[str]) -> list[str]:
+    if has_required_tables(names):
+        return [name for name in names if is_case_table_name(name)]
+    return names
 
 
-def _sheet(
-    place: str, name: str, rows: _Rows, hidden: tuple[Iterable[int], Iterable[int], bool]
-) -> Sheet:
-    """``hidden`` is the rows and the columns that are, from 1, and whether the whole sheet is."""
-    rows = [row[: extent(row)] for row in rows]  # styles can reach far past the values
-    used = {k for row in rows[:50] for k, cell in enumerate(row, 1) if cell != ""}
-    notes = ["the sheet is hidden, and was read all the same"] * hidden[2]
-    if columns := [_letters(k) for k in sorted(used.intersection(hidden[1]))]:
-        notes.append(f"hidden columns were read like the others: {listing(columns)}")
-    return Sheet(f"{place}, sheet {name}", name, rows, "", frozenset(hidden[0]), tuple(notes))
+def _unread_sheets(place: str, names: list[str]) -> list[Sheet]:
+    to_read = set(_names_to_read(names))
+    return [
+        Sheet(f"{place}, sheet {name}", name, rows=[], unread=True)
+        for name in names
+        if name not in to_read
+    ]
 
 
-def _letters(column: int) -> str:
-    return _letters((column - 1) // 26) + chr(65 + (column - 1) % 26) if column else ""
+def _make_sheet(place: str, name: str, rows: _Grid, hidden: _HiddenParts) -> Sheet:
+    rows = [row[: used_width(row)] for row in rows]  # formatting can reach far past the values
+    notes = []
+    if hidden.whole_sheet:
+        notes.append("the sheet is hidden, but it was read like the others")
+    used_columns = {
+        number
+        for row in rows[:_ROWS_TO_INSPECT]
+        for number, cell in enumerate(row, 1)
+        if cell != ""
+    }
+    hidden_columns = [_column_letters(number) for number in sorted(used_columns & hidden.columns)]
+    if hidden_columns:
+        notes.append(f"hidden columns were read like the others: {listing(hidden_columns)}")
+    return Sheet(
+        f"{place}, sheet {name}", name, rows, hidden_rows=frozenset(hidden.rows), notes=tuple(notes)
+    )
 
 
-def _xlsx(place: str, data: bytes) -> Iterator[Sheet]:
-    import openpyxl
-    from openpyxl.utils import range_boundaries
+def _column_letters(number: int) -> str:
+    """Excel's name for a column: 1 is A, and 27 is AA."""
+    letters = ""
+    while number:
+        number, remainder = divmod(number - 1, 26)
+        letters = chr(ord("A") + remainder) + letters
+    return letters
 
-    def book(*, data_only: bool) -> Any:
-        return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
 
-    def rows_of(sheet: Any) -> Iterable[Any]:
-        sheet.reset_dimensions()  # many writers state a wrong size, which would cut the table
-        return sheet.iter_rows()
+def _displayed_value(value: Any, number_format: str = "") -> Cell:
+    """A number as a float; a time, a date or a percentage as text, with times to the minute."""
+    if isinstance(value, datetime) and value.year <= 1900:
+        value -= _EPOCH_1900
+    if isinstance(value, time):
+        value = timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
+    if isinstance(value, timedelta):
+        hours, minutes = divmod(round(value.total_seconds() / 60), 60)
+        return f"{hours}:{minutes:02}"
+    if isinstance(value, datetime):
+        return f"{value + timedelta(seconds=30):%Y-%m-%d %H:%M}"
+    if isinstance(value, date):
+        return value.isoformat()
+    # A quoted or escaped percent sign is only a label, and does not scale the number.
+    if "%" in re.sub(r'"[^"]*"|\\.', "", number_format):
+        return f"{text_of(round_off_noise(value * 100))}%"
+    return float(value)
 
-    values, count = book(data_only=True), 0
+
+def _fill_merged_cells(place: str, rows: _Grid, merged_ranges: Iterable[_MergedRange]) -> None:
+    """Copy each merged value to every cell that it covers, except for titles across columns."""
+    cell_count = 0
+    for top, bottom, left, right in merged_ranges:
+        value = rows[top][left] if top < len(rows) and left < len(rows[top]) else ""
+        is_title = isinstance(value, str) and right - left > 1
+        if value == "" or is_title:
+            continue
+        for row in rows[top:bottom]:
+            cell_count += right
+            check_cells(place, cell_count)
+            row.extend([""] * (right - len(row)))
+            row[left:right] = [value] * (right - left)
+
+
+# .xlsx
+
+
+def _read_xlsx(place: str, data: bytes) -> Iterator[Sheet]:
+    book = _open_xlsx(data, formulas=False)
     archive = zipfile.ZipFile(io.BytesIO(data))
-    # A writer that cannot calculate stores 0 as each result, and asks the next reader to do it.
-    about = b"".join(archive.read(n) for n in archive.namelist() if n.endswith("/workbook.xml"))
-    stale = re.search(rb'fullCalcOnLoad="(?:1|true)"', about)
-    names = [sheet.title for sheet in values.worksheets]
-    if values.properties.subject != "sfuc result":  # its other sheets are the schedule
-        yield from _unread(place, names)
+    zeros_are_dummies = _asks_for_recalculation(archive)
+    names = [worksheet.title for worksheet in book.worksheets]
+    if book.properties.subject == "sfuc result":  # its other sheets are the schedule
+        names = [name for name in names if name in TABLES]
     else:
-        names = [name for name in names if name in FIELDS]
-    for name in _wanted(names):
-        rows: _Rows = []
-        for row in rows_of(values[name]):
-            check_cells(place, count := count + len(row) + 1)
-            rows.append([_xlsx_cell(cell, values.epoch) for cell in row])
-        # In read-only mode openpyxl shows neither merged or hidden cells nor which are formulas.
-        xml = archive.read(values[name]._worksheet_path)
-        if re.search(_NO_RESULT % (rb"(?:0|0\.0)?" if stale else b""), xml):
-            both = zip(
-                rows, rows_of(values[name]), rows_of(book(data_only=False)[name]), strict=True
-            )
-            for cells, saved, written in both:
-                for k, (value, formula) in enumerate(zip(saved, written, strict=True)):
-                    none = value.value is None and value.data_type == "n"
-                    if formula.data_type == "f" and (none or (stale and cells[k] in _ZEROS)):
-                        cells[k] = UNCALCULATED + formula.coordinate
-        spans = re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', xml)
-        corners = (range_boundaries(span.decode()) for span in spans)
-        _spread(place, rows, [(r0 - 1, r1, c0 - 1, c1) for c0, r0, c1, r1 in corners])
-        lines = (_attribute(tag, b"r") for tag in re.findall(_HIDDEN % b"row", xml))
-        columns = (
-            k
-            for tag in re.findall(_HIDDEN % b"col", xml)[:MAX_COLUMNS]
-            for k in range(_attribute(tag, b"min"), min(_attribute(tag, b"max"), MAX_COLUMNS) + 1)
-        )
-        yield _sheet(place, name, rows, (lines, columns, values[name].sheet_state != "visible"))
+        yield from _unread_sheets(place, names)
+
+    cell_count = 0
+    for name in _names_to_read(names):
+        worksheet = book[name]
+        rows: _Grid = []
+        for row in _xlsx_rows(worksheet):
+            cell_count += len(row) + 1
+            check_cells(place, cell_count)
+            rows.append([_xlsx_cell(cell, book.epoch) for cell in row])
+        xml = archive.read(worksheet._worksheet_path)
+        missing_result = rb"(?:0|0\.0)?" if zeros_are_dummies else b""
+        if re.search(_FORMULA_WITH_RESULT % missing_result, xml):
+            formulas = _open_xlsx(data, formulas=True)[name]
+            _mark_uncalculated(rows, worksheet, formulas, zeros_are_dummies=zeros_are_dummies)
+        _fill_merged_cells(place, rows, _xlsx_merged_ranges(xml))
+        yield _make_sheet(place, name, rows, _xlsx_hidden_parts(worksheet, xml))
 
 
-def _attribute(tag: bytes, name: bytes) -> int:
-    found = re.search(rb'\b%s="(\d{1,7})"' % name, tag)
-    return int(found[1]) if found else 0
+def _open_xlsx(data: bytes, *, formulas: bool) -> Any:
+    """An openpyxl workbook that shows either the formulas or their saved results."""
+    import openpyxl
+
+    return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=not formulas)
+
+
+def _asks_for_recalculation(archive: zipfile.ZipFile) -> bool:
+    """A program that cannot calculate saves 0 as every result, and sets this flag."""
+    names = [name for name in archive.namelist() if name.endswith("/workbook.xml")]
+    settings = b"".join(archive.read(name) for name in names)
+    return bool(re.search(rb'fullCalcOnLoad="(?:1|true)"', settings))
+
+
+def _xlsx_rows(worksheet: Any) -> Iterable[Any]:
+    worksheet.reset_dimensions()  # many programs state a wrong size, which would cut the table
+    return worksheet.iter_rows()
 
 
 def _xlsx_cell(cell: Any, epoch: datetime) -> Cell:
     value = cell.value
+    if value is None:
+        return ""
     if isinstance(value, str):
-        return re.sub(r"_x([0-9A-Fa-f]{4})_", lambda m: chr(int(m[1], 16)), value).strip()
+        # The format escapes control characters, as in "_x000D_".
+        return re.sub(r"_x([0-9A-Fa-f]{4})_", lambda code: chr(int(code[1], 16)), value).strip()
     if isinstance(value, datetime) and epoch == _EPOCH_1904 and value.year == epoch.year:
-        value -= epoch  # 24:00 and the like
-    return "" if value is None else _cell(value, cell.number_format or "")
+        value -= epoch
+    return _displayed_value(value, cell.number_format or "")
 
 
-def _xls(place: str, data: bytes) -> Iterator[Sheet]:
+def _mark_uncalculated(
+    rows: _Grid, results: Any, formulas: Any, *, zeros_are_dummies: bool
+) -> None:
+    """Mark the formulas that have no real result, by comparing two views of the worksheet."""
+    views = zip(rows, _xlsx_rows(results), _xlsx_rows(formulas), strict=True)
+    for cells, result_row, formula_row in views:
+        for index, (result, formula) in enumerate(zip(result_row, formula_row, strict=True)):
+            if formula.data_type != "f":
+                continue
+            is_missing = result.value is None and result.data_type == "n"
+            if is_missing or (zeros_are_dummies and cells[index] in _ZERO_RESULTS):
+                cells[index] = UNCALCULATED + formula.coordinate
+
+
+def _xlsx_merged_ranges(xml: bytes) -> list[_MergedRange]:
+    from openpyxl.utils import range_boundaries
+
+    ranges = []
+    for address in re.findall(_MERGED_RANGE, xml):
+        first_column, first_row, last_column, last_row = range_boundaries(address.decode())
+        ranges.append(
+            _MergedRange(
+                top=first_row - 1, bottom=last_row, left=first_column - 1, right=last_column
+            )
+        )
+    return ranges
+
+
+def _xlsx_hidden_parts(worksheet: Any, xml: bytes) -> _HiddenParts:
+    rows = [_integer_attribute(tag, b"r") for tag in re.findall(_HIDDEN_ELEMENT % b"row", xml)]
+    columns: set[int] = set()
+    for tag in re.findall(_HIDDEN_ELEMENT % b"col", xml)[:MAX_COLUMNS]:
+        first, last = _integer_attribute(tag, b"min"), _integer_attribute(tag, b"max")
+        columns.update(range(first, min(last, MAX_COLUMNS) + 1))
+    return _HiddenParts(rows, columns, whole_sheet=worksheet.sheet_state != "visible")
+
+
+def _integer_attribute(tag: bytes, name: bytes) -> int:
+    attribute = re.search(rb'\b%s="(\d{1,7})"' % name, tag)
+    return int(attribute[1]) if attribute else 0
+
+
+# .xls
+
+
+def _read_xls(place: str, data: bytes) -> Iterator[Sheet]:
     import xlrd
 
     book = xlrd.open_workbook(
         file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
-    # xlwt stores empty text as each formula's result, and signs itself as nobody.
-    stale = book.user_name in ("None", "")
-
-    def content(cell: Any, row: int, column: int) -> Cell:
-        if cell.ctype == xlrd.XL_CELL_ERROR:
-            return str(xlrd.error_text_from_code.get(cell.value, "#ERROR"))
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
-            return _cell(timedelta(days=cell.value) if cell.value < 32 else moment, "")
-        if stale and cell.ctype == xlrd.XL_CELL_TEXT and not cell.value:
-            return f"{UNCALCULATED}{_letters(column)}{row}"
-        if isinstance(cell.value, str):
-            return cell.value.strip()
-        style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        return _cell(cell.value, style.format_str if style else "")
-
-    count = 0
-    yield from _unread(place, book.sheet_names())
-    for sheet in map(book.sheet_by_name, _wanted(book.sheet_names())):
-        check_cells(place, count := count + sheet.nrows * sheet.ncols)
+    yield from _unread_sheets(place, book.sheet_names())
+    cell_count = 0
+    for name in _names_to_read(book.sheet_names()):
+        worksheet = book.sheet_by_name(name)
+        cell_count += worksheet.nrows * worksheet.ncols
+        check_cells(place, cell_count)
         rows = [
-            [content(cell, r, c) for c, cell in enumerate(row, 1)]
-            for r, row in enumerate(sheet.get_rows(), 1)
+            [_xls_cell(book, cell, row, column) for column, cell in enumerate(cells, 1)]
+            for row, cells in enumerate(worksheet.get_rows(), 1)
         ]
-        _spread(place, rows, sheet.merged_cells)
-        lines, columns = (
-            [k + 1 for k, info in infos.items() if info.hidden]
-            for infos in (sheet.rowinfo_map, sheet.colinfo_map)
+        _fill_merged_cells(place, rows, map(_MergedRange._make, worksheet.merged_cells))
+        hidden = _HiddenParts(
+            rows=[index + 1 for index, info in worksheet.rowinfo_map.items() if info.hidden],
+            columns={index + 1 for index, info in worksheet.colinfo_map.items() if info.hidden},
+            whole_sheet=bool(worksheet.visibility),
         )
-        yield _sheet(place, sheet.name, rows, (lines, columns, bool(sheet.visibility)))
+        yield _make_sheet(place, worksheet.name, rows, hidden)
 
 
-def _cell(value: Any, style: str) -> Cell:
-    if isinstance(value, datetime) and value.year <= 1900:  # 24:00 and the like
-        value -= datetime(1899, 12, 31)
-    if isinstance(value, time):
-        value = timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
-    if isinstance(value, timedelta):
-        return "{}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
-    if isinstance(value, datetime):
-        return f"{value + timedelta(seconds=30):%Y-%m-%d %H:%M}"
-    if isinstance(value, date):
-        return value.isoformat()
-    if "%" in re.sub(r'"[^"]*"|\\.', "", style):
-        return f"{text_of(round_off_noise(value * 100))}%"
-    return float(value)
+def _xls_cell(book: Any, cell: Any, row: int, column: int) -> Cell:
+    """The content of the cell in that row and column, which are numbered from 1."""
+    import xlrd
 
-
-def _spread(place: str, rows: _Rows, merges: Iterable[_Merge]) -> None:
-    """A merged cell holds for all that it covers. Text merged sideways is a title, and stays."""
-    count = 0
-    for top, bottom, left, right in merges:
-        value = rows[top][left] if top < len(rows) and left < len(rows[top]) else ""
-        if value == "" or (isinstance(value, str) and right - left > 1):
-            continue
-        for row in rows[top:bottom]:
-            check_cells(place, count := count + right)
-            row.extend([""] * (right - len(row)))
-            row[left:right] = [value] * (right - left)
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return str(xlrd.error_text_from_code.get(cell.value, "#ERROR"))
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+        is_duration = cell.value < _MAX_DURATION_DAYS
+        return _displayed_value(timedelta(days=cell.value) if is_duration else moment)
+    # The xlwt library saves empty text as the result of every formula, and names no author.
+    if cell.ctype == xlrd.XL_CELL_TEXT and not cell.value and book.user_name in ("None", ""):
+        return f"{UNCALCULATED}{_column_letters(column)}{row}"
+    if isinstance(cell.value, str):
+        return cell.value.strip()
+    number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+    return _displayed_value(cell.value, number_format.format_str if number_format else "")

@@ -1,0 +1,153 @@
+"""Split lines of text into cells, once the separator is known.
+
+A separator is given by name: one of ``SEPARATOR_CHARACTERS``, one of ``SPACE_SEPARATORS``, or
+"none" for a single column. ``delimited`` chooses it. Text separated by spaces is the hard case,
+because the words of a heading such as ``Start cost ($)`` must be put together again.
+"""
+
+import csv
+import io
+import re
+
+from sfuc.formats.csv_files import unguard
+from sfuc.formats.limits import MAX_COLUMNS
+from sfuc.importer.cells.headers import definite_role, parse_heading
+from sfuc.importer.cells.numbers import Cell
+from sfuc.importer.sheets.sheet import is_value
+
+# In order of preference, where two split a file equally well. Markdown tables have bars, and
+# LaTeX tables have ampersands.
+SEPARATOR_CHARACTERS = {"tab": "\t", "semicolon": ";", "bar": "|", "ampersand": "&", "comma": ","}
+SPACE_SEPARATORS = ("wide space", "space")  # a wide space is two or more spaces, or a tab
+_CSV_SEPARATORS = ("tab", "semicolon", "comma")  # with these, cells may be quoted
+
+# These use Unicode's private characters, which real text does not contain.
+_END_MARKER = "\ue000end"
+_PROTECTED_SPACE = "\ue001"
+
+# A line that only frames a table: a code fence, a LaTeX command, or a row of dashes.
+_BORDER = re.compile(
+    r"```\w*|~~~|\\(begin|end|[a-z]*rule|c?h?line)\b[^&]*|[-=+|: ]*[-=]{3}[-=+|: ]*"
+)
+_LATEX_MARKUP = re.compile(r"\\\\.*|\\hline|\\textbf|(?<!\\)\$|[{}]")
+_NUMBERED_NAME = re.compile(r"\b(unit|gen|generator|plant) (?=\d+\b)", re.IGNORECASE)  # "Unit 3"
+_MAX_WORDS_IN_HEADING = 4
+
+
+def split_text(text: str, separator: str, *, is_sample: bool = False) -> list[list[Cell]]:
+    """Split text into rows of cells.
+
+    Args:
+        text: The lines to split.
+        separator: The name of the separator.
+        is_sample: Whether the text is only the start of a file, and so may end inside quotes.
+
+    Returns:
+        The rows. A border gives an empty row, so that the others keep their line numbers.
+
+    Raises:
+        csv.Error: A quotation mark is never closed, or a cell is too long.
+    """
+    if separator in _CSV_SEPARATORS:
+        rows = _split_csv(text, SEPARATOR_CHARACTERS[separator], is_sample=is_sample)
+    else:
+        lines = [line.strip() for line in io.StringIO(text, newline=None)]
+        if separator in SPACE_SEPARATORS:
+            rows = _split_at_spaces(lines, separator)
+        else:
+            rows = [_split_line(line, separator) for line in lines]
+    return [[] if _is_border_row(row) else [unguard(cell.strip()) for cell in row] for row in rows]
+
+
+def possible_heading_splits(line: str) -> list[list[str]]:
+    """Each way to split ``line``, such as a comment in code, into headings; likeliest first."""
+    line = line.strip(" \t%#[];")[:4000]
+    at_tabs = re.split(r"\s*\t\s*", line)
+    at_punctuation = re.split(r"\s*[,|;]\s*", line)
+    at_wide_spaces = re.split(r"\s{2,}", line)
+    at_spaces_not_before_brackets = re.split(r"\s+(?![(\[\s])", line)
+    into_phrases = _group_words(line.split())
+    return [at_tabs, at_punctuation, at_wide_spaces, at_spaces_not_before_brackets, into_phrases]
+
+
+def _is_border_row(row: list[str]) -> bool:
+    return len(row) == 1 and len(row[0]) > 2 and bool(_BORDER.fullmatch(row[0][:200]))
+
+
+def _is_border_line(line: str) -> bool:
+    return bool(_BORDER.fullmatch(line[:400]))
+
+
+def _split_csv(text: str, delimiter: str, *, is_sample: bool) -> list[list[str]]:
+    # The csv module accepts an unclosed quote silently. It shows by swallowing the end marker.
+    lines = io.StringIO(f"{text}\n{_END_MARKER}", newline="")
+    *rows, last_row = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    if last_row != [_END_MARKER] and not is_sample:
+        raise csv.Error
+    return rows
+
+
+def _split_line(line: str, separator: str) -> list[str]:
+    """A line of a single column, of a Markdown table, or of a LaTeX table."""
+    if separator == "none":
+        return [line.strip('"')]
+    if _is_border_line(line):
+        return []
+    if separator == "bar":
+        cells = line.removeprefix("|").removesuffix("|").split("|")
+        return [cell.strip(" *`") for cell in cells]
+    cells = _LATEX_MARKUP.sub("", line).split("&")
+    return [re.sub(r"\\([$%])", r"\1", cell) for cell in cells]
+
+
+def _split_at_spaces(lines: list[str], separator: str) -> list[list[str]]:
+    # Such text is often copied from code, with comment signs and semicolons.
+    lines = ["" if _is_border_line(line) else line.lstrip("#% ").rstrip(";") for line in lines]
+    if separator == "wide space":
+        return [re.split(r"\s{2,}|\t", line) for line in lines]
+    # "Unit 3" is one name. If it occurs only once, it starts the heading row "Unit 1 2 3".
+    if sum(len(_NUMBERED_NAME.findall(line)) for line in lines) > 1:
+        lines = [_NUMBERED_NAME.sub(rf"\1{_PROTECTED_SPACE}", line) for line in lines]
+    rows = []
+    for line in lines:
+        words = [word.replace(_PROTECTED_SPACE, " ") for word in line.split(" ") if word]
+        rows.append(_group_words(words))
+    return rows
+
+
+def _group_words(words: list[str]) -> list[str]:
+    """The cells of a line: the words of each heading, or of the label before numbers, joined."""
+    words = [part for word in words for part in word.split("\t") if part]
+    if len(words) > _MAX_WORDS_IN_HEADING * MAX_COLUMNS:
+        return words  # too many to be headings
+    for first_value, word in enumerate(words):
+        if is_value(word):
+            label = " ".join(words[:first_value])
+            return [label, *words[first_value:]] if definite_role(label) else words
+    return _group_into_headings(words)
+
+
+def _group_into_headings(words: list[str]) -> list[str]:
+    """From the left, take the longest run of words that is one heading, with its brackets."""
+    headings: list[str] = []
+    while words:
+        lengths = range(min(len(words), _MAX_WORDS_IN_HEADING), 1, -1)
+        length = next((length for length in lengths if _is_one_heading(words[:length])), 1)
+        phrase = " ".join(words[:length])
+        words = words[length:]
+        if headings and phrase[0] in "([":
+            headings[-1] += f" {phrase}"
+        else:
+            headings.append(phrase)
+    return headings
+
+
+def _is_one_heading(words: list[str]) -> bool:
+    role = definite_role(" ".join(words))
+    if not role or any(word[0] in "([" for word in words):
+        return False
+    word_roles = [parse_heading(word, "units").role for word in words]
+    if all(word_roles):  # each word is a heading by itself
+        return False
+    # "Unit Max Power" is two headings, although "unit" may be a filler in any one heading.
+    return word_roles[0] != "name" or role == "name"
