@@ -1,35 +1,48 @@
-"""Peers' tables of generators, read by their documentation instead of by their headings' sense."""
+"""Read the generator tables of RTS-GMLC and GenX, whose columns are documented.
+
+For any other table, the importer infers each column's meaning from its heading. These two formats
+are recognised by their headings as a whole, and then read as their documentation defines them.
+One such table can hold thermal units, renewable plants and storage units together.
+"""
 
 import pandas as pd
 
 from sfuc.formats.remarks import Remarks
 from sfuc.importer.exact import agree
 from sfuc.importer.gathering import Gathering
-from sfuc.importer.generator_tables import genx, rts_gmlc
-from sfuc.importer.generator_tables.builder import FleetBuilder
+from sfuc.importer.generator_tables.builder import TableBuilder
+from sfuc.importer.generator_tables.genx import is_genx_table, read_genx
+from sfuc.importer.generator_tables.rts_gmlc import is_rts_gmlc_table, read_rts_gmlc
 from sfuc.importer.opening import File
 
-_READERS = ((rts_gmlc.recognises, rts_gmlc.read), (genx.recognises, genx.read))
+# For each format, the function that recognises a table and the one that reads all such tables.
+_FORMATS = ((is_rts_gmlc_table, read_rts_gmlc), (is_genx_table, read_genx))
+# The keys of the answers with which the user chooses the table of units or maps its columns.
+_MANUAL_MAPPING_KEYS = ("units:", "units-table", "columns")
 
 
-def read_generator_tables(work: Gathering, files: list[File]) -> None:
-    """Put the units, plants and stores of such a table into the frames, if there is one.
+def read_generator_tables(state: Gathering, files: list[File]) -> None:
+    """Read any RTS-GMLC or GenX tables, and add the resulting tables of the case to the import.
 
-    Whoever maps a column of the units by hand has the table read like any other.
+    Nothing is done if the user maps the units' columns by hand. The table is then read like any
+    other. The user is asked before anything that sfuc does not model is left out.
+
+    Args:
+        state: The import in progress.
+        files: The files in which to look for the generators.
     """
-    if any(key.startswith(("units:", "units-table", "columns")) for key in work.interview.answers):
+    if any(key.startswith(_MANUAL_MAPPING_KEYS) for key in state.interview.answers):
         return
-    for recognises, read in _READERS:
-        if not (
-            tables := [table for table in work.free(files) if table.lines and recognises(table)]
-        ):
+    for is_in_format, read in _FORMATS:
+        tables = [table for table in state.free(files) if table.lines and is_in_format(table)]
+        if not tables:
             continue
-        work.fleet = True
-        work.claim(tables)
-        fleet = FleetBuilder(work, Remarks(tables[0].place))
-        read(tables, fleet)
-        work.reading.optional += [kind for kind in fleet.offered if kind != "units"]
-        agree(fleet.remarks, work.interview)
-        for kind, rows in fleet.rows.items():
-            work.reading.frames[kind] = pd.DataFrame(rows, dtype=object)
+        state.fleet = True
+        state.claim(tables)
+        builder = TableBuilder(state, Remarks(tables[0].place))
+        read(tables, builder)
+        state.reading.optional += builder.optional_tables
+        agree(builder.remarks, state.interview)
+        for name, rows in builder.rows.items():
+            state.reading.frames[name] = pd.DataFrame(rows, dtype=object)
         return

@@ -1,134 +1,112 @@
-"""What the readers of peers' tables share: rows by their headings, and the tables being made."""
+"""Collect the rows of the case's tables while RTS-GMLC's or GenX's generators are read.
 
-import math
+The builder also gives those readers access to the other files of the import, which hold fuel
+prices, reservoir volumes and the hourly profiles of renewable plants.
+"""
+
 from typing import Any
 
 from sfuc.case import CaseError, Fault
 from sfuc.case.fields import MAX_UNITS
 from sfuc.formats.limits import refusal
 from sfuc.formats.remarks import Remarks
-from sfuc.importer.cells.headers import normalize_name
 from sfuc.importer.cells.measures import round_off_noise
 from sfuc.importer.cells.name_matching import NameMatcher
-from sfuc.importer.cells.numbers import is_placeholder, text_of
 from sfuc.importer.gathering import Gathering, refuse_uncalculated
-from sfuc.importer.interview import Interview
+from sfuc.importer.generator_tables.rows import RawTableRow, has_columns, rows_of
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.choosing import is_timed
-from sfuc.importer.tables.values import Value, Values
+
+_MAX_FAULTS_SHOWN = 20
 
 
-def has(table: RawTable, *headings: str) -> bool:
-    """Whether the table has all these headings, in any case and spacing."""
-    return set(map(normalize_name, headings)) <= {
-        normalize_name(column.header) for column in table.columns
-    }
+class TableBuilder:
+    """The tables of the case that have been built so far.
 
+    Attributes:
+        state: The import in progress.
+        remarks: What the user must be told, including what sfuc does not model.
+        rows: For each table's name, its rows, each as a value for every field that is set.
+        optional_tables: The optional tables that the source has rows for. The user may skip them.
+    """
 
-class Record:
-    """One row. A cell that cannot be read is refused by its line and heading."""
-
-    def __init__(self, columns: "_Columns", row: int) -> None:
-        self._columns, self._row = columns, row
-
-    def has(self, heading: str) -> bool:
-        """Whether the row says anything under this heading."""
-        return not is_placeholder(self.text(heading))
-
-    def text(self, heading: str) -> str:
-        """The cell as written; empty if there is no such column."""
-        column = self._columns.find(heading)
-        return text_of(column.cells[self._row]) if column else ""
-
-    def number(self, heading: str, default: float | None = None) -> float:
-        """The cell's number. Without a ``default``, it must have one."""
-        if not self.has(heading) and default is not None:
-            return default
-        value = self._columns.numbers(heading)[self._row] if self.has(heading) else None
-        if not isinstance(value, float) or not math.isfinite(value) or abs(value) > 1e12:
-            what = "a number is required" if value is None else f"{value!r} is not a usable number"
-            raise self.fault(heading, what)
-        return value
-
-    def fault(self, heading: str, what: str) -> Exception:
-        """The error for a cell."""
-        table = self._columns.values.table
-        return refusal(table.place, f"{table.lines[self._row]}, {heading!r}: {what}")
-
-
-class _Columns:
-    def __init__(self, table: RawTable, interview: Interview) -> None:
-        self.values = Values(table, interview)
-        self._by_key = {normalize_name(column.header): column for column in reversed(table.columns)}
-        self._found: dict[str, RawColumn | None] = {}
-        self._read: dict[str, list[Value]] = {}
-        for column in table.columns:
-            column.role = column.header  # all count in settling the decimal mark
-
-    def find(self, heading: str) -> RawColumn | None:
-        if heading not in self._found:
-            self._found[heading] = self._by_key.get(normalize_name(heading))
-        return self._found[heading]
-
-    def numbers(self, heading: str) -> list[Value]:
-        if heading not in self._read and (column := self.find(heading)):
-            self._read[heading] = self.values.read(column)
-        return self._read[heading]
-
-
-class FleetBuilder:
-    """The rows of the case's tables so far, and what must be said about them."""
-
-    def __init__(self, work: Gathering, remarks: Remarks) -> None:
-        self.work, self.remarks = work, remarks
+    def __init__(self, state: Gathering, remarks: Remarks) -> None:
+        self.state = state
+        self.remarks = remarks
         self.rows: dict[str, list[dict[str, Any]]] = {"units": []}
-        self.offered: dict[str, None] = {}
-        loads = [t for file in work.files if file.source.table == "load" for t in file.tables]
-        timed = filter(is_timed, work.spare() + loads * (len(loads) == 1))
-        self._series = {c.header: c for table in timed for c in table.columns if c.numeric}
-        self._labels = NameMatcher(self._series)
+        self.optional_tables: list[str] = []
+        self._hourly_columns = _hourly_columns(state)
+        self._hourly_headers = NameMatcher(self._hourly_columns)
 
-    def records(self, table: RawTable) -> list[Record]:
-        """The table's rows."""
+    def take_rows(self, table: RawTable) -> list[RawTableRow]:
+        """Mark ``table`` as used and return its rows. Raises ``CaseError`` if it has faults."""
         if table.faults:
-            raise CaseError(Fault(table.place, fault) for fault in table.faults[:20])
+            raise CaseError(Fault(table.place, fault) for fault in table.faults[:_MAX_FAULTS_SHOWN])
         refuse_uncalculated(table, table.columns)
         for note in table.notes:
-            self.work.interview.tell(table.place, note)
-        self.work.claim([table])
-        columns = _Columns(table.unread(), self.work.interview)
-        return [Record(columns, row) for row in range(len(table.lines))]
+            self.state.interview.tell(table.place, note)
+        self.state.claim([table])
+        return rows_of(table, self.state.interview)
 
-    def beside(self, *headings: str) -> RawTable | None:
-        """Another table with these headings."""
-        return next((t for t in self.work.free(self.work.files) if has(t, *headings)), None)
+    def find_table(self, *headings: str) -> RawTable | None:
+        """The first table of the import that is not yet used and has all of ``headings``."""
+        tables = self.state.free(self.state.files)
+        return next((table for table in tables if has_columns(table, *headings)), None)
 
-    def series(self, name: str) -> RawColumn | None:
-        """The column of another table that gives this resource's hours."""
-        return self._series.get(self._labels.find(name) or "")
+    def find_hourly_column(self, name: str) -> RawColumn | None:
+        """The column of an hourly table that is headed by the generator's ``name``, if any."""
+        return self._hourly_columns.get(self._hourly_headers.find(name) or "")
 
-    def wants(self, kind: str) -> bool:
-        """Whether the user takes this table at all."""
-        self.offered[kind] = None
-        return kind not in self.work.skipped
+    def offer(self, table: str) -> bool:
+        """Note that the source has rows for the optional ``table``; return whether to add them."""
+        if table not in self.optional_tables:
+            self.optional_tables.append(table)
+        return table not in self.state.skipped
 
-    def add(self, kind: str, **cells: Any) -> None:
-        """Add a row."""
-        rows = self.rows.setdefault(kind, [])
+    def add_row(self, table: str, **fields: Any) -> None:
+        """Add a row to the case's ``table``. ``fields`` are named and scaled as in the case."""
+        rows = self.rows.setdefault(table, [])
         if len(rows) == MAX_UNITS:
-            raise refusal(
-                self.remarks.place, f"there are more {kind} than the limit of {MAX_UNITS:,}"
-            )
+            message = f"there are more {table} than the limit of {MAX_UNITS:,}"
+            raise refusal(self.remarks.place, message)
         rows.append(
-            {k: round_off_noise(v) if isinstance(v, float) else v for k, v in cells.items()}
+            {
+                name: round_off_noise(value) if isinstance(value, float) else value
+                for name, value in fields.items()
+            }
         )
 
-    def add_plant(self, unit: str, **cells: Any) -> None:
-        """Add a plant, if its profile is here, in this unit. At p_max all day it would mislead."""
-        if not self.wants("renewables"):
+    def add_renewable_plant(self, *, profile_unit: str, **fields: Any) -> None:
+        """Add a renewable plant, provided that its hourly profile is among the files.
+
+        Without a profile it would offer p_max in every hour, so it is reported as left out.
+
+        Args:
+            profile_unit: How the format gives profiles: "MW", or "pu" for a share of p_max.
+            **fields: The plant's fields, including its ``name``.
+        """
+        if not self.offer("renewables"):
             return
-        if column := self.series(cells["name"]):
-            self.work.units_of_profiles[column.header] = unit
-            self.add("renewables", **cells)
-        else:
-            self.remarks.omit("plants whose hourly profiles were not given", cells["name"])
+        profile = self.find_hourly_column(fields["name"])
+        if profile is None:
+            what = "renewable plants whose hourly profiles were not given"
+            self.remarks.omit(what, fields["name"])
+            return
+        self.state.units_of_profiles[profile.header] = profile_unit
+        self.add_row("renewables", **fields)
+
+
+def _hourly_columns(state: Gathering) -> dict[str, RawColumn]:
+    """The numeric columns of the hourly tables that may hold profiles, by heading."""
+    tables = state.spare()
+    load_files = [file for file in state.files if file.source.table == "load"]
+    load_tables = [table for file in load_files for table in file.tables]
+    if len(load_tables) == 1:  # profiles may be further columns of the load table
+        tables = tables + load_tables
+    return {
+        column.header: column
+        for table in tables
+        if is_timed(table)
+        for column in table.columns
+        if column.numeric
+    }

@@ -1,222 +1,283 @@
-"""GenX's resources, in ``Generators_data.csv`` or a file for each kind, with ``Fuels_data.csv``.
+"""Read the resources of a GenX capacity expansion model as units, renewable plants and storage.
 
-The fleet is the one that exists. The rules are those of GenX's guide and its ``thermal_commit``.
+They are in ``Generators_data.csv`` or, in newer versions, in a file for each type of resource.
+Only existing capacity is read, since sfuc does not plan investment. The columns are interpreted
+as in GenX's user guide and its ``thermal_commit`` module. ``genx_fuels`` finds the fuel prices.
 """
 
 import math
-import statistics
-from collections import Counter
 from itertools import count, takewhile
-from typing import NamedTuple
 
-from sfuc.case.fields import MAX_HOURS
 from sfuc.importer.cells.headers import normalize_name
-from sfuc.importer.generator_tables.builder import FleetBuilder, Record, has
+from sfuc.importer.generator_tables.builder import TableBuilder
+from sfuc.importer.generator_tables.genx_fuels import HEAT_RATE, Fuel, read_fuels
+from sfuc.importer.generator_tables.rows import RawTableRow, has_columns
 from sfuc.importer.sheets.raw_table import RawTable
 from sfuc.importer.tables.curves import Pairs, curve, pairs_text
 
-_RATE, _UPKEEP = "Heat_Rate_MMBTU_per_MWh", "Var_OM_Cost_per_MWh"
-_FLAGS = {
-    "VRE_STOR": "vrestor", "ELECTROLYZER": "electrolyzer", "FLEX": "flexdemand",
-    "DR": "flexdemand", "STOR": "storage", "HYDRO": "hydro", "THERM": "thermal", "VRE": "vre",
-    "DISP": "vre", "MUST_RUN": "mustrun", "NDISP": "mustrun",
-}  # fmt: skip
-_OTHER_KINDS = {
+_CAPACITY = "Existing_Cap_MW"
+_VARIABLE_OM = "Var_OM_Cost_per_MWh"
+_CHARGING_OM = "Var_OM_Cost_per_MWh_In"
+
+# In a single table, a flag column gives each resource's type, and the first flag that is set
+# counts. Otherwise the file's name does. The types here are those names, normalized.
+_TYPE_BY_FLAG = {
+    "VRE_STOR": "vrestor",
+    "ELECTROLYZER": "electrolyzer",
+    "FLEX": "flexdemand",
+    "DR": "flexdemand",
+    "STOR": "storage",
+    "HYDRO": "hydro",
+    "THERM": "thermal",
+    "VRE": "vre",
+    "DISP": "vre",
+    "MUST_RUN": "mustrun",
+    "NDISP": "mustrun",
+}
+_UNMODELLED_TYPES = {
     "hydro": "hydro reservoirs",
     "flexdemand": "flexible demand",
     "electrolyzer": "electrolysers",
-    "vrestor": "plants that share a connection with a store",
+    "vrestor": "renewable plants that share a grid connection with storage",
 }
-_BEYOND = {
+# A positive value under one of these headings turns on a feature that sfuc does not model.
+_UNMODELLED_FEATURES = {
     "New_Build": "building new capacity",
     "Can_Retire": "retiring capacity",
-    "MAINT": "the planning of maintenance",
+    "MAINT": "maintenance scheduling",
     "Self_Disch": "self-discharge",
     "Production_Tax_Credit_per_MWh": "production tax credits",
 }
 
-
-class _Fuel(NamedTuple):
-    price: float  # $/MMBtu
-    carbon: float  # t/MMBtu
-
-
-def recognises(table: RawTable) -> bool:
-    """Whether it has the headings that are GenX's alone."""
-    costed = has(table, _UPKEEP) or has(table, _RATE)
-    return costed and has(table, "Resource", "Existing_Cap_MW")
+_NO_FUEL = Fuel(price=0, co2_content=0)
+_ROUNDING_ALLOWANCE = 1.001  # Cap_Size is often rounded, so it divides the capacity only nearly
+_MAX_UNITS_IN_CLUSTER = 1e6  # beyond this, Cap_Size is surely a mistake
 
 
-def read(tables: list[RawTable], fleet: FleetBuilder) -> None:
-    """The units, plants and stores that exist."""
-    remarks = fleet.remarks
-    remarks.note("read as GenX's resources; its policies and reserve products are not read")
-    rows = [(record, normalize_name(t.sheet.name)) for t in tables for record in fleet.records(t)]
-    names = _names([record for record, _ in rows])
-    existing = [record for record, _ in rows if record.number("Existing_Cap_MW") > 0]
-    fuels = _fuels(fleet, existing)
-    if len(zones := {record.text("Zone") for record in existing}) > 1:
+def is_genx_table(table: RawTable) -> bool:
+    """Whether ``table`` has the headings that only GenX's tables of resources have."""
+    has_costs = has_columns(table, _VARIABLE_OM) or has_columns(table, HEAT_RATE)
+    return has_costs and has_columns(table, "Resource", _CAPACITY)
+
+
+def read_genx(tables: list[RawTable], builder: TableBuilder) -> None:
+    """Add the existing resources in ``tables`` to ``builder``, with remarks on what is left out."""
+    remarks = builder.remarks
+    remarks.note(
+        "this was read as GenX's resources; its policies and reserve products are not read"
+    )
+    rows: list[RawTableRow] = []
+    file_names: list[str] = []
+    for table in tables:
+        rows += builder.take_rows(table)
+        file_names += [normalize_name(table.sheet.name) for _ in table.lines]
+
+    existing = [row for row in rows if row.number(_CAPACITY) > 0]
+    fuels = read_fuels(builder, existing)
+    zones = {row.text("Zone", "") for row in existing}
+    if len(zones) > 1:
         remarks.omit("the limits on flows between zones", *sorted(zones))
-    for (record, file), name in zip(rows, names, strict=True):
-        kind, exists = _kind(record, file), record.number("Existing_Cap_MW") > 0
-        for heading, what in _BEYOND.items():
-            if record.number(heading, 0) > 0 and (exists or heading == "New_Build"):
-                remarks.omit(what, name)
-        fuel = fuels.get(record.text("Fuel"), _Fuel(0, 0))
-        if not exists:
-            remarks.note("resources with no Existing_Cap_MW were left out", name)
-        elif kind in _OTHER_KINDS:
-            remarks.omit(_OTHER_KINDS[kind], name)
-        elif record.number("MULTI_FUELS", 0):
-            remarks.omit("units that blend fuels", name)
-        elif kind == "thermal":
-            _units(fleet, record, name, fuel)
-        elif kind == "storage":
-            _store(fleet, record, name)
-        else:
-            cost = record.number(_UPKEEP, 0) + record.number(_RATE, 0) * fuel.price
-            size, taken = record.number("Existing_Cap_MW"), kind == "mustrun"
-            fleet.add_plant("pu", name=name, p_max=size, cost_linear=cost, must_take=taken)
-    if not fleet.rows["units"]:
+
+    for row, name, file_name in zip(rows, _resource_names(rows), file_names, strict=True):
+        fuel = fuels.get(row.text("Fuel", ""), _NO_FUEL)
+        _add_resource(builder, row, name, _resource_type(row, file_name), fuel)
+    if not builder.rows["units"]:
         remarks.refuse("a fleet that is yet to be built: no thermal resource has Existing_Cap_MW")
 
 
-def _names(records: list[Record]) -> list[str]:
-    """Older tables repeat a resource by region and cluster, and name its hours by all three."""
-    keys = ("region", "Resource", "cluster")
-    if max(Counter(record.text("Resource") for record in records).values()) == 1:
-        return [record.text("Resource") for record in records]
-    return ["_".join(filter(None, map(record.text, keys))) for record in records]
+def _resource_names(rows: list[RawTableRow]) -> list[str]:
+    """Older tables repeat a resource's name, and identify it by region, name and cluster."""
+    names = [row.text("Resource") for row in rows]
+    if len(set(names)) == len(names):
+        return names
+    parts = ([row.text(key, "") for key in ("region", "Resource", "cluster")] for row in rows)
+    return ["_".join(filter(None, name_parts)) for name_parts in parts]
 
 
-def _kind(record: Record, file: str) -> str:
-    if flagged := next((kind for flag, kind in _FLAGS.items() if record.number(flag, 0) > 0), None):
-        return flagged
-    if file in _FLAGS.values():
-        return file
-    if record.number("Existing_Cap_MWh", 0) > 0:
+def _resource_type(row: RawTableRow, file_name: str) -> str:
+    """From its flags, or else from its file's name, or else from the columns that it fills."""
+    for flag, resource_type in _TYPE_BY_FLAG.items():
+        if row.number(flag, 0) > 0:
+            return resource_type
+    if file_name in _TYPE_BY_FLAG.values():
+        return file_name
+    if row.number("Existing_Cap_MWh", 0) > 0:
         return "storage"
-    return "vre" if record.number("Num_VRE_bins", 0) > 0 else "thermal"
+    return "vre" if row.number("Num_VRE_bins", 0) > 0 else "thermal"
 
 
-def _fuels(fleet: FleetBuilder, records: list[Record]) -> dict[str, _Fuel]:
-    """The fuels that are burnt: from a list, from a column for each, or from the user."""
-    burnt = {record.text("Fuel"): record for record in records if record.has("Fuel")}  # not None
-    if table := fleet.beside("Fuel", "Cost_per_MMBtu"):
-        known = {
-            row.text("Fuel"): _Fuel(
-                row.number("Cost_per_MMBtu"), row.number("CO2_content_tons_per_MMBtu", 0)
-            )
-            for row in fleet.records(table)
-        }
-    elif burnt and (table := fleet.beside("Time_Index", next(iter(burnt)))):
-        carbon, *hours = fleet.records(table)
-        known = {
-            name: _Fuel(_price(fleet, name, hours or [carbon]), carbon.number(name))
-            for name in burnt
-            if carbon.has(name)
-        }
-    elif len(burnt) == 1 or (not burnt and any(_burns_unnamed(record) for record in records)):
-        interview, place, name = fleet.work.interview, fleet.remarks.place, next(iter(burnt), "")
-        question = f"Without Fuels_data.csv, what is the price of {name or 'fuel'} in $/MMBtu?"
-        interview.ask("fuel-price", place, question)
-        return {name: _Fuel(interview.number("fuel-price", place, 0, 1e9), 0)}
+def _add_resource(
+    builder: TableBuilder, row: RawTableRow, name: str, resource_type: str, fuel: Fuel
+) -> None:
+    remarks = builder.remarks
+    exists = row.number(_CAPACITY) > 0
+    for heading, feature in _UNMODELLED_FEATURES.items():
+        if row.number(heading, 0) > 0 and (exists or heading == "New_Build"):
+            remarks.omit(feature, name)
+
+    if not exists:
+        remarks.note("resources with no Existing_Cap_MW were left out", name)
+    elif resource_type in _UNMODELLED_TYPES:
+        remarks.omit(_UNMODELLED_TYPES[resource_type], name)
+    elif row.number("MULTI_FUELS", 0):
+        remarks.omit("units that blend fuels", name)
+    elif resource_type == "thermal":
+        _add_thermal_units(builder, row, name, fuel)
+    elif resource_type == "storage":
+        _add_storage_unit(builder, row, name)
     else:
-        known = {}
-    for name, record in burnt.items():
-        if name not in known:
-            raise record.fault("Fuel", f"no price is given for {name}; add Fuels_data.csv")
-    return known
-
-
-def _burns_unnamed(record: Record) -> bool:
-    return not record.text("Fuel") and record.number(_RATE, 0) > 0
-
-
-def _price(fleet: FleetBuilder, name: str, hours: list[Record]) -> float:
-    answers = fleet.work.interview.answers
-    start, length = answers.get("start", ""), answers.get("hours", "")
-    if start.isdecimal() or length.isdecimal():
-        first = int(start[:9]) - 1 if start.isdecimal() else 0
-        usual = 24 if len(hours) > MAX_HOURS else len(hours)
-        hours = hours[max(first, 0) :][: int(length[:9]) if length.isdecimal() else usual] or hours
-    prices = [hour.number(name) for hour in hours]
-    if len(set(prices)) > 1:
-        fleet.remarks.omit("changes of a fuel's price from its mean over the hours", name)
-    return statistics.fmean(prices) if len(set(prices)) > 1 else prices[0]
-
-
-def _units(fleet: FleetBuilder, record: Record, name: str, fuel: _Fuel) -> None:
-    """A committed cluster is so many units of Cap_Size. Any other is one unit that never stops."""
-    total, remarks = record.number("Existing_Cap_MW"), fleet.remarks
-    committed = record.number("Commit", record.number("Model", record.number("THERM", 1))) == 1
-    size = (record.number("Cap_Size", 0) if committed else 0) or total
-    if size < 0 or total / size > 1e6:
-        raise record.fault("Cap_Size", f"{total:g} MW cannot be made of units of {size:g} MW")
-    copies = math.floor(total / size * 1.001)  # sizes are often rounded
-    if total > copies * size * 1.001:
-        remarks.note("capacity that makes no whole unit of Cap_Size cannot run", name)
-    if (hours := fleet.series(name)) and set(hours.numbers) != {1}:
-        remarks.omit("thermal capacity that varies by the hour", name)
-    low, rate = record.number("Min_Power", 0) * size, record.number(_RATE, 0)
-    captured = record.number("CO2_Capture_Fraction", 0)
-    price = fuel.price + fuel.carbon * captured * record.number(
-        "CCS_Disposal_Cost_per_Metric_Ton", 0
-    )
-    cells: dict[str, object] = {"p_min": low, "p_max": size, "initial_hours": 1.0}
-    if committed and (burnt := _segments(record, low, size)):
-        upkeep, rate = record.number(_UPKEEP, 0), burnt[-1][1] / size
-        cells["cost_points"] = pairs_text([(x, y * price + x * upkeep) for x, y in burnt])
-    else:
-        cells["cost_linear"] = record.number(_UPKEEP, 0) + rate * price
-    for way, heading, edge in (("up", "Up", "startup"), ("down", "Dn", "shutdown")):
-        if (ramp := record.number(f"Ramp_{heading}_Percentage", 1) * size) < size:
-            cells |= {f"ramp_{way}": ramp, f"{edge}_limit": max(low, ramp)}
-    if committed:
-        up, down = (max(math.floor(record.number(f"{way}_Time", 1)), 1) for way in ("Up", "Down"))
-        start = (
-            record.number("Start_Cost_per_MW", 0)
-            + record.number("Start_Fuel_MMBTU_per_MW", 0) * fuel.price
+        builder.add_renewable_plant(
+            profile_unit="pu",
+            name=name,
+            p_max=row.number(_CAPACITY),
+            cost_linear=row.number(_VARIABLE_OM, 0) + row.number(HEAT_RATE, 0) * fuel.price,
+            must_take=resource_type == "mustrun",
         )
-        cells |= {"min_up": float(up), "min_down": float(down), "initial_hours": float(up)}
-        cells["hot_start_cost"] = start * size
-    cells["must_run"] = not committed
-    cells["fuel"] = record.text("Fuel") if record.has("Fuel") else ""
-    cells["co2_rate"] = 0.0 if record.number("Biomass", 0) else rate * fuel.carbon * (1 - captured)
-    remarks.note("GenX joins the last hour to the first; here units begin on, and free to stop")
-    for k in range(1, copies + 1):
-        fleet.add("units", name=f"{name} {k}" if copies > 1 else name, **cells)
 
 
-def _segments(record: Record, low: float, high: float) -> Pairs:
-    """Fuel burnt from the least output to the greatest, where it is given in segments."""
-    steps = list(takewhile(lambda k: record.number(f"PWFU_{_RATE}_{k}", 0) > 0, count(1)))
-    if not steps:
+def _add_thermal_units(builder: TableBuilder, row: RawTableRow, name: str, fuel: Fuel) -> None:
+    """Add a thermal resource.
+
+    One that GenX commits is a cluster of identical units of Cap_Size. Any other becomes a single
+    must-run unit.
+    """
+    remarks = builder.remarks
+    capacity = row.number(_CAPACITY)
+    is_committed = _is_committed(row)
+    unit_size = (row.number("Cap_Size", 0) if is_committed else 0) or capacity
+    if unit_size < 0 or capacity / unit_size > _MAX_UNITS_IN_CLUSTER:
+        problem = f"{capacity:g} MW cannot be divided into units of {unit_size:g} MW"
+        raise row.fault("Cap_Size", problem)
+    unit_count = math.floor(capacity / unit_size * _ROUNDING_ALLOWANCE)
+    if capacity > unit_count * unit_size * _ROUNDING_ALLOWANCE:
+        remarks.note("capacity that is less than a whole unit of Cap_Size was left out", name)
+
+    availability = builder.find_hourly_column(name)
+    if availability and set(availability.numbers) != {1}:
+        remarks.omit("thermal capacity that varies by the hour", name)
+
+    fields = _thermal_fields(row, unit_size, fuel, is_committed=is_committed)
+    remarks.note(
+        "GenX links the last hour to the first; "
+        "here every unit is online before hour 1, and free to shut down"
+    )
+    for number in range(1, unit_count + 1):
+        builder.add_row("units", name=f"{name} {number}" if unit_count > 1 else name, **fields)
+
+
+def _is_committed(row: RawTableRow) -> bool:
+    """Whether GenX models its commitment. Versions of GenX use different columns to say so."""
+    thermal_flag = row.number("THERM", 1)
+    model = row.number("Model", thermal_flag)
+    return row.number("Commit", model) == 1
+
+
+def _thermal_fields(
+    row: RawTableRow, p_max: float, fuel: Fuel, *, is_committed: bool
+) -> dict[str, object]:
+    """The limits and costs of one unit of ``p_max`` MW, by the names of the case's fields.
+
+    cost(p) = fuel use(p) * (fuel price + captured CO2 * disposal cost) + variable O&M * p
+    """
+    p_min = row.number("Min_Power", 0) * p_max
+    heat_rate = row.number(HEAT_RATE, 0)
+    captured_share = row.number("CO2_Capture_Fraction", 0)
+    disposal_cost = row.number("CCS_Disposal_Cost_per_Metric_Ton", 0)
+    fuel_cost = fuel.price + fuel.co2_content * captured_share * disposal_cost  # $/MMBtu
+    fuel_curve = _fuel_curve(row, p_min, p_max) if is_committed else []
+    variable_om = row.number(_VARIABLE_OM, 0)
+
+    fields: dict[str, object] = {"p_min": p_min, "p_max": p_max, "initial_hours": 1.0}
+    if fuel_curve:
+        points = [(power, used * fuel_cost + power * variable_om) for power, used in fuel_curve]
+        fields["cost_points"] = pairs_text(points)
+        heat_rate = fuel_curve[-1][1] / p_max  # the average at full output, for the CO2 rate
+    else:
+        fields["cost_linear"] = variable_om + heat_rate * fuel_cost
+    fields |= _ramp_fields(row, p_min, p_max)
+    if is_committed:
+        fields |= _commitment_fields(row, p_max, fuel)
+    fields["must_run"] = not is_committed
+    fields["fuel"] = row.text("Fuel") if row.has("Fuel") else ""
+    if row.number("Biomass", 0):
+        fields["co2_rate"] = 0.0
+    else:
+        fields["co2_rate"] = heat_rate * fuel.co2_content * (1 - captured_share)
+    return fields
+
+
+def _ramp_fields(row: RawTableRow, p_min: float, p_max: float) -> dict[str, float]:
+    """Ramp limits, given as shares of p_max. They also limit start-up and shutdown output."""
+    fields = {}
+    ramp_up = row.number("Ramp_Up_Percentage", 1) * p_max
+    if ramp_up < p_max:
+        fields["ramp_up"] = ramp_up
+        fields["startup_limit"] = max(p_min, ramp_up)
+    ramp_down = row.number("Ramp_Dn_Percentage", 1) * p_max
+    if ramp_down < p_max:
+        fields["ramp_down"] = ramp_down
+        fields["shutdown_limit"] = max(p_min, ramp_down)
+    return fields
+
+
+def _commitment_fields(row: RawTableRow, p_max: float, fuel: Fuel) -> dict[str, float]:
+    """Minimum up and down times, which GenX rounds down, and the start-up cost."""
+    min_up = float(max(math.floor(row.number("Up_Time", 1)), 1))
+    min_down = float(max(math.floor(row.number("Down_Time", 1)), 1))
+    non_fuel_cost_per_mw = row.number("Start_Cost_per_MW", 0)
+    fuel_cost_per_mw = row.number("Start_Fuel_MMBTU_per_MW", 0) * fuel.price
+    return {
+        "min_up": min_up,
+        "min_down": min_down,
+        "initial_hours": min_up,  # online long enough to be free to shut down
+        "hot_start_cost": (non_fuel_cost_per_mw + fuel_cost_per_mw) * p_max,
+    }
+
+
+def _fuel_curve(row: RawTableRow, p_min: float, p_max: float) -> Pairs:
+    """Points of (output in MW, fuel use in MMBtu/h) from p_min to p_max; none if not given.
+
+    GenX's piecewise fuel usage (PWFU) starts at zero output, so it is cut off at p_min.
+    """
+    given_rates = (row.number(f"PWFU_{HEAT_RATE}_{segment}", 0) for segment in count(1))
+    heat_rates = list(takewhile(lambda rate: rate > 0, given_rates))
+    if not heat_rates:
         return []
-    ends = [0.0, *(record.number(f"PWFU_Load_Point_MW_{k}") for k in steps[:-1]), high]
-    rates = [record.number(f"PWFU_{_RATE}_{k}") for k in steps]
-    idle = record.number("PWFU_Fuel_Usage_Zero_Load_MMBTU_per_h", 0)
-    first = curve([min(end, low) for end in ends], idle, rates)[-1][1]
-    return curve([min(max(end, low), high) for end in ends], first, rates)
+    inner_points = [
+        row.number(f"PWFU_Load_Point_MW_{point}") for point in range(1, len(heat_rates))
+    ]
+    breakpoints = [0.0, *inner_points, p_max]
+    no_load_fuel = row.number("PWFU_Fuel_Usage_Zero_Load_MMBTU_per_h", 0)
+
+    up_to_p_min = [min(power, p_min) for power in breakpoints]
+    fuel_at_p_min = curve(up_to_p_min, no_load_fuel, heat_rates)[-1][1]
+    within_limits = [min(max(power, p_min), p_max) for power in breakpoints]
+    return curve(within_limits, fuel_at_p_min, heat_rates)
 
 
-def _store(fleet: FleetBuilder, record: Record, name: str) -> None:
-    if not fleet.wants("storage"):
+def _add_storage_unit(builder: TableBuilder, row: RawTableRow, name: str) -> None:
+    if not builder.offer("storage"):
         return
-    size, ratio = record.number("Existing_Cap_MW"), record.number("Ratio_power_to_energy", 0)
-    energy = record.number("Existing_Cap_MWh", 0) or (size / ratio if ratio > 0 else 0.0)
-    up, down = record.number("Eff_Up", 1.0), record.number("Eff_Down", 1.0)
-    if record.number(f"{_UPKEEP}_In", 0):
-        fleet.remarks.note("the cost of charging is counted as the energy is given back", name)
-    fleet.remarks.note("a store begins half full, and must end so")
-    fleet.add(
+    p_max = row.number(_CAPACITY)
+    power_to_energy = row.number("Ratio_power_to_energy", 0)
+    energy_from_ratio = p_max / power_to_energy if power_to_energy > 0 else 0.0
+    energy_max = row.number("Existing_Cap_MWh", 0) or energy_from_ratio
+    charge_efficiency = row.number("Eff_Up", 1.0)
+    discharge_efficiency = row.number("Eff_Down", 1.0)
+
+    # A case prices only discharging. Each MWh discharged took 1 / round_trip MWh of charging.
+    round_trip = charge_efficiency * discharge_efficiency or 1
+    charging_cost = row.number(_CHARGING_OM, 0)
+    if charging_cost:
+        builder.remarks.note("the cost of charging is counted when the energy is discharged", name)
+    builder.remarks.note("a storage unit starts half full, and must end at least half full")
+    builder.add_row(
         "storage",
         name=name,
-        p_max=size,
-        charge_max=record.number("Existing_Charge_Cap_MW", 0) or size,
-        energy_max=energy,
-        charge_efficiency=up,
-        discharge_efficiency=down,
-        cost_linear=record.number(_UPKEEP, 0)
-        + record.number(f"{_UPKEEP}_In", 0) / (up * down or 1),
+        p_max=p_max,
+        charge_max=row.number("Existing_Charge_Cap_MW", 0) or p_max,
+        energy_max=energy_max,
+        charge_efficiency=charge_efficiency,
+        discharge_efficiency=discharge_efficiency,
+        cost_linear=row.number(_VARIABLE_OM, 0) + charging_cost / round_trip,
     )

@@ -1,109 +1,177 @@
-"""RTS-GMLC's ``gen.csv``, by its README and as Egret and pglib-uc read it."""
+"""Read ``gen.csv``, the table of generators of the RTS-GMLC test system.
+
+Each row becomes a thermal unit, a renewable plant or a storage unit, according to its Unit Type.
+The columns are interpreted as in the test system's README, and as Egret and pglib-uc read them.
+Storage units also need ``storage.csv``, and renewable plants need their hourly profiles.
+"""
 
 import math
 from itertools import count, takewhile
 
 from sfuc.formats.limits import refusal
-from sfuc.importer.generator_tables.builder import FleetBuilder, Record, has
+from sfuc.importer.cells.measures import TONNES_PER_POUND
+from sfuc.importer.generator_tables.builder import TableBuilder
+from sfuc.importer.generator_tables.rows import RawTableRow, has_columns
 from sfuc.importer.sheets.raw_table import RawTable
-from sfuc.importer.tables.curves import curve, pairs_text, snapped, start_tiers
+from sfuc.importer.tables.curves import Pairs, curve, pairs_text, snapped, start_tiers
 
-_PLANTS = {
-    "WIND": False,
-    "PV": False,
-    "RTPV": True,
-    "HYDRO": True,
-    "ROR": True,
-}  # must it be taken?
-_FUELS = {"ng": "gas"}
-_TONNES_PER_POUND = 0.45359237e-3
+_CURTAILABLE_TYPES = ("WIND", "PV")
+_MUST_TAKE_TYPES = ("RTPV", "HYDRO", "ROR")  # RTPV is rooftop solar; ROR is run-of-river hydro
+_FUEL_NAMES = {"ng": "gas"}
+_MWH_PER_GWH = 1000
+_HEAT_RATE_DIVISOR = 1000  # from Btu/kWh, as in the table, to MMBtu/MWh
 
 
-def recognises(table: RawTable) -> bool:
-    """Whether it has the headings that are RTS-GMLC's alone."""
-    return has(table, "GEN UID", "PMax MW", "Output_pct_0", "HR_avg_0", "Fuel Price $/MMBTU")
+def is_rts_gmlc_table(table: RawTable) -> bool:
+    """Whether ``table`` has the headings that only RTS-GMLC's table of generators has."""
+    return has_columns(
+        table, "GEN UID", "PMax MW", "Output_pct_0", "HR_avg_0", "Fuel Price $/MMBTU"
+    )
 
 
-def read(tables: list[RawTable], fleet: FleetBuilder) -> None:
-    """The units, and the plants and stores whose profiles and volumes are given too."""
+def read_rts_gmlc(tables: list[RawTable], builder: TableBuilder) -> None:
+    """Add the generators in ``tables``, of which there must be only one, to ``builder``."""
     if len(tables) > 1:
-        raise refusal(tables[1].place, "this is a second table of RTS-GMLC's generators; give one")
-    fleet.remarks.note("read as RTS-GMLC's table of generators")
-    volumes = fleet.beside("GEN UID", "Max Volume GWh")
-    # A store's head reservoir is listed before its tail.
-    heads = {r.text("GEN UID"): r for r in reversed(fleet.records(volumes))} if volumes else {}
-    for record in fleet.records(tables[0]):
-        name, kind = record.text("GEN UID"), record.text("Unit Type").upper()
-        fuel, size = record.text("Fuel").lower(), record.number("PMax MW")
-        common = {"name": name, "p_max": size, "bus": record.text("Bus ID")}
-        if not size:
-            fleet.remarks.note("rows that give no power were left out", name)
-        elif kind in _PLANTS:
-            upkeep = record.number("VOM", 0)
-            fleet.add_plant("MW", **common, fuel=fuel, cost_linear=upkeep, must_take=_PLANTS[kind])
-        elif kind == "CSP":
-            fleet.remarks.omit("solar plants that store heat", name)
-        elif "STORAGE" in (kind, fuel.upper()):
-            _store(fleet, record, heads.get(name), common)
+        message = "this is a second table of RTS-GMLC's generators; give only one"
+        raise refusal(tables[1].place, message)
+    remarks = builder.remarks
+    remarks.note("this was read as RTS-GMLC's table of generators")
+    reservoirs = _upper_reservoirs(builder)
+
+    for row in builder.take_rows(tables[0]):
+        name = row.text("GEN UID")
+        unit_type = row.text("Unit Type", "").upper()
+        fuel = row.text("Fuel", "").lower()
+        p_max = row.number("PMax MW")
+        common_fields = {"name": name, "p_max": p_max, "bus": row.text("Bus ID", "")}
+        if p_max == 0:  # such as a synchronous condenser
+            remarks.note("generators with a PMax of 0 were left out", name)
+        elif unit_type in _CURTAILABLE_TYPES or unit_type in _MUST_TAKE_TYPES:
+            builder.add_renewable_plant(
+                profile_unit="MW",
+                **common_fields,
+                fuel=fuel,
+                cost_linear=row.number("VOM", 0),
+                must_take=unit_type in _MUST_TAKE_TYPES,
+            )
+        elif unit_type == "CSP":
+            remarks.omit("concentrating solar plants with thermal storage", name)
+        elif "STORAGE" in (unit_type, fuel.upper()):
+            _add_storage_unit(builder, row, reservoirs.get(name), common_fields)
         else:
-            fleet.add("units", **common, fuel=_FUELS.get(fuel, fuel), **_unit(fleet, record))
+            fuel = _FUEL_NAMES.get(fuel, fuel)
+            builder.add_row("units", **common_fields, fuel=fuel, **_thermal_fields(row))
+            remarks.note(
+                "minimum up and down times were rounded up to whole hours, "
+                "and co2_rate is the rate at full output"
+            )
+            remarks.note(
+                "a unit with a positive MW Inj is online before hour 1, "
+                "and every unit may start up or shut down in hour 1"
+            )
 
 
-def _unit(fleet: FleetBuilder, record: Record) -> dict[str, object]:
-    low, high = record.number("PMin MW"), record.number("PMax MW")
-    price, upkeep = record.number("Fuel Price $/MMBTU"), record.number("VOM", 0)
-    steps = list(takewhile(record.has, (f"Output_pct_{k}" for k in count())))
-    shares = [record.number(step) for step in steps or ["Output_pct_0"]]
-    while shares[1:] and not shares[-1]:
-        shares.pop()
-    outputs = snapped([share * high for share in shares], low, high)
-    rates = [record.number(f"HR_incr_{k}") / 1000 for k in range(1, len(outputs))]  # from Btu/kWh
-    burnt = curve(outputs, outputs[0] * record.number("HR_avg_0") / 1000, rates)
-    up, down = (max(math.ceil(record.number(f"Min {way} Time Hr", 1)), 1) for way in ("Up", "Down"))
-    extra = record.number("Non Fuel Start Cost $", 0)
-    starts = [
-        (record.number(time), record.number(heat) * price + extra)
-        for state in ("Hot", "Warm", "Cold")
-        if record.has(time := f"Start Time {state} Hr")
-        and record.has(heat := f"Start Heat {state} MBTU")
-    ]
-    tiers = start_tiers(down, starts or [(0, extra)])
-    ramp = 60 * record.number("Ramp Rate MW/Min") if record.has("Ramp Rate MW/Min") else None
-    carbon = record.number("Emissions CO2 Lbs/MMBTU", 0) * _TONNES_PER_POUND
-    fleet.remarks.note("minimum times were rounded up, and co2_rate is that at full output")
-    fleet.remarks.note("a unit with a MW Inj is on before hour 1; any may switch in hour 1")
+def _upper_reservoirs(builder: TableBuilder) -> dict[str, RawTableRow]:
+    """Each generator's first row in ``storage.csv``, which lists the upper reservoir first."""
+    table = builder.find_table("GEN UID", "Max Volume GWh")
+    if table is None:
+        return {}
+    return {row.text("GEN UID"): row for row in reversed(builder.take_rows(table))}
+
+
+def _thermal_fields(row: RawTableRow) -> dict[str, object]:
+    """A thermal unit's limits and costs, by the names of the case's fields.
+
+    cost(p) = fuel price * fuel use(p) + VOM * p
+    """
+    p_min, p_max = row.number("PMin MW"), row.number("PMax MW")
+    fuel_price = row.number("Fuel Price $/MMBTU")
+    variable_om = row.number("VOM", 0)
+    fuel_curve = _fuel_curve(row, p_min, p_max)
+    cost_points = [(power, fuel * fuel_price + power * variable_om) for power, fuel in fuel_curve]
+    fuel_at_full_output = fuel_curve[-1][1]
+
+    min_up = _whole_hours(row, "Min Up Time Hr")
+    min_down = _whole_hours(row, "Min Down Time Hr")
+    start_costs = _start_costs(row, fuel_price, min_down)
+    ramp = 60 * row.number("Ramp Rate MW/Min") if row.has("Ramp Rate MW/Min") else None
+    co2_per_mmbtu = row.number("Emissions CO2 Lbs/MMBTU", 0) * TONNES_PER_POUND
     return {
-        "p_min": low,
-        "cost_points": pairs_text([(x, y * price + x * upkeep) for x, y in burnt]),
-        "min_up": float(up),
-        "min_down": float(down),
-        "start_tiers": pairs_text([(down, tiers[0][1]), *tiers[1:]]),
-        "shutdown_cost": record.number("Non Fuel Shutdown Cost $", 0.0),
-        "initial_hours": float(up if record.number("MW Inj", 0) > 0 else -down),
+        "p_min": p_min,
+        "cost_points": pairs_text(cost_points),
+        "min_up": float(min_up),
+        "min_down": float(min_down),
+        "start_tiers": pairs_text(start_costs),
+        "shutdown_cost": row.number("Non Fuel Shutdown Cost $", 0.0),
+        "initial_hours": float(min_up if row.number("MW Inj", 0) > 0 else -min_down),
         "ramp_up": ramp,
         "ramp_down": ramp,
-        "co2_rate": carbon * burnt[-1][1] / high,
+        "co2_rate": co2_per_mmbtu * fuel_at_full_output / p_max,
     }
 
 
-def _store(
-    fleet: FleetBuilder, record: Record, head: Record | None, common: dict[str, object]
+def _fuel_curve(row: RawTableRow, p_min: float, p_max: float) -> Pairs:
+    """Points of (output in MW, fuel use in MMBtu/h).
+
+    output[k] = Output_pct_k * p_max
+    fuel[0] = HR_avg_0 * output[0]
+    fuel[k] = fuel[k-1] + HR_incr_k * (output[k] - output[k-1])
+    """
+    further_headings = takewhile(row.has, (f"Output_pct_{point}" for point in count(1)))
+    shares = [row.number("Output_pct_0"), *map(row.number, further_headings)]
+    while len(shares) > 1 and shares[-1] == 0:  # unused points may be filled with zeros
+        shares.pop()
+    outputs = snapped([share * p_max for share in shares], p_min, p_max)
+    incremental_heat_rates = [
+        row.number(f"HR_incr_{point}") / _HEAT_RATE_DIVISOR for point in range(1, len(outputs))
+    ]
+    first_fuel = outputs[0] * row.number("HR_avg_0") / _HEAT_RATE_DIVISOR
+    return curve(outputs, first_fuel, incremental_heat_rates)
+
+
+def _whole_hours(row: RawTableRow, heading: str) -> int:
+    return max(math.ceil(row.number(heading, 1)), 1)
+
+
+def _start_costs(row: RawTableRow, fuel_price: float, min_down: int) -> Pairs:
+    """Pairs of (hours offline, start-up cost in $). The first applies from the minimum down time.
+
+    start-up cost = Start Heat * fuel price + Non Fuel Start Cost
+    """
+    non_fuel_cost = row.number("Non Fuel Start Cost $", 0)
+    starts: Pairs = []
+    for state in ("Hot", "Warm", "Cold"):
+        hours, heat = f"Start Time {state} Hr", f"Start Heat {state} MBTU"
+        if row.has(hours) and row.has(heat):
+            starts.append((row.number(hours), row.number(heat) * fuel_price + non_fuel_cost))
+    (_, hottest_cost), *colder_tiers = start_tiers(min_down, starts or [(0, non_fuel_cost)])
+    return [(min_down, hottest_cost), *colder_tiers]
+
+
+def _add_storage_unit(
+    builder: TableBuilder,
+    row: RawTableRow,
+    reservoir: RawTableRow | None,
+    common_fields: dict[str, object],
 ) -> None:
-    if not fleet.wants("storage"):
+    if not builder.offer("storage"):
         return
-    if head is None:
-        fleet.remarks.omit(
-            "stores whose volumes, in storage.csv, were not given", str(common["name"])
-        )
+    if reservoir is None:
+        what = "storage units whose volumes, in storage.csv, were not given"
+        builder.remarks.omit(what, row.text("GEN UID"))
         return
-    each_way = math.sqrt(max(record.number("Storage Roundtrip Efficiency", 100), 0) / 100)
-    fleet.remarks.note("a store loses as much each way, and must end as full as it began")
-    fleet.add(
+    round_trip_percent = max(row.number("Storage Roundtrip Efficiency", 100), 0)
+    one_way_efficiency = math.sqrt(round_trip_percent / 100)
+    builder.remarks.note(
+        "a storage unit charges and discharges with equal efficiency, "
+        "and must end with at least its initial state of charge"
+    )
+    builder.add_row(
         "storage",
-        **common,
-        charge_max=record.number("Pump Load MW", record.number("PMax MW")),
-        energy_max=1000 * head.number("Max Volume GWh"),
-        initial_energy=1000 * head.number("Initial Volume GWh", 0.0),
-        charge_efficiency=each_way,
-        discharge_efficiency=each_way,
+        **common_fields,
+        charge_max=row.number("Pump Load MW", row.number("PMax MW")),
+        energy_max=_MWH_PER_GWH * reservoir.number("Max Volume GWh"),
+        initial_energy=_MWH_PER_GWH * reservoir.number("Initial Volume GWh", 0.0),
+        charge_efficiency=one_way_efficiency,
+        discharge_efficiency=one_way_efficiency,
     )

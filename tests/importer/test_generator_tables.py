@@ -1,4 +1,4 @@
-"""RTS-GMLC's and GenX's tables of generators, with invented figures and hand-worked answers."""
+"""RTS-GMLC's and GenX's tables of generators, with invented figures and known answers."""
 
 import random
 
@@ -71,15 +71,15 @@ def test_rts_gmlc():
     assert [(bus.name, bus.load_share) for bus in case.buses] == [("1", 0), ("2", 97)]
 
 
-def test_rts_gmlc_alone_lacks_what_its_plants_and_stores_need():
+def test_rts_gmlc_needs_profiles_for_renewables_and_volumes_for_storage():
     files = {"gen.csv": RTS["gen.csv"]} | LOAD
-    said = refused(folder(files))
-    assert "profiles were not given (2_WIND_1)" in said and "(2_STORAGE_1)" in said
+    message = refused(folder(files))
+    assert "profiles were not given (2_WIND_1)" in message and "(2_STORAGE_1)" in message
     assert made(folder(files, ignore_unclear="yes")) == made(
         folder(files, skip="renewables,storage")
     )
-    broken = files | {"gen.csv": RTS["gen.csv"].replace("6000", "?!")}
-    assert "line 2, 'HR_incr_1'" in refused(folder(broken))
+    damaged = files | {"gen.csv": RTS["gen.csv"].replace("6000", "?!")}
+    assert "line 2, 'HR_incr_1'" in refused(folder(damaged))
 
 
 def test_genx():
@@ -89,8 +89,8 @@ def test_genx():
         "min_down": 4, "initial_hours": 6, "ramp_up": 150, "ramp_down": 50, "startup_limit": 150,
         "shutdown_limit": 100, "fuel": "NG", "co2_rate": 0.35,
     }  # fmt: skip
-    always = Unit(name="CHP", p_min=20, p_max=40, cost_linear=5, initial_hours=1, must_run=True)
-    assert case.units == (Unit(name="CC 1", **cluster), Unit(name="CC 2", **cluster), always)
+    must_run = Unit(name="CHP", p_min=20, p_max=40, cost_linear=5, initial_hours=1, must_run=True)
+    assert case.units == (Unit(name="CC 1", **cluster), Unit(name="CC 2", **cluster), must_run)
     assert case.renewables == (
         RenewablePlant(name="PV", p_max=80, cost_linear=0.5, profile=(0, 0.5)),
     )
@@ -113,7 +113,7 @@ def test_genx_in_one_table_with_a_list_of_fuels():
     first, second = made(found).units
     assert (first.name, first.cost_linear) == ("W_ct_1", 21)
     assert second.cost_points == ((20, 360), (60, 880), (100, 1560))
-    assert "no whole unit of Cap_Size cannot run (W_ct_2)" in told(found)
+    assert "less than a whole unit of Cap_Size was left out (W_ct_2)" in told(found)
 
 
 @pytest.mark.parametrize(
@@ -126,7 +126,7 @@ def test_genx_in_one_table_with_a_list_of_fuels():
         ("Generators_variability.csv", "2,1,1", "2,0.9,1", "varies by the hour (CC)"),
     ],
 )
-def test_what_genx_has_beyond_the_model_needs_consent(file, old, new, words):
+def test_leaving_out_unmodelled_genx_features_needs_consent(file, old, new, words):
     files = GENX | {file: GENX[file].replace(old, new)}
     assert words in refused(folder(files))
     found = folder(files, ignore_unclear="yes")

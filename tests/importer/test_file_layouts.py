@@ -1,4 +1,4 @@
-"""The ten-unit tables give the clean case in every form in which people save them."""
+"""The ten-unit case is read correctly from every layout and file type in which people save it."""
 
 import io
 import zipfile
@@ -29,7 +29,7 @@ from tests.importer.support import (
 )  # fmt: skip
 
 
-def grouped(cell, thousands, mark="."):
+def format_number(cell, thousands, mark="."):
     if isinstance(cell, str):
         return cell
     return f"{cell:,}".translate(str.maketrans({",": thousands, ".": mark}))
@@ -51,12 +51,14 @@ FORMS = {
     "aligned": lambda rows: text(rows, "", lambda cell: f"{cell:>18}"),
     "padded": lambda rows: text(rows, " , "),
     "quoted": lambda rows: text(rows, ",", lambda cell: f'"{cell}"'),
-    "decimal commas": lambda rows: text(rows, ";", lambda cell: grouped(cell, "", ",")),
-    "thousands points": lambda rows: text(rows, ";", lambda cell: grouped(cell, ".", ",")),
-    "thousands commas": lambda rows: text(rows, ",", lambda cell: f'"{grouped(cell, ",")}"'),
-    "thousands commas, tabs": lambda rows: text(rows, "\t", lambda cell: grouped(cell, ",")),
-    "thousands spaces": lambda rows: text(rows, ";", lambda cell: grouped(cell, "\u202f", ",")),
-    "thousands apostrophes": lambda rows: text(rows, ",", lambda cell: grouped(cell, "'")),
+    "decimal commas": lambda rows: text(rows, ";", lambda cell: format_number(cell, "", ",")),
+    "thousands points": lambda rows: text(rows, ";", lambda cell: format_number(cell, ".", ",")),
+    "thousands commas": lambda rows: text(rows, ",", lambda cell: f'"{format_number(cell, ",")}"'),
+    "thousands commas, tabs": lambda rows: text(rows, "\t", lambda cell: format_number(cell, ",")),
+    "thousands spaces": lambda rows: text(
+        rows, ";", lambda cell: format_number(cell, "\u202f", ",")
+    ),
+    "thousands apostrophes": lambda rows: text(rows, ",", lambda cell: format_number(cell, "'")),
     "typeset minus": lambda rows: text(rows).replace("-", "−"),
     "utf-8 mark": lambda rows: text(rows).encode("utf-8-sig"),
     "utf-16": lambda rows: text(rows, "\t").replace("\n", "\r\n").encode("utf-16"),
@@ -76,9 +78,9 @@ FORMS = {
     "index column": lambda rows: text([[k - 1 if k else "", *r] for k, r in enumerate(rows)]),
     "markdown": lambda rows: f"```\n{markdown(rows)}```\n",
     "latex": lambda rows: "\\hline\n" + text(rows, " & ").replace("\n", " \\\\\n"),
-    "across": lambda rows: text(turned(rows)),
-    "across, spaces": lambda rows: "Some title\n" + text(turned(rows), " "),
-    "across, wrapped": lambda rows: text(turned(rows[:6]) + turned([rows[0], *rows[6:]]), "\t"),
+    "horizontal": lambda rows: text(turned(rows)),
+    "horizontal, spaces": lambda rows: "Some title\n" + text(turned(rows), " "),
+    "horizontal, wrapped": lambda rows: text(turned(rows[:6]) + turned([rows[0], *rows[6:]]), "\t"),
     "xlsx": lambda rows: workbook(Sheet1=rows),
     "xlsx, offset": lambda rows: workbook(a=[["Title"], [], *([None, None, *r] for r in rows)]),
     "xlsx, text": lambda rows: workbook(notes=[["Read me"]], b=[list(map(str, r)) for r in rows]),
@@ -86,13 +88,13 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_each_form_gives_the_clean_case(form):
+def test_each_form_gives_the_ten_unit_case(form):
     assert case(FORMS[form](UNITS), FORMS[form](LOAD)) == TEN
 
 
 @pytest.mark.parametrize("between", [[], [[]], [[], ["DEMAND"]], [["Load pattern"], []]])
-@pytest.mark.parametrize("load", [LOAD, turned(LOAD)], ids=["down", "across"])
-@pytest.mark.parametrize("units", [UNITS, turned(UNITS)], ids=["down", "across"])
+@pytest.mark.parametrize("load", [LOAD, turned(LOAD)], ids=["vertical", "horizontal"])
+@pytest.mark.parametrize("units", [UNITS, turned(UNITS)], ids=["vertical", "horizontal"])
 def test_stacked_tables(units, load, between):
     assert case(both=text([["GENERATORS"], *units, *between, *load])) == TEN
     assert case(both=workbook(data=[*load, *between[:1], *units])) == TEN
@@ -162,7 +164,7 @@ def test_a_table_copied_from_a_paper(separator, corner):
     ],
     ids=lambda load: repr(load[:16]),
 )
-def test_shapes_of_a_load(load):
+def test_layouts_of_the_load(load):
     assert demand(load) == DEMAND
 
 
@@ -263,7 +265,7 @@ def test_a_line_that_could_be_one_number_or_two_is_asked_about():
     ],
     ids=lambda value: repr(value)[:30],
 )
-def test_broken_tables_are_refused_with_the_place(units, load, words):
+def test_malformed_tables_are_refused_with_the_place(units, load, words):
     assert words in refusal(units, load)
 
 

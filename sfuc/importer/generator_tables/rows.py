@@ -1,0 +1,78 @@
+"""Look up the cells of a table's rows by their headings, for formats whose headings are known.
+
+Headings match in any case and spacing. Numbers are parsed as elsewhere in the importer, so a
+table that was saved with decimal commas is still read correctly.
+"""
+
+from sfuc.formats.source_row import SourceRow
+from sfuc.importer.cells.headers import normalize_name
+from sfuc.importer.cells.numbers import is_placeholder, text_of
+from sfuc.importer.interview import Interview
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
+from sfuc.importer.tables.values import Value, Values
+
+
+class _ColumnLookup:
+    """A table's columns by heading. Its rows share one, so that each column is parsed once."""
+
+    def __init__(self, table: RawTable, interview: Interview) -> None:
+        self.table = table.copy_without_roles()
+        for column in self.table.columns:
+            column.role = column.header  # only columns with a role help to find the decimal mark
+        self._reader = Values(self.table, interview)
+        # Of two columns with the same heading, the first is used.
+        self._by_normalized_heading = {
+            normalize_name(column.header): column for column in reversed(self.table.columns)
+        }
+        self._by_heading: dict[str, RawColumn | None] = {}
+        self._numbers: dict[str, list[Value]] = {}
+
+    def find(self, heading: str) -> RawColumn | None:
+        if heading not in self._by_heading:
+            self._by_heading[heading] = self._by_normalized_heading.get(normalize_name(heading))
+        return self._by_heading[heading]
+
+    def numbers(self, heading: str) -> list[Value]:
+        if heading not in self._numbers and (column := self.find(heading)):
+            self._numbers[heading] = self._reader.read(column)
+        return self._numbers[heading]
+
+
+class RawTableRow(SourceRow):
+    """One row of a table. ``text(heading)`` and ``number(heading)`` read its cells."""
+
+    max_magnitude = 1e12  # so that products of several cells cannot overflow
+
+    def __init__(self, columns: _ColumnLookup, index: int) -> None:
+        super().__init__(columns.table.place)
+        self._columns = columns
+        self._index = index
+
+    def has(self, key: str) -> bool:
+        """Whether the cell under the heading ``key`` exists, and is not blank or "NA"."""
+        return not is_placeholder(self.text(key, ""))
+
+    def locate(self, key: str) -> str:
+        """The row's line in the file and the heading ``key``, for a message."""
+        return f"{self._columns.table.lines[self._index]}, {key!r}"
+
+    def parse_text(self, key: str) -> str | None:
+        """The cell under the heading ``key`` as written; ``None`` if there is no such column."""
+        column = self._columns.find(key)
+        return text_of(column.cells[self._index]) if column else None
+
+    def parse_number(self, key: str) -> Value:
+        """The number under the heading ``key``, or the cell's text if it holds no number."""
+        return self._columns.numbers(key)[self._index]
+
+
+def rows_of(table: RawTable, interview: Interview) -> list[RawTableRow]:
+    """The rows of ``table``. If its decimal mark is unclear, ``interview`` asks the user."""
+    columns = _ColumnLookup(table, interview)
+    return [RawTableRow(columns, index) for index in range(len(table.lines))]
+
+
+def has_columns(table: RawTable, *headings: str) -> bool:
+    """Whether ``table`` has a column for each of ``headings``, in any case and spacing."""
+    present = {normalize_name(column.header) for column in table.columns}
+    return all(normalize_name(heading) in present for heading in headings)
