@@ -1,68 +1,84 @@
-"""What is still open after a reading, in words that name the flag that settles it."""
+"""Say why an import gave no case, and which command-line flag answers each open question."""
 
 from collections.abc import Iterator
 
 from sfuc.case import Fault
 from sfuc.common.phrases import listing
 from sfuc.importer.cells.roles import IGNORE
-from sfuc.importer.exact import LEAVE_OUT
-from sfuc.importer.interview import Question
-from sfuc.importer.reader import KINDS, Reading
+from sfuc.importer.questions import IGNORE_UNCLEAR, Question
+from sfuc.importer.reading import Reading
+from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.table_groups import REQUIRED_TABLES
 
-_MOST = 25
+_MAX_LISTED = 25  # options of one question, or unclear columns of one table
 
 
 def obstacles(reading: Reading) -> list[Fault]:
-    """Why the reading has no case: its faults, open questions and unclear columns."""
-    asked = [Fault(question.place, _prompt(question)) for question in reading.open_questions]
-    unclear = [fault for kind in reading.found for fault in _columns(reading, kind)]
-    return [*reading.faults, *asked, *unclear]
+    """Why the ``reading`` has no case: its faults, open questions and unclear columns."""
+    found = list(reading.faults)
+    for question in reading.open_questions:
+        found.append(Fault(question.place, _question_prompt(question)))
+    for kind in reading.found:
+        found.extend(_unclear_column_faults(reading, kind))
+    return found
 
 
-def _prompt(question: Question) -> str:
+def _question_prompt(question: Question) -> str:
     flag = f"--{question.key}"
-    if question.key == LEAVE_OUT:
+    if question.key == IGNORE_UNCLEAR:
         return f"{question.text} Say so with {flag}, or ignore_unclear=True in Python."
     if not question.options:
-        return f"{question.text} Answer with {flag}{' (and --hours)' * (flag == '--start')}."
-    lines = [
-        f"  {flag} {_quoted(answer)}"
-        + f"   ({text.removeprefix(f'{answer}: ')})" * (text != answer)
-        for answer, text in list(question.options.items())[:_MOST]
-    ]
-    more = [f"  and {len(question.options) - _MOST} more"] * (len(question.options) > _MOST)
-    return "\n".join([f"{question.text} Answer with one of:", *lines, *more])
+        flags = "--start (and --hours)" if question.key == "start" else flag
+        return f"{question.text} Answer with {flags}."
+    lines = [f"{question.text} Answer with one of:"]
+    for answer, wording in list(question.options.items())[:_MAX_LISTED]:
+        line = f"  {flag} {_shell_quoted(answer)}"
+        if wording != answer:
+            line += f"   ({wording.removeprefix(f'{answer}: ')})"
+        lines.append(line)
+    if len(question.options) > _MAX_LISTED:
+        lines.append(f"  and {len(question.options) - _MAX_LISTED} more")
+    return "\n".join(lines)
 
 
-def _quoted(text: str) -> str:
+def _shell_quoted(text: str) -> str:
     """Quoted so that it can be pasted into a shell. Only single quotes keep a ``$`` as it is."""
     if text.replace("-", "").replace("_", "").isalnum():
         return text
     return f"'{text}'" if "$" in text else f'"{text}"'
 
 
-def _columns(reading: Reading, kind: str) -> Iterator[Fault]:
+def _unclear_column_faults(reading: Reading, kind: str) -> Iterator[Fault]:
     unclear = reading.unclear(kind)
     if not unclear:
         return
     table = reading.found[kind]
     if not table.headed and kind == "units":
-        first = listing([column.sample.partition(";")[0] for column in table.columns], _MOST)
-        message = (
-            f"the table has no header row. Its first row is {first}. Name the "
-            f"{len(table.columns)} columns in order, as in --columns p_max,p_min,cost_fixed,..."
-        )
-        yield Fault(table.place, message)
+        yield Fault(table.place, _header_prompt(table))
         return
-    for column in unclear[:_MOST]:
-        scope = "" if kind in KINDS or column.guess == IGNORE else f"{kind}."
-        flag = _quoted(f"{column.label}={scope}{column.guess or 'FIELD'}")
-        message = f"column {column.label!r} ({column.sample}) is unclear. {column.doubt}"
-        yield Fault(
-            table.place, f"{message}\n  {'Perhaps' if column.guess else 'Use'} --map {flag}"
-        )
+    for column in unclear[:_MAX_LISTED]:
+        yield Fault(table.place, _column_prompt(column, kind))
     message = (
-        f"settle each unclear column ({len(unclear)} here) with --map COLUMN=FIELD, "
+        f"say what each unclear column holds ({len(unclear)} here) with --map COLUMN=FIELD, "
         "COLUMN=FIELD:UNIT or COLUMN=ignore; --ignore-unclear leaves out the rest"
     )
     yield Fault(table.place, message)
+
+
+def _header_prompt(table: Table) -> str:
+    first_row = listing([column.sample.partition(";")[0] for column in table.columns], _MAX_LISTED)
+    return (
+        f"the table has no header row. Its first row is {first_row}. Name the "
+        f"{len(table.columns)} columns in order, as in --columns p_max,p_min,cost_fixed,..."
+    )
+
+
+def _column_prompt(column: Column, kind: str) -> str:
+    target = column.guess or "FIELD"
+    if kind not in REQUIRED_TABLES and column.guess != IGNORE:
+        target = f"{kind}.{target}"
+    advice = "Perhaps" if column.guess else "Use"
+    return (
+        f"column {column.label!r} ({column.sample}) is unclear. {column.doubt}\n"
+        f"  {advice} --map {_shell_quoted(f'{column.label}={target}')}"
+    )

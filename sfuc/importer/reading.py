@@ -1,4 +1,4 @@
-"""What has been made of the files so far, and what is still open."""
+"""The outcome of an import: the case, or else the questions and faults that stand in its way."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,32 +7,39 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from sfuc.case import Case, CaseError, Fault
-from sfuc.importer.interview import Notice, Question, UnansweredError
+from sfuc.importer.questions import Notice, Question, UnansweredError
 from sfuc.importer.sheets.table import Column, Table
-
-KINDS = ("units", "load")
 
 
 @dataclass
 class Reading:
-    """There is a ``case`` only where nothing is left open and nothing is wrong.
+    """What the importer has made of the files. Dictionaries are by the name of the case's table.
 
-    ``found`` holds the tables as they stood in the files, with the role of each column;
-    ``frames`` holds what was made of them. ``kept`` says which of the units and the load came
-    from the base, and ``carried`` which other tables did.
+    Attributes:
+        case: The case, if there is no fault, open question or unclear column.
+        found: The tables as they stood in the files, with the role of each column.
+        frames: The same tables in the case's columns and units.
+        frames_with_gaps: Converted tables that have gaps, kept only to report their other faults.
+        kept: Which of the units and the load came from the current case.
+        carried: Which optional tables came from the current case.
+        optional: The tables that the user may skip.
+        unused: The names of the files that gave nothing to the case.
+        questions: Every question asked, answered or not.
+        notices: What the importer decided or left out.
+        faults: What is wrong with the input.
     """
 
     case: Case | None = None
     found: dict[str, Table] = field(default_factory=dict)
     frames: dict[str, pd.DataFrame] = field(default_factory=dict)
+    frames_with_gaps: dict[str, pd.DataFrame] = field(default_factory=dict)
     kept: list[str] = field(default_factory=list)
     carried: list[str] = field(default_factory=list)
-    optional: list[str] = field(default_factory=list)  # the tables that the user may skip
-    unused: list[str] = field(default_factory=list)  # the files that gave nothing
+    optional: list[str] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
-    flawed: dict[str, pd.DataFrame] = field(default_factory=dict)  # with gaps: only to validate
 
     @property
     def open_questions(self) -> list[Question]:
@@ -40,17 +47,31 @@ class Reading:
         return [question for question in self.questions if question.answer is None]
 
     def unclear(self, kind: str) -> list[Column]:
-        """The columns of a table that the user must still name or ignore."""
-        return [c for c in self.found[kind].columns if c.doubt] if kind in self.found else []
+        """The columns of the table named ``kind`` that the user must still name or ignore."""
+        if kind not in self.found:
+            return []
+        return [column for column in self.found[kind].columns if column.doubt]
 
     @property
     def waiting(self) -> int:
-        """How many questions and unclear columns there are."""
+        """How many open questions and unclear columns there are."""
         return len(self.open_questions) + sum(len(self.unclear(kind)) for kind in self.found)
+
+    def has(self, kind: str) -> bool:
+        """Whether the table named ``kind`` was found, whether or not it could be converted."""
+        return kind in self.frames or kind in self.found
+
+    def allow_skipping(self, kind: str) -> None:
+        """List the table named ``kind`` among those that the user may skip."""
+        if kind not in self.optional:
+            self.optional.append(kind)
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
-        """A question or a fault ends one step, and the others go on, so that all show at once."""
+        """Run one step of the import, and keep its faults.
+
+        An open question or a fault ends only that step, so the user sees all of them at once.
+        """
         try:
             yield
         except UnansweredError:

@@ -1,78 +1,135 @@
-"""Cost curves that come as a column for each segment, and start costs by hours since the stop."""
+"""Piecewise linear cost curves given as a column for each segment, and start-up costs by time off.
+
+This module recognises the segments' columns, and has the arithmetic that turns one unit's numbers
+into the pairs of ``cost_points`` and ``start_tiers``.
+"""
 
 import math
 import re
 from collections.abc import Iterable, Sequence
 
+from sfuc.case.schema import MAX_VALUE
 from sfuc.case.tables import number_text
-from sfuc.importer.cells.headers import without_brackets, words_of
 from sfuc.importer.cells.measures import measure_of, tidy
 from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.tables.mapping import heading_text
 
 Pairs = list[tuple[float, float]]
 
-_PART = r"(?:segment|seg|block|band|step|point)"
+_SEGMENT = r"(?:segment|seg|block|band|step|point)"
 _INCREMENTAL = r"(?:inc|incr|incremental|marginal)"
-_HEAT = r"(?:hr|heat ?rate)"
-# Each is followed by the column's number.
+_HEAT_RATE = r"(?:hr|heat ?rate)"
+# The headings of each role. In a table, each is followed by the segment's number.
 _HEADINGS = {
-    "curve_start": rf"{_HEAT} (?:avg|average)|(?:avg|average) {_HEAT}",
-    "curve_heat": rf"ihr|{_INCREMENTAL} {_HEAT}(?: {_PART})?|{_HEAT} (?:{_INCREMENTAL}|{_PART})",
-    "curve_price": rf"{_INCREMENTAL} cost(?: {_PART})?|{_PART} (?:price|slope)|price {_PART}",
+    "curve_start": rf"{_HEAT_RATE} (?:avg|average)|(?:avg|average) {_HEAT_RATE}",
+    "curve_heat": (
+        rf"ihr|{_INCREMENTAL} {_HEAT_RATE}(?: {_SEGMENT})?"
+        rf"|{_HEAT_RATE} (?:{_INCREMENTAL}|{_SEGMENT})"
+    ),
+    "curve_price": (
+        rf"{_INCREMENTAL} cost(?: {_SEGMENT})?|{_SEGMENT} (?:price|slope)|price {_SEGMENT}"
+    ),
     "curve_output": r"output(?: pct)?|(?:load|output|capacity|mw|break) ?point",
 }
 
 
-def find_segments(table: Table) -> None:
-    """Give roles to numbered columns, where there are both outputs and rates."""
-    found: dict[str, list[tuple[int, Column]]] = {role: [] for role in _HEADINGS}
+def map_segment_columns(table: Table) -> None:
+    """Give roles to the numbered columns of ``table``, such as "Output 1" and "IHR 1".
+
+    They make a curve only if they are in order, and there are outputs and one kind of rate:
+    incremental heat rates or incremental costs.
+    """
+    columns_by_role: dict[str, list[Column]] = {role: [] for role in _HEADINGS}
+    last_number: dict[str, int] = {}
     for column in table.columns:
-        words = " ".join(words_of(without_brackets(column.header)))
+        words = heading_text(column)
         for role, pattern in _HEADINGS.items():
-            if not column.by_hand and (match := re.fullmatch(rf"(?:{pattern}) ?(\d\d?)", words)):
-                found[role].append((int(match[1]), column))
-    rates = [role for role in ("curve_heat", "curve_price") if found[role] or table.having(role)]
-    ordered = all([k for k, _ in part] == sorted({k for k, _ in part}) for part in found.values())
-    if (
-        len(rates) != 1
-        or not ordered
-        or not (found["curve_output"] or table.having("curve_output"))
-    ):
+            match = re.fullmatch(rf"(?:{pattern}) ?(\d\d?)", words)
+            if not match or column.by_hand:
+                continue
+            if int(match[1]) <= last_number.get(role, -1):
+                return
+            last_number[role] = int(match[1])
+            columns_by_role[role].append(column)
+
+    given = {role for role, columns in columns_by_role.items() if columns or table.having(role)}
+    if "curve_output" not in given or len(given & {"curve_heat", "curve_price"}) != 1:
         return
-    del found["curve_start"][1:]
-    shares = max((n for _, c in found["curve_output"] for n in c.numbers), default=0) <= 1
-    for role, columns in found.items():
-        for _, column in columns:
+    del columns_by_role["curve_start"][1:]  # only the average at the first output is needed
+    for role, columns in columns_by_role.items():
+        for column in columns:
             column.role, column.doubt = role, ""
-            if role == "curve_output" and (shares or "pct" in column.header.lower()):
-                measure = measure_of(column.measure)
-                column.measure = "pu" if shares and not (measure and measure.power) else "%"
+    _set_units_of_outputs(columns_by_role["curve_output"])
 
 
-def curve(outputs: Sequence[float], first: float, slopes: Sequence[float]) -> Pairs:
-    """The points of a curve that costs ``first`` at the first output, and then rises by slopes."""
-    points = [(outputs[0], first)]
-    for output, slope in zip(outputs[1:], slopes, strict=True):
-        x, y = points[-1]
-        if output != x:
-            points.append((output, y + slope * (output - x)))
+def _set_units_of_outputs(columns: list[Column]) -> None:
+    """Outputs that are all at most 1, or are headed "pct", are shares of p_max."""
+    at_most_one = all(number <= 1 for column in columns for number in column.numbers)
+    for column in columns:
+        measure = measure_of(column.measure)
+        if at_most_one and not (measure and measure.power):
+            column.measure = "pu"
+        elif at_most_one or "pct" in column.header.lower():
+            column.measure = "%"
+
+
+def curve_points(
+    outputs: Sequence[float], first_cost: float, incremental_costs: Sequence[float]
+) -> Pairs:
+    """The points of a piecewise linear curve. Segments of no width are left out.
+
+    Args:
+        outputs: MW at the start of the curve and at the end of each segment, (segments + 1,).
+        first_cost: $/h at the first output.
+        incremental_costs: $/MWh in each segment, (segments,).
+
+    Returns:
+        (MW, $/h) at each point. With heat in place of money, the same holds for MMBtu.
+    """
+    points = [(outputs[0], first_cost)]
+    for output, incremental_cost in zip(outputs[1:], incremental_costs, strict=True):
+        last_output, last_cost = points[-1]
+        if output != last_output:
+            points.append((output, last_cost + incremental_cost * (output - last_output)))
     return points
 
 
-def snapped(outputs: Sequence[float], low: float, high: float) -> list[float]:
-    """Shares of p_max are rounded, so they miss the unit's limits by a little."""
-    return [next((end for end in (high, low) if abs(x - end) <= high / 1000), x) for x in outputs]
+def snap_to_limits(outputs: Sequence[float], p_min: float, p_max: float) -> list[float]:
+    """The ``outputs`` in MW, with any within 0.1% of ``p_max`` from a limit moved onto that limit.
+
+    Outputs that were given as rounded shares of p_max miss ``p_min`` and ``p_max`` by a little.
+    """
+
+    def snapped(output: float) -> float:
+        for limit in (p_max, p_min):
+            if abs(output - limit) <= p_max / 1000:
+                return limit
+        return output
+
+    return [snapped(output) for output in outputs]
 
 
 def start_tiers(min_down: float, starts: Iterable[tuple[float, float]]) -> Pairs:
-    """Costs by hours since the stop, hottest first. Of two that begin at once, the colder."""
+    """Start-up costs by time offline, in the form of the field ``start_tiers``.
+
+    Args:
+        min_down: The minimum down time in hours, before which no start-up is possible.
+        starts: (hours offline from which it applies, $) for each kind of start, hottest first.
+
+    Returns:
+        (whole hours offline, $). Of two kinds that begin in the same hour, the colder counts.
+    """
     tiers: dict[float, float] = {}
     for hours, cost in starts:
-        begins = max(math.ceil(min(hours, 1e9)), math.ceil(min_down), 1, *tiers)
+        begins = max(math.ceil(min(hours, MAX_VALUE)), math.ceil(min_down), 1, *tiers)
         tiers[begins] = cost
     return list(tiers.items())
 
 
 def pairs_text(pairs: Pairs) -> str:
-    """The pairs as a cell of the case."""
+    """The ``pairs`` as a cell of the case's table, such as "10:300 50:1200"."""
     return " ".join(f"{number_text(tidy(x))}:{number_text(tidy(y))}" for x, y in pairs)
+
+
+curve = curve_points  # ALIAS curve -> curve_points
+snapped = snap_to_limits  # ALIAS snapped -> snap_to_limits

@@ -1,127 +1,195 @@
-"""Columns of dates and times of day."""
+"""Read columns of dates and times of day.
+
+A day is given by its first minute: its ordinal times ``MINUTES_PER_DAY``.
+"""
 
 import re
 from collections import Counter
 from dataclasses import dataclass
 from datetime import date
 
+from sfuc.case import CaseError
 from sfuc.formats.limits import refusal
 from sfuc.importer.cells.headers import squash
 from sfuc.importer.cells.numbers import text_of
 from sfuc.importer.cells.stamps import Stamp, day_of, stamp_in
-from sfuc.importer.sheets.table import Column
-from sfuc.importer.tables.clock_changes import DAY
-from sfuc.importer.tables.values import Values
+from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.tables.clock_changes import MINUTES_PER_DAY
+from sfuc.importer.tables.values import NumberReader
 
-_EXCEL_EPOCH = date(1899, 12, 30).toordinal() * DAY
+_EXCEL_EPOCH = date(1899, 12, 30).toordinal() * MINUTES_PER_DAY
+_UNIX_EPOCH = date(1970, 1, 1).toordinal() * MINUTES_PER_DAY
 
-
-_UNIX_EPOCH = date(1970, 1, 1).toordinal() * DAY
+# The size of a number says what it counts.
+_MIN_EXCEL_DAY, _MAX_EXCEL_DAY = 30_000, 70_000  # 1982 to 2091
+_EXCEL_LIMIT = 1e5  # smaller numbers are a spreadsheet's days
+_MIN_UNIX_SECONDS, _MAX_UNIX_SECONDS = 6e8, 4e9  # 1989 to 2096; larger numbers are milliseconds
+_PACKED_TIME = re.compile(r"((?:19|20)\d{6})([0-2]\d)(\d\d)?")  # yyyymmddhh or yyyymmddhhmm
 
 
 @dataclass
-class Times:
-    """Each row's start in minutes. ``step`` and ``lengths`` are set where the file states them."""
+class RowTimes:
+    """When each row of a table is, on the file's own clock. All figures are in minutes.
+
+    Attributes:
+        starts: Each row's start.
+        dated: Whether the starts include a date.
+        has_clock_times: Whether the rows have dates or times of day, and are not just numbered.
+        step: The length of every row, if the file implies it.
+        lengths: The length of each row, if the file states them.
+        utc_offsets: How far each row's clock is ahead of UTC, if the file states it.
+    """
 
     starts: list[int]
     dated: bool = False
-    clocked: bool = False
+    has_clock_times: bool = False
     step: int | None = None
     lengths: list[int | None] | None = None
-    offsets: list[int] | None = None
+    utc_offsets: list[int] | None = None
 
 
-def unreadable(values: Values, column: Column, k: int) -> Exception:
-    """The error for a row whose time cannot be read."""
-    cell = text_of(column.cells[k])
-    what = f"{cell!r} is not a time or an hour" if cell else "the time is blank"
-    return refusal(values.table.place, f"{values.table.lines[k]}, {column.label!r}: {what}")
+def unreadable_time(table: Table, column: Column, row: int) -> CaseError:
+    """The error for a time that cannot be read, in that ``column`` and ``row`` of ``table``."""
+    text = text_of(column.cells[row])
+    problem = f"{text!r} is not a time or an hour" if text else "the time is blank"
+    return refusal(table.place, f"{table.lines[row]}, {column.label!r}: {problem}")
 
 
-def stamps_of(column: Column, values: Values) -> list[Stamp] | None:
-    """The column as dates or times of day; ``None`` if it counts hours or periods."""
-    low = min(column.numbers, default=0)
-    if (
-        column.numeric
-        and (30_000 < low < 70_000 or low > 6e8)
-        and "hour" not in squash(column.header)
-    ):
-        found = [_serial(v) if isinstance(v, float) else None for v in values.read(column)]
+def read_timestamps(column: Column, numbers: NumberReader) -> list[Stamp] | None:
+    """A ``column`` of the table that ``numbers`` reads, as dates or times of day.
+
+    Returns:
+        A timestamp for each row, or ``None`` if most cells are not timestamps.
+    """
+    if _holds_serial_dates(column):
+        stamps = [
+            _from_serial(value) if isinstance(value, float) else None
+            for value in numbers.read(column)
+        ]
     else:
-        found = [stamp_in(text_of(cell)) for cell in column.cells]
-    if 2 * found.count(None) > len(found):
+        stamps = [stamp_in(text_of(cell)) for cell in column.cells]
+    if 2 * stamps.count(None) > len(stamps):
         return None
-    dated = next(stamp.dated for stamp in found if stamp)
-    for k, stamp in enumerate(found):
+    dated = next(stamp.dated for stamp in stamps if stamp)
+    for row, stamp in enumerate(stamps):
         if stamp is None or stamp.dated != dated:
-            raise unreadable(values, column, k)
-    return [stamp for stamp in found if stamp]
+            raise unreadable_time(numbers.table, column, row)
+    return [stamp for stamp in stamps if stamp]
 
 
-def _serial(number: float) -> Stamp | None:
-    """A spreadsheet's day number, yyyymmddhh, or seconds or milliseconds since 1970."""
-    if not 0 < number < 4e12:
+def _holds_serial_dates(column: Column) -> bool:
+    smallest = min(column.numbers, default=0)
+    in_range = _MIN_EXCEL_DAY < smallest < _MAX_EXCEL_DAY or smallest > _MIN_UNIX_SECONDS
+    return column.numeric and in_range and "hour" not in squash(column.header)
+
+
+def _from_serial(number: float) -> Stamp | None:
+    """Read a spreadsheet's day number, yyyymmddhh, or seconds or milliseconds since 1970."""
+    if not 0 < number < 1000 * _MAX_UNIX_SECONDS:
         return None
-    if packed := re.fullmatch(r"((?:19|20)\d{6})([0-2]\d)(\d\d)?", text_of(number)):
+    packed = _PACKED_TIME.fullmatch(text_of(number))
+    if packed:
         return stamp_in(f"{packed[1]} {packed[2]}:{packed[3] or '00'}")
-    if number < 1e5:
-        minutes = _EXCEL_EPOCH + round(number * DAY)
+    if number < _EXCEL_LIMIT:
+        minutes = _EXCEL_EPOCH + round(number * MINUTES_PER_DAY)
+        utc_offset = None
     else:
-        minutes = _UNIX_EPOCH + round(number / (60 if number < 4e9 else 60_000))
-    day = date.fromordinal(minutes // DAY)
-    return Stamp(day, day, minutes % DAY, None if number < 1e5 else 0)
+        per_minute = 60 if number < _MAX_UNIX_SECONDS else 60_000
+        minutes = _UNIX_EPOCH + round(number / per_minute)
+        utc_offset = 0
+    ordinal, time_of_day = divmod(minutes, MINUTES_PER_DAY)
+    day = date.fromordinal(ordinal)
+    return Stamp(day_first=day, month_first=day, minutes=time_of_day, offset=utc_offset)
 
 
-def days_of(stamps: list[Stamp], values: Values) -> list[int]:
-    """The first minute of each row's day, with the order of day and month settled."""
-    readings = {
-        order: [day.toordinal() * DAY for day in days if day]
-        for order, days in (
-            ("day-first", [stamp.day_first for stamp in stamps]),
-            ("month-first", [stamp.month_first for stamp in stamps]),
-        )
-        if all(days)
+def days_from_timestamps(stamps: list[Stamp], numbers: NumberReader) -> list[int]:
+    """The first minute of each row's day.
+
+    Args:
+        stamps: Each row's date, which may be ambiguous, as 01/02/2024 is.
+        numbers: The reader of the table, which takes the question of the order of day and month.
+    """
+    dates_by_order = {
+        "day-first": [stamp.day_first for stamp in stamps],
+        "month-first": [stamp.month_first for stamp in stamps],
     }
-    place, interview = values.table.place, values.interview
-    if not readings:
-        raise refusal(place, "some dates have the day first and others the month")
-    first, *others = readings.values()
-    if not others or first == others[0]:
-        return first
-    # One day alone is the same load either way. Of longer files, one reading has no holes.
-    unbroken = [o for o, days in readings.items() if max(days) - min(days) < len(set(days)) * DAY]
-    lone = len(unbroken) == 2 and "start" not in interview.answers
-    guess = unbroken[0] if len(unbroken) == 1 or lone else None
-    k = next(k for k, (a, b) in enumerate(zip(first, others[0], strict=True)) if a != b)
-    options = {o: f"{date.fromordinal(days[k] // DAY):%d %B %Y}" for o, days in readings.items()}
-    question = f"Which day is the one in {values.table.lines[k]}?"
-    order = interview.ask("dates", place, question, options, guess)
-    if "dates" not in interview.answers and not lone:
-        values.tell(f"dates were read {order}, which makes the days follow each other", "dates")
-    return readings[order]
+    days_by_order = {
+        order: [day.toordinal() * MINUTES_PER_DAY for day in dates if day]
+        for order, dates in dates_by_order.items()
+        if all(dates)
+    }
+    if not days_by_order:
+        raise refusal(numbers.table.place, "some dates have the day first and others the month")
+    readings = list(days_by_order.values())
+    if readings[0] == readings[-1]:
+        return readings[0]
+    return days_by_order[_ask_date_order(days_by_order, numbers)]
 
 
-def days_from_parts(parts: list[Column], values: Values) -> list[int]:
-    """The same from columns of year, month and day."""
+def _ask_date_order(days_by_order: dict[str, list[int]], numbers: NumberReader) -> str:
+    """The default is the order in which the days follow each other without a gap."""
+    dialog = numbers.dialog
+    consecutive = [
+        order
+        for order, days in days_by_order.items()
+        if max(days) - min(days) < len(set(days)) * MINUTES_PER_DAY
+    ]
+    # A single day is the same load either way, unless the user picks it by its date.
+    makes_no_difference = len(consecutive) == 2 and "start" not in dialog.answers
+    default = consecutive[0] if len(consecutive) == 1 or makes_no_difference else None
+
+    both = zip(days_by_order["day-first"], days_by_order["month-first"], strict=True)
+    row = next(row for row, (one, other) in enumerate(both) if one != other)
+    options = {
+        order: f"{date.fromordinal(days[row] // MINUTES_PER_DAY):%d %B %Y}"
+        for order, days in days_by_order.items()
+    }
+    question = f"Which day is the one in {numbers.table.lines[row]}?"
+    order = dialog.ask("dates", numbers.table.place, question, options, default)
+    if "dates" not in dialog.answers and not makes_no_difference:
+        numbers.notify(f"dates were read {order}, which makes the days follow each other", "dates")
+    return order
+
+
+def days_from_parts(parts: list[Column], numbers: NumberReader) -> list[int]:
+    """The first minute of each row's day.
+
+    Args:
+        parts: The columns of the year, the month and the day, in that order. With no columns,
+            the result is empty.
+        numbers: The reader of their table.
+    """
     days = []
-    for k, row in enumerate(zip(*map(values.read, parts), strict=True)):
-        numbers = [int(v) for v in row if isinstance(v, float) and 0 < v < 1e4]
-        if len(numbers) < 3 or not (day := day_of(*numbers)):
-            message = f"{values.table.lines[k]}: the year, month and day do not make a date"
-            raise refusal(values.table.place, message)
-        days.append(day.toordinal() * DAY)
+    columns = [numbers.read(part) for part in parts]
+    for row, values in enumerate(zip(*columns, strict=True)):
+        whole = [int(value) for value in values if isinstance(value, float) and 0 < value < 1e4]
+        day = day_of(year=whole[0], month=whole[1], day=whole[2]) if len(whole) == 3 else None
+        if not day:
+            message = f"{numbers.table.lines[row]}: the year, month and day do not make a date"
+            raise refusal(numbers.table.place, message)
+        days.append(day.toordinal() * MINUTES_PER_DAY)
     return days
 
 
-def clock_times(stamps: list[Stamp]) -> Times:
-    """The times of day, with any lengths and offsets that they state."""
+def times_of_day(stamps: list[Stamp]) -> RowTimes:
+    """The times of day in ``stamps``, with any lengths and UTC offsets that they state."""
     offsets = [stamp.offset for stamp in stamps if stamp.offset is not None]
-    # A span over a clock change looks an hour longer or shorter than it is.
-    usual = Counter(stamp.length for stamp in stamps).most_common(1)[0][0]
-    odd = (usual + 60, (usual - 60) % DAY or DAY) if usual and stamps[0].dated else ()
-    return Times(
-        [stamp.minutes or 0 for stamp in stamps],
-        clocked=True,
-        lengths=[usual if s.length in odd else s.length for s in stamps] if usual else None,
-        offsets=offsets if len(offsets) == len(stamps) else None,
+    return RowTimes(
+        starts=[stamp.minutes or 0 for stamp in stamps],
+        has_clock_times=True,
+        lengths=_stated_lengths(stamps),
+        utc_offsets=offsets if len(offsets) == len(stamps) else None,
     )
+
+
+def _stated_lengths(stamps: list[Stamp]) -> list[int | None] | None:
+    """The minutes of spans such as "0:00 - 1:00"; ``None`` if most cells are not spans."""
+    lengths = [stamp.length for stamp in stamps]
+    usual, _ = Counter(lengths).most_common(1)[0]
+    if not usual:
+        return None
+    if not stamps[0].dated:
+        return lengths
+    # A span over a clock change looks an hour longer or shorter than it is.
+    distorted = (usual + 60, (usual - 60) % MINUTES_PER_DAY or MINUTES_PER_DAY)
+    return [usual if length in distorted else length for length in lengths]

@@ -1,96 +1,138 @@
-"""Running costs that are given as fuel: heat rates, efficiencies and formulas, times a price."""
+"""Turn a unit's fuel use into costs: heat rates, efficiencies and formulas, times a fuel price."""
 
 import operator
 import re
 import statistics
+from collections.abc import Iterable
 from functools import cached_property
 
+from sfuc.case.schema import MAX_VALUE
 from sfuc.formats.limits import refusal
 from sfuc.importer.cells.measures import MMBTU_PER_MWH, measure_of
 from sfuc.importer.cells.numbers import polynomial_in
 from sfuc.importer.sheets.table import Column
-from sfuc.importer.tables.values import Value, Values, combine
+from sfuc.importer.tables.values import NumberReader, Value, combine
 
-_TERMS = ("cost_fixed", "cost_linear", "cost_quadratic")
+COST_TERMS = ("cost_fixed", "cost_linear", "cost_quadratic")  # by the power of the output
+
+# Heat rates are about 10 in MMBtu/MWh, and about 10,000 in Btu/kWh.
+_MAX_MMBTU_PER_MWH = 200
 
 
-class Fuel:
-    """Turns one table's fuel columns into money."""
+class FuelCosts:
+    """Converts the fuel columns of the table of units that ``numbers`` reads.
 
-    def __init__(self, values: Values) -> None:
-        self.values, self.table = values, values.table
+    Every list has a value for each unit.
+    """
 
-    def priced(self, column: Column, heat: list[Value]) -> list[Value]:
-        """MMBtu as $. Fuel that is burnt at no stated price is a fault, not free."""
-        self.values.tell(f"{column.label!r} was multiplied by the fuel price")
-        prices = [
-            0.0 if not burnt else "a missing fuel price" if price is None else price
-            for burnt, price in zip(heat, self._prices, strict=True)
+    def __init__(self, numbers: NumberReader) -> None:
+        self.numbers = numbers
+        self.table = numbers.table
+
+    def cost_terms(self) -> list[tuple[str, list[Value]]]:
+        """What each column of heat rates, efficiencies or formulas adds to the cost.
+
+        Returns:
+            Pairs of a field in ``COST_TERMS`` and the amounts to add to it, in that field's unit.
+        """
+        terms = [
+            ("cost_linear", self.cost_of_fuel(column, self.heat_rates(column)))
+            for column in self.table.having("heat_rate", "efficiency")
         ]
-        return combine(operator.mul, heat, prices)
-
-    def terms(self) -> list[tuple[str, list[Value]]]:
-        """What the heat rate, efficiency and formula columns add to each cost field."""
-        rates = self.table.having("heat_rate", "efficiency")
-        found = [("cost_linear", self.priced(column, self.rate(column))) for column in rates]
         for column in self.table.having("cost_formula", "heat_formula"):
-            scale = measure.scale if (measure := measure_of(column.measure)) else 1.0
-            formulas = [polynomial_in(cell) for cell in column.cells]
-            for cell, formula, line in zip(column.cells, formulas, self.table.lines, strict=True):
-                if cell != "" and formula is None:
-                    message = f"{line}: {cell!r} is not a formula such as 200+9.5P+0.01P^2"
-                    raise refusal(self.table.place, message)
-            for k, field in enumerate(_TERMS):
-                term: list[Value] = [None if f is None else f[k] * scale for f in formulas]
-                found.append(
-                    (field, self.priced(column, term) if column.role == "heat_formula" else term)
-                )
-        return found
+            terms += self._formula_terms(column)
+        return terms
 
-    def burnt(self, column: Column, content: list[Value]) -> list[Value]:
-        """Tonnes for each MMBtu of fuel, as tonnes for each MWh made."""
-        if not (rates := self.table.having("heat_rate", "efficiency")):
-            raise refusal(self.table.place, f"{column.label!r} is by fuel, so it needs a heat rate")
-        self.values.tell(f"{column.label!r} was multiplied by the heat rate")
-        return combine(operator.mul, content, self.rate(rates[0]))
+    def cost_of_fuel(self, column: Column, fuel_use: list[Value]) -> list[Value]:
+        """The ``fuel_use`` read from ``column``, with its MMBtu turned into $."""
+        self.numbers.notify(f"{column.label!r} was multiplied by the fuel price")
+        prices: list[Value] = []
+        for mmbtu, price in zip(fuel_use, self._prices, strict=True):
+            if not mmbtu:
+                prices.append(0.0)
+            elif price is None:
+                prices.append("a missing fuel price")  # for validation to report: it is not free
+            else:
+                prices.append(price)
+        return combine(operator.mul, fuel_use, prices)
 
-    def rate(self, column: Column) -> list[Value]:
-        """A heat rate or an efficiency in MMBtu/MWh."""
-        typical = statistics.median([number for number in column.numbers if number] or [0])
+    def emissions_per_mwh(self, column: Column, tonnes_per_mmbtu: list[Value]) -> list[Value]:
+        """The ``tonnes_per_mmbtu`` of fuel read from ``column``, as tonnes per MWh generated."""
+        rates = self.table.having("heat_rate", "efficiency")
+        if not rates:
+            message = f"{column.label!r} is per unit of fuel, so it needs a heat rate"
+            raise refusal(self.table.place, message)
+        self.numbers.notify(f"{column.label!r} was multiplied by the heat rate")
+        return combine(operator.mul, tonnes_per_mmbtu, self.heat_rates(rates[0]))
+
+    def heat_rates(self, column: Column) -> list[Value]:
+        """A ``column`` of heat rates or efficiencies in MMBtu/MWh.
+
+        If it states no unit, the size of its numbers decides, and sets the column's unit.
+        """
         if column.role == "efficiency":
-            column.measure = column.measure or ("%" if typical > 1 else "pu")
-            shares = [
-                share if share != 0 else "an efficiency of 0" for share in self.values.read(column)
-            ]
-            return combine(lambda share: MMBTU_PER_MWH / share, shares)
+            return self._heat_rates_from_efficiency(column)
+        default_unit = f"{self._heat_unit}/MWh"
         if not column.measure:
-            rate = self.values.read(column)
-            typical = statistics.median([v for v in rate if isinstance(v, float) and v] or [0])
-            column.measure = "Btu/kWh" if typical > 200 else ""
-            self.values.tell(
-                f"{column.label!r} was taken to be in {column.measure or self._heat_unit + '/MWh'}"
-            )
-        return self.values.read(column, f"{self._heat_unit}/MWh")
+            if _median_nonzero(self.numbers.read(column)) > _MAX_MMBTU_PER_MWH:
+                column.measure = "Btu/kWh"
+            unit = column.measure or default_unit
+            self.numbers.notify(f"{column.label!r} was taken to be in {unit}")
+        return self.numbers.read(column, default_unit)
+
+    def _heat_rates_from_efficiency(self, column: Column) -> list[Value]:
+        if not column.measure:
+            column.measure = "%" if _median_nonzero(column.numbers) > 1 else "pu"
+        # The text takes the place of a number, so that validation reports it in its row.
+        efficiencies = [
+            "an efficiency of 0" if value == 0 else value for value in self.numbers.read(column)
+        ]
+        return combine(lambda efficiency: MMBTU_PER_MWH / efficiency, efficiencies)
+
+    def _formula_terms(self, column: Column) -> list[tuple[str, list[Value]]]:
+        measure = measure_of(column.measure)
+        scale = measure.scale if measure else 1.0
+        formulas = [polynomial_in(cell) for cell in column.cells]
+        for cell, formula, line in zip(column.cells, formulas, self.table.lines, strict=True):
+            if cell != "" and formula is None:
+                message = f"{line}: {cell!r} is not a formula such as 200+9.5P+0.01P^2"
+                raise refusal(self.table.place, message)
+        terms = []
+        for power, field in enumerate(COST_TERMS):
+            amounts: list[Value] = [
+                None if formula is None else formula[power] * scale for formula in formulas
+            ]
+            if column.role == "heat_formula":
+                amounts = self.cost_of_fuel(column, amounts)
+            terms.append((field, amounts))
+        return terms
 
     @cached_property
     def _heat_unit(self) -> str:
-        """A column that names no unit of heat shares the one that the others name."""
+        """The unit of heat for columns that state none: the one that the other columns state."""
         written = " ".join(column.measure for column in self.table.columns if column.role).lower()
-        return "GJ" if re.search("[gmk]j", written) else "Gcal" if "cal" in written else "MMBtu"
+        if re.search("[gmk]j", written):
+            return "GJ"
+        return "Gcal" if "cal" in written else "MMBtu"
 
     @cached_property
     def _prices(self) -> list[Value]:
-        """$/MMBtu for each unit."""
+        """Each unit's fuel price in $/MMBtu. Without a column of them, the user gives one price."""
         unit = f"$/{self._heat_unit}"
-        if columns := self.table.having("fuel_price"):
-            prices, measure = self.values.read(columns[0], unit), measure_of(columns[0].measure)
-            return (
-                combine(lambda p: p / MMBTU_PER_MWH, prices)
-                if measure and measure.power
-                else prices
-            )
-        interview, place = self.values.interview, self.table.place
-        interview.ask("fuel-price", place, f"Costs are given as fuel. What is its price in {unit}?")
+        columns = self.table.having("fuel_price")
+        if columns:
+            prices = self.numbers.read(columns[0], unit)
+            measure = measure_of(columns[0].measure)
+            if measure and measure.power:  # per MWh of fuel
+                return combine(lambda price: price / MMBTU_PER_MWH, prices)
+            return prices
+        dialog, place = self.numbers.dialog, self.table.place
+        dialog.ask("fuel-price", place, f"Costs are given as fuel. What is its price in {unit}?")
         measure = measure_of(unit)
-        price = interview.number("fuel-price", place, 0, 1e9) * (measure.scale if measure else 1)
+        scale = measure.scale if measure else 1
+        price = dialog.numeric_answer("fuel-price", place, 0, MAX_VALUE) * scale
         return [price] * len(self.table.lines)
+
+
+def _median_nonzero(values: Iterable[Value]) -> float:
+    return statistics.median([value for value in values if isinstance(value, float) and value] or [0])

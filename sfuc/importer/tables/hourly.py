@@ -1,91 +1,152 @@
-"""A timed table's columns as hourly values over a window, with every gap named."""
+"""Turn the rows of a table with times into one value for each hour, and report every gap."""
 
 from collections.abc import Iterable
 from itertools import pairwise
+from typing import NamedTuple
 
 from sfuc.case import Fault
 from sfuc.common.phrases import listing, spans
 from sfuc.importer.cells.measures import measure_of, tidy
 from sfuc.importer.cells.numbers import is_placeholder
 from sfuc.importer.sheets.table import Column
-from sfuc.importer.tables.timeline import Interval, Timeline
-from sfuc.importer.tables.values import Values
+from sfuc.importer.tables.timeline import RowInterval, Timeline
+from sfuc.importer.tables.values import NumberReader
 
 
-class Hourly:
-    """Shorter steps are averaged and longer ones held. ``faults`` grows as columns are read."""
+class _Overlap(NamedTuple):
+    """A row, and how many of its minutes fall in a given hour."""
 
-    def __init__(self, values: Values, line: Timeline, hours: range) -> None:
-        self.values, self.line, self.hours = values, line, hours
+    interval: RowInterval
+    minutes: int
+
+
+class HourlyReader:
+    """Reads a table's columns by the hour. Shorter rows are averaged, and longer ones are held.
+
+    Attributes:
+        numbers: Reads the table's cells.
+        table: The table.
+        timeline: When each of its rows is.
+        hours: The hours of the timeline to read, counted from 0.
+        faults: Missing and repeated rows, and the bad cells in the columns read so far.
+    """
+
+    def __init__(self, numbers: NumberReader, timeline: Timeline, hours: range) -> None:
+        self.numbers = numbers
+        self.table = numbers.table
+        self.timeline = timeline
+        self.hours = hours
         self.faults: list[Fault] = []
-        self._rows: list[list[tuple[Interval, int]]] = [[] for _ in hours]  # with their minutes
-        for interval in line.intervals:
-            start = interval.start - line.origin - 60 * hours.start
-            end = start + interval.length
-            for k in range(max(start // 60, 0), min(-(-end // 60), len(hours))):
-                self._rows[k].append((interval, min(end, 60 * k + 60) - max(start, 60 * k)))
-        self._check_cover()
+        self._overlaps = _overlaps_by_hour(timeline, hours)
+        self._check_coverage()
+
+    def notify(self, text: str) -> None:
+        """Give the notice ``text`` about this table."""
+        self.numbers.notify(text)
 
     def read(self, column: Column, blank: float | None = None) -> list[float]:
-        """The column in each hour. An empty cell is ``blank``, and without one a gap."""
-        table, numbers = self.values.table, self.values.read(column, "MW")
+        """A column's average in each hour.
+
+        Args:
+            column: Power, a share, or the energy of each row's interval.
+            blank: The value of an empty cell. If ``None``, an empty cell is a fault.
+
+        Returns:
+            A value for each hour: MW, or a share of 1.
+        """
+        values = self.numbers.read(column, "MW")
         measure = measure_of(column.measure)
-        energy = bool(measure and measure.time)
+        is_energy = bool(measure and measure.time)
         hourly, gaps = [], []
-        for hour, rows in zip(self.hours, self._rows, strict=True):
+        for hour, overlaps in zip(self.hours, self._overlaps, strict=True):
             parts = []
-            for interval, minutes in rows:
-                number = blank if numbers[interval.row] is None else numbers[interval.row]
-                if isinstance(number, float):
-                    parts.append(number * (minutes / (interval.length if energy else 60)))
-                elif number is None or is_placeholder(number):
+            for interval, minutes in overlaps:
+                value = blank if values[interval.row] is None else values[interval.row]
+                if isinstance(value, float):
+                    weight = minutes / interval.length if is_energy else minutes / 60
+                    parts.append(value * weight)
+                elif value is None or is_placeholder(value):
                     gaps.append(hour)
                 else:
-                    where = f"{table.lines[interval.row]}, {self.line.label(hour)}"
-                    self._fault(f"{where}: {number!r} is not a number", column)
+                    where = f"{self.table.lines[interval.row]}, {self.timeline.label(hour)}"
+                    self._add_fault(f"{where}: {value!r} is not a number", column)
             hourly.append(parts[0] if len(parts) == 1 else tidy(sum(parts)))
         if gaps:
-            self._fault(f"there is no value for {self._named(gaps)}; gaps are never filled", column)
-        if energy and any(interval.length != 60 for rows in self._rows for interval, _ in rows):
-            self.values.tell(f"{column.label!r} was read as the energy of each row's interval")
+            message = f"there is no value for {self._hours_text(gaps)}; gaps are never filled"
+            self._add_fault(message, column)
+        if is_energy and self._row_lengths() - {60}:
+            self.notify(f"{column.label!r} was read as the energy of each row's interval")
         return hourly
 
-    def tell_of_time(self) -> None:
-        """Say how rows became hours."""
-        line, tell = self.line, self.values.tell
-        lengths = sorted({interval.length for rows in self._rows for interval, _ in rows})
-        if short := [str(length) for length in lengths if length < 60]:
-            tell(f"steps of {listing(short)} minutes were averaged to hours")
-        if long := [f"{length / 60:g}" for length in lengths if length > 60]:
-            tell(f"each value was held for {' or '.join(long)} hours")
-        for before, hour in pairwise(self.hours):
-            if line.dated and (jump := line.local(hour) - line.local(before) - 60):
-                way = "forward" if jump > 0 else "back"
-                tell(f"the clocks went {way} at {line.label(hour)}; each real hour counts once")
-        if not line.clocked and line.local(0) > 0:
-            tell(f"the file's {line.label(self.hours.start)} is hour 1 of the case")
+    def report_time_conversions(self) -> None:
+        """Give notices of how the rows became hours."""
+        timeline = self.timeline
+        lengths = sorted(self._row_lengths())
+        short = [str(length) for length in lengths if length < 60]
+        if short:
+            self.notify(f"steps of {listing(short)} minutes were averaged to hours")
+        long = [f"{length / 60:g}" for length in lengths if length > 60]
+        if long:
+            self.notify(f"each value was held for {' or '.join(long)} hours")
+        if timeline.dated:
+            self._report_clock_changes()
+        if not timeline.has_clock_times and timeline.local_minute(0) > 0:
+            self.notify(f"the file's {timeline.label(self.hours.start)} is hour 1 of the case")
 
-    def _fault(self, message: str, column: Column | None = None) -> None:
-        self.faults.append(
-            Fault(self.values.table.place, message, column.label if column else None)
-        )
+    def _report_clock_changes(self) -> None:
+        for previous, hour in pairwise(self.hours):
+            jump = self.timeline.local_minute(hour) - self.timeline.local_minute(previous) - 60
+            if jump:
+                direction = "forward" if jump > 0 else "back"
+                when = self.timeline.label(hour)
+                self.notify(f"the clocks went {direction} at {when}; each real hour counts once")
 
-    def _named(self, hours: Iterable[int]) -> str:
-        stretches = [(self.line.label(a), self.line.label(b)) for a, b in spans(hours)]
-        return listing([a if a == b else f"{a} to {b}" for a, b in stretches])
+    def _row_lengths(self) -> set[int]:
+        """The lengths in minutes of the rows that are read."""
+        return {overlap.interval.length for overlaps in self._overlaps for overlap in overlaps}
 
-    def _check_cover(self) -> None:
-        line, hours = self.line, self.hours
-        covered = [sum(minutes for _, minutes in rows) for rows in self._rows]
-        twice = [
-            hour
-            for hour, rows, minutes in zip(hours, self._rows, covered, strict=True)
-            if minutes > 60 or len({interval.start for interval, _ in rows}) < len(rows)
-        ]
-        if twice:
-            self._fault(f"more than one row is given for {self._named(twice)}")
-        if missing := [hour for hour, minutes in zip(hours, covered, strict=True) if minutes < 60]:
-            self._fault(f"rows are missing for {self._named(missing)}; gaps are never filled")
-        numbered = any(c.exact for c in self.values.table.having("hour")) and not line.clocked
-        if numbered and line.local(0) > 0 and hours.start == 0:
-            self._fault(f"hours must count from 1, but the first is {line.label(0)}")
+    def _add_fault(self, message: str, column: Column | None = None) -> None:
+        self.faults.append(Fault(self.table.place, message, column.label if column else None))
+
+    def _hours_text(self, hours: Iterable[int]) -> str:
+        texts = []
+        for first, last in spans(hours):
+            start, end = self.timeline.label(first), self.timeline.label(last)
+            texts.append(start if start == end else f"{start} to {end}")
+        return listing(texts)
+
+    def _check_coverage(self) -> None:
+        """The rows must cover each hour exactly once."""
+        repeated, missing = [], []
+        for hour, overlaps in zip(self.hours, self._overlaps, strict=True):
+            minutes = sum(overlap.minutes for overlap in overlaps)
+            starts = {overlap.interval.start for overlap in overlaps}
+            if minutes > 60 or len(starts) < len(overlaps):
+                repeated.append(hour)
+            if minutes < 60:
+                missing.append(hour)
+        if repeated:
+            self._add_fault(f"more than one row is given for {self._hours_text(repeated)}")
+        if missing:
+            where = self._hours_text(missing)
+            self._add_fault(f"rows are missing for {where}; gaps are never filled")
+
+        timeline = self.timeline
+        in_case_format = any(column.exact for column in self.table.having("hour"))
+        starts_late = not timeline.has_clock_times and timeline.local_minute(0) > 0
+        if in_case_format and starts_late and self.hours.start == 0:
+            self._add_fault(f"hours must count from 1, but the first is {timeline.label(0)}")
+
+
+def _overlaps_by_hour(timeline: Timeline, hours: range) -> list[list[_Overlap]]:
+    """For each of the hours, the rows that fall in it wholly or in part."""
+    overlaps: list[list[_Overlap]] = [[] for _ in hours]
+    window_start = timeline.origin + 60 * hours.start
+    for interval in timeline.intervals:
+        start = interval.start - window_start
+        end = start + interval.length
+        first_hour, last_hour = max(start // 60, 0), min((end - 1) // 60, len(hours) - 1)
+        for hour in range(first_hour, last_hour + 1):
+            minutes = min(end, 60 * hour + 60) - max(start, 60 * hour)
+            overlaps[hour].append(_Overlap(interval, minutes))
+    return overlaps

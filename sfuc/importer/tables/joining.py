@@ -1,4 +1,7 @@
-"""Papers often give the units' limits in one table and their costs in another."""
+"""Join several tables of the same thermal units into one.
+
+Papers often give the units' limits in one table and their costs in another.
+"""
 
 from collections.abc import Sequence
 from itertools import product
@@ -7,54 +10,80 @@ from sfuc.importer.cells.headers import heading
 from sfuc.importer.cells.numbers import text_of
 from sfuc.importer.cells.roles import LETTERS
 from sfuc.importer.sheets.table import Column, Table
-from sfuc.importer.tables.suggestions import RUNNING
+from sfuc.importer.tables.suggestions import RUNNING_COST_ROLES
 
 
 def join_unit_tables(main: Table, others: Sequence[Table]) -> list[Table]:
-    """Add the columns of each table that names the same units and contradicts none; return those.
+    """Add to a table of units the columns of each other table that lists the same units.
 
-    One with no known heading is added only while the costs are missing, and is then asked about.
+    Args:
+        main: The table of units, which is changed in place.
+        others: The tables that may have more columns for it.
+
+    Returns:
+        The tables whose columns were added.
     """
     joined = []
     for other in others:
-        if not other.headed or not (keys := _keys(main, other)):
-            continue
-        mine, theirs = (_texts(key) for key in keys)
-        row = {name: k for k, name in enumerate(theirs)}
-        columns = [
-            Column(column.header, [column.cells[row[name]] for name in mine])
-            for column in other.columns
-            if column is not keys[1] and _role(column) != "name"
-        ]
-        known = {(_role(column) or column.header, *column.cells) for column in main.columns}
-        columns = [c for c in columns if (_role(c) or c.header, *c.cells) not in known]
-        new, have = set(filter(None, map(_role, columns))), main.named("units")
-        if columns and not new & have and (new or have.isdisjoint({*RUNNING, *LETTERS})):
+        columns = _additional_columns(main, other)
+        if columns and _can_add(main, columns):
             main.columns += columns
             main.label_columns()
             main.faults = [*main.faults, *other.faults]
-            main.notes = [*main.notes, f"the columns of {other.place} were added, by unit name"]
-            main.notes += other.notes
+            note = f"the columns of {other.place} were added, by unit name"
+            main.notes = [*main.notes, note, *other.notes]
             joined.append(other)
     return joined
 
 
-def _keys(main: Table, other: Table) -> tuple[Column, Column] | None:
+def _additional_columns(main: Table, other: Table) -> list[Column]:
+    """The columns of ``other`` that ``main`` lacks, with their rows in the order of ``main``."""
+    keys = _matching_name_columns(main, other) if other.headed else None
+    if keys is None:
+        return []
+    main_key, other_key = keys
+    row_of = {name: row for row, name in enumerate(_texts(other_key))}
+    rows = [row_of[name] for name in _texts(main_key)]
+    reordered = [
+        Column(column.header, [column.cells[row] for row in rows])
+        for column in other.columns
+        if column is not other_key and _role(column) != "name"
+    ]
+    existing = {_content(column) for column in main.columns}
+    return [column for column in reordered if _content(column) not in existing]
+
+
+def _can_add(main: Table, columns: list[Column]) -> bool:
+    """No role may be given twice. Columns with unknown headings are added only if costs are missing."""
+    new_roles = {role for role in map(_role, columns) if role}
+    roles = main.named("units")
+    if new_roles:
+        return new_roles.isdisjoint(roles)
+    return roles.isdisjoint({*RUNNING_COST_ROLES, *LETTERS})
+
+
+def _matching_name_columns(main: Table, other: Table) -> tuple[Column, Column] | None:
     """A column of each table that lists the same names, each once."""
-    for mine, theirs in product(_names(main), _names(other)):
-        names = _texts(mine)
-        if len(set(names)) == len(names) and sorted(names) == sorted(_texts(theirs)):
-            return mine, theirs
+    for main_key, other_key in product(_name_columns(main), _name_columns(other)):
+        names = _texts(main_key)
+        if len(set(names)) == len(names) and sorted(names) == sorted(_texts(other_key)):
+            return main_key, other_key
     return None
 
 
-def _names(table: Table) -> list[Column]:
+def _name_columns(table: Table) -> list[Column]:
+    """Up to three columns that are headed as names, and a first column of unknown text."""
+    named = [column for column in table.columns if _role(column) == "name"]
     first = [column for column in table.columns[:1] if not _role(column) and not column.numeric]
-    return [column for column in table.columns if _role(column) == "name"][:3] + first
+    return named[:3] + first
 
 
 def _role(column: Column) -> str | None:
     return heading(column.header, "units").role
+
+
+def _content(column: Column) -> tuple[object, ...]:
+    return (_role(column) or column.header, *column.cells)
 
 
 def _texts(column: Column) -> list[str]:

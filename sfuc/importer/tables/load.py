@@ -1,115 +1,174 @@
-"""The load table of a case: hourly values over a window, with every gap named."""
+"""Convert a table whose columns have their roles into the case's load table, in MW by the hour."""
 
 from dataclasses import replace
 
 import pandas as pd
 
 from sfuc.case.fields import LOAD_SERIES
+from sfuc.case.schema import MAX_VALUE
 from sfuc.formats.limits import refusal
 from sfuc.importer.cells.measures import measure_of, tidy
-from sfuc.importer.cells.numbers import text_of
+from sfuc.importer.cells.numbers import Cell, text_of
 from sfuc.importer.cells.titles import Names
-from sfuc.importer.interview import Interview
+from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.table import Column, Table
-from sfuc.importer.tables.hourly import Hourly
+from sfuc.importer.tables.hourly import HourlyReader
 from sfuc.importer.tables.load_columns import SUM, TIME_ROLES
-from sfuc.importer.tables.timeline import timeline, window
-from sfuc.importer.tables.times import row_times
-from sfuc.importer.tables.values import Values
+from sfuc.importer.tables.timeline import choose_window, read_timeline
+from sfuc.importer.tables.values import NumberReader
+
+# Two zones make only half of the times distinct; a clock change or a slip repeats just a few.
+_MIN_DISTINCT_TIMES = 0.7
+# A column of zones must tell nearly all the rows of one time apart.
+_MIN_DISTINCT_ROWS = 0.98
+_MAX_ZONES = 1000
+
+_RowTime = tuple[Cell, ...]  # a row's cells in the time columns
 
 
-def load_frame(table: Table, interview: Interview, buses: Names) -> tuple[pd.DataFrame, Hourly]:
-    """The case's columns, and the hours that they were read over, with their gaps."""
+def load_frame(
+    table: Table, dialog: ImportDialog, buses: Names
+) -> tuple[pd.DataFrame, HourlyReader]:
+    """Convert the load.
+
+    Args:
+        table: The table found, with a role for each column that is to be read.
+        dialog: Takes the questions about time, zones and the peak.
+        buses: The case's buses, after which the table's zones may be named.
+
+    Returns:
+        The case's load table, and the reader that made it. The reader knows which hours were
+        picked, and its ``faults`` name every gap.
+    """
     _drop_empty_rows(table)
     if not table.lines:
         raise refusal(table.place, "the table has no hours")
     if not table.having("demand"):
         raise refusal(table.place, "no column is read as the demand")
-    table = _choose_series(table, interview, buses)
-    values = Values(table, interview)
-    line = timeline(row_times(values), values)
-    hourly = Hourly(values, line, window(line, values))
+    table = _select_zones(table, dialog, buses)
+    numbers = NumberReader(table, dialog)
+    timeline = read_timeline(numbers)
+    hourly = HourlyReader(numbers, timeline, choose_window(timeline, numbers))
+
     series: dict[str, list[float]] = {}
     for name in LOAD_SERIES:
         for column in table.having(name):
-            found = hourly.read(column, None if name == "demand" else 0.0)
-            measure = measure_of(column.measure)
             if name == "demand":
-                peak = _peak(column, values)
-                found = found if peak == 1 else [tidy(peak * share) for share in found]
-            elif measure and measure.share:
-                values.tell(f"{column.label!r} was read as a share of the demand")
-                found = [tidy(a * b) for a, b in zip(found, series["demand"], strict=True)]
-            if name in series:
-                found = [tidy(a + b) for a, b in zip(found, series[name], strict=True)]
-            series[name] = found
+                mw = _read_demand(column, hourly)
+            else:
+                mw = _read_other_series(column, hourly, series["demand"])
+            if name in series:  # several columns of one role add up
+                mw = [tidy(new + old) for new, old in zip(mw, series[name], strict=True)]
+            series[name] = mw
     if not hourly.faults:
-        hourly.tell_of_time()
+        hourly.report_time_conversions()
     return pd.DataFrame({"hour": range(1, len(hourly.hours) + 1), **series}), hourly
 
 
+def _read_demand(column: Column, hourly: HourlyReader) -> list[float]:
+    values = hourly.read(column)
+    peak = _ask_for_peak(column, hourly.numbers)
+    return values if peak == 1 else [tidy(peak * share) for share in values]
+
+
+def _read_other_series(column: Column, hourly: HourlyReader, demand: list[float]) -> list[float]:
+    """The reserve or the renewable output in MW. A blank is 0, and a share is of the demand."""
+    values = hourly.read(column, 0.0)
+    measure = measure_of(column.measure)
+    if measure and measure.share:
+        hourly.notify(f"{column.label!r} was read as a share of the demand")
+        return [tidy(share * mw) for share, mw in zip(values, demand, strict=True)]
+    return values
+
+
+def _ask_for_peak(column: Column, numbers: NumberReader) -> float:
+    """The peak in MW, where the demand is given as shares of its peak; otherwise 1."""
+    table = numbers.table
+    measure = measure_of(column.measure)
+    if measure and measure.share:
+        question = f"{column.label!r} is a share of a peak. Of how many MW?"
+    elif measure is None and _looks_like_shares(table, column):
+        question = (
+            f"{column.label!r} looks like a share of a peak. Of how many MW? (1 leaves it as it is.)"
+        )
+    else:
+        return 1
+    numbers.dialog.ask("peak", table.place, question)
+    return numbers.dialog.numeric_answer("peak", table.place, 0, MAX_VALUE)
+
+
+def _looks_like_shares(table: Table, column: Column) -> bool:
+    if column.exact or not any(column.numbers):
+        return False
+    return all(number <= 1 for demand in table.having("demand") for number in demand.numbers)
+
+
 def _drop_empty_rows(table: Table) -> None:
-    """Without times, a blank between two values is a gap and must stay."""
+    """Without times, an empty row between two values is a gap, and stays to be reported."""
     used = [column for column in table.columns if column.role]
-    rows = [k for k in range(len(table.lines)) if any(column.cells[k] != "" for column in used)]
-    timed = table.having(*TIME_ROLES)
-    table.keep_rows(rows if timed or not rows else list(range(rows[-1] + 1)))
+    rows = [
+        row for row in range(len(table.lines)) if any(column.cells[row] != "" for column in used)
+    ]
+    if rows and not table.having(*TIME_ROLES):
+        rows = list(range(rows[-1] + 1))
+    table.keep_rows(rows)
 
 
-def _choose_series(table: Table, interview: Interview, buses: Names) -> Table:
-    """A file may list every time once for each zone or scenario."""
+def _select_zones(table: Table, dialog: ImportDialog, buses: Names) -> Table:
+    """If each time is listed once for each zone or scenario, ask which to take, or to add up."""
     times = list(zip(*(column.cells for column in table.having(*TIME_ROLES)), strict=True))
-    if len(set(times)) >= 0.7 * len(times):
+    zone_column = _find_zone_column(table, times)
+    if zone_column is None:
         return table
-    for column in table.columns:
-        names = dict.fromkeys(map(text_of, column.cells))
-        apart = len(set(zip(times, column.cells, strict=True))) > 0.98 * len(times)
-        if not column.role and apart and len(names) <= min(len(times) / 2, 1000):
-            rows: dict[str, list[int]] = {name: [] for name in names}
-            for k, cell in enumerate(column.cells):
-                rows[text_of(cell)].append(k)
-            options = {name: name for name in names}
-            if len({tuple(times[k] for k in part) for part in rows.values()}) == 1:
-                options.setdefault(SUM, "All of them, added up")
-            if not table.having("time", "year"):
-                options["all"] = "All of them, one after another"
-            question = f"Each time is listed once for each {column.label!r}. Which one?"
-            placed = SUM if SUM in options and all(map(buses.find, names)) else None
-            answer = interview.ask("series", table.place, question, options, placed)
-            if answer in names:
-                table.keep_rows(rows[answer])
-            summed = answer == SUM and SUM not in names
-            return _side_by_side(table, rows, buses) if summed else table
+    rows_by_zone: dict[str, list[int]] = {}
+    for row, cell in enumerate(zone_column.cells):
+        rows_by_zone.setdefault(text_of(cell), []).append(row)
+
+    options = {zone: zone for zone in rows_by_zone}
+    same_times = len({tuple(times[row] for row in rows) for rows in rows_by_zone.values()}) == 1
+    if same_times:
+        options.setdefault(SUM, "All of them, added up")
+    if not table.having("time", "year"):
+        options["all"] = "All of them, one after another"
+    question = f"Each time is listed once for each {zone_column.label!r}. Which one?"
+    zones_are_buses = all(buses.find(zone) for zone in rows_by_zone)
+    default = SUM if SUM in options and zones_are_buses else None
+    answer = dialog.ask("series", table.place, question, options, default)
+    if answer in rows_by_zone:
+        table.keep_rows(rows_by_zone[answer])
+    elif answer == SUM:
+        return _with_a_column_per_zone(table, rows_by_zone, buses)
     return table
 
 
-def _side_by_side(table: Table, rows: dict[str, list[int]], buses: Names) -> Table:
-    """The table with a column for each series, since columns of one role are added up."""
-    series = [
+def _find_zone_column(table: Table, times: list[_RowTime]) -> Column | None:
+    """The unused column that tells the rows of one time apart, if most times are repeated."""
+    if len(set(times)) >= _MIN_DISTINCT_TIMES * len(times):
+        return None
+    for column in table.columns:
+        if column.role:
+            continue
+        zone_count = len({text_of(cell) for cell in column.cells})
+        distinct_rows = len(set(zip(times, column.cells, strict=True)))
+        few_zones = zone_count <= min(len(times) / 2, _MAX_ZONES)
+        if few_zones and distinct_rows > _MIN_DISTINCT_ROWS * len(times):
+            return column
+    return None
+
+
+def _with_a_column_per_zone(
+    table: Table, rows_by_zone: dict[str, list[int]], buses: Names
+) -> Table:
+    """The table with one row for each time. Its columns of one role will be added up."""
+    zone_columns = [
         replace(
             column,
-            cells=[column.cells[k] for k in part],
-            label=f"{column.label} of {name}",
-            owner=buses.find(name) or "",
+            cells=[column.cells[row] for row in rows],
+            label=f"{column.label} of {zone}",
+            owner=buses.find(zone) or "",
         )
         for column in table.having(*LOAD_SERIES)
-        for name, part in rows.items()
+        for zone, rows in rows_by_zone.items()
     ]
-    table.keep_rows(next(iter(rows.values())))
-    return replace(table, columns=table.having(*TIME_ROLES) + series)
-
-
-def _peak(column: Column, values: Values) -> float:
-    """What to multiply by, where demand is given as a share of its peak."""
-    measure = measure_of(column.measure)
-    parts = (n for other in values.table.having("demand") for n in other.numbers)
-    bare = (
-        measure is None and not column.exact and any(column.numbers) and all(n <= 1 for n in parts)
-    )
-    if not bare and not (measure and measure.share):
-        return 1
-    question = (
-        f"{column.label!r} {'looks like' if bare else 'is'} a share of a peak. Of how many MW?"
-    )
-    values.interview.ask("peak", values.table.place, question + " (1 leaves it as it is.)" * bare)
-    return values.interview.number("peak", values.table.place, 0, 1e9)
+    table.keep_rows(next(iter(rows_by_zone.values())))
+    return replace(table, columns=table.having(*TIME_ROLES) + zone_columns)

@@ -1,4 +1,4 @@
-"""Which columns of a load table hold the time, the demand and the rest."""
+"""Give roles to the columns of the load's table: the time, the demand, the reserve and the rest."""
 
 import math
 import re
@@ -11,203 +11,308 @@ from sfuc.importer.cells.measures import converts, measure_of
 from sfuc.importer.cells.numbers import text_of
 from sfuc.importer.cells.stamps import count_in, stamp_in
 from sfuc.importer.cells.titles import Names
-from sfuc.importer.interview import Interview
+from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.table import Column, Table
-from sfuc.importer.tables.mapping import assign_roles, find_column, settle_duplicates
+from sfuc.importer.tables.mapping import (
+    assign_roles,
+    find_column,
+    is_row_index,
+    resolve_duplicate_roles,
+)
 
 TIME_ROLES = ("hour", "time", "year", "month", "day", "minute", "duration")
 
-_DEMAND = re.compile(r"load|demand|consum|\bp ?[dl]\b")
-_TIME = re.compile(r"\b(time|date|timestamp|datetime|hours?|period|interval)\b")
-_NOT_POWER = re.compile(r"price|cost|temp|\b(id|zone code)\b|\b(bus|node)( no| number)? *$|[$€£°]")
-_RIVAL = re.compile(r"total|system|forecast|actual|scenario|\b(19|20)\d\d\b|day|summer|winter")
-_BROKEN_VALUE = re.compile(
+# Answers to "Which column is the demand?", other than a column's label.
+SUM = "sum"
+_EVERY_CELL = "all"
+
+# These are searched for in the words of a heading.
+_DEMAND_WORDS = re.compile(r"load|demand|consum|\bp ?[dl]\b")
+_TIME_WORDS = re.compile(r"\b(time|date|timestamp|datetime|hours?|period|interval)\b")
+_NOT_POWER_WORDS = re.compile(
+    r"price|cost|temp|\b(id|zone code)\b|\b(bus|node)( no| number)? *$|[$€£°]"
+)
+# These mark one version of the whole demand, as opposed to a part of it.
+_ALTERNATIVE_WORDS = re.compile(
+    r"total|system|forecast|actual|scenario|\b(19|20)\d\d\b|day|summer|winter"
+)
+_ROLE_WORDS = {"reserve": r"reserv|spin", "renewable_max": r"wind|solar|\bpv\b|renew"}
+
+_BUS_HEADING = re.compile(r"(bus|node)( ?(i|id|no|number|name))?")
+# A first value such as "#REF!", "n/a" or "about 700", which would pass as a heading.
+_UNREADABLE_VALUE = re.compile(
     r"(?i)#.+[!?]|#?n/?a|nan|null|none|inf|[-–—?]+|(?!.*(load|demand|day))\D*\d[\d.,]+\D*"
 )
-_SCALED = re.compile(r"10\^|00\b.*W|^T?Wh?$|thousand")
-_PLACE = re.compile(r"(bus|node)( ?(i|id|no|number|name))?")
-_ALL, SUM = "all", "sum"
-_HINTS = ((r"reserv|spin", "reserve"), (r"wind|solar|\bpv\b|renew", "renewable_max"))
+# A scale in brackets that is not converted, such as "x1000 MW" or "TWh".
+_UNKNOWN_SCALE = re.compile(r"10\^|00\b.*W|^T?Wh?$|thousand")
+_ROWS_TO_COMPARE = 200  # enough to tell whether a column is the sum of the others
 
 
-def map_load_columns(table: Table, interview: Interview, plants: Names) -> None:
-    """Set every column's role, or its doubt. Those named after a plant or a bus have its owner."""
-    assign_roles(table, "load", interview)
+def map_load_columns(table: Table, dialog: ImportDialog, plants: Names) -> None:
+    """Set every column's role, or mark it as unclear.
+
+    Args:
+        table: The table found. A column that is named after a plant or a bus has its ``owner``.
+        dialog: Holds the roles that the user chose, and takes the question about the demand.
+        plants: The names of the renewable plants, whose columns are their profiles.
+    """
+    assign_roles(table, "load", dialog)
     map_time_columns(table)
-    free = [column for column in table.columns if not column.by_hand]
-    for column in free:
-        column.role = "plant_profile" if column.owner in plants.all else column.role
-    _choose_demand(table, interview)
-    settle_duplicates(table)
-    for column in free:
-        _question(table, column)
+    automatic = [column for column in table.columns if not column.by_hand]
+    for column in automatic:
+        if column.owner in plants.all:
+            column.role = "plant_profile"
+    _choose_demand(table, dialog)
+    resolve_duplicate_roles(table)
+    for column in automatic:
+        if column.role == "reserve":
+            _question_reserve_as_shares(table, column)
+        elif not (column.role or column.doubt or column.owner):
+            _question_unknown_column(table, column)
 
 
 def map_time_columns(table: Table) -> None:
-    """Find the columns that tell the time by their cells and their words too."""
-    free = [column for column in table.columns if not column.by_hand and not column.owner]
-    for column in free:
-        if _holds_stamps(column):
+    """Find the time columns of ``table`` that their headings alone do not identify."""
+    automatic = [column for column in table.columns if not column.by_hand and not column.owner]
+    for column in automatic:
+        if _holds_timestamps(column):
             column.role, column.doubt = "time", ""
         elif column.role == "duration" and not column.numeric:  # ranges such as 0-4
             column.role = "hour"
-    for column in free:
-        if not column.role and not table.having("hour") and _is_time_by_name(column):
+    for column in automatic:
+        if not column.role and not table.having("hour") and _heading_mentions_time(column):
             column.role = "time"
+
     first = table.columns[0]
-    counter = first.counts or (not first.numeric and all(count_in(text_of(c)) for c in first.cells))
-    if counter and first in free and not first.role and len(table.columns) > 1:
-        first.role = None if table.having("hour", "time") or first in _places(table) else "hour"
+    is_unknown = first in automatic and not first.role and len(table.columns) > 1
+    if _numbers_the_rows(first) and is_unknown and not table.having("hour", "time"):
+        first.role = None if first in _bus_columns(table) else "hour"
     for column in table.having("hour")[1:]:
-        column.role = column.role if column.by_hand or column.exact else None
-
-
-def _holds_stamps(column: Column) -> bool:
-    first = [text_of(cell) for cell in column.present[:20]]
-    return 2 * sum(stamp_in(text) is not None for text in first) > len(first)
+        if not column.by_hand and not column.exact:
+            column.role = None
 
 
 def _words(column: Column) -> str:
     return " ".join(words_of(column.header))
 
 
-def _is_time_by_name(column: Column) -> bool:
-    measure = measure_of(column.measure)
-    named = _TIME.search(_words(column)) and not _DEMAND.search(_words(column))
-    return bool(named) and column.numeric and not (measure and measure.power)
+def _holds_timestamps(column: Column) -> bool:
+    texts = [text_of(cell) for cell in column.present[:20]]
+    return 2 * sum(stamp_in(text) is not None for text in texts) > len(texts)
 
 
-def _choose_demand(table: Table, interview: Interview) -> None:
-    given = interview.answers.get("load-column")
-    if not given and any(column.by_hand or column.exact for column in table.having("demand")):
+def _heading_mentions_time(column: Column) -> bool:
+    words, measure = _words(column), measure_of(column.measure)
+    if not _TIME_WORDS.search(words) or _DEMAND_WORDS.search(words):
+        return False
+    return column.numeric and not (measure and measure.power)
+
+
+def _numbers_the_rows(column: Column) -> bool:
+    """Whether it holds 1, 2, 3 and so on, or labels such as t01."""
+    if column.counts:
+        return True
+    return not column.numeric and all(count_in(text_of(cell)) for cell in column.cells)
+
+
+def _bus_columns(table: Table) -> list[Column]:
+    """Columns that give each row a bus of its own, as in the load of a power flow."""
+    return [
+        column
+        for column in table.columns
+        if _BUS_HEADING.fullmatch(_words(column)) and len(set(column.cells)) == len(column.cells) > 1
+    ]
+
+
+def _role_from_words(column: Column) -> str | None:
+    """The role other than the demand that a word in its heading suggests."""
+    words = _words(column)
+    return next((role for role, pattern in _ROLE_WORDS.items() if re.search(pattern, words)), None)
+
+
+def _choose_demand(table: Table, dialog: ImportDialog) -> None:
+    """Give the role of the demand to one column, or to several that add up to it."""
+    answer = dialog.answers.get("load-column")
+    if not answer and any(column.by_hand or column.exact for column in table.having("demand")):
         return
     candidates = [column for column in table.columns if _may_be_demand(table, column)]
-    leaders = _likeliest(candidates)
-    parts = _parts(leaders) if table.headed and SUM not in (c.label for c in candidates) else []
-    if given and not (given == SUM and parts) and (found := find_column(table, given)):
-        interview.answers = {**interview.answers, "load-column": found.label}
-        candidates += [] if found in candidates else [found]
+    likeliest = _likeliest_demands(candidates)
+    parts = []
+    if table.headed and all(column.label != SUM for column in candidates):
+        parts = _parts_of_demand(likeliest)
+
+    named = find_column(table, answer) if answer and not (answer == SUM and parts) else None
+    if named:  # the user may name any column, also by its number or a part of its heading
+        dialog.answers = {**dialog.answers, "load-column": named.label}
+        if named not in candidates:
+            candidates.append(named)
     if not candidates:
-        raise refusal(table.place, "no column of numbers is here to be the demand")
+        raise refusal(table.place, "there is no column of numbers that could be the demand")
     for column in candidates:
         column.role, column.doubt = None, ""
-    options = {column.label: f"{column.label}: {column.sample}" for column in candidates}
-    if not table.headed and len(candidates) == len(table.columns) > 1:
-        options = {_ALL: "All the numbers, row by row", **options}
-    label = leaders[0].label if len(leaders) == 1 else None
-    label = _ALL if _ALL in options and len(table.lines) == 1 else label
-    if parts:
-        options[SUM] = f"The sum of {listing([column.label for column in parts], 4)}"
-        label = SUM if all(column.owner for column in parts) else label
-    if given or len(options) > 1 or not label:
-        question = "Which column is the demand?"
-        label = interview.ask("load-column", table.place, question, options, label)
+
+    label = _ask_for_demand(table, dialog, candidates, likeliest, parts)
     if label == SUM and parts:
         for column in parts:
             column.role, column.summed = "demand", True
-            _check_demand(table, column, picked=True)
-        table.notes = [*table.notes, f"the demand is {options[SUM].replace('The', 'the', 1)}"]
+            _check_demand(table, column, confirmed=True)
+        table.notes = [*table.notes, f"the demand is the sum of {_labels(parts)}"]
         return
     chosen = next((column for column in candidates if column.label == label), None)
-    chosen = chosen or _unwrapped(table)
+    if chosen is None:
+        chosen = _merge_into_one_column(table)
     chosen.role = "demand"
-    _check_demand(table, chosen, picked=bool(given))
+    _check_demand(table, chosen, confirmed=bool(answer))
 
 
-def _parts(likely: list[Column]) -> list[Column]:
-    """The columns that could add up to the demand, as those of buses or zones do."""
-    parts = [column for column in likely if column.owner or not _hinted(column)]
-    rivals = any(_RIVAL.search(_words(column)) for column in parts if not column.owner)
-    return parts if len(parts) > 1 and not rivals and not _total(parts) else []
+def _ask_for_demand(
+    table: Table,
+    dialog: ImportDialog,
+    candidates: list[Column],
+    likeliest: list[Column],
+    parts: list[Column],
+) -> str:
+    """A candidate's label, ``SUM`` for the sum of the parts, or ``_EVERY_CELL``."""
+    options = {column.label: f"{column.label}: {column.sample}" for column in candidates}
+    default = likeliest[0].label if len(likeliest) == 1 else None
+    if not table.headed and len(candidates) == len(table.columns) > 1:
+        options = {_EVERY_CELL: "All the numbers, row by row", **options}
+    if _EVERY_CELL in options and len(table.lines) == 1:
+        default = _EVERY_CELL
+    if parts:
+        options[SUM] = f"The sum of {_labels(parts)}"
+        if all(column.owner for column in parts):
+            default = SUM
+    if default and len(options) == 1 and not dialog.answers.get("load-column"):
+        return default
+    return dialog.ask("load-column", table.place, "Which column is the demand?", options, default)
 
 
-def _total(columns: list[Column]) -> Column | None:
-    """The column that is the sum of the others, if there are at least two."""
-    sums = [sum(column.numbers[:200]) for column in columns]
-    whole = (
-        c
-        for c, s in zip(columns, sums, strict=True)
-        if math.isclose(2 * s, sum(sums), rel_tol=1e-3) and s
-    )
-    found = [column for column in whole if not column.owner] if len(columns) > 2 else []
-    rows = zip(*(column.numbers[:200] for column in columns), strict=False)
-    agrees = found and all(
-        math.isclose(2 * n, sum(row), rel_tol=0.02)
-        for n, row in zip(found[0].numbers, rows, strict=False)
-    )
-    return found[0] if agrees else None
+def _labels(columns: list[Column]) -> str:
+    return listing([column.label for column in columns], 4)
 
 
 def _may_be_demand(table: Table, column: Column) -> bool:
-    if column.by_hand or (column.role or column.guess):
-        return (column.role or column.guess) == "demand"
-    index = column.counts and column is table.columns[0] and len(table.columns) > 1
-    return column.numeric and not index
+    role = column.role or column.guess
+    if role or column.by_hand:
+        return role == "demand"
+    return column.numeric and not is_row_index(table, column)
 
 
-def _likeliest(candidates: list[Column]) -> list[Column]:
-    placed = [column for column in candidates if column.owner]
-    likely = [c for c in candidates if c.owner or not _NOT_POWER.search(f"{_words(c)} {c.measure}")]
-    if placed:
-        whole = [c for c in likely if c.role == "demand"]
-        return whole or ([total] if (total := _total(likely)) else likely)
-    full = max((len(column.present) for column in likely), default=0)
+def _likeliest_demands(candidates: list[Column]) -> list[Column]:
+    """The candidates among which the headings and the numbers cannot decide."""
     likely = [
-        c for c in likely if c.measure or len(c.present) > min(full / 2, 20)
-    ]  # the rest are settings
-    named = [c for c in likely if c.role == "demand" or _DEMAND.search(_words(c))]
+        column
+        for column in candidates
+        if column.owner or not _NOT_POWER_WORDS.search(f"{_words(column)} {column.measure}")
+    ]
+    if any(column.owner for column in candidates):  # some are the load at a bus
+        headed_as_demand = [column for column in likely if column.role == "demand"]
+        if headed_as_demand:
+            return headed_as_demand
+        total = _total_column(likely)
+        return [total] if total else likely
+
+    # A column with few values and no unit is a list of settings next to the table.
+    longest = max((len(column.present) for column in likely), default=0)
+    likely = [
+        column for column in likely if column.measure or len(column.present) > min(longest / 2, 20)
+    ]
+    named = [
+        column for column in likely if column.role == "demand" or _DEMAND_WORDS.search(_words(column))
+    ]
     # A constant with no unit may be the load's number rather than its size.
-    constant = any(not c.measure and len(set(c.cells)) == 1 < len(c.cells) for c in named)
-    if constant or not named:
+    if not named or any(_is_constant_without_unit(column) for column in named):
         return likely
+    if named[0].role:
+        return named
     # A heading that only mentions demand is no surer than an unknown one of about its size.
-    size = 0 if named[0].role else statistics.median(named[0].numbers or [0])
-    unknown = (c for c in likely if c not in named and not _hinted(c))
-    return named + [c for c in unknown if size / 2 < statistics.median(c.numbers or [0]) < size * 2]
+    size = _median(named[0])
+    unknown = [column for column in likely if column not in named and not _role_from_words(column)]
+    return named + [column for column in unknown if size / 2 < _median(column) < size * 2]
 
 
-def _hinted(column: Column) -> str | None:
-    return next((role for pattern, role in _HINTS if re.search(pattern, _words(column))), None)
+def _is_constant_without_unit(column: Column) -> bool:
+    return not column.measure and len(column.cells) > 1 and len(set(column.cells)) == 1
 
 
-def _unwrapped(table: Table) -> Column:
-    """Make one column of a list of numbers that was broken over several lines."""
-    cells = [cell for row in zip(*(c.cells for c in table.columns), strict=True) for cell in row]
+def _median(column: Column) -> float:
+    return statistics.median(column.numbers or [0])
+
+
+def _parts_of_demand(likeliest: list[Column]) -> list[Column]:
+    """The columns that could add up to the demand, as those of buses or zones do."""
+    parts = [column for column in likeliest if column.owner or not _role_from_words(column)]
+    are_alternatives = any(
+        _ALTERNATIVE_WORDS.search(_words(column)) for column in parts if not column.owner
+    )
+    if len(parts) < 2 or are_alternatives or _total_column(parts):
+        return []
+    return parts
+
+
+def _total_column(columns: list[Column]) -> Column | None:
+    """The column that is the sum of two or more others: within 0.1% overall, and 2% in each row.
+
+    Such a column is half of the sum of all the columns.
+    """
+    if len(columns) < 3:
+        return None
+    numbers = {column: column.numbers[:_ROWS_TO_COMPARE] for column in columns}
+    grand_total = sum(sum(values) for values in numbers.values())
+    for column, values in numbers.items():
+        total = sum(values)
+        if total and not column.owner and math.isclose(2 * total, grand_total, rel_tol=1e-3):
+            rows = zip(*numbers.values(), strict=False)
+            agrees = all(
+                math.isclose(2 * value, sum(row), rel_tol=0.02)
+                for value, row in zip(values, rows, strict=False)
+            )
+            return column if agrees else None
+    return None
+
+
+def _merge_into_one_column(table: Table) -> Column:
+    """Make one column of a list of numbers that was wrapped over several lines."""
+    rows = zip(*(column.cells for column in table.columns), strict=True)
+    merged = Column(header="", cells=[cell for row in rows for cell in row], label="every cell")
     table.lines = [line for line in table.lines for _ in table.columns]
-    table.columns = [Column("", cells, "every cell")]
-    return table.columns[0]
+    table.columns = [merged]
+    return merged
 
 
-def _check_demand(table: Table, column: Column, *, picked: bool) -> None:
-    named, measure = heading(column.header, "load"), measure_of(column.measure)
-    if (measure and not converts(measure, "MW")) or _SCALED.search(named.remark):
-        said = named.remark or column.measure
-        column.question(f"Demand must be in MW, kW or GW, but the heading says {said!r}.")
-    elif not picked and _BROKEN_VALUE.fullmatch(column.header) and len(table.columns) == 1:
+def _check_demand(table: Table, column: Column, *, confirmed: bool) -> None:
+    """Question the demand's unit and, unless the user ``confirmed`` the column, the choice."""
+    parsed, measure = heading(column.header, "load"), measure_of(column.measure)
+    if (measure and not converts(measure, "MW")) or _UNKNOWN_SCALE.search(parsed.remark):
+        written = parsed.remark or column.measure
+        column.question(f"Demand must be in MW, kW or GW, but the heading says {written!r}.")
+        return
+    if confirmed:
+        return
+    bus_columns = [] if table.having(*TIME_ROLES) else _bus_columns(table)
+    if _UNREADABLE_VALUE.fullmatch(column.header) and len(table.columns) == 1:
         column.question("Is this a heading, or a first value that is not a number?")
-    elif not picked and not table.having(*TIME_ROLES) and (places := _places(table)):
-        column.question(f"There is a row for each {places[0].label!r}. Are the rows hours?")
-    elif not picked and named.role != "demand":
+    elif bus_columns:
+        column.question(f"There is a row for each {bus_columns[0].label!r}. Are the rows hours?")
+    elif parsed.role != "demand":
         table.notes = [*table.notes, f"{column.label!r} was read as the demand"]
 
 
-def _places(table: Table) -> list[Column]:
-    """Columns that give each row a bus of its own, as in the load of a power flow."""
-    named = (c for c in table.columns if _PLACE.fullmatch(_words(c)))
-    return [column for column in named if len(set(column.cells)) == len(column.cells) > 1]
+def _question_reserve_as_shares(table: Table, column: Column) -> None:
+    if not table.own_names and not column.measure and 0 < max(column.numbers, default=0) < 1:
+        doubt = "No number here reaches 1. If they are shares of demand, the unit is pu."
+        column.question(doubt, "reserve:pu")
 
 
-def _question(table: Table, column: Column) -> None:
-    if column.role == "reserve" and not table.own_names and not column.measure:
-        if 0 < max(column.numbers, default=0) < 1:
-            doubt = "No number here reaches 1. If they are shares of demand, the unit is pu."
-            column.question(doubt, "reserve:pu")
-    elif (
-        not (column.role or column.doubt or column.owner) and column.numeric and any(column.numbers)
-    ):
-        words, guess = _words(column), _hinted(column) or lookalike(column.header, "load")
-        if guess and guess not in (*TIME_ROLES, "demand") and not _NOT_POWER.search(words):
-            if not any(other.exact for other in table.having(guess)):
-                column.question("Should this be part of the case?", guess)
-        elif not column.header and column is not table.columns[0] and "" in column.cells:
-            column.question("Only some rows have this column, so a number may have been split.")
+def _question_unknown_column(table: Table, column: Column) -> None:
+    """Ask about numbers that may be the reserve or renewable output, or a part of a split cell."""
+    if not column.numeric or not any(column.numbers):
+        return
+    guess = _role_from_words(column) or lookalike(column.header, "load")
+    may_be_power = not _NOT_POWER_WORDS.search(_words(column))
+    if guess and guess not in (*TIME_ROLES, "demand") and may_be_power:
+        if not any(other.exact for other in table.having(guess)):
+            column.question("Should this be part of the case?", guess)
+    elif not column.header and column is not table.columns[0] and "" in column.cells:
+        column.question("Only some rows have this column, so a number may have been split.")

@@ -1,170 +1,294 @@
-"""Give each column its role: the one that the user chose, or else the one its heading names."""
+"""Give each column its role: the one that the user chose, or else the one that its heading names.
+
+These steps are common to all tables. The ``*_columns`` modules add what is particular to each.
+"""
 
 import re
 from collections import Counter
+from collections.abc import Callable
 
 from sfuc.case.fields import OPTIONAL
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import refusal
-from sfuc.importer.cells.headers import heading, squash, without_brackets
+from sfuc.importer.cells.headers import heading, squash, without_brackets, words_of
 from sfuc.importer.cells.measures import converts, measure_of
 from sfuc.importer.cells.numbers import number_in, text_of
 from sfuc.importer.cells.roles import IGNORE, ROLES
-from sfuc.importer.interview import Interview
+from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.table import Column, Table
 
-# Several columns may be given one of these roles by hand; they are then added up.
-SUMMED = frozenset(
-    {"cost_fixed", "cost_linear", "variable_om", "start_cost", "hot_start_cost", "cold_start_cost"}
-    | {"demand", "reserve", "renewable_min", "renewable_max"}
+CURVE_ROLES = ("curve_output", "curve_heat", "curve_price")  # these have a column for each segment
+# Roles that may be given as a share of the unit's p_max.
+SHARE_OF_P_MAX_ROLES = (
+    "p_min",
+    "ramp",
+    "ramp_up",
+    "ramp_down",
+    "startup_limit",
+    "shutdown_limit",
+    "curve_output",
 )
-CURVE_PARTS = ("curve_output", "curve_heat", "curve_price")  # a column for each segment
-SHARES_OF_P_MAX = ("p_min", "ramp", "ramp_up", "ramp_down", "startup_limit", "shutdown_limit")
-_SHARES = (*SHARES_OF_P_MAX, "curve_output", "demand", "reserve")
-_NOT_MW = re.compile(r"(?i)(?<![a-z/])万?[kg]wh?(?![a-z])")
-_PER_MW = {"start_cost", "shutdown_cost", "cost_fixed"}
-_PER_MW |= {f"{state}_start_cost" for state in ("hot", "warm", "cold")}
+
+_SHARE_ROLES = (*SHARE_OF_P_MAX_ROLES, "demand", "reserve")
+# Costs that may be given for each MW of the unit's p_max.
+_PER_MW_ROLES = {
+    "cost_fixed",
+    "start_cost",
+    "hot_start_cost",
+    "warm_start_cost",
+    "cold_start_cost",
+    "shutdown_cost",
+}
+# The user may give one of these roles to several columns, which are then added up.
+_ADDITIVE_ROLES = {
+    "cost_fixed",
+    "cost_linear",
+    "variable_om",
+    "start_cost",
+    "hot_start_cost",
+    "cold_start_cost",
+    "demand",
+    "reserve",
+    "renewable_min",
+    "renewable_max",
+}
+_REPEATABLE_ROLES = ("time", "plant_profile", "bus_weight", *CURVE_ROLES)
+_KW_OR_GW = re.compile(r"(?i)(?<![a-z/])万?[kg]wh?(?![a-z])")
 
 
 def column_key(kind: str, label: str) -> str:
-    """The key of the answer for one column. The answer is ``role`` or ``role:unit``."""
+    """The key of the answer for the column ``label`` in the table named ``kind``.
+
+    The answer is ``role`` or ``role:unit``. A ``kind`` of "any" applies to whichever table has
+    such a column.
+    """
     return f"{kind}:{label}"
 
 
 def find_column(table: Table, name: str) -> Column | None:
-    """The one column of that heading, that position, or that part of a heading."""
+    """The column of ``table`` that the user means by ``name``; ``None`` unless there is just one.
+
+    The name may be its heading, exactly or loosely, its number from 1, or a part of its heading.
+    """
     wanted = squash(name)
-    tests = (
-        lambda k, c: c.label == name,
-        lambda k, c: wanted and wanted in (squash(c.label), squash(without_brackets(c.label))),
-        lambda k, c: wanted in (str(k), f"column{k}"),
-        lambda k, c: len(wanted) > 2 and wanted in squash(c.label),
-    )
+
+    def is_exact(number: int, label: str) -> bool:
+        return label == name
+
+    def is_loose(number: int, label: str) -> bool:
+        return bool(wanted) and wanted in (squash(label), squash(without_brackets(label)))
+
+    def is_number(number: int, label: str) -> bool:
+        return wanted in (str(number), f"column{number}")
+
+    def is_part(number: int, label: str) -> bool:
+        return len(wanted) > 2 and wanted in squash(label)
+
+    tests: tuple[Callable[[int, str], bool], ...] = (is_exact, is_loose, is_number, is_part)
     for test in tests:
-        if found := [column for k, column in enumerate(table.columns, 1) if test(k, column)]:
+        found = [
+            column for number, column in enumerate(table.columns, 1) if test(number, column.label)
+        ]
+        if found:
             return found[0] if len(found) == 1 else None
     return None
 
 
-def assign_roles(table: Table, kind: str, interview: Interview) -> None:
-    """Set each column's role and unit. A unit that does not suit the role is a doubt."""
-    chosen = _chosen(table, kind, interview)
+def is_row_index(table: Table, column: Column) -> bool:
+    """Whether ``column`` is the first of several in ``table``, and only numbers the rows."""
+    return column.counts and column is table.columns[0] and len(table.columns) > 1
+
+
+def likely_role(column: Column) -> str:
+    """The role of ``column``, or else the one suggested for it, or else an empty string."""
+    return column.role or (column.guess or "").partition(":")[0]
+
+
+def heading_text(column: Column) -> str:
+    """The words in the heading of ``column``, in lower case and without what is in brackets."""
+    return " ".join(words_of(without_brackets(column.header)))
+
+
+def heading_letters(column: Column) -> str:
+    """The same as ``heading_text`` for ``column``, without the spaces."""
+    return squash(without_brackets(column.header))
+
+
+def assign_roles(table: Table, kind: str, dialog: ImportDialog) -> None:
+    """Set each column's role and unit. A column whose unit does not suit its role is unclear.
+
+    Args:
+        table: The table found.
+        kind: The name of the case's table that it holds.
+        dialog: Holds the roles that the user chose.
+    """
+    answers = _answers_by_column(table, kind, dialog)
     for column in table.columns:
-        named = heading(column.header, kind)
-        column.role, column.measure = named.role, named.measure or _measure_in_cells(column)
-        if column in chosen:
-            _set_by_hand(table, column, kind, chosen[column])
+        parsed = heading(column.header, kind)
+        column.role = parsed.role
+        column.measure = parsed.measure or _unit_in_cells(column)
+        if column in answers:
+            _apply_answer(table, column, kind, answers[column])
         elif column.owner:
             column.role = None  # it is named after a plant or a bus, whatever else that could mean
-        elif column.role and named.remark and column.role not in ("time", "hour", "demand"):
-            column.question(f"It is not known what {named.remark!r} means for its numbers.")
-            if "/" in named.remark:
+        elif column.role and parsed.remark and column.role not in ("time", "hour", "demand"):
+            column.question(f"It is not known what {parsed.remark!r} means for its numbers.")
+            if "/" in parsed.remark:
                 column.guess = None  # the suggestion would drop a unit that is not understood
-        elif column.role and not suits(column.measure, column.role, kind):
-            role, said = column.role, column.measure
-            column.question(f"It looks like {role}, in {ROLES[kind][role].unit}, but says {said}.")
-            if suits(said, role, kind, stated=True):
-                column.guess = f"{role}:{said}"
-            elif (measure := measure_of(said)) and measure.share:
-                column.guess = None  # a share of something else is no value for this field
+        elif column.role and not unit_suits_role(column.measure, column.role, kind):
+            _question_unit(column, column.role, kind)
 
 
-def suits(written: str, role: str, kind: str, *, stated: bool = False) -> bool:
-    """Whether a role can take a unit. A cost per MW of capacity must be ``stated`` by the user."""
-    measure, unit = measure_of(written), ROLES[kind][role].unit
-    if not written or not unit or ROLES[kind][role].kind not in ("number", "whole"):
+def _question_unit(column: Column, role: str, kind: str) -> None:
+    written = column.measure
+    column.question(f"It looks like {role}, in {ROLES[kind][role].unit}, but says {written}.")
+    measure = measure_of(written)
+    if unit_suits_role(written, role, kind, confirmed=True):
+        column.guess = f"{role}:{written}"
+    elif measure and measure.share:
+        column.guess = None  # a share of something else is no value for this field
+
+
+def unit_suits_role(written: str, role: str, kind: str, *, confirmed: bool = False) -> bool:
+    """Whether numbers in a unit can be converted for a role.
+
+    Args:
+        written: The unit as written, such as "MW/min". An empty one suits every role.
+        role: The role.
+        kind: The name of the case's table that has this role.
+        confirmed: Whether the user stated the unit, which a cost per MW of p_max needs.
+    """
+    field = ROLES[kind][role]
+    if not written or not field.unit or field.kind not in ("number", "whole"):
         return True
-    if measure is None or (measure.share and unit not in ("%", "MWh") and role not in _SHARES):
+    measure = measure_of(written)
+    if measure is None:
         return False
-    if stated and role in _PER_MW and measure.power == -1:
+    if measure.share and field.unit not in ("%", "MWh") and role not in _SHARE_ROLES:
+        return False
+    if confirmed and role in _PER_MW_ROLES and measure.power == -1:
         measure = measure._replace(power=0)
-    return converts(measure, unit)
+    return converts(measure, field.unit)
 
 
 def question_scales(table: Table) -> None:
-    """Ask about numbers that would be out by a factor of 100 or 1,000 if read as they stand."""
-    free = [column for column in table.columns if not column.by_hand]
-    for column in (c for c in free if (c.role or c.guess) in _SHARES):
-        role, measure = column.role or column.guess, measure_of(column.measure)
-        percent = measure and measure.share and measure.scale < 1 and not measure.time
-        sizes = [number for number in column.numbers if number] or [100]
-        # A reserve of 1% is usual; a ramp or a minimum of 1% is not.
-        small = max(sizes) < 1 if role == "reserve" else min(sizes) <= 1
-        if percent and small and "%" not in text_of(column.present[0]):
-            doubt = "It says percent, but these look like fractions. The unit is % or pu."
-            column.question(doubt, f"{role}:pu")
-            column.guess = column.guess if max(sizes) <= 10 else None
-    bare = [c for c in free if c.role in ("p_max", "demand") and not c.measure]
-    # A title may say "All values in kW", or a column of its own give every row's unit.
-    beside = {text_of(cell) for c in table.columns if not c.role for cell in c.present[:1]}
-    for column in bare:
-        if said := _NOT_MW.search(" ".join([column.header, table.aside, *sorted(beside)])):
-            doubt = f"The table mentions {said[0]}. If that is this column's unit, say so."
-            column.question(doubt, f"{column.role}:{said[0]}")
+    """Mark as unclear the columns of ``table`` that may be out by a factor of 100 or 1,000."""
+    automatic = [column for column in table.columns if not column.by_hand]
+    for column in automatic:
+        _question_fractions_as_percent(column)
+
+    without_unit = [
+        column for column in automatic if column.role in ("p_max", "demand") and not column.measure
+    ]
+    # A title may say "All values in kW", or a column of its own may give every row's unit.
+    first_cells = {
+        text_of(cell) for column in table.columns if not column.role for cell in column.present[:1]
+    }
+    for column in without_unit:
+        mention = _KW_OR_GW.search(" ".join([column.header, table.aside, *sorted(first_cells)]))
+        if mention:
+            doubt = f"The table mentions {mention[0]}. If that is this column's unit, say so."
+            column.question(doubt, f"{column.role}:{mention[0]}")
 
 
-def settle_duplicates(table: Table) -> None:
-    """One column a role: the user's choice, else the one with the field's own name, else ask."""
+def _question_fractions_as_percent(column: Column) -> None:
+    role = column.role or column.guess
+    if role not in _SHARE_ROLES:
+        return
+    measure = measure_of(column.measure)
+    in_percent = measure and measure.share and measure.scale < 1 and not measure.time
+    nonzero = [number for number in column.numbers if number]
+    if not in_percent or not nonzero or "%" in text_of(column.present[0]):
+        return
+    # A reserve of 1% is usual; a ramp or a minimum output of 1% is not.
+    too_small = max(nonzero) < 1 if role == "reserve" else min(nonzero) <= 1
+    if too_small:
+        doubt = "It says percent, but these look like fractions. The unit is % or pu."
+        column.question(doubt, f"{role}:pu")
+        if max(nonzero) > 10:
+            column.guess = None
+
+
+def resolve_duplicate_roles(table: Table) -> None:
+    """Leave one column of ``table`` for each role.
+
+    The user's choice wins, and then the column with the field's exact name. Otherwise the
+    columns are marked as unclear, unless they are equal.
+    """
     for role, count in Counter(column.role for column in table.columns).items():
-        if role in (None, "time", "plant_profile", "bus_weight", *CURVE_PARTS) or count == 1:
+        if role is None or role in _REPEATABLE_ROLES or count == 1:
             continue
-        rivals = table.having(str(role))
+        rivals = table.having(role)
         if all(column.summed for column in rivals):
             continue
-        kept = [c for c in rivals if c.by_hand] or [c for c in rivals if c.exact] or rivals
-        alike = role in ("fuel", "bus") or all(column.cells == kept[0].cells for column in kept)
-        if alike and not kept[0].by_hand:
+        kept = (
+            [column for column in rivals if column.by_hand]
+            or [column for column in rivals if column.exact]
+            or rivals
+        )
+        equivalent = role in ("fuel", "bus") or all(column.cells == kept[0].cells for column in kept)
+        if equivalent and not kept[0].by_hand:
             kept = kept[:1]
         for column in rivals:
             if column not in kept:
                 column.role = None
-            elif len(kept) > 1 and not (column.by_hand and role in SUMMED):
+            elif len(kept) > 1 and not (column.by_hand and role in _ADDITIVE_ROLES):
                 column.question(f"More than one column could be {role}.")
 
 
-def _chosen(table: Table, kind: str, interview: Interview) -> dict[Column, str]:
-    chosen: dict[Column, str] = {}
-    if kind == "units" and "columns" in interview.answers:
-        names = interview.answers["columns"].split(",")
+def _answers_by_column(table: Table, kind: str, dialog: ImportDialog) -> dict[Column, str]:
+    answers: dict[Column, str] = {}
+    if kind == "units" and "columns" in dialog.answers:
+        names = dialog.answers["columns"].split(",")
         if len(names) != len(table.columns):
             message = f"{len(names)} names were given for {len(table.columns)} columns"
             raise refusal(table.place, message)
-        chosen = dict(zip(table.columns, names, strict=True))
-    for key, answer in interview.answers.items():
+        answers = dict(zip(table.columns, names, strict=True))
+    for key, answer in dialog.answers.items():
         scope, colon, name = key.partition(":")
-        if (
-            not colon
-            or scope not in (kind, "any")
-            or (scope == "any" and kind == "load" and name.isdecimal())
-        ):
+        if not colon or not _answer_applies(scope, name, table, kind):
             continue
-        if scope == "any" and kind in OPTIONAL and name not in (c.label for c in table.columns):
-            continue  # a part of a heading, or a number, means a column of the units or the load
-        if column := find_column(table, name):
-            chosen[column] = answer
-            interview.used.add(key)
+        column = find_column(table, name)
+        if column:
+            answers[column] = answer
+            dialog.matched_column_keys.add(key)
         elif scope == kind:
             labels = listing([repr(column.label) for column in table.columns], 20)
             raise refusal(table.place, f"{name!r} is not the name of one column; they are {labels}")
-    return chosen
+    return answers
 
 
-def _set_by_hand(table: Table, column: Column, kind: str, answer: str) -> None:
-    name, _, stated = (part.strip() for part in answer.partition(":"))
-    column.by_hand, column.role = True, heading(name, kind).role
+def _answer_applies(scope: str, name: str, table: Table, kind: str) -> bool:
+    """Whether the answer ``scope:name`` may be about this table.
+
+    In the scope "any", a number means a column of the units, and a part of a heading means one of
+    the units or the load.
+    """
+    if scope != "any":
+        return scope == kind
+    if kind in OPTIONAL:
+        return any(column.label == name for column in table.columns)
+    return not (kind == "load" and name.isdecimal())
+
+
+def _apply_answer(table: Table, column: Column, kind: str, answer: str) -> None:
+    name, _, unit = (part.strip() for part in answer.partition(":"))
+    column.by_hand = True
+    column.role = heading(name, kind).role
     if column.role is None:
         if name not in (IGNORE, "", "-"):
             known = ", ".join([*ROLES[kind], IGNORE])
             raise refusal(table.place, f"a column cannot be read as {name!r}; choose from {known}")
-    elif stated:
-        if not suits(stated, column.role, kind, stated=True):
-            column.question(f"{column.role} cannot be given in {stated}.")
-        column.measure = stated
-    elif not suits(column.measure, column.role, kind):
-        column.measure = ""  # the user's word stands above the heading's
+    elif unit:
+        if not unit_suits_role(unit, column.role, kind, confirmed=True):
+            column.question(f"{column.role} cannot be given in {unit}.")
+        column.measure = unit
+    elif not unit_suits_role(column.measure, column.role, kind):
+        column.measure = ""  # the user's choice overrules the heading's unit
 
 
-def _measure_in_cells(column: Column) -> str:
+def _unit_in_cells(column: Column) -> str:
+    """The unit that all of its nonzero numbers state, as in "40 MW", if they state the same."""
     numbers = (number_in(cell) for cell in column.cells[:5000])
-    measures = {number.measure for number in numbers if number and (number.point or number.comma)}
-    return measures.pop() if len(measures) == 1 else ""
+    units = {number.measure for number in numbers if number and (number.point or number.comma)}
+    return units.pop() if len(units) == 1 else ""

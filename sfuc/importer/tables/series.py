@@ -1,4 +1,7 @@
-"""The plants' profiles and the load by bus, over the same hours as the load."""
+"""Read a table of hourly series, such as the plants' profiles, over the same hours as the load.
+
+Each column of numbers is named after its owner: a renewable plant or a bus.
+"""
 
 from dataclasses import replace
 
@@ -7,167 +10,253 @@ from sfuc.case.fields import SERIES
 from sfuc.common.phrases import count, listing
 from sfuc.formats.limits import refusal
 from sfuc.importer.cells.measures import converts, measure_of, tidy
-from sfuc.importer.cells.numbers import text_of
+from sfuc.importer.cells.numbers import Cell, text_of
+from sfuc.importer.cells.roles import ROLES
 from sfuc.importer.cells.titles import Names
-from sfuc.importer.interview import Interview
+from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.table import Column, Table
-from sfuc.importer.tables.hourly import Hourly
+from sfuc.importer.tables.classify import column_owners, has_exact_name
+from sfuc.importer.tables.hourly import HourlyReader
 from sfuc.importer.tables.load_columns import TIME_ROLES, map_time_columns
-from sfuc.importer.tables.mapping import assign_roles
-from sfuc.importer.tables.sorting import has_own_name, owners_of
-from sfuc.importer.tables.timeline import Timeline, timeline
-from sfuc.importer.tables.times import row_times
-from sfuc.importer.tables.values import Values
+from sfuc.importer.tables.mapping import assign_roles, is_row_index
+from sfuc.importer.tables.timeline import Timeline, read_timeline
+from sfuc.importer.tables.values import NumberReader
 
-ROLE_IN = {"profiles": "plant_profile", "bus_load": "bus_weight"}
+# The role of each hourly table's columns of values: the one of its roles that is not a time.
+SERIES_ROLES = {
+    kind: next((role for role in ROLES[kind] if role not in TIME_ROLES), kind) for kind in SERIES
+}
 
-_UNITS = {"MW": "MW", "percent": "Percent of p_max", "share": "Shares of p_max, from 0 to 1"}
+_PROFILE_UNITS = {
+    "MW": "MW",
+    "percent": "Percent of p_max",
+    "share": "Shares of p_max, from 0 to 1",
+}
+_ROUNDING_ALLOWANCE = 1.001  # an output may be 0.1% above p_max
 
 
-def map_series_columns(table: Table, kind: str, names: Names, interview: Interview) -> None:
-    """Every column of numbers that does not tell the time is a plant's or a bus's."""
-    _pivot(table, names)
-    for column, owner in zip(table.columns, owners_of(table, names), strict=True):
+def map_series_columns(table: Table, kind: str, owners: Names, dialog: ImportDialog) -> None:
+    """Set each column's role and owner. Every column of numbers but the time is a series.
+
+    Args:
+        table: The table found.
+        kind: The name of the case's table, such as "profiles".
+        owners: The names of the plants or buses that may have a column.
+        dialog: Holds the roles that the user chose.
+    """
+    _pivot_long_table(table, owners)
+    for column, owner in zip(table.columns, column_owners(table, owners), strict=True):
         column.owner = owner or ""
-    assign_roles(table, kind, interview)
+    assign_roles(table, kind, dialog)
     map_time_columns(table)
     for column in table.columns:
         if column.by_hand or column.role in TIME_ROLES:
             continue
         column.doubt = ""
-        index = column is table.columns[0] and column.counts and len(table.columns) > 1
-        if column.owner or (column.numeric and not index):
-            column.role = ROLE_IN[kind]
-    given = table.having(ROLE_IN[kind])
-    if len(given) == len(names.all) == 1 and not given[0].owner and not has_own_name(table, kind):
-        given[0].owner = next(iter(names.all))
-        table.notes = [*table.notes, f"{given[0].label!r} was taken to be {given[0].owner}'s"]
+        if column.owner or (column.numeric and not is_row_index(table, column)):
+            column.role = SERIES_ROLES[kind]
+
+    series = table.having(SERIES_ROLES[kind])
+    one_of_each = len(series) == len(owners.all) == 1
+    if one_of_each and not series[0].owner and not has_exact_name(table, kind):
+        column = series[0]
+        column.owner = next(iter(owners.all))
+        table.notes = [*table.notes, f"{column.label!r} was taken to be {column.owner}'s"]
 
 
-def _pivot(table: Table, names: Names) -> None:
-    """A list with a row for each hour and name becomes a column for each name."""
-    if any(owners_of(table, names)) or not 2 < len(table.columns) < 8:
+def _pivot_long_table(table: Table, owners: Names) -> None:
+    """Turn rows of (time, name, value) into a row for each time and a column for each name."""
+    if any(column_owners(table, owners)) or not 3 <= len(table.columns) <= 7:
         return
-    *others, value = table.columns
-    keys = (c for c in reversed(others) if all(map(names.find, map(text_of, set(c.cells)))))
-    key = next((c for c in keys if not c.counts and not c.header.lower().startswith("hour")), None)
-    if key is None:
+    *key_columns, value_column = table.columns
+    name_column = next(
+        (column for column in reversed(key_columns) if _holds_names(column, owners)), None
+    )
+    if name_column is None:
         return
-    clocks = [column for column in others if column is not key]
-    times = list(zip(*(column.cells for column in clocks), strict=True))
-    cells = dict(zip(zip(times, key.cells, strict=True), value.cells, strict=True))
-    first = {time: k for k, time in reversed(list(enumerate(times)))}
-    labels = dict.fromkeys(key.cells)
-    if not len(times) == len(cells) == len(first) * len(labels):
-        raise refusal(table.place, f"each {key.label!r} must have one row for each time")
-    unit = value.header[value.header.find("(") :] if "(" in value.header else ""
-    table.columns = clocks
-    table.keep_rows(rows := sorted(first.values()))
-    table.columns += [
-        Column(f"{text_of(name)} {unit}".strip(), [cells[times[k], name] for k in rows])
-        for name in labels
-    ]
+    time_columns = [column for column in key_columns if column is not name_column]
+    times = list(zip(*(column.cells for column in time_columns), strict=True))
+    values: dict[tuple[tuple[Cell, ...], Cell], Cell] = {}
+    first_row_of: dict[tuple[Cell, ...], int] = {}
+    for row, time in enumerate(times):
+        values[time, name_column.cells[row]] = value_column.cells[row]
+        first_row_of.setdefault(time, row)
+    names = dict.fromkeys(name_column.cells)
+    if not len(times) == len(values) == len(first_row_of) * len(names):
+        raise refusal(table.place, f"each {name_column.label!r} must have one row for each time")
+
+    _, bracket, unit = value_column.header.partition("(")
+    table.columns = time_columns
+    table.keep_rows(list(first_row_of.values()))
+    for name in names:
+        header = f"{text_of(name)} {bracket}{unit}".strip()
+        table.columns.append(Column(header, [values[time, name] for time in first_row_of]))
     table.label_columns()
 
 
-def over_hours(table: Table, interview: Interview, load: Hourly | None, hours: int) -> Hourly:
-    """The table over the case's hours. ``load`` is how those were picked, if from a table."""
-    same_rows = load and len(load.values.table.lines) == len(table.lines)
-    if not same_rows and any(column.exact for column in table.having("hour")):
-        answers = {key: answer for key, answer in interview.answers.items() if key != "step"}
-        interview = replace(interview, answers=answers)
-    values = Values(table, interview)
-    line = timeline(row_times(values), values)
-    first = _first_hour(line, values, load, hours)
-    return Hourly(values, line, range(first, first + hours))
+def _holds_names(column: Column, owners: Names) -> bool:
+    """Buses are often numbered, so a column of hours may match their names too."""
+    if not all(owners.find(text_of(cell)) for cell in set(column.cells)):
+        return False
+    return not column.counts and not column.header.lower().startswith("hour")
 
 
-def _first_hour(line: Timeline, values: Values, load: Hourly | None, hours: int) -> int:
-    if load and load.line.dated and line.dated:
-        start = load.hours.start
-        if line.universal and load.line.universal:
-            first = (load.line.origin - line.origin) // 60 + start
-        else:
-            first = line.hour_at(load.line.local(start))
-            if line.universal != load.line.universal:
-                values.tell("its times were matched to the load's as written, with no offset")
-        if 0 <= first <= line.hours - hours:
+def align_with_load(
+    table: Table, dialog: ImportDialog, load: HourlyReader | None, horizon: int
+) -> HourlyReader:
+    """A reader of the table over the case's hours.
+
+    Args:
+        table: A table of series, whose columns have their roles.
+        dialog: Takes the questions about time.
+        load: The reader of the load's table; ``None`` if the load came from a whole case.
+        horizon: The number of hours in the case.
+    """
+    same_rows_as_load = load and len(load.table.lines) == len(table.lines)
+    if not same_rows_as_load and any(column.exact for column in table.having("hour")):
+        # The answer about the length of a row was for the load. These rows are hours.
+        answers = {key: answer for key, answer in dialog.answers.items() if key != "step"}
+        dialog = replace(dialog, answers=answers)
+    numbers = NumberReader(table, dialog)
+    timeline = read_timeline(numbers)
+    first = _first_hour(timeline, numbers, load, horizon)
+    return HourlyReader(numbers, timeline, range(first, first + horizon))
+
+
+def _first_hour(
+    timeline: Timeline, numbers: NumberReader, load: HourlyReader | None, horizon: int
+) -> int:
+    """The hour of the series' timeline that is hour 1 of the case: by date, or else by position."""
+    place = numbers.table.place
+    if load and load.timeline.dated and timeline.dated:
+        first = _hour_of_same_time(timeline, numbers, load)
+        if 0 <= first <= timeline.hours - horizon:
             return first
-        span = f"{line.label(0)} to {line.label(line.hours - 1)}"
-        if line.hours != hours:
-            wanted = f"{count(hours, 'hour')} from {load.line.label(start)}"
-            raise refusal(values.table.place, f"it runs from {span}, but the load is {wanted}")
-        values.tell(f"its hours, {span}, are not the load's, and were taken in order")
-    if line.hours == hours:
+        span = timeline.span_text()
+        if timeline.hours != horizon:
+            wanted = f"{count(horizon, 'hour')} from {load.timeline.label(load.hours.start)}"
+            raise refusal(place, f"it runs from {span}, but the load is {wanted}")
+        numbers.notify(f"its hours, {span}, are not the load's, and were taken in order")
+    if timeline.hours == horizon:
         return 0
-    if load and line.hours == load.line.hours:
+    if load and timeline.hours == load.timeline.hours:
         return load.hours.start
-    message = f"it has {count(line.hours, 'hour')}, but the load has {hours}"
-    raise refusal(values.table.place, message)
+    raise refusal(place, f"it has {count(timeline.hours, 'hour')}, but the load has {horizon}")
 
 
-def profiles_of(
-    hourly: Hourly, columns: list[Column], sizes: dict[str, float]
+def _hour_of_same_time(timeline: Timeline, numbers: NumberReader, load: HourlyReader) -> int:
+    if timeline.is_utc and load.timeline.is_utc:
+        return (load.timeline.origin - timeline.origin) // 60 + load.hours.start
+    if timeline.is_utc != load.timeline.is_utc:
+        numbers.notify("its times were matched to the load's as written, with no offset")
+    return timeline.hour_at(load.timeline.local_minute(load.hours.start))
+
+
+def read_profiles(
+    hourly: HourlyReader, columns: list[Column], capacities: dict[str, float]
 ) -> dict[str, list[float]]:
-    """Each plant's shares of its p_max, from shares, percentages or MW."""
-    values, table = hourly.values, hourly.values.table
-    strict = has_own_name(table, "profiles")
-    if strict and (blank := [repr(column.label) for column in columns if "" in column.cells]):
-        values.tell(f"blanks in {listing(blank)} are 1, all of p_max")
-    found = {column: hourly.read(column, 1.0 if strict else None) for column in columns}
-    bare = [column for column in columns if not column.measure]
-    whole = len(table.lines) == len(hourly.hours)  # else the rows outside the window tell more
-    tops = {
-        column: max([0.0, *found[column], *([] if whole else column.numbers)]) for column in bare
-    }
-    unit = _bare_unit(hourly, tops, sizes, strict=strict)
+    """Read renewable plants' profiles. Bad values are added to ``hourly.faults``.
+
+    Args:
+        hourly: The reader of the table.
+        columns: A column for each plant, in shares, percentages or MW.
+        capacities: Each plant's p_max in MW, by name.
+
+    Returns:
+        The share of its p_max that each plant has available in each hour, by name.
+    """
+    table = hourly.table
+    in_case_format = has_exact_name(table, "profiles")
+    blank = None
+    if in_case_format:
+        blank = 1.0
+        with_blanks = [repr(column.label) for column in columns if "" in column.cells]
+        if with_blanks:
+            hourly.notify(f"blanks in {listing(with_blanks)} are 1, all of p_max")
+    values_by_column = {column: hourly.read(column, blank) for column in columns}
+    default_unit = _ask_for_profile_unit(hourly, values_by_column, capacities)
+
     profiles = {}
-    for column, numbers in found.items():
-        measure, size = measure_of(column.measure or unit), sizes.get(column.owner)
+    for column, values in values_by_column.items():
+        measure = measure_of(column.measure or default_unit)
         if measure and measure.share:
-            numbers = numbers if column.measure else [tidy(n * measure.scale) for n in numbers]
+            if not column.measure:  # a stated unit has been converted already
+                values = [tidy(value * measure.scale) for value in values]
         elif measure and not converts(measure, "MW"):
-            hourly.faults.append(Fault(table.place, f"{column.measure} is no output", column.label))
-        elif measure and size is not None:
-            for hour, number in zip(hourly.hours, numbers, strict=True):
-                if number > size * 1.001:
-                    where = hourly.line.label(hour)
-                    message = f"{where}: {number:g} MW is above the plant's p_max, {size:g} MW"
-                    hourly.faults.append(Fault(table.place, message, column.label))
-            numbers = [min(number / size, 1.0) if size else 0.0 for number in numbers]
-            values.tell("outputs in MW were divided by each plant's p_max")
-        profiles[column.owner] = numbers
+            message = f"{column.measure} is not a unit of output"
+            hourly.faults.append(Fault(table.place, message, column.label))
+        elif measure and column.owner in capacities:
+            values = _shares_of_p_max(hourly, column, values, capacities[column.owner])
+        profiles[column.owner] = values
     return profiles
 
 
-def _bare_unit(
-    hourly: Hourly, tops: dict[Column, float], sizes: dict[str, float], *, strict: bool
+def _shares_of_p_max(
+    hourly: HourlyReader, column: Column, outputs: list[float], p_max: float
+) -> list[float]:
+    for hour, mw in zip(hourly.hours, outputs, strict=True):
+        if mw > p_max * _ROUNDING_ALLOWANCE:
+            when = hourly.timeline.label(hour)
+            message = f"{when}: {mw:g} MW is above the plant's p_max, {p_max:g} MW"
+            hourly.faults.append(Fault(hourly.table.place, message, column.label))
+    hourly.notify("outputs in MW were divided by each plant's p_max")
+    return [min(mw / p_max, 1.0) if p_max else 0.0 for mw in outputs]
+
+
+def _ask_for_profile_unit(
+    hourly: HourlyReader, values_by_column: dict[Column, list[float]], capacities: dict[str, float]
 ) -> str:
-    """The unit of the columns that name none. A share that is a little too large is a slip."""
-    interview, place = hourly.values.interview, hourly.values.table.place
-    column = max(tops, key=tops.__getitem__, default=None)
-    if column is None or tops[column] <= (2 if strict else 1):
+    """The unit of the columns that state none: "MW", "percent", or "" for shares."""
+    table = hourly.table
+    peaks = {}
+    for column, values in values_by_column.items():
+        if column.measure:
+            continue
+        peaks[column] = max([0.0, *values])
+        if len(table.lines) != len(hourly.hours):  # rows outside the window are evidence too
+            peaks[column] = max([peaks[column], *column.numbers])
+    in_case_format = has_exact_name(table, "profiles")
+    # In the case format, a share a little above 1 is a mistake for validation to report.
+    largest_share = 2 if in_case_format else 1
+    highest = max(peaks, key=peaks.__getitem__, default=None)
+    if highest is None or peaks[highest] <= largest_share:
         return ""
-    row = next((k for k, n in enumerate(hourly.values.read(column)) if n == tops[column]), 0)
-    cell = f"{column.label!r} is {tops[column]:g} in {hourly.values.table.lines[row]}"
-    fits = all(top <= sizes.get(c.owner, top) * 1.001 for c, top in tops.items())
-    guess = "MW" if fits and tops[column] > 100 and not strict else None
-    question = f"{cell}, above a share of 1. What are the profiles in?"
-    answer = interview.ask("profile-unit", place, question, _UNITS, guess)
+
+    peak = peaks[highest]
+    cells = hourly.numbers.read(highest)
+    line = table.lines[cells.index(peak) if peak in cells else 0]
+    fits_as_mw = all(
+        mw <= capacities.get(column.owner, mw) * _ROUNDING_ALLOWANCE for column, mw in peaks.items()
+    )
+    default = "MW" if fits_as_mw and peak > 100 and not in_case_format else None
+    question = (
+        f"{highest.label!r} is {peak:g} in {line}, above a share of 1. What are the profiles in?"
+    )
+    dialog = hourly.numbers.dialog
+    answer = dialog.ask("profile-unit", table.place, question, _PROFILE_UNITS, default)
     return "" if answer == "share" else answer
 
 
 def check_owners(table: Table, kind: str, columns: list[Column]) -> None:
-    """Refuse a column that is named after nothing, or after the same as another."""
-    owner, seen, faults = SERIES[kind].owner, dict[str, str](), []
+    """Refuse a column that is named after no plant or bus, or after the same one as another.
+
+    Args:
+        table: The table found.
+        kind: The name of the case's table, such as "profiles".
+        columns: The table's columns of series.
+    """
+    first_label_of: dict[str, str] = {}
+    faults = []
     for column in columns:
         if not column.owner:
-            lost = ", so its load cannot be placed" * (kind == "bus_load")
-            faults.append(
-                Fault(table.place, f"no row of {owner} has this name{lost}", column.label)
-            )
-        elif seen.setdefault(column.owner, column.label) != column.label:
-            message = f"{seen[column.owner]!r} is for {column.owner} too"
+            message = f"no row of {SERIES[kind].owner} has this name"
+            if kind == "bus_load":
+                message += ", so its load cannot be placed"
+            faults.append(Fault(table.place, message, column.label))
+            continue
+        first_label = first_label_of.setdefault(column.owner, column.label)
+        if first_label != column.label:
+            message = f"{first_label!r} is for {column.owner} too"
             faults.append(Fault(table.place, message, column.label))
     if faults:
         raise CaseError(faults)

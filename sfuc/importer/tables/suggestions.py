@@ -1,108 +1,164 @@
-"""What to ask of a unit table's unknown columns, and which answers are safe to suggest."""
+"""Decide which doubtful columns of the units' table to ask about, and which answer to suggest.
+
+The user can accept all the suggestions at once, so none is made that could give wrong numbers.
+"""
 
 import re
 import statistics
+from typing import NamedTuple
 
-from sfuc.importer.cells.headers import heading, lookalike, squash, without_brackets, words_of
+from sfuc.importer.cells.headers import heading, lookalike, squash
 from sfuc.importer.cells.measures import measure_of
 from sfuc.importer.cells.numbers import text_of
 from sfuc.importer.cells.roles import IGNORE, LETTERS, ROLES
 from sfuc.importer.sheets.table import Column, Table
-from sfuc.importer.tables.mapping import SHARES_OF_P_MAX, suits
+from sfuc.importer.tables.mapping import SHARE_OF_P_MAX_ROLES, heading_text, unit_suits_role
 
-RUNNING = {"cost_linear", "cost_points", "cost_formula", "heat_formula", "heat_rate", "efficiency"}
-RUNNING |= {"curve_heat", "curve_price"}
-START = {"start_cost", "hot_start_cost", "cold_start_cost", "start_tiers"}
-_ON_OFF = {"0", "1", "on", "off", "true", "false"}
-_USUAL = ({"p_min"}, {"p_max"}, RUNNING, {"min_up"}, {"min_down"}, START)
+RUNNING_COST_ROLES = frozenset(
+    {
+        "cost_linear",
+        "cost_points",
+        "cost_formula",
+        "heat_formula",
+        "heat_rate",
+        "efficiency",
+        "curve_heat",
+        "curve_price",
+    }
+)
+START_COST_ROLES = frozenset({"start_cost", "hot_start_cost", "cold_start_cost", "start_tiers"})
 
-# Things that unit tables often hold and that the model has no place for.
-ELSEWHERE = re.compile(
+# Things that tables of units often hold and that do not affect a schedule.
+IRRELEVANT_WORDS = re.compile(
     r"\b(bus|node|zone|area|region|year|yr|age|built|lat\w*|lon\w*|id|index|code|type|owner|notes?"
     r"|comments?|remarks?|extra|colou?r|rank|priority|unnamed|qg|vg|kv|mvar?|volt\w*|for|efor"
     r"|outage|mttf|mttr|capex|capital|lifetime|inv\w*|inertia|hour|demand)\b"
     r"|co2|so2|nox|emis|carbon|\bbus|\bm ?base"
 )
-_CURVE = re.compile(r"segment|block|break ?point")  # parts of a piecewise cost
-_REACTIVE = re.compile(r"\bq ?g? ?(max|min)")  # but economists write Q for output
-# Words in an unknown heading, the role that they hint at, and the roles that make it needless.
-_HINTS = (
-    (r"ramp.*(down|dn)|(down|dn).*ramp", "ramp_down", {"ramp_down", "ramp"}),
-    (r"ramp|gradient", "ramp_up", {"ramp_up", "ramp"}),
-    (r"ini.*(pow|out|gen)", "initial_power", {"initial_power"}),
-    (r"ini|stat(e|us)|\bu ?g? ?0", "initial_hours", {"initial_hours", "initial_on"}),
-    (r"^(?!.*(cold|cost))(?=.*(start|hot|warm|shut|stop)).*(time|\bh(ou)?rs?\b)", IGNORE, {IGNORE}),
-    (r"shut|stop|^c.* (dn|down)$", "shutdown_cost", {"shutdown_cost"}),
-    (r"cold.*(h|time)|^t.*cold", "cold_start_hours", {"cold_start_hours", "cold_after"}),
-    (r"cold", "cold_start_cost", {"cold_start_cost"}),
-    (r"start|hot|^c.* up$", "start_cost", {"start_cost", "hot_start_cost", "start_tiers"}),
-    (r"^h.* up$", "hours_on", {"initial_hours", "hours_on"}),
-    (r"^h.* (dn|down)$", "hours_off", {"initial_hours", "hours_off"}),
-    (r"\bup\b(?!.*cost)", "min_up", {"min_up"}),
-    (r"\b(down|dn)\b(?!.*cost)", "min_down", {"min_down"}),
-    (r"quad|squar", "cost_quadratic", {"cost_quadratic", "cost_points"}),
-    (r"no ?load|fix|const", "cost_fixed", {"cost_fixed", "cost_points"}),
-    (r"heat", "heat_rate", RUNNING),
-    (r"cost|price|^c ?g?$", "cost_linear", RUNNING),
-    (r"must", "must_run", {"must_run"}),
-    (r"max|cap", "p_max", {"p_max"}),
-    (r"min", "p_min", {"p_min"}),
-)
-_YEARLY = re.compile(
+
+# A table of units must have one role of each essential group, and usually has one of each usual.
+_ESSENTIAL_GROUPS = (frozenset({"p_max"}), RUNNING_COST_ROLES)
+_USUAL_GROUPS = (*_ESSENTIAL_GROUPS, {"p_min"}, {"min_up"}, {"min_down"}, START_COST_ROLES)
+
+_ON_OFF = {"0", "1", "on", "off", "true", "false"}
+_CURVE_WORDS = re.compile(r"segment|block|break ?point")  # parts of a piecewise cost
+_REACTIVE_LIMIT = re.compile(r"\bq ?g? ?(max|min)")  # but economists write Q for output
+_YEARLY_COST = re.compile(
     r"(?i)(?<![a-z])(?:[kmg]w)?(?:yr|year|annual|annum)|/ ?(a|y)\b|fixed.*o.?m(?![a-z])"
 )
-_SCALED = re.compile(r"(?i)(?<![a-z])per(?![a-z])|/|10 ?\^|e-\d|000|×|percent|%")
+_MENTIONS_SCALE = re.compile(r"(?i)(?<![a-z])per(?![a-z])|/|10 ?\^|e-\d|000|×|percent|%")
+_MAX_COST_PER_MW = 500  # $; a larger start-up cost "per MW" is really for the whole unit
+
+
+class _Hint(NamedTuple):
+    """Words in an unknown heading, and the role that they suggest."""
+
+    pattern: str
+    role: str
+    unless: tuple[str, ...] = ()  # the hint is not needed if the table has the role or one of these
+
+
+# The first that matches counts.
+_HINTS = (
+    _Hint(r"ramp.*(down|dn)|(down|dn).*ramp", "ramp_down", unless=("ramp",)),
+    _Hint(r"ramp|gradient", "ramp_up", unless=("ramp",)),
+    _Hint(r"ini.*(pow|out|gen)", "initial_power"),
+    _Hint(r"ini|stat(e|us)|\bu ?g? ?0", "initial_hours", unless=("initial_on",)),
+    # How long a start-up or a shutdown takes is neither its cost nor a limit.
+    _Hint(r"^(?!.*(cold|cost))(?=.*(start|hot|warm|shut|stop)).*(time|\bh(ou)?rs?\b)", IGNORE),
+    _Hint(r"shut|stop|^c.* (dn|down)$", "shutdown_cost"),
+    _Hint(r"cold.*(h|time)|^t.*cold", "cold_start_hours", unless=("cold_after",)),
+    _Hint(r"cold", "cold_start_cost"),
+    _Hint(r"start|hot|^c.* up$", "start_cost", unless=("hot_start_cost", "start_tiers")),
+    _Hint(r"^h.* up$", "hours_on", unless=("initial_hours",)),
+    _Hint(r"^h.* (dn|down)$", "hours_off", unless=("initial_hours",)),
+    _Hint(r"\bup\b(?!.*cost)", "min_up"),
+    _Hint(r"\b(down|dn)\b(?!.*cost)", "min_down"),
+    _Hint(r"quad|squar", "cost_quadratic", unless=("cost_points",)),
+    _Hint(r"no ?load|fix|const", "cost_fixed", unless=("cost_points",)),
+    _Hint(r"heat", "heat_rate", unless=tuple(RUNNING_COST_ROLES)),
+    _Hint(r"cost|price|^c ?g?$", "cost_linear", unless=tuple(RUNNING_COST_ROLES)),
+    _Hint(r"must", "must_run"),
+    _Hint(r"max|cap", "p_max"),
+    _Hint(r"min", "p_min"),
+)
 
 
 def is_on_off(column: Column) -> bool:
-    """Whether the column holds nothing but flags."""
-    return bool(column.present) and all(text_of(c).lower() in _ON_OFF for c in column.present)
+    """Whether ``column`` holds nothing but flags such as 0 and 1, or on and off."""
+    return bool(column.present) and all(text_of(cell).lower() in _ON_OFF for cell in column.present)
 
 
-def question_unknown(table: Table, column: Column, have: set[str], *, own_names: bool) -> None:
-    """An unknown column is passed over only where it can hardly be one that the model needs."""
-    words = " ".join(words_of(without_brackets(column.header)))
+def question_unknown_column(
+    table: Table, column: Column, roles: set[str], *, in_case_format: bool
+) -> None:
+    """Mark a column with an unknown heading as unclear, unless the model can hardly need it.
+
+    Args:
+        table: The table of units.
+        column: One of its columns.
+        roles: The roles that its columns have, or that are suggested for them.
+        in_case_format: Whether every column that is read has its field's exact name. A field that
+            such a table lacks was left out on purpose.
+    """
     if not table.headed:
         column.question("The column has no heading.", "name" if column.counts else None)
         return
-    if not (column.numeric or is_on_off(column)) or ELSEWHERE.search(words):
+    words = heading_text(column)
+    if not (column.numeric or is_on_off(column)) or IRRELEVANT_WORDS.search(words):
         return
-    if set(column.numbers) == {0} or (_REACTIVE.search(words) and "p_max" in have):
+    if set(column.numbers) == {0}:
         return  # zeros say nothing that the defaults do not
-    close = lookalike(column.header, "units")
-    hint = next((hint for hint in _HINTS if re.search(hint[0], words)), None)
-    if hint and hint[1] == IGNORE and not close:
-        hint = None  # how long a start or a stop takes is neither its cost nor a limit
-    # Whoever uses the fields' own names leaves a field out on purpose.
-    lacking = any(map(have.isdisjoint, ({"p_max"}, RUNNING) if own_names else _USUAL))
-    near = close and close not in have and close not in ("name", *LETTERS)
-    if guess := close if near else hint[1] if hint and have.isdisjoint(hint[2]) else None:
-        flag = guess == "initial_hours" and is_on_off(column)
-        doubt = f"The heading is not {'quite one that is ' if near else ''}known."
-        column.question(doubt, "initial_on" if flag else guess)
-    elif column.counts and column is table.columns[0]:
+    if _REACTIVE_LIMIT.search(words) and "p_max" in roles:
         return
-    elif lacking or len(squash(words)) < 4 or _CURVE.search(words):
+
+    similar_role = lookalike(column.header, "units")
+    if similar_role and similar_role not in {*roles, "name", *LETTERS}:
+        _suggest(column, "The heading is not quite one that is known.", similar_role)
+        return
+    hint = next((hint for hint in _HINTS if re.search(hint.pattern, words)), None)
+    # Leaving a column out is suggested only if its heading also resembles a known one.
+    hint_applies = hint and (hint.role != IGNORE or similar_role)
+    if hint and hint_applies and roles.isdisjoint({hint.role, *hint.unless}):
+        _suggest(column, "The heading is not known.", hint.role)
+        return
+
+    if column.counts and column is table.columns[0]:
+        return
+    expected = _ESSENTIAL_GROUPS if in_case_format else _USUAL_GROUPS
+    lacks_a_field = any(roles.isdisjoint(group) for group in expected)
+    is_symbol = len(squash(words)) < 4
+    if lacks_a_field or is_symbol or _CURVE_WORDS.search(words):
         column.question("The heading is not known." if words else "The column has no heading.")
 
 
-def question_shares(table: Table, column: Column) -> None:
-    """Limits that are tiny beside p_max are more likely shares of it than MW."""
+def _suggest(column: Column, doubt: str, role: str) -> None:
+    if role == "initial_hours" and is_on_off(column):
+        role = "initial_on"
+    column.question(doubt, role)
+
+
+def question_shares_of_p_max(table: Table, column: Column) -> None:
+    """Mark ``column`` as unclear if, for the units of ``table``, its MW look like shares."""
     role, numbers = column.role or column.guess, set(column.numbers)
-    if role not in (*SHARES_OF_P_MAX, "curve_output") or column.measure or not any(numbers):
+    if role not in SHARE_OF_P_MAX_ROLES or column.measure or not any(numbers):
         return
-    sizes = [n for c in table.columns if (c.role or c.guess) == "p_max" for n in c.numbers]
-    size, ramp = statistics.median(sizes or [0]), role.startswith("ramp")
-    if size < 10 or (role == "p_min" and numbers <= {0, 1}):
+    p_max_columns = [other for other in table.columns if (other.role or other.guess) == "p_max"]
+    capacities = [mw for other in p_max_columns for mw in other.numbers]
+    units_are_small = statistics.median(capacities or [0]) < 10
+    if units_are_small or (role == "p_min" and numbers <= {0, 1}):
         return
-    # No plant needs more than a day to reach full output.
+
+    # No unit needs more than 24 hours to ramp to p_max.
+    is_ramp, smallest = role.startswith("ramp"), min(numbers - {0})
     if max(numbers) <= 1:
-        unit = "pu/min" if ramp and min(numbers - {0}) < 1 / 24 else "pu"
+        unit = "pu/min" if is_ramp and smallest < 1 / 24 else "pu"
         doubt = f"No number here is above 1. If they are shares of p_max, the unit is {unit}."
         column.question(doubt, f"{role}:{unit}")
-    elif ramp and max(numbers) <= 12:
-        slow = [0 < 24 * rate < top for rate, top in zip(column.numbers, sizes, strict=False)]
-        if 2 * sum(slow) > len(slow) or (any(slow) and min(numbers - {0}) < 1):
+    elif is_ramp and max(numbers) <= 12:
+        pairs = zip(column.numbers, capacities, strict=False)
+        too_slow = [0 < 24 * ramp < p_max for ramp, p_max in pairs]
+        if 2 * sum(too_slow) > len(too_slow) or (any(too_slow) and smallest < 1):
             column.question(
                 f"As MW/h, a unit would need days to reach p_max. Give the unit: {role}:pu, "
                 f"{role}:MW/min, {role}:%/min or {role}:MW/h."
@@ -110,28 +166,29 @@ def question_shares(table: Table, column: Column) -> None:
             column.guess = None
 
 
-def vet(column: Column) -> None:
-    """Take back a suggestion that would drop what the heading says of the numbers' unit."""
-    role, _, unit = (column.guess or "").partition(":")
+def check_suggestion(column: Column) -> None:
+    """Change or withdraw the suggestion for ``column`` if it would lose the heading's unit."""
+    role, _, suggested_unit = (column.guess or "").partition(":")
     if role not in ROLES["units"] or not ROLES["units"][role].unit:
         return
-    named, measure = heading(column.header, "units"), measure_of(column.measure)
-    if "$" in ROLES["units"][role].unit and _YEARLY.search(column.header):
-        column.question("A cost by the year changes no schedule.", IGNORE)
+    measure = measure_of(column.measure)
+    if "$" in ROLES["units"][role].unit and _YEARLY_COST.search(column.header):
+        column.question("A yearly cost does not affect the schedule.", IGNORE)
     elif role == "cost_fixed" and measure and measure.power and not measure.time:
-        column.question(
-            "If it is for each running hour, the unit is $/MW/h; a yearly one is unused."
-        )
+        column.question("If this is for each hour online, the unit is $/MW/h. Leave out a yearly cost.")
         column.guess = None
-    elif unit:
-        return
-    elif measure and not suits(column.measure, role, "units"):
-        if suits(column.measure, role, "units", stated=True):
-            # No start costs that much for each MW, so there the heading has slipped.
-            column.guess = (
-                role if max(column.numbers, default=0) > 500 else f"{role}:{column.measure}"
-            )
-        elif not (ROLES["units"][role].unit == "h" and measure.money):
-            column.guess = None
-    elif _SCALED.search(named.remark if measure else column.header):
-        column.guess = None
+    elif not suggested_unit:
+        column.guess = _guess_that_keeps_unit(column, role)
+
+
+def _guess_that_keeps_unit(column: Column, role: str) -> str | None:
+    measure = measure_of(column.measure)
+    if measure and not unit_suits_role(column.measure, role, "units"):
+        if unit_suits_role(column.measure, role, "units", confirmed=True):  # a cost per MW
+            too_large = max(column.numbers, default=0) > _MAX_COST_PER_MW
+            return role if too_large else f"{role}:{column.measure}"
+        # A time in a currency can only be a mistake in the heading.
+        is_mislabelled_time = ROLES["units"][role].unit == "h" and measure.money
+        return column.guess if is_mislabelled_time else None
+    not_understood = heading(column.header, "units").remark if measure else column.header
+    return None if _MENTIONS_SCALE.search(not_understood) else column.guess

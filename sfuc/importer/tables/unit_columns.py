@@ -1,201 +1,265 @@
-"""What each column of a unit table holds, and which ones must be asked about."""
+"""Give roles to the columns of the table of thermal units, and mark those that are unclear.
+
+A heading alone can mislead, so a column's unit, its numbers and the other columns count too.
+"""
 
 import re
 
-from sfuc.importer.cells.headers import heading, squash, without_brackets, words_of
+from sfuc.importer.cells.headers import heading, squash, words_of
 from sfuc.importer.cells.measures import Measure, converts, measure_of
 from sfuc.importer.cells.numbers import polynomial_in
 from sfuc.importer.cells.roles import IGNORE
-from sfuc.importer.interview import Interview
+from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.table import Column, Table
-from sfuc.importer.tables.coefficients import settle_letters
-from sfuc.importer.tables.curves import find_segments
-from sfuc.importer.tables.mapping import assign_roles, settle_duplicates
+from sfuc.importer.tables.cost_coefficients import map_cost_coefficients
+from sfuc.importer.tables.curves import map_segment_columns
+from sfuc.importer.tables.mapping import (
+    assign_roles,
+    heading_letters,
+    likely_role,
+    resolve_duplicate_roles,
+)
 from sfuc.importer.tables.suggestions import (
-    START,
+    START_COST_ROLES,
+    check_suggestion,
     is_on_off,
-    question_shares,
-    question_unknown,
-    vet,
+    question_shares_of_p_max,
+    question_unknown_column,
 )
 
 _PYPSA_RAMP = re.compile("ramp_limit_(up|down|start_up|shut_down)")
-_PLANNING = re.compile(r"new ?build|\binv|capex|existing|extendable|candidate")
+_PLANNING_WORDS = re.compile(r"new ?build|\binv|capex|existing|extendable|candidate")
+_COSTS_GIVEN_AS_FUEL = {"cost_fixed", "warm_start_cost", *START_COST_ROLES}
+_COST_OF_EVENT = {"start": "start_cost", "startup": "start_cost", "shutdown": "shutdown_cost"}
+_MAX_START_UP_HOURS = 48  # a larger number under "Startup" is a cost
+_MAX_CO2_RATE = 2  # t/MWh; a larger number is in another unit
 
 
-def map_unit_columns(table: Table, interview: Interview) -> None:
-    """Set every column's role, or its doubt."""
-    assign_roles(table, "units", interview)
-    free = [column for column in table.columns if not column.by_hand]
-    for column in free:
-        _by_content(column)
-        _by_company(table, column)
-    find_segments(table)
-    _settle_name(table)
+def map_unit_columns(table: Table, dialog: ImportDialog) -> None:
+    """Set the role of every column in ``table``, or mark the column as unclear.
+
+    ``dialog`` holds the roles that the user chose, and takes questions about the cost terms.
+    """
+    assign_roles(table, "units", dialog)
+    automatic = [column for column in table.columns if not column.by_hand]
+    for column in automatic:
+        _refine_by_content(column)
+        _refine_by_other_columns(table, column)
+    map_segment_columns(table)
+    _choose_name_column(table)
     _infer_p_max(table)
-    settle_letters(table, interview)
-    settle_duplicates(table)
-    _settle_fuel(table)
-    own_names = table.own_names
-    for column in free:
-        _check_sense(table, column)
-    have = {column.role or (column.guess or "").partition(":")[0] for column in table.columns}
-    for column in free:
+    map_cost_coefficients(table, dialog)
+    resolve_duplicate_roles(table)
+    _choose_fuel_columns(table)
+
+    in_case_format = table.own_names
+    for column in automatic:
+        if not column.exact:
+            _question_unexpected_values(table, column)
+    roles = {likely_role(column) for column in table.columns}
+    for column in automatic:
         if not column.role and not column.doubt and not heading(column.header, "units").role:
-            question_unknown(table, column, have, own_names=own_names)
-        if not (own_names and column.exact):
-            question_shares(table, column)
-        vet(column)
+            question_unknown_column(table, column, roles, in_case_format=in_case_format)
+        if not (in_case_format and column.exact):
+            question_shares_of_p_max(table, column)
+        check_suggestion(column)
 
 
-def _by_content(column: Column) -> None:
-    words, measure = squash(without_brackets(column.header)), measure_of(column.measure)
-    formulas = column.present and not column.numeric and all(map(polynomial_in, column.present))
-    fuelled = column.role in {"cost_fixed", "warm_start_cost", *START}
-    if formulas and column.role != "name" and (burnt := re.search("heat|cost", words)):
-        heat = burnt[0] == "heat" or (measure and measure.heat)
-        column.role, column.doubt = "heat_formula" if heat else "cost_formula", ""
-    elif fuelled and not measure and re.search("heat|fuel", words):
+def _refine_by_content(column: Column) -> None:
+    """Set a role or a unit that the column's own cells or unit make clear."""
+    letters, measure = heading_letters(column), measure_of(column.measure)
+    formula_role = _formula_role(column, letters, measure)
+    role_from_unit = _role_from_unit(letters, measure) if measure else None
+    if formula_role:
+        column.role, column.doubt = formula_role, ""
+    elif column.role in _COSTS_GIVEN_AS_FUEL and not measure and re.search("heat|fuel", letters):
         column.measure = "MMBtu"
-    elif measure and (role := _role_by_measure(words, measure)):
-        column.role, column.doubt = role, ""
-    elif words in ("status", "state") and min(column.numbers, default=0) < 0:
+    elif role_from_unit:
+        column.role, column.doubt = role_from_unit, ""
+    elif letters in ("status", "state") and min(column.numbers, default=0) < 0:
         column.role = "initial_hours"
-    elif column.role == "initial_hours" and not (column.exact or measure):
-        hours = re.search("h|time", words) or set(column.numbers) == {1}
-        column.role = "initial_on" if is_on_off(column) and not hours else column.role
+    elif column.role == "initial_hours" and not column.exact and not measure:
+        are_hours = re.search("h|time", letters) or set(column.numbers) == {1}
+        if is_on_off(column) and not are_hours:
+            column.role = "initial_on"
 
 
-def _by_company(table: Table, column: Column) -> None:
-    """Headings that the others beside them make clear, or put in doubt."""
+def _formula_role(column: Column, letters: str, measure: Measure | None) -> str | None:
+    """The role of a column of formulas such as 200+9P+0.01P^2, if that is what it holds."""
+    if not column.present or column.numeric or column.role == "name":
+        return None
+    quantity = re.search("heat|cost", letters)
+    if not quantity or not all(polynomial_in(cell) for cell in column.present):
+        return None
+    is_heat = quantity[0] == "heat" or (measure and measure.heat)
+    return "heat_formula" if is_heat else "cost_formula"
+
+
+def _role_from_unit(letters: str, measure: Measure) -> str | None:
+    """The role of a heading that only its unit makes clear, such as ``Cost ($/MWh)``."""
+    if letters == "coldstart" and converts(measure, "h"):
+        return "cold_start_hours"
+    if letters in ("cost", "price", "cg") and measure.money and measure.power == -1:
+        return "cost_linear"
+    if letters == "fuel" and measure.money:
+        return "fuel_price"
+    return _COST_OF_EVENT.get(letters) if converts(measure, "$") else None
+
+
+def _refine_by_other_columns(table: Table, column: Column) -> None:
+    """Handle a heading that the table's other headings make clear, or put in doubt."""
     headers = [other.header for other in table.columns]
-    words = squash(column.header)
-    if _PYPSA_RAMP.fullmatch(column.header) and not {"p_nom", "p_min_pu"}.isdisjoint(headers):
+    letters = squash(column.header)
+    is_start_cost = (
+        letters == "startup"
+        and not table.having(*START_COST_ROLES)
+        and max(column.numbers, default=0) > _MAX_START_UP_HOURS
+    )
+    if _PYPSA_RAMP.fullmatch(column.header) and ("p_nom" in headers or "p_min_pu" in headers):
         column.measure = "pu"
-    elif words == "startup" and not table.having(*START) and max(column.numbers, default=0) > 48:
-        column.role = "start_cost"  # no start takes that many hours
-        table.notes = [*table.notes, f"{column.label!r} was read as the cost of a start"]
-    elif column.role == "p_max" and re.search("max.*cap|cap.*max", words):
-        if _PLANNING.search(" ".join(words_of(" ".join(headers)))):
-            others = [c for c in table.having("p_max") if c is not column]
-            column.question("In a planning table, this may be the most that can be built.", IGNORE)
-            column.guess = IGNORE if others else None
-    elif (column.role or column.guess) == "co2_rate" or heading(column.header, "units")[
-        0
-    ] == "co2_rate":
-        _settle_co2(table, column)
+    elif is_start_cost:
+        column.role = "start_cost"
+        table.notes = [*table.notes, f"{column.label!r} was read as the start-up cost"]
+    elif column.role == "p_max" and re.search("max.*cap|cap.*max", letters):
+        if _PLANNING_WORDS.search(" ".join(words_of(" ".join(headers)))):
+            column.question("In a planning table, this may be the most that can be built.")
+            column.guess = IGNORE if table.having("p_max") else None
+    elif "co2_rate" in (column.role or column.guess, heading(column.header, "units").role):
+        _drop_doubtful_co2_rate(table, column)
 
 
-def _settle_co2(table: Table, column: Column) -> None:
+def _drop_doubtful_co2_rate(table: Table, column: Column) -> None:
     """Emissions cost nothing until they are priced, so a doubtful rate need not stop the import."""
     measure = measure_of(column.measure)
-    large = not measure and not column.exact and max(column.numbers, default=0) > 2
-    unrated = measure and measure.heat and not table.having("heat_rate", "efficiency")
-    if column.doubt or large or unrated or not (column.numeric or column.exact):
-        column.role, column.doubt, column.guess = None, "", None
-        if any(column.numbers):
-            told = "its unit is not clear; map it as co2_rate:kg/MWh, say"
-            why = "there is no one heat rate to go with it" if unrated else told
-            table.notes = [*table.notes, f"{column.label!r} was not read as co2_rate, as {why}"]
+    too_large = not measure and not column.exact and max(column.numbers, default=0) > _MAX_CO2_RATE
+    lacks_heat_rate = measure and measure.heat and not table.having("heat_rate", "efficiency")
+    is_text = not column.numeric and not column.exact
+    if not (column.doubt or too_large or lacks_heat_rate or is_text):
+        return
+    column.role, column.doubt, column.guess = None, "", None
+    if any(column.numbers):
+        if lacks_heat_rate:
+            reason = "there is no single heat rate to go with it"
+        else:
+            reason = "its unit is not clear; map it with a unit, such as co2_rate:kg/MWh"
+        table.notes = [*table.notes, f"{column.label!r} was not read as co2_rate, as {reason}"]
 
 
-def _role_by_measure(words: str, measure: Measure) -> str | None:
-    """Headings that only their unit makes clear, such as ``Cost ($/MWh)``."""
-    if words == "coldstart" and converts(measure, "h"):
-        return "cold_start_hours"
-    if words in ("cost", "price", "cg") and measure.money and measure.power == -1:
-        return "cost_linear"
-    if words == "fuel" and measure.money:
-        return "fuel_price"
-    events = {"start": "start_cost", "startup": "start_cost", "shutdown": "shutdown_cost"}
-    return events.get(words) if converts(measure, "$") else None
-
-
-def _settle_name(table: Table) -> None:
-    """Of several identifiers, prefer one that tells the units apart in words."""
-    rivals = table.having("name")
+def _choose_name_column(table: Table) -> None:
+    """Leave one column of names. Of several, prefer one that is distinct and is not numbers."""
+    candidates = table.having("name")
     if table.having("numbered_name"):
-        for column in rivals:
+        for column in candidates:
             column.role = None
         return
-    if not rivals:
-        unknown = (c for c in table.columns[:2] if not (c.role or c.by_hand or c.doubt))
-        rivals = [c for c in unknown if c.present and not c.numeric and _distinct(c)][:1]
-    if rivals and sum(column.by_hand for column in rivals) < 2:
-        best = max(rivals, key=lambda c: (c.by_hand, c.exact, _distinct(c), not c.numeric))
-        for column in rivals:
-            column.role = "name" if column is best else None
+    if not candidates:
+        candidates = [column for column in table.columns[:2] if _is_unknown_label(column)][:1]
+    if not candidates or sum(column.by_hand for column in candidates) > 1:
+        return
+
+    def preference(column: Column) -> tuple[bool, ...]:
+        return column.by_hand, column.exact, _is_distinct(column), not column.numeric
+
+    best = max(candidates, key=preference)
+    for column in candidates:
+        column.role = "name" if column is best else None
 
 
-def _distinct(column: Column) -> bool:
+def _is_unknown_label(column: Column) -> bool:
+    if column.role or column.by_hand or column.doubt:
+        return False
+    return bool(column.present) and not column.numeric and _is_distinct(column)
+
+
+def _is_distinct(column: Column) -> bool:
     return len(set(column.cells)) == len(column.cells)
 
 
 def _infer_p_max(table: Table) -> None:
-    """Copying from a paper loses the bar over P. Beside a minimum, a bare P is the maximum."""
-    bare = [c for c in table.columns if squash(without_brackets(c.header)) in ("p", "pj", "pi")]
-    if table.having("p_min") and not table.having("p_max") and len(bare) == 1:
-        column, lows = bare[0], table.having("p_min")[0].numbers
-        if not column.by_hand and all(a >= b for a, b in zip(column.numbers, lows, strict=False)):
-            column.role = "p_max"
-            table.notes = [*table.notes, f"{column.label!r} was read as p_max"]
+    """Copying from a paper loses the bar over P. In a table with p_min, a bare P is p_max."""
+    bare = [column for column in table.columns if heading_letters(column) in ("p", "pj", "pi")]
+    if len(bare) != 1 or bare[0].by_hand or not table.having("p_min") or table.having("p_max"):
+        return
+    column = bare[0]
+    pairs = zip(column.numbers, table.having("p_min")[0].numbers, strict=False)
+    if all(p >= p_min for p, p_min in pairs):
+        column.role = "p_max"
+        table.notes = [*table.notes, f"{column.label!r} was read as p_max"]
 
 
-def _settle_fuel(table: Table) -> None:
-    """Fuel columns count only where they plainly are the running cost, so none counts twice."""
-    priced = table.having("cost_linear", "cost_points", "cost_formula", "curve_price")
-    prices, rates = table.having("fuel_price"), table.having("heat_rate", "heat_formula")
+def _choose_fuel_columns(table: Table) -> None:
+    """Read fuel columns only where they plainly give the running cost, so none counts twice."""
+    costs = table.having("cost_linear", "cost_points", "cost_formula", "curve_price")
+    prices = table.having("fuel_price")
+    rates = _choose_fuel_use_columns(table, has_price=bool(prices))
+    for column in rates:
+        if not costs or column.by_hand:
+            continue
+        if column.role == "heat_rate" and not prices:
+            column.role = None  # it is given only for information
+        else:
+            column.question(f"Is this fuel's cost to be added to {costs[0].label!r}, or in it?")
+    if not rates:
+        _map_prices_without_heat_rate(table, prices, has_cost=bool(costs))
+
+
+def _choose_fuel_use_columns(table: Table, *, has_price: bool) -> list[Column]:
+    """A curve outranks a heat rate, which outranks an efficiency. An efficiency needs a price."""
+    rates = table.having("heat_rate", "heat_formula")
     for column in table.having("efficiency"):
-        if not column.by_hand and (rates or not prices):
+        if not column.by_hand and (rates or not has_price):
             column.role = None
     rates += table.having("efficiency")
-    if table.having("curve_heat"):  # a whole curve outranks a rate that was worked out from it
-        for column in rates:
-            column.role = column.role if column.by_hand else None
-        rates = table.having("curve_heat")
+    curve = table.having("curve_heat")
+    if not curve:
+        return rates
     for column in rates:
-        if priced and not column.by_hand and not (column.role == "heat_rate" and not prices):
-            column.question(f"Is this fuel's cost to be added to {priced[0].label!r}, or in it?")
-        elif priced and not column.by_hand:
+        if not column.by_hand:
             column.role = None
-    burnt = any((m := measure_of(c.measure)) and m.heat for c in table.columns if c.role)
+    return curve
+
+
+def _map_prices_without_heat_rate(table: Table, prices: list[Column], *, has_cost: bool) -> None:
+    """Without a heat rate, a "fuel cost" may already be a cost for each MWh generated."""
+    measures = [measure_of(column.measure) for column in table.columns if column.role]
+    has_fuel_use = any(measure and measure.heat for measure in measures)
     for column in prices:
         measure = measure_of(column.measure)
-        if rates or column.by_hand or (burnt and not (measure and measure.power)):
+        per_mwh, per_heat = measure and measure.power, measure and measure.heat
+        if column.by_hand or (has_fuel_use and not per_mwh):
             continue
-        if measure and measure.power and not priced:
+        if per_mwh and not has_cost:
             column.role = "cost_linear"
-        elif not (measure and measure.heat) and set(column.numbers) != {1}:
-            guess = "variable_om" if priced else "cost_linear"
-            column.question("There is no heat rate for this to be the price of.", guess)
+        elif not per_heat and set(column.numbers) != {1}:
+            guess = "variable_om" if has_cost else "cost_linear"
+            column.question("It looks like a fuel price, but there is no heat rate.", guess)
 
 
-def _check_sense(table: Table, column: Column) -> None:
-    """Question a well-known heading whose numbers mean something else."""
-    if column.exact:
-        return
+def _question_unexpected_values(table: Table, column: Column) -> None:
+    """Question a well-known heading whose values suggest another meaning."""
     if column.role == "name" and len(set(column.present)) < len(column.present):
         column.question("It has duplicate names, which can be numbered.", "numbered_name")
     elif not column.numbers:
         return
     elif column.role in ("ramp", "ramp_up", "ramp_down") and not any(column.numbers):
-        column.question("A ramp of 0 holds output still. For no limit, leave it out.", IGNORE)
+        doubt = "A ramp limit of 0 keeps the output constant. For no limit, leave it out."
+        column.question(doubt, IGNORE)
     elif column.role == "initial_on" and not is_on_off(column):
         column.question("It holds more than 0 and 1.", "hours_on")
     elif column.role == "copies" and set(column.numbers) != {1}:
         column.question("Does each row stand for this many units, each of the size given?")
     elif column.role == "start_cost" and table.having("hot_start_cost"):
         column.question("There is a hot start cost too.", "cold_start_cost")
-    elif column.role == "cold_start_hours" and _outlasts_min_down(table, column):
+    elif column.role == "cold_start_hours" and _mostly_exceeds_min_down(table, column):
         column.question(
-            "Is it counted from the stop (cold_after), or from the end of the minimum down time "
-            "(cold_start_hours)?"
+            "Is it counted from the shutdown (cold_after), or from the end of the minimum down "
+            "time (cold_start_hours)?"
         )
         column.guess = None
 
 
-def _outlasts_min_down(table: Table, column: Column) -> bool:
-    """Hours from the stop are never fewer than min_down. Those that follow it mostly are."""
-    downs = [hours for other in table.having("min_down") for hours in other.numbers]
-    spare = [cold - down for cold, down in zip(column.numbers, downs, strict=False)]
-    return bool(spare) and 2 * sum(hours > 0 for hours in spare) > len(spare)
+def _mostly_exceeds_min_down(table: Table, column: Column) -> bool:
+    """Hours counted from the shutdown exceed min_down. Those counted from its end seldom do."""
+    min_downs = [hours for other in table.having("min_down") for hours in other.numbers]
+    exceeds = [cold > min_down for cold, min_down in zip(column.numbers, min_downs, strict=False)]
+    return 2 * sum(exceeds) > len(exceeds)

@@ -1,111 +1,160 @@
-"""A unit table's curves and tiers of start costs, and the check that its costs were not lost."""
+"""Build the units' cost curves and start-up costs by time offline, and check that no cost is lost.
+
+``cells`` holds the units' values by role, already in the case's units. The functions here change
+it in place.
+"""
 
 import math
 import re
-from typing import Any
 
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import refusal
 from sfuc.importer.cells.headers import words_of
 from sfuc.importer.cells.numbers import is_placeholder
 from sfuc.importer.sheets.table import Table
-from sfuc.importer.tables.curves import curve, pairs_text, snapped, start_tiers
-from sfuc.importer.tables.suggestions import ELSEWHERE, RUNNING
-from sfuc.importer.tables.values import Value
+from sfuc.importer.tables.curves import curve_points, pairs_text, snap_to_limits, start_tiers
+from sfuc.importer.tables.fuel import COST_TERMS
+from sfuc.importer.tables.suggestions import IRRELEVANT_WORDS, RUNNING_COST_ROLES
+from sfuc.importer.tables.values import CellsByRole, Value
 
-Fields = dict[str, list[Any]]
+_FUEL_WORDS = re.compile(r"heat|\bi?hr\b.*\d|fuel|segment|block")
 
-_TERMS = ("cost_fixed", "cost_linear", "cost_quadratic")
-_FUEL = re.compile(r"heat|\bi?hr\b.*\d|fuel|segment|block")
+_Unit = dict[str, Value]  # one unit's values, by role
 
 
-def add_curves(fields: Fields, parts: dict[str, list[list[Value]]], table: Table) -> None:
-    """Make ``cost_points`` of the segments, whose rates are already in $/MWh."""
-    outputs = parts.get("curve_output", [])
-    rates = [*parts.get("curve_heat", []), *parts.get("curve_price", [])]
+def add_cost_curves(
+    cells: CellsByRole, outputs: list[list[Value]], rates: list[list[Value]], table: Table
+) -> None:
+    """Add ``cost_points``, and blank the three cost terms of each unit that gets a curve.
+
+    Args:
+        cells: The units' values by role.
+        outputs: MW at the end of each segment, (segments, units). There may be one more column
+            first, for the start of the curve; otherwise it starts at p_min.
+        rates: The incremental cost of each segment in $/MWh, (segments, units).
+        table: The table of units, for messages.
+    """
     if not outputs and not rates:
         return
     if not rates or len(outputs) - len(rates) not in (0, 1):
         message = f"{len(outputs)} columns of curve_output do not go with {len(rates)} of rates"
         raise refusal(table.place, f"{message}; give each segment's end, and perhaps the start")
-    fields["cost_points"] = []
-    for k, line in enumerate(table.lines):
-        row = {name: cells[k] for name, cells in fields.items() if len(cells) > k}
-        ends = [None if is_placeholder(c[k] or "x") else c[k] for c in outputs]
+    curves = []
+    for row, line in enumerate(table.lines):
+        unit = {role: values[row] for role, values in cells.items()}
+        unit_outputs = [_blank_if_placeholder(column[row]) for column in outputs]
         try:
-            text = _curve(row, ends, [column[k] for column in rates])
+            curve = _cost_curve(unit, unit_outputs, [column[row] for column in rates])
         except ValueError as error:
             raise refusal(table.place, f"{line}: in the cost curve, {error}") from None
-        fields["cost_points"].append(text)
-        for name in _TERMS if text else ():
-            fields.get(name, [None] * (k + 1))[k] = None
+        curves.append(curve)
+        for term in COST_TERMS:
+            if curve and term in cells:
+                cells[term][row] = None
+    cells["cost_points"] = curves
 
 
-def _curve(row: dict[str, Value], outputs: list[Value], rates: list[Value]) -> str | None:
-    low, high, fixed, upkeep = (_number(row.get(n) or 0.0) for n in ("p_min", "p_max", *_TERMS[:2]))
+def _blank_if_placeholder(value: Value) -> Value:
+    return None if value and is_placeholder(value) else value
+
+
+def _cost_curve(unit: _Unit, outputs: list[Value], rates: list[Value]) -> str | None:
+    """One unit's ``cost_points``. Its no-load cost and its linear cost are added to the curve."""
+    p_min = _number(unit.get("p_min") or 0.0)
+    p_max = _number(unit.get("p_max") or 0.0)
+    no_load_cost = _number(unit.get("cost_fixed") or 0.0)
+    variable_cost = _number(unit.get("cost_linear") or 0.0)
     if len(outputs) == len(rates):
-        outputs = [low, *outputs]
-    while outputs and not outputs[-1]:  # a shorter curve leaves blanks or zeros
+        outputs = [p_min, *outputs]
+    while outputs and not outputs[-1]:  # a curve with fewer segments leaves blanks or zeros
         outputs.pop()
     if not outputs:
         return None
-    ends = snapped([_number(x) for x in outputs], low, high)
-    slopes = [_number(rate) + upkeep for rate in rates[: len(ends) - 1]]
-    average = row.get("curve_start")
-    first = (_number(rates[0] if average is None else average) + upkeep) * ends[0] + fixed
-    if ends[0] < low and slopes and ends[1] > low:
-        first, ends[0] = first + slopes[0] * (low - ends[0]), low
-    return pairs_text(curve(ends, first, slopes))
+
+    points = snap_to_limits([_number(output) for output in outputs], p_min, p_max)
+    incremental_costs = [_number(rate) + variable_cost for rate in rates[: len(points) - 1]]
+    average_cost = unit.get("curve_start")  # $/MWh at the first point
+    if average_cost is None:
+        average_cost = rates[0]
+    first_cost = (_number(average_cost) + variable_cost) * points[0] + no_load_cost
+    if incremental_costs and points[0] < p_min < points[1]:  # the curve must start at p_min
+        first_cost += incremental_costs[0] * (p_min - points[0])
+        points[0] = p_min
+    return pairs_text(curve_points(points, first_cost, incremental_costs))
 
 
 def _number(value: Value) -> float:
+    if value is None:
+        raise ValueError("a value is blank")
     if not isinstance(value, float) or not math.isfinite(value):
-        raise ValueError("a value is blank" if value is None else f"{value!r} is not a number")
+        raise ValueError(f"{value!r} is not a number")
     return value
 
 
-def add_tiers(fields: Fields, table: Table) -> None:
-    """Make ``start_tiers`` of times that count from the stop."""
+def add_start_tiers(cells: CellsByRole, table: Table) -> None:
+    """Replace the hot and cold start-up costs in ``cells`` by ``start_tiers``, where needed.
+
+    That is where ``table`` has a warm start, or counts the time to a cold start from the shutdown.
+    """
     if not table.having("cold_after", "warm_after", "warm_start_cost"):
         return
     if bool(table.having("warm_after")) != bool(table.having("warm_start_cost")):
         message = "a warm start needs both warm_start_cost and warm_after; map or ignore them"
         raise refusal(table.place, message)
-    tiers = fields.setdefault("start_tiers", [None] * len(table.lines))
-    for k, line in enumerate(table.lines):
-        row = {name: cells[k] for name, cells in fields.items()}
+    tiers = cells.setdefault("start_tiers", [None] * len(table.lines))
+    for row, line in enumerate(table.lines):
         try:
-            down = max(_number(row.get("min_down") or 1.0), 1.0)
-            if row.get("cold_after") is None:
-                row["cold_after"] = down + 1 + _number(row.get("cold_start_hours") or 0.0)
-            starts = [(0.0, _number(row.get("hot_start_cost") or 0.0))]
-            for state in ("warm", "cold"):
-                if (cost := row.get(f"{state}_start_cost")) is not None:
-                    starts.append((_number(row[f"{state}_after"]), _number(cost)))
+            computed = _start_tiers_of({role: values[row] for role, values in cells.items()})
         except ValueError as error:
-            raise refusal(table.place, f"{line}: in the start costs, {error}") from None
-        tiers[k] = tiers[k] or pairs_text(start_tiers(down, starts))
-    for name in ("hot_start_cost", "cold_start_cost", "cold_start_hours"):
-        fields.pop(name, None)
+            raise refusal(table.place, f"{line}: in the start-up costs, {error}") from None
+        tiers[row] = tiers[row] or computed
+    for role in ("hot_start_cost", "cold_start_cost", "cold_start_hours"):
+        cells.pop(role, None)
 
 
-def refuse_free_fleet(fields: Fields, table: Table) -> None:
-    """Leaving columns out must not make most of the units free to run, or free of fuel."""
-    spare = {
-        column.label: words
-        for column in table.columns
-        if not column.role and column.numeric and any(column.numbers)
-        if not ELSEWHERE.search(words := " ".join(words_of(column.header)))
-        if column.by_hand or column.guess or _FUEL.search(words) or not table.own_names
-    }
-    costs = [fields[name] for name in (*_TERMS, "cost_points") if name in fields]
-    free = sum(not any(column[k] for column in costs) for k in range(len(table.lines)))
-    fuel = [repr(label) for label, words in spare.items() if _FUEL.search(words)]
-    if spare and 2 * free > len(table.lines):
-        what = f"{free} of the {len(table.lines)} units have no running cost"
-    elif fuel and table.having("variable_om") and not table.having(*RUNNING):
-        what = "the units' only running cost is their upkeep"
+def _start_tiers_of(unit: _Unit) -> str:
+    min_down = max(_number(unit.get("min_down") or 1.0), 1.0)
+    cold_after = unit.get("cold_after")
+    if cold_after is None:
+        cold_after = min_down + 1 + _number(unit.get("cold_start_hours") or 0.0)
+    starts = [(0.0, _number(unit.get("hot_start_cost") or 0.0))]
+    if unit.get("warm_start_cost") is not None:
+        starts.append((_number(unit["warm_after"]), _number(unit["warm_start_cost"])))
+    if unit.get("cold_start_cost") is not None:
+        starts.append((_number(cold_after), _number(unit["cold_start_cost"])))
+    return pairs_text(start_tiers(min_down, starts))
+
+
+def refuse_lost_costs(cells: CellsByRole, table: Table) -> None:
+    """Refuse ``cells`` if the columns of ``table`` that were left out seem to hold the costs.
+
+    That is so if most units have no running cost, or if they have only O&M costs and a column
+    about fuel was left out.
+    """
+    left_out = _columns_left_out(table)
+    about_fuel = [label for label, words in left_out.items() if _FUEL_WORDS.search(words)]
+    costs = [cells[role] for role in (*COST_TERMS, "cost_points") if role in cells]
+    unit_count = len(table.lines)
+    free_units = sum(not any(column[row] for column in costs) for row in range(unit_count))
+    if left_out and 2 * free_units > unit_count:
+        problem = f"{free_units} of the {unit_count} units have no running cost"
+    elif about_fuel and table.having("variable_om") and not table.having(*RUNNING_COST_ROLES):
+        problem = "the units' only running cost is variable O&M"
     else:
         return
-    left = listing(fuel or [repr(label) for label in spare])
-    raise refusal(table.place, f"{what} without {left}; map the columns that hold the cost")
+    labels = listing([repr(label) for label in about_fuel or left_out])
+    raise refusal(table.place, f"{problem} without {labels}; map the columns that hold the cost")
+
+
+def _columns_left_out(table: Table) -> dict[str, str]:
+    """The unread columns of numbers that could be costs: the words of each heading, by label."""
+    left_out = {}
+    for column in table.columns:
+        if column.role or not column.numeric or not any(column.numbers):
+            continue
+        words = " ".join(words_of(column.header))
+        # In the case format, an extra column is the user's own, unless something suggests a cost.
+        suspect = column.by_hand or column.guess or _FUEL_WORDS.search(words) or not table.own_names
+        if suspect and not IRRELEVANT_WORDS.search(words):
+            left_out[column.label] = words
+    return left_out

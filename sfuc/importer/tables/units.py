@@ -1,4 +1,4 @@
-"""The units table of a case, from a table whose columns have their roles."""
+"""Convert a table of thermal units, whose columns have their roles, into the case's table."""
 
 import math
 import operator
@@ -7,200 +7,279 @@ from collections import Counter, defaultdict
 import pandas as pd
 
 from sfuc.case.fields import MAX_UNITS, UNIT_FIELDS
+from sfuc.case.schema import MAX_VALUE
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import refusal
 from sfuc.importer.cells.measures import measure_of
 from sfuc.importer.cells.numbers import DASHES, is_placeholder, text_of
 from sfuc.importer.cells.roles import ROLES
-from sfuc.importer.interview import Interview
+from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.table import Column, Table
-from sfuc.importer.tables.fuel import Fuel
-from sfuc.importer.tables.mapping import CURVE_PARTS
-from sfuc.importer.tables.unit_costs import Fields, add_curves, add_tiers, refuse_free_fleet
-from sfuc.importer.tables.values import Value, Values, combine, total
+from sfuc.importer.tables.fuel import FuelCosts
+from sfuc.importer.tables.mapping import CURVE_ROLES
+from sfuc.importer.tables.unit_costs import add_cost_curves, add_start_tiers, refuse_lost_costs
+from sfuc.importer.tables.values import (
+    UNLIMITED_WORDS,
+    CellsByRole,
+    NumberReader,
+    Value,
+    combine,
+    sum_columns,
+)
 
-_ROLES = ROLES["units"]
-_FEEDS = {
-    "variable_om": ("cost_linear",),
-    "start_cost": ("hot_start_cost",),
-    "ramp": ("ramp_up", "ramp_down"),
-}
-_READ_AS_FUEL = ("heat_rate", "efficiency", "fuel_price", "cost_formula", "heat_formula")
-_OWN_UNITS = ("heat_rate", "curve_heat", "curve_start", "co2_rate")
-_UNLIMITED = ("inf", "+inf", "infinity", "∞", "unlimited", "no limit")
+_UNIT_ROLES = ROLES["units"]
+# Roles whose numbers are added to a field of another name.
+_ADDED_TO = {"variable_om": "cost_linear", "start_cost": "hot_start_cost"}
+# The roles that ``FuelCosts`` reads.
+_FUEL_ROLES = ("heat_rate", "efficiency", "fuel_price", "cost_formula", "heat_formula")
+# Roles whose usual units do not depend on whether p_max is in kW or MW.
+_INDEPENDENT_OF_POWER_UNIT = ("heat_rate", "curve_heat", "curve_start", "co2_rate")
 _ON = ("1", "on", "true", "yes")
 _OFF = ("0", "off", "false", "no")
 
 
-def units_frame(table: Table, interview: Interview) -> pd.DataFrame:
-    """The case's columns. Cells that cannot be read stay as text, for validation to name."""
+def units_frame(table: Table, dialog: ImportDialog) -> pd.DataFrame:
+    """Convert the thermal units.
+
+    Args:
+        table: The table found, with a role for each column that is to be read.
+        dialog: Takes questions and notices.
+
+    Returns:
+        The case's table. Cells that cannot be read stay as text, for validation to report.
+    """
     _drop_empty_rows(table)
-    _check_count(table, len(table.lines))
-    _settle_unmarked(table, interview)
-    values = Values(table, interview)
-    fields = _fields(values)
-    if "cold_start_cost" in fields and "hot_start_cost" not in fields:
-        [cold, *_] = table.having("cold_start_cost")
-        if not cold.exact:
-            fields["hot_start_cost"] = fields["cold_start_cost"]
-        values.tell(
-            f"there is no hot start cost; it was taken as {0 if cold.exact else 'the cold one'}"
-        )
-    add_tiers(fields, table)
-    refuse_free_fleet(fields, table)
-    if "numbered_name" in fields:
-        fields["name"] = numbered(fields["numbered_name"])
-    _history(fields, values)
-    _tell_blanks(fields, values)
-    rows = _copied_rows(fields, table)
-    columns = {f.name: [fields[f.name][k] for k in rows] for f in UNIT_FIELDS if f.name in fields}
-    if "copies" in fields and "name" in columns:
-        seen: dict[int, int] = defaultdict(int)
-        for position, k in enumerate(rows):
-            seen[k] += 1
-            if fields["copies"][k] not in (None, 1) and fields["name"][k]:
-                columns["name"][position] = f"{fields['name'][k]} {seen[k]}"
-    return pd.DataFrame(columns, index=range(len(rows)), dtype=object)
+    _check_unit_count(table, len(table.lines))
+    _ask_for_missing_power_unit(table, dialog)
+    numbers = NumberReader(table, dialog)
+    cells = _read_columns(numbers)
+    _default_hot_start_cost(cells, numbers)
+    add_start_tiers(cells, table)
+    refuse_lost_costs(cells, table)
+    if "numbered_name" in cells:
+        cells["name"] = _number_repeated_names(cells["numbered_name"])
+    _derive_initial_hours(cells, numbers)
+    _report_blank_costs(cells, numbers)
+    return _frame_with_copies(cells, table)
 
 
-def numbered(names: list[str]) -> list[str]:
-    """The names, with a number after each that is used more than once."""
-    uses, last, unique = Counter(names), Counter[str](), []
-    for name in names:
-        new = name
-        while name and uses[name] > 1 and new in uses:
-            last[name] += 1
-            new = f"{name} {last[name]}"
-        unique.append(new)
-    return unique
-
-
-def _check_count(table: Table, count: float) -> None:
+def _check_unit_count(table: Table, count: float) -> None:
     if count > MAX_UNITS:
         raise refusal(table.place, f"{count:,.0f} units are more than the limit of {MAX_UNITS:,}")
 
 
 def _drop_empty_rows(table: Table) -> None:
-    """A longer table beside the units leaves rows that hold nothing of theirs."""
+    """A longer table next to the units leaves rows that are empty in every column that is read."""
     used = [column for column in table.columns if column.role]
-    keep = [k for k in range(len(table.lines)) if any(c.cells[k] != "" for c in used) or not used]
-    table.keep_rows(keep)
+    if used:
+        rows = range(len(table.lines))
+        table.keep_rows([row for row in rows if any(column.cells[row] != "" for column in used)])
 
 
-def _settle_unmarked(table: Table, interview: Interview) -> None:
-    """Where p_max is in kW, a ramp or a cost with no unit of its own may be as well."""
-    sizes = table.having("p_max")
-    measure = measure_of(sizes[0].measure) if sizes else None
-    bare = [c for c in table.columns if c.role and not c.measure and "MW" in _ROLES[c.role].unit]
-    bare = [column for column in bare if not column.exact and column.role not in _OWN_UNITS]
-    if measure and measure.scale != 1 and bare:
-        other = "kW" if measure.scale < 1 else "GW"
-        question = f"No unit is given for {listing([repr(c.label) for c in bare])}. Which is meant?"
-        answer = interview.ask("unmarked", table.place, question, {other: other, "MW": "MW"})
-        for column in bare:
-            column.measure = _ROLES[str(column.role)].unit.replace("MW", answer)
+def _ask_for_missing_power_unit(table: Table, dialog: ImportDialog) -> None:
+    """If p_max is in kW or GW, a ramp limit or a cost with no unit of its own may be too."""
+    p_max_columns = table.having("p_max")
+    measure = measure_of(p_max_columns[0].measure) if p_max_columns else None
+    without_unit = [
+        column
+        for column in table.columns
+        if column.role
+        and column.role not in _INDEPENDENT_OF_POWER_UNIT
+        and "MW" in _UNIT_ROLES[column.role].unit
+        and not column.measure
+        and not column.exact
+    ]
+    if not measure or measure.scale == 1 or not without_unit:
+        return
+    p_max_unit = "kW" if measure.scale < 1 else "GW"
+    labels = listing([repr(column.label) for column in without_unit])
+    question = f"No unit is given for {labels}. Which is meant?"
+    answer = dialog.ask("unmarked", table.place, question, {p_max_unit: p_max_unit, "MW": "MW"})
+    for column in without_unit:
+        column.measure = _UNIT_ROLES[str(column.role)].unit.replace("MW", answer)
 
 
-def _fields(values: Values) -> Fields:
-    table, fuel = values.table, Fuel(values)
+def _read_columns(numbers: NumberReader) -> CellsByRole:
+    """Read every column in the case's units, and add up those that belong to one field."""
+    table, fuel = numbers.table, FuelCosts(numbers)
+    cells: CellsByRole = {}
     parts: dict[str, list[list[Value]]] = defaultdict(list)
-    fields: Fields = {}
+    # p_max is read first, since other columns may be shares of it.
     for column in sorted(table.columns, key=lambda column: column.role != "p_max"):
-        if column.role is None or column.role in _READ_AS_FUEL:
+        if column.role is None or column.role in _FUEL_ROLES:
             continue
-        if _ROLES[column.role].kind not in ("number", "whole"):
-            blank = column.role not in ("name", "numbered_name")
-            fields[column.role] = [
-                None if blank and _is_dash(c) else text_of(c) for c in column.cells
-            ]
+        if _UNIT_ROLES[column.role].kind not in ("number", "whole"):
+            cells[column.role] = _read_texts(column)
             continue
-        numbers = _numbers(column, values, fuel, parts["p_max"])
-        for name in _FEEDS.get(column.role, (column.role,)):
-            if column.role != "ramp" or not table.having(name):
-                parts[name].append(numbers)
-    for name, term in fuel.terms():
-        parts[name].append(term)
-    fields |= {
-        name: total(part) for name, part in parts.items() if part and name not in CURVE_PARTS
-    }
-    add_curves(fields, parts, table)
-    return fields
+        p_max = parts["p_max"][0] if parts["p_max"] else None
+        values = _read_numbers(column, numbers, fuel, p_max)
+        for field in _fields_fed_by(column.role, table):
+            parts[field].append(values)
+    for field, amounts in fuel.cost_terms():
+        parts[field].append(amounts)
+
+    for field, columns in parts.items():
+        if columns and field not in CURVE_ROLES:
+            cells[field] = sum_columns(columns)
+    rates = parts["curve_heat"] + parts["curve_price"]
+    add_cost_curves(cells, parts["curve_output"], rates, table)
+    return cells
 
 
-def _is_dash(cell: Value) -> bool:
+def _fields_fed_by(role: str, table: Table) -> list[str]:
+    if role == "ramp":  # for each direction that has no column of its own
+        return [field for field in ("ramp_up", "ramp_down") if not table.having(field)]
+    return [_ADDED_TO.get(role, role)]
+
+
+def _is_dash_or_empty(cell: Value) -> bool:
     return isinstance(cell, str) and not cell.strip(DASHES)
 
 
-def _numbers(column: Column, values: Values, fuel: Fuel, sizes: list[list[Value]]) -> list[Value]:
-    role = _ROLES[str(column.role)]
-    if role.unit == "MMBtu/MWh":
-        return fuel.priced(column, fuel.rate(column))
-    numbers = values.read(column, role.unit)
-    open_ended = role.default in ("no limit", "unknown") or role.name == "ramp"
+def _read_texts(column: Column) -> list[str | None]:
+    if column.role in ("name", "numbered_name"):
+        return [text_of(cell) for cell in column.cells]
+    return [None if _is_dash_or_empty(cell) else text_of(cell) for cell in column.cells]
+
+
+def _read_numbers(
+    column: Column, numbers: NumberReader, fuel: FuelCosts, p_max: list[Value] | None
+) -> list[Value]:
+    """A column in its field's unit, from shares of p_max, costs per MW or amounts of fuel too."""
+    field = _UNIT_ROLES[str(column.role)]
+    if field.unit == "MMBtu/MWh":
+        return fuel.cost_of_fuel(column, fuel.heat_rates(column))
 
     def means_blank(text: str) -> bool:
-        if open_ended:
-            return text.lower() in _UNLIMITED or (is_placeholder(text) and text.lower() != "nan")
-        return _is_dash(text) and role.name != "p_max"
+        if field.default in ("no limit", "unknown") or field.name == "ramp":
+            word = text.lower()
+            return word in UNLIMITED_WORDS or (is_placeholder(text) and word != "nan")
+        return _is_dash_or_empty(text) and field.name != "p_max"
 
-    if blanks := sorted({n for n in numbers if isinstance(n, str) and means_blank(n)}):
-        values.tell(f"{listing([repr(b) for b in blanks])} in {column.label!r} was read as a blank")
-        numbers = [None if number in blanks else number for number in numbers]
+    values = numbers.blank_out(column, numbers.read(column, field.unit), means_blank)
     measure = measure_of(column.measure)
-    if measure and sizes and (measure.share or (measure.power == -1 and "MW" not in role.unit)):
-        values.tell(f"{column.label!r}, in {column.measure}, was multiplied by p_max")
-        numbers = combine(operator.mul, numbers, sizes[0])
-    if measure and measure.heat and measure.mass:
-        numbers = fuel.burnt(column, numbers)
-    elif measure and measure.heat:
-        numbers = fuel.priced(column, numbers)
-    if role.unit == "h" and not column.exact:
-        whole = combine(
-            lambda h: math.copysign(math.ceil(abs(h)), h) if abs(h) < 1e9 else h, numbers
-        )
-        if whole != numbers:
-            values.tell(f"{column.label!r} was rounded up to whole hours")
-        return whole
-    return numbers
+    if measure:
+        is_per_mw = measure.power == -1 and "MW" not in field.unit
+        if p_max is not None and (measure.share or is_per_mw):
+            numbers.notify(f"{column.label!r}, in {column.measure}, was multiplied by p_max")
+            values = combine(operator.mul, values, p_max)
+        if measure.heat and measure.mass:
+            values = fuel.emissions_per_mwh(column, values)
+        elif measure.heat:
+            values = fuel.cost_of_fuel(column, values)
+
+    if field.unit == "h" and not column.exact:
+        whole_hours = combine(_round_away_from_zero, values)
+        if whole_hours != values:
+            numbers.notify(f"{column.label!r} was rounded up to whole hours")
+        return whole_hours
+    return values
 
 
-def _history(fields: Fields, values: Values) -> None:
-    """Make ``initial_hours`` from an on/off flag and from counts of hours on and off."""
-    if fields.keys().isdisjoint({"initial_on", "hours_on", "hours_off"}):
+def _round_away_from_zero(hours: float) -> float:
+    if abs(hours) < MAX_VALUE:
+        return math.copysign(math.ceil(abs(hours)), hours)
+    return hours  # for validation to report
+
+
+def _default_hot_start_cost(cells: CellsByRole, numbers: NumberReader) -> None:
+    """If only a cold start-up cost is given, every start costs that, except in the case format."""
+    if "cold_start_cost" not in cells or "hot_start_cost" in cells:
         return
-    names = ("initial_on", "initial_hours", "hours_on", "hours_off", "min_up", "min_down")
-    blank = [None] * len(values.table.lines)
-    history: list[Value] = []
-    for flag, hours, on, off, up, down in zip(*(fields.get(n, blank) for n in names), strict=True):
-        state = (flag or "").lower()
-        if unread := next((v for v in (hours, on, off) if isinstance(v, str)), None):
-            history.append(unread)
-        elif (on and (off or state in _OFF)) or (off and state in _ON):
-            history.append("both on and off")
-        elif state and state not in _ON + _OFF:
-            history.append(f"state {flag}")
-        elif not state:
-            history.append(hours or on or (-abs(off) if off else None))
-        else:
-            sign, least = (1, up) if state in _ON else (-1, down)
-            if not (stated := hours or on or off):
-                values.tell("a unit given only as on or off was taken as free to switch in hour 1")
-            history.append(sign * abs(stated or (least if isinstance(least, float) else 0) or 1))
-    fields["initial_hours"] = history
+    if numbers.table.having("cold_start_cost")[0].exact:
+        numbers.notify("there is no hot start cost; it was taken as 0")
+    else:
+        cells["hot_start_cost"] = cells["cold_start_cost"]
+        numbers.notify("there is no hot start cost; it was taken as the cold one")
 
 
-def _tell_blanks(fields: Fields, values: Values) -> None:
-    """A blank cost among filled ones is allowed, but is more often a slip than a free unit."""
-    costs, lines = fields.get("cost_linear", []), values.table.lines
-    curves = fields.get("cost_points", [None] * len(costs))
-    if blank := [lines[k] for k, cost in enumerate(costs) if cost is None and not curves[k]]:
-        values.tell(f"cost_linear is blank in {listing(blank)}, so it is 0")
+def _number_repeated_names(names: list[str]) -> list[str]:
+    """The names, with a number after each that is used more than once."""
+    uses = Counter(names)
+    last_number: Counter[str] = Counter()
+    distinct = []
+    for name in names:
+        new_name = name
+        while name and uses[name] > 1 and new_name in uses:
+            last_number[name] += 1
+            new_name = f"{name} {last_number[name]}"
+        distinct.append(new_name)
+    return distinct
 
 
-def _copied_rows(fields: Fields, table: Table) -> list[int]:
-    counts = [1.0 if n is None else n for n in fields.get("copies", [None] * len(table.lines))]
-    for count, line in zip(counts, table.lines, strict=True):
+def _derive_initial_hours(cells: CellsByRole, numbers: NumberReader) -> None:
+    """Make ``initial_hours`` from an on/off flag, and from counts of hours on and hours off."""
+    if cells.keys().isdisjoint({"initial_on", "hours_on", "hours_off"}):
+        return
+    cells["initial_hours"] = [
+        _initial_hours_of({role: values[row] for role, values in cells.items()}, numbers)
+        for row in range(len(numbers.table.lines))
+    ]
+
+
+def _initial_hours_of(unit: dict[str, Value], numbers: NumberReader) -> Value:
+    """Positive for on and negative for off. A contradiction is text, for validation to report."""
+    counts = []
+    for role in ("initial_hours", "hours_on", "hours_off"):
+        value = unit.get(role)
+        if isinstance(value, str):
+            return value
+        counts.append(value)
+    hours, hours_on, hours_off = counts
+    flag = str(unit.get("initial_on") or "")
+    is_on, is_off = flag.lower() in _ON, flag.lower() in _OFF
+
+    if (hours_on and (hours_off or is_off)) or (hours_off and is_on):
+        return "both on and off"
+    if not flag:
+        return hours or hours_on or (-abs(hours_off) if hours_off else None)
+    if not is_on and not is_off:
+        return f"state {flag}"
+    duration = hours or hours_on or hours_off
+    if not duration:
+        numbers.notify("a unit given only as on or off was taken as free to switch in hour 1")
+        minimum_time = unit.get("min_up" if is_on else "min_down")
+        duration = minimum_time if minimum_time and isinstance(minimum_time, float) else 1
+    return abs(duration) if is_on else -abs(duration)
+
+
+def _report_blank_costs(cells: CellsByRole, numbers: NumberReader) -> None:
+    """A blank cost is allowed, but is more often a mistake than a unit that runs for free."""
+    costs = cells.get("cost_linear", [])
+    curves = cells.get("cost_points", [None] * len(costs))
+    lines = [
+        numbers.table.lines[row]
+        for row, cost in enumerate(costs)
+        if cost is None and not curves[row]
+    ]
+    if lines:
+        numbers.notify(f"cost_linear is blank in {listing(lines)}, so it is 0")
+
+
+def _frame_with_copies(cells: CellsByRole, table: Table) -> pd.DataFrame:
+    """The case's table, with a numbered row for each of the identical units that a row stands for."""
+    counts = _copy_counts(cells, table)
+    rows = [row for row, count in enumerate(counts) for _ in range(count)]
+    columns = {
+        field.name: [cells[field.name][row] for row in rows]
+        for field in UNIT_FIELDS
+        if field.name in cells
+    }
+    if "name" in columns:
+        columns["name"] = [
+            f"{name} {number}" if name and count > 1 else name
+            for name, count in zip(cells["name"], counts, strict=True)
+            for number in range(1, count + 1)
+        ]
+    return pd.DataFrame(columns, index=range(len(rows)), dtype=object)
+
+
+def _copy_counts(cells: CellsByRole, table: Table) -> list[int]:
+    counts = []
+    for value, line in zip(cells.get("copies", [None] * len(table.lines)), table.lines, strict=True):
+        count = 1.0 if value is None else value
         if not isinstance(count, float) or count < 0 or not count.is_integer():
             raise refusal(table.place, f"{line}: {count!r} is not a number of units")
-    _check_count(table, sum(counts))
-    return [k for k, count in enumerate(counts) for _ in range(int(count))]
+        counts.append(count)
+    _check_unit_count(table, sum(counts))
+    return [int(count) for count in counts]

@@ -1,128 +1,179 @@
-"""A column's numbers, with its decimal mark settled and its unit converted."""
+"""Read a column's cells as numbers: find the decimal mark, and convert to the case's units."""
 
 import math
 import statistics
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from typing import Any
 
 from sfuc.case.fields import FIELDS
+from sfuc.common.phrases import listing
 from sfuc.importer.cells.measures import Measure, measure_of, tidy
 from sfuc.importer.cells.numbers import Cell, Number, number_in
-from sfuc.importer.interview import Interview
+from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.table import Column, Table
 
-# None is a blank. Text could not be read, and is passed on for validation to point at.
+# None is a blank. Text could not be read as a number, and is passed on for validation to report.
 Value = float | str | None
+# A table while it is converted: for each role, a value or a text for each row.
+CellsByRole = dict[str, list[Any]]
+
+UNLIMITED_WORDS = ("inf", "+inf", "infinity", "∞", "unlimited", "no limit")
 
 _FIELD_NAMES = {field.name for fields in FIELDS.values() for field in fields}
+_DECIMAL_MARKS = ("point", "comma")
+_BARE_CURRENCY = Measure(money=1)  # "$" alone does not say what the money is for
 
 
 def combine(operation: Callable[..., float], *columns: Sequence[Value]) -> list[Value]:
-    """Work row by row. Unreadable text is passed on, and a blank in any column gives a blank."""
+    """Apply ``operation`` to the numbers in each row of the ``columns``.
 
-    def one(values: tuple[Value, ...]) -> Value:
-        text = next((value for value in values if isinstance(value, str)), None)
-        return text if text or None in values else tidy(operation(*values))
+    A row with unreadable text gives that text, and a row with a blank gives a blank.
+    """
+    results: list[Value] = []
+    for row in zip(*columns, strict=True):
+        text = next((value for value in row if isinstance(value, str)), None)
+        results.append(text if text or None in row else tidy(operation(*row)))
+    return results
 
-    return [one(values) for values in zip(*columns, strict=True)]
 
-
-def total(columns: Sequence[Sequence[Value]]) -> list[Value]:
-    """The sum of the columns. A row is blank only if it is blank in all of them."""
+def sum_columns(columns: Sequence[Sequence[Value]]) -> list[Value]:
+    """The sum of the ``columns``, row by row. A row is blank only if it is blank in all of them."""
     if len(columns) == 1:
         return list(columns[0])
-    zeroed = [[0.0 if value is None else value for value in column] for column in columns]
-    rows = zip(combine(lambda *v: sum(v), *zeroed), *columns, strict=True)
-    return [None if all(part is None for part in parts) else value for value, *parts in rows]
+    blanks_as_zero = [[0.0 if value is None else value for value in column] for column in columns]
+    sums = combine(lambda *row: sum(row), *blanks_as_zero)
+    all_blank = [all(value is None for value in row) for row in zip(*columns, strict=True)]
+    return [None if blank else total for total, blank in zip(sums, all_blank, strict=True)]
 
 
-class Values:
-    """Reads the numbers of one table."""
+class NumberReader:
+    """Reads the numbers of one ``table``, and puts its questions and notices in ``dialog``."""
 
-    def __init__(self, table: Table, interview: Interview) -> None:
-        self.table, self.interview = table, interview
+    def __init__(self, table: Table, dialog: ImportDialog) -> None:
+        self.table = table
+        self.dialog = dialog
 
-    def tell(self, text: str, key: str | None = None) -> None:
-        """A notice about this table."""
-        self.interview.tell(self.table.place, text, key)
+    def notify(self, text: str, key: str | None = None) -> None:
+        """Give the notice ``text`` about this table. The answer to ``key`` can change it."""
+        self.dialog.notify(self.table.place, text, key)
 
     def read(self, column: Column, unit: str = "") -> list[Value]:
-        """The column in $, MMBtu, MW and h. ``unit`` is what a bare number is taken to be."""
+        """A column's numbers in $, MMBtu, MW, hours and tonnes.
+
+        Args:
+            column: One of this table's columns.
+            unit: The unit of its numbers, if neither the column nor the cell states one.
+
+        Returns:
+            A value for each row.
+        """
         numbers = [number_in(cell) for cell in column.cells]
-        mark = self._mark(column, [number for number in numbers if number])
+        mark = self._decimal_mark(column, [number for number in numbers if number])
         measure = measure_of(column.measure) or measure_of(unit) or Measure()
-        if measure == Measure(money=1):
+        if measure == _BARE_CURRENCY:
             measure = measure_of(unit) or measure
         if not math.isclose(measure.scale, 1) and not measure.heat and not measure.share:
-            self.tell(f"{column.label!r} was converted from {column.measure}")
+            self.notify(f"{column.label!r} was converted from {column.measure}")
+        return [
+            _converted(cell, number, measure, mark)
+            for cell, number in zip(column.cells, numbers, strict=True)
+        ]
 
-        def value(cell: Cell, number: Number | None) -> Value:
-            if number is None:
-                return cell or None
-            own = measure_of(number.measure) if number.measure else None
-            if own is None or (own == Measure(money=1) and measure.money):
-                own = measure
-            if own[1:] != measure[1:]:
-                return cell
-            plain = number.value(mark)
-            return plain if own.scale == 1 else tidy(plain * own.scale)
+    def blank_out(
+        self, column: Column, values: list[Value], means_blank: Callable[[str], bool]
+    ) -> list[Value]:
+        """Replace text such as "n/a" by blanks, with a notice.
 
-        return list(map(value, column.cells, numbers))
+        Args:
+            column: The column that was read.
+            values: What ``read`` made of it.
+            means_blank: Whether a text stands for a blank in this column.
+        """
+        texts = sorted({value for value in values if isinstance(value, str) and means_blank(value)})
+        if not texts:
+            return values
+        quoted = listing([repr(text) for text in texts])
+        self.notify(f"{quoted} in {column.label!r} was read as a blank")
+        return [None if value in texts else value for value in values]
 
     @cached_property
-    def _marks(self) -> set[str]:
+    def _marks_in_table(self) -> set[str]:
         cells = (cell for column in self.table.columns if column.role for cell in column.cells)
-        return _marks_shown(map(number_in, cells))
+        return _certain_marks(map(number_in, cells))
 
-    def _mark(self, column: Column, numbers: list[Number]) -> str:
-        """Whether ``1.200`` is a little over one or twelve hundred."""
-        ambiguous = (c for c in column.cells if (n := number_in(c)) and n.ambiguous)
-        doubtful = next(ambiguous, None) if any(n.ambiguous for n in numbers) else None
-        if not isinstance(doubtful, str):
+    def _decimal_mark(self, column: Column, numbers: list[Number]) -> str:
+        """Whether ``1.200`` is a little over one ("point") or twelve hundred ("comma").
+
+        The column's other numbers decide, or else the table's, or else their sizes or the user.
+        """
+        ambiguous = next((number for number in numbers if number.ambiguous), None)
+        if ambiguous is None:
             return "point"
-        for marks in (_marks_shown(numbers), self._marks):
+        for marks in (_certain_marks(numbers), self._marks_in_table):
             if len(marks) == 1:
                 return next(iter(marks))
-        separator = self.table.sheet.separator
-        clean = separator == "comma" or (separator == "none" and column.header in _FIELD_NAMES)
-        guess = _by_size(numbers)
-        if (
-            clean
-            and "." in doubtful
-            and not self._marks
-            and "decimal" not in self.interview.answers
-        ):
+
+        text = next(str(cell) for cell in column.cells if number_in(cell) == ambiguous)
+        answered = "decimal" in self.dialog.answers
+        guess = _mark_by_size(numbers)
+        point_is_usual = "." in text and self._is_plain_csv(column) and not self._marks_in_table
+        if point_is_usual and not answered:
             if guess != "comma" or column.exact:
                 return "point"
-            guess = None
-        number = number_in(doubtful)
-        assert number is not None
+            guess = None  # the file's form and the numbers' sizes disagree
+
         options = {
-            mark: f"{number.value(mark):.10g} (a decimal {mark})" for mark in ("point", "comma")
+            mark: f"{ambiguous.value(mark):.10g} (a decimal {mark})" for mark in _DECIMAL_MARKS
         }
-        question = f"Which number is {doubtful!r} in {column.label!r}?"
-        mark = self.interview.ask("decimal", self.table.place, question, options, guess)
-        if "decimal" not in self.interview.answers:
-            text = f"{doubtful!r} was read as {number.value(mark):.10g}, like the numbers around it"
-            self.tell(text, "decimal")
+        question = f"Which number is {text!r} in {column.label!r}?"
+        mark = self.dialog.ask("decimal", self.table.place, question, options, guess)
+        if not answered:
+            notice = f"{text!r} was read as {ambiguous.value(mark):.10g}, like the numbers around it"
+            self.notify(notice, "decimal")
         return mark
 
+    def _is_plain_csv(self, column: Column) -> bool:
+        """Whether the file is separated by commas, or is one column under a field's own name."""
+        separator = self.table.sheet.separator
+        return separator == "comma" or (separator == "none" and column.header in _FIELD_NAMES)
 
-def _marks_shown(numbers: Iterable[Number | None]) -> set[str]:
-    """The decimal marks that some number cannot be read without."""
-    certain = (n for n in numbers if n and None in (n.point, n.comma))
-    return {"comma" if number.point is None else "point" for number in certain}
+
+Values = NumberReader  # ALIAS Values -> NumberReader
 
 
-def _by_size(numbers: list[Number]) -> str | None:
-    """The mark that puts the doubtful numbers near the plain ones, if only one does."""
-    plain = [abs(n.value("point")) for n in numbers if not n.ambiguous and n.value("point")]
-    if not plain:
+def _converted(cell: Cell, number: Number | None, column_measure: Measure, mark: str) -> Value:
+    """A cell may state its own unit, as in "40 kW". One of another dimension stays as text."""
+    if number is None:
+        return cell or None
+    measure = measure_of(number.measure) if number.measure else None
+    if measure is None or (measure == _BARE_CURRENCY and column_measure.money):
+        measure = column_measure
+    elif measure._replace(scale=1.0) != column_measure._replace(scale=1.0):
+        return cell
+    value = number.value(mark)
+    return value if measure.scale == 1 else tidy(value * measure.scale)
+
+
+def _certain_marks(numbers: Iterable[Number | None]) -> set[str]:
+    """The decimal marks shown by numbers that can be read in only one way, such as ``1,5``."""
+    return {
+        "comma" if number.point is None else "point"
+        for number in numbers
+        if number and None in (number.point, number.comma)
+    }
+
+
+def _mark_by_size(numbers: list[Number]) -> str | None:
+    """The decimal mark that puts the ambiguous numbers within a factor of 10 of the others."""
+    certain = [abs(number.value("point")) for number in numbers if not number.ambiguous]
+    certain = [size for size in certain if size]
+    if not certain:
         return None
 
-    def distance(mark: str) -> float:
+    def decades_apart(mark: str) -> float:
         sizes = [abs(number.value(mark)) for number in numbers if number.ambiguous]
-        return abs(math.log10(statistics.median(sizes)) - math.log10(statistics.median(plain)))
+        return abs(math.log10(statistics.median(sizes)) - math.log10(statistics.median(certain)))
 
-    nearer = min(("point", "comma"), key=distance)
-    return nearer if distance(nearer) < 1 else None
+    nearer = min(_DECIMAL_MARKS, key=decades_apart)
+    return nearer if decades_apart(nearer) < 1 else None

@@ -1,0 +1,96 @@
+"""Open one file: find the tables in it, or read it as a whole case if its format is specified."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import PurePosixPath
+
+from sfuc.case import Case
+from sfuc.case.fields import OPTIONAL
+from sfuc.formats.limits import refusal
+from sfuc.formats.recognised import file_format, folder_format
+from sfuc.formats.remarks import Remarks
+from sfuc.importer.cells.titles import table_named
+from sfuc.importer.questions import ImportDialog
+from sfuc.importer.sheets.arrays import array_tables
+from sfuc.importer.sheets.decoding import decode
+from sfuc.importer.sheets.delimited import check_size, text_sheet
+from sfuc.importer.sheets.foreign import refuse_text
+from sfuc.importer.sheets.gams import gams_tables
+from sfuc.importer.sheets.layout import tables_on
+from sfuc.importer.sheets.sheet import Sheet
+from sfuc.importer.sheets.table import Table
+from sfuc.importer.sheets.workbooks import XLS_MARK, workbook_sheets
+from sfuc.importer.sources import Source
+from sfuc.importer.specified_formats import read_specified_format
+
+_XLSX_MARK = b"PK\x03\x04"  # the first bytes of a zip archive, which an .xlsx file is
+
+
+@dataclass
+class InputFile:
+    """An opened file.
+
+    Attributes:
+        source: Its name and bytes, and which table the user says that it holds.
+        tables: The tables found in it.
+        case: The whole case, if the file is in another program's format.
+        unread_sheets: The places of its sheets that were not read.
+    """
+
+    source: Source
+    tables: list[Table] = field(default_factory=list)
+    case: Case | None = None
+    unread_sheets: list[str] = field(default_factory=list)
+
+    @property
+    def may_hold_any_table(self) -> bool:
+        """Whether any table of the case may be taken from it, and not just the one named."""
+        if self.source.table is None:
+            return True
+        holds_several = self.case is not None or len(self.tables) > 1
+        return holds_several and not self.source.only
+
+
+def open_file(source: Source, dialog: ImportDialog, *, other_load: bool) -> InputFile:
+    """Find what a file holds.
+
+    Args:
+        source: The file, or a folder in another program's format.
+        dialog: Takes questions, such as which encoding the text has.
+        other_load: Whether the load may come from elsewhere, so that this file need not have one.
+
+    Raises:
+        CaseError: If it holds nothing that can be read.
+    """
+    place = source.name
+    remarks = Remarks(place, other_load)
+    if source.parts:
+        folder = folder_format(source.parts)
+        if folder:
+            case = read_specified_format(folder.read, source.parts, remarks, dialog)
+            return InputFile(source, case=case)
+    if source.data.startswith((XLS_MARK, _XLSX_MARK)):
+        return _file_of_sheets(source, workbook_sheets(place, source.data))
+
+    text = decode(place, source.data, dialog)
+    known_format = file_format(place, text)
+    if known_format:
+        case = read_specified_format(known_format.read, text, remarks, dialog)
+        return InputFile(source, case=case)
+    check_size(place, text)
+    refuse_text(place, text)
+    code = re.sub(r"\r\n?", "\n", text)
+    tables_in_code = gams_tables(place, code) or array_tables(place, code)
+    if tables_in_code:
+        return InputFile(source, tables=tables_in_code)
+    return _file_of_sheets(source, [text_sheet(place, PurePosixPath(place).stem, text, dialog)])
+
+
+def _file_of_sheets(source: Source, sheets: list[Sheet]) -> InputFile:
+    """Only a file that is named after an optional table may be empty."""
+    tables = [table for sheet in sheets for table in tables_on(sheet)]
+    stem = PurePosixPath(source.name).stem
+    if not tables and stem.lower() not in OPTIONAL and not table_named(stem):
+        raise refusal(source.name, "the file is empty")
+    unread = [sheet.place for sheet in sheets if sheet.unread]
+    return InputFile(source, tables=tables, unread_sheets=unread)
