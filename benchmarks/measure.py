@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 
 import sfuc
 from benchmarks.edits import load_edits
-from sfuc.components.system import fleet_of
+from sfuc.components.system import system_of
 from sfuc.lessons.marking import mark
 from sfuc.methods.table import METHODS
 from sfuc.runtime.kernels import always_compiled
-from sfuc.shared_steps.storage_plan import net_case, storage_plan, without_line_limits
+from sfuc.shared_steps.net_case import without_line_limits
+from sfuc.shared_steps.storage_plan import net_case, storage_plan
 from sfuc.workspace.warm_up import STEPS
 
 MILP_GAP = 1e-3  # the same as the peer's
@@ -54,7 +55,7 @@ def _measure(case: sfuc.Case, contestant: str, time_limit: float) -> Measurement
         return _again(case, contestant)
     times: list[float] = []
     while len(times) < _REPEATS and sum(times) < _REPEAT_SECONDS:
-        for cached in (fleet_of, storage_plan, net_case, without_line_limits):
+        for cached in (system_of, storage_plan, net_case, without_line_limits):
             cached.cache_clear()  # an edited case finds nothing cached either
         started = time.perf_counter()
         if contestant == "pypsa":

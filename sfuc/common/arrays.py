@@ -39,3 +39,10 @@ def read_only(value: T) -> T:
     elif is_dataclass(value):
         read_only(tuple(getattr(value, field.name) for field in fields(value)))
     return value
+
+
+def sum_by_group(table: Floats, group: Ints, group_count: int) -> Floats:
+    """Sum the rows of ``table`` (rows, hours) by each row's ``group``: (group_count, hours)."""
+    sums = np.zeros((group_count, table.shape[1]))
+    np.add.at(sums, group, table)
+    return sums

@@ -1,4 +1,9 @@
-"""Causes that span hours, found by loosening one rule after another."""
+"""Causes of infeasibility that span hours, such as ramp limits and minimum times.
+
+An elastic MILP finds the least change of demand and reserve that makes the case feasible. A
+deletion filter then removes one constraint after another, and keeps those without which a smaller
+change would do.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -9,14 +14,17 @@ import numpy as np
 
 from sfuc.case import Case, Unit
 from sfuc.common.tolerances import without_noise
-from sfuc.components.system import fleet_of
-from sfuc.optimization.milp.model import Model
-from sfuc.optimization.milp.run import Outcome, run
+from sfuc.components.system import system_of
+from sfuc.optimization.milp.model import LoadChange, UnitCommitmentModel
+from sfuc.optimization.milp.run import Outcome, solve_models
 from sfuc.records import Dispatch
 from sfuc.runtime.control import Control
 
-# Each rule's field and the value that lifts it. The plainest come last, so that they are named.
-_LIFTED: dict[str, Any] = {
+STEP = "Looking for the cause"
+
+# Each constraint's field on ``Unit``, and the value that removes it. The simplest come last, so
+# that of two causes the simpler one is named.
+_WITHOUT: dict[str, Any] = {
     "startup_limit": None,
     "shutdown_limit": None,
     "ramp_down": None,
@@ -27,71 +35,82 @@ _LIFTED: dict[str, Any] = {
     "p_min": 0.0,
 }
 
-_STEP = "Looking for the cause"
+
+def least_load_change(case: Case, control: Control, attempt: Dispatch | None = None) -> Outcome:
+    """The schedule of ``case`` that needs the smallest ``load_change``, within ``control``'s time.
+
+    The flow limits that bind in a failed ``attempt`` are in the model from the start.
+    """
+    model = UnitCommitmentModel(system_of(case), elastic=True)
+    model.add_binding_flow_limits(attempt)
+    (outcome,) = solve_models([model], control, STEP, gap=1e-6)
+    return replace(outcome, load_change=LoadChange._make(map(without_noise, outcome.load_change)))
 
 
-def least_change(case: Case, control: Control, attempt: Dispatch | None = None) -> Outcome:
-    """The schedule that needs the least change in demand and reserve, which is its ``slack``."""
-    model = Model(fleet_of(case), elastic=True)
-    model.watch_like(attempt)
-    (outcome,) = run([model], control, _STEP, gap=1e-6)
-    return replace(outcome, slack=without_noise(outcome.slack))
-
-
-def blocking_rules(
-    case: Case, miss: float, control: Control
+def conflicting_constraints(
+    case: Case, missed_mw: float, control: Control
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """Rules, and units, that alone make the case miss by ``miss`` MW in all.
+    """The constraints, and the units, that alone make ``case`` miss its load by ``missed_mw``.
 
-    Given time, none of them can be left out. Both are empty where capacity alone explains it.
+    If ``control`` leaves enough time, none of them can be left out. Both are empty where a lack of
+    capacity explains it.
     """
 
-    def still_misses(rules: Sequence[str], units: Sequence[str]) -> bool:
-        model = Model(fleet_of(_keeping(case, rules, set(units))), elastic=True)
-        model.lp.add_rows(0.0, [miss * (1 - 1e-3)], [(np.zeros(1, np.int64), model.slack, 1.0)])
-        return run([model], control, _STEP, gap=math.inf)[0].infeasible
+    def still_misses(constraints: Sequence[str], units: Sequence[str]) -> bool:
+        relaxed = _keeping_only(case, constraints, set(units))
+        model = UnitCommitmentModel(system_of(relaxed), elastic=True)
+        total_change = np.zeros(1, np.int64), model.slack, 1.0
+        model.lp.add_rows(0.0, [missed_mw * (1 - 1e-3)], [total_change])
+        (outcome,) = solve_models([model], control, STEP, gap=math.inf)
+        return outcome.infeasible
 
-    rules = [rule for rule in ("pin", *_LIFTED) if _bound_by(case, [rule])]
-    rules = _needed(rules, 1, lambda kept: still_misses(kept, case.unit_names), control)
-    units = _bound_by(case, rules)
-    units = _needed(units, max(len(units) // 4, 1), lambda kept: still_misses(rules, kept), control)
-    return tuple(rules), tuple(units)
+    present = [name for name in ("pin", *_WITHOUT) if _units_with(case, [name])]
+    constraints = _deletion_filter(
+        present, 1, lambda kept: still_misses(kept, case.unit_names), control
+    )
+    suspects = _units_with(case, constraints)
+    group_size = max(len(suspects) // 4, 1)
+    units = _deletion_filter(
+        suspects, group_size, lambda kept: still_misses(constraints, kept), control
+    )
+    return tuple(constraints), tuple(units)
 
 
-def _needed(
-    items: list[str], step: int, suffice: Callable[[list[str]], bool], control: Control
+def _deletion_filter(
+    items: list[str], group_size: int, are_enough: Callable[[list[str]], bool], control: Control
 ) -> list[str]:
-    """Leave out ``step`` items at a time, then ever fewer, as long as the rest suffice."""
-    waiting = [items[i : i + step] for i in range(0, len(items), step)]
-    while waiting and control.remaining:
-        group = waiting.pop(0)
+    """Leave out groups of items, and then ever smaller groups, as long as the rest are enough."""
+    groups = [items[i : i + group_size] for i in range(0, len(items), group_size)]
+    while groups and control.remaining:
+        group = groups.pop(0)
         rest = [item for item in items if item not in group]
-        if suffice(rest):
+        if are_enough(rest):
             items = rest
         elif len(group) > 1:
-            waiting += [group[: len(group) // 2], group[len(group) // 2 :]]
+            half = len(group) // 2
+            groups += [group[:half], group[half:]]
     return items
 
 
-def _bound_by(case: Case, rules: Sequence[str]) -> list[str]:
-    """The units that have any of these rules."""
-    pinned = {pin.unit for pin in case.pins if "pin" in rules}
+def _units_with(case: Case, constraints: Sequence[str]) -> list[str]:
+    """The names of the units that have any of these constraints."""
+    pinned = {pin.unit for pin in case.pins} if "pin" in constraints else set()
+    fields = [name for name in constraints if name != "pin"]
     return [
         unit.name
         for unit in case.units
-        if unit.name in pinned or any(getattr(unit, r) != _LIFTED[r] for r in rules if r != "pin")
+        if unit.name in pinned or any(getattr(unit, name) != _WITHOUT[name] for name in fields)
     ]
 
 
-def _keeping(case: Case, rules: Sequence[str], units: set[str]) -> Case:
-    """The case with only those rules of those units."""
+def _keeping_only(case: Case, constraints: Sequence[str], units: set[str]) -> Case:
+    """The case with only those constraints of those units."""
 
-    def loosened(unit: Unit) -> Unit:
-        lifted = {
-            r: value for r, value in _LIFTED.items() if r not in rules or unit.name not in units
-        }
+    def relaxed(unit: Unit) -> Unit:
+        kept = constraints if unit.name in units else ()
+        removed = {name: value for name, value in _WITHOUT.items() if name not in kept}
         # Costs play no part here, and a cost curve would have to follow p_min down.
-        return replace(unit, cost_points=(), cost_linear=1.0, initial_hours=unit.history, **lifted)
+        return replace(unit, cost_points=(), cost_linear=1.0, initial_hours=unit.history, **removed)
 
-    pins = tuple(pin for pin in case.pins if "pin" in rules and pin.unit in units)
-    return replace(case, units=tuple(map(loosened, case.units)), pins=pins)
+    pins = tuple(pin for pin in case.pins if "pin" in constraints and pin.unit in units)
+    return replace(case, units=tuple(map(relaxed, case.units)), pins=pins)

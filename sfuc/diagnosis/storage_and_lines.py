@@ -1,66 +1,91 @@
-"""Causes that lie beside the units: lines that are too weak, and stores that cannot be filled."""
+"""Causes of infeasibility in the network and in storage.
+
+The MILP is solved with the flow limits made soft, and again with the final states of charge made
+soft. If either then has a solution, what it violates is a cause.
+"""
 
 import numpy as np
 
 from sfuc.case import Case
 from sfuc.common.arrays import hours_of
-from sfuc.common.phrases import hours_text, mw
+from sfuc.common.phrases import count, hours_text, mw
 from sfuc.common.tolerances import without_noise
-from sfuc.components.system import fleet_of
-from sfuc.optimization.milp.model import Model
-from sfuc.optimization.milp.run import run
-from sfuc.optimization.power_balance import Terms
+from sfuc.components.base import Objective
+from sfuc.components.system import system_of
+from sfuc.diagnosis.conflict import STEP
+from sfuc.optimization.milp.model import UnitCommitmentModel
+from sfuc.optimization.milp.run import solve_models
 from sfuc.records import Dispatch, Resources
 from sfuc.result import Problem
 from sfuc.runtime.control import Control
 
-_LISTED = 8
+_MAX_LISTED = 8
+_LEAST_OVERLOAD = Objective(with_costs=False, overload_penalty=1.0)
+_LEAST_FINAL_SHORTFALL = Objective(with_costs=False, final_energy_penalty=1.0)
 
 
-def blocking_assets(
+def storage_and_line_problems(
     case: Case, control: Control, attempt: Dispatch | None = None
 ) -> tuple[Problem, ...]:
-    """The overloads, or the stores left short, that would alone let a schedule exist."""
+    """The overloads, or the shortfalls of stored energy, with which ``case`` would have a schedule.
+
+    ``control`` is the time limit. The flow limits that bind in a failed ``attempt`` are in the
+    model from the start.
+    """
     problems: list[Problem] = []
-    if case.lines and (closest := _closest(case, Terms(False, overload=1.0), control, attempt)):
-        problems += overloaded_lines(case, closest, "the closest schedule")
-    if case.storage and (closest := _closest(case, Terms(False, unfilled=1.0), control, attempt)):
-        short = without_noise(
-            [store.final_state_of_charge for store in case.storage] - closest.energy[:, -1]
-        )
-        for i in np.flatnonzero(short).tolist()[:_LISTED]:
-            store = case.storage[i]
-            message = (
-                f"Store {store.name} (row {i + 1} of storage) must end with its final_energy of "
-                f"{mw(store.final_state_of_charge)}h, "
-                f"but the closest schedule leaves it {mw(short[i])}h short."
-            )
-            problems.append(Problem(message, (case.hours,), (), ("final_energy",), float(short[i])))
+    if case.lines:
+        closest = _closest_schedule(case, _LEAST_OVERLOAD, control, attempt)
+        if closest:
+            problems += overloaded_lines(case, closest, "the closest schedule")
+    if case.storage:
+        closest = _closest_schedule(case, _LEAST_FINAL_SHORTFALL, control, attempt)
+        if closest:
+            problems += _final_shortfalls(case, closest)
     return tuple(problems)
 
 
-def _closest(
-    case: Case, terms: Terms, control: Control, attempt: Dispatch | None
-) -> Resources | None:
-    model = Model(fleet_of(case), terms=terms)
-    model.watch_like(attempt)
-    (outcome,) = run(
-        [model], control.within(control.remaining / 2), "Looking for the cause", gap=1e-3
-    )
-    return None if outcome.commitment is None else outcome.resources
+def overloaded_lines(case: Case, resources: Resources, subject: str) -> list[Problem]:
+    """A problem for each line of ``case`` that is overloaded in ``resources``, the worst first.
 
-
-def overloaded_lines(case: Case, beside: Resources, who: str) -> list[Problem]:
-    """A problem for each line that is over its limit, the worst first."""
-    problems, worst = [], beside.overload.max(axis=1, initial=0.0)
-    for i in np.argsort(-worst, kind="stable")[: min(np.count_nonzero(worst), _LISTED)].tolist():
-        line, hours = case.lines[i], hours_of(beside.overload[i] > 0)
+    ``subject`` is what the sentences call the schedule, such as "the last attempt".
+    """
+    worst = resources.overload.max(axis=1, initial=0.0)
+    overloaded = np.argsort(-worst, kind="stable")[: np.count_nonzero(worst)].tolist()
+    problems = []
+    for i in overloaded[:_MAX_LISTED]:
+        line, hours = case.lines[i], hours_of(resources.overload[i] > 0)
+        amount = f"up to {mw(worst[i])}" if len(hours) > 1 else mw(worst[i])
         message = (
-            f"In {hours_text(hours)}, {who} overloads line {line.name} ({line.from_bus} to "
-            f"{line.to_bus}, limit {mw(line.limit or 0.0)}) by {'up to ' * (len(hours) > 1)}"
-            f"{mw(worst[i])}."
+            f"In {hours_text(hours)}, {subject} overloads line {line.name} ({line.from_bus} to "
+            f"{line.to_bus}, limit {mw(line.limit or 0.0)}) by {amount}."
         )
-        problems.append(Problem(message, hours, (), ("line",), float(worst[i])))
-    if (more := np.count_nonzero(worst) - _LISTED) > 0:
-        problems.append(Problem(f"So it does {more} more, each by less.", rules=("line",)))
+        problems.append(Problem(message, hours, rules=("line",), mw=float(worst[i])))
+    if len(overloaded) > _MAX_LISTED:
+        others = count(len(overloaded) - _MAX_LISTED, "more line")
+        problems.append(Problem(f"It overloads {others}, each by less.", rules=("line",)))
     return problems
+
+
+def _final_shortfalls(case: Case, resources: Resources) -> list[Problem]:
+    required = system_of(case).storage.final_state_of_charge.ravel()
+    shortfall = without_noise(required - resources.energy[:, -1])
+    problems = []
+    for i in np.flatnonzero(shortfall).tolist()[:_MAX_LISTED]:
+        message = (
+            f"Storage unit {case.storage[i].name} (row {i + 1} of storage) must end with its "
+            f"final_energy of {mw(required[i])}h, but the closest schedule leaves it "
+            f"{mw(shortfall[i])}h short."
+        )
+        problems.append(
+            Problem(message, (case.hours,), rules=("final_energy",), mw=float(shortfall[i]))
+        )
+    return problems
+
+
+def _closest_schedule(
+    case: Case, objective: Objective, control: Control, attempt: Dispatch | None
+) -> Resources | None:
+    model = UnitCommitmentModel(system_of(case), objective=objective)
+    model.add_binding_flow_limits(attempt)
+    (outcome,) = solve_models([model], control.within(control.remaining / 2), STEP, gap=1e-3)
+    return None if outcome.commitment is None else outcome.resources

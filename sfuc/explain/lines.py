@@ -13,8 +13,7 @@ from sfuc.case import Case
 from sfuc.checker import TOLERANCE_MW
 from sfuc.common.arrays import Floats, read_only
 from sfuc.common.phrases import CENT, mw
-from sfuc.components.assets import bus_indices
-from sfuc.components.network import network_of
+from sfuc.components.network import bus_indices, network_of
 from sfuc.explain.congestion import resources_of
 from sfuc.explain.wording import on_or_off, per_mwh, sentences
 from sfuc.optimization.dispatch import dispatch

@@ -5,7 +5,7 @@ import numpy as np
 from sfuc.case import Case, RenewablePlant
 from sfuc.checker import TOLERANCE_MW
 from sfuc.common.phrases import CENT, count, listing, mw
-from sfuc.components.assets import bus_indices
+from sfuc.components.network import bus_indices
 from sfuc.explain.lines import congestion_price_text
 from sfuc.explain.storage import storage_limits_text
 from sfuc.explain.wording import per_mwh, sentences

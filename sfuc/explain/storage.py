@@ -13,7 +13,7 @@ from sfuc.case import Case
 from sfuc.checker import TOLERANCE_MW
 from sfuc.common.arrays import Bools, hours_of
 from sfuc.common.phrases import CENT, hours_text, listing, money, mw
-from sfuc.components.assets import bus_indices
+from sfuc.components.network import bus_indices
 from sfuc.explain.lines import congestion_price_text
 from sfuc.explain.wording import mwh, per_mwh, price_range, sentences
 from sfuc.records import Resources

@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 from sfuc.case import Case
 from sfuc.case.fields import RESULTS
 from sfuc.common.arrays import Floats
-from sfuc.components.assets import bus_indices
+from sfuc.components.network import bus_indices
 from sfuc.explain.components import ComponentKind, resources_after
 from sfuc.explain.storage_plan import net_load
 from sfuc.figures import theme

@@ -1,5 +1,8 @@
-"""Run HiGHS on an integer programme. As a script it serves a process that may have to kill it,
-and imports nothing of sfuc so that it starts at once."""
+"""Run HiGHS on a MILP, in this process or in one of its own.
+
+HiGHS can run for a minute without checking the clock, so a large MILP gets a process that can be
+killed. That process runs this file as a script. It imports nothing of sfuc, so it starts at once.
+"""
 
 import os
 import pickle
@@ -13,69 +16,83 @@ import highspy
 import numpy as np
 
 Call = tuple[str, tuple[Any, ...]]  # a method of ``highspy.Highs`` and its arguments
-News = dict[str, Any]  # any of ``values``, ``bound``, and at the end ``status``
+# Any of: "values" of the best solution, the lower "bound", and at the end HiGHS's "status".
+SearchUpdate = dict[str, Any]
 
 
-def make(highs: Any, calls: Iterable[Call]) -> None:
-    """Make the calls."""
+def apply_calls(highs: Any, calls: Iterable[Call]) -> None:
+    """Make the ``calls`` on a ``highspy.Highs``. ``ArithmeticError`` if it refuses one."""
     for name, arguments in calls:
         if getattr(highs, name)(*arguments) == highspy.HighsStatus.kError:
             raise ArithmeticError(f"HiGHS cannot hold the case's numbers, in {name}")
 
 
-def search(
-    calls: list[Call], nodes: float, tell: Callable[[News], None], halted: Callable[[], bool]
+def branch_and_bound(
+    calls: list[Call],
+    max_nodes: float,
+    send: Callable[[SearchUpdate], None],
+    should_stop: Callable[[], bool],
 ) -> None:
-    """Solve, or stop with a solution after ``nodes``. Whatever happens, a ``status`` is told."""
-    found, bound = False, -np.inf
+    """Solve a MILP. Whatever happens, the last update has a ``status``.
 
-    def improved(event: Any) -> None:
-        nonlocal found
-        found = True
-        tell({"values": np.array(event.data_out.mip_solution)})
+    Args:
+        calls: The model, as ``LinearModel.calls``.
+        max_nodes: Once it has a solution, the search ends after this many nodes.
+        send: Receives each better solution and each better bound.
+        should_stop: Is asked from time to time whether to end the search.
+    """
+    has_solution = False
+    bound = -np.inf
 
-    def looked_up(event: Any) -> None:
+    def on_solution(event: Any) -> None:
+        nonlocal has_solution
+        has_solution = True
+        send({"values": np.array(event.data_out.mip_solution)})
+
+    def on_poll(event: Any) -> None:
         nonlocal bound
-        searched = event.data_out.mip_node_count * found
-        # While it completes a starting schedule, HiGHS reports the bound of that subproblem.
-        if searched and event.data_out.mip_dual_bound != bound:
-            tell({"bound": (bound := event.data_out.mip_dual_bound)})
-        event.interrupt(searched > nodes or halted())
+        nodes = event.data_out.mip_node_count if has_solution else 0
+        # While it completes a warm start, HiGHS reports the bound of that subproblem.
+        if nodes and event.data_out.mip_dual_bound != bound:
+            bound = event.data_out.mip_dual_bound
+            send({"bound": bound})
+        event.interrupt(nodes > max_nodes or should_stop())
 
     try:
         highs = highspy.Highs()
-        make(highs, calls)
-        highs.cbMipImprovingSolution.subscribe(improved)
-        highs.cbMipInterrupt.subscribe(looked_up)
+        apply_calls(highs, calls)
+        highs.cbMipImprovingSolution.subscribe(on_solution)
+        highs.cbMipInterrupt.subscribe(on_poll)
         highs.run()
         status, info = highs.getModelStatus(), highs.getInfo()
         if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
-            tell({"values": np.array(highs.getSolution().col_value), "bound": info.mip_dual_bound})
-        tell({"status": highs.modelStatusToString(status)})
+            send({"values": np.array(highs.getSolution().col_value), "bound": info.mip_dual_bound})
+        send({"status": highs.modelStatusToString(status)})
     except MemoryError:
-        tell({"status": "Out of memory"})
+        send({"status": "Out of memory"})
     except Exception as error:
-        tell({"status": str(error) or repr(error)})
+        send({"status": str(error) or repr(error)})
 
 
-def _serve() -> None:
+def _main() -> None:
+    """Read a model from standard input, and write the updates to standard output."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to answer
     pipe = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # HiGHS can print whatever its options say
-    calls, nodes = pickle.load(sys.stdin.buffer)
+    calls, max_nodes = pickle.load(sys.stdin.buffer)
 
-    def follow_parent() -> None:
-        os.read(0, 1)
+    def exit_with_parent() -> None:
+        os.read(0, 1)  # returns when the parent's end of the pipe closes
         os._exit(0)
 
-    def tell(news: News) -> None:
-        pickle.dump(news, pipe)
+    def send(update: SearchUpdate) -> None:
+        pickle.dump(update, pipe)
         pipe.flush()
 
-    threading.Thread(target=follow_parent, daemon=True).start()
-    search(calls, nodes, tell, lambda: False)
+    threading.Thread(target=exit_with_parent, daemon=True).start()
+    branch_and_bound(calls, max_nodes, send, lambda: False)
     os._exit(0)
 
 
 if __name__ == "__main__":
-    _serve()
+    _main()

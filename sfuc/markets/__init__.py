@@ -55,7 +55,7 @@ def settle(
     return Settlement(
         **{field.name: getattr(payments, field.name) for field in fields(payments)},
         pricing=pricing,
-        price=(by_bus * market.assets.grid.load_share).sum().rename("price"),
+        price=(by_bus * market.system.network.load_share).sum().rename("price"),
         reserve_price=pd.Series(prices.reserve, hours, name="reserve_price"),
         bus_prices=by_bus if case.lines else None,
         set_by=pd.DataFrame(set_by(market, prices, clearing), hours),
@@ -71,6 +71,6 @@ def _marginal(market: Market, result: Result) -> tuple[Prices, Clearing]:
     reserve = exact.reserve_price.clip(0) * (market.fleet.reserve > 0) + 0.0
     prices = Prices(exact.price[None], reserve, np.zeros((0, case.hours)))
     if case.lines and exact.resources:
-        prices = prices_in(market.assets, exact.resources, reserve)
+        prices = prices_in(market.system, exact.resources, reserve)
     plans = plans_of(market.fleet, exact.commitment, exact.power)
     return prices, Clearing(market.schedule.units, plans, exact.resources)

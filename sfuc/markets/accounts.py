@@ -7,12 +7,12 @@ import pandas as pd
 
 from sfuc.case import Case, StorageUnit
 from sfuc.common.arrays import Floats
-from sfuc.components.assets import assets_of
-from sfuc.components.system import fleet_of
+from sfuc.components.base import Objective
+from sfuc.components.system import fleet_of, system_of
 from sfuc.lp.model import LinearModel
 from sfuc.markets.plans import Clearing, Prices, best_plans, kinds_of, plans_of
 from sfuc.markets.settlement import ACCOUNT, Payments
-from sfuc.optimization.power_balance import Balance, Terms
+from sfuc.optimization.power_balance import PowerBalance
 from sfuc.records import Stage
 from sfuc.runtime.control import Control
 
@@ -25,12 +25,12 @@ class Market:
 
     def __init__(self, case: Case, last: Stage) -> None:
         self.case, self.fleet = case, fleet_of(case)
-        self.assets = self.fleet.assets or assets_of(case)
+        self.system = system_of(case)
         self.kinds, self.kind = kinds_of(self.fleet)
         plans = plans_of(self.fleet, last.commitment, last.power)
         self.schedule = Clearing(np.arange(len(case.units)), plans, last.resources)
-        self.total_cost = self.fleet.total_cost(last.commitment, last.power, last.resources)
-        self._load, none = self.assets.grid.load_share * case.demand, np.zeros((0, case.hours))
+        self.total_cost = self.system.cost_of(last)
+        self._load, none = self.system.network.load_share * case.demand, np.zeros((0, case.hours))
         used = last.resources
         self._shed = used.shed if used else 0 * self._load
         self._taken = used.renewable_power if used else none
@@ -43,7 +43,7 @@ class Market:
         most = best_plans(self.kinds, prices).profit(self.kinds, prices)[self.kind]
         revenue = plans.revenue(self.fleet, prices)
         rent = float((prices.lines * self._flows).sum())
-        limit = np.where(prices.lines != 0, self.assets.grid.limit, 0.0)
+        limit = np.where(prices.lines != 0, self.system.network.limit, 0.0)
         others = {
             "reserve": prices.reserve @ (spare - self.fleet.reserve),
             "lines": (np.abs(prices.lines) * limit).sum() - rent,
@@ -60,16 +60,17 @@ class Market:
         )
 
     def _plants(self, prices: Prices) -> pd.DataFrame:
-        (low, high, cost, bus), taken = self.assets.plants, self._taken
+        plants, demand, taken = self.system.renewables, self.system.demand, self._taken
+        low, high, cost, bus = plants.min_output, plants.available, plants.cost_linear, plants.bus
         names = [plant.name for plant in self.case.renewables]
-        if self.assets.free[1].any():
+        if self.system.demand.renewable_max.any():
             rest = self._load - self._shed, -self.schedule.plans.power, -taken
             left = np.vstack([*rest, self._charge, -self._discharge]).sum(axis=0)
             low, high = (
-                np.vstack([low, self.assets.free[0]]),
-                np.vstack([high, self.assets.free[1]]),
+                np.vstack([low, self.system.demand.renewable_min]),
+                np.vstack([high, self.system.demand.renewable_max]),
             )
-            taken = np.vstack([taken, left.clip(*self.assets.free)])
+            taken = np.vstack([taken, left.clip(demand.renewable_min, demand.renewable_max)])
             names, cost, bus = [*names, LOAD_RENEWABLES], np.append(cost, 0.0), np.append(bus, 0)
         price, margin = prices.energy[bus], prices.energy[bus] - cost[:, None]
         most = np.maximum(margin * low, margin * high).sum(axis=1)
@@ -79,18 +80,17 @@ class Market:
 
     def _stores(self, prices: Prices) -> pd.DataFrame:
         """A store's revenue is its sales less its purchases."""
-        stores, price = self.case.storage, prices.energy[self.assets.store_bus]
+        stores, price = self.case.storage, prices.energy[self.system.storage.bus]
         revenue = (price * (self._discharge - self._charge)).sum(axis=1)
-        cost = (self.assets.stores.cost_linear * self._discharge).sum(axis=1)
+        cost = (self.system.storage.cost_linear * self._discharge).sum(axis=1)
         most = np.array([self._best_trade(*each) for each in zip(stores, price, strict=True)])
         return _accounts("store", [store.name for store in stores], revenue, cost, most)
 
     def _best_trade(self, store: StorageUnit, price: Floats) -> float:
         """What a store earns by itself, where it can buy and sell any amount."""
         lp, alone = LinearModel(), Case(self.case.units[:1], (0.0,) * len(price), storage=(store,))
-        Balance(
-            lp, assets_of(alone), 0 * price, lp.add_columns(price, -np.inf, np.inf), [], Terms()
-        )
+        bought = lp.add_columns(price, -np.inf, np.inf)
+        PowerBalance(lp, system_of.__wrapped__(alone), Objective()).add_constraints(bought)
         lp.solve(Control())
         return -lp.objective
 

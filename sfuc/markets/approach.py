@@ -11,7 +11,7 @@ def approach(
     market: Market, copies: Ints, prices: Prices, uplift: float, control: Control
 ) -> tuple[Prices, Plans]:
     fleet, made = market.kinds, market.schedule.plans.power.sum(axis=0)
-    ends = (made, made) if fleet.assets else (fleet.net_load_min, fleet.net_load_max)
+    ends = (fleet.net_load_min, fleet.net_load_max) if market.system.units_only else (made, made)
 
-    identical, load_share = identical_price_takers(market.fleet), market.assets.grid.load_share
+    identical, load_share = identical_price_takers(market.fleet), market.system.network.load_share
     return starting_prices(identical, ends, load_share, prices, uplift, control)

@@ -34,7 +34,7 @@ def hull_prices(
         near, mean = approach(market, copies, best, uplift, control.within(control.remaining / 3))
         if (left := market.settle(near).uplift) < uplift:
             best, uplift, radius = near, left, radius / 5
-    master = Master(fleet, market.assets, copies, best_plans(fleet, best), marginal)
+    master = Master(fleet, market.system, copies, best_plans(fleet, best), marginal)
     master.add(market.kind, market.schedule.plans)  # so that a blend always exists
     if mean is not None:
         master.add(np.arange(len(copies)), mean)

@@ -5,13 +5,15 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from sfuc.common.arrays import Bools, Floats, Ints
+from sfuc.common.arrays import Floats, Ints
 from sfuc.common.tolerances import without_noise
-from sfuc.components.assets import Assets
+from sfuc.components.base import Injection, Objective
+from sfuc.components.system import System
 from sfuc.components.thermal.fleet import Fleet
 from sfuc.lp.model import LinearModel
 from sfuc.markets.plans import Plans, Prices, prices_in
-from sfuc.optimization.power_balance import Balance, Terms
+from sfuc.optimization.power_balance import PowerBalance
+from sfuc.optimization.reserve import add_reserve_requirement
 from sfuc.records import Resources
 from sfuc.runtime.control import Control
 from sfuc.runtime.kernels import SMALL_UNIT_HOURS
@@ -64,40 +66,47 @@ class _Growing(LinearModel):
             return solution
 
 
-class Master(Balance):
+class Master:
     """Each kind of unit follows its ``usual`` plan, but for the weights of other plans.
 
     A column is a plan's difference from the usual one, which is mostly zeros. The priced rows are
     each hour's energy, each hour's reserve, and then the watched lines as they come.
     """
 
-    lp: _Growing
-
     def __init__(
-        self, fleet: Fleet, assets: Assets, copies: Ints, usual: Plans, marginal: Prices
+        self, fleet: Fleet, system: System, copies: Ints, usual: Plans, marginal: Prices
     ) -> None:
         self.fleet, self.copies, self.usual, self.marginal = fleet, copies, usual, marginal
         lp, hour = _Growing(fleet.unit_hours > SMALL_UNIT_HOURS), np.arange(fleet.shape[1])
         made, thermal = copies[:, None] * usual.power, lp.add_columns(0.0 * hour, -np.inf, np.inf)
-        super().__init__(lp, assets, fleet.demand, thermal, [], Terms(), fleet.by_bus(made))
+        self.lp, self.system, self.balance = lp, system, PowerBalance(lp, system, Objective())
+        self.balance.add_constraints(thermal, [], system.network.sum_by_bus(made, fleet.bus))
+        self._priced_lines = self.balance.flow_limits.in_model
         self._added: list[tuple[Ints, Plans]] = []
         self._seen: set[tuple[int, int]] = set()
         self._plans = self._priced = none = np.zeros(0, dtype=np.int64)
         self._box, self._lines = np.zeros((2, 0), dtype=np.int64), (none, none)
         self._kinds = lp.add_rows(-np.inf, copies, [(none, none, 0.0)])
         energy = lp.add_rows(-made.sum(axis=0), -made.sum(axis=0), [(hour, thermal, -1.0)])
-        needed = np.where(fleet.reserve > 0, fleet.reserve - copies @ usual.spare, -np.inf)
-        self._reserve = lp.add_rows(needed, np.inf, [(none, none, 0.0)])
+        needed = np.where(fleet.reserve > 0, fleet.reserve, -np.inf)
+        self._reserve = add_reserve_requirement(
+            lp, needed, [(none, none, 0.0)], self.balance, copies @ usual.spare
+        )
         self._price(np.append(energy, self._reserve))
-        self.watch(marginal.lines != 0)
+        self.balance.flow_limits.add(marginal.lines != 0)
+        self._price_new_flow_limits()
 
-    def watch(self, wanted: Bools) -> None:
-        """Keep those lines within their limits in those hours, and price them."""
-        before = self.watched
-        super().watch(wanted)
-        line, hour = np.nonzero(self.watched & ~before)
+    def _price_new_flow_limits(self) -> None:
+        flow_limits = self.balance.flow_limits
+        line, hour = np.nonzero(flow_limits.in_model & ~self._priced_lines)
+        self._priced_lines = flow_limits.in_model
         self._lines = np.append(self._lines[0], line), np.append(self._lines[1], hour)
-        self._price(self._line_rows[line, hour])
+        self._price(flow_limits.rows[line, hour])
+
+    def _add_violated_flow_limits(self, values: Floats) -> bool:
+        violated = self.balance.flow_limits.add_violated(values)
+        self._price_new_flow_limits()
+        return violated
 
     def _price(self, rows: Ints) -> None:
         """Let these rows trade at the two sides of the box, and a little at the marginal price."""
@@ -108,7 +117,7 @@ class Master(Balance):
         self._priced, self._box = np.append(self._priced, rows), np.hstack([self._box, sides])
 
     def _duals_of(self, prices: Prices) -> Floats:
-        energy = (prices.energy * self.assets.grid.load_share).sum(axis=0)
+        energy = (prices.energy * self.system.network.load_share).sum(axis=0)
         return np.concatenate([energy, prices.reserve, -prices.lines[self._lines]])
 
     def add(self, kinds: Ints, plans: Plans) -> int:
@@ -118,17 +127,16 @@ class Master(Balance):
         fresh = {key: i for i, key in keys if key not in self._seen}
         self._seen.update(fresh)
         new = np.array(list(fresh.values()), dtype=np.int64)
-        kinds, plans, grid = kinds[new], plans.rows(new), self.assets.grid
+        kinds, plans, grid = kinds[new], plans.rows(new), self.system.network
         usual, bus, hours = self.usual.rows(kinds), self.fleet.bus[kinds], self.fleet.shape[1]
         more = plans.power - usual.power
         flow = grid.ptdf_to_load(*self._lines)[:, bus].T * more[:, self._lines[1]]
         value = np.hstack([more, plans.spare - usual.spare, flow, np.ones((len(new), 1))])
         row = np.hstack([np.tile(self._priced, (len(new), 1)), self._kinds[kinds, None]])
         columns = self.lp.extend(plans.cost - usual.cost, 0.0, np.inf, row, value)
-        if len(grid.limit):
-            fed = bus[:, None] * hours + np.arange(hours), columns[:, None], more
-            self._supply.resize((grid.load_share.size, self.lp.column_count))
-            self._supply += self.lp.matrix(grid.load_share.size, [fed])
+        self.balance.flow_limits.include(
+            Injection(bus[:, None], np.arange(hours), columns[:, None], more)
+        )
         self._added.append((kinds, plans))
         self._plans = np.append(self._plans, columns)
         return len(new)
@@ -138,8 +146,8 @@ class Master(Balance):
         lp, middle = self.lp, self._duals_of(centre)
         lp.set_cost(self._box, np.stack([radius + middle, radius - middle]))
         value, _ = lp.solve(control)
-        resources = self.read(value, lp.duals)
-        prices = prices_in(self.assets, resources, lp.duals[self._reserve])
+        resources = self.balance.resources(value, lp.duals)
+        prices = prices_in(self.system, resources, lp.duals[self._reserve])
         boxed = bool(without_noise(value[self._box]).any())
         return Blend(
             cost=lp.objective + float(self.copies @ self.usual.cost),
@@ -147,7 +155,7 @@ class Master(Balance):
             earned=self.usual.profit(self.fleet, prices) - lp.duals[self._kinds],
             pulled=_PULL_MW * np.abs(lp.duals[self._priced] - self._duals_of(self.marginal)).sum(),
             boxed=boxed,
-            loose=self.watch_broken(value) or boxed,
+            loose=self._add_violated_flow_limits(value) or boxed,
             weights=value[self._plans],
             resources=resources,
         )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfuc.common.arrays import Bools, Floats, Ints
-from sfuc.components.assets import Assets
+from sfuc.components.system import System
 from sfuc.components.thermal.fleet import Fleet
 from sfuc.components.thermal.output_limits import available_output, output_limits
 from sfuc.records import Resources
@@ -53,9 +53,9 @@ class Clearing(NamedTuple):
     resources: Resources | None
 
 
-def prices_in(assets: Assets, resources: Resources, reserve: Floats) -> Prices:
+def prices_in(system: System, resources: Resources, reserve: Floats) -> Prices:
     """The worth of a MWh supplied at each bus, which can exceed the cost of shedding one there."""
-    energy = resources.energy_price + assets.grid.congestion(resources.line_prices)
+    energy = resources.energy_price + system.network.congestion(resources.line_prices)
     return Prices(energy, reserve.clip(0) + 0.0, resources.line_prices)
 
 

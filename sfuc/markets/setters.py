@@ -103,15 +103,18 @@ def _units(market: Market, prices: Prices, clearing: Clearing) -> dict[str, _Cau
 
 def _beside(market: Market, prices: Prices, clearing: Clearing) -> tuple[_Cause, _Cause, _Cause]:
     """Curtailed plants, stores with room to trade, and shed load."""
-    case, assets, used = market.case, market.assets, clearing.resources
-    cut = (assets.free[1] > assets.free[0]) & (np.abs(prices.energy[:1]) < _SAME_PRICE)
+    case, system, used = market.case, market.system, clearing.resources
+    cut = (system.demand.renewable_max > system.demand.renewable_min) & (
+        np.abs(prices.energy[:1]) < _SAME_PRICE
+    )
     trading = shed = cut[:0]
     if used is not None:
-        low, high, cost, bus = assets.plants
+        plants = system.renewables
+        low, high, cost, bus = plants.min_output, plants.available, plants.cost_linear, plants.bus
         level = np.abs(prices.energy[bus] - cost[:, None]) < _SAME_PRICE
         cut = np.vstack([cut, level & (high > low) & (used.renewable_power < high - _MW)])
-        busy = used.discharge / assets.stores.p_max.clip(_MW)
-        busy += used.charge / assets.stores.max_charge.clip(_MW)
+        busy = used.discharge / system.storage.p_max.clip(_MW)
+        busy += used.charge / system.storage.max_charge.clip(_MW)
         trading, shed = (busy > 1e-5) & (busy < 1 - 1e-5), used.shed > _MW
     return (
         _Cause("curtailed {}", ["renewables", *(plant.name for plant in case.renewables)], cut),

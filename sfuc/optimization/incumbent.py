@@ -1,4 +1,7 @@
-"""The best schedule so far, with the moves that led to it and the best bound."""
+"""The incumbent of a search: the best feasible schedule so far, and the best lower bound.
+
+It also records each improvement as a move, so that the dashboard can replay them.
+"""
 
 import time
 from collections.abc import Iterator
@@ -9,130 +12,178 @@ import numpy as np
 
 from sfuc.case import Case
 from sfuc.common.arrays import Bools, Floats
-from sfuc.components.system import fleet_of
+from sfuc.components.system import system_of
 from sfuc.optimization.dispatch import dispatch_within
 from sfuc.optimization.warm_start import WarmStart
 from sfuc.records import Dispatch, Improvement, Move, MoveKind
 from sfuc.runtime.control import Control, TimeUp
 
+_ROUNDING = 1e-10  # of the cost; a smaller saving is no improvement
+
 
 class Incumbent:
-    """Takes only feasible schedules that cost less, so the cost of its moves never rises."""
+    """Accepts only feasible schedules that cost less, so the cost of its moves never rises.
 
-    def __init__(self, case: Case, start: Dispatch, earlier: WarmStart | None = None) -> None:
-        self.case, self.fleet, self.best = case, fleet_of(case), start
-        # The lines and hours that any schedule so far has filled, for a MILP to watch.
-        self.tight = np.zeros((len(case.lines), case.hours), dtype=bool)
-        self.cost = self._cost_of(start)
-        self.warm_start, self.bound = earlier, -np.inf
-        self.prices: Floats | None = None  # of the quick relaxation,
-        self.price_bound: float | None = None  # and the bound that they gave
+    A search may take a detour: it goes on from a more expensive schedule, in the hope of getting
+    below the cheapest one. The cheapest schedule is kept meanwhile.
+
+    Args:
+        case: The case being solved.
+        start: A feasible schedule.
+        warm_start: The result of a similar case, for the search to try.
+
+    Attributes:
+        best: The schedule that the search goes on from. Outside a detour, it is the cheapest.
+        cost: Its cost in $.
+        bound: The best lower bound in $, or minus infinity. Searches raise it.
+        prices: The Lagrange multipliers of energy and reserve in $/MWh, (2, hours), once known.
+        price_bound: The lower bound in $ that those multipliers give.
+        critical_flow_limits: The flow limits that have bound, or nearly, in any schedule so far,
+            (lines, hours). A MILP starts with these.
+        dispatch_seconds: How long the last dispatch took.
+    """
+
+    def __init__(self, case: Case, start: Dispatch, warm_start: WarmStart | None = None) -> None:
+        self.case = case
+        self.system = system_of(case)
+        self.fleet = self.system.fleet
+        self.warm_start = warm_start
+        self.critical_flow_limits = np.zeros((len(case.lines), case.hours), dtype=bool)
+        self._note_binding_flow_limits(start)
+        self.best = start
+        self.cost = self.system.cost_of(start)
+        self.bound = -np.inf
+        self.prices: Floats | None = None
+        self.price_bound: float | None = None
         self.dispatch_seconds = 0.0
         self._control = Control()
         self._moves: list[Move] = []
-        self._held = self.best, self.cost  # differs from ``best`` only during a detour
-        self._detour: MoveKind = "detour"
-
-    def _cost_of(self, outputs: Dispatch) -> float:
-        if outputs.resources:
-            self.tight |= outputs.resources.line_prices != 0
-        return self.fleet.total_cost(outputs.commitment, outputs.power, outputs.resources)
+        self._cheapest, self._least_cost = self.best, self.cost
+        self._detour_kind: MoveKind = "detour"
 
     @property
     def lower_bound(self) -> float | None:
-        """The bound, which rounding must not lift above a feasible cost."""
+        """The bound in $, if there is one. Rounding never lifts it above a feasible cost."""
         return min(float(self.bound), self.least_cost) if np.isfinite(self.bound) else None
 
     @property
     def least_cost(self) -> float:
-        """The cost of the schedule that ``close`` would give now."""
-        return self._held[1]
+        """The cost in $ of the cheapest schedule so far, even during a detour."""
+        return self._least_cost
 
     def within(self, gap: float) -> bool:
-        """Whether the cost is proved to lie within that fraction of the best possible."""
+        """Whether the cost is proved to lie within the fraction ``gap`` of the optimum."""
         bound = self.lower_bound
         return bound is not None and self.cost - bound <= max(gap, 1e-9) * abs(bound) + 1e-6
 
     @contextmanager
     def until(self, control: Control) -> Iterator[None]:
-        """A block of work that may be cut short, by time or by a failure. The best is kept."""
+        """A block of work that ``control`` or a failure may cut short. The best schedule is kept.
+
+        A failure is added to the control's notices.
+        """
         self._control = control
         try:
             yield
         except TimeUp:
             pass
-        except (MemoryError, ArithmeticError) as error:
-            cause = "Out of memory" if isinstance(error, MemoryError) else error
-            control.notices.append(f"The search was cut short: {cause}.")
+        except MemoryError:
+            control.notices.append("The search was cut short: Out of memory.")
+        except ArithmeticError as error:
+            control.notices.append(f"The search was cut short: {error}.")
 
     def offer(self, kind: MoveKind, on: Bools) -> Dispatch:
-        """Dispatch a commitment on the true curves and keep it if it is better."""
+        """Dispatch the commitment ``on`` on the true cost curves, and ``consider`` the result.
+
+        Returns:
+            The dispatch, whether it was accepted or not.
+        """
         started = time.perf_counter()
-        outputs = dispatch_within(
+        candidate = dispatch_within(
             self._control, self.case, on, self.best.blocks, exact=True, like=self.best
         )
         self.dispatch_seconds = time.perf_counter() - started
-        self.consider(kind, outputs)
-        return outputs
+        self.consider(kind, candidate)
+        return candidate
 
-    def leave_blocks(self) -> None:
-        """Dispatch the best commitment on the true curves, for their prices if for no saving."""
-        before = self.best
+    def consider(self, kind: MoveKind, candidate: Dispatch) -> bool:
+        """Accept ``candidate`` as a move of that ``kind`` if it is better. Say whether it was."""
+        self._note_binding_flow_limits(candidate)
+        cost = self.system.cost_of(candidate)
+        if not (_is_cheaper(cost, self.cost) and self._is_feasible(candidate)):
+            return False
+        in_detour = self.best is not self._cheapest
+        self._accept(self._detour_kind if in_detour else kind, candidate, cost)
+        return True
+
+    def dispatch_on_true_curves(self) -> None:
+        """Dispatch the best commitment on the true curves instead of the linearised ones.
+
+        Even if that saves nothing, the true curves' prices are kept.
+        """
         if not self.fleet.curves.curvature.any():
             return
-        outputs = self.offer("exact_dispatch", before.commitment)
-        if self.best is before:
-            self.best = replace(before, price=outputs.price, reserve_price=outputs.reserve_price)
-            if before.resources and outputs.resources:
-                self.best = replace(
-                    self.best, resources=before.resources.with_prices_of(outputs.resources)
-                )
-            self._held = (self.best, self.cost) if self._held[0] is before else self._held
-
-    def consider(self, kind: MoveKind, outputs: Dispatch) -> bool:
-        """Keep a dispatched schedule if it is better, and say whether it was."""
-        on = outputs.commitment
-        cost = self._cost_of(outputs)
-        better = cost < self.cost - 1e-10 * abs(self.cost)
-        if not (better and outputs.feasible) or self.fleet.violating_units(on).any():
-            return False
-        self._take(kind if self.best is self._held[0] else self._detour, outputs, cost)
-        return True
-
-    def detour(self, outputs: Dispatch, kind: MoveKind = "detour") -> bool:
-        """Search on from another schedule if it is legal, even a dearer one. The best is kept."""
-        if not outputs.feasible or self.fleet.violating_units(outputs.commitment).any():
-            return False
-        self._detour = kind
-        self._take(kind, outputs, self._cost_of(outputs))
-        return True
-
-    def come_back(self) -> None:
-        """End a detour."""
-        self.best, self.cost = self._held
-
-    def _take(self, kind: MoveKind, outputs: Dispatch, cost: float) -> None:
-        held, least = self._held
-        self.best, self.cost = outputs, cost
-        if cost < least - 1e-10 * abs(least):
-            changes = self.fleet.changes(held.commitment, outputs.commitment)
-            self._moves.append(Move(kind, changes, least, cost))
-            self._held = outputs, cost
-
-    def close(self, name: str) -> Improvement:
-        """The moves since the last call, as a stage."""
-        self.come_back()
-        best, moves, self._moves = self.best, tuple(self._moves), []
-        return Improvement(
-            name,
-            best.commitment,
-            best.power,
-            best.blocks,
-            moves,
-            best.price,
-            self.lower_bound,
-            self.prices,
-            self.price_bound,
-            reserve_price=best.reserve_price,
-            resources=best.resources,
+        before = self.best
+        exact = self.offer("exact_dispatch", before.commitment)
+        if self.best is not before:
+            return
+        resources = before.resources
+        if resources and exact.resources:
+            resources = resources.with_prices_of(exact.resources)
+        self.best = replace(
+            before, price=exact.price, reserve_price=exact.reserve_price, resources=resources
         )
+        if self._cheapest is before:
+            self._cheapest = self.best
+
+    def detour(self, start: Dispatch, kind: MoveKind = "detour") -> bool:
+        """Search on from ``start`` if it is feasible, even if it costs more. Say whether it is.
+
+        If the detour gets below the cheapest schedule, that is recorded as a move of that ``kind``.
+        """
+        if not self._is_feasible(start):
+            return False
+        self._detour_kind = kind
+        self._note_binding_flow_limits(start)
+        self._accept(kind, start, self.system.cost_of(start))
+        return True
+
+    def end_detour(self) -> None:
+        """Return to the cheapest schedule."""
+        self.best, self.cost = self._cheapest, self._least_cost
+
+    def finish_stage(self, name: str) -> Improvement:
+        """The cheapest schedule, with the moves since the last call, as the stage ``name``."""
+        self.end_detour()
+        moves, self._moves = tuple(self._moves), []
+        return Improvement(
+            name=name,
+            commitment=self.best.commitment,
+            power=self.best.power,
+            blocks=self.best.blocks,
+            decisions=moves,
+            price=self.best.price,
+            lower_bound=self.lower_bound,
+            bound_prices=self.prices,
+            price_bound=self.price_bound,
+            reserve_price=self.best.reserve_price,
+            resources=self.best.resources,
+        )
+
+    def _is_feasible(self, candidate: Dispatch) -> bool:
+        return candidate.feasible and not self.fleet.violating_units(candidate.commitment).any()
+
+    def _note_binding_flow_limits(self, candidate: Dispatch) -> None:
+        if candidate.resources:
+            self.critical_flow_limits |= candidate.resources.line_prices != 0
+
+    def _accept(self, kind: MoveKind, schedule: Dispatch, cost: float) -> None:
+        self.best, self.cost = schedule, cost
+        if _is_cheaper(cost, self._least_cost):
+            changes = self.fleet.changes(self._cheapest.commitment, schedule.commitment)
+            self._moves.append(Move(kind, changes, cost_before=self._least_cost, cost_after=cost))
+            self._cheapest, self._least_cost = schedule, cost
+
+
+def _is_cheaper(cost: float, other: float) -> bool:
+    return cost < other - _ROUNDING * abs(other)

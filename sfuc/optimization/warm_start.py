@@ -1,5 +1,6 @@
-"""An earlier result, laid over a case that has been edited since."""
+"""A warm start: the result of a case, carried over to an edited version of that case."""
 
+from dataclasses import fields
 from typing import NamedTuple
 
 import numpy as np
@@ -12,44 +13,77 @@ from sfuc.components.system import fleet_of
 from sfuc.records import Improvement
 from sfuc.result import Result
 
-# An edit to any of these touches every hour.
-_WHOLE_HORIZON = ("carbon_price", "shedding_cost", "renewables", "storage", "buses", "lines")
+# Units, pins and the load are compared in detail. An edit to anything else touches every hour.
+_COMPARED_AS_A_WHOLE = tuple(
+    field.name
+    for field in fields(Case)
+    if field.compare and field.name not in ("units", "pins", *LOAD_SERIES)
+)
+_SAME_LOAD_MW = 1e-4
 
 
 class WarmStart(NamedTuple):
-    """Its commitment, which may break the new case's rules, and the hours that the edit touches.
+    """What a search can reuse from the previous result."""
 
-    ``prices`` gave it a bound and ``gap`` is what they proved; ``None`` unless it had been refined.
-    """
-
-    commitment: Bools
-    touched: Bools
+    commitment: Bools  # (units, hours) of the new case, whose constraints it may violate
+    touched: Bools  # the hours that the edit affects, (hours,)
+    # If the previous result was refined: its Lagrange multipliers of energy and reserve in $/MWh,
+    # (2, hours), and the relative gap that they proved.
     prices: Floats | None
     gap: float | None
 
 
-def warm_start_from(result: Result, case: Case, usual: Bools) -> WarmStart | None:
-    """New units and hours are as in ``usual``. ``None`` if the result has nothing to offer."""
-    rows = match_units(result.case, case)
-    pairs = [(i, j) for i, j in enumerate(rows) if j is not None]
-    if result.total_cost is None or not pairs:
+def warm_start_from(result: Result, case: Case, default: Bools) -> WarmStart | None:
+    """Carry a previous ``result`` over to ``case``.
+
+    Args:
+        result: The result of a similar case.
+        case: The case to solve now.
+        default: The commitment for units and hours that are new, (units, hours).
+
+    Returns:
+        ``None`` if the result has no schedule, or no unit in common with the case.
+    """
+    matches = match_units(result.case, case)
+    new_rows = [new for new, old in enumerate(matches) if old is not None]
+    old_rows = [old for old in matches if old is not None]
+    if result.total_cost is None or not new_rows:
         return None
-    old, last, hours = result.case, result.stages[-1], min(case.hours, result.case.hours)
-    mine, theirs = map(list, zip(*pairs, strict=True))
-    on, touched = usual.copy(), np.ones(case.hours, dtype=bool)
-    on[mine, :hours] = last.commitment[theirs, :hours]
-    same = (parameters_of(case.units[i]) == parameters_of(old.units[j]) for i, j in pairs)
-    alike = all(getattr(old, name) == getattr(case, name) for name in _WHOLE_HORIZON)
-    alike &= len(pairs) == len(old.units) == len(case.units)
-    if alike and (old.units == case.units or all(same)):
-        a, b = ([getattr(c, name)[:hours] for name in LOAD_SERIES] for c in (old, case))
-        locks = fleet_of(old).lock[theirs, :hours] != fleet_of(case).lock[mine, :hours]
-        touched[:hours] = (np.abs(np.subtract(a, b)) > 1e-4).any(axis=0) | locks.any(axis=0)
-        touched[hours - 1] |= old.hours != case.hours
+    last, shared_hours = result.stages[-1], min(case.hours, result.case.hours)
+    on = default.copy()
+    on[new_rows, :shared_hours] = last.commitment[old_rows, :shared_hours]
+    touched = _touched_hours(result.case, case, old_rows, new_rows)
     if not isinstance(last, Improvement) or last.bound_prices is None or not last.price_bound:
-        return WarmStart(on, touched, None, None)
-    prices = last.bound_prices
-    prices = np.hstack([prices[:, :hours], np.repeat(prices[:, -1:], case.hours - hours, 1)])
-    return WarmStart(
-        on, touched, prices, (result.total_cost - last.price_bound) / abs(last.price_bound)
+        return WarmStart(on, touched, prices=None, gap=None)
+    # New hours take the prices of the last old one.
+    new_hours = np.repeat(last.bound_prices[:, -1:], case.hours - shared_hours, axis=1)
+    prices = np.hstack([last.bound_prices[:, :shared_hours], new_hours])
+    gap = (result.total_cost - last.price_bound) / abs(last.price_bound)
+    return WarmStart(on, touched, prices, gap)
+
+
+def _touched_hours(old: Case, new: Case, old_rows: list[int], new_rows: list[int]) -> Bools:
+    touched = np.ones(new.hours, dtype=bool)
+    if not _same_system(old, new, old_rows, new_rows):
+        return touched
+    hours = min(old.hours, new.hours)
+    old_load = [getattr(old, name)[:hours] for name in LOAD_SERIES]
+    new_load = [getattr(new, name)[:hours] for name in LOAD_SERIES]
+    load_differs = np.abs(np.subtract(old_load, new_load)) > _SAME_LOAD_MW
+    lock_differs = fleet_of(old).lock[old_rows, :hours] != fleet_of(new).lock[new_rows, :hours]
+    touched[:hours] = load_differs.any(axis=0) | lock_differs.any(axis=0)
+    if old.hours != new.hours:
+        touched[hours - 1] = True
+    return touched
+
+
+def _same_system(old: Case, new: Case, old_rows: list[int], new_rows: list[int]) -> bool:
+    """Whether the cases differ only in their load, their pins, and their units' names or order."""
+    if any(getattr(old, name) != getattr(new, name) for name in _COMPARED_AS_A_WHOLE):
+        return False
+    if not len(new_rows) == len(old.units) == len(new.units):
+        return False
+    return old.units == new.units or all(
+        parameters_of(old.units[i]) == parameters_of(new.units[j])
+        for i, j in zip(old_rows, new_rows, strict=True)
     )

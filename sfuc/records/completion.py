@@ -1,4 +1,7 @@
-"""The records of the steps that complete and improve any method's draft."""
+"""The records of the stages that complete and improve any method's initial commitment.
+
+Hours in tuples count from 1. Arrays of prices and violations are (hours,).
+"""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -13,18 +16,28 @@ MoveKind = Literal[
 
 @dataclass(frozen=True)
 class Change:
-    """The hours that one unit gained and lost."""
+    """The hours in which one unit was switched on (``added``) and off (``dropped``)."""
 
     unit: str
     added: tuple[int, ...]
     dropped: tuple[int, ...]
 
+    @property
+    def hours(self) -> tuple[int, ...]:
+        """Every hour that changed, in order."""
+        return tuple(sorted(self.added + self.dropped))
+
 
 @dataclass(frozen=True)
 class RecoveryDecision:
-    """A change and the trouble that called for it: ``mw`` at worst, in ``hours``.
+    """A change that recovery made, and the violation that called for it.
 
-    ``minimum_time`` is a pattern that earlier stages left illegal; ``fallback`` is the MILP's.
+    Attributes:
+        change: What was switched.
+        trouble: The kind of violation: a ``shortage`` or ``surplus`` of power, or a violated
+            ``minimum_time``. It is ``fallback`` for a change that the MILP chose.
+        hours: The hours of the violation.
+        mw: Its largest amount.
     """
 
     change: Change
@@ -35,40 +48,36 @@ class RecoveryDecision:
 
 @dataclass(frozen=True, eq=False)
 class Recovery(Stage):
-    """Not in the paper: present only where the stages before left no feasible dispatch."""
+    """The repair of a commitment that had no feasible dispatch. It is not in the paper."""
 
     decisions: tuple[RecoveryDecision, ...]
-    used_milp: bool
+    used_milp: bool  # the repair failed, and the MILP found the commitment
 
 
 @dataclass(frozen=True, eq=False)
 class Dispatch(Stage):
-    """The cheapest outputs for a commitment. The other arrays have one entry an hour.
+    """The cheapest outputs for a commitment, or the closest ones if it cannot serve the load."""
 
-    Where the commitment cannot serve the load, ``shortage`` (demand and reserve not covered) and
-    ``surplus`` (output that cannot be shed) say by how many MW.
-    """
-
-    price: Floats
-    shortage: Floats
-    surplus: Floats
+    price: Floats  # the marginal cost of demand, $/MWh
+    shortage: Floats  # MW of demand and reserve that are not covered
+    surplus: Floats  # MW of output above what the demand can take
     solver: Literal["merit_order", "linear_programme"]
-    reserve_price: Floats | None = field(default=None, kw_only=True)
+    reserve_price: Floats | None = field(default=None, kw_only=True)  # $/MWh
 
     @property
     def violation(self) -> Floats:
-        """The MW short, left over or beyond the lines' limits in each hour."""
-        beyond = 0.0 if self.resources is None else self.resources.overload.sum(axis=0)
-        return self.shortage + self.surplus + beyond
+        """The MW of shortage, surplus and line overloads together, in each hour."""
+        overload = 0.0 if self.resources is None else self.resources.overload.sum(axis=0)
+        return self.shortage + self.surplus + overload
 
     @property
     def total_violation(self) -> float:
-        """The trouble, summed over the hours."""
+        """The violation summed over the hours, in MWh."""
         return float(self.violation.sum())
 
     @property
     def feasible(self) -> bool:
-        """Whether there is no trouble."""
+        """Whether there is no violation."""
         return not self.total_violation
 
     # Their names in release 0.2.0.
@@ -78,33 +87,34 @@ class Dispatch(Stage):
 
 @dataclass(frozen=True)
 class Move:
-    """One accepted improvement, between two feasible schedules at their true costs.
+    """One accepted improvement, from one feasible schedule to a cheaper one.
 
-    ``exact_dispatch`` moves outputs from the blocks to the true curves and changes no cell.
-    ``earlier`` takes over another result's schedule, mended and improved for this case.
-    ``detour`` is where a search that began at the exact reading's schedule comes out ahead.
-    ``one_unit`` gives a unit its best pattern while the others keep theirs. ``price_search`` lets
-    all units answer hourly prices on reserve until they agree. ``small_milp`` lets HiGHS decide
-    the doubtful cells, and ``milp`` all of them.
+    Its ``kind`` says how it was found:
+
+        exact_dispatch  the same commitment, dispatched on the true curves instead of the blocks
+        earlier         a warm start: another result's schedule, repaired and improved for this case
+        detour          a search that began at the schedule of the paper's exact reading
+        one_unit        one unit's best pattern, while the others keep theirs
+        price_search    a local search in which all units respond to hourly reserve prices
+        small_milp      a MILP on the doubtful unit-hours
+        milp            the MILP on all unit-hours
     """
 
     kind: MoveKind
     changes: tuple[Change, ...]
-    cost_before: float
+    cost_before: float  # $, on the true cost curves
     cost_after: float
 
 
 @dataclass(frozen=True, eq=False)
 class Improvement(Stage):
-    """Not in the paper: the stage named ``refinement``, or the one named ``milp``.
-
-    ``bound_prices`` are the prices of energy and reserve, by hour, that gave ``price_bound``. A
-    later solve can start from them.
-    """
+    """The stage named ``refinement``, or the one named ``milp``. Neither is in the paper."""
 
     decisions: tuple[Move, ...]
-    price: Floats
-    lower_bound: float | None
+    price: Floats  # the marginal cost of demand, $/MWh
+    lower_bound: float | None  # $; no schedule costs less
+    # The Lagrange multipliers of energy and reserve in $/MWh, (2, hours), and the lower bound in $
+    # that they give. A later solve can start from them.
     bound_prices: Floats | None = None
     price_bound: float | None = None
-    reserve_price: Floats | None = field(default=None, kw_only=True)
+    reserve_price: Floats | None = field(default=None, kw_only=True)  # $/MWh

@@ -10,13 +10,13 @@ from benchmarks.fleets import synthetic
 from sfuc.components.system import fleet_of
 from sfuc.methods.refined.bound import quick_bound, ramped_bound
 from sfuc.optimization.incumbent import Incumbent
-from sfuc.optimization.milp import Costs, Model, run
+from sfuc.optimization.milp import CostObjective, UnitCommitmentModel, solve_models
 from sfuc.runtime.control import Control
 from sfuc.subproblems.ramped_unit import ramped_units, self_schedule
 from tests.support.random_cases import random_case
 
 
-class Seller(Model):
+class Seller(UnitCommitmentModel):
     """The MILP of one unit that is paid for its output and its headroom, with no load to meet."""
 
     def _system(self, available):
@@ -25,13 +25,13 @@ class Seller(Model):
 
 def least_by_milp(fleet, prices):
     model = Seller(fleet)
-    Costs(model, tangents=2)
+    CostObjective(model, tangents=2)
     paid = model.lp.add_columns(-1.0, -1e9, 1e9)
     energy = prices[0] - prices[1]
-    terms = [(model.on, prices[0] * fleet.p_min[0]), (model.above, energy)]
+    terms = [(model.commitment.on, prices[0] * fleet.p_min[0]), (model.dispatch.above, energy)]
     terms += [(columns, prices[1] * weight) for columns, weight in model.available]
     model.lp.add_rows([0.0], 0.0, [(0, paid, -1.0), *((0, *term) for term in terms)])
-    (outcome,) = run([model], Control(), "", gap=0.0)
+    (outcome,) = solve_models([model], Control(), "", gap=0.0)
     return outcome.bound
 
 

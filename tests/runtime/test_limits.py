@@ -1,6 +1,5 @@
 """Work that is cut short, by the clock, the user or a failure, keeps its schedule and says why."""
 
-import sys
 from dataclasses import replace
 from threading import Event, Timer
 
@@ -10,45 +9,44 @@ import pytest
 import sfuc
 import sfuc.whatif
 from benchmarks.fleets import synthetic
-from sfuc.components.system import fleet_of
+from sfuc.components.system import system_of
 from sfuc.lp import model as lp_model
 from sfuc.optimization.dispatch import dispatch_within
-from sfuc.optimization.milp import Costs, Model, run
+from sfuc.optimization.milp import CostObjective, UnitCommitmentModel, run, search, solve_models
 from sfuc.runtime.control import Control, TimeUp
 
-RUN = sys.modules["sfuc.optimization.milp.run"]
 TEN = sfuc.load_case("ten_unit")
 
 
 @pytest.fixture
 def searches(monkeypatch):
-    made, real = [], RUN._Search
-    monkeypatch.setattr(RUN, "_Search", lambda *a: made.append(real(*a)) or made[-1])
+    made, real = [], run.MilpSearch
+    monkeypatch.setattr(run, "MilpSearch", lambda *a: made.append(real(*a)) or made[-1])
     return made
 
 
 def hard_model():
-    model = Model(fleet_of(synthetic(200, 48)))
-    Costs(model, tangents=8)
+    model = UnitCommitmentModel(system_of(synthetic(200, 48)))
+    CostObjective(model, tangents=8)
     return model
 
 
 def test_a_stop_kills_the_process_of_a_large_milp(searches):
     Timer(1.5, (stop := Event()).set).start()
     control = Control(stop=stop)
-    assert not run([hard_model()], control, "", gap=0.0)[0].finished
+    assert not solve_models([hard_model()], control, "", gap=0.0)[0].finished
     assert searches[0].process.wait(30) != 0 and control.notices == []
 
 
 def test_a_process_that_dies_is_reported_and_proves_nothing(searches):
     control = Control(progress=lambda _: searches[0].process and searches[0].process.kill())
-    (outcome,) = run([hard_model()], control, "", gap=0.0)
+    (outcome,) = solve_models([hard_model()], control, "", gap=0.0)
     assert not (outcome.finished or outcome.infeasible) and "memory" in control.notices[0]
 
 
 def test_a_process_gives_what_a_thread_gives(monkeypatch):
     near = sfuc.solve(TEN, "milp")
-    monkeypatch.setattr(RUN, "_THREAD_CELLS", 0)
+    monkeypatch.setattr(search, "_MAX_THREAD_UNIT_HOURS", 0)
     apart = sfuc.solve(TEN, "milp")
     assert apart.status == "optimal" and apart.power.equals(near.power)
 
@@ -65,7 +63,7 @@ def test_running_out_of_memory_keeps_the_best_so_far(monkeypatch):
     def full(*_):
         raise MemoryError
 
-    monkeypatch.setattr(Model, "_switching", full)
+    monkeypatch.setattr(UnitCommitmentModel, "_add_reserve", full)
     result = sfuc.solve(TEN, "refined")
     assert round(result.total_cost) == 563_977
     assert result.notices == ("The search was cut short: Out of memory.",)
@@ -75,7 +73,7 @@ def test_a_long_dispatch_ends_with_the_clock(monkeypatch):
     result = sfuc.solve(case := synthetic(100, 24))
     last = result.stages[-1]
     assert last.solver == "linear_programme"
-    for name in ("_BRIEF_COLUMNS", "_LONG_COLUMNS"):
+    for name in ("_QUICK_COLUMNS", "_SLOW_COLUMNS"):
         monkeypatch.setattr(lp_model, name, 0)
     with pytest.raises(TimeUp):
         dispatch_within(Control(0.0), case, last.commitment, last.blocks, exact=True)

@@ -4,9 +4,9 @@ from sfuc.methods import refined
 from sfuc.methods.guide import BALANCE, GAP, TOTAL, Guide
 from sfuc.methods.settings import Settings
 from sfuc.optimization.incumbent import Incumbent
-from sfuc.optimization.milp.costs import Costs
-from sfuc.optimization.milp.model import Model
-from sfuc.optimization.milp.run import run
+from sfuc.optimization.milp.costs import CostObjective
+from sfuc.optimization.milp.model import UnitCommitmentModel
+from sfuc.optimization.milp.run import solve_models
 from sfuc.records import Improvement
 from sfuc.runtime.control import Control
 from sfuc.subproblems.identical_units import swap_identical_units
@@ -30,7 +30,7 @@ def improve(incumbent: Incumbent, settings: Settings, control: Control) -> list[
     stages = refined.improve(incumbent, settings, control)
     with incumbent.until(control):
         _prove(incumbent, settings.target, control)
-    return [*stages, incumbent.close("milp")]
+    return [*stages, incumbent.finish_stage("milp")]
 
 
 def _prove(incumbent: Incumbent, gap: float, control: Control) -> None:
@@ -41,11 +41,13 @@ def _prove(incumbent: Incumbent, gap: float, control: Control) -> None:
     """
     if incumbent.within(gap) or not control.remaining:
         return
-    model = Model(incumbent.fleet)
-    costs = Costs(model, tangents=8)
-    costs.touch(incumbent.best)
+    model = UnitCommitmentModel(incumbent.system)
+    costs = CostObjective(model, tangents=8)
+    costs.make_exact_for(incumbent.best)
     for _ in range(_MAX_ROUNDS):
-        (outcome,) = run([model], control, "Branch and bound", gap=0.9 * gap, start=incumbent)
+        (outcome,) = solve_models(
+            [model], control, "Branch and bound", gap=0.9 * gap, start=incumbent
+        )
         incumbent.bound = max(incumbent.bound, outcome.bound)
         if outcome.commitment is None:
             return
@@ -53,7 +55,7 @@ def _prove(incumbent: Incumbent, gap: float, control: Control) -> None:
             "milp",
             swap_identical_units(incumbent.case, outcome.commitment, incumbent.best.commitment),
         )
-        if incumbent.within(gap) or not outcome.finished or not costs.curved:
+        if incumbent.within(gap) or not outcome.finished or not costs.is_approximate:
             return
-        costs.touch(outputs)
-        costs.touch_cells(outcome.power, outcome.commitment)
+        costs.make_exact_for(outputs)
+        costs.make_exact_at(outcome.power, outcome.commitment)

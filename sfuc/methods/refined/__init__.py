@@ -5,7 +5,7 @@ time limit does not cut short.
 """
 
 from sfuc.case import Case
-from sfuc.components.system import fleet_of
+from sfuc.components.system import fleet_of, system_of
 from sfuc.methods.guide import GAP, TOTAL, Guide
 from sfuc.methods.refined.bound import compile_sharpening
 from sfuc.methods.refined.effort import LARGE_UNIT_HOURS, TINY_UNIT_HOURS, Effort
@@ -33,7 +33,8 @@ STEPS = {
 
 def prepare(case: Case) -> None:
     """Have another core compile what the search will need, while SF runs."""
-    if by_turns(fleet := fleet_of(case)) and not is_small(fleet):
+    fleet = fleet_of(case)
+    if by_turns(system_of(case)) and not is_small(fleet):
         compile_search(None)
         if fleet.ramped and fleet.unit_hours > LARGE_UNIT_HOURS:
             compile_sharpening(None)
@@ -42,21 +43,21 @@ def prepare(case: Case) -> None:
 def improve(incumbent: Incumbent, settings: Settings, control: Control) -> list[Improvement]:
     """Improve the incumbent and give it a lower bound."""
     control.report("Dispatching on the true curves", incumbent.least_cost)
-    if incumbent.fleet.assets is None:
+    if incumbent.case.units_only:
         _refine_units(incumbent, settings, control)
     else:
         with incumbent.until(control):
-            incumbent.leave_blocks()
+            incumbent.dispatch_on_true_curves()
             if incumbent.warm_start is not None:
                 take_over(incumbent, incumbent.warm_start, control)
             WiderEffort(incumbent, settings, control).run_with(_refine_units)
-    return [incumbent.close("refinement")]
+    return [incumbent.finish_stage("refinement")]
 
 
 def _refine_units(incumbent: Incumbent, settings: Settings, control: Control) -> None:
     earlier, tiny = incumbent.warm_start, incumbent.fleet.unit_hours <= TINY_UNIT_HOURS
     with incumbent.until(control):
-        incumbent.leave_blocks()
+        incumbent.dispatch_on_true_curves()
         if earlier is None or tiny or not resume(incumbent, earlier, settings.target, control):
             Effort(incumbent, settings, control).run()
             if earlier is not None:

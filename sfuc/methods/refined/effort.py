@@ -17,7 +17,7 @@ from sfuc.methods.refined.small_milp import (
 from sfuc.methods.settings import Settings
 from sfuc.optimization.incumbent import Incumbent
 from sfuc.optimization.milp import NODES
-from sfuc.optimization.milp.model import Model
+from sfuc.optimization.milp.model import UnitCommitmentModel
 from sfuc.runtime.control import Control
 from sfuc.shared_steps.recovery import recover_and_dispatch
 from sfuc.subproblems.levels import levels_of
@@ -51,7 +51,9 @@ class Effort:
         self.control.report(step, incumbent.least_cost, incumbent.lower_bound)
         return bool(self.control.remaining) and not incumbent.within(gap)
 
-    def _decide(self, *models: Model, gap: float = LARGE_GAP, nodes: int = NODES) -> None:
+    def _decide(
+        self, *models: UnitCommitmentModel, gap: float = LARGE_GAP, nodes: int = NODES
+    ) -> None:
         gap = max(gap, self.settings.target)
         small_milp.decide(self.incumbent, models, gap, self.control, nodes)
 
@@ -60,17 +62,17 @@ class Effort:
         incumbent, hours, cells = self.incumbent, self.fleet.shape[1], self.fleet.unit_hours
         share = relax(incumbent, self.control, may_wait=False).share_on
 
-        def near() -> Model:
+        def near() -> UnitCommitmentModel:
             return around(incumbent, ends(incumbent.best.commitment), share=share)
 
-        def half(first: int) -> Model:
+        def half(first: int) -> UnitCommitmentModel:
             return around(incumbent, self._hours(first, first + (hours + 1) // 2), by=2)
 
         if cells <= SMALL_UNIT_HOURS:
             if cells > TINY_UNIT_HOURS and self._go_on():
                 self._decide(near(), gap=SMALL_GAP, nodes=FEW_NODES)
             if self._go_on():
-                self._decide(Model(self.fleet), gap=0.0)
+                self._decide(UnitCommitmentModel(self.incumbent.system), gap=0.0)
             return
         for models in (
             lambda: [around(incumbent, self._hours(0, 0), share=share)],
@@ -116,7 +118,7 @@ class Effort:
             return
         self._windows()
         if large and self._go_on(close=_FAIRLY_CLOSE):
-            self._decide(Model(self.fleet))
+            self._decide(UnitCommitmentModel(self.incumbent.system))
 
     def _windows(self) -> None:
         """While the gap is wide, free every unit for some hours at a time."""
@@ -141,4 +143,4 @@ class Effort:
         last = sf.commit(case, blocks, Settings(reading="exact"), Control())[-1]
         _, outputs = recover_and_dispatch(case, last.commitment, blocks, self.control)
         if incumbent.detour(outputs):
-            incumbent.leave_blocks()
+            incumbent.dispatch_on_true_curves()

@@ -8,9 +8,9 @@ from sfuc.common.arrays import Bools, Floats
 from sfuc.components.thermal.fleet import Fleet
 from sfuc.optimization.incumbent import Incumbent
 from sfuc.optimization.milp import NODES
-from sfuc.optimization.milp.costs import Costs
-from sfuc.optimization.milp.model import Model
-from sfuc.optimization.milp.run import run
+from sfuc.optimization.milp.costs import CostObjective
+from sfuc.optimization.milp.model import UnitCommitmentModel
+from sfuc.optimization.milp.run import solve_models
 from sfuc.runtime.control import Control
 from sfuc.subproblems.identical_units import identical_units_of, swap_identical_units
 
@@ -54,28 +54,30 @@ def disputed(incumbent: Incumbent, share: Floats) -> Bools:
     return np.abs(share - incumbent.best.commitment) > _SURE
 
 
-def within(incumbent: Incumbent, free: Bools) -> Model:
+def within(incumbent: Incumbent, free: Bools) -> UnitCommitmentModel:
     """The model in which only the ``free`` cells may switch."""
-    model, on = Model(incumbent.fleet), incumbent.best.commitment
-    model.hold(model.identical.count(on & ~free), model.identical.count(on | free))
+    model, on = UnitCommitmentModel(incumbent.system), incumbent.best.commitment
+    model.limit_commitment(model.identical.count(on & ~free), model.identical.count(on | free))
     return model
 
 
-def around(incumbent: Incumbent, loose: Bools, by: int = 1, share: Floats | None = None) -> Model:
+def around(
+    incumbent: Incumbent, loose: Bools, by: int = 1, share: Floats | None = None
+) -> UnitCommitmentModel:
     """The model in which up to ``by`` twins more or fewer run where a cell is ``loose``, and
     anywhere as many as the relaxation's ``share`` has."""
-    model = Model(incumbent.fleet)
+    model = UnitCommitmentModel(incumbent.system)
     on, step = (
         model.identical.count(incumbent.best.commitment),
         by * (model.identical.count(loose) > 0),
     )
     relaxed = on if share is None else model.identical.count(share)
     least, most = np.floor(relaxed + _SURE), np.ceil(relaxed - _SURE)
-    model.hold(np.minimum(on - step, least), np.maximum(on + step, most))
+    model.limit_commitment(np.minimum(on - step, least), np.maximum(on + step, most))
     return model
 
 
-def with_outputs_held(incumbent: Incumbent, free: Bools, prices: Floats) -> Model:
+def with_outputs_held(incumbent: Incumbent, free: Bools, prices: Floats) -> UnitCommitmentModel:
     """As ``within``; units with no free cell also keep the outputs that prices put beyond doubt."""
     model, fleet, best = within(incumbent, free), incumbent.fleet, incumbent.best
     price, margin = prices[0] - prices[1], _NEAR_MARGIN * np.abs(prices[0]).mean()
@@ -88,24 +90,28 @@ def with_outputs_held(incumbent: Incumbent, free: Bools, prices: Floats) -> Mode
     held = model.identical.count(best.commitment & ~sure) == 0
     held &= model.identical.count(free) == 0
     above = model.identical.count((best.power - fleet.p_min[:, None]).clip(0))[held]
-    model.lp.set_bounds(model.above[held], above, above)
+    model.lp.set_bounds(model.dispatch.above[held], above, above)
     model.restricted = True
     return model
 
 
 def decide(
-    incumbent: Incumbent, models: Sequence[Model], gap: float, control: Control, nodes: int = NODES
+    incumbent: Incumbent,
+    models: Sequence[UnitCommitmentModel],
+    gap: float,
+    control: Control,
+    nodes: int = NODES,
 ) -> None:
     """Let HiGHS search the models side by side, and offer what it finds."""
     if not control.remaining:
         return
     before = incumbent.best.commitment
     for model in models:
-        Costs(model, tangents=4).touch(incumbent.best)
-        if is_small(incumbent.fleet) or incumbent.fleet.assets:
+        CostObjective(model, tangents=4).make_exact_for(incumbent.best)
+        if is_small(incumbent.fleet) or not incumbent.case.units_only:
             model.lp.set_options(**_NO_FRILLS)
     found = []
-    for outcome in run(models, control, STEP, gap=gap, start=incumbent, nodes=nodes):
+    for outcome in solve_models(models, control, STEP, gap=gap, start=incumbent, nodes=nodes):
         incumbent.bound = max(incumbent.bound, outcome.bound)
         if outcome.commitment is not None:
             on = swap_identical_units(incumbent.case, outcome.commitment, before)

@@ -46,22 +46,22 @@ def resume(incumbent: Incumbent, earlier: WarmStart, gap: float, control: Contro
         if earlier.touched.any() and not incumbent.within(gap):
             _search(incumbent, earlier, levels, relaxation.prices, gap, control)
     beaten = incumbent.cost > incumbent.least_cost + 1e-9 * abs(incumbent.cost)
-    incumbent.come_back()
+    incumbent.end_detour()
     return not beaten and incumbent.within(max(2 * earlier.gap + 1e-3, gap))
 
 
 def take_over(incumbent: Incumbent, earlier: WarmStart, control: Control) -> None:
     """Keep the earlier schedule if, mended and rid of what is plainly wasteful, it is cheaper."""
-    incumbent.come_back()
+    incumbent.end_detour()
     entered = _enter(incumbent, earlier, control)
-    if entered and incumbent.prices is not None and search.ready and not incumbent.fleet.assets:
+    if entered and incumbent.prices is not None and search.ready and incumbent.case.units_only:
         levels = levels_of(incumbent.fleet)
         market, prices = market_at(incumbent, levels, incumbent.prices, _MARKUP)
         units, plan = np.arange(len(market.level)), round_of(incumbent, _POLISH, 1, 1)
         search.compiled(market, units, prices, plan, np.zeros(1, dtype=np.int64))
         if assess(market)[0] < incumbent.least_cost:
             _offer(incumbent, earlier, market, control)
-    incumbent.come_back()
+    incumbent.end_detour()
 
 
 def _enter(incumbent: Incumbent, earlier: WarmStart, control: Control) -> bool:

@@ -13,6 +13,8 @@ import numpy as np
 
 from sfuc.case import Case
 from sfuc.common.arrays import Floats
+from sfuc.components.base import Objective
+from sfuc.components.system import System
 from sfuc.components.thermal.fleet import Fleet
 from sfuc.lp.model import LinearModel
 from sfuc.methods.refined.effort import FEW_NODES, LARGE_GAP, SMALL_GAP, TINY_UNIT_HOURS, Effort
@@ -26,12 +28,12 @@ from sfuc.methods.refined.small_milp import (
 from sfuc.methods.settings import Settings
 from sfuc.optimization.dispatch import dispatch_within
 from sfuc.optimization.incumbent import Incumbent
-from sfuc.optimization.milp.costs import Costs
-from sfuc.optimization.milp.model import Model
-from sfuc.optimization.power_balance import Balance, Terms, nearly_full
+from sfuc.optimization.milp.costs import CostObjective
+from sfuc.optimization.milp.model import UnitCommitmentModel
+from sfuc.optimization.power_balance import PowerBalance
 from sfuc.runtime.control import Control
+from sfuc.shared_steps.net_case import net_case_given, without_line_limits
 from sfuc.shared_steps.network_step import network_step
-from sfuc.shared_steps.storage_plan import net_case_given, without_line_limits
 from sfuc.subproblems.identical_units import identical_units_of
 
 _TURNS = 2
@@ -45,12 +47,12 @@ _MOST_UNIT_HOURS = 50_000  # beyond this, even the relaxation takes minutes
 Refine = Callable[[Incumbent, Settings, Control], None]
 
 
-def by_turns(fleet: Fleet) -> bool:
+def by_turns(system: System) -> bool:
     """Whether the units are refined by themselves, under a net load."""
-    assets, cells = fleet.assets, identical_units_of(fleet).fleet.unit_hours
-    if assets is None or cells > MODEST_UNIT_HOURS:
+    cells = identical_units_of(system.fleet).fleet.unit_hours
+    if system.units_only or cells > MODEST_UNIT_HOURS:
         return True
-    return cells > _FEW_UNIT_HOURS and not len(assets.store_bus) and not len(assets.grid.limit)
+    return cells > _FEW_UNIT_HOURS and not len(system.storage.bus) and not system.network.line_count
 
 
 class WiderEffort(Effort):
@@ -58,11 +60,10 @@ class WiderEffort(Effort):
 
     def run_with(self, thermal: Refine) -> None:
         """Improve the incumbent and give it a bound."""
-        incumbent, assets = self.incumbent, self.fleet.assets
-        assert assets is not None
+        incumbent = self.incumbent
         cells = identical_units_of(self.fleet).fleet.unit_hours
-        if by_turns(self.fleet):
-            for _ in range(_TURNS if len(assets.store_bus) else 1):
+        if by_turns(incumbent.system):
+            for _ in range(_TURNS if incumbent.case.storage else 1):
                 before = incumbent.cost
                 if self._go_on("Refining under the net load"):
                     self._turn(thermal)
@@ -85,7 +86,7 @@ class WiderEffort(Effort):
         inner = Incumbent(net, start, incumbent.warm_start)
         share = control.within(control.remaining / (2 if case.lines or case.storage else 1.1))
         thermal(inner, self.settings, replace(share, progress=None))
-        inner.come_back()
+        inner.end_detour()
         if inner.prices is not None and inner.price_bound is not None:
             incumbent.prices = inner.prices
             incumbent.price_bound = inner.price_bound + self._rest(inner.fleet, inner.prices[0])
@@ -100,12 +101,13 @@ class WiderEffort(Effort):
 
     def _rest(self, net: Fleet, price: Floats) -> float:
         """What the bound changes by, if all else answers its prices instead of being held."""
-        assert self.fleet.assets is not None
+        system = self.incumbent.system
         lp = LinearModel(presolve="off")
         thermal = lp.add_columns(price, -np.inf, np.inf)
-        balance = Balance(lp, self.fleet.assets, self.fleet.demand, thermal, [], Terms())
+        balance = PowerBalance(lp, system, Objective())
+        balance.add_constraints(thermal)
         values, _ = lp.solve(Control())
-        free = price @ values[thermal] + self.fleet.assets.cost(balance.read(values))
+        free = price @ values[thermal] + system.components_cost(balance.resources(values))
         return float(free - price @ np.where(price > 0, net.net_load_min, net.net_load_max))
 
     def _by_milps(self, cells: int) -> None:
@@ -124,24 +126,26 @@ class WiderEffort(Effort):
             self._windows()
         elif self._go_on():
             gap = 0.0 if cells <= SMALL_UNIT_HOURS else SMALL_GAP
-            self._decide(Model(self.fleet), gap=gap, nodes=_MANY_NODES)
+            self._decide(UnitCommitmentModel(incumbent.system), gap=gap, nodes=_MANY_NODES)
 
     def _relax(self) -> Floats:
         """Find the bound where any part of a unit may run, and return the part in each cell."""
         incumbent = self.incumbent
-        model = Model(self.fleet, whole=False)
+        model = UnitCommitmentModel(incumbent.system, integer=False)
         assert model.balance is not None
-        Costs(model, tangents=4).touch(incumbent.best)
-        model.balance.watch(incumbent.tight)
+        CostObjective(model, tangents=4).make_exact_for(incumbent.best)
+        model.balance.flow_limits.add(incumbent.critical_flow_limits)
         values, _ = model.lp.solve(self.control)
-        while model.balance.watch_broken(values):
+        while model.balance.flow_limits.add_violated(values):
             values, _ = model.lp.solve(self.control)
         incumbent.bound = max(incumbent.bound, model.lp.objective)
-        incumbent.tight |= nearly_full(model.balance.assets, model.balance.flows(values))
-        return (values[model.on] / model.copies)[model.identical.group]
+        incumbent.critical_flow_limits |= model.system.network.nearly_full(
+            model.balance.flow_limits.flows(values)
+        )
+        return (values[model.commitment.on] / model.commitment.copies)[model.identical.group]
 
 
 def _only_free_plants(case: Case) -> bool:
     """Whether the net case is the same problem."""
-    priced = case.shedding_cost is not None or any(plant.cost_linear for plant in case.renewables)
-    return not (priced or case.storage or case.lines)
+    only_renewables = all(table.needs == "renewables" for table in case.result_tables())
+    return only_renewables and not any(plant.cost_linear for plant in case.renewables)

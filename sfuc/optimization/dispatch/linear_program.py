@@ -1,158 +1,200 @@
-"""The whole-horizon linear programme, for commitments that a merit order cannot dispatch."""
+"""Economic dispatch as one LP over the whole horizon, where a merit order is not enough.
 
+    minimise    production cost + the other components' costs + penalties
+    subject to  power balance (4), spinning reserve (5), ramp limits (8) and (10), flow limits
+
+Demand, reserve and flow limits may be missed at a high penalty. So the LP always has a solution,
+which says where an infeasible commitment fails. Most ramp and flow limits never bind, so they are
+added only once a solution violates them.
+"""
+
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from sfuc.common.arrays import Bools, Floats, Ints
-from sfuc.common.tolerances import EPSILON_MW
+from sfuc.components.base import Objective
+from sfuc.components.system import System
 from sfuc.components.thermal.curves import Curves
-from sfuc.components.thermal.fleet import Fleet
+from sfuc.components.thermal.fixed_commitment import OutputBlocks, ramp_violations
 from sfuc.components.thermal.output_limits import OutputLimits
-from sfuc.lp.model import NO_COLUMN, LinearModel
-from sfuc.optimization.power_balance import Balance, Terms
+from sfuc.lp.model import Entries, LinearModel
+from sfuc.optimization.power_balance import PowerBalance
+from sfuc.optimization.reserve import add_reserve_requirement
 from sfuc.records import Resources
 from sfuc.runtime.control import Control, TimeUp
 
-# A curved cost is cut at these fractions of its range to either side of the current output.
-_AROUND = np.array([0.0, *(side / 3.0**i for i in range(1, 7) for side in (-1, 1))])
-_REFINEMENTS = 6
-_BRIEF_UNIT_HOURS = 2400  # these get them all, even when time is up
+_MAX_REFINEMENTS = 6  # further LPs, to get closer to a quadratic cost
+_NEGLIGIBLE_SAVING = 1e-7  # of the cost
+_SMALL_UNIT_HOURS = 2400  # a case this small gets every refinement, even when time is up
 _HUGE_UNIT_HOURS = 50_000  # here each takes seconds, to save about a millionth of the cost
-_NEAR_RAMP = 0.4  # a step of this share of its ramp is watched from the start
+_LIKELY_TO_BIND = 0.4  # a ramp limit is in the first LP if the merit order uses this share of it
 
 
-class Outputs(NamedTuple):
-    """A dispatch with its hourly price and the MW by which it misses."""
+@dataclass(frozen=True, eq=False)
+class DispatchSolution:
+    """The numbers of a dispatch. The arrays but ``power`` are (hours,)."""
 
-    power: Floats
-    price: Floats
-    shortage: Floats
-    surplus: Floats
-    reserve_price: Floats
+    power: Floats  # MW, (units, hours)
+    price: Floats  # $/MWh
+    reserve_price: Floats  # $/MWh
+    shortage: Floats  # MW of demand and reserve that are not covered
+    surplus: Floats  # MW of output above what the demand can take
     resources: Resources | None = None
 
 
-def broken_ramps(fleet: Fleet, on: Bools, power: Floats, share: float = 1.0) -> Bools:
-    """Cells whose step from the hour before is more than that share of a ramp."""
-    step = np.diff(power, axis=1)
-    beyond = np.abs(step) - share * np.where(
-        step > 0, fleet.ramp_up[:, None], fleet.ramp_down[:, None]
-    )
-    return np.pad((beyond > EPSILON_MW) & on[:, 1:] & on[:, :-1], ((0, 0), (1, 0)))
+def dispatch_by_lp(
+    system: System,
+    curves: Curves,
+    on: Bools,
+    limits: OutputLimits,
+    guess: DispatchSolution,
+    control: Control,
+) -> DispatchSolution:
+    """The cheapest dispatch, or else the one that violates the constraints least.
 
+    A quadratic cost is approximated by blocks that are narrowest around the last solution, and the
+    LP is solved again until that no longer saves anything.
 
-def ramped_dispatch(
-    fleet: Fleet, curves: Curves, on: Bools, limits: OutputLimits, guess: Outputs, control: Control
-) -> Outputs:
-    """The cheapest dispatch, or the one that misses least. ``guess`` ignores the ramps."""
+    Args:
+        system: The case's arrays.
+        curves: The units' costs: either the true curves or linearised ones.
+        on: The commitment, (units, hours).
+        limits: The output limits that follow from it.
+        guess: The hour-by-hour dispatch, with the ``resources`` of a similar one if there is any.
+        control: The time limit. ``TimeUp`` is raised if a large LP outlasts it.
+    """
     if on.size > _HUGE_UNIT_HOURS and not control.remaining:
         raise TimeUp
-    watched = broken_ramps(fleet, on, guess.power, _NEAR_RAMP)
-    best = _solve(fleet, curves, on, limits, guess, watched, control)
+    ramp_limits = ramp_violations(system.fleet, on, guess.power, _LIKELY_TO_BIND)
+    best = _DispatchLP(system, curves, on, limits, guess).solve(ramp_limits, control)
     if not curves.curvature.any() or on.size > _HUGE_UNIT_HOURS:
         return best
-    # Curved costs: cut them ever closer around the solution until that no longer pays.
-    cost = fleet.total_cost(on, best.power, best.resources)
-    for _ in range(_REFINEMENTS):
-        if not control.remaining and on.size > _BRIEF_UNIT_HOURS:
+    cost = system.total_cost(on, best.power, best.resources)
+    for _ in range(_MAX_REFINEMENTS):
+        if not control.remaining and on.size > _SMALL_UNIT_HOURS:
             break
-        near = guess._replace(power=best.power, resources=best.resources)
-        best = _solve(fleet, curves, on, limits, near, watched, control)
-        cost, earlier = fleet.total_cost(on, best.power, best.resources), cost
-        if earlier - cost <= 1e-7 * abs(cost):
+        closer_guess = replace(guess, power=best.power, resources=best.resources)
+        best = _DispatchLP(system, curves, on, limits, closer_guess).solve(ramp_limits, control)
+        previous_cost, cost = cost, system.total_cost(on, best.power, best.resources)
+        if previous_cost - cost <= _NEGLIGIBLE_SAVING * abs(cost):
             break
     return best
 
 
-def _solve(
-    fleet: Fleet,
-    curves: Curves,
-    on: Bools,
-    limits: OutputLimits,
-    guess: Outputs,
-    watched: Bools,
-    control: Control,
-) -> Outputs:
-    """One programme on blocks. Most ramps never bind, so they join ``watched`` only when broken."""
-    hours = np.arange(on.shape[1])
-    unit, hour = np.argwhere(limits.high > limits.low).T
-    low, high = limits.low[unit, hour, None], limits.high[unit, hour, None]
-    # Each MW below the knee raises next hour's available output by one MW. Cheaper blocks fill
-    # first anyway, so a cut at the knee makes reserve linear in the blocks, with no further rows.
-    knee = np.pad(limits.max_available[:, 1:], ((0, 0), (0, 1))) - fleet.ramp_up[:, None]
-    knee = knee.clip(limits.low) * on
-    own = curves.subset(unit)
-    cuts = [own.edges, knee[unit, hour, None]]
-    if curves.curvature.any():
-        span = (high - low) * (own.curvature[:, None] > 0)
-        cuts.append(guess.power[unit, hour, None] + span * _AROUND)
-    edges = np.sort(np.hstack(cuts).clip(low, high), axis=1)
-    width, middle = np.diff(edges), (edges[:, 1:] + edges[:, :-1]) / 2
-    real = width > 1e-9
-    slope = own.marginal(middle)
+class _HourlyColumns(NamedTuple):
+    """The LP's variables for the system as a whole. Each is MW, (hours,)."""
 
-    lp = LinearModel(presolve="off", solver="simplex")
-    block = np.full(width.shape, NO_COLUMN)
-    # Costs count from the guessed price, which the balance row cancels out again. The simplex
-    # method then starts at the merit order instead of climbing there block by block.
-    offset = guess.price
-    block[real] = lp.add_columns((slope - offset[hour, None])[real], 0.0, width[real])
-    assets = fleet.assets
-    ends = (-np.inf, np.inf) if assets else (fleet.net_load_min, fleet.net_load_max)
-    thermal = lp.add_columns(offset, *ends)
-    # Missing a MW must cost more than any chain of ramps that could have avoided it.
-    dearest = max(np.abs(slope[real]).max(initial=0.0), assets.dearest if assets else 0.0)
-    penalty = (dearest + 1.0) * max(1000, 10 * len(hours))
-    unserved, surplus, unreserved = (
-        lp.add_columns(penalty * weight + sign * offset, 0.0, np.inf)
-        for weight, sign in ((2, -1), (3, 1), (1, 0))
-    )
-    produced = [(hours, thermal, -1.0), (hours, unserved, 1.0), (hours, surplus, -1.0)]
-    floor = limits.low.sum(axis=0)
-    lp.add_rows(-floor, -floor, [(hour[:, None], block, 1.0), *produced])
-    beneath = np.where(middle < knee[unit, hour, None], block, NO_COLUMN)
-    lost = np.pad((knee - limits.low).sum(axis=0)[:-1], (1, 0))
-    reserved = lp.add_rows(
-        fleet.reserve - limits.max_available.sum(axis=0) + lost,
-        np.inf,
-        [(hour[:, None] + 1, beneath, 1.0), (hours, unreserved, 1.0), *produced],
-    )
+    thermal_load: Ints  # what the power balance asks of the thermal units
+    unserved: Ints  # the part of it that they do not produce
+    surplus: Ints  # what they produce beyond it
+    reserve_shortfall: Ints
 
-    balance = None
-    if assets:
-        fed, fixed = (fleet.bus[unit, None], hour[:, None], block, 1.0), fleet.by_bus(limits.low)
-        terms = Terms(tidy=True, overload=penalty)
-        balance = Balance(lp, assets, fleet.demand, thermal, [fed], terms, fixed)
-        if guess.resources:
-            balance.watch(guess.resources.line_prices != 0)
-
-    cell = np.full(on.shape, len(block))
-    cell[unit, hour] = np.arange(len(block))
-    columns = np.pad(block, ((0, 1), (0, 0)), constant_values=NO_COLUMN)
-    fresh = watched.copy()
-    while True:
-        _add_ramps(lp, fleet, limits.low, columns, cell, fresh)
-        value, reduced = lp.solve(control)
-        power = limits.low.copy()
-        power[unit, hour] += (value[block] * real).sum(axis=1)
-        fresh = broken_ramps(fleet, on, power) & ~watched
-        if not (balance and balance.watch_broken(value)) and not fresh.any():
-            break
-        watched |= fresh
-    price, resources = reduced[thermal] + 0.0, None
-    if assets and balance:
-        resources = balance.read(value, lp.duals)
-        price = (resources.bus_prices * assets.grid.load_share).sum(axis=0)
-    shortage = value[unserved] + value[unreserved]
-    power = power.clip(limits.low, limits.high)
-    return Outputs(power, price, shortage, value[surplus], lp.duals[reserved] + 0.0, resources)
+    def minus_output(self) -> list[Entries]:
+        """Terms for -(thermal_load[t] - unserved[t] + surplus[t]): minus the units' output."""
+        hour = np.arange(len(self.thermal_load))
+        return [
+            (hour, self.thermal_load, -1.0),
+            (hour, self.unserved, 1.0),
+            (hour, self.surplus, -1.0),
+        ]
 
 
-def _add_ramps(
-    lp: LinearModel, fleet: Fleet, low: Floats, columns: Ints, cell: Ints, wanted: Bools
-) -> None:
-    j, k = np.nonzero(wanted)
-    row, step = np.arange(len(j))[:, None], low[j, k] - low[j, k - 1]
-    terms = [(row, columns[cell[j, k]], 1.0), (row, columns[cell[j, k - 1]], -1.0)]
-    lp.add_rows(-fleet.ramp_down[j] - step, fleet.ramp_up[j] - step, terms)
+class _DispatchLP:
+    """One LP, on one set of blocks. The arguments are those of ``dispatch_by_lp``."""
+
+    def __init__(
+        self,
+        system: System,
+        curves: Curves,
+        on: Bools,
+        limits: OutputLimits,
+        guess: DispatchSolution,
+    ) -> None:
+        self.system, self.on, self.limits = system, on, limits
+        self.model = LinearModel(presolve="off", solver="simplex")
+        # Costs count from the guessed price, and ``thermal_load`` pays that price back. The simplex
+        # method then starts at the merit order, instead of climbing there block by block.
+        offset = guess.price
+        self.blocks = OutputBlocks(
+            self.model, system.fleet, curves, on, limits, guess.power, offset
+        )
+        penalty = self._penalty()
+        self.hourly = self._add_hourly_columns(offset, penalty)
+        self.balance: PowerBalance | None = None
+        if not system.units_only:
+            objective = Objective(avoid_cycling=True, overload_penalty=penalty)
+            self.balance = PowerBalance(self.model, system, objective)
+
+        self._add_total_output()
+        self.reserve_rows = self._add_reserve()
+        if self.balance:
+            at_lower_limits = system.network.sum_by_bus(limits.low, system.fleet.bus)
+            injections = [self.blocks.injection()]
+            self.balance.add_constraints(self.hourly.thermal_load, injections, at_lower_limits)
+            if guess.resources:
+                self.balance.flow_limits.add(guess.resources.line_prices != 0)
+
+    def _penalty(self) -> float:
+        """$/MW that is more than any chain of ramps could cost to avoid a violation."""
+        highest_cost = max(self.blocks.highest_cost, self.system.highest_energy_cost())
+        return (highest_cost + 1.0) * max(1000, 10 * self.on.shape[1])
+
+    def _add_hourly_columns(self, offset: Floats, penalty: float) -> _HourlyColumns:
+        model, fleet = self.model, self.system.fleet
+        if self.system.units_only:  # these bounds are then the whole power balance
+            thermal_load = model.add_columns(offset, fleet.net_load_min, fleet.net_load_max)
+        else:
+            thermal_load = model.add_columns(offset, -np.inf, np.inf)
+        # Reserve is given up first, then demand. A surplus is the last resort.
+        return _HourlyColumns(
+            thermal_load=thermal_load,
+            unserved=model.add_columns(2 * penalty - offset, 0.0, np.inf),
+            surplus=model.add_columns(3 * penalty + offset, 0.0, np.inf),
+            reserve_shortfall=model.add_columns(np.full(len(offset), penalty), 0.0, np.inf),
+        )
+
+    def _add_total_output(self) -> None:
+        """sum over units j of power[j, t] = thermal_load[t] - unserved[t] + surplus[t]"""
+        at_lower_limits, blocks = self.limits.low.sum(axis=0), self.blocks.injection()
+        terms = [(blocks.hour, blocks.columns, 1.0), *self.hourly.minus_output()]
+        self.model.add_rows(-at_lower_limits, -at_lower_limits, terms)
+
+    def _add_reserve(self) -> Ints:
+        fixed_available, variable_available = self.blocks.total_available_output()
+        shortfall = np.arange(self.on.shape[1]), self.hourly.reserve_shortfall, 1.0
+        terms = [variable_available, *self.hourly.minus_output(), shortfall]
+        return add_reserve_requirement(
+            self.model, self.system.fleet.reserve, terms, self.balance, fixed_available
+        )
+
+    def solve(self, ramp_limits: Bools, control: Control) -> DispatchSolution:
+        """Solve with ``ramp_limits`` (units, hours), and add to them until none is violated."""
+        new_ramp_limits = ramp_limits.copy()
+        while True:
+            self.blocks.add_ramp_limits(new_ramp_limits)
+            values, reduced_costs = self.model.solve(control)
+            power = self.blocks.power(values)
+            new_ramp_limits = ramp_violations(self.system.fleet, self.on, power) & ~ramp_limits
+            overloaded = self.balance is not None and self.balance.flow_limits.add_violated(values)
+            if not overloaded and not new_ramp_limits.any():
+                return self._solution(power, values, reduced_costs)
+            ramp_limits |= new_ramp_limits
+
+    def _solution(self, power: Floats, values: Floats, reduced_costs: Floats) -> DispatchSolution:
+        hourly, duals = self.hourly, self.model.duals
+        if self.balance:
+            resources = self.balance.resources(values, duals)
+            price = (resources.bus_prices * self.system.network.load_share).sum(axis=0)
+        else:
+            resources = None
+            price = reduced_costs[hourly.thermal_load] + 0.0  # adding 0.0 turns -0.0 into 0.0
+        return DispatchSolution(
+            power=power.clip(self.limits.low, self.limits.high),
+            price=price,
+            reserve_price=duals[self.reserve_rows] + 0.0,
+            shortage=values[hourly.unserved] + values[hourly.reserve_shortfall],
+            surplus=values[hourly.surplus],
+            resources=resources,
+        )

@@ -1,73 +1,110 @@
-"""Dispatch each hour by itself, cheapest output first. Both functions return outputs and prices."""
+"""Economic dispatch of each hour by itself: the cheapest output is used first.
+
+The hour's price is the incremental cost of the last MW. It is 0 where the units are at their lower
+limits and renewables are curtailed, and where no unit is free to move.
+"""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from sfuc.common.arrays import Floats
+from sfuc.common.arrays import Floats, Ints
 from sfuc.common.tolerances import EPSILON_MW
 from sfuc.components.thermal.curves import Curves
 
-_CHUNK = 100_000  # blocks times hours handled at once, so that the tables stay in the cache
+_BATCH_SIZE = 100_000  # blocks times hours handled at once, so that the tables stay in the cache
+_BISECTIONS = 48  # enough to reach the last digits of a price
 
 
 def merit_order(curves: Curves, low: Floats, high: Floats, target: Floats) -> tuple[Floats, Floats]:
-    """Fill straight blocks in order of slope until ``target`` is met; ties go in the case's order.
+    """Fill blocks in order of their incremental cost. Ties go in the case's order.
 
-    The price is the last block's slope. With no block in use it is that of the next MW.
+    Args:
+        curves: Piecewise linear costs.
+        low: Each unit's least MW, (units, hours); 0 where it is off.
+        high: Each unit's most MW, (units, hours); 0 where it is off.
+        target: The MW to produce, (hours,).
+
+    Returns:
+        The outputs in MW, (units, hours), and the prices in $/MWh, (hours,). If no block is in
+        use, the price is that of the next MW.
     """
     order = np.argsort(curves.slopes, axis=None, kind="stable")
-    slopes = curves.slopes.ravel()[order]
     power, price = np.empty(low.shape), np.empty(len(target))
-    step = max(_CHUNK // len(order), 1)
-    for first in range(0, len(target), step):
-        hours = slice(first, first + step)
-        floor, top = low[:, hours].T, high[:, hours].T
-        edges = np.minimum(np.maximum(curves.edges, floor[:, :, None]), top[:, :, None])
-        width = np.diff(edges).reshape(len(floor), -1)[:, order]
-        reached = width.cumsum(axis=1)
-        wanted = (target[hours] - floor.sum(axis=1))[:, None]
-        used = np.empty_like(width)
-        used[:, order] = (wanted - reached + width).clip(0.0, width)
-        power[:, hours] = (floor + used.reshape(*floor.shape, -1).sum(axis=2)).T
-        last = np.minimum(wanted.clip(2 * EPSILON_MW), reached[:, -1:]) - EPSILON_MW
-        curtailing = (wanted < -EPSILON_MW) | (reached[:, -1:] == 0)
-        price[hours] = np.where(curtailing[:, 0], 0.0, slopes[(reached >= last).argmax(axis=1)])
+    batch_hours = max(_BATCH_SIZE // len(order), 1)
+    for first in range(0, len(target), batch_hours):
+        hours = slice(first, first + batch_hours)
+        batch_power, price[hours] = _fill_blocks(
+            curves, order, low[:, hours].T, high[:, hours].T, target[hours]
+        )
+        power[:, hours] = batch_power.T
     return power, price
+
+
+def _fill_blocks(
+    curves: Curves, order: Ints, low: Floats, high: Floats, target: Floats
+) -> tuple[Floats, Floats]:
+    """``merit_order`` for some hours. Here the limits and the outputs are (hours, units)."""
+    edges = np.minimum(np.maximum(curves.edges, low[:, :, None]), high[:, :, None])
+    width = np.diff(edges).reshape(len(low), -1)[:, order]  # (hours, blocks in merit order)
+    cumulative = width.cumsum(axis=1)
+    to_fill = (target - low.sum(axis=1))[:, None]
+    used = np.empty_like(width)
+    used[:, order] = (to_fill - cumulative + width).clip(0.0, width)
+    power = low + used.reshape(*low.shape, -1).sum(axis=2)
+
+    capacity = cumulative[:, -1:]
+    last_mw = np.minimum(to_fill.clip(2 * EPSILON_MW), capacity) - EPSILON_MW
+    marginal_block = order[(cumulative >= last_mw).argmax(axis=1)]
+    no_marginal_unit = (to_fill < -EPSILON_MW) | (capacity == 0)
+    return power, np.where(no_marginal_unit[:, 0], 0.0, curves.slopes.ravel()[marginal_block])
 
 
 def equal_marginal_cost(
     curves: Curves, low: Floats, high: Floats, target: Floats
 ) -> tuple[Floats, Floats]:
-    """The same for curved costs: bisect on the price at which supply meets ``target``."""
-    cheap = np.full(len(target), curves.slopes.min() - 1.0)
-    dear = np.full(len(target), curves.marginal(curves.edges[:, -1:]).max() + 1.0)
-    goal = target.clip(low.sum(axis=0), high.sum(axis=0))
-    sought = np.minimum(np.maximum(goal, low.sum(axis=0) + EPSILON_MW), high.sum(axis=0))
-    supplied = _total_supply(curves, low, high)
-    for _ in range(48):
-        middle = (cheap + dear) / 2
-        enough = supplied(middle) >= sought
-        cheap, dear = np.where(enough, cheap, middle), np.where(enough, middle, dear)
-    # Straight pieces jump between the two prices; they share what is left.
-    under, over = curves.supply(cheap).clip(low, high), curves.supply(dear).clip(low, high)
+    """Dispatch quadratic costs by lambda iteration: bisect on the price that meets ``target``.
+
+    The arguments and the result are those of ``merit_order``, but ``curves`` may be quadratic.
+    """
+    least, most = low.sum(axis=0), high.sum(axis=0)
+    goal = target.clip(least, most)
+    # Just above the lower limits, so that the price there is that of the next MW.
+    sought = np.minimum(np.maximum(goal, least + EPSILON_MW), most)
+    supply_at = _total_supply(curves, low, high)
+    price_below = np.full(len(target), curves.slopes.min() - 1.0)
+    price_above = np.full(len(target), curves.marginal(curves.edges[:, -1:]).max() + 1.0)
+    for _ in range(_BISECTIONS):
+        middle = (price_below + price_above) / 2
+        enough = supply_at(middle) >= sought
+        price_below = np.where(enough, price_below, middle)
+        price_above = np.where(enough, middle, price_above)
+
+    # A straight segment's output jumps between the two prices. Such segments share what is left.
+    under = curves.supply(price_below).clip(low, high)
     under = np.where(goal < under.sum(axis=0), low, under)
+    over = curves.supply(price_above).clip(low, high)
     jump = (over - under).sum(axis=0)
     share = ((goal - under.sum(axis=0)) / np.where(jump > 0, jump, 1.0)).clip(0.0, 1.0)
-    curtailing = (target < low.sum(axis=0) - EPSILON_MW) | (high == low).all(axis=0)
-    return under + share * (over - under), np.where(curtailing, 0.0, dear)
+    no_marginal_unit = (target < least - EPSILON_MW) | (high == low).all(axis=0)
+    return under + share * (over - under), np.where(no_marginal_unit, 0.0, price_above)
 
 
 def _total_supply(curves: Curves, low: Floats, high: Floats) -> Callable[[Floats], Floats]:
-    """Each hour's output at its price. A curved unit's is a straight line, which is quick."""
-    curved = curves.curvature > 0
-    rate = 1 / (2 * curves.curvature[curved, None])
-    slope, least = curves.slopes[curved, :1], curves.edges[curved, :1]
-    floor, top = low[curved], high[curved]
-    others, ends = curves.subset(np.flatnonzero(~curved)), (low[~curved], high[~curved])
+    """A function from each hour's price to the MW that all units would produce at it."""
+    # A quadratic's supply is a straight line in the price, which is quicker than ``supply``.
+    quadratic = curves.curvature > 0
+    mw_per_dollar = 1 / (2 * curves.curvature[quadratic, None])
+    first_slope, p_min = curves.slopes[quadratic, :1], curves.edges[quadratic, :1]
+    quadratic_low, quadratic_high = low[quadratic], high[quadratic]
+    piecewise = curves.subset(np.flatnonzero(~quadratic))
+    piecewise_low, piecewise_high = low[~quadratic], high[~quadratic]
 
-    def supplied(price: Floats) -> Floats:
-        total = np.minimum(np.maximum(least + (price - slope) * rate, floor), top).sum(axis=0)
-        return total + others.supply(price).clip(*ends).sum(axis=0) if len(ends[0]) else total
+    def supply_at(price: Floats) -> Floats:
+        unlimited = p_min + (price - first_slope) * mw_per_dollar
+        total = np.minimum(np.maximum(unlimited, quadratic_low), quadratic_high).sum(axis=0)
+        if len(piecewise_low):
+            total += piecewise.supply(price).clip(piecewise_low, piecewise_high).sum(axis=0)
+        return total
 
-    return supplied
+    return supply_at

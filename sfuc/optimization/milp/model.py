@@ -1,186 +1,169 @@
-"""The constraints of the three-binary formulation: on, start and stop in every cell.
+"""The variables and constraints of the unit commitment MILP. Its objective is in ``costs.py``.
 
-The minimum times are Rajan and Takriti's inequalities, and the limits around a start or a stop
-follow Gentile, Morales-España and Ramos.
+The model is assembled from blocks, each of which names its own constraints:
+
+    commitment     components/thermal/commitment.py   on, start and stop; minimum times
+    dispatch       components/thermal/dispatch.py     output and available output; ramps
+    reserve        optimization/reserve.py
+    power balance  optimization/power_balance.py      with the other components and the network
+
+Identical units share one row of variables, which then count them. That removes the symmetry
+between them, and makes the model much smaller.
 """
 
-from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from sfuc.common.arrays import Bools, Floats, Ints
-from sfuc.components.thermal.fleet import Fleet
-from sfuc.lp.model import NO_COLUMN, LinearModel
-from sfuc.optimization.power_balance import Balance, Terms
+from sfuc.components.base import Objective
+from sfuc.components.system import System
+from sfuc.components.thermal.commitment import add_commitment
+from sfuc.components.thermal.dispatch import (
+    add_dispatch,
+    add_output_columns,
+    output_injections,
+    total_available_output,
+)
+from sfuc.lp.model import NO_COLUMN, Entries, LinearModel
+from sfuc.optimization.power_balance import PowerBalance
+from sfuc.optimization.reserve import add_reserve_requirement
 from sfuc.records import Dispatch, Resources
 from sfuc.subproblems.identical_units import identical_units_of
 
-Term = tuple[Ints, ArrayLike]  # a column in each cell, and its coefficient
+# A little below 1, so that of two equal changes the one in reserve is chosen.
+_RESERVE_CHANGE_WEIGHT = 1.0 - 1e-4
 
 
-class Model:
-    """Every rule and no objective. The attributes are tables of column indices.
+class LoadChange(NamedTuple):
+    """The changes that make a case feasible. Each is MW, (hours,), and none is negative."""
 
-    ``above`` is output above p_min. If ``elastic``, each hour's demand may fall or rise and its
-    reserve may fall (``slack``, in that order), and the objective is the sum of those changes.
-    A row stands for a group of ``twins``, and its columns are their sums. What stands beside the
-    units is in ``balance``, on these ``terms``. Unless ``whole``, any part of a unit may run.
+    demand_down: Floats
+    demand_up: Floats
+    reserve_down: Floats
+
+    @property
+    def total(self) -> float:
+        """The sum of all changes in MW."""
+        return float(np.sum(self))
+
+
+class UnitCommitmentModel:
+    """Every constraint of a case, and no costs of thermal units yet.
+
+    Args:
+        system: The case's arrays.
+        elastic: Let each hour's demand fall or rise, and its reserve fall. The objective is then
+            the sum of those changes.
+        objective: What the other components are charged. By default, their costs, unless the
+            model is elastic.
+        integer: If false, the LP relaxation.
+
+    Attributes:
+        lp: The model as HiGHS will get it.
+        identical: The groups of identical units.
+        fleet: One unit of each group. The tables of columns have these rows.
+        commitment: The commitment block's columns.
+        dispatch: The dispatch block's columns.
+        slack: The columns of a ``LoadChange``, (3, hours); ``NO_COLUMN`` unless elastic.
+        balance: The other components and the network, if the case has any.
+        restricted: Whether some schedules are ruled out, so that its bound is not the case's.
     """
 
     def __init__(
-        self, fleet: Fleet, *, elastic: bool = False, terms: Terms | None = None, whole: bool = True
+        self,
+        system: System,
+        *,
+        elastic: bool = False,
+        objective: Objective | None = None,
+        integer: bool = True,
     ) -> None:
-        self.identical = identical_units_of(fleet)
-        fleet = self.fleet = self.identical.fleet
-        n = self.copies = self.identical.copies[:, None]
+        self.system = system
+        self.identical = identical_units_of(system.fleet)
+        self.fleet = fleet = self.identical.fleet
+        self.restricted = False
         self.lp = LinearModel()
-        zeros, timing = np.zeros(fleet.shape), fleet.timing
-        self.span = (fleet.p_max - fleet.p_min)[:, None]
-        self.on = self.lp.add_columns(zeros, n * timing.must_on, n * ~timing.must_off)
-        self.start, self.stop = (self.lp.add_columns(zeros, 0.0, n) for _ in range(2))
-        if whole:
-            self.lp.make_integer(np.stack([self.on, self.start, self.stop]))
-        self.above = self.lp.add_columns(zeros, 0.0, n * self.span)
-        self.slack = np.full((3, fleet.shape[1]), NO_COLUMN)
-        if elastic:
-            # Of two equal changes, the one in reserve is the gentler.
-            lower = fleet.demand * (not fleet.assets or fleet.assets.shedding_cost is None)
-            limits = np.stack([lower, np.full_like(fleet.net_load_max, np.inf), fleet.reserve])
-            self.slack = self.lp.add_columns([[1.0], [1.0], [1.0 - 1e-4]], 0.0, limits)
-        self.restricted = False  # then its bound says nothing about the case
-        self._switching()
-        thermal = self._system(self._output_limits())
-        self.balance: Balance | None = None
-        if fleet.assets:
-            bus, hour = fleet.bus[:, None], np.arange(fleet.shape[1])
-            units = [(bus, hour, self.on, fleet.p_min[:, None]), (bus, hour, self.above, 1.0)]
-            terms = terms or Terms(costed=not elastic)
-            self.balance = Balance(self.lp, fleet.assets, fleet.demand, thermal, units, terms)
 
-    def constrain(
-        self, where: ArrayLike, low: ArrayLike, high: ArrayLike, terms: Iterable[Term]
-    ) -> None:
-        """Add a row for each cell in ``where``; the other arguments broadcast over the cells."""
-        cells = np.broadcast_to(np.asarray(where, dtype=bool), self.fleet.shape)
-        if not cells.any():
-            return
+        copies = self.identical.copies[:, None]
+        self.commitment = add_commitment(self.lp, fleet, copies, integer=integer)
+        output = add_output_columns(self.lp, fleet, self.commitment)
+        self.slack = self._add_slack() if elastic else np.full((3, fleet.shape[1]), NO_COLUMN)
+        self.dispatch = add_dispatch(self.lp, fleet, self.commitment, output)
+        # What the power balance asks of the thermal units in each hour.
+        self._thermal_load = self.lp.add_columns(0.0, fleet.net_load_min, fleet.net_load_max)
+        self.balance: PowerBalance | None = None
+        if not system.units_only:
+            objective = objective or Objective(with_costs=not elastic)
+            self.balance = PowerBalance(self.lp, system, objective)
 
-        def pick(table: ArrayLike) -> Floats:
-            return np.broadcast_to(table, cells.shape)[cells]
+        self._add_total_output()
+        self._add_reserve()
+        if self.balance:
+            self.balance.add_constraints(
+                self._thermal_load, output_injections(fleet, self.dispatch)
+            )
 
-        row = np.arange(np.count_nonzero(cells))
-        self.lp.add_rows(
-            pick(low), pick(high), ((row, c[cells], pick(value)) for c, value in terms)
+    def _add_slack(self) -> Ints:
+        fleet = self.fleet
+        no_limit = np.full_like(fleet.demand, np.inf)
+        # Where load may be shed, lowering the demand as well would help no further.
+        can_shed = self.system.demand.shedding_cost is not None
+        demand_limit = np.zeros_like(fleet.demand) if can_shed else fleet.demand
+        limits = LoadChange(
+            demand_down=demand_limit, demand_up=no_limit, reserve_down=fleet.reserve
         )
+        return self.lp.add_columns([[1.0], [1.0], [_RESERVE_CHANGE_WEIGHT]], 0.0, np.stack(limits))
 
-    def hold(self, least: Ints, most: Ints) -> None:
-        """Keep the number of units that run in each cell within these limits too."""
-        timing = self.fleet.timing
-        low, high = self.copies * timing.must_on, self.copies * ~timing.must_off
+    def _minus_load(self) -> list[Entries]:
+        """Terms for -(thermal_load[t] - demand_down[t] + demand_up[t])."""
+        hour = np.arange(self.fleet.shape[1])
+        demand_down, demand_up, _ = self.slack
+        return [(hour, self._thermal_load, -1.0), (hour, demand_down, 1.0), (hour, demand_up, -1.0)]
+
+    def _add_total_output(self) -> None:
+        """Equation (4). With thermal units alone, ``thermal_load`` is bounded by the demand.
+
+        sum over units j of power[j, t] = thermal_load[t] - demand_down[t] + demand_up[t]
+        """
+        injections = output_injections(self.fleet, self.dispatch)
+        output: list[Entries] = [(each.hour, each.columns, each.mw) for each in injections]
+        self.lp.add_rows(np.zeros(self.fleet.shape[1]), 0.0, [*output, *self._minus_load()])
+
+    def _add_reserve(self) -> None:
+        """Headroom is written as available output less the load: HiGHS derives better cuts so."""
+        _, _, reserve_down = self.slack
+        terms = [*total_available_output(self.fleet, self.dispatch), *self._minus_load()]
+        terms.append((np.arange(self.fleet.shape[1]), reserve_down, 1.0))
+        add_reserve_requirement(self.lp, self.fleet.reserve, terms, self.balance)
+
+    def limit_commitment(self, least: Ints, most: Ints) -> None:
+        """Keep the number of running units from ``least`` to ``most``, each (groups, hours)."""
+        timing, copies = self.fleet.timing, self.commitment.copies
+        low, high = copies * timing.must_on, copies * ~timing.must_off
         self.restricted = bool((least > low).any() or (most < high).any())
-        self.lp.set_bounds(self.on, np.maximum(low, least), np.minimum(high, most))
+        self.lp.set_bounds(self.commitment.on, np.maximum(low, least), np.minimum(high, most))
 
-    def suggest(self, on: Bools) -> None:
-        """Set out from this commitment."""
-        before = self.identical.whole.was_on(on)
-        counts = [self.identical.count(cells) for cells in (on, on & ~before, before & ~on)]
-        self.lp.set_start(np.stack([self.on, self.start, self.stop]), counts)
+    def set_warm_start(self, on: Bools) -> None:
+        """Let HiGHS start from the commitment ``on``, (units, hours)."""
+        was_on = self.system.fleet.was_on(on)
+        counts = [self.identical.count(flags) for flags in (on, on & ~was_on, was_on & ~on)]
+        self.lp.set_start(self.commitment.stacked, counts)
+
+    def add_binding_flow_limits(self, similar: Dispatch | None) -> None:
+        """Add the flow limits that bind in a ``similar`` dispatch, if there is one."""
+        if self.balance and similar and similar.resources:
+            self.balance.flow_limits.add(similar.resources.line_prices != 0)
 
     def schedule(self, values: Floats) -> tuple[Bools, Floats]:
-        """Every unit's commitment and outputs in a solution."""
-        counts = values[np.stack([self.on, self.start, self.stop])].round().astype(np.int64)
-        on, power = self.identical.spread(*counts), values[self.above] / counts[0].clip(1)
-        return on, (power + self.fleet.p_min[:, None])[self.identical.group] * on
+        """The commitment and the MW of every unit, (units, hours), from a solution's ``values``.
 
-    def watch_like(self, outputs: Dispatch | None) -> None:
-        """Watch from the start the lines that hold that dispatch back."""
-        if self.balance and outputs and outputs.resources:
-            self.balance.watch(outputs.resources.line_prices != 0)
+        Identical units that run together share their group's output equally.
+        """
+        running, starts, stops = values[self.commitment.stacked].round().astype(np.int64)
+        on = self.identical.spread(running, starts, stops)
+        power = values[self.dispatch.above] / running.clip(1) + self.fleet.p_min[:, None]
+        return on, power[self.identical.group] * on
 
-    def beside(self, values: Floats) -> Resources | None:
-        """What all else does in a solution."""
-        return self.balance.read(values) if self.balance else None
-
-    def _switching(self) -> None:
-        timing = self.fleet.timing
-        before = (
-            self.copies
-            * (timing.initial_hours > 0)[:, None]
-            * (np.arange(self.fleet.shape[1]) == 0)
-        )
-        flow = [(self.on, 1.0), (earlier(self.on), -1.0), (self.start, -1.0), (self.stop, 1.0)]
-        self.constrain(True, before, before, flow)
-        # Grouping units by their time keeps one long minimum from padding everyone's rows.
-        for hours in np.unique(timing.min_up):
-            recent = [(self.on, -1.0), *self._window(self.start, hours)]
-            self.constrain(timing.min_up[:, None] == hours, -np.inf, 0.0, recent)
-        for hours in np.unique(timing.min_down):
-            recent = [(self.on, 1.0), *self._window(self.stop, hours)]
-            self.constrain(timing.min_down[:, None] == hours, -np.inf, self.copies, recent)
-
-    def _window(self, columns: Ints, hours: int) -> Iterator[Term]:
-        return ((earlier(columns, lag), 1.0) for lag in range(min(hours, self.fleet.shape[1])))
-
-    def _output_limits(self) -> list[Term]:
-        """Bound output and available output; return the latter as terms, above p_min."""
-        fleet, span, on = self.fleet, self.span, self.on
-        up, down = fleet.ramp_up[:, None], fleet.ramp_down[:, None]
-        start_cut = (fleet.p_max - fleet.startup_limit)[:, None]
-        stop_cut = (fleet.p_max - fleet.shutdown_limit)[:, None]
-        limited = np.broadcast_to((up < span) | (start_cut > 0) | (stop_cut > 0), fleet.shape)
-        reach = np.full(fleet.shape, NO_COLUMN)
-        reach[limited] = self.lp.add_columns(0.0, 0.0, (self.copies * span * limited)[limited])
-        available: list[Term] = [(reach, 1.0), (on, span * ~limited)]
-        self.constrain(True, 0.0, np.inf, [*available, (self.above, -1.0)])
-
-        min_up, stops_next = fleet.timing.min_up[:, None], earlier(self.stop, -1)
-        ceiling: list[Term] = [(reach, 1.0), (on, -span)]
-        climb: list[Term] = [
-            (earlier(self.start, lag), (start_cut - lag * up).clip(0) * (lag <= min_up - 2))
-            for lag in range(min(6, fleet.shape[1]))
-        ]
-        brief = limited & (min_up == 1)  # one hour can be a run's first and its last
-        self.constrain(limited & ~brief, -np.inf, 0.0, [*ceiling, *climb, (stops_next, stop_cut)])
-        for one, other, cut, other_cut in (
-            (self.start, stops_next, start_cut, stop_cut),
-            (stops_next, self.start, stop_cut, start_cut),
-        ):
-            cuts: list[Term] = [(one, cut), (other, (other_cut - cut).clip(0))]
-            self.constrain(brief, -np.inf, 0.0, [*ceiling, *cuts])
-
-        later, previous = np.arange(fleet.shape[1]) > 0, earlier(self.above)
-        rise: list[Term] = [
-            (reach, 1.0),
-            (previous, -1.0),
-            (on, -up),
-            (self.start, up + start_cut - span),
-        ]
-        self.constrain((up < span) & later, -np.inf, 0.0, rise)
-        fall: list[Term] = [(previous, 1.0), (self.above, -1.0), (earlier(on), -down)]
-        fall.append((self.stop, down + stop_cut - span))
-        self.constrain((down < span) & later, -np.inf, 0.0, fall)
-        top, floor = (
-            (end - fleet.p_min)[:, None] for end in (fleet.first_hour_max, fleet.first_hour_min)
-        )
-        self.constrain((top < span) & ~later, -np.inf, 0.0, [(reach, 1.0), (on, -top)])
-        self.constrain((floor > 0) & ~later, 0.0, np.inf, [(self.above, 1.0), (on, -floor)])
-        return available
-
-    def _system(self, available: list[Term]) -> Ints:
-        """Balance (4), and reserve in the form of (5), from which HiGHS derives the best cuts."""
-        fleet, hour = self.fleet, np.arange(self.fleet.shape[1])
-        thermal = self.lp.add_columns(0.0, fleet.net_load_min, fleet.net_load_max)
-        floor = (hour, self.on, fleet.p_min[:, None])
-        load = [(hour, thermal, -1.0), (hour, self.slack[0], 1.0), (hour, self.slack[1], -1.0)]
-        self.lp.add_rows(np.zeros(len(hour)), 0.0, [floor, (hour, self.above, 1.0), *load])
-        capacity = [floor, *((hour, *term) for term in available)]
-        self.lp.add_rows(fleet.reserve, np.inf, [*capacity, *load, (hour, self.slack[2], 1.0)])
-        return thermal
-
-
-def earlier(columns: Ints, lag: int = 1) -> Ints:
-    """Each cell's column ``lag`` hours before (after, if negative); none outside the horizon."""
-    source = np.arange(columns.shape[1]) - lag
-    inside = (source >= 0) & (source < columns.shape[1])
-    return np.where(inside, columns[:, source * inside], NO_COLUMN)
+    def resources(self, values: Floats) -> Resources | None:
+        """The other components' tables, from a solution's ``values``."""
+        return self.balance.resources(values) if self.balance else None

@@ -1,119 +1,48 @@
-"""Run HiGHS on models, with progress, a time limit and a stop that answers at once."""
+"""Solve unit commitment MILPs, with progress reports, a time limit and a prompt stop.
+
+A model holds only the flow limits that are expected to bind. If its solution overloads another
+line, that limit is added and the model is solved again.
+"""
 
 import math
-import pickle
-import subprocess
-import sys
-import threading
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sfuc.common.arrays import Bools, Floats
-from sfuc.lp import worker
+from sfuc.lp.model import values_of
 from sfuc.optimization.incumbent import Incumbent
-from sfuc.optimization.milp.model import Model
-from sfuc.optimization.power_balance import nearly_full
+from sfuc.optimization.milp.model import LoadChange, UnitCommitmentModel
+from sfuc.optimization.milp.search import MilpSearch
 from sfuc.records import Resources
 from sfuc.runtime.control import Control
 
 _POLL_SECONDS = 0.2
 _GRACE_POLLS = 2  # for HiGHS to notice that time is up, and to give its last bound
-# HiGHS can go a minute without looking up, so a larger model gets a process that can be killed.
-_THREAD_UNIT_HOURS = 600
-_NO_SOLUTION = ("Infeasible", "Primal infeasible or unbounded")  # no model here is unbounded
-_NO_FAULT = ("Optimal", "Time limit reached", "Interrupted by user", *_NO_SOLUTION)
+_OVERLOAD_MW = 1e-3  # the checker's tolerance
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """What a run found. ``power`` and ``slack`` are zeros where there is no commitment."""
+    """What solving a MILP gave. If it found no solution, the tables of MW are all zeros."""
 
-    finished: bool  # the gap was reached
-    infeasible: bool  # proved
-    commitment: Bools | None
-    power: Floats
-    slack: Floats
-    bound: float
+    finished: bool  # the solution is within the gap that was asked for
+    infeasible: bool  # it is proved that there is no solution
+    commitment: Bools | None  # (units, hours)
+    power: Floats  # MW, (units, hours)
+    load_change: LoadChange  # zeros unless the model is elastic
+    bound: float  # $; minus infinity if there is no valid lower bound
     resources: Resources | None
 
     @property
     def overloaded(self) -> bool:
-        """Whether the solution breaks a line's limit, as one that is cut short may."""
-        return self.resources is not None and bool((self.resources.overload > 1e-3).any())
+        """Whether the solution violates a flow limit, as it may if the search was cut short."""
+        return self.resources is not None and bool((self.resources.overload > _OVERLOAD_MW).any())
 
 
-class _Search(threading.Thread):
-    """One run, and the latest ``news`` of it."""
-
-    def __init__(self, model: Model, control: Control, nodes: float) -> None:
-        self.apart = model.on.size > _THREAD_UNIT_HOURS
-        super().__init__(name="sfuc-highs", daemon=self.apart)
-        self.model, self.control = model, control
-        self.order = list(model.lp.calls), nodes
-        self.news: worker.News = {}
-        self.process: subprocess.Popen[bytes] | None = None
-        self.cancelled = False
-
-    def run(self) -> None:
-        if self.apart:
-            with suppress(OSError):  # where no process can be started, a thread must do
-                self.process = subprocess.Popen(
-                    [sys.executable, "-P", worker.__file__],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    stderr=subprocess.DEVNULL,
-                    start_new_session=True,
-                )
-        if self.process is None:
-            worker.search(*self.order, self.news.update, self._halted)
-            return
-        with suppress(OSError, EOFError, pickle.UnpicklingError), self.process as process:
-            assert process.stdin and process.stdout
-            if not self.cancelled:
-                pickle.dump(self.order, process.stdin, pickle.HIGHEST_PROTOCOL)
-                process.stdin.flush()
-            while "status" not in self.news and not self.cancelled:
-                self.news.update(pickle.load(process.stdout))
-        if not self.cancelled:
-            self.news.setdefault("status", "Its process was ended, perhaps for want of memory")
-
-    def _halted(self) -> bool:
-        return self.cancelled or not self.control.remaining
-
-    def cancel(self) -> None:
-        self.cancelled = True
-        if self.process is not None:
-            self.process.kill()
-
-    @property
-    def bound(self) -> float:
-        bound = self.news.get("bound", -math.inf)
-        sound = self.news.get("status", "Optimal") in _NO_FAULT and not self.model.restricted
-        return bound if sound and math.isfinite(bound) else -math.inf
-
-    def outcome(self) -> Outcome:
-        status, found = self.news.get("status"), self.news.get("values")
-        if status not in (None, *_NO_FAULT):
-            self.control.notices.append(f"HiGHS failed, and the MILP was cut short: {status}.")
-        # The appended zero is what a missing column reads.
-        values = np.append(np.zeros(self.model.lp.column_count) if found is None else found, 0.0)
-        on, power = self.model.schedule(values)
-        return Outcome(
-            finished=status == "Optimal",
-            infeasible=status in _NO_SOLUTION,
-            commitment=None if found is None else on,
-            power=power,
-            slack=values[self.model.slack],
-            bound=self.bound,
-            resources=self.model.beside(values),
-        )
-
-
-def run(
-    models: Sequence[Model],
+def solve_models(
+    models: Sequence[UnitCommitmentModel],
     control: Control,
     step: str,
     *,
@@ -121,72 +50,116 @@ def run(
     start: Incumbent | None = None,
     nodes: float = math.inf,
 ) -> list[Outcome]:
-    """Solve the models side by side: to a relative ``gap``, or with a solution after ``nodes``.
+    """Solve ``models`` in parallel, and return an outcome for each.
 
-    A model whose solution overloads a line that it did not watch is solved again.
+    Args:
+        models: The MILPs, with their objectives.
+        control: The time limit, and the listener for progress. A failure of HiGHS is added to its
+            notices.
+        step: The name under which progress is reported.
+        gap: The relative gap between cost and bound at which a search ends.
+        start: The best schedule so far, as a warm start. It learns which flow limits matter.
+        nodes: Once it has a solution, a search ends after this many nodes.
     """
     # Time must be left to dispatch what is found.
     control = control.within(control.remaining - (start.dispatch_seconds if start else 0.0))
-    outcomes: dict[Model, Outcome] = {}
+    outcomes: dict[UnitCommitmentModel, Outcome] = {}
     waiting = list(models)
     while waiting:
         for model in waiting:
             model.lp.set_options(mip_rel_gap=gap, time_limit=control.remaining)
-            if start is not None and model.balance:
-                model.balance.watch(start.tight)
             if start is not None:
-                model.suggest(start.best.commitment)
-        searches, waiting = _side_by_side(waiting, control, step, start, nodes), []
+                _warm_start(model, start)
+        searches = [MilpSearch(model, control, nodes) for model in waiting]
+        _run_in_parallel(searches, control, step, start)
+        waiting = []
         for search in searches:
-            model, outcome = search.model, search.outcome()
-            if (earlier := outcomes.get(model)) and not outcome.infeasible:
-                kept = earlier if outcome.commitment is None else outcome
-                outcome = replace(kept, bound=max(earlier.bound, outcome.bound))
-            if _overloads(search, start):
+            outcome = _combined(outcomes.get(search.model), _outcome_of(search))
+            if _add_violated_flow_limits(search, start):
                 outcome = replace(outcome, finished=False)
-                waiting += [model] if control.remaining else []
-            outcomes[model] = outcome
+                if control.remaining:
+                    waiting.append(search.model)
+            outcomes[search.model] = outcome
     return [outcomes[model] for model in models]
 
 
-def _overloads(search: _Search, start: Incumbent | None) -> bool:
-    """Whether the solution broke lines that were not watched. They are now, with their like."""
-    balance, values = search.model.balance, search.news.get("values")
-    if balance is None or values is None or not balance.watch_broken(values):
-        return False
-    balance.watch(nearly_full(balance.assets, balance.flows(values)))
-    if start is not None:
-        start.tight |= balance.watched
-    return True
+def _warm_start(model: UnitCommitmentModel, start: Incumbent) -> None:
+    if model.balance:
+        model.balance.flow_limits.add(start.critical_flow_limits)
+    model.set_warm_start(start.best.commitment)
 
 
-def _side_by_side(
-    models: list[Model], control: Control, step: str, start: Incumbent | None, nodes: float
-) -> list[_Search]:
-    searches, late = [_Search(model, control, nodes) for model in models], 0
+def _run_in_parallel(
+    searches: list[MilpSearch], control: Control, step: str, start: Incumbent | None
+) -> None:
+    late_polls = 0
     try:
-        for search in searches if control.remaining else ():
-            search.start()
+        if control.remaining:
+            for search in searches:
+                search.start()
         for search in searches:
-            while search.is_alive() and late < _GRACE_POLLS:
+            while search.is_alive() and late_polls < _GRACE_POLLS:
                 search.join(_POLL_SECONDS)
-                late += not control.remaining
-                _report(search, step, start)
+                if not control.remaining:
+                    late_polls += 1
+                _report_progress(search, step, start)
     finally:
         for search in searches:
             search.cancel()
-    return searches
 
 
-def _report(search: _Search, step: str, start: Incumbent | None) -> None:
-    """Tell the true cost of the best schedule; HiGHS's own objective lies a little below."""
+def _outcome_of(search: MilpSearch) -> Outcome:
+    if search.failure:
+        search.control.notices.append(
+            f"HiGHS failed, and the MILP was cut short: {search.failure}."
+        )
+    model, found = search.model, search.values
+    values = np.zeros(model.lp.column_count) if found is None else found
+    on, power = model.schedule(values)
+    return Outcome(
+        finished=search.reached_gap,
+        infeasible=search.proved_infeasible,
+        commitment=None if found is None else on,
+        power=power,
+        load_change=LoadChange._make(values_of(model.slack, values)),
+        bound=search.bound,
+        resources=model.resources(values),
+    )
+
+
+def _combined(previous: Outcome | None, latest: Outcome) -> Outcome:
+    """The latest solution of a model that was solved twice, with the better of the two bounds."""
+    if previous is None or latest.infeasible:
+        return latest
+    kept = previous if latest.commitment is None else latest
+    return replace(kept, bound=max(previous.bound, latest.bound))
+
+
+def _add_violated_flow_limits(search: MilpSearch, start: Incumbent | None) -> bool:
+    """Add the flow limits that the solution violates, and say whether there were any."""
+    model, values = search.model, search.values
+    if model.balance is None or values is None:
+        return False
+    flow_limits = model.balance.flow_limits
+    if not flow_limits.add_violated(values):
+        return False
+    # Solving a MILP again is slow, so the lines that may be violated next are added too.
+    flow_limits.add(model.system.network.nearly_full(flow_limits.flows(values)))
+    if start is not None:
+        start.critical_flow_limits |= flow_limits.in_model
+    return True
+
+
+def _report_progress(search: MilpSearch, step: str, start: Incumbent | None) -> None:
+    """Report the true cost of the best schedule. HiGHS's own objective lies a little below it."""
     if start is None or search.control.progress is None:
         search.control.report(step)
         return
-    cost = start.least_cost
-    if (values := search.news.get("values")) is not None:
-        beside = search.model.beside(values)
-        if beside is None or not beside.overload.any():
-            cost = min(cost, start.fleet.total_cost(*search.model.schedule(values), beside))
+    cost, values = start.least_cost, search.values
+    if values is not None:
+        resources = search.model.resources(values)
+        if resources is None or not resources.overload.any():
+            on, power = search.model.schedule(values)
+            cost = min(cost, start.system.total_cost(on, power, resources))
     bound = min(max(start.bound, search.bound), cost)
     search.control.report(step, cost, bound if math.isfinite(bound) else None)

@@ -1,4 +1,10 @@
-"""Mend the hourly margins, each time by the change that costs least for each MW mended."""
+"""Repair a commitment by its hourly margins, always by the change that costs least for each MW.
+
+A margin is the MW by which an hour's committed units exceed what it needs, such as capacity over
+demand plus reserve. A negative margin is a violation. The margins count the ramps near a start or
+a stop, through each unit's output levels (``subproblems/levels.py``). They leave out the ramps
+within a run, which only the dispatch can see.
+"""
 
 import heapq
 from typing import NamedTuple
@@ -22,109 +28,151 @@ from sfuc.subproblems.levels import (
     requirements,
 )
 
-_ESCAPES = 20  # times in a round that stubborn hours are made to weigh more
+_MAX_PASSES = 20  # after each one, the margins that are still negative weigh twice as much
+_VIOLATION_WEIGHT = 1e4  # a MW of violation outweighs this many of the costliest changes
 
 
 class _Proposal(NamedTuple):
-    price: float  # $ for each weighted MW mended
+    cost_per_mw: float  # $ for each weighted MW repaired; infinite if it repairs nothing
     unit: int
-    level: Ints
+    level: Ints  # the unit's new level in each hour
 
 
-class Repair:
-    """A commitment with its hourly margins, which leave out ramps within runs until told."""
+class MarginRepair:
+    """A commitment that is being repaired, with its margins and the changes so far.
+
+    Args:
+        fleet: The units and their load.
+        on: The commitment to start from, (units, hours).
+        price: What energy is worth in $/MWh, (hours,).
+    """
 
     def __init__(self, fleet: Fleet, on: Bools, price: Floats) -> None:
-        self.fleet, self.levels = fleet, levels_of(fleet)
         self.decisions: list[RecoveryDecision] = []
-        self.level = levels_in(fleet, self.levels, on)
-        self.gives = contributions(self.levels)
-        self.margin = self.gives[np.arange(len(on))[:, None], self.level].sum(axis=0)
-        self.margin -= requirements(fleet)
-        self.weight = np.ones(self.margin.shape)
-        output = fleet.curves.supply(price)
-        self.loss = fleet.curves.cost(output) - price * output  # of running in an hour
+        self._fleet = fleet
+        self._levels = levels_of(fleet)
+        self._level = levels_in(fleet, self._levels, on)  # (units, hours); 0 is off
+        self._contribution = contributions(self._levels)  # MW, (units, levels, margins)
+        self._margin = self._contribution[np.arange(len(on))[:, None], self._level].sum(axis=0)
+        self._margin -= requirements(fleet)  # MW, (hours, margins)
+        self._weight = np.ones(self._margin.shape)
+        self._running_loss = running_loss(fleet, price)
 
     @property
     def on(self) -> Bools:
-        """The commitment."""
-        return self.level > 0
+        """The commitment as it stands, (units, hours)."""
+        return self._level > 0
 
-    def legalise(self) -> None:
-        """Replace every pattern that breaks a minimum time."""
-        for j in np.flatnonzero(self.fleet.violating_units(self.on)).tolist():
-            change = self._apply(j, self._propose(j).level)
-            hours = tuple(sorted(change.added + change.dropped))
-            self.decisions.append(RecoveryDecision(change, "minimum_time", hours, 0.0))
+    def repair_minimum_times(self) -> None:
+        """Give a feasible pattern to every unit that violates a minimum up or down time."""
+        for j in np.flatnonzero(self._fleet.violating_units(self.on)).tolist():
+            change = self._apply(self._propose(j))
+            self.decisions.append(RecoveryDecision(change, "minimum_time", change.hours, mw=0.0))
 
-    def settle(self, control: Control) -> bool:
-        """Change units until no margin is negative, and say whether that was reached."""
-        for _ in range(_ESCAPES):
-            if not self._missing().any() or not control.remaining:
+    def repair_margins(self, control: Control) -> bool:
+        """Change units until no margin is negative or ``control`` ends. Say whether all hold."""
+        for _ in range(_MAX_PASSES):
+            if not self._violation().any() or not control.remaining:
                 break
-            self._descend(control)
-            self.weight[self._missing() > 0] *= 2
-        return not self._missing().any()
+            self._apply_best_proposals(control)
+            self._weight[self._violation() > 0] *= 2
+        return not self._violation().any()
 
-    def learn(self, outputs: Dispatch) -> None:
-        """Take on the shortfalls that only the dispatch could see."""
-        curtailing = outputs.power.sum(axis=0) > self.fleet.net_load_min + 100 * EPSILON_MW
-        for k in np.flatnonzero(outputs.shortage):
-            self.margin[k, HEADROOM if curtailing[k] else CAPACITY] = -outputs.shortage[k]
-        for k in np.flatnonzero(outputs.surplus):
-            self.margin[k, ROOM_BELOW] = -outputs.surplus[k]
+    def correct_margins(self, dispatched: Dispatch) -> None:
+        """Take over the shortages and surpluses of ``dispatched``, which the margins missed."""
+        curtailing = dispatched.power.sum(axis=0) > self._fleet.net_load_min + 100 * EPSILON_MW
+        for hour in np.flatnonzero(dispatched.shortage):
+            margin = HEADROOM if curtailing[hour] else CAPACITY
+            self._margin[hour, margin] = -dispatched.shortage[hour]
+        for hour in np.flatnonzero(dispatched.surplus):
+            self._margin[hour, ROOM_BELOW] = -dispatched.surplus[hour]
 
-    def _missing(self) -> Floats:
-        return np.where(self.margin < -10 * EPSILON_MW, -self.margin, 0.0)
+    def _violation(self) -> Floats:
+        """The MW by which each margin is negative, (hours, margins)."""
+        return np.where(self._margin < -10 * EPSILON_MW, -self._margin, 0.0)
 
-    def _descend(self, control: Control) -> None:
-        """Apply the best proposal again and again; one that has gone stale is made anew first."""
-        hour, margin = np.argwhere(self._missing()).T
-        given = self.gives[np.arange(len(self.level))[:, None], self.level[:, hour], margin]
-        could_help = (self.gives.max(axis=1)[:, margin] > given).any(axis=1)
-        helpers = np.flatnonzero(could_help).tolist()
-        queue = [self._propose(j)[:2] for j in helpers if control.remaining]
+    def _apply_best_proposals(self, control: Control) -> None:
+        """Apply the best proposal again and again.
+
+        Each change outdates the other proposals. So the best one is worked out again before it is
+        applied, and goes back into the queue if it is no longer the best.
+        """
+        units = self._units_that_could_help()
+        queue = [(self._propose(j).cost_per_mw, j) for j in units if control.remaining]
         heapq.heapify(queue)
-        while queue and queue[0][0] < np.inf and self._missing().any() and control.remaining:
-            proposal = self._propose(heapq.heappop(queue)[1])
-            if queue and proposal.price > queue[0][0]:
-                heapq.heappush(queue, proposal[:2])
-            elif proposal.price < np.inf:
-                before = self._missing()
-                change = self._apply(proposal.unit, proposal.level)
-                helped = before * (self._missing() < before)
+        while queue and queue[0][0] < np.inf and self._violation().any() and control.remaining:
+            _, j = heapq.heappop(queue)
+            proposal = self._propose(j)
+            if queue and proposal.cost_per_mw > queue[0][0]:
+                heapq.heappush(queue, (proposal.cost_per_mw, j))
+            elif proposal.cost_per_mw < np.inf:
+                before = self._violation()
+                change = self._apply(proposal)
+                helped = np.where(self._violation() < before, before, 0.0)
                 shortage, surplus = helped[:, :ROOM_BELOW].max(axis=1), helped[:, ROOM_BELOW]
                 self.decisions.append(decision_for(change, shortage, surplus))
 
+    def _units_that_could_help(self) -> list[int]:
+        """The units that would add more to a negative margin at another level."""
+        hour, margin = np.argwhere(self._violation()).T
+        unit = np.arange(len(self._level))[:, None]
+        now = self._contribution[unit, self._level[:, hour], margin]
+        at_best = self._contribution.max(axis=1)[:, margin]
+        return np.flatnonzero((at_best > now).any(axis=1)).tolist()
+
     def _propose(self, j: int) -> _Proposal:
-        """The pattern of unit ``j`` that mends most, at the least cost among those."""
-        timing, level, loss = self.fleet.timing, self.level[j], self.loss[j]
-        gives = self.gives[j, : level_count(self.levels, j)]
-        margins = (self.margin - gives[level]) + gives[:, None, :]
-        broken = (np.maximum(-margins, 0.0) * self.weight).sum(axis=2)  # levels by hours
-        # Every changed hour costs something, and no run is dropped merely to save its start.
-        was, cycle = level > 0, timing.startup_costs[j].max() + timing.shutdown_cost[j]
-        outlay = np.where(was, -loss, loss).clip(0) + 1e-3 * (np.abs(loss).max() + 1e-6)
-        effort = np.where(was, -outlay - cycle, outlay)
-        cost = effort + 1e4 * (outlay.max() + cycle) * (broken - broken[0])
-        new, total = best_levels.for_size(self.fleet.unit_hours)(timing, self.levels, j, cost)
+        """The pattern of unit ``j`` that repairs most, and of those the one that costs least."""
+        timing, level = self._fleet.timing, self._level[j]
+        was_on = level > 0
+        contribution = self._contribution[j, : level_count(self._levels, j)]
+        margins = (self._margin - contribution[level]) + contribution[:, None, :]
+        violation = (np.maximum(-margins, 0.0) * self._weight).sum(axis=2)  # (levels, hours)
+
+        change_cost = cost_of_changing(self._running_loss[j], was_on)
+        cycle_cost = timing.startup_costs[j].max() + timing.shutdown_cost[j]
+        # Keeping an hour earns a start's cost too, so no run is dropped merely to save its start.
+        cost_if_on = np.where(was_on, -change_cost - cycle_cost, change_cost)
+        penalty = _VIOLATION_WEIGHT * (change_cost.max() + cycle_cost)
+        level_cost = cost_if_on + penalty * (violation - violation[0])
+        search = best_levels.for_size(self._fleet.unit_hours)
+        new_level, total = search(timing, self._levels, j, level_cost)
         if not np.isfinite(total):
             return _Proposal(np.inf, j, level)
-        hour, now = np.arange(len(level)), new > 0
-        mended = (broken[level, hour] - broken[new, hour]).sum()
-        more_switches = np.count_nonzero(np.diff(now)) - np.count_nonzero(np.diff(was))
-        price = outlay[now != was].sum() + cycle * max((more_switches + 1) // 2, 0)
-        return _Proposal(price / mended if mended > EPSILON_MW else np.inf, j, new)
 
-    def _apply(self, j: int, level: Ints) -> Change:
-        change = self.fleet.change(j, self.level[j] > 0, level > 0)
-        self.margin += self.gives[j, level] - self.gives[j, self.level[j]]
-        self.level[j] = level
+        hour, is_on = np.arange(len(level)), new_level > 0
+        repaired_mw = (violation[level, hour] - violation[new_level, hour]).sum()
+        if repaired_mw <= EPSILON_MW:
+            return _Proposal(np.inf, j, new_level)
+        more_switches = np.count_nonzero(np.diff(is_on)) - np.count_nonzero(np.diff(was_on))
+        more_cycles = max((more_switches + 1) // 2, 0)
+        cost = change_cost[is_on != was_on].sum() + cycle_cost * more_cycles
+        return _Proposal(cost / repaired_mw, j, new_level)
+
+    def _apply(self, proposal: _Proposal) -> Change:
+        j, level = proposal.unit, proposal.level
+        change = self._fleet.change(j, self._level[j] > 0, level > 0)
+        self._margin += self._contribution[j, level] - self._contribution[j, self._level[j]]
+        self._level[j] = level
         return change
 
 
+def running_loss(fleet: Fleet, price: Floats) -> Floats:
+    """The $ that each unit loses by running in each hour at ``price`` $/MWh; negative if it gains."""
+    output = fleet.curves.supply(price)
+    return fleet.curves.cost(output) - price * output
+
+
+def cost_of_changing(loss: Floats, on: Bools) -> Floats:
+    """The $ that it costs to switch each unit-hour of ``on``, given its running ``loss``.
+
+    A change that would gain money counts as almost free, but never as quite free, so that nothing
+    is changed without need.
+    """
+    return np.where(on, -loss, loss).clip(0) + 1e-3 * (np.abs(loss).max() + 1e-6)
+
+
 def decision_for(change: Change, shortage: Floats, surplus: Floats) -> RecoveryDecision:
-    """The record of a change made for these hourly MW; the larger trouble gives it its name."""
+    """The record of a ``change`` that was made for the larger of two violations, each MW by hour."""
     if surplus.max() > shortage.max():
         return RecoveryDecision(change, "surplus", hours_of(surplus > 0), float(surplus.max()))
     return RecoveryDecision(change, "shortage", hours_of(shortage > 0), float(shortage.max()))
