@@ -15,15 +15,15 @@ found, faults = lessons()
 titles = {name: f"{n} · {each.title}" for n, (name, each) in enumerate(found.items(), 1)}
 titles.setdefault(EXERCISE, "Exercise")
 topics = {name: found[name].topic if name in found else titles[name] for name in titles}
-name = address.asked("lesson", titles) or st.session_state.get("lesson", "")
+name = address.read_choice("lesson", titles) or st.session_state.get("lesson", "")
 first = next(iter(titles))
 name = st.session_state["lesson"] = name if name in titles else first
 undoes = state.workspace if name in found else partial(exercise.attempt, found.values())
 
 with frame.page("Lessons", undoes):
     st.html(f"<style>{components.asset('lessons.css')}</style>")
-    address.keep("lesson", name, first)
-    if name in found and address.in_a_walk():
+    address.write_choice("lesson", name, first)
+    if name in found and address.has_stage():
         lesson.steps(found[name])
         navigation.halt()
 

@@ -53,7 +53,7 @@ with frame.page("Results"):
                 on_click=walk.position.ask,
                 paged=True,
             )
-            elements.near(ask_why.in_brief(walk, result))
+            elements.phone_text(ask_why.in_brief(walk, result))
         with right:
             if cause := ask_why.draw(walk, result):
                 walk.position.go(cause.stage, cause.moment)

@@ -11,11 +11,11 @@ from sfuc.ui.widgets.walk import own_method, own_walk
 with frame.page(f"Step through {(title := own_method().title)}"):
     case = solving.require_case()
     walk = own_walk(case)
-    if address.follow(walk.position) and walk.position.stage not in walk.steps:
+    if address.go_to_position(walk.position) and walk.position.stage not in walk.steps:
         stage = walk.position.stage
         if method := next((name for name in METHODS if stage in METHODS[name].steps), None):
             state.set_options(method=method)
     if own_method().title != title:  # the address, or work that the browser had kept, changed it
         st.rerun()
     layout.draw(walk := own_walk(case))
-    address.keep_place(walk.position)
+    address.write_position(walk.position)

@@ -69,7 +69,9 @@ def draw(lessons: Iterable[Lesson]) -> None:
             on_click=toggle,
         )
         told = [violation_text(case, violation) for violation in verdict.violations[:2]]
-        elements.near(" ".join(told) or f"Every rule is kept, for {money(verdict.total_cost)}.")
+        elements.phone_text(
+            " ".join(told) or f"Every rule is kept, for {money(verdict.total_cost)}."
+        )
         outcome.capacity(case, on, power, resources=resources, height=220)
     with marks:
         sf = solving.result(case, key="exercise_sf", method="sf")

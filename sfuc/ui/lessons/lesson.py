@@ -62,14 +62,14 @@ def steps(lesson: Lesson) -> None:
     """Step through the lesson's own case, which leaves the user's alone."""
     run, attempt = lesson.runs[lesson.opening.run], attempt_at(lesson)
     position, attempt.revealed = attempt.position, True
-    address.follow(position)
+    address.go_to_position(position)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         st.button(
             elements.escape(f"Back to the lesson: {lesson.title}"),
             icon=":material/arrow_back:",
             type="tertiary",
             key="leave_steps",
-            on_click=address.keep_place,
+            on_click=address.write_position,
             args=(None,),
         )
         adopt = st.button(
@@ -87,7 +87,7 @@ def steps(lesson: Lesson) -> None:
         own_walk(run.case).position.go(position.stage, position.moment)
         navigation.go("steps")
     layout.draw(Walk(run.case, position, "lesson", asdict(run.options)))
-    address.keep_place(position)
+    address.write_position(position)
 
 
 def _answer(lesson: Lesson, attempt: Attempt) -> None:
@@ -129,7 +129,7 @@ def _open(lesson: Lesson) -> None:
         position.ask_beside(lesson.opening.kind, *lesson.opening.cell)
     elif lesson.opening.cell:
         position.ask(*lesson.opening.cell)
-    address.keep_place(position)
+    address.write_position(position)
 
 
 def _paragraphs(text: str) -> None:

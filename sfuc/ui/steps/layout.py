@@ -121,7 +121,7 @@ def _schedule(scene: Scene[Any], verdict: Verdict, violations: Sequence[Violatio
         height=min(80 + 26 * len(case.units), 255 if scene.crowded else 285),
     )
     if position.tab == ASK:
-        elements.near(ask_why.in_brief(scene.walk, scene.result, stage.name))
+        elements.phone_text(ask_why.in_brief(scene.walk, scene.result, stage.name))
     if view.below:
         view.below(scene)
 

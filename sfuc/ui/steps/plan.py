@@ -43,7 +43,7 @@ def draw(walk: Walk, result: Result, left: DeltaGenerator, right: DeltaGenerator
         ask_why.hours_ask(chart, walk, "plan")
         elements.figure(chart, key="plan", alt="The net load, the plan and its price, by hour")
         if position.tab == ASK:
-            elements.near(ask_why.in_brief(walk, result, position.stage))
+            elements.phone_text(ask_why.in_brief(walk, result, position.stage))
         st.caption("Click an hour to ask why. The net load is what the next stages must cover.")
 
 

@@ -96,7 +96,9 @@ def _draw(case: Case, passing: bool) -> None:
             plant=plant,
         )
         if result is not None and result.total_cost is not None:
-            elements.near(f"Total cost {money(result.total_cost)}{', provisional' * provisional}.")
+            elements.phone_text(
+                f"Total cost {money(result.total_cost)}{', provisional' * provisional}."
+            )
             behind = None if reference == case else baseline
             with left:
                 outcome.final_capacity(result, height=240, baseline=behind)

@@ -21,9 +21,9 @@ _ONLY = "heuristic_only"
 
 def follow_address() -> None:
     """Keep the choice of the heuristic alone through a reload, and in a link."""
-    if asked := address.asked("only", ("0", "1")):
+    if asked := address.read_choice("only", ("0", "1")):
         st.session_state[_ONLY] = asked == "1"
-    address.keep("only", str(int(st.session_state.get(_ONLY, False))), "0")
+    address.write_choice("only", str(int(st.session_state.get(_ONLY, False))), "0")
 
 
 def options() -> Options:

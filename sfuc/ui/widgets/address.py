@@ -1,63 +1,80 @@
-"""Keep a choice in the page's address, so that a reload or a link returns to it."""
+"""Keep a choice in the page's address (its URL), so that a reload or a link returns to it.
+
+A page reads the address and then writes it again. The read functions ignore what this session
+wrote itself, or the old address would overrule the user's next click.
+"""
 
 import re
 from collections.abc import Container
 
 import streamlit as st
 
-from sfuc.explain.beside import KINDS
+from sfuc.explain.components import COMPONENT_LABELS
 from sfuc.methods.table import guides
 from sfuc.ui.widgets.walk import ASK, Position
 
+# The query parameters that say where the user is while stepping through a solve.
+_POSITION_PARAMETERS = ("stage", "decision", "unit", "hour", *COMPONENT_LABELS)
 
-def asked(name: str, choices: Container[str]) -> str | None:
-    """The one of ``choices`` that the address names, unless ``keep`` put it there."""
+
+def read_choice(name: str, choices: Container[str]) -> str | None:
+    """The query parameter ``name``, if it is one of ``choices`` and came from a link or reload."""
     value = st.query_params.get(name)
-    fresh = value != st.session_state.get(f"address_{name}")
-    return value if value is not None and fresh and value in choices else None
+    if value is None or value == st.session_state.get(f"address_{name}"):
+        return None
+    return value if value in choices else None
 
 
-def keep(name: str, value: str, first: str) -> None:
-    """Put the choice in the address, once it has been any other than the ``first``."""
+def write_choice(name: str, value: str, default: str) -> None:
+    """Set the query parameter ``name``. It is left out until ``value`` differs from ``default``."""
     st.session_state[f"address_{name}"] = value
-    if st.query_params.get(name, first) != value:
+    if st.query_params.get(name, default) != value:
         st.query_params[name] = value
 
 
-_PLACE = ("stage", "decision", "unit", "hour", *KINDS)
-
-
-def in_a_walk() -> bool:
-    """Whether the address names a stage."""
+def has_stage() -> bool:
+    """Whether the address names a stage of a solve."""
     return "stage" in st.query_params
 
 
-def follow(position: Position) -> bool:
-    """Go where the address says, and say so; but not where ``keep_place`` wrote it."""
-    place = {name: st.query_params[name] for name in _PLACE if name in st.query_params}
-    if place == st.session_state.get("address_place") or place.get("stage") not in guides():
+def go_to_position(position: Position) -> bool:
+    """Move ``position`` to the stage, decision and unit-hour that the address names.
+
+    Returns:
+        Whether the address named a known stage, and came from a link or a reload.
+    """
+    given = {key: st.query_params[key] for key in _POSITION_PARAMETERS if key in st.query_params}
+    if given == st.session_state.get("address_position") or given.get("stage") not in guides():
         return False
-    decision, hour = (
-        int(text) if re.fullmatch("[0-9]{1,9}", text) else 0
-        for text in (place.get("decision", ""), place.get("hour", ""))
-    )
-    position.go(place["stage"], decision)
-    if "unit" in place and hour:
-        position.ask(place["unit"], hour)
-    for kind in KINDS:
-        if kind in place and hour:
-            position.ask_beside(kind, place[kind], hour)
+    position.go(given["stage"], _whole_number_or_zero(given.get("decision", "")))
+    hour = _whole_number_or_zero(given.get("hour", ""))
+    if "unit" in given and hour:
+        position.ask(given["unit"], hour)
+    for kind in COMPONENT_LABELS:
+        if kind in given and hour:
+            position.ask_beside(kind, given[kind], hour)
     return True
 
 
-def keep_place(position: Position | None) -> None:
-    """Put where the reader stands into the address, or with ``None`` take it out."""
-    place = {"stage": position.stage} if position else {}
-    if position and position.moment:
-        place["decision"] = str(position.moment)
-    if position and position.tab == ASK:
+def write_position(position: Position | None) -> None:
+    """Put ``position`` into the address, or remove it from there if it is ``None``."""
+    parameters = _parameters_of(position) if position else {}
+    st.session_state["address_position"] = parameters
+    current = st.query_params.to_dict()
+    others = {name: value for name, value in current.items() if name not in _POSITION_PARAMETERS}
+    if others | parameters != current:
+        st.query_params.from_dict(others | parameters)
+
+
+def _parameters_of(position: Position) -> dict[str, str]:
+    parameters = {"stage": position.stage}
+    if position.moment:
+        parameters["decision"] = str(position.moment)
+    if position.tab == ASK:
         kind, name = position.beside or ("unit", position.unit)
-        place |= {kind: name, "hour": str(position.hour)}
-    st.session_state["address_place"], now = place, st.query_params.to_dict()
-    if (wanted := {name: now[name] for name in now if name not in _PLACE} | place) != now:
-        st.query_params.from_dict(wanted)
+        parameters |= {kind: name, "hour": str(position.hour)}
+    return parameters
+
+
+def _whole_number_or_zero(text: str) -> int:
+    return int(text) if re.fullmatch("[0-9]{1,9}", text) else 0

@@ -94,7 +94,7 @@ def download(
     )
 
 
-def near(message: str, key: str = "") -> None:
+def phone_text(message: str, key: str = "") -> None:
     """An answer right under what was touched, on a screen too narrow for its side panel."""
     with st.container(key=f"near_phone{key}"):
         text(message)

@@ -43,7 +43,7 @@ def draw(case: Case, stage: Stage, key: str, *, hour: int | None = None) -> None
         alt = f"The network of {len(case.buses):,} buses in hour {shown}"
         elements.figure(chart, key=f"{key}_diagram", alt=alt)
         why = congestion.why_price(case, stage, bus, shown)
-        elements.near(why, key)
+        elements.phone_text(why, key)
         zoom = "" if chart.layout.xaxis.fixedrange else " Drag to zoom, and double-click to return."
         st.caption(f"{congestion.DIAGRAM_KEY} Click a bus to ask about its price.{zoom}")
     with right, st.container(gap="xsmall"):
