@@ -33,9 +33,6 @@ def unescape_formula(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-unguard = unescape_formula  # ALIAS
-
-
 def frame_csv(frame: pd.DataFrame, delimiter: str = ",") -> bytes:
     """A table as UTF-8 CSV.
 

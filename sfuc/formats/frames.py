@@ -18,7 +18,6 @@ from sfuc.common.arrays import Floats
 from sfuc.result import Result
 
 STANDARD_TABLES = ("commitment", "power", "hours")  # those that every result has
-WIDER_TABLES = {name: table.title for name, table in RESULTS.items()}  # ALIAS use table_title
 
 
 def table_title(table: str) -> str:

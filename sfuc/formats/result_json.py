@@ -33,10 +33,6 @@ class SubmittedSchedule(NamedTuple):
     stated_cost: float | None
     component_tables: dict[str, _Rows]
 
-    @property
-    def beside(self) -> dict[str, _Rows]:  # ALIAS beside -> component_tables
-        return self.component_tables
-
 
 def result_json(result: Result) -> bytes:
     """The ``result`` as one line of JSON, as ``sfuc solve --json`` prints it."""

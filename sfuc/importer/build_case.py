@@ -6,7 +6,7 @@ from sfuc.case import CaseError, Fault, from_tables
 from sfuc.case.fields import FIELDS, SERIES
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import refusal
-from sfuc.importer.cells.measures import tidy
+from sfuc.importer.cells.measures import round_off_noise
 from sfuc.importer.questions import ImportDialog
 from sfuc.importer.reading import Reading
 from sfuc.importer.reconcile import reconcile_tables
@@ -77,10 +77,10 @@ def _set_reserve(reading: Reading, dialog: ImportDialog) -> None:
         percent = dialog.numeric_answer("reserve-percent", "load", 0, 1000)
         if "reserve" in load and load["reserve"].any():
             dialog.notify("load", f"the reserve given was replaced by {percent:g}% of demand")
-        load["reserve"] = [tidy(demand * percent / 100) for demand in load["demand"]]
+        load["reserve"] = [round_off_noise(demand * percent / 100) for demand in load["demand"]]
     elif "reserve" not in load:
         table = reading.found["load"]
-        if not all(column.exact for column in table.columns):
+        if not all(column.has_exact_name for column in table.columns):
             dialog.notify(table.place, "there is no reserve, so it is 0", "reserve-percent")
 
 
@@ -120,7 +120,7 @@ def _with_location(fault: Fault, reading: Reading) -> Fault:
         return fault
 
     message = fault.message
-    columns = table.having(fault.field, *_COMPUTED_FROM.get(fault.field, ()))
+    columns = table.columns_with_role(fault.field, *_COMPUTED_FROM.get(fault.field, ()))
     labels = [repr(column.label) for column in columns if column.header != fault.field]
     if labels:
         location = [table.place]

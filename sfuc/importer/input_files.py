@@ -9,16 +9,16 @@ from sfuc.case.fields import OPTIONAL
 from sfuc.formats.limits import refusal
 from sfuc.formats.recognised import file_format, folder_format
 from sfuc.formats.remarks import Remarks
-from sfuc.importer.cells.titles import table_named
+from sfuc.importer.cells.table_names import table_named
 from sfuc.importer.questions import ImportDialog
-from sfuc.importer.sheets.arrays import array_tables
+from sfuc.importer.sheets.code_arrays import array_tables
 from sfuc.importer.sheets.decoding import decode
 from sfuc.importer.sheets.delimited import check_size, text_sheet
-from sfuc.importer.sheets.foreign import refuse_text
 from sfuc.importer.sheets.gams import gams_tables
 from sfuc.importer.sheets.layout import tables_on
+from sfuc.importer.sheets.raw_table import RawTable
 from sfuc.importer.sheets.sheet import Sheet
-from sfuc.importer.sheets.table import Table
+from sfuc.importer.sheets.unsupported_formats import refuse_unsupported_text
 from sfuc.importer.sheets.workbooks import XLS_MARK, workbook_sheets
 from sfuc.importer.sources import Source
 from sfuc.importer.specified_formats import read_specified_format
@@ -38,7 +38,7 @@ class InputFile:
     """
 
     source: Source
-    tables: list[Table] = field(default_factory=list)
+    tables: list[RawTable] = field(default_factory=list)
     case: Case | None = None
     unread_sheets: list[str] = field(default_factory=list)
 
@@ -78,7 +78,7 @@ def open_file(source: Source, dialog: ImportDialog, *, other_load: bool) -> Inpu
         case = read_specified_format(known_format.read, text, remarks, dialog)
         return InputFile(source, case=case)
     check_size(place, text)
-    refuse_text(place, text)
+    refuse_unsupported_text(place, text)
     code = re.sub(r"\r\n?", "\n", text)
     tables_in_code = gams_tables(place, code) or array_tables(place, code)
     if tables_in_code:

@@ -11,10 +11,10 @@ import pandas as pd
 from sfuc.case.fields import FIELDS, OPTIONAL
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import refusal
+from sfuc.importer.cells.name_matching import NameMatcher
 from sfuc.importer.cells.numbers import text_of
-from sfuc.importer.cells.titles import Names
 from sfuc.importer.required_tables import whole_case_tables
-from sfuc.importer.sheets.table import Table
+from sfuc.importer.sheets.raw_table import RawTable
 from sfuc.importer.state import ImportState
 from sfuc.importer.table_groups import NETWORK_TABLES
 from sfuc.importer.tables.choose_table import choose_table, missing_columns
@@ -24,7 +24,7 @@ from sfuc.importer.tables.components import component_frame
 from sfuc.importer.tables.mapping import assign_roles
 
 
-def read_component_tables(state: ImportState, candidates: dict[str, list[Table]]) -> None:
+def read_component_tables(state: ImportState, candidates: dict[str, list[RawTable]]) -> None:
     """Put the components' tables into ``state.reading``.
 
     Args:
@@ -78,13 +78,13 @@ def _copy_from_whole_case(state: ImportState) -> None:
             reading.optional.append(kind)
 
 
-def _lines_are_incidental(state: ImportState, lines: Table) -> bool:
+def _lines_are_incidental(state: ImportState, lines: RawTable) -> bool:
     """A paper's data may list its branches though no unit has a bus. That must not be a fault."""
     no_unit_has_a_bus = "units" in state.reading.frames and not state.names("units", "bus")
     return no_unit_has_a_bus and not has_exact_name(lines, "lines")
 
 
-def _read_component_table(state: ImportState, kind: str, candidates: list[Table]) -> None:
+def _read_component_table(state: ImportState, kind: str, candidates: list[RawTable]) -> None:
     state.claim_optional(kind, candidates)
     if kind in state.skipped:
         return
@@ -92,7 +92,7 @@ def _read_component_table(state: ImportState, kind: str, candidates: list[Table]
     if kind == "system":
         table = system_table(table)
     state.reading.found[kind] = table
-    line_ends = Names(state.line_ends())
+    line_ends = NameMatcher(state.line_ends())
     assign = partial(map_component_columns, table, kind, state.dialog, line_ends)
     if state.map_columns(table, assign):
         state.reading.frames[kind] = component_frame(table, kind, state.dialog)

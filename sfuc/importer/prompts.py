@@ -7,7 +7,7 @@ from sfuc.common.phrases import listing
 from sfuc.importer.cells.roles import IGNORE
 from sfuc.importer.questions import IGNORE_UNCLEAR, Question
 from sfuc.importer.reading import Reading
-from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.table_groups import REQUIRED_TABLES
 
 _MAX_LISTED = 25  # options of one question, or unclear columns of one table
@@ -53,7 +53,7 @@ def _unclear_column_faults(reading: Reading, kind: str) -> Iterator[Fault]:
     if not unclear:
         return
     table = reading.found[kind]
-    if not table.headed and kind == "units":
+    if not table.has_headings and kind == "units":
         yield Fault(table.place, _header_prompt(table))
         return
     for column in unclear[:_MAX_LISTED]:
@@ -65,7 +65,7 @@ def _unclear_column_faults(reading: Reading, kind: str) -> Iterator[Fault]:
     yield Fault(table.place, message)
 
 
-def _header_prompt(table: Table) -> str:
+def _header_prompt(table: RawTable) -> str:
     first_row = listing([column.sample.partition(";")[0] for column in table.columns], _MAX_LISTED)
     return (
         f"the table has no header row. Its first row is {first_row}. Name the "
@@ -73,7 +73,7 @@ def _header_prompt(table: Table) -> str:
     )
 
 
-def _column_prompt(column: Column, kind: str) -> str:
+def _column_prompt(column: RawColumn, kind: str) -> str:
     target = column.guess or "FIELD"
     if kind not in REQUIRED_TABLES and column.guess != IGNORE:
         target = f"{kind}.{target}"

@@ -134,6 +134,3 @@ class ImportDialog:
         notice = Notice(place, text, key)
         if notice not in self.notices:
             self.notices.append(notice)
-
-    tell = notify  # ALIAS tell -> notify
-    number = numeric_answer  # ALIAS number -> numeric_answer

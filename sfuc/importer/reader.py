@@ -11,14 +11,14 @@ from sfuc.case.fields import OPTIONAL, SERIES
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import refusal
 from sfuc.importer.build_case import build_case
-from sfuc.importer.fleets import take_fleet
+from sfuc.importer.generator_tables import read_generator_tables
 from sfuc.importer.input_files import open_file
 from sfuc.importer.optional_tables import read_component_tables, read_pins
 from sfuc.importer.questions import ImportDialog
 from sfuc.importer.reading import Reading
 from sfuc.importer.required_tables import files_have_load, read_load, read_units
 from sfuc.importer.series_tables import find_series_tables, read_series_tables
-from sfuc.importer.sheets.table import Table
+from sfuc.importer.sheets.raw_table import RawTable
 from sfuc.importer.sources import Source, unpack
 from sfuc.importer.specified_formats import group_folders
 from sfuc.importer.state import ImportState
@@ -27,8 +27,6 @@ from sfuc.importer.tables.classify import classify_tables
 from sfuc.importer.unused_inputs import report_unused_inputs
 
 __all__ = ["Reading", "read"]
-
-KINDS = REQUIRED_TABLES  # ALIAS KINDS -> table_groups.REQUIRED_TABLES
 
 
 def read(
@@ -102,7 +100,7 @@ def _read_tables(state: ImportState, take: Sequence[str], *, required: bool) -> 
     If ``required``, it is a fault for a table in ``take`` to be missing from the files.
     """
     reading = state.reading
-    series_tables: dict[str, list[Table]] = {}
+    series_tables: dict[str, list[RawTable]] = {}
     if "units" in take:
         _read_units_and_components(state, takes_load="load" in take, required=required)
         load_elsewhere = "load" not in take or any(
@@ -130,17 +128,17 @@ def _read_tables(state: ImportState, take: Sequence[str], *, required: bool) -> 
 def _read_units_and_components(state: ImportState, *, takes_load: bool, required: bool) -> None:
     reading = state.reading
     with reading.collecting():
-        take_fleet(state, state.files_to_search("units"))
+        read_generator_tables(state, state.files_to_search("units"))
 
     # The components' tables are set aside first, so that none is mistaken for the units.
     components = classify_tables(state.optional_candidates(), state.dialog.answers)
     for tables in components.values():
         state.claim(tables, used=False)
-    if not state.units_from_fleet:
+    if not state.has_generator_tables:
         with reading.collecting():
             read_units(state, required=required)
 
-    has_new_units = state.units_from_fleet or reading.has("units")
+    has_new_units = state.has_generator_tables or reading.has("units")
     if has_new_units and takes_load and files_have_load(state):
         # New units with a new load are a new case, which keeps no optional table of the old one.
         state.base = {kind: state.base[kind] for kind in REQUIRED_TABLES if kind in state.base}
@@ -148,9 +146,9 @@ def _read_units_and_components(state: ImportState, *, takes_load: bool, required
 
 
 def _row_names_are_known(state: ImportState) -> bool:
-    """Whether the plants and buses have been read, so that hourly columns can be matched to them."""
+    """Whether the plants and buses are read, so that hourly columns can be matched to them."""
     reading = state.reading
-    if state.units_from_fleet and "units" not in reading.frames:
+    if state.has_generator_tables and "units" not in reading.frames:
         return False
     naming_tables = {series.owner for series in SERIES.values()} | {"lines"}
     unconverted = reading.found.keys() - reading.frames.keys()

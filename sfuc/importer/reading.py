@@ -8,7 +8,7 @@ import pandas as pd
 
 from sfuc.case import Case, CaseError, Fault
 from sfuc.importer.questions import Notice, Question, UnansweredError
-from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 
 
 @dataclass
@@ -30,7 +30,7 @@ class Reading:
     """
 
     case: Case | None = None
-    found: dict[str, Table] = field(default_factory=dict)
+    found: dict[str, RawTable] = field(default_factory=dict)
     frames: dict[str, pd.DataFrame] = field(default_factory=dict)
     frames_with_gaps: dict[str, pd.DataFrame] = field(default_factory=dict)
     kept: list[str] = field(default_factory=list)
@@ -46,7 +46,7 @@ class Reading:
         """The questions that have no answer yet."""
         return [question for question in self.questions if question.answer is None]
 
-    def unclear(self, kind: str) -> list[Column]:
+    def unclear(self, kind: str) -> list[RawColumn]:
         """The columns of the table named ``kind`` that the user must still name or ignore."""
         if kind not in self.found:
             return []

@@ -6,7 +6,7 @@ from sfuc.case import Tables
 from sfuc.case.fields import FIELDS, OPTIONAL, SERIES, references_to
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import refusal
-from sfuc.importer.cells.titles import Names
+from sfuc.importer.cells.name_matching import NameMatcher
 from sfuc.importer.series_tables import fuel_from_name
 from sfuc.importer.state import ImportState
 from sfuc.importer.table_groups import NETWORK_TABLES, REQUIRED_TABLES
@@ -103,12 +103,12 @@ def _reconcile_network(state: ImportState) -> None:
         frames["buses"] = pd.DataFrame({"name": line_ends}, dtype=object)
     _add_buses_without_load(state, line_ends)
 
-    buses = Names(frames["buses"].get("name", ()))
+    buses = NameMatcher(frames["buses"].get("name", ()))
     for kind, column in references_to("buses"):
         if len(frames.get(kind, ())):
             _match_bus_names(state, kind, column, buses)
 
-    demand_is_a_sum = "load" in found and len(found["load"].having("demand")) > 1
+    demand_is_a_sum = "load" in found and len(found["load"].columns_with_role("demand")) > 1
     if demand_is_a_sum and "bus_load" not in frames:
         text = "its columns name no buses, so their sum is divided by the buses' load_share"
         state.dialog.notify(found["load"].place, text)
@@ -129,16 +129,16 @@ def _drop_incidental_lines(state: ImportState) -> None:
 def _add_buses_without_load(state: ImportState, line_ends: list[str]) -> None:
     """A table of loads that serves as the table of buses leaves out the buses that have none."""
     frames, table = state.reading.frames, state.reading.found.get("buses")
-    buses = Names(frames["buses"].get("name", ()))
+    buses = NameMatcher(frames["buses"].get("name", ()))
     missing = [name for name in line_ends if not buses.find(name)]
-    if missing and buses.all and table and kind_by_title(table) != "buses":
+    if missing and buses.names and table and kind_by_title(table) != "buses":
         added = pd.DataFrame({"name": missing}, dtype=object)
         frames["buses"] = pd.concat([frames["buses"], added], ignore_index=True)
         text = f"buses that only the lines name have no load: {listing(missing)}"
         state.dialog.notify(table.place, text)
 
 
-def _match_bus_names(state: ImportState, kind: str, column: str, buses: Names) -> None:
+def _match_bus_names(state: ImportState, kind: str, column: str, buses: NameMatcher) -> None:
     """Rewrite a column's bus names as the table of buses spells them: "Bus 01" may be "1"."""
     reading = state.reading
     written = state.names(kind, column)

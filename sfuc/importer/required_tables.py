@@ -6,11 +6,11 @@ from functools import partial
 from sfuc.case import CaseError, Tables, to_tables
 from sfuc.case.fields import FIELDS
 from sfuc.formats.limits import refusal
-from sfuc.importer.cells.titles import Names
+from sfuc.importer.cells.name_matching import NameMatcher
 from sfuc.importer.input_files import InputFile
 from sfuc.importer.questions import ImportDialog, UnansweredError
 from sfuc.importer.series_tables import bus_names, plant_names, read_series_in_load_table
-from sfuc.importer.sheets.table import Table
+from sfuc.importer.sheets.raw_table import RawTable
 from sfuc.importer.state import ImportState, tables_in
 from sfuc.importer.tables.choose_table import NO_TABLE, choose_table, table_score
 from sfuc.importer.tables.classify import column_owners
@@ -87,7 +87,7 @@ def whole_case_tables(kind: str, files: list[InputFile]) -> Tables | None:
     return to_tables(cases[0]) if cases else None
 
 
-def _find_table(state: ImportState, kind: str, *, required: bool) -> Table | None:
+def _find_table(state: ImportState, kind: str, *, required: bool) -> RawTable | None:
     """The table of units or of load. If a whole case has it instead, that goes into the frames."""
     files = state.files_to_search(kind)
     candidates = tables_in(files)
@@ -115,12 +115,12 @@ def _find_table(state: ImportState, kind: str, *, required: bool) -> Table | Non
     return table
 
 
-def _map_units(table: Table, dialog: ImportDialog) -> None:
+def _map_units(table: RawTable, dialog: ImportDialog) -> None:
     map_unit_columns(table, dialog)
     question_scales(table)
 
 
-def _set_column_owners(table: Table, plants: Names, buses: Names) -> None:
+def _set_column_owners(table: RawTable, plants: NameMatcher, buses: NameMatcher) -> None:
     """Mark the columns that are named after a plant or a bus. A load field's own name wins."""
     plant_of, bus_of = column_owners(table, plants), column_owners(table, buses)
     for column, plant, bus in zip(table.columns, plant_of, bus_of, strict=True):
@@ -130,7 +130,9 @@ def _set_column_owners(table: Table, plants: Names, buses: Names) -> None:
             column.owner = plant or bus or ""
 
 
-def _map_load(table: Table, dialog: ImportDialog, plants: Names, buses: Names) -> None:
+def _map_load(
+    table: RawTable, dialog: ImportDialog, plants: NameMatcher, buses: NameMatcher
+) -> None:
     try:
         map_load_columns(table, dialog, plants)
     except UnansweredError:
@@ -139,14 +141,16 @@ def _map_load(table: Table, dialog: ImportDialog, plants: Names, buses: Names) -
     question_scales(table)
 
 
-def _ask_about_time_early(table: Table, dialog: ImportDialog, plants: Names, buses: Names) -> None:
+def _ask_about_time_early(
+    table: RawTable, dialog: ImportDialog, plants: NameMatcher, buses: NameMatcher
+) -> None:
     """Ask about the start and the series together with the question of which column is the demand.
 
     Those questions are the same whichever column it is, so a trial with the first finds them.
     """
     first_option = next(iter(dialog.questions["load-column"].options))
     trial = ImportDialog({**dialog.answers, "load-column": first_option})
-    copy = table.unread()
+    copy = table.copy_without_roles()
     with suppress(UnansweredError, CaseError):
         map_load_columns(copy, trial, plants)
         load_frame(copy, trial, buses)

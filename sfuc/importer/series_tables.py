@@ -13,8 +13,8 @@ from sfuc.case.fields import SERIES
 from sfuc.common.phrases import hours_text, listing
 from sfuc.formats.limits import refusal
 from sfuc.importer.cells.measures import measure_of
-from sfuc.importer.cells.titles import Names
-from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.cells.name_matching import NameMatcher
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.state import MAX_FAULTS, ImportState
 from sfuc.importer.tables.choose_table import (
     STRONG_EVIDENCE,
@@ -36,12 +36,12 @@ _FUEL_WORDS = {"wind": "wind", "solar": "solar", "pv": "solar", "hydro": "hydro"
 _MAX_PERCENT_TOTAL = 100.5  # percentages add up to 100, but for rounding
 
 
-def plant_names(state: ImportState) -> Names:
+def plant_names(state: ImportState) -> NameMatcher:
     """The names of the renewable plants that ``state`` has so far."""
-    return Names(state.names("renewables", "name"))
+    return NameMatcher(state.names("renewables", "name"))
 
 
-def bus_names(state: ImportState) -> Names:
+def bus_names(state: ImportState) -> NameMatcher:
     """The names of the buses that ``state`` has so far.
 
     If new lines came without a table of buses, and join buses that the current case lacks, these
@@ -50,8 +50,8 @@ def bus_names(state: ImportState) -> Names:
     frames = state.reading.frames
     line_ends, listed = state.line_ends(), state.names("buses", "name")
     if "lines" in frames and "buses" not in frames and not set(line_ends) <= set(listed):
-        return Names(line_ends)
-    return Names(listed)
+        return NameMatcher(line_ends)
+    return NameMatcher(listed)
 
 
 def fuel_from_name(name: str) -> str:
@@ -59,7 +59,7 @@ def fuel_from_name(name: str) -> str:
     return next((fuel for word, fuel in _FUEL_WORDS.items() if word in name.lower()), "")
 
 
-def find_series_tables(state: ImportState, *, load_elsewhere: bool) -> dict[str, list[Table]]:
+def find_series_tables(state: ImportState, *, load_elsewhere: bool) -> dict[str, list[RawTable]]:
     """Find and claim the tables of hourly series.
 
     Args:
@@ -73,7 +73,7 @@ def find_series_tables(state: ImportState, *, load_elsewhere: bool) -> dict[str,
     candidates = state.optional_candidates()
     plants, buses = plant_names(state), bus_names(state)
     likely_loads = [table for table in candidates if table_score(table, "load") >= STRONG_EVIDENCE]
-    found: dict[str, list[Table]] = {kind: [] for kind in SERIES}
+    found: dict[str, list[RawTable]] = {kind: [] for kind in SERIES}
     for table in candidates:
         if not table.lines:
             continue
@@ -89,7 +89,9 @@ def find_series_tables(state: ImportState, *, load_elsewhere: bool) -> dict[str,
     return best
 
 
-def _series_kind(table: Table, plants: Names, buses: Names, *, other_load: bool) -> str | None:
+def _series_kind(
+    table: RawTable, plants: NameMatcher, buses: NameMatcher, *, other_load: bool
+) -> str | None:
     """Which hourly series the table holds, if any.
 
     Unless there is an ``other_load``, a table with a column for each bus is the load itself.
@@ -102,18 +104,18 @@ def _series_kind(table: Table, plants: Names, buses: Names, *, other_load: bool)
         return "profiles"
     title = kind_by_title(table)
     if not has_headings_of(table, "load"):
-        if title == "profiles" and plants.all:
+        if title == "profiles" and plants.names:
             return "profiles"
         titled_as_renewable = title == "renewables" or has_exact_name(table, "profiles")
         if titled_as_renewable and other_load and has_time_column(table):
             return "profiles"
-    if buses.all and other_load and (title == "bus_load" or is_series_of(table, buses)):
+    if buses.names and other_load and (title == "bus_load" or is_series_of(table, buses)):
         return "bus_load"
     return None
 
 
 def read_series_tables(
-    state: ImportState, kind: str, tables: list[Table], load: HourlyReader | None
+    state: ImportState, kind: str, tables: list[RawTable], load: HourlyReader | None
 ) -> None:
     """Put one of the case's hourly tables into ``state.reading``, over the hours of the load.
 
@@ -129,7 +131,7 @@ def read_series_tables(
         return
     owners = _owner_names(state, kind)
     if kind == "profiles":
-        copies = [table.unread() for table in tables]
+        copies = [table.copy_without_roles() for table in tables]
     else:
         copies = [single_table(kind, tables)]
     for table in copies:
@@ -137,7 +139,7 @@ def read_series_tables(
         state.map_columns(table, partial(map_series_columns, table, kind, owners, state.dialog))
         if kind == "profiles" and not has_exact_name(table, kind):
             _drop_columns_of_no_plant(table, owners, one_of_several=len(tables) > 1)
-        columns = table.having(SERIES_ROLES[kind])
+        columns = table.columns_with_role(SERIES_ROLES[kind])
         if columns:
             hourly = align_with_load(table, state.dialog, load, horizon)
             _add_series(state, kind, hourly, columns)
@@ -145,19 +147,21 @@ def read_series_tables(
         state.report_unused_columns(table)
 
 
-def _owner_names(state: ImportState, kind: str) -> Names:
+def _owner_names(state: ImportState, kind: str) -> NameMatcher:
     owner = SERIES[kind].owner
-    return bus_names(state) if owner == "buses" else Names(state.names(owner, "name"))
+    return bus_names(state) if owner == "buses" else NameMatcher(state.names(owner, "name"))
 
 
-def _drop_columns_of_no_plant(table: Table, plants: Names, *, one_of_several: bool) -> None:
+def _drop_columns_of_no_plant(
+    table: RawTable, plants: NameMatcher, *, one_of_several: bool
+) -> None:
     """A forecast may cover more plants than the case has.
 
     While a plant still lacks its column, the other columns stay: one may be its name misspelt.
     """
-    columns = table.having("plant_profile")
+    columns = table.columns_with_role("plant_profile")
     covered = {column.owner for column in columns} - {""}
-    if covered and (one_of_several or covered >= plants.all.keys()):
+    if covered and (one_of_several or covered >= plants.names.keys()):
         for column in columns:
             if not column.owner and not column.by_hand:
                 column.role = None
@@ -174,7 +178,7 @@ def read_series_in_load_table(
         series_elsewhere: The hourly tables that have a table of their own, which wins.
     """
     not_wanted = state.skipped | series_elsewhere
-    profiles = load.table.having("plant_profile")
+    profiles = load.table.columns_with_role("plant_profile")
     if "profiles" in not_wanted:
         for column in profiles:
             column.role = None
@@ -189,23 +193,25 @@ def read_series_in_load_table(
         load.notify("each column that is named after a bus was placed at that bus")
 
 
-def _bus_load_columns(table: Table, buses: Names) -> list[Column]:
+def _bus_load_columns(table: RawTable, buses: NameMatcher) -> list[RawColumn]:
     """The columns of the load's table that say how the demand is divided among the buses."""
-    mapped_by_user = table.having("bus_weight")
+    mapped_by_user = table.columns_with_role("bus_weight")
     if mapped_by_user:
         return mapped_by_user
-    demands = table.having("demand")
+    demands = table.columns_with_role("demand")
     if any(column.owner for column in demands):
         return demands
     named_after_buses = [
         column
         for column in table.columns
-        if column.owner in buses.all and not column.role and not column.by_hand
+        if column.owner in buses.names and not column.role and not column.by_hand
     ]
     return named_after_buses if len(named_after_buses) > 1 else []
 
 
-def _add_series(state: ImportState, kind: str, hourly: HourlyReader, columns: list[Column]) -> None:
+def _add_series(
+    state: ImportState, kind: str, hourly: HourlyReader, columns: list[RawColumn]
+) -> None:
     """Add the columns to the case's hourly table, after any that another table has given."""
     if kind == "profiles":
         for column in columns:
@@ -244,7 +250,7 @@ def _plant_capacities(state: ImportState) -> dict[str, float]:
     return {name: p_max for name, p_max in rows if isinstance(p_max, float)}
 
 
-def _create_plants(state: ImportState, hourly: HourlyReader, columns: list[Column]) -> None:
+def _create_plants(state: ImportState, hourly: HourlyReader, columns: list[RawColumn]) -> None:
     """Make a renewable plant for each column of output in MW, with its peak as its p_max."""
     titled_as_renewable = kind_by_title(hourly.table) == "renewables"
     plants = []

@@ -12,8 +12,8 @@ from sfuc.importer.cells.numbers import text_of
 from sfuc.importer.input_files import InputFile
 from sfuc.importer.questions import IGNORE_UNCLEAR, ImportDialog, UnansweredError
 from sfuc.importer.reading import Reading
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.sheets.sheet import UNCALCULATED
-from sfuc.importer.sheets.table import Column, Table
 from sfuc.importer.table_groups import REQUIRED_TABLES
 from sfuc.importer.tables.classify import has_exact_name
 
@@ -36,7 +36,7 @@ class ImportState:
         skipped: The names of the case's tables that the user leaves out.
         series_started: The hourly tables, such as "profiles", to which columns have been added.
         profile_units: The unit of a profile column, by its heading, where a format specifies it.
-        units_from_fleet: Whether the units are in another program's table of generators.
+        has_generator_tables: Whether the units are in another program's table of generators.
     """
 
     reading: Reading
@@ -48,7 +48,7 @@ class ImportState:
     skipped: set[str] = field(default_factory=set)
     series_started: set[str] = field(default_factory=set)
     profile_units: dict[str, str] = field(default_factory=dict)
-    units_from_fleet: bool = False
+    has_generator_tables: bool = False
 
     def files_given_for(self, kind: str) -> list[InputFile]:
         """The files that the user gave for the table named ``kind``, and for no other."""
@@ -61,11 +61,11 @@ class ImportState:
         given = self.files_given_for(kind)
         return given or [file for file in self.files if file.may_hold_any_table]
 
-    def unclaimed_tables(self, files: Iterable[InputFile]) -> list[Table]:
+    def unclaimed_tables(self, files: Iterable[InputFile]) -> list[RawTable]:
         """The tables in these ``files`` that no step has claimed."""
         return [table for table in tables_in(files) if table.place not in self.claimed_places]
 
-    def optional_candidates(self) -> list[Table]:
+    def optional_candidates(self) -> list[RawTable]:
         """The unclaimed tables, except those that the user gave or chose as the units or load."""
         units_files = [file for file in self.files if file.source.table == "units"]
         # If several tables were given as the units, all but one must be something else.
@@ -83,14 +83,14 @@ class ImportState:
         ]
         return [table for table in self.unclaimed_tables(files) if table not in chosen]
 
-    def claim(self, tables: Iterable[Table], *, used: bool = True) -> None:
+    def claim(self, tables: Iterable[RawTable], *, used: bool = True) -> None:
         """Keep later steps from taking these ``tables``, and record whether they were ``used``."""
         places = {table.place for table in tables}
         self.claimed_places |= places
         if used:
             self.used_places |= places
 
-    def claim_optional(self, kind: str, tables: list[Table]) -> None:
+    def claim_optional(self, kind: str, tables: list[RawTable]) -> None:
         """Claim ``tables`` as the optional table named ``kind``, which the user may skip.
 
         A notice says if they are skipped, or if they were recognised under another name.
@@ -120,7 +120,7 @@ class ImportState:
         """The bus names that the lines refer to, with repeats."""
         return self.names("lines", "from_bus", "to_bus")
 
-    def map_columns(self, table: Table, assign_roles: Callable[[], None]) -> bool:
+    def map_columns(self, table: RawTable, assign_roles: Callable[[], None]) -> bool:
         """Give a table's columns their roles, and report its faults and notes.
 
         Args:
@@ -146,39 +146,20 @@ class ImportState:
             self.dialog.notify(table.place, note)
         return not any(column.doubt for column in table.columns)
 
-    def report_unused_columns(self, table: Table) -> None:
+    def report_unused_columns(self, table: RawTable) -> None:
         """Give a notice of the columns of ``table`` that have values and were not read."""
-        unused = [column for column in table.columns if not column.role and column.present]
+        unused = [column for column in table.columns if not column.role and column.filled_cells]
         if unused:
             labels = listing([repr(column.label) for column in unused], 40)
             self.dialog.notify(table.place, f"columns not used: {labels}")
 
-    free = unclaimed_tables  # ALIAS free -> unclaimed_tables
-    spare = optional_candidates  # ALIAS spare -> optional_candidates
 
-    @property
-    def interview(self) -> ImportDialog:  # ALIAS interview -> dialog
-        return self.dialog
-
-    @property
-    def units_of_profiles(self) -> dict[str, str]:  # ALIAS units_of_profiles -> profile_units
-        return self.profile_units
-
-    @property
-    def fleet(self) -> bool:  # ALIAS fleet -> units_from_fleet
-        return self.units_from_fleet
-
-    @fleet.setter
-    def fleet(self, value: bool) -> None:  # ALIAS fleet -> units_from_fleet
-        self.units_from_fleet = value
-
-
-def tables_in(files: Iterable[InputFile]) -> list[Table]:
+def tables_in(files: Iterable[InputFile]) -> list[RawTable]:
     """All the tables in these ``files``, in order."""
     return [table for file in files for table in file.tables]
 
 
-def refuse_uncalculated(table: Table, columns: list[Column]) -> None:
+def refuse_uncalculated(table: RawTable, columns: list[RawColumn]) -> None:
     """Refuse spreadsheet formulas that would otherwise pass as blanks or as names.
 
     Args:
@@ -193,8 +174,8 @@ def refuse_uncalculated(table: Table, columns: list[Column]) -> None:
         texts += [cell for column in columns for cell in column.cells if isinstance(cell, str)]
     advice = "open the workbook in a spreadsheet and save it again"
     messages = [f"{text}; {advice}" for text in texts if text.startswith(UNCALCULATED)]
-    for column in table.having("name", "numbered_name", "bus", "fuel"):
-        if column.exact and table.own_names:
+    for column in table.columns_with_role("name", "numbered_name", "bus", "fuel"):
+        if column.has_exact_name and table.has_exact_names:
             continue  # the case format allows any name
         for line, cell in zip(table.lines, column.cells, strict=True):
             if cell in _FORMULA_ERRORS:

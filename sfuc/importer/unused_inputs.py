@@ -4,7 +4,7 @@ from pathlib import PurePosixPath
 
 from sfuc.case.fields import TABLES
 from sfuc.common.phrases import listing
-from sfuc.importer.cells.titles import table_named
+from sfuc.importer.cells.table_names import table_named
 from sfuc.importer.state import ImportState
 
 _MAX_NOTICES = 10  # of unused tables in one file, and of unread files and sheets

@@ -17,7 +17,7 @@ from sfuc.explain.words import field_label
 from sfuc.importer.cells.headers import normalize_name, parse_heading
 from sfuc.importer.cells.measures import measure_of
 from sfuc.importer.cells.numbers import is_placeholder, parse_number, text_of
-from sfuc.importer.interview import Interview
+from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.delimited import text_sheet
 from sfuc.workspace import editing
 from sfuc.workspace.draft import Draft
@@ -116,7 +116,7 @@ def _split_lines(text: str, first_field: Field) -> list[list[str]]:
     at_tabs = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t"))
     if "\t" in text or first_field.kind == "pairs":  # a list of pairs is one cell with spaces
         return at_tabs
-    sheet = text_sheet("it", "", text, Interview({"per-line": "one"}))
+    sheet = text_sheet("it", "", text, ImportDialog({"per-line": "one"}))
     guessed = [[text_of(cell) for cell in line] for line in sheet.rows]
     # Neither a number such as 1,050 nor a name of two words is two cells.
     if parse_number(text.strip()) or (first_field.kind == "text" and len(guessed[0]) < 3):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sfuc.importer.cells.headers import heading
+from sfuc.importer.cells.headers import parse_heading
 from sfuc.importer.cells.roles import ROLES
 from tests.importer.support import FIELDS, ROWS, TEN, case, notices, reading, refusal, text, unit
 
@@ -38,7 +38,7 @@ SPELLINGS = {
 
 @pytest.mark.parametrize("role", SPELLINGS)
 def test_usual_spellings(role):
-    read = {header: heading(header, "units").role for header in SPELLINGS[role].split("|")}
+    read = {header: parse_heading(header, "units").role for header in SPELLINGS[role].split("|")}
     assert read == dict.fromkeys(read, role)
 
 
@@ -46,7 +46,7 @@ def test_usual_spellings(role):
 def test_no_spelling_is_claimed_by_two_roles(table):
     for role in ROLES[table].values():
         for spelling in filter(None, [role.name.upper(), *role.spellings.split(", ")]):
-            assert heading(spelling, table).role == role.name, spelling
+            assert parse_heading(spelling, table).role == role.name, spelling
 
 
 @pytest.mark.parametrize(

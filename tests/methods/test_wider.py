@@ -187,7 +187,9 @@ def test_the_checker_finds_what_is_broken_in_a_result_file(rule):
 
     def broken():
         schedule = read_schedule("r.json", json.dumps(said).encode(), case)
-        return {v.rule for v in sfuc.check(case, *schedule[:2], **schedule.beside).violations}
+        return {
+            v.rule for v in sfuc.check(case, *schedule[:2], **schedule.component_tables).violations
+        }
 
     assert not broken()
     TAMPERED[rule](said)

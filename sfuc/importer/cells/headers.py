@@ -244,8 +244,3 @@ def _role_index(table: str) -> _RoleIndex:
             if not is_symbol and (word_set := _word_set(letters)):
                 by_word_set.setdefault(word_set, role.name)
     return _RoleIndex(MappingProxyType(by_spelling), MappingProxyType(by_word_set))
-
-
-squash = normalize_name  # ALIAS
-heading = parse_heading  # ALIAS
-lookalike = closest_role  # ALIAS

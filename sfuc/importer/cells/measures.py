@@ -162,7 +162,3 @@ def _multiply_factors(text: str) -> Measure | None:
         )
         position = match.end()
     return Measure._make((scale, *dimensions))
-
-
-converts = is_convertible  # ALIAS
-tidy = round_off_noise  # ALIAS

@@ -45,8 +45,6 @@ class NameMatcher:
                 return self._by_key[key]
         return None
 
-    all = property(lambda self: self.names)  # ALIAS all -> names
-
 
 def _matching_key(name: str) -> str:
     """The name without case, spacing, leading zeros, a trailing ".0" or a leading "bus"."""

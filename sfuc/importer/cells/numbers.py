@@ -158,7 +158,3 @@ def _degree(term: re.Match[str]) -> int:
     if term["squared"]:
         return 2
     return 1 if term["variable"] else 0
-
-
-number_in = parse_number  # ALIAS
-polynomial_in = parse_polynomial  # ALIAS

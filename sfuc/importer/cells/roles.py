@@ -110,5 +110,3 @@ def _roles_of(table: str) -> dict[str, Field]:
 
 
 ROLES = {table: _roles_of(table) for table in FIELDS}
-
-LETTERS = COEFFICIENT_LETTERS  # ALIAS

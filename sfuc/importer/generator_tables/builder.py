@@ -12,10 +12,10 @@ from sfuc.formats.limits import refusal
 from sfuc.formats.remarks import Remarks
 from sfuc.importer.cells.measures import round_off_noise
 from sfuc.importer.cells.name_matching import NameMatcher
-from sfuc.importer.gathering import Gathering, refuse_uncalculated
 from sfuc.importer.generator_tables.rows import RawTableRow, has_columns, rows_of
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
-from sfuc.importer.tables.choosing import is_timed
+from sfuc.importer.state import ImportState, refuse_uncalculated
+from sfuc.importer.tables.choose_table import has_time_column
 
 _MAX_FAULTS_SHOWN = 20
 
@@ -30,7 +30,7 @@ class TableBuilder:
         optional_tables: The optional tables that the source has rows for. The user may skip them.
     """
 
-    def __init__(self, state: Gathering, remarks: Remarks) -> None:
+    def __init__(self, state: ImportState, remarks: Remarks) -> None:
         self.state = state
         self.remarks = remarks
         self.rows: dict[str, list[dict[str, Any]]] = {"units": []}
@@ -44,13 +44,13 @@ class TableBuilder:
             raise CaseError(Fault(table.place, fault) for fault in table.faults[:_MAX_FAULTS_SHOWN])
         refuse_uncalculated(table, table.columns)
         for note in table.notes:
-            self.state.interview.tell(table.place, note)
+            self.state.dialog.notify(table.place, note)
         self.state.claim([table])
-        return rows_of(table, self.state.interview)
+        return rows_of(table, self.state.dialog)
 
     def find_table(self, *headings: str) -> RawTable | None:
         """The first table of the import that is not yet used and has all of ``headings``."""
-        tables = self.state.free(self.state.files)
+        tables = self.state.unclaimed_tables(self.state.files)
         return next((table for table in tables if has_columns(table, *headings)), None)
 
     def find_hourly_column(self, name: str) -> RawColumn | None:
@@ -92,13 +92,13 @@ class TableBuilder:
             what = "renewable plants whose hourly profiles were not given"
             self.remarks.omit(what, fields["name"])
             return
-        self.state.units_of_profiles[profile.header] = profile_unit
+        self.state.profile_units[profile.header] = profile_unit
         self.add_row("renewables", **fields)
 
 
-def _hourly_columns(state: Gathering) -> dict[str, RawColumn]:
+def _hourly_columns(state: ImportState) -> dict[str, RawColumn]:
     """The numeric columns of the hourly tables that may hold profiles, by heading."""
-    tables = state.spare()
+    tables = state.optional_candidates()
     load_files = [file for file in state.files if file.source.table == "load"]
     load_tables = [table for file in load_files for table in file.tables]
     if len(load_tables) == 1:  # profiles may be further columns of the load table
@@ -106,7 +106,7 @@ def _hourly_columns(state: Gathering) -> dict[str, RawColumn]:
     return {
         column.header: column
         for table in tables
-        if is_timed(table)
+        if has_time_column(table)
         for column in table.columns
         if column.numeric
     }

@@ -13,7 +13,7 @@ from sfuc.importer.generator_tables.builder import TableBuilder
 from sfuc.importer.generator_tables.genx_fuels import HEAT_RATE, Fuel, read_fuels
 from sfuc.importer.generator_tables.rows import RawTableRow, has_columns
 from sfuc.importer.sheets.raw_table import RawTable
-from sfuc.importer.tables.curves import Pairs, curve, pairs_text
+from sfuc.importer.tables.curves import Pairs, curve_points, pairs_text
 
 _CAPACITY = "Existing_Cap_MW"
 _VARIABLE_OM = "Var_OM_Cost_per_MWh"
@@ -250,9 +250,9 @@ def _fuel_curve(row: RawTableRow, p_min: float, p_max: float) -> Pairs:
     no_load_fuel = row.number("PWFU_Fuel_Usage_Zero_Load_MMBTU_per_h", 0)
 
     up_to_p_min = [min(power, p_min) for power in breakpoints]
-    fuel_at_p_min = curve(up_to_p_min, no_load_fuel, heat_rates)[-1][1]
+    fuel_at_p_min = curve_points(up_to_p_min, no_load_fuel, heat_rates)[-1][1]
     within_limits = [min(max(power, p_min), p_max) for power in breakpoints]
-    return curve(within_limits, fuel_at_p_min, heat_rates)
+    return curve_points(within_limits, fuel_at_p_min, heat_rates)
 
 
 def _add_storage_unit(builder: TableBuilder, row: RawTableRow, name: str) -> None:

@@ -71,7 +71,7 @@ def _fuels_from_columns(
 ) -> dict[str, Fuel]:
     """The first row holds each fuel's CO2 content, and the others hold its price in each hour."""
     co2_row, *price_rows = builder.take_rows(table)
-    price_rows = _rows_in_horizon(price_rows or [co2_row], builder.state.interview.answers)
+    price_rows = _rows_in_horizon(price_rows or [co2_row], builder.state.dialog.answers)
     return {
         name: Fuel(price=_mean_price(builder, name, price_rows), co2_content=co2_row.number(name))
         for name in names
@@ -103,7 +103,7 @@ def _burns_unnamed_fuel(row: RawTableRow) -> bool:
 
 
 def _ask_for_fuel(builder: TableBuilder, name: str) -> Fuel:
-    interview, place = builder.state.interview, builder.remarks.place
+    dialog, place = builder.state.dialog, builder.remarks.place
     question = f"Fuels_data.csv was not given. What is the price of {name} in $/MMBtu?"
-    interview.ask("fuel-price", place, question)
-    return Fuel(price=interview.number("fuel-price", place, 0, MAX_VALUE), co2_content=0)
+    dialog.ask("fuel-price", place, question)
+    return Fuel(price=dialog.numeric_answer("fuel-price", place, 0, MAX_VALUE), co2_content=0)

@@ -7,19 +7,19 @@ table that was saved with decimal commas is still read correctly.
 from sfuc.formats.source_row import SourceRow
 from sfuc.importer.cells.headers import normalize_name
 from sfuc.importer.cells.numbers import is_placeholder, text_of
-from sfuc.importer.interview import Interview
+from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
-from sfuc.importer.tables.values import Value, Values
+from sfuc.importer.tables.values import NumberReader, Value
 
 
 class _ColumnLookup:
     """A table's columns by heading. Its rows share one, so that each column is parsed once."""
 
-    def __init__(self, table: RawTable, interview: Interview) -> None:
+    def __init__(self, table: RawTable, dialog: ImportDialog) -> None:
         self.table = table.copy_without_roles()
         for column in self.table.columns:
             column.role = column.header  # only columns with a role help to find the decimal mark
-        self._reader = Values(self.table, interview)
+        self._reader = NumberReader(self.table, dialog)
         # Of two columns with the same heading, the first is used.
         self._by_normalized_heading = {
             normalize_name(column.header): column for column in reversed(self.table.columns)
@@ -66,9 +66,9 @@ class RawTableRow(SourceRow):
         return self._columns.numbers(key)[self._index]
 
 
-def rows_of(table: RawTable, interview: Interview) -> list[RawTableRow]:
-    """The rows of ``table``. If its decimal mark is unclear, ``interview`` asks the user."""
-    columns = _ColumnLookup(table, interview)
+def rows_of(table: RawTable, dialog: ImportDialog) -> list[RawTableRow]:
+    """The rows of ``table``. If its decimal mark is unclear, ``dialog`` asks the user."""
+    columns = _ColumnLookup(table, dialog)
     return [RawTableRow(columns, index) for index in range(len(table.lines))]
 
 

@@ -13,7 +13,7 @@ from sfuc.importer.cells.measures import TONNES_PER_POUND
 from sfuc.importer.generator_tables.builder import TableBuilder
 from sfuc.importer.generator_tables.rows import RawTableRow, has_columns
 from sfuc.importer.sheets.raw_table import RawTable
-from sfuc.importer.tables.curves import Pairs, curve, pairs_text, snapped, start_tiers
+from sfuc.importer.tables.curves import Pairs, curve_points, pairs_text, snap_to_limits, start_tiers
 
 _CURTAILABLE_TYPES = ("WIND", "PV")
 _MUST_TAKE_TYPES = ("RTPV", "HYDRO", "ROR")  # RTPV is rooftop solar; ROR is run-of-river hydro
@@ -121,12 +121,12 @@ def _fuel_curve(row: RawTableRow, p_min: float, p_max: float) -> Pairs:
     shares = [row.number("Output_pct_0"), *map(row.number, further_headings)]
     while len(shares) > 1 and shares[-1] == 0:  # unused points may be filled with zeros
         shares.pop()
-    outputs = snapped([share * p_max for share in shares], p_min, p_max)
+    outputs = snap_to_limits([share * p_max for share in shares], p_min, p_max)
     incremental_heat_rates = [
         row.number(f"HR_incr_{point}") / _HEAT_RATE_DIVISOR for point in range(1, len(outputs))
     ]
     first_fuel = outputs[0] * row.number("HR_avg_0") / _HEAT_RATE_DIVISOR
-    return curve(outputs, first_fuel, incremental_heat_rates)
+    return curve_points(outputs, first_fuel, incremental_heat_rates)
 
 
 def _whole_hours(row: RawTableRow, heading: str) -> int:

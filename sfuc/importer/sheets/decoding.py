@@ -8,7 +8,7 @@ import codecs
 import re
 
 from sfuc.formats.limits import refusal
-from sfuc.importer.interview import Interview
+from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.unsupported_formats import refuse_unsupported_bytes
 
 CODE_PAGES = {
@@ -49,13 +49,13 @@ _UNLIKELY_IN_WESTERN_TEXT = re.compile(
 )
 
 
-def decode(place: str, data: bytes, interview: Interview) -> str:
+def decode(place: str, data: bytes, dialog: ImportDialog) -> str:
     """The text of a file. Raises ``CaseError`` if it is binary or damaged.
 
     Args:
         place: The file's name, for messages.
         data: Its content.
-        interview: Holds the user's choice of encoding, if any, and receives notice of a guess.
+        dialog: Holds the user's choice of encoding, if any, and receives notice of a guess.
     """
     refuse_unsupported_bytes(place, data)
     encoding = _unicode_encoding(data)
@@ -69,9 +69,9 @@ def decode(place: str, data: bytes, interview: Interview) -> str:
         raise refusal(place, "this is not a table; give CSV or other text, .xlsx, .xls or JSON")
 
     if text is None:
-        text = _decode_mostly_utf8(place, data, interview)
+        text = _decode_mostly_utf8(place, data, dialog)
     if text is None:
-        text = _decode_code_page(place, data, interview)
+        text = _decode_code_page(place, data, dialog)
     return text.removeprefix(_DECODED_BYTE_ORDER_MARK).rstrip(_DOS_END_OF_FILE)
 
 
@@ -95,14 +95,14 @@ def _try_decode(data: bytes, encoding: str) -> str | None:
         return None
 
 
-def _decode_mostly_utf8(place: str, data: bytes, interview: Interview) -> str | None:
+def _decode_mostly_utf8(place: str, data: bytes, dialog: ImportDialog) -> str | None:
     """Decode UTF-8 into which an editor has put a few cp1252 bytes; ``None`` if it is not that."""
-    if "encoding" in interview.answers:
+    if "encoding" in dialog.answers:
         return None
     text = data.decode("utf-8", "surrogateescape")
     if len(_ACCENTED_LATIN.findall(text)) <= len(_INVALID_BYTE.findall(text)):
         return None
-    interview.tell(place, "a few bytes are not UTF-8, and were read as cp1252", "encoding")
+    dialog.notify(place, "a few bytes are not UTF-8, and were read as cp1252", "encoding")
 
     def as_cp1252(escaped: re.Match[str]) -> str:
         return escaped[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
@@ -110,24 +110,24 @@ def _decode_mostly_utf8(place: str, data: bytes, interview: Interview) -> str | 
     return _INVALID_BYTE.sub(as_cp1252, text)
 
 
-def _decode_code_page(place: str, data: bytes, interview: Interview) -> str:
+def _decode_code_page(place: str, data: bytes, dialog: ImportDialog) -> str:
     """Decode with the code page that the user chose, or else with the likeliest one."""
     sample = _non_ascii_cells(data)
     options = _code_page_previews(data, sample)
-    chosen = interview.answers.get("encoding")
+    chosen = dialog.answers.get("encoding")
     if chosen:
         if _try_decode(data, chosen) is None:
             raise refusal(place, f"the file cannot be read in the encoding {chosen!r}")
         options.setdefault(chosen, chosen)
     default = chosen or _likeliest_code_page(sample, list(options) or ["cp850"])
     question = "The file is not Unicode. Which code page shows its words correctly?"
-    code_page = interview.ask("encoding", place, question, options, default)
+    code_page = dialog.ask("encoding", place, question, options, default)
     if not chosen:
         notice = (
             f"the file is not Unicode, so it was read as {code_page} ({options.get(code_page)}); "
             "check that the names are spelled correctly"
         )
-        interview.tell(place, notice, "encoding")
+        dialog.notify(place, notice, "encoding")
     return data.decode(code_page)
 
 

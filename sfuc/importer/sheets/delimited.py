@@ -12,7 +12,7 @@ from itertools import islice, pairwise
 from sfuc.formats.limits import check_cells, check_rows, refusal
 from sfuc.importer.cells.headers import Heading, definite_role, parse_heading
 from sfuc.importer.cells.numbers import parse_number
-from sfuc.importer.interview import Interview
+from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.sheet import Sheet, is_value
 from sfuc.importer.sheets.splitting import SEPARATOR_CHARACTERS, SPACE_SEPARATORS, split_text
 
@@ -27,14 +27,14 @@ _ARRAY = re.compile(r"(?:[\w.]{1,40} ?= ?)?(?:[\w.]{1,40}\()?\[([-+\d\s.,;eE\[\]
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;]*(?=[\r\n])')  # Excel's first line, "sep=;"
 
 
-def text_sheet(place: str, name: str, text: str, interview: Interview) -> Sheet:
+def text_sheet(place: str, name: str, text: str, dialog: ImportDialog) -> Sheet:
     """Split text into cells. Raises ``CaseError`` if it is too large or its quotes do not match.
 
     Args:
         place: Where the text came from, for messages.
         name: The name to give the sheet.
         text: The whole text.
-        interview: Asks the user whether a line such as ``700,5`` is one number or two.
+        dialog: Asks the user whether a line such as ``700,5`` is one number or two.
 
     Returns:
         The cells, with the name of the separator that was used.
@@ -48,7 +48,7 @@ def text_sheet(place: str, name: str, text: str, interview: Interview) -> Sheet:
 
     separator, text = _take_declared_separator(text)
     if separator is None:
-        separator = _choose_separator(place, _first_lines(text), interview)
+        separator = _choose_separator(place, _first_lines(text), dialog)
     try:
         rows = split_text(text, separator)
     except csv.Error:
@@ -94,7 +94,7 @@ def _first_lines(text: str) -> str:
     return "".join(line[:_SAMPLE_LINE_LENGTH] for line in lines)
 
 
-def _choose_separator(place: str, sample: str, interview: Interview) -> str:
+def _choose_separator(place: str, sample: str, dialog: ImportDialog) -> str:
     """The name of the separator that splits the sample best, or "none" for a single column."""
     scores = {name: _score(sample, name) for name in (*SEPARATOR_CHARACTERS, *SPACE_SEPARATORS)}
     best = max(scores, key=lambda name: scores[name])
@@ -113,7 +113,7 @@ def _choose_separator(place: str, sample: str, interview: Interview) -> str:
         return "none"
     if _is_clearly_columns(lines, data_lines, best):
         return best
-    return "none" if _is_one_number_per_line(place, lines, data_lines, best, interview) else best
+    return "none" if _is_one_number_per_line(place, lines, data_lines, best, dialog) else best
 
 
 def _score(sample: str, separator: str) -> float:
@@ -159,7 +159,7 @@ def _is_clearly_columns(lines: list[str], data_lines: list[str], separator: str)
 
 
 def _is_one_number_per_line(
-    place: str, lines: list[str], data_lines: list[str], separator: str, interview: Interview
+    place: str, lines: list[str], data_lines: list[str], separator: str, dialog: ImportDialog
 ) -> bool:
     """Decide from the lengths of the lines, and ask the user if they do not tell."""
     fewest_cells = min(len(_rough_cells(line, separator)) for line in data_lines)
@@ -170,4 +170,4 @@ def _is_one_number_per_line(
         return False
     question = f"Is a line such as {data_lines[0]!r} one number or two?"
     options = {"one": "One number", "two": "Two columns"}
-    return interview.ask("per-line", place, question, options) == "one"
+    return dialog.ask("per-line", place, question, options) == "one"

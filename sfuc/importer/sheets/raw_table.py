@@ -94,11 +94,6 @@ class RawColumn:
         self.guess = guess or self.role
         self.role = None
 
-    present = property(lambda self: self.filled_cells)  # ALIAS present -> filled_cells
-    counts = is_row_counter  # ALIAS
-    exact = has_exact_name  # ALIAS
-    question = mark_unclear  # ALIAS
-
 
 @dataclass(eq=False)
 class RawTable:
@@ -165,10 +160,3 @@ class RawTable:
                 column.label = column.header
             else:
                 column.label = f"{column.header} column {number}".strip()
-
-    aside = property(lambda self: self.surrounding_text)  # ALIAS aside -> surrounding_text
-    headed = has_headings  # ALIAS
-    own_names = has_exact_names  # ALIAS
-    named = roles_in_headings  # ALIAS
-    having = columns_with_role  # ALIAS
-    unread = copy_without_roles  # ALIAS

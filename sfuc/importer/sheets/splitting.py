@@ -9,7 +9,7 @@ import csv
 import io
 import re
 
-from sfuc.formats.csv_files import unguard
+from sfuc.formats.csv_files import unescape_formula
 from sfuc.formats.limits import MAX_COLUMNS
 from sfuc.importer.cells.headers import definite_role, parse_heading
 from sfuc.importer.cells.numbers import Cell
@@ -56,7 +56,10 @@ def split_text(text: str, separator: str, *, is_sample: bool = False) -> list[li
             rows = _split_at_spaces(lines, separator)
         else:
             rows = [_split_line(line, separator) for line in lines]
-    return [[] if _is_border_row(row) else [unguard(cell.strip()) for cell in row] for row in rows]
+    return [
+        [] if _is_border_row(row) else [unescape_formula(cell.strip()) for cell in row]
+        for row in rows
+    ]
 
 
 def possible_heading_splits(line: str) -> list[list[str]]:

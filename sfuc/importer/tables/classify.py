@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import refusal
-from sfuc.importer.cells.headers import heading, squash
+from sfuc.importer.cells.headers import normalize_name, parse_heading
+from sfuc.importer.cells.name_matching import NameMatcher
 from sfuc.importer.cells.numbers import Cell, text_of
-from sfuc.importer.cells.titles import Names, table_named
+from sfuc.importer.cells.table_names import table_named
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.sheets.sheet import is_value
-from sfuc.importer.sheets.table import Column, Table
 from sfuc.importer.table_groups import COMPONENT_TABLES
 from sfuc.importer.tables.choose_table import has_headings_of, has_time_column, missing_columns
 from sfuc.importer.tables.load_columns import TIME_ROLES
@@ -60,17 +61,19 @@ class _HeadingMatch(NamedTuple):
 _NO_MATCH = _HeadingMatch(possible=False, distinctive=False)
 
 
-def has_exact_name(table: Table, kind: str) -> bool:
+def has_exact_name(table: RawTable, kind: str) -> bool:
     """Whether the file or sheet of ``table`` is named ``kind``, as in the case format."""
     return table.sheet.name.lower() == kind
 
 
-def kind_by_title(table: Table) -> str | None:
+def kind_by_title(table: RawTable) -> str | None:
     """The case's table after which the title of ``table``, or else its file or sheet, is named."""
     return table_named(table.title) or table_named(table.sheet.name)
 
 
-def classify_tables(tables: Sequence[Table], answered: Collection[str]) -> dict[str, list[Table]]:
+def classify_tables(
+    tables: Sequence[RawTable], answered: Collection[str]
+) -> dict[str, list[RawTable]]:
     """Find the tables that hold components.
 
     Args:
@@ -84,7 +87,7 @@ def classify_tables(tables: Sequence[Table], answered: Collection[str]) -> dict[
     """
     kinds = [*_HEADING_TESTS, *(kind for kind in COMPONENT_TABLES if kind not in _HEADING_TESTS)]
     has_lines = any(_evidence(table, "lines", tables, has_lines=False) for table in tables)
-    candidates: dict[str, dict[Table, _Evidence]] = {kind: {} for kind in kinds}
+    candidates: dict[str, dict[RawTable, _Evidence]] = {kind: {} for kind in kinds}
     for table in tables:
         evidence = {}
         for kind in kinds:
@@ -101,16 +104,16 @@ def classify_tables(tables: Sequence[Table], answered: Collection[str]) -> dict[
     }
 
 
-def single_table(kind: str, tables: Sequence[Table]) -> Table:
+def single_table(kind: str, tables: Sequence[RawTable]) -> RawTable:
     """A copy of the one table in ``tables``; ``CaseError`` if several could be the ``kind``."""
     if len(tables) > 1:
         places = listing([table.place for table in tables], 4, "or")
         raise refusal(kind, f"this table could be {places}; name just one of them {kind}")
-    return tables[0].unread()
+    return tables[0].copy_without_roles()
 
 
 def _evidence(
-    table: Table, kind: str, all_tables: Sequence[Table], *, has_lines: bool
+    table: RawTable, kind: str, all_tables: Sequence[RawTable], *, has_lines: bool
 ) -> _Evidence:
     if not table.lines:
         return _Evidence.NONE
@@ -128,7 +131,7 @@ def _evidence(
     return _Evidence.HEADINGS if match.distinctive else _Evidence.NONE
 
 
-def _is_faulty_table_of(table: Table, kind: str, all_tables: Sequence[Table]) -> bool:
+def _is_faulty_table_of(table: RawTable, kind: str, all_tables: Sequence[RawTable]) -> bool:
     """Whether to trust a table's exact name against its headings, so that its faults are shown.
 
     The name is trusted if the table is alone on its sheet and is not plainly something else.
@@ -142,40 +145,40 @@ def _is_faulty_table_of(table: Table, kind: str, all_tables: Sequence[Table]) ->
     return kind != "system" or len(table.lines) == 1
 
 
-def _has_p_max(table: Table) -> bool:
-    return "p_max" in table.named("units")
+def _has_p_max(table: RawTable) -> bool:
+    return "p_max" in table.roles_in_headings("units")
 
 
-def _has_thermal_headings(table: Table) -> bool:
-    return bool(table.named("units") & _THERMAL_ROLES)
+def _has_thermal_headings(table: RawTable) -> bool:
+    return bool(table.roles_in_headings("units") & _THERMAL_ROLES)
 
 
-def _match_storage(table: Table, all_tables: Sequence[Table]) -> _HeadingMatch:
-    roles = table.named("storage")
+def _match_storage(table: RawTable, all_tables: Sequence[RawTable]) -> _HeadingMatch:
+    roles = table.roles_in_headings("storage")
     # Next to a power rating, a column of "hours" is the storage duration and not a time.
     hourly = "p_max" not in roles and has_time_column(table)
-    generator_roles = table.named("units") & {"p_min", "cost_fixed"}
+    generator_roles = table.roles_in_headings("units") & {"p_min", "cost_fixed"}
     return _HeadingMatch(
         possible=bool(roles - {"name"}) and not hourly and not _has_thermal_headings(table),
         distinctive=bool(roles & _STORAGE_ROLES) and not generator_roles,
     )
 
 
-def _match_renewables(table: Table, all_tables: Sequence[Table]) -> _HeadingMatch:
+def _match_renewables(table: RawTable, all_tables: Sequence[RawTable]) -> _HeadingMatch:
     if has_time_column(table):
         return _NO_MATCH
     units_elsewhere = any(
         other is not table and has_headings_of(other, "units") for other in all_tables
     )
     return _HeadingMatch(
-        possible="p_max" in table.named("renewables"),
+        possible="p_max" in table.roles_in_headings("renewables"),
         distinctive=(
             units_elsewhere and not _has_thermal_headings(table) and _every_row_is_renewable(table)
         ),
     )
 
 
-def _every_row_is_renewable(table: Table) -> bool:
+def _every_row_is_renewable(table: RawTable) -> bool:
     """Whether some column of text mentions wind, solar or hydro in every row."""
     return any(
         all(_RENEWABLE_WORDS.search(text_of(cell)) for cell in column.cells)
@@ -184,27 +187,29 @@ def _every_row_is_renewable(table: Table) -> bool:
     )
 
 
-def _match_system(table: Table, all_tables: Sequence[Table]) -> _HeadingMatch:
+def _match_system(table: RawTable, all_tables: Sequence[RawTable]) -> _HeadingMatch:
     if has_time_column(table):
         return _NO_MATCH
     prices = system_table(table)
     return _HeadingMatch(
-        possible=bool(prices.named("system")) and not _has_p_max(table),
+        possible=bool(prices.roles_in_headings("system")) and not _has_p_max(table),
         distinctive=len(prices.lines) == 1,
     )
 
 
-def _match_lines(table: Table, all_tables: Sequence[Table]) -> _HeadingMatch:
-    roles = table.named("lines")
+def _match_lines(table: RawTable, all_tables: Sequence[RawTable]) -> _HeadingMatch:
+    roles = table.roles_in_headings("lines")
     possible = roles >= {"from_bus", "to_bus"} and bool(roles & {"reactance", "susceptance"})
     return _HeadingMatch(possible=possible, distinctive=True)
 
 
-def _match_buses(table: Table, all_tables: Sequence[Table]) -> _HeadingMatch:
+def _match_buses(table: RawTable, all_tables: Sequence[RawTable]) -> _HeadingMatch:
     if has_time_column(table):
         return _NO_MATCH
-    roles = table.named("buses")
-    keyed_by_bus = any(re.match("bus|node", squash(column.header)) for column in table.columns[:2])
+    roles = table.roles_in_headings("buses")
+    keyed_by_bus = any(
+        re.match("bus|node", normalize_name(column.header)) for column in table.columns[:2]
+    )
     return _HeadingMatch(
         possible="name" in roles and not _has_p_max(table),
         distinctive=keyed_by_bus and "load_share" in roles,
@@ -213,7 +218,7 @@ def _match_buses(table: Table, all_tables: Sequence[Table]) -> _HeadingMatch:
 
 # On a tie, the first wins: pumped hydro is storage, not a renewable plant. The tables are read in
 # this order too, since the lines say which column of the buses holds their names.
-_HEADING_TESTS: dict[str, Callable[[Table, Sequence[Table]], _HeadingMatch]] = {
+_HEADING_TESTS: dict[str, Callable[[RawTable, Sequence[RawTable]], _HeadingMatch]] = {
     "storage": _match_storage,
     "renewables": _match_renewables,
     "system": _match_system,
@@ -222,7 +227,7 @@ _HEADING_TESTS: dict[str, Callable[[Table, Sequence[Table]], _HeadingMatch]] = {
 }
 
 
-def system_table(table: Table) -> Table:
+def system_table(table: RawTable) -> RawTable:
     """The system prices as a table of one row.
 
     They are often listed down the page, as in "Carbon price, 50, $/t". If ``table`` is no such
@@ -237,7 +242,7 @@ def system_table(table: Table) -> Table:
     columns = [column for column in rows if column]
     if not columns:
         return table
-    prices = Table(
+    prices = RawTable(
         sheet=table.sheet, place=table.place, title=table.title, columns=columns, lines=["the list"]
     )
     if max(len(table.lines), len(table.columns) - 1) > len(columns):
@@ -247,10 +252,10 @@ def system_table(table: Table) -> Table:
     return prices
 
 
-def _price_as_column(row: list[Cell], table_texts: list[str]) -> Column | None:
+def _price_as_column(row: list[Cell], table_texts: list[str]) -> RawColumn | None:
     """A sheet's row of a known label, one value and perhaps a unit, as a column of one cell."""
     label, *rest = [cell for cell in row[:8] if cell != ""] or [""]
-    if not isinstance(label, str) or not heading(label, "system").role:
+    if not isinstance(label, str) or not parse_heading(label, "system").role:
         return None
     values = [cell for cell in rest if is_value(cell)]
     in_this_table = any(text.startswith(label) for text in table_texts)
@@ -259,10 +264,10 @@ def _price_as_column(row: list[Cell], table_texts: list[str]) -> Column | None:
     unit = next((str(cell) for cell in rest if re.search("[$€£/]", str(cell))), "")
     if unit and not is_value(unit):
         label = f"{label} [{unit}]"
-    return Column(label, values)
+    return RawColumn(label, values)
 
 
-def column_owners(table: Table, names: Names) -> list[str | None]:
+def column_owners(table: RawTable, names: NameMatcher) -> list[str | None]:
     """For each column of ``table``, which of the plants' or buses' ``names`` it is named after.
 
     A column headed "hour", or a first column that is headed as a time, is named after none.
@@ -274,14 +279,14 @@ def column_owners(table: Table, names: Names) -> list[str | None]:
     return owners
 
 
-def is_series_of(table: Table, names: Names) -> bool:
+def is_series_of(table: RawTable, names: NameMatcher) -> bool:
     """Whether every numeric column of ``table`` but the time is named after one of ``names``."""
     owners = column_owners(table, names)
     return any(owners) and all(
-        owner or not column.numeric or column.counts or _has_time_heading(column)
+        owner or not column.numeric or column.is_row_counter or _has_time_heading(column)
         for owner, column in zip(owners, table.columns, strict=True)
     )
 
 
-def _has_time_heading(column: Column) -> bool:
-    return heading(column.header, "load").role in TIME_ROLES
+def _has_time_heading(column: RawColumn) -> bool:
+    return parse_heading(column.header, "load").role in TIME_ROLES

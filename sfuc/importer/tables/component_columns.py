@@ -8,13 +8,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from sfuc.case.fields import FIELDS
-from sfuc.importer.cells.headers import heading, lookalike
+from sfuc.importer.cells.headers import closest_role, parse_heading
 from sfuc.importer.cells.measures import measure_of
+from sfuc.importer.cells.name_matching import NameMatcher
 from sfuc.importer.cells.numbers import text_of
 from sfuc.importer.cells.roles import ROLES
-from sfuc.importer.cells.titles import Names
 from sfuc.importer.questions import ImportDialog
-from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.mapping import (
     assign_roles,
     heading_letters,
@@ -44,9 +44,7 @@ _KEYWORDS = {
         _Keyword(r"\bmin", role=None),
     ),
     "storage": (
-        _Keyword(
-            r"self|standing|loss|leak|retention|inflow|cyclic|ramp|\bp ?min", role=None
-        ),
+        _Keyword(r"self|standing|loss|leak|retention|inflow|cyclic|ramp|\bp ?min", role=None),
         _Keyword(r"eff|\beta", "discharge_efficiency"),
         _Keyword("ini|start", "initial_energy"),
         _Keyword("soc|charg|final|energy", role=None),
@@ -63,7 +61,9 @@ _IRRELEVANT_WORDS = re.compile(r"capex|capital|\binv|\b(yr|year|mwyr|lifetime|an
 _STORAGE_SIZE = re.compile(r"((installed|rated|storage)?(capacity|size)|rating)?([kmg]wh?)?")
 
 
-def map_component_columns(table: Table, kind: str, dialog: ImportDialog, line_ends: Names) -> None:
+def map_component_columns(
+    table: RawTable, kind: str, dialog: ImportDialog, line_ends: NameMatcher
+) -> None:
     """Set every column's role, or mark it as unclear.
 
     Args:
@@ -75,7 +75,7 @@ def map_component_columns(table: Table, kind: str, dialog: ImportDialog, line_en
     assign_roles(table, kind, dialog)
     automatic = [column for column in table.columns if not column.by_hand]
     for column in automatic:
-        if not column.exact and kind in _REFINE_ROLE:
+        if not column.has_exact_name and kind in _REFINE_ROLE:
             _REFINE_ROLE[kind](table, column)
     if "name" in ROLES[kind]:
         _choose_name_column(table, kind, line_ends)
@@ -83,21 +83,21 @@ def map_component_columns(table: Table, kind: str, dialog: ImportDialog, line_en
     question_scales(table)
     roles = {likely_role(column) for column in table.columns}
     for column in automatic:
-        if not column.role and not column.doubt and not heading(column.header, kind).role:
+        if not column.role and not column.doubt and not parse_heading(column.header, kind).role:
             _question_unknown_column(table, column, kind, roles)
 
 
-def _refine_renewable_column(table: Table, column: Column) -> None:
+def _refine_renewable_column(table: RawTable, column: RawColumn) -> None:
     """A column of text headed "type" is the fuel, and one headed just "MW" is p_max."""
     is_type = heading_letters(column) in ("type", "technology") and not column.numeric
     is_just_mw = measure_of(column.measure) == measure_of(column.header) == measure_of("MW")
-    if is_type and not table.having("fuel"):
+    if is_type and not table.columns_with_role("fuel"):
         column.role = "fuel"
-    elif is_just_mw and not column.role and not table.having("p_max"):
+    elif is_just_mw and not column.role and not table.columns_with_role("p_max"):
         column.role = "p_max"
 
 
-def _refine_storage_column(table: Table, column: Column) -> None:
+def _refine_storage_column(table: RawTable, column: RawColumn) -> None:
     """Tell power from energy, MWh from shares, and percentages from fractions."""
     letters, measure = heading_letters(column), measure_of(column.measure)
     is_size = _STORAGE_SIZE.fullmatch(letters)
@@ -110,13 +110,13 @@ def _refine_storage_column(table: Table, column: Column) -> None:
         column.role = "energy_max" if measure.time else "p_max"
         column.doubt = ""
     elif is_size and letters and not measure and not column.role:
-        missing = [role for role in ("p_max", "energy_max") if not table.having(role)]
+        missing = [role for role in ("p_max", "energy_max") if not table.columns_with_role(role)]
         guess = missing[0] if len(missing) == 1 else None
-        column.question("Is this power (p_max) or energy (energy_max)?", guess)
+        column.mark_unclear("Is this power (p_max) or energy (energy_max)?", guess)
     elif letters in ("efficiency", "eff", "eta"):
-        column.question("Is this for a whole cycle (round_trip), or for one way?", "round_trip")
+        column.mark_unclear("Is this for a whole cycle (round_trip), or for one way?", "round_trip")
     elif column.role == "p_max" and measure and measure.time:
-        column.question(f"It looks like p_max, in MW, but says {column.measure}.", "energy_max")
+        column.mark_unclear(f"It looks like p_max, in MW, but says {column.measure}.", "energy_max")
     elif column.role == "energy_max" and (is_share or soc_as_fraction):
         column.role = "usable_max"
         column.measure = column.measure or "pu"
@@ -125,45 +125,45 @@ def _refine_storage_column(table: Table, column: Column) -> None:
     _question_percent_or_fraction(column, largest)
 
 
-def _question_energy_as_share(column: Column, largest: float) -> None:
+def _question_energy_as_share(column: RawColumn, largest: float) -> None:
     role = column.role
     is_state_of_charge = re.search("soc|stateofcharge", heading_letters(column))
     if largest <= 1 or (is_state_of_charge and largest <= 100):
-        column.question(f"Is this in MWh, or a share of energy_max? Say {role}:MWh, :% or :pu.")
+        column.mark_unclear(f"Is this in MWh, or a share of energy_max? Say {role}:MWh, :% or :pu.")
         column.guess = f"{role}:pu" if largest <= 1 and role != "energy_max" else None
 
 
-def _question_percent_or_fraction(column: Column, largest: float) -> None:
+def _question_percent_or_fraction(column: RawColumn, largest: float) -> None:
     role = column.role or column.guess
     if role not in (*_EFFICIENCY_ROLES, *ENERGY_ROLES, "usable_max"):
         return
     has_unit = measure_of(column.measure) is not None
     if role in _EFFICIENCY_ROLES and not has_unit and min(column.numbers, default=0) > 10:
-        column.question(column.doubt or "These look like percentages.", f"{role}:%")
-    elif column.measure == "%" and 0 < largest <= 1 and "%" not in text_of(column.present[0]):
-        column.question("It says percent, but these look like fractions.", f"{role}:pu")
+        column.mark_unclear(column.doubt or "These look like percentages.", f"{role}:%")
+    elif column.measure == "%" and 0 < largest <= 1 and "%" not in text_of(column.filled_cells[0]):
+        column.mark_unclear("It says percent, but these look like fractions.", f"{role}:pu")
 
 
-def _refine_bus_column(table: Table, column: Column) -> None:
+def _refine_bus_column(table: RawTable, column: RawColumn) -> None:
     """Coordinates serve only for drawing, so any unit will do."""
     if column.guess in ("x", "y"):
         column.role, column.doubt = column.guess, ""
 
 
-def _refine_line_column(table: Table, column: Column) -> None:
+def _refine_line_column(table: RawTable, column: RawColumn) -> None:
     letters = heading_letters(column)
-    remark = heading(column.header, "lines").remark
+    remark = parse_heading(column.header, "lines").remark
     is_reactance = re.fullmatch(r"(x|reactance)(ohms?|ω)?", letters)
     if is_reactance and re.fullmatch(r"(?i)ohms?|Ω|", remark):
         column.role, column.doubt = "reactance", ""
     elif letters == "status" and is_on_off(column):
         column.role = "in_service"
-    if column.role == "susceptance" and "reactance" in table.named("lines"):
+    if column.role == "susceptance" and "reactance" in table.roles_in_headings("lines"):
         column.role = None  # in a table with a reactance, this is the line's charging susceptance
 
 
 # What a column's numbers and unit say about its role, beyond what its heading says.
-_REFINE_ROLE: dict[str, Callable[[Table, Column], None]] = {
+_REFINE_ROLE: dict[str, Callable[[RawTable, RawColumn], None]] = {
     "renewables": _refine_renewable_column,
     "storage": _refine_storage_column,
     "buses": _refine_bus_column,
@@ -171,50 +171,52 @@ _REFINE_ROLE: dict[str, Callable[[Table, Column], None]] = {
 }
 
 
-def _choose_name_column(table: Table, kind: str, line_ends: Names) -> None:
-    """Leave one column of names. Of a bus's number and its name, take the one that the lines use."""
+def _choose_name_column(table: RawTable, kind: str, line_ends: NameMatcher) -> None:
+    """Leave one column of names. Of a bus's number and its name, take what the lines use."""
 
-    def preference(column: Column) -> tuple[bool, bool, int, bool, bool]:
+    def preference(column: RawColumn) -> tuple[bool, bool, int, bool, bool]:
         used_by_lines = 0
         if kind == "buses":
             used_by_lines = sum(line_ends.find(text_of(cell)) is not None for cell in column.cells)
         distinct = len(set(column.cells)) == len(column.cells)
-        return column.by_hand, column.exact, used_by_lines, distinct, not column.numeric
+        return column.by_hand, column.has_exact_name, used_by_lines, distinct, not column.numeric
 
-    candidates = table.having("name")
-    if not candidates and table.headed:
+    candidates = table.columns_with_role("name")
+    if not candidates and table.has_headings:
         first = table.columns[0]
         unknown = not (first.role or first.by_hand or first.doubt)
-        if unknown and first.present and (kind == "buses" or not first.numeric):
+        if unknown and first.filled_cells and (kind == "buses" or not first.numeric):
             candidates = [first]
     best = max(candidates, key=preference, default=None)
     for column in candidates:
         column.role = "name" if column is best else None
 
 
-def _question_unknown_column(table: Table, column: Column, kind: str, roles: set[str]) -> None:
+def _question_unknown_column(
+    table: RawTable, column: RawColumn, kind: str, roles: set[str]
+) -> None:
     """Ask about an unknown column that may matter. ``roles`` are those that the table has."""
-    if not table.headed:
-        column.question("The column has no heading.")
+    if not table.has_headings:
+        column.mark_unclear("The column has no heading.")
     if not (any(column.numbers) or is_on_off(column)) or set(column.numbers) == {0}:
         return
     words = heading_text(column)
-    if _IRRELEVANT_WORDS.search(words) or (column.counts and column is table.columns[0]):
+    if _IRRELEVANT_WORDS.search(words) or (column.is_row_counter and column is table.columns[0]):
         return
 
     keywords = _KEYWORDS.get(kind, ())
     keyword = next((keyword for keyword in keywords if re.search(keyword.pattern, words)), None)
-    may_matter = keyword and keyword.role not in roles and not table.own_names
-    similar_role = lookalike(column.header, kind)
+    may_matter = keyword and keyword.role not in roles and not table.has_exact_names
+    similar_role = closest_role(column.header, kind)
     if keyword and keyword.role is None:
-        column.question("The heading is not known, and may be outside the model.")
+        column.mark_unclear("The heading is not known, and may be outside the model.")
     elif similar_role and similar_role not in {*roles, "name"}:
-        column.question("The heading is not quite one that is known.", similar_role)
-        has_remark = heading(column.header, kind).remark
+        column.mark_unclear("The heading is not quite one that is known.", similar_role)
+        has_remark = parse_heading(column.header, kind).remark
         if has_remark or not unit_suits_role(column.measure, similar_role, kind):
             column.guess = None
     elif may_matter or _lacks_a_required_field(kind, roles):
-        column.question("The heading is not known.")
+        column.mark_unclear("The heading is not known.")
 
 
 def _lacks_a_required_field(kind: str, roles: set[str]) -> bool:

@@ -17,7 +17,7 @@ from sfuc.importer.cells.measures import measure_of
 from sfuc.importer.cells.numbers import is_placeholder, text_of
 from sfuc.importer.cells.roles import ROLES
 from sfuc.importer.questions import ImportDialog
-from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.component_columns import ENERGY_ROLES
 from sfuc.importer.tables.values import UNLIMITED_WORDS, CellsByRole, NumberReader, Value, combine
 
@@ -25,7 +25,7 @@ _OUT_OF_SERVICE = ("0", "off", "false", "no", "n", "open", "out")
 _IN_SERVICE = ("", "1", "on", "true", "yes", "y", "closed", "in")
 
 
-def component_frame(table: Table, kind: str, dialog: ImportDialog) -> pd.DataFrame:
+def component_frame(table: RawTable, kind: str, dialog: ImportDialog) -> pd.DataFrame:
     """Convert a component's table.
 
     Args:
@@ -59,10 +59,12 @@ def component_frame(table: Table, kind: str, dialog: ImportDialog) -> pd.DataFra
     return pd.DataFrame(columns, index=range(len(table.lines)), dtype=object)
 
 
-def _read_column(column: Column, kind: str, numbers: NumberReader) -> list[Any]:
+def _read_column(column: RawColumn, kind: str, numbers: NumberReader) -> list[Any]:
     field = ROLES[kind][str(column.role)]
     if field.kind != "number":
-        if field.required or field.name == "bus" or column.exact:  # a name may well be "NA"
+        if (
+            field.required or field.name == "bus" or column.has_exact_name
+        ):  # a name may well be "NA"
             return [text_of(cell) for cell in column.cells]
         return ["" if is_placeholder(cell) else text_of(cell) for cell in column.cells]
 
@@ -70,14 +72,14 @@ def _read_column(column: Column, kind: str, numbers: NumberReader) -> list[Any]:
         word = text.lower()
         if word in UNLIMITED_WORDS:
             return field.default in ("no limit", "no shedding")
-        is_error = word in ("#n/a", "?") or (word == "nan" and column.exact)
+        is_error = word in ("#n/a", "?") or (word == "nan" and column.has_exact_name)
         return is_placeholder(text) and not is_error
 
     values = numbers.read(column, "pu" if field.unit == "%" else field.unit)
     return values if field.required else numbers.blank_out(column, values, means_blank)
 
 
-def _column_or_blanks(cells: CellsByRole, role: str, table: Table) -> list[Value]:
+def _column_or_blanks(cells: CellsByRole, role: str, table: RawTable) -> list[Value]:
     return cells.get(role, [None] * len(table.lines))
 
 
@@ -94,7 +96,7 @@ def _derive_energies(cells: CellsByRole, numbers: NumberReader) -> None:
         _fill_blanks(cells, "energy_max", combine(operator.mul, cells["storage_hours"], p_max))
     capacity = _column_or_blanks(cells, "energy_max", table)
 
-    for column in table.having(*ENERGY_ROLES):
+    for column in table.columns_with_role(*ENERGY_ROLES):
         role, measure = str(column.role), measure_of(column.measure)
         if measure and measure.share:
             if role == "energy_max":
@@ -106,7 +108,7 @@ def _derive_energies(cells: CellsByRole, numbers: NumberReader) -> None:
         shares = [1.0 if share is None else share for share in cells["usable_max"]]
         for share, line in zip(shares, table.lines, strict=True):
             if isinstance(share, float) and share > 1:
-                label = table.having("usable_max")[0].label
+                label = table.columns_with_role("usable_max")[0].label
                 raise refusal(table.place, f"{line}, {label!r}: a share cannot be above 100%")
         cells["energy_max"] = combine(operator.mul, shares, capacity)
 
@@ -138,7 +140,7 @@ def _one_way_efficiency(round_trip: float) -> float:
 
 def _drop_lines_out_of_service(numbers: NumberReader) -> None:
     table = numbers.table
-    for column in table.having("in_service"):
+    for column in table.columns_with_role("in_service"):
         in_service, left_out = [], []
         for row, (cell, line) in enumerate(zip(column.cells, table.lines, strict=True)):
             status = text_of(cell).lower()
@@ -170,8 +172,8 @@ def _derive_reactances(cells: CellsByRole, numbers: NumberReader) -> None:
 
 
 def _read_zero_limits_as_none(cells: CellsByRole, numbers: NumberReader) -> None:
-    for column in numbers.table.having("limit"):
-        if not column.exact and 0 in cells["limit"]:
+    for column in numbers.table.columns_with_role("limit"):
+        if not column.has_exact_name and 0 in cells["limit"]:
             cells["limit"] = [limit or None for limit in cells["limit"]]
             numbers.notify(
                 f"0 in {column.label!r} was read as no limit, as power flow tables mean it"

@@ -9,10 +9,10 @@ import statistics
 from typing import Literal
 
 from sfuc.importer.cells.headers import without_brackets
-from sfuc.importer.cells.measures import converts, measure_of
-from sfuc.importer.cells.roles import LETTERS
+from sfuc.importer.cells.measures import is_convertible, measure_of
+from sfuc.importer.cells.roles import COEFFICIENT_LETTERS
 from sfuc.importer.questions import ImportDialog
-from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.mapping import heading_letters
 from sfuc.importer.tables.suggestions import RUNNING_COST_ROLES
 from sfuc.importer.tables.values import NumberReader
@@ -28,14 +28,16 @@ _SMALL_RATIO = 10  # for every unit
 _CERTAIN_SIZES = {("large", "small"), ("zero", "small"), ("large", "zero"), ("zero", "zero")}
 
 
-def map_cost_coefficients(table: Table, dialog: ImportDialog) -> None:
+def map_cost_coefficients(table: RawTable, dialog: ImportDialog) -> None:
     """Give the columns a, b and c of ``table`` their cost terms' roles, or mark them as unclear.
 
     The question about their order, and the notice of the outcome, go to ``dialog``.
     """
     _map_numbered_coefficients(table)
-    columns = sorted(table.having(*LETTERS), key=lambda column: column.role or "")
-    if not any(column.present for column in columns):
+    columns = sorted(
+        table.columns_with_role(*COEFFICIENT_LETTERS), key=lambda column: column.role or ""
+    )
+    if not any(column.filled_cells for column in columns):
         for column in columns:
             column.role = None
         return
@@ -46,8 +48,8 @@ def map_cost_coefficients(table: Table, dialog: ImportDialog) -> None:
     answer_key = None
     if len(set(roles)) == len(columns) > 1:
         reason = "from their units"
-    elif letters == list(LETTERS) and unscaled:
-        if not table.having("p_max"):
+    elif letters == list(COEFFICIENT_LETTERS) and unscaled:
+        if not table.columns_with_role("p_max"):
             return  # the sizes cannot be judged until the user has said which column is p_max
         roles = _ask_for_order(table, columns, dialog)
         if "quadratic" in dialog.answers:
@@ -55,7 +57,7 @@ def map_cost_coefficients(table: Table, dialog: ImportDialog) -> None:
         else:
             reason, answer_key = "judged from their sizes", "quadratic"
         _decide_money_or_fuel(table, columns, dialog)
-    elif letters == ["b"] and unscaled and not table.having(*RUNNING_COST_ROLES):
+    elif letters == ["b"] and unscaled and not table.columns_with_role(*RUNNING_COST_ROLES):
         roles, reason = ["cost_linear"], "with no other given"
     else:
         for column in columns:
@@ -63,8 +65,8 @@ def map_cost_coefficients(table: Table, dialog: ImportDialog) -> None:
         return
 
     if len(columns) == 3:  # a whole curve outranks a marginal cost that was worked out from it
-        for other in table.having("cost_linear"):
-            if not other.by_hand and not other.exact:
+        for other in table.columns_with_role("cost_linear"):
+            if not other.by_hand and not other.has_exact_name:
                 other.role = None
     terms = []
     for column, role in zip(columns, roles, strict=True):
@@ -73,46 +75,48 @@ def map_cost_coefficients(table: Table, dialog: ImportDialog) -> None:
     dialog.notify(table.place, f"cost terms, {reason}: {', '.join(terms)}", answer_key)
 
 
-def _map_numbered_coefficients(table: Table) -> None:
+def _map_numbered_coefficients(table: RawTable) -> None:
     """``c0, c1, c2`` and ``a1, a2, a3`` are a, b and c by other names."""
     by_name = {heading_letters(column): column for column in table.columns if not column.by_hand}
     names = sorted(name for name in by_name if re.fullmatch("[abck][0-3]", name))
     same_letter = len({name[0] for name in names}) == 1
-    if len(names) == 3 and same_letter and not table.having(*LETTERS):
-        for name, letter in zip(names, LETTERS, strict=True):
+    if len(names) == 3 and same_letter and not table.columns_with_role(*COEFFICIENT_LETTERS):
+        for name, letter in zip(names, COEFFICIENT_LETTERS, strict=True):
             by_name[name].role = letter
 
 
-def _term_from_unit(column: Column) -> str | None:
+def _term_from_unit(column: RawColumn) -> str | None:
     measure = measure_of(column.measure)
     if measure is None:
         return None
-    return next((role for role, unit in _UNIT_OF_TERM.items() if converts(measure, unit)), None)
+    return next(
+        (role for role, unit in _UNIT_OF_TERM.items() if is_convertible(measure, unit)), None
+    )
 
 
-def _has_no_scale(column: Column) -> bool:
+def _has_no_scale(column: RawColumn) -> bool:
     """Whether the column states no unit, or one in plain $ or MMBtu."""
     measure = measure_of(column.measure)
     return measure is None or (measure.scale == 1 and bool(measure.money or measure.heat))
 
 
-def _question_term(column: Column) -> None:
+def _question_term(column: RawColumn) -> None:
     guess = _term_from_unit(column)
     if guess is None and column.role == "b":
         guess = "cost_linear"
     column.role = None  # the letter itself is no answer to suggest
-    column.question("Which term of the cost is this?", guess)
+    column.mark_unclear("Which term of the cost is this?", guess)
 
 
-def _ask_for_order(table: Table, columns: list[Column], dialog: ImportDialog) -> list[str]:
+def _ask_for_order(table: RawTable, columns: list[RawColumn], dialog: ImportDialog) -> list[str]:
     """The roles of a, b and c. The answer "a" or "c" names the quadratic term."""
     numbers = NumberReader(table, dialog)
 
-    def read(column: Column, unit: str = "") -> list[float]:
+    def read(column: RawColumn, unit: str = "") -> list[float]:
         return [value if isinstance(value, float) else 0.0 for value in numbers.read(column, unit)]
 
     a, b, c = (read(column) for column in columns)
-    p_max = read(table.having("p_max")[0], "MW")
+    p_max = read(table.columns_with_role("p_max")[0], "MW")
     size_of_a, size_of_c = _size(a, b, p_max), _size(c, b, p_max)
     first, middle, last = (without_brackets(column.label) for column in columns)
     default = None
@@ -144,11 +148,11 @@ def _size(coefficients: list[float], linear_costs: list[float], capacities: list
     return "unclear"
 
 
-def _decide_money_or_fuel(table: Table, columns: list[Column], dialog: ImportDialog) -> None:
+def _decide_money_or_fuel(table: RawTable, columns: list[RawColumn], dialog: ImportDialog) -> None:
     """In a table with a fuel price, coefficients with no unit may give fuel burnt, not money."""
     measures = [measure_of(column.measure) for column in columns]
     are_fuel = any(measure and measure.heat for measure in measures)
-    prices = table.having("fuel_price")
+    prices = table.columns_with_role("fuel_price")
     if prices and not any(measures) and set(prices[0].numbers) != {1}:
         options = {"money": "Money already", "fuel": f"Fuel, to be priced by {prices[0].label!r}"}
         question = "Do the cost coefficients give money or fuel?"

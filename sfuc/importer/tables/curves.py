@@ -10,8 +10,8 @@ from collections.abc import Iterable, Sequence
 
 from sfuc.case.schema import MAX_VALUE
 from sfuc.case.tables import number_text
-from sfuc.importer.cells.measures import measure_of, tidy
-from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.cells.measures import measure_of, round_off_noise
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.mapping import heading_text
 
 Pairs = list[tuple[float, float]]
@@ -33,13 +33,13 @@ _HEADINGS = {
 }
 
 
-def map_segment_columns(table: Table) -> None:
+def map_segment_columns(table: RawTable) -> None:
     """Give roles to the numbered columns of ``table``, such as "Output 1" and "IHR 1".
 
     They make a curve only if they are in order, and there are outputs and one kind of rate:
     incremental heat rates or incremental costs.
     """
-    columns_by_role: dict[str, list[Column]] = {role: [] for role in _HEADINGS}
+    columns_by_role: dict[str, list[RawColumn]] = {role: [] for role in _HEADINGS}
     last_number: dict[str, int] = {}
     for column in table.columns:
         words = heading_text(column)
@@ -52,7 +52,11 @@ def map_segment_columns(table: Table) -> None:
             last_number[role] = int(match[1])
             columns_by_role[role].append(column)
 
-    given = {role for role, columns in columns_by_role.items() if columns or table.having(role)}
+    given = {
+        role
+        for role, columns in columns_by_role.items()
+        if columns or table.columns_with_role(role)
+    }
     if "curve_output" not in given or len(given & {"curve_heat", "curve_price"}) != 1:
         return
     del columns_by_role["curve_start"][1:]  # only the average at the first output is needed
@@ -62,7 +66,7 @@ def map_segment_columns(table: Table) -> None:
     _set_units_of_outputs(columns_by_role["curve_output"])
 
 
-def _set_units_of_outputs(columns: list[Column]) -> None:
+def _set_units_of_outputs(columns: list[RawColumn]) -> None:
     """Outputs that are all at most 1, or are headed "pct", are shares of p_max."""
     at_most_one = all(number <= 1 for column in columns for number in column.numbers)
     for column in columns:
@@ -128,8 +132,6 @@ def start_tiers(min_down: float, starts: Iterable[tuple[float, float]]) -> Pairs
 
 def pairs_text(pairs: Pairs) -> str:
     """The ``pairs`` as a cell of the case's table, such as "10:300 50:1200"."""
-    return " ".join(f"{number_text(tidy(x))}:{number_text(tidy(y))}" for x, y in pairs)
-
-
-curve = curve_points  # ALIAS curve -> curve_points
-snapped = snap_to_limits  # ALIAS snapped -> snap_to_limits
+    return " ".join(
+        f"{number_text(round_off_noise(x))}:{number_text(round_off_noise(y))}" for x, y in pairs
+    )

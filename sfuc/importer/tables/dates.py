@@ -10,10 +10,10 @@ from datetime import date
 
 from sfuc.case import CaseError
 from sfuc.formats.limits import refusal
-from sfuc.importer.cells.headers import squash
+from sfuc.importer.cells.headers import normalize_name
 from sfuc.importer.cells.numbers import text_of
-from sfuc.importer.cells.stamps import Stamp, day_of, stamp_in
-from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.cells.timestamps import Timestamp, parse_timestamp, plausible_date
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.clock_changes import MINUTES_PER_DAY
 from sfuc.importer.tables.values import NumberReader
 
@@ -48,14 +48,14 @@ class RowTimes:
     utc_offsets: list[int] | None = None
 
 
-def unreadable_time(table: Table, column: Column, row: int) -> CaseError:
+def unreadable_time(table: RawTable, column: RawColumn, row: int) -> CaseError:
     """The error for a time that cannot be read, in that ``column`` and ``row`` of ``table``."""
     text = text_of(column.cells[row])
     problem = f"{text!r} is not a time or an hour" if text else "the time is blank"
     return refusal(table.place, f"{table.lines[row]}, {column.label!r}: {problem}")
 
 
-def read_timestamps(column: Column, numbers: NumberReader) -> list[Stamp] | None:
+def read_timestamps(column: RawColumn, numbers: NumberReader) -> list[Timestamp] | None:
     """A ``column`` of the table that ``numbers`` reads, as dates or times of day.
 
     Returns:
@@ -67,7 +67,7 @@ def read_timestamps(column: Column, numbers: NumberReader) -> list[Stamp] | None
             for value in numbers.read(column)
         ]
     else:
-        stamps = [stamp_in(text_of(cell)) for cell in column.cells]
+        stamps = [parse_timestamp(text_of(cell)) for cell in column.cells]
     if 2 * stamps.count(None) > len(stamps):
         return None
     dated = next(stamp.dated for stamp in stamps if stamp)
@@ -77,19 +77,19 @@ def read_timestamps(column: Column, numbers: NumberReader) -> list[Stamp] | None
     return [stamp for stamp in stamps if stamp]
 
 
-def _holds_serial_dates(column: Column) -> bool:
+def _holds_serial_dates(column: RawColumn) -> bool:
     smallest = min(column.numbers, default=0)
     in_range = _MIN_EXCEL_DAY < smallest < _MAX_EXCEL_DAY or smallest > _MIN_UNIX_SECONDS
-    return column.numeric and in_range and "hour" not in squash(column.header)
+    return column.numeric and in_range and "hour" not in normalize_name(column.header)
 
 
-def _from_serial(number: float) -> Stamp | None:
+def _from_serial(number: float) -> Timestamp | None:
     """Read a spreadsheet's day number, yyyymmddhh, or seconds or milliseconds since 1970."""
     if not 0 < number < 1000 * _MAX_UNIX_SECONDS:
         return None
     packed = _PACKED_TIME.fullmatch(text_of(number))
     if packed:
-        return stamp_in(f"{packed[1]} {packed[2]}:{packed[3] or '00'}")
+        return parse_timestamp(f"{packed[1]} {packed[2]}:{packed[3] or '00'}")
     if number < _EXCEL_LIMIT:
         minutes = _EXCEL_EPOCH + round(number * MINUTES_PER_DAY)
         utc_offset = None
@@ -99,10 +99,10 @@ def _from_serial(number: float) -> Stamp | None:
         utc_offset = 0
     ordinal, time_of_day = divmod(minutes, MINUTES_PER_DAY)
     day = date.fromordinal(ordinal)
-    return Stamp(day_first=day, month_first=day, minutes=time_of_day, offset=utc_offset)
+    return Timestamp(day_first=day, month_first=day, minutes=time_of_day, offset=utc_offset)
 
 
-def days_from_timestamps(stamps: list[Stamp], numbers: NumberReader) -> list[int]:
+def days_from_timestamps(stamps: list[Timestamp], numbers: NumberReader) -> list[int]:
     """The first minute of each row's day.
 
     Args:
@@ -151,7 +151,7 @@ def _ask_date_order(days_by_order: dict[str, list[int]], numbers: NumberReader) 
     return order
 
 
-def days_from_parts(parts: list[Column], numbers: NumberReader) -> list[int]:
+def days_from_parts(parts: list[RawColumn], numbers: NumberReader) -> list[int]:
     """The first minute of each row's day.
 
     Args:
@@ -163,7 +163,9 @@ def days_from_parts(parts: list[Column], numbers: NumberReader) -> list[int]:
     columns = [numbers.read(part) for part in parts]
     for row, values in enumerate(zip(*columns, strict=True)):
         whole = [int(value) for value in values if isinstance(value, float) and 0 < value < 1e4]
-        day = day_of(year=whole[0], month=whole[1], day=whole[2]) if len(whole) == 3 else None
+        day = (
+            plausible_date(year=whole[0], month=whole[1], day=whole[2]) if len(whole) == 3 else None
+        )
         if not day:
             message = f"{numbers.table.lines[row]}: the year, month and day do not make a date"
             raise refusal(numbers.table.place, message)
@@ -171,7 +173,7 @@ def days_from_parts(parts: list[Column], numbers: NumberReader) -> list[int]:
     return days
 
 
-def times_of_day(stamps: list[Stamp]) -> RowTimes:
+def times_of_day(stamps: list[Timestamp]) -> RowTimes:
     """The times of day in ``stamps``, with any lengths and UTC offsets that they state."""
     offsets = [stamp.offset for stamp in stamps if stamp.offset is not None]
     return RowTimes(
@@ -182,7 +184,7 @@ def times_of_day(stamps: list[Stamp]) -> RowTimes:
     )
 
 
-def _stated_lengths(stamps: list[Stamp]) -> list[int | None] | None:
+def _stated_lengths(stamps: list[Timestamp]) -> list[int | None] | None:
     """The minutes of spans such as "0:00 - 1:00"; ``None`` if most cells are not spans."""
     lengths = [stamp.length for stamp in stamps]
     usual, _ = Counter(lengths).most_common(1)[0]

@@ -9,8 +9,8 @@ from functools import cached_property
 from sfuc.case.schema import MAX_VALUE
 from sfuc.formats.limits import refusal
 from sfuc.importer.cells.measures import MMBTU_PER_MWH, measure_of
-from sfuc.importer.cells.numbers import polynomial_in
-from sfuc.importer.sheets.table import Column
+from sfuc.importer.cells.numbers import parse_polynomial
+from sfuc.importer.sheets.raw_table import RawColumn
 from sfuc.importer.tables.values import NumberReader, Value, combine
 
 COST_TERMS = ("cost_fixed", "cost_linear", "cost_quadratic")  # by the power of the output
@@ -37,13 +37,13 @@ class FuelCosts:
         """
         terms = [
             ("cost_linear", self.cost_of_fuel(column, self.heat_rates(column)))
-            for column in self.table.having("heat_rate", "efficiency")
+            for column in self.table.columns_with_role("heat_rate", "efficiency")
         ]
-        for column in self.table.having("cost_formula", "heat_formula"):
+        for column in self.table.columns_with_role("cost_formula", "heat_formula"):
             terms += self._formula_terms(column)
         return terms
 
-    def cost_of_fuel(self, column: Column, fuel_use: list[Value]) -> list[Value]:
+    def cost_of_fuel(self, column: RawColumn, fuel_use: list[Value]) -> list[Value]:
         """The ``fuel_use`` read from ``column``, with its MMBtu turned into $."""
         self.numbers.notify(f"{column.label!r} was multiplied by the fuel price")
         prices: list[Value] = []
@@ -56,16 +56,16 @@ class FuelCosts:
                 prices.append(price)
         return combine(operator.mul, fuel_use, prices)
 
-    def emissions_per_mwh(self, column: Column, tonnes_per_mmbtu: list[Value]) -> list[Value]:
+    def emissions_per_mwh(self, column: RawColumn, tonnes_per_mmbtu: list[Value]) -> list[Value]:
         """The ``tonnes_per_mmbtu`` of fuel read from ``column``, as tonnes per MWh generated."""
-        rates = self.table.having("heat_rate", "efficiency")
+        rates = self.table.columns_with_role("heat_rate", "efficiency")
         if not rates:
             message = f"{column.label!r} is per unit of fuel, so it needs a heat rate"
             raise refusal(self.table.place, message)
         self.numbers.notify(f"{column.label!r} was multiplied by the heat rate")
         return combine(operator.mul, tonnes_per_mmbtu, self.heat_rates(rates[0]))
 
-    def heat_rates(self, column: Column) -> list[Value]:
+    def heat_rates(self, column: RawColumn) -> list[Value]:
         """A ``column`` of heat rates or efficiencies in MMBtu/MWh.
 
         If it states no unit, the size of its numbers decides, and sets the column's unit.
@@ -80,7 +80,7 @@ class FuelCosts:
             self.numbers.notify(f"{column.label!r} was taken to be in {unit}")
         return self.numbers.read(column, default_unit)
 
-    def _heat_rates_from_efficiency(self, column: Column) -> list[Value]:
+    def _heat_rates_from_efficiency(self, column: RawColumn) -> list[Value]:
         if not column.measure:
             column.measure = "%" if _median_nonzero(column.numbers) > 1 else "pu"
         # The text takes the place of a number, so that validation reports it in its row.
@@ -89,10 +89,10 @@ class FuelCosts:
         ]
         return combine(lambda efficiency: MMBTU_PER_MWH / efficiency, efficiencies)
 
-    def _formula_terms(self, column: Column) -> list[tuple[str, list[Value]]]:
+    def _formula_terms(self, column: RawColumn) -> list[tuple[str, list[Value]]]:
         measure = measure_of(column.measure)
         scale = measure.scale if measure else 1.0
-        formulas = [polynomial_in(cell) for cell in column.cells]
+        formulas = [parse_polynomial(cell) for cell in column.cells]
         for cell, formula, line in zip(column.cells, formulas, self.table.lines, strict=True):
             if cell != "" and formula is None:
                 message = f"{line}: {cell!r} is not a formula such as 200+9.5P+0.01P^2"
@@ -119,7 +119,7 @@ class FuelCosts:
     def _prices(self) -> list[Value]:
         """Each unit's fuel price in $/MMBtu. Without a column of them, the user gives one price."""
         unit = f"$/{self._heat_unit}"
-        columns = self.table.having("fuel_price")
+        columns = self.table.columns_with_role("fuel_price")
         if columns:
             prices = self.numbers.read(columns[0], unit)
             measure = measure_of(columns[0].measure)
@@ -135,4 +135,6 @@ class FuelCosts:
 
 
 def _median_nonzero(values: Iterable[Value]) -> float:
-    return statistics.median([value for value in values if isinstance(value, float) and value] or [0])
+    return statistics.median(
+        [value for value in values if isinstance(value, float) and value] or [0]
+    )

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from sfuc.case import Fault
 from sfuc.common.phrases import listing, spans
-from sfuc.importer.cells.measures import measure_of, tidy
+from sfuc.importer.cells.measures import measure_of, round_off_noise
 from sfuc.importer.cells.numbers import is_placeholder
-from sfuc.importer.sheets.table import Column
+from sfuc.importer.sheets.raw_table import RawColumn
 from sfuc.importer.tables.timeline import RowInterval, Timeline
 from sfuc.importer.tables.values import NumberReader
 
@@ -44,7 +44,7 @@ class HourlyReader:
         """Give the notice ``text`` about this table."""
         self.numbers.notify(text)
 
-    def read(self, column: Column, blank: float | None = None) -> list[float]:
+    def read(self, column: RawColumn, blank: float | None = None) -> list[float]:
         """A column's average in each hour.
 
         Args:
@@ -70,7 +70,7 @@ class HourlyReader:
                 else:
                     where = f"{self.table.lines[interval.row]}, {self.timeline.label(hour)}"
                     self._add_fault(f"{where}: {value!r} is not a number", column)
-            hourly.append(parts[0] if len(parts) == 1 else tidy(sum(parts)))
+            hourly.append(parts[0] if len(parts) == 1 else round_off_noise(sum(parts)))
         if gaps:
             message = f"there is no value for {self._hours_text(gaps)}; gaps are never filled"
             self._add_fault(message, column)
@@ -105,7 +105,7 @@ class HourlyReader:
         """The lengths in minutes of the rows that are read."""
         return {overlap.interval.length for overlaps in self._overlaps for overlap in overlaps}
 
-    def _add_fault(self, message: str, column: Column | None = None) -> None:
+    def _add_fault(self, message: str, column: RawColumn | None = None) -> None:
         self.faults.append(Fault(self.table.place, message, column.label if column else None))
 
     def _hours_text(self, hours: Iterable[int]) -> str:
@@ -132,7 +132,9 @@ class HourlyReader:
             self._add_fault(f"rows are missing for {where}; gaps are never filled")
 
         timeline = self.timeline
-        in_case_format = any(column.exact for column in self.table.having("hour"))
+        in_case_format = any(
+            column.has_exact_name for column in self.table.columns_with_role("hour")
+        )
         starts_late = not timeline.has_clock_times and timeline.local_minute(0) > 0
         if in_case_format and starts_late and self.hours.start == 0:
             self._add_fault(f"hours must count from 1, but the first is {timeline.label(0)}")

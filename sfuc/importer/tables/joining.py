@@ -6,14 +6,14 @@ Papers often give the units' limits in one table and their costs in another.
 from collections.abc import Sequence
 from itertools import product
 
-from sfuc.importer.cells.headers import heading
+from sfuc.importer.cells.headers import parse_heading
 from sfuc.importer.cells.numbers import text_of
-from sfuc.importer.cells.roles import LETTERS
-from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.cells.roles import COEFFICIENT_LETTERS
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.suggestions import RUNNING_COST_ROLES
 
 
-def join_unit_tables(main: Table, others: Sequence[Table]) -> list[Table]:
+def join_unit_tables(main: RawTable, others: Sequence[RawTable]) -> list[RawTable]:
     """Add to a table of units the columns of each other table that lists the same units.
 
     Args:
@@ -36,16 +36,16 @@ def join_unit_tables(main: Table, others: Sequence[Table]) -> list[Table]:
     return joined
 
 
-def _additional_columns(main: Table, other: Table) -> list[Column]:
+def _additional_columns(main: RawTable, other: RawTable) -> list[RawColumn]:
     """The columns of ``other`` that ``main`` lacks, with their rows in the order of ``main``."""
-    keys = _matching_name_columns(main, other) if other.headed else None
+    keys = _matching_name_columns(main, other) if other.has_headings else None
     if keys is None:
         return []
     main_key, other_key = keys
     row_of = {name: row for row, name in enumerate(_texts(other_key))}
     rows = [row_of[name] for name in _texts(main_key)]
     reordered = [
-        Column(column.header, [column.cells[row] for row in rows])
+        RawColumn(column.header, [column.cells[row] for row in rows])
         for column in other.columns
         if column is not other_key and _role(column) != "name"
     ]
@@ -53,16 +53,16 @@ def _additional_columns(main: Table, other: Table) -> list[Column]:
     return [column for column in reordered if _content(column) not in existing]
 
 
-def _can_add(main: Table, columns: list[Column]) -> bool:
-    """No role may be given twice. Columns with unknown headings are added only if costs are missing."""
+def _can_add(main: RawTable, columns: list[RawColumn]) -> bool:
+    """No role may be given twice. Unknown headings are added only if the costs are missing."""
     new_roles = {role for role in map(_role, columns) if role}
-    roles = main.named("units")
+    roles = main.roles_in_headings("units")
     if new_roles:
         return new_roles.isdisjoint(roles)
-    return roles.isdisjoint({*RUNNING_COST_ROLES, *LETTERS})
+    return roles.isdisjoint({*RUNNING_COST_ROLES, *COEFFICIENT_LETTERS})
 
 
-def _matching_name_columns(main: Table, other: Table) -> tuple[Column, Column] | None:
+def _matching_name_columns(main: RawTable, other: RawTable) -> tuple[RawColumn, RawColumn] | None:
     """A column of each table that lists the same names, each once."""
     for main_key, other_key in product(_name_columns(main), _name_columns(other)):
         names = _texts(main_key)
@@ -71,20 +71,20 @@ def _matching_name_columns(main: Table, other: Table) -> tuple[Column, Column] |
     return None
 
 
-def _name_columns(table: Table) -> list[Column]:
+def _name_columns(table: RawTable) -> list[RawColumn]:
     """Up to three columns that are headed as names, and a first column of unknown text."""
     named = [column for column in table.columns if _role(column) == "name"]
     first = [column for column in table.columns[:1] if not _role(column) and not column.numeric]
     return named[:3] + first
 
 
-def _role(column: Column) -> str | None:
-    return heading(column.header, "units").role
+def _role(column: RawColumn) -> str | None:
+    return parse_heading(column.header, "units").role
 
 
-def _content(column: Column) -> tuple[object, ...]:
+def _content(column: RawColumn) -> tuple[object, ...]:
     return (_role(column) or column.header, *column.cells)
 
 
-def _texts(column: Column) -> list[str]:
+def _texts(column: RawColumn) -> list[str]:
     return [text_of(cell) for cell in column.cells]

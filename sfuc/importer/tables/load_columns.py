@@ -6,13 +6,13 @@ import statistics
 
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import refusal
-from sfuc.importer.cells.headers import heading, lookalike, words_of
-from sfuc.importer.cells.measures import converts, measure_of
+from sfuc.importer.cells.headers import closest_role, parse_heading, words_of
+from sfuc.importer.cells.measures import is_convertible, measure_of
+from sfuc.importer.cells.name_matching import NameMatcher
 from sfuc.importer.cells.numbers import text_of
-from sfuc.importer.cells.stamps import count_in, stamp_in
-from sfuc.importer.cells.titles import Names
+from sfuc.importer.cells.timestamps import parse_period_label, parse_timestamp
 from sfuc.importer.questions import ImportDialog
-from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.mapping import (
     assign_roles,
     find_column,
@@ -48,7 +48,7 @@ _UNKNOWN_SCALE = re.compile(r"10\^|00\b.*W|^T?Wh?$|thousand")
 _ROWS_TO_COMPARE = 200  # enough to tell whether a column is the sum of the others
 
 
-def map_load_columns(table: Table, dialog: ImportDialog, plants: Names) -> None:
+def map_load_columns(table: RawTable, dialog: ImportDialog, plants: NameMatcher) -> None:
     """Set every column's role, or mark it as unclear.
 
     Args:
@@ -60,7 +60,7 @@ def map_load_columns(table: Table, dialog: ImportDialog, plants: Names) -> None:
     map_time_columns(table)
     automatic = [column for column in table.columns if not column.by_hand]
     for column in automatic:
-        if column.owner in plants.all:
+        if column.owner in plants.names:
             column.role = "plant_profile"
     _choose_demand(table, dialog)
     resolve_duplicate_roles(table)
@@ -71,7 +71,7 @@ def map_load_columns(table: Table, dialog: ImportDialog, plants: Names) -> None:
             _question_unknown_column(table, column)
 
 
-def map_time_columns(table: Table) -> None:
+def map_time_columns(table: RawTable) -> None:
     """Find the time columns of ``table`` that their headings alone do not identify."""
     automatic = [column for column in table.columns if not column.by_hand and not column.owner]
     for column in automatic:
@@ -80,65 +80,72 @@ def map_time_columns(table: Table) -> None:
         elif column.role == "duration" and not column.numeric:  # ranges such as 0-4
             column.role = "hour"
     for column in automatic:
-        if not column.role and not table.having("hour") and _heading_mentions_time(column):
+        if (
+            not column.role
+            and not table.columns_with_role("hour")
+            and _heading_mentions_time(column)
+        ):
             column.role = "time"
 
     first = table.columns[0]
     is_unknown = first in automatic and not first.role and len(table.columns) > 1
-    if _numbers_the_rows(first) and is_unknown and not table.having("hour", "time"):
+    if _numbers_the_rows(first) and is_unknown and not table.columns_with_role("hour", "time"):
         first.role = None if first in _bus_columns(table) else "hour"
-    for column in table.having("hour")[1:]:
-        if not column.by_hand and not column.exact:
+    for column in table.columns_with_role("hour")[1:]:
+        if not column.by_hand and not column.has_exact_name:
             column.role = None
 
 
-def _words(column: Column) -> str:
+def _words(column: RawColumn) -> str:
     return " ".join(words_of(column.header))
 
 
-def _holds_timestamps(column: Column) -> bool:
-    texts = [text_of(cell) for cell in column.present[:20]]
-    return 2 * sum(stamp_in(text) is not None for text in texts) > len(texts)
+def _holds_timestamps(column: RawColumn) -> bool:
+    texts = [text_of(cell) for cell in column.filled_cells[:20]]
+    return 2 * sum(parse_timestamp(text) is not None for text in texts) > len(texts)
 
 
-def _heading_mentions_time(column: Column) -> bool:
+def _heading_mentions_time(column: RawColumn) -> bool:
     words, measure = _words(column), measure_of(column.measure)
     if not _TIME_WORDS.search(words) or _DEMAND_WORDS.search(words):
         return False
     return column.numeric and not (measure and measure.power)
 
 
-def _numbers_the_rows(column: Column) -> bool:
+def _numbers_the_rows(column: RawColumn) -> bool:
     """Whether it holds 1, 2, 3 and so on, or labels such as t01."""
-    if column.counts:
+    if column.is_row_counter:
         return True
-    return not column.numeric and all(count_in(text_of(cell)) for cell in column.cells)
+    return not column.numeric and all(parse_period_label(text_of(cell)) for cell in column.cells)
 
 
-def _bus_columns(table: Table) -> list[Column]:
+def _bus_columns(table: RawTable) -> list[RawColumn]:
     """Columns that give each row a bus of its own, as in the load of a power flow."""
     return [
         column
         for column in table.columns
-        if _BUS_HEADING.fullmatch(_words(column)) and len(set(column.cells)) == len(column.cells) > 1
+        if _BUS_HEADING.fullmatch(_words(column))
+        and len(set(column.cells)) == len(column.cells) > 1
     ]
 
 
-def _role_from_words(column: Column) -> str | None:
+def _role_from_words(column: RawColumn) -> str | None:
     """The role other than the demand that a word in its heading suggests."""
     words = _words(column)
     return next((role for role, pattern in _ROLE_WORDS.items() if re.search(pattern, words)), None)
 
 
-def _choose_demand(table: Table, dialog: ImportDialog) -> None:
+def _choose_demand(table: RawTable, dialog: ImportDialog) -> None:
     """Give the role of the demand to one column, or to several that add up to it."""
     answer = dialog.answers.get("load-column")
-    if not answer and any(column.by_hand or column.exact for column in table.having("demand")):
+    if not answer and any(
+        column.by_hand or column.has_exact_name for column in table.columns_with_role("demand")
+    ):
         return
     candidates = [column for column in table.columns if _may_be_demand(table, column)]
     likeliest = _likeliest_demands(candidates)
     parts = []
-    if table.headed and all(column.label != SUM for column in candidates):
+    if table.has_headings and all(column.label != SUM for column in candidates):
         parts = _parts_of_demand(likeliest)
 
     named = find_column(table, answer) if answer and not (answer == SUM and parts) else None
@@ -166,16 +173,16 @@ def _choose_demand(table: Table, dialog: ImportDialog) -> None:
 
 
 def _ask_for_demand(
-    table: Table,
+    table: RawTable,
     dialog: ImportDialog,
-    candidates: list[Column],
-    likeliest: list[Column],
-    parts: list[Column],
+    candidates: list[RawColumn],
+    likeliest: list[RawColumn],
+    parts: list[RawColumn],
 ) -> str:
     """A candidate's label, ``SUM`` for the sum of the parts, or ``_EVERY_CELL``."""
     options = {column.label: f"{column.label}: {column.sample}" for column in candidates}
     default = likeliest[0].label if len(likeliest) == 1 else None
-    if not table.headed and len(candidates) == len(table.columns) > 1:
+    if not table.has_headings and len(candidates) == len(table.columns) > 1:
         options = {_EVERY_CELL: "All the numbers, row by row", **options}
     if _EVERY_CELL in options and len(table.lines) == 1:
         default = _EVERY_CELL
@@ -188,18 +195,18 @@ def _ask_for_demand(
     return dialog.ask("load-column", table.place, "Which column is the demand?", options, default)
 
 
-def _labels(columns: list[Column]) -> str:
+def _labels(columns: list[RawColumn]) -> str:
     return listing([column.label for column in columns], 4)
 
 
-def _may_be_demand(table: Table, column: Column) -> bool:
+def _may_be_demand(table: RawTable, column: RawColumn) -> bool:
     role = column.role or column.guess
     if role or column.by_hand:
         return role == "demand"
     return column.numeric and not is_row_index(table, column)
 
 
-def _likeliest_demands(candidates: list[Column]) -> list[Column]:
+def _likeliest_demands(candidates: list[RawColumn]) -> list[RawColumn]:
     """The candidates among which the headings and the numbers cannot decide."""
     likely = [
         column
@@ -214,12 +221,16 @@ def _likeliest_demands(candidates: list[Column]) -> list[Column]:
         return [total] if total else likely
 
     # A column with few values and no unit is a list of settings next to the table.
-    longest = max((len(column.present) for column in likely), default=0)
+    longest = max((len(column.filled_cells) for column in likely), default=0)
     likely = [
-        column for column in likely if column.measure or len(column.present) > min(longest / 2, 20)
+        column
+        for column in likely
+        if column.measure or len(column.filled_cells) > min(longest / 2, 20)
     ]
     named = [
-        column for column in likely if column.role == "demand" or _DEMAND_WORDS.search(_words(column))
+        column
+        for column in likely
+        if column.role == "demand" or _DEMAND_WORDS.search(_words(column))
     ]
     # A constant with no unit may be the load's number rather than its size.
     if not named or any(_is_constant_without_unit(column) for column in named):
@@ -232,15 +243,15 @@ def _likeliest_demands(candidates: list[Column]) -> list[Column]:
     return named + [column for column in unknown if size / 2 < _median(column) < size * 2]
 
 
-def _is_constant_without_unit(column: Column) -> bool:
+def _is_constant_without_unit(column: RawColumn) -> bool:
     return not column.measure and len(column.cells) > 1 and len(set(column.cells)) == 1
 
 
-def _median(column: Column) -> float:
+def _median(column: RawColumn) -> float:
     return statistics.median(column.numbers or [0])
 
 
-def _parts_of_demand(likeliest: list[Column]) -> list[Column]:
+def _parts_of_demand(likeliest: list[RawColumn]) -> list[RawColumn]:
     """The columns that could add up to the demand, as those of buses or zones do."""
     parts = [column for column in likeliest if column.owner or not _role_from_words(column)]
     are_alternatives = any(
@@ -251,7 +262,7 @@ def _parts_of_demand(likeliest: list[Column]) -> list[Column]:
     return parts
 
 
-def _total_column(columns: list[Column]) -> Column | None:
+def _total_column(columns: list[RawColumn]) -> RawColumn | None:
     """The column that is the sum of two or more others: within 0.1% overall, and 2% in each row.
 
     Such a column is half of the sum of all the columns.
@@ -272,47 +283,49 @@ def _total_column(columns: list[Column]) -> Column | None:
     return None
 
 
-def _merge_into_one_column(table: Table) -> Column:
+def _merge_into_one_column(table: RawTable) -> RawColumn:
     """Make one column of a list of numbers that was wrapped over several lines."""
     rows = zip(*(column.cells for column in table.columns), strict=True)
-    merged = Column(header="", cells=[cell for row in rows for cell in row], label="every cell")
+    merged = RawColumn(header="", cells=[cell for row in rows for cell in row], label="every cell")
     table.lines = [line for line in table.lines for _ in table.columns]
     table.columns = [merged]
     return merged
 
 
-def _check_demand(table: Table, column: Column, *, confirmed: bool) -> None:
+def _check_demand(table: RawTable, column: RawColumn, *, confirmed: bool) -> None:
     """Question the demand's unit and, unless the user ``confirmed`` the column, the choice."""
-    parsed, measure = heading(column.header, "load"), measure_of(column.measure)
-    if (measure and not converts(measure, "MW")) or _UNKNOWN_SCALE.search(parsed.remark):
+    parsed, measure = parse_heading(column.header, "load"), measure_of(column.measure)
+    if (measure and not is_convertible(measure, "MW")) or _UNKNOWN_SCALE.search(parsed.remark):
         written = parsed.remark or column.measure
-        column.question(f"Demand must be in MW, kW or GW, but the heading says {written!r}.")
+        column.mark_unclear(f"Demand must be in MW, kW or GW, but the heading says {written!r}.")
         return
     if confirmed:
         return
-    bus_columns = [] if table.having(*TIME_ROLES) else _bus_columns(table)
+    bus_columns = [] if table.columns_with_role(*TIME_ROLES) else _bus_columns(table)
     if _UNREADABLE_VALUE.fullmatch(column.header) and len(table.columns) == 1:
-        column.question("Is this a heading, or a first value that is not a number?")
+        column.mark_unclear("Is this a heading, or a first value that is not a number?")
     elif bus_columns:
-        column.question(f"There is a row for each {bus_columns[0].label!r}. Are the rows hours?")
+        column.mark_unclear(
+            f"There is a row for each {bus_columns[0].label!r}. Are the rows hours?"
+        )
     elif parsed.role != "demand":
         table.notes = [*table.notes, f"{column.label!r} was read as the demand"]
 
 
-def _question_reserve_as_shares(table: Table, column: Column) -> None:
-    if not table.own_names and not column.measure and 0 < max(column.numbers, default=0) < 1:
+def _question_reserve_as_shares(table: RawTable, column: RawColumn) -> None:
+    if not table.has_exact_names and not column.measure and 0 < max(column.numbers, default=0) < 1:
         doubt = "No number here reaches 1. If they are shares of demand, the unit is pu."
-        column.question(doubt, "reserve:pu")
+        column.mark_unclear(doubt, "reserve:pu")
 
 
-def _question_unknown_column(table: Table, column: Column) -> None:
+def _question_unknown_column(table: RawTable, column: RawColumn) -> None:
     """Ask about numbers that may be the reserve or renewable output, or a part of a split cell."""
     if not column.numeric or not any(column.numbers):
         return
-    guess = _role_from_words(column) or lookalike(column.header, "load")
+    guess = _role_from_words(column) or closest_role(column.header, "load")
     may_be_power = not _NOT_POWER_WORDS.search(_words(column))
     if guess and guess not in (*TIME_ROLES, "demand") and may_be_power:
-        if not any(other.exact for other in table.having(guess)):
-            column.question("Should this be part of the case?", guess)
+        if not any(other.has_exact_name for other in table.columns_with_role(guess)):
+            column.mark_unclear("Should this be part of the case?", guess)
     elif not column.header and column is not table.columns[0] and "" in column.cells:
-        column.question("Only some rows have this column, so a number may have been split.")
+        column.mark_unclear("Only some rows have this column, so a number may have been split.")

@@ -10,12 +10,12 @@ from collections.abc import Callable
 from sfuc.case.fields import OPTIONAL
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import refusal
-from sfuc.importer.cells.headers import heading, squash, without_brackets, words_of
-from sfuc.importer.cells.measures import converts, measure_of
-from sfuc.importer.cells.numbers import number_in, text_of
+from sfuc.importer.cells.headers import normalize_name, parse_heading, without_brackets, words_of
+from sfuc.importer.cells.measures import is_convertible, measure_of
+from sfuc.importer.cells.numbers import parse_number, text_of
 from sfuc.importer.cells.roles import IGNORE, ROLES
 from sfuc.importer.questions import ImportDialog
-from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 
 CURVE_ROLES = ("curve_output", "curve_heat", "curve_price")  # these have a column for each segment
 # Roles that may be given as a share of the unit's p_max.
@@ -65,24 +65,27 @@ def column_key(kind: str, label: str) -> str:
     return f"{kind}:{label}"
 
 
-def find_column(table: Table, name: str) -> Column | None:
+def find_column(table: RawTable, name: str) -> RawColumn | None:
     """The column of ``table`` that the user means by ``name``; ``None`` unless there is just one.
 
     The name may be its heading, exactly or loosely, its number from 1, or a part of its heading.
     """
-    wanted = squash(name)
+    wanted = normalize_name(name)
 
     def is_exact(number: int, label: str) -> bool:
         return label == name
 
     def is_loose(number: int, label: str) -> bool:
-        return bool(wanted) and wanted in (squash(label), squash(without_brackets(label)))
+        return bool(wanted) and wanted in (
+            normalize_name(label),
+            normalize_name(without_brackets(label)),
+        )
 
     def is_number(number: int, label: str) -> bool:
         return wanted in (str(number), f"column{number}")
 
     def is_part(number: int, label: str) -> bool:
-        return len(wanted) > 2 and wanted in squash(label)
+        return len(wanted) > 2 and wanted in normalize_name(label)
 
     tests: tuple[Callable[[int, str], bool], ...] = (is_exact, is_loose, is_number, is_part)
     for test in tests:
@@ -94,27 +97,27 @@ def find_column(table: Table, name: str) -> Column | None:
     return None
 
 
-def is_row_index(table: Table, column: Column) -> bool:
+def is_row_index(table: RawTable, column: RawColumn) -> bool:
     """Whether ``column`` is the first of several in ``table``, and only numbers the rows."""
-    return column.counts and column is table.columns[0] and len(table.columns) > 1
+    return column.is_row_counter and column is table.columns[0] and len(table.columns) > 1
 
 
-def likely_role(column: Column) -> str:
+def likely_role(column: RawColumn) -> str:
     """The role of ``column``, or else the one suggested for it, or else an empty string."""
     return column.role or (column.guess or "").partition(":")[0]
 
 
-def heading_text(column: Column) -> str:
+def heading_text(column: RawColumn) -> str:
     """The words in the heading of ``column``, in lower case and without what is in brackets."""
     return " ".join(words_of(without_brackets(column.header)))
 
 
-def heading_letters(column: Column) -> str:
+def heading_letters(column: RawColumn) -> str:
     """The same as ``heading_text`` for ``column``, without the spaces."""
-    return squash(without_brackets(column.header))
+    return normalize_name(without_brackets(column.header))
 
 
-def assign_roles(table: Table, kind: str, dialog: ImportDialog) -> None:
+def assign_roles(table: RawTable, kind: str, dialog: ImportDialog) -> None:
     """Set each column's role and unit. A column whose unit does not suit its role is unclear.
 
     Args:
@@ -124,7 +127,7 @@ def assign_roles(table: Table, kind: str, dialog: ImportDialog) -> None:
     """
     answers = _answers_by_column(table, kind, dialog)
     for column in table.columns:
-        parsed = heading(column.header, kind)
+        parsed = parse_heading(column.header, kind)
         column.role = parsed.role
         column.measure = parsed.measure or _unit_in_cells(column)
         if column in answers:
@@ -132,16 +135,16 @@ def assign_roles(table: Table, kind: str, dialog: ImportDialog) -> None:
         elif column.owner:
             column.role = None  # it is named after a plant or a bus, whatever else that could mean
         elif column.role and parsed.remark and column.role not in ("time", "hour", "demand"):
-            column.question(f"It is not known what {parsed.remark!r} means for its numbers.")
+            column.mark_unclear(f"It is not known what {parsed.remark!r} means for its numbers.")
             if "/" in parsed.remark:
                 column.guess = None  # the suggestion would drop a unit that is not understood
         elif column.role and not unit_suits_role(column.measure, column.role, kind):
             _question_unit(column, column.role, kind)
 
 
-def _question_unit(column: Column, role: str, kind: str) -> None:
+def _question_unit(column: RawColumn, role: str, kind: str) -> None:
     written = column.measure
-    column.question(f"It looks like {role}, in {ROLES[kind][role].unit}, but says {written}.")
+    column.mark_unclear(f"It looks like {role}, in {ROLES[kind][role].unit}, but says {written}.")
     measure = measure_of(written)
     if unit_suits_role(written, role, kind, confirmed=True):
         column.guess = f"{role}:{written}"
@@ -168,10 +171,10 @@ def unit_suits_role(written: str, role: str, kind: str, *, confirmed: bool = Fal
         return False
     if confirmed and role in _PER_MW_ROLES and measure.power == -1:
         measure = measure._replace(power=0)
-    return converts(measure, field.unit)
+    return is_convertible(measure, field.unit)
 
 
-def question_scales(table: Table) -> None:
+def question_scales(table: RawTable) -> None:
     """Mark as unclear the columns of ``table`` that may be out by a factor of 100 or 1,000."""
     automatic = [column for column in table.columns if not column.by_hand]
     for column in automatic:
@@ -182,34 +185,39 @@ def question_scales(table: Table) -> None:
     ]
     # A title may say "All values in kW", or a column of its own may give every row's unit.
     first_cells = {
-        text_of(cell) for column in table.columns if not column.role for cell in column.present[:1]
+        text_of(cell)
+        for column in table.columns
+        if not column.role
+        for cell in column.filled_cells[:1]
     }
     for column in without_unit:
-        mention = _KW_OR_GW.search(" ".join([column.header, table.aside, *sorted(first_cells)]))
+        mention = _KW_OR_GW.search(
+            " ".join([column.header, table.surrounding_text, *sorted(first_cells)])
+        )
         if mention:
             doubt = f"The table mentions {mention[0]}. If that is this column's unit, say so."
-            column.question(doubt, f"{column.role}:{mention[0]}")
+            column.mark_unclear(doubt, f"{column.role}:{mention[0]}")
 
 
-def _question_fractions_as_percent(column: Column) -> None:
+def _question_fractions_as_percent(column: RawColumn) -> None:
     role = column.role or column.guess
     if role not in _SHARE_ROLES:
         return
     measure = measure_of(column.measure)
     in_percent = measure and measure.share and measure.scale < 1 and not measure.time
     nonzero = [number for number in column.numbers if number]
-    if not in_percent or not nonzero or "%" in text_of(column.present[0]):
+    if not in_percent or not nonzero or "%" in text_of(column.filled_cells[0]):
         return
     # A reserve of 1% is usual; a ramp or a minimum output of 1% is not.
     too_small = max(nonzero) < 1 if role == "reserve" else min(nonzero) <= 1
     if too_small:
         doubt = "It says percent, but these look like fractions. The unit is % or pu."
-        column.question(doubt, f"{role}:pu")
+        column.mark_unclear(doubt, f"{role}:pu")
         if max(nonzero) > 10:
             column.guess = None
 
 
-def resolve_duplicate_roles(table: Table) -> None:
+def resolve_duplicate_roles(table: RawTable) -> None:
     """Leave one column of ``table`` for each role.
 
     The user's choice wins, and then the column with the field's exact name. Otherwise the
@@ -218,26 +226,28 @@ def resolve_duplicate_roles(table: Table) -> None:
     for role, count in Counter(column.role for column in table.columns).items():
         if role is None or role in _REPEATABLE_ROLES or count == 1:
             continue
-        rivals = table.having(role)
+        rivals = table.columns_with_role(role)
         if all(column.summed for column in rivals):
             continue
         kept = (
             [column for column in rivals if column.by_hand]
-            or [column for column in rivals if column.exact]
+            or [column for column in rivals if column.has_exact_name]
             or rivals
         )
-        equivalent = role in ("fuel", "bus") or all(column.cells == kept[0].cells for column in kept)
+        equivalent = role in ("fuel", "bus") or all(
+            column.cells == kept[0].cells for column in kept
+        )
         if equivalent and not kept[0].by_hand:
             kept = kept[:1]
         for column in rivals:
             if column not in kept:
                 column.role = None
             elif len(kept) > 1 and not (column.by_hand and role in _ADDITIVE_ROLES):
-                column.question(f"More than one column could be {role}.")
+                column.mark_unclear(f"More than one column could be {role}.")
 
 
-def _answers_by_column(table: Table, kind: str, dialog: ImportDialog) -> dict[Column, str]:
-    answers: dict[Column, str] = {}
+def _answers_by_column(table: RawTable, kind: str, dialog: ImportDialog) -> dict[RawColumn, str]:
+    answers: dict[RawColumn, str] = {}
     if kind == "units" and "columns" in dialog.answers:
         names = dialog.answers["columns"].split(",")
         if len(names) != len(table.columns):
@@ -258,7 +268,7 @@ def _answers_by_column(table: Table, kind: str, dialog: ImportDialog) -> dict[Co
     return answers
 
 
-def _answer_applies(scope: str, name: str, table: Table, kind: str) -> bool:
+def _answer_applies(scope: str, name: str, table: RawTable, kind: str) -> bool:
     """Whether the answer ``scope:name`` may be about this table.
 
     In the scope "any", a number means a column of the units, and a part of a heading means one of
@@ -271,24 +281,24 @@ def _answer_applies(scope: str, name: str, table: Table, kind: str) -> bool:
     return not (kind == "load" and name.isdecimal())
 
 
-def _apply_answer(table: Table, column: Column, kind: str, answer: str) -> None:
+def _apply_answer(table: RawTable, column: RawColumn, kind: str, answer: str) -> None:
     name, _, unit = (part.strip() for part in answer.partition(":"))
     column.by_hand = True
-    column.role = heading(name, kind).role
+    column.role = parse_heading(name, kind).role
     if column.role is None:
         if name not in (IGNORE, "", "-"):
             known = ", ".join([*ROLES[kind], IGNORE])
             raise refusal(table.place, f"a column cannot be read as {name!r}; choose from {known}")
     elif unit:
         if not unit_suits_role(unit, column.role, kind, confirmed=True):
-            column.question(f"{column.role} cannot be given in {unit}.")
+            column.mark_unclear(f"{column.role} cannot be given in {unit}.")
         column.measure = unit
     elif not unit_suits_role(column.measure, column.role, kind):
         column.measure = ""  # the user's choice overrules the heading's unit
 
 
-def _unit_in_cells(column: Column) -> str:
+def _unit_in_cells(column: RawColumn) -> str:
     """The unit that all of its nonzero numbers state, as in "40 MW", if they state the same."""
-    numbers = (number_in(cell) for cell in column.cells[:5000])
+    numbers = (parse_number(cell) for cell in column.cells[:5000])
     units = {number.measure for number in numbers if number and (number.point or number.comma)}
     return units.pop() if len(units) == 1 else ""

@@ -9,10 +9,10 @@ from collections import Counter
 from itertools import accumulate
 
 from sfuc.formats.limits import refusal
-from sfuc.importer.cells.headers import squash
+from sfuc.importer.cells.headers import normalize_name
 from sfuc.importer.cells.measures import measure_of
-from sfuc.importer.cells.stamps import count_in
-from sfuc.importer.sheets.table import Column
+from sfuc.importer.cells.timestamps import parse_period_label
+from sfuc.importer.sheets.raw_table import RawColumn
 from sfuc.importer.tables.clock_changes import BACK, FORWARD, MINUTES_PER_DAY, changes_on
 from sfuc.importer.tables.dates import RowTimes, unreadable_time
 from sfuc.importer.tables.values import NumberReader
@@ -34,7 +34,7 @@ def times_by_order(days: list[int], numbers: NumberReader) -> RowTimes:
     table = numbers.table
     if not days:
         row_count = len(table.lines)
-        in_case_format = any(column.exact for column in table.having("demand"))
+        in_case_format = any(column.has_exact_name for column in table.columns_with_role("demand"))
         step = _ask_for_step(numbers, row_count, known_to_be_hours=in_case_format)
         return RowTimes(starts=[row * step for row in range(row_count)], step=step)
 
@@ -50,7 +50,7 @@ def times_by_order(days: list[int], numbers: NumberReader) -> RowTimes:
     return RowTimes(starts=starts, step=step)
 
 
-def times_by_duration(column: Column, numbers: NumberReader) -> RowTimes:
+def times_by_duration(column: RawColumn, numbers: NumberReader) -> RowTimes:
     """Times for rows that follow each other and say how long they last.
 
     Args:
@@ -67,7 +67,7 @@ def times_by_duration(column: Column, numbers: NumberReader) -> RowTimes:
 
 
 def times_by_number(
-    column: Column, minute_columns: list[Column], days: list[int], numbers: NumberReader
+    column: RawColumn, minute_columns: list[RawColumn], days: list[int], numbers: NumberReader
 ) -> RowTimes:
     """Times for rows whose hour or period is a number, or a range such as 1-4.
 
@@ -99,20 +99,20 @@ def times_by_number(
 
 
 def _read_row_numbers(
-    column: Column, numbers: NumberReader
+    column: RawColumn, numbers: NumberReader
 ) -> tuple[list[float], list[int | None]]:
     """Each row's number, from cells such as 7, "H7" or "1-4", and the end of each range."""
     counts: list[float] = []
     range_ends: list[int | None] = []
-    without_unit = Column(column.header, column.cells, column.label)
+    without_unit = RawColumn(column.header, column.cells, column.label)
     for row, value in enumerate(numbers.read(without_unit)):
         count: float | None = None
         range_end = None
         if isinstance(value, str):
-            count, range_end = count_in(value) or (None, None)
+            count, range_end = parse_period_label(value) or (None, None)
         elif value is not None:
             count = value
-        elif column.exact:
+        elif column.has_exact_name:
             count = row + 1.0  # in the case format, a blank hour is the row's number
         if count is None or not 0 <= count < _MAX_ROW_NUMBER:
             raise unreadable_time(numbers.table, column, row)
@@ -132,7 +132,7 @@ def _times_from_ranges(firsts: list[float], ends: list[int]) -> RowTimes:
 
 
 def _times_from_hour_and_minute(
-    hours: list[float], minute_column: Column, numbers: NumberReader
+    hours: list[float], minute_column: RawColumn, numbers: NumberReader
 ) -> RowTimes:
     first_hour = 1 if min(hours) == 1 and max(hours) == 24 else 0
     starts = []
@@ -153,7 +153,7 @@ def _times_from_hhmm(counts: list[float]) -> RowTimes:
 
 
 def _times_from_periods(
-    column: Column, counts: list[float], days: list[int], numbers: NumberReader
+    column: RawColumn, counts: list[float], days: list[int], numbers: NumberReader
 ) -> RowTimes:
     """Periods of equal length that are numbered from 0 or from 1."""
     highest = max(counts)
@@ -162,12 +162,12 @@ def _times_from_periods(
     if days and not could_be_hours_of_a_day:
         step = min(_SUBHOURLY_STEPS, key=lambda minutes: abs(highest * minutes - MINUTES_PER_DAY))
     else:
-        headed_as_hours = bool(re.search("h|stunde", squash(column.header)))
+        headed_as_hours = bool(re.search("h|stunde", normalize_name(column.header)))
         are_hours = headed_as_hours or could_be_hours_of_a_day
         step = _ask_for_step(numbers, highest - first + 1, known_to_be_hours=are_hours)
     starts = [int(count - first) * step for count in counts]
     # Unless the step is certain, it is taken from the rows: hours 0, 2, 4 last two hours each.
-    step_is_certain = step != 60 or (column.exact and 1 in counts)
+    step_is_certain = step != 60 or (column.has_exact_name and 1 in counts)
     return RowTimes(
         starts=_to_clock_time(starts, days, step), step=step if step_is_certain else None
     )

@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from sfuc.importer.cells.headers import squash
-from sfuc.importer.cells.stamps import Stamp
-from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.cells.headers import normalize_name
+from sfuc.importer.cells.timestamps import Timestamp
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.clock_changes import MINUTES_PER_DAY
 from sfuc.importer.tables.dates import (
     RowTimes,
@@ -30,14 +30,16 @@ def read_row_times(numbers: NumberReader) -> RowTimes:
     the rows. Time columns that are not needed lose their role.
     """
     table = numbers.table
-    columns = table.having("time", "hour")
+    columns = table.columns_with_role("time", "hour")
     # The user's choice comes first. Local time comes before UTC, since people name a day by it.
     columns.sort(key=lambda column: (not column.by_hand, "utc" in column.header.lower()))
     stamps = _timestamps_by_column(columns, numbers)
     date_column, clock_column = _date_and_clock_columns(stamps)
     date_parts = [] if date_column else _year_month_day_columns(table)
 
-    durations = [column for column in table.having("duration") if set(column.numbers) != {1}]
+    durations = [
+        column for column in table.columns_with_role("duration") if set(column.numbers) != {1}
+    ]
     if durations and not (clock_column or date_column or date_parts):
         _keep_only_time_columns(table, durations)
         return times_by_duration(durations[0], numbers)
@@ -45,7 +47,7 @@ def read_row_times(numbers: NumberReader) -> RowTimes:
     number_column = None
     if not clock_column:
         number_column = next((column for column in columns if column not in stamps), None)
-    minute_columns = table.having("minute") if number_column else []
+    minute_columns = table.columns_with_role("minute") if number_column else []
     needed = [column for column in (date_column, clock_column, number_column) if column]
     _keep_only_time_columns(table, needed + date_parts + minute_columns)
 
@@ -63,7 +65,7 @@ def read_row_times(numbers: NumberReader) -> RowTimes:
     if days:
         times.starts = [day + start for day, start in zip(days, times.starts, strict=True)]
         times.dated = times.has_clock_times = True
-    elif not (number_column and number_column.exact and len(set(times.starts)) > 24):
+    elif not (number_column and number_column.has_exact_name and len(set(times.starts)) > 24):
         _continue_past_midnight(times, numbers)
     if clock_column and not times.lengths:
         _shift_ends_to_starts(times, clock_column, numbers)
@@ -77,15 +79,15 @@ def usual_step(starts: list[int]) -> int:
 
 
 def _timestamps_by_column(
-    columns: list[Column], numbers: NumberReader
-) -> dict[Column, list[Stamp]]:
+    columns: list[RawColumn], numbers: NumberReader
+) -> dict[RawColumn, list[Timestamp]]:
     found = {column: read_timestamps(column, numbers) for column in columns}
     return {column: stamps for column, stamps in found.items() if stamps}
 
 
 def _date_and_clock_columns(
-    stamps_by_column: dict[Column, list[Stamp]],
-) -> tuple[Column | None, Column | None]:
+    stamps_by_column: dict[RawColumn, list[Timestamp]],
+) -> tuple[RawColumn | None, RawColumn | None]:
     """The column that gives the date, and the one that gives the time of day.
 
     One column that has both is preferred, since two columns may be of different time zones.
@@ -101,13 +103,15 @@ def _date_and_clock_columns(
     return date_column, None
 
 
-def _year_month_day_columns(table: Table) -> list[Column]:
-    parts = [column for role in ("year", "month", "day") for column in table.having(role)]
+def _year_month_day_columns(table: RawTable) -> list[RawColumn]:
+    parts = [
+        column for role in ("year", "month", "day") for column in table.columns_with_role(role)
+    ]
     return parts if len(parts) == 3 else []
 
 
-def _keep_only_time_columns(table: Table, needed: list[Column]) -> None:
-    for column in table.having(*TIME_ROLES):
+def _keep_only_time_columns(table: RawTable, needed: list[RawColumn]) -> None:
+    for column in table.columns_with_role(*TIME_ROLES):
         if column not in needed:
             column.role = None
 
@@ -126,10 +130,10 @@ def _continue_past_midnight(times: RowTimes, numbers: NumberReader) -> None:
     numbers.notify("where the hours start again, they were read as the next day")
 
 
-def _shift_ends_to_starts(times: RowTimes, clock_column: Column, numbers: NumberReader) -> None:
+def _shift_ends_to_starts(times: RowTimes, clock_column: RawColumn, numbers: NumberReader) -> None:
     """Many operators label each value with the end of its interval: 01:00 to 24:00."""
     step, first, last = usual_step(times.starts), min(times.starts), max(times.starts)
-    heading_says_so = _INTERVAL_END_HEADING.search(squash(clock_column.header))
+    heading_says_so = _INTERVAL_END_HEADING.search(normalize_name(clock_column.header))
     times_show_it = first % MINUTES_PER_DAY == step and last % MINUTES_PER_DAY == 0
     if len(times.starts) > 1 and (heading_says_so or times_show_it):
         times.starts = [start - step for start in times.starts]

@@ -9,12 +9,12 @@ from sfuc.case import CaseError, Fault
 from sfuc.case.fields import SERIES
 from sfuc.common.phrases import count, listing
 from sfuc.formats.limits import refusal
-from sfuc.importer.cells.measures import converts, measure_of, tidy
+from sfuc.importer.cells.measures import is_convertible, measure_of, round_off_noise
+from sfuc.importer.cells.name_matching import NameMatcher
 from sfuc.importer.cells.numbers import Cell, text_of
 from sfuc.importer.cells.roles import ROLES
-from sfuc.importer.cells.titles import Names
 from sfuc.importer.questions import ImportDialog
-from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.classify import column_owners, has_exact_name
 from sfuc.importer.tables.hourly import HourlyReader
 from sfuc.importer.tables.load_columns import TIME_ROLES, map_time_columns
@@ -35,7 +35,9 @@ _PROFILE_UNITS = {
 _ROUNDING_ALLOWANCE = 1.001  # an output may be 0.1% above p_max
 
 
-def map_series_columns(table: Table, kind: str, owners: Names, dialog: ImportDialog) -> None:
+def map_series_columns(
+    table: RawTable, kind: str, owners: NameMatcher, dialog: ImportDialog
+) -> None:
     """Set each column's role and owner. Every column of numbers but the time is a series.
 
     Args:
@@ -56,15 +58,15 @@ def map_series_columns(table: Table, kind: str, owners: Names, dialog: ImportDia
         if column.owner or (column.numeric and not is_row_index(table, column)):
             column.role = SERIES_ROLES[kind]
 
-    series = table.having(SERIES_ROLES[kind])
-    one_of_each = len(series) == len(owners.all) == 1
+    series = table.columns_with_role(SERIES_ROLES[kind])
+    one_of_each = len(series) == len(owners.names) == 1
     if one_of_each and not series[0].owner and not has_exact_name(table, kind):
         column = series[0]
-        column.owner = next(iter(owners.all))
+        column.owner = next(iter(owners.names))
         table.notes = [*table.notes, f"{column.label!r} was taken to be {column.owner}'s"]
 
 
-def _pivot_long_table(table: Table, owners: Names) -> None:
+def _pivot_long_table(table: RawTable, owners: NameMatcher) -> None:
     """Turn rows of (time, name, value) into a row for each time and a column for each name."""
     if any(column_owners(table, owners)) or not 3 <= len(table.columns) <= 7:
         return
@@ -90,19 +92,19 @@ def _pivot_long_table(table: Table, owners: Names) -> None:
     table.keep_rows(list(first_row_of.values()))
     for name in names:
         header = f"{text_of(name)} {bracket}{unit}".strip()
-        table.columns.append(Column(header, [values[time, name] for time in first_row_of]))
+        table.columns.append(RawColumn(header, [values[time, name] for time in first_row_of]))
     table.label_columns()
 
 
-def _holds_names(column: Column, owners: Names) -> bool:
+def _holds_names(column: RawColumn, owners: NameMatcher) -> bool:
     """Buses are often numbered, so a column of hours may match their names too."""
     if not all(owners.find(text_of(cell)) for cell in set(column.cells)):
         return False
-    return not column.counts and not column.header.lower().startswith("hour")
+    return not column.is_row_counter and not column.header.lower().startswith("hour")
 
 
 def align_with_load(
-    table: Table, dialog: ImportDialog, load: HourlyReader | None, horizon: int
+    table: RawTable, dialog: ImportDialog, load: HourlyReader | None, horizon: int
 ) -> HourlyReader:
     """A reader of the table over the case's hours.
 
@@ -113,7 +115,9 @@ def align_with_load(
         horizon: The number of hours in the case.
     """
     same_rows_as_load = load and len(load.table.lines) == len(table.lines)
-    if not same_rows_as_load and any(column.exact for column in table.having("hour")):
+    if not same_rows_as_load and any(
+        column.has_exact_name for column in table.columns_with_role("hour")
+    ):
         # The answer about the length of a row was for the load. These rows are hours.
         answers = {key: answer for key, answer in dialog.answers.items() if key != "step"}
         dialog = replace(dialog, answers=answers)
@@ -153,7 +157,7 @@ def _hour_of_same_time(timeline: Timeline, numbers: NumberReader, load: HourlyRe
 
 
 def read_profiles(
-    hourly: HourlyReader, columns: list[Column], capacities: dict[str, float]
+    hourly: HourlyReader, columns: list[RawColumn], capacities: dict[str, float]
 ) -> dict[str, list[float]]:
     """Read renewable plants' profiles. Bad values are added to ``hourly.faults``.
 
@@ -181,8 +185,8 @@ def read_profiles(
         measure = measure_of(column.measure or default_unit)
         if measure and measure.share:
             if not column.measure:  # a stated unit has been converted already
-                values = [tidy(value * measure.scale) for value in values]
-        elif measure and not converts(measure, "MW"):
+                values = [round_off_noise(value * measure.scale) for value in values]
+        elif measure and not is_convertible(measure, "MW"):
             message = f"{column.measure} is not a unit of output"
             hourly.faults.append(Fault(table.place, message, column.label))
         elif measure and column.owner in capacities:
@@ -192,7 +196,7 @@ def read_profiles(
 
 
 def _shares_of_p_max(
-    hourly: HourlyReader, column: Column, outputs: list[float], p_max: float
+    hourly: HourlyReader, column: RawColumn, outputs: list[float], p_max: float
 ) -> list[float]:
     for hour, mw in zip(hourly.hours, outputs, strict=True):
         if mw > p_max * _ROUNDING_ALLOWANCE:
@@ -204,7 +208,9 @@ def _shares_of_p_max(
 
 
 def _ask_for_profile_unit(
-    hourly: HourlyReader, values_by_column: dict[Column, list[float]], capacities: dict[str, float]
+    hourly: HourlyReader,
+    values_by_column: dict[RawColumn, list[float]],
+    capacities: dict[str, float],
 ) -> str:
     """The unit of the columns that state none: "MW", "percent", or "" for shares."""
     table = hourly.table
@@ -237,7 +243,7 @@ def _ask_for_profile_unit(
     return "" if answer == "share" else answer
 
 
-def check_owners(table: Table, kind: str, columns: list[Column]) -> None:
+def check_owners(table: RawTable, kind: str, columns: list[RawColumn]) -> None:
     """Refuse a column that is named after no plant or bus, or after the same one as another.
 
     Args:

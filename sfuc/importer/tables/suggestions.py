@@ -7,11 +7,11 @@ import re
 import statistics
 from typing import NamedTuple
 
-from sfuc.importer.cells.headers import heading, lookalike, squash
+from sfuc.importer.cells.headers import closest_role, normalize_name, parse_heading
 from sfuc.importer.cells.measures import measure_of
 from sfuc.importer.cells.numbers import text_of
-from sfuc.importer.cells.roles import IGNORE, LETTERS, ROLES
-from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.cells.roles import COEFFICIENT_LETTERS, IGNORE, ROLES
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.mapping import SHARE_OF_P_MAX_ROLES, heading_text, unit_suits_role
 
 RUNNING_COST_ROLES = frozenset(
@@ -84,13 +84,15 @@ _HINTS = (
 )
 
 
-def is_on_off(column: Column) -> bool:
+def is_on_off(column: RawColumn) -> bool:
     """Whether ``column`` holds nothing but flags such as 0 and 1, or on and off."""
-    return bool(column.present) and all(text_of(cell).lower() in _ON_OFF for cell in column.present)
+    return bool(column.filled_cells) and all(
+        text_of(cell).lower() in _ON_OFF for cell in column.filled_cells
+    )
 
 
 def question_unknown_column(
-    table: Table, column: Column, roles: set[str], *, in_case_format: bool
+    table: RawTable, column: RawColumn, roles: set[str], *, in_case_format: bool
 ) -> None:
     """Mark a column with an unknown heading as unclear, unless the model can hardly need it.
 
@@ -101,8 +103,8 @@ def question_unknown_column(
         in_case_format: Whether every column that is read has its field's exact name. A field that
             such a table lacks was left out on purpose.
     """
-    if not table.headed:
-        column.question("The column has no heading.", "name" if column.counts else None)
+    if not table.has_headings:
+        column.mark_unclear("The column has no heading.", "name" if column.is_row_counter else None)
         return
     words = heading_text(column)
     if not (column.numeric or is_on_off(column)) or IRRELEVANT_WORDS.search(words):
@@ -112,8 +114,8 @@ def question_unknown_column(
     if _REACTIVE_LIMIT.search(words) and "p_max" in roles:
         return
 
-    similar_role = lookalike(column.header, "units")
-    if similar_role and similar_role not in {*roles, "name", *LETTERS}:
+    similar_role = closest_role(column.header, "units")
+    if similar_role and similar_role not in {*roles, "name", *COEFFICIENT_LETTERS}:
         _suggest(column, "The heading is not quite one that is known.", similar_role)
         return
     hint = next((hint for hint in _HINTS if re.search(hint.pattern, words)), None)
@@ -123,22 +125,22 @@ def question_unknown_column(
         _suggest(column, "The heading is not known.", hint.role)
         return
 
-    if column.counts and column is table.columns[0]:
+    if column.is_row_counter and column is table.columns[0]:
         return
     expected = _ESSENTIAL_GROUPS if in_case_format else _USUAL_GROUPS
     lacks_a_field = any(roles.isdisjoint(group) for group in expected)
-    is_symbol = len(squash(words)) < 4
+    is_symbol = len(normalize_name(words)) < 4
     if lacks_a_field or is_symbol or _CURVE_WORDS.search(words):
-        column.question("The heading is not known." if words else "The column has no heading.")
+        column.mark_unclear("The heading is not known." if words else "The column has no heading.")
 
 
-def _suggest(column: Column, doubt: str, role: str) -> None:
+def _suggest(column: RawColumn, doubt: str, role: str) -> None:
     if role == "initial_hours" and is_on_off(column):
         role = "initial_on"
-    column.question(doubt, role)
+    column.mark_unclear(doubt, role)
 
 
-def question_shares_of_p_max(table: Table, column: Column) -> None:
+def question_shares_of_p_max(table: RawTable, column: RawColumn) -> None:
     """Mark ``column`` as unclear if, for the units of ``table``, its MW look like shares."""
     role, numbers = column.role or column.guess, set(column.numbers)
     if role not in SHARE_OF_P_MAX_ROLES or column.measure or not any(numbers):
@@ -154,34 +156,36 @@ def question_shares_of_p_max(table: Table, column: Column) -> None:
     if max(numbers) <= 1:
         unit = "pu/min" if is_ramp and smallest < 1 / 24 else "pu"
         doubt = f"No number here is above 1. If they are shares of p_max, the unit is {unit}."
-        column.question(doubt, f"{role}:{unit}")
+        column.mark_unclear(doubt, f"{role}:{unit}")
     elif is_ramp and max(numbers) <= 12:
         pairs = zip(column.numbers, capacities, strict=False)
         too_slow = [0 < 24 * ramp < p_max for ramp, p_max in pairs]
         if 2 * sum(too_slow) > len(too_slow) or (any(too_slow) and smallest < 1):
-            column.question(
+            column.mark_unclear(
                 f"As MW/h, a unit would need days to reach p_max. Give the unit: {role}:pu, "
                 f"{role}:MW/min, {role}:%/min or {role}:MW/h."
             )
             column.guess = None
 
 
-def check_suggestion(column: Column) -> None:
+def check_suggestion(column: RawColumn) -> None:
     """Change or withdraw the suggestion for ``column`` if it would lose the heading's unit."""
     role, _, suggested_unit = (column.guess or "").partition(":")
     if role not in ROLES["units"] or not ROLES["units"][role].unit:
         return
     measure = measure_of(column.measure)
     if "$" in ROLES["units"][role].unit and _YEARLY_COST.search(column.header):
-        column.question("A yearly cost does not affect the schedule.", IGNORE)
+        column.mark_unclear("A yearly cost does not affect the schedule.", IGNORE)
     elif role == "cost_fixed" and measure and measure.power and not measure.time:
-        column.question("If this is for each hour online, the unit is $/MW/h. Leave out a yearly cost.")
+        column.mark_unclear(
+            "If this is for each hour online, the unit is $/MW/h. Leave out a yearly cost."
+        )
         column.guess = None
     elif not suggested_unit:
         column.guess = _guess_that_keeps_unit(column, role)
 
 
-def _guess_that_keeps_unit(column: Column, role: str) -> str | None:
+def _guess_that_keeps_unit(column: RawColumn, role: str) -> str | None:
     measure = measure_of(column.measure)
     if measure and not unit_suits_role(column.measure, role, "units"):
         if unit_suits_role(column.measure, role, "units", confirmed=True):  # a cost per MW
@@ -190,5 +194,5 @@ def _guess_that_keeps_unit(column: Column, role: str) -> str | None:
         # A time in a currency can only be a mistake in the heading.
         is_mislabelled_time = ROLES["units"][role].unit == "h" and measure.money
         return column.guess if is_mislabelled_time else None
-    not_understood = heading(column.header, "units").remark if measure else column.header
+    not_understood = parse_heading(column.header, "units").remark if measure else column.header
     return None if _MENTIONS_SCALE.search(not_understood) else column.guess

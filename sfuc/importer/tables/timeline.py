@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from sfuc.case.fields import MAX_HOURS
 from sfuc.formats.limits import refusal
-from sfuc.importer.cells.stamps import stamp_in
+from sfuc.importer.cells.timestamps import parse_timestamp
 from sfuc.importer.tables.clock_changes import (
     BACK,
     FORWARD,
@@ -87,7 +87,9 @@ def read_timeline(numbers: NumberReader) -> Timeline:
     """The timeline of the table that ``numbers`` reads, whose columns have their roles."""
     times = read_row_times(numbers)
     table = numbers.table
-    headed_as_utc = any("utc" in column.header.lower() for column in table.having("time"))
+    headed_as_utc = any(
+        "utc" in column.header.lower() for column in table.columns_with_role("time")
+    )
     elapsed = _elapsed_starts(times, numbers, headed_as_utc=headed_as_utc)
     if any(before > after for before, after in pairwise(elapsed.values())):
         numbers.notify("the rows were put in order of time")
@@ -207,7 +209,7 @@ def _ask_for_start(timeline: Timeline, numbers: NumberReader, *, must_answer: bo
 
 def _hours_named_by(start: str, timeline: Timeline, place: str) -> tuple[int, int]:
     """The hour that the answer ``start`` names, and the hour that is a day later on the clock."""
-    stamp = stamp_in(start)
+    stamp = parse_timestamp(start)
     if start.isdecimal() and len(start) < 8:  # eight digits are a date, yyyymmdd
         first = int(start) - 1
         one_day_later = first + 24

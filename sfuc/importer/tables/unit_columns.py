@@ -5,12 +5,12 @@ A heading alone can mislead, so a column's unit, its numbers and the other colum
 
 import re
 
-from sfuc.importer.cells.headers import heading, squash, words_of
-from sfuc.importer.cells.measures import Measure, converts, measure_of
-from sfuc.importer.cells.numbers import polynomial_in
+from sfuc.importer.cells.headers import normalize_name, parse_heading, words_of
+from sfuc.importer.cells.measures import Measure, is_convertible, measure_of
+from sfuc.importer.cells.numbers import parse_polynomial
 from sfuc.importer.cells.roles import IGNORE
 from sfuc.importer.questions import ImportDialog
-from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.cost_coefficients import map_cost_coefficients
 from sfuc.importer.tables.curves import map_segment_columns
 from sfuc.importer.tables.mapping import (
@@ -35,7 +35,7 @@ _MAX_START_UP_HOURS = 48  # a larger number under "Startup" is a cost
 _MAX_CO2_RATE = 2  # t/MWh; a larger number is in another unit
 
 
-def map_unit_columns(table: Table, dialog: ImportDialog) -> None:
+def map_unit_columns(table: RawTable, dialog: ImportDialog) -> None:
     """Set the role of every column in ``table``, or mark the column as unclear.
 
     ``dialog`` holds the roles that the user chose, and takes questions about the cost terms.
@@ -52,20 +52,20 @@ def map_unit_columns(table: Table, dialog: ImportDialog) -> None:
     resolve_duplicate_roles(table)
     _choose_fuel_columns(table)
 
-    in_case_format = table.own_names
+    in_case_format = table.has_exact_names
     for column in automatic:
-        if not column.exact:
+        if not column.has_exact_name:
             _question_unexpected_values(table, column)
     roles = {likely_role(column) for column in table.columns}
     for column in automatic:
-        if not column.role and not column.doubt and not heading(column.header, "units").role:
+        if not column.role and not column.doubt and not parse_heading(column.header, "units").role:
             question_unknown_column(table, column, roles, in_case_format=in_case_format)
-        if not (in_case_format and column.exact):
+        if not (in_case_format and column.has_exact_name):
             question_shares_of_p_max(table, column)
         check_suggestion(column)
 
 
-def _refine_by_content(column: Column) -> None:
+def _refine_by_content(column: RawColumn) -> None:
     """Set a role or a unit that the column's own cells or unit make clear."""
     letters, measure = heading_letters(column), measure_of(column.measure)
     formula_role = _formula_role(column, letters, measure)
@@ -78,18 +78,18 @@ def _refine_by_content(column: Column) -> None:
         column.role, column.doubt = role_from_unit, ""
     elif letters in ("status", "state") and min(column.numbers, default=0) < 0:
         column.role = "initial_hours"
-    elif column.role == "initial_hours" and not column.exact and not measure:
+    elif column.role == "initial_hours" and not column.has_exact_name and not measure:
         are_hours = re.search("h|time", letters) or set(column.numbers) == {1}
         if is_on_off(column) and not are_hours:
             column.role = "initial_on"
 
 
-def _formula_role(column: Column, letters: str, measure: Measure | None) -> str | None:
+def _formula_role(column: RawColumn, letters: str, measure: Measure | None) -> str | None:
     """The role of a column of formulas such as 200+9P+0.01P^2, if that is what it holds."""
-    if not column.present or column.numeric or column.role == "name":
+    if not column.filled_cells or column.numeric or column.role == "name":
         return None
     quantity = re.search("heat|cost", letters)
-    if not quantity or not all(polynomial_in(cell) for cell in column.present):
+    if not quantity or not all(parse_polynomial(cell) for cell in column.filled_cells):
         return None
     is_heat = quantity[0] == "heat" or (measure and measure.heat)
     return "heat_formula" if is_heat else "cost_formula"
@@ -97,22 +97,22 @@ def _formula_role(column: Column, letters: str, measure: Measure | None) -> str 
 
 def _role_from_unit(letters: str, measure: Measure) -> str | None:
     """The role of a heading that only its unit makes clear, such as ``Cost ($/MWh)``."""
-    if letters == "coldstart" and converts(measure, "h"):
+    if letters == "coldstart" and is_convertible(measure, "h"):
         return "cold_start_hours"
     if letters in ("cost", "price", "cg") and measure.money and measure.power == -1:
         return "cost_linear"
     if letters == "fuel" and measure.money:
         return "fuel_price"
-    return _COST_OF_EVENT.get(letters) if converts(measure, "$") else None
+    return _COST_OF_EVENT.get(letters) if is_convertible(measure, "$") else None
 
 
-def _refine_by_other_columns(table: Table, column: Column) -> None:
+def _refine_by_other_columns(table: RawTable, column: RawColumn) -> None:
     """Handle a heading that the table's other headings make clear, or put in doubt."""
     headers = [other.header for other in table.columns]
-    letters = squash(column.header)
+    letters = normalize_name(column.header)
     is_start_cost = (
         letters == "startup"
-        and not table.having(*START_COST_ROLES)
+        and not table.columns_with_role(*START_COST_ROLES)
         and max(column.numbers, default=0) > _MAX_START_UP_HOURS
     )
     if _PYPSA_RAMP.fullmatch(column.header) and ("p_nom" in headers or "p_min_pu" in headers):
@@ -122,18 +122,22 @@ def _refine_by_other_columns(table: Table, column: Column) -> None:
         table.notes = [*table.notes, f"{column.label!r} was read as the start-up cost"]
     elif column.role == "p_max" and re.search("max.*cap|cap.*max", letters):
         if _PLANNING_WORDS.search(" ".join(words_of(" ".join(headers)))):
-            column.question("In a planning table, this may be the most that can be built.")
-            column.guess = IGNORE if table.having("p_max") else None
-    elif "co2_rate" in (column.role or column.guess, heading(column.header, "units").role):
+            column.mark_unclear("In a planning table, this may be the most that can be built.")
+            column.guess = IGNORE if table.columns_with_role("p_max") else None
+    elif "co2_rate" in (column.role or column.guess, parse_heading(column.header, "units").role):
         _drop_doubtful_co2_rate(table, column)
 
 
-def _drop_doubtful_co2_rate(table: Table, column: Column) -> None:
+def _drop_doubtful_co2_rate(table: RawTable, column: RawColumn) -> None:
     """Emissions cost nothing until they are priced, so a doubtful rate need not stop the import."""
     measure = measure_of(column.measure)
-    too_large = not measure and not column.exact and max(column.numbers, default=0) > _MAX_CO2_RATE
-    lacks_heat_rate = measure and measure.heat and not table.having("heat_rate", "efficiency")
-    is_text = not column.numeric and not column.exact
+    too_large = (
+        not measure and not column.has_exact_name and max(column.numbers, default=0) > _MAX_CO2_RATE
+    )
+    lacks_heat_rate = (
+        measure and measure.heat and not table.columns_with_role("heat_rate", "efficiency")
+    )
+    is_text = not column.numeric and not column.has_exact_name
     if not (column.doubt or too_large or lacks_heat_rate or is_text):
         return
     column.role, column.doubt, column.guess = None, "", None
@@ -145,10 +149,10 @@ def _drop_doubtful_co2_rate(table: Table, column: Column) -> None:
         table.notes = [*table.notes, f"{column.label!r} was not read as co2_rate, as {reason}"]
 
 
-def _choose_name_column(table: Table) -> None:
+def _choose_name_column(table: RawTable) -> None:
     """Leave one column of names. Of several, prefer one that is distinct and is not numbers."""
-    candidates = table.having("name")
-    if table.having("numbered_name"):
+    candidates = table.columns_with_role("name")
+    if table.columns_with_role("numbered_name"):
         for column in candidates:
             column.role = None
         return
@@ -157,40 +161,45 @@ def _choose_name_column(table: Table) -> None:
     if not candidates or sum(column.by_hand for column in candidates) > 1:
         return
 
-    def preference(column: Column) -> tuple[bool, ...]:
-        return column.by_hand, column.exact, _is_distinct(column), not column.numeric
+    def preference(column: RawColumn) -> tuple[bool, ...]:
+        return column.by_hand, column.has_exact_name, _is_distinct(column), not column.numeric
 
     best = max(candidates, key=preference)
     for column in candidates:
         column.role = "name" if column is best else None
 
 
-def _is_unknown_label(column: Column) -> bool:
+def _is_unknown_label(column: RawColumn) -> bool:
     if column.role or column.by_hand or column.doubt:
         return False
-    return bool(column.present) and not column.numeric and _is_distinct(column)
+    return bool(column.filled_cells) and not column.numeric and _is_distinct(column)
 
 
-def _is_distinct(column: Column) -> bool:
+def _is_distinct(column: RawColumn) -> bool:
     return len(set(column.cells)) == len(column.cells)
 
 
-def _infer_p_max(table: Table) -> None:
+def _infer_p_max(table: RawTable) -> None:
     """Copying from a paper loses the bar over P. In a table with p_min, a bare P is p_max."""
     bare = [column for column in table.columns if heading_letters(column) in ("p", "pj", "pi")]
-    if len(bare) != 1 or bare[0].by_hand or not table.having("p_min") or table.having("p_max"):
+    if (
+        len(bare) != 1
+        or bare[0].by_hand
+        or not table.columns_with_role("p_min")
+        or table.columns_with_role("p_max")
+    ):
         return
     column = bare[0]
-    pairs = zip(column.numbers, table.having("p_min")[0].numbers, strict=False)
+    pairs = zip(column.numbers, table.columns_with_role("p_min")[0].numbers, strict=False)
     if all(p >= p_min for p, p_min in pairs):
         column.role = "p_max"
         table.notes = [*table.notes, f"{column.label!r} was read as p_max"]
 
 
-def _choose_fuel_columns(table: Table) -> None:
+def _choose_fuel_columns(table: RawTable) -> None:
     """Read fuel columns only where they plainly give the running cost, so none counts twice."""
-    costs = table.having("cost_linear", "cost_points", "cost_formula", "curve_price")
-    prices = table.having("fuel_price")
+    costs = table.columns_with_role("cost_linear", "cost_points", "cost_formula", "curve_price")
+    prices = table.columns_with_role("fuel_price")
     rates = _choose_fuel_use_columns(table, has_price=bool(prices))
     for column in rates:
         if not costs or column.by_hand:
@@ -198,19 +207,19 @@ def _choose_fuel_columns(table: Table) -> None:
         if column.role == "heat_rate" and not prices:
             column.role = None  # it is given only for information
         else:
-            column.question(f"Is this fuel's cost to be added to {costs[0].label!r}, or in it?")
+            column.mark_unclear(f"Is this fuel's cost to be added to {costs[0].label!r}, or in it?")
     if not rates:
         _map_prices_without_heat_rate(table, prices, has_cost=bool(costs))
 
 
-def _choose_fuel_use_columns(table: Table, *, has_price: bool) -> list[Column]:
+def _choose_fuel_use_columns(table: RawTable, *, has_price: bool) -> list[RawColumn]:
     """A curve outranks a heat rate, which outranks an efficiency. An efficiency needs a price."""
-    rates = table.having("heat_rate", "heat_formula")
-    for column in table.having("efficiency"):
+    rates = table.columns_with_role("heat_rate", "heat_formula")
+    for column in table.columns_with_role("efficiency"):
         if not column.by_hand and (rates or not has_price):
             column.role = None
-    rates += table.having("efficiency")
-    curve = table.having("curve_heat")
+    rates += table.columns_with_role("efficiency")
+    curve = table.columns_with_role("curve_heat")
     if not curve:
         return rates
     for column in rates:
@@ -219,7 +228,9 @@ def _choose_fuel_use_columns(table: Table, *, has_price: bool) -> list[Column]:
     return curve
 
 
-def _map_prices_without_heat_rate(table: Table, prices: list[Column], *, has_cost: bool) -> None:
+def _map_prices_without_heat_rate(
+    table: RawTable, prices: list[RawColumn], *, has_cost: bool
+) -> None:
     """Without a heat rate, a "fuel cost" may already be a cost for each MWh generated."""
     measures = [measure_of(column.measure) for column in table.columns if column.role]
     has_fuel_use = any(measure and measure.heat for measure in measures)
@@ -232,34 +243,34 @@ def _map_prices_without_heat_rate(table: Table, prices: list[Column], *, has_cos
             column.role = "cost_linear"
         elif not per_heat and set(column.numbers) != {1}:
             guess = "variable_om" if has_cost else "cost_linear"
-            column.question("It looks like a fuel price, but there is no heat rate.", guess)
+            column.mark_unclear("It looks like a fuel price, but there is no heat rate.", guess)
 
 
-def _question_unexpected_values(table: Table, column: Column) -> None:
+def _question_unexpected_values(table: RawTable, column: RawColumn) -> None:
     """Question a well-known heading whose values suggest another meaning."""
-    if column.role == "name" and len(set(column.present)) < len(column.present):
-        column.question("It has duplicate names, which can be numbered.", "numbered_name")
+    if column.role == "name" and len(set(column.filled_cells)) < len(column.filled_cells):
+        column.mark_unclear("It has duplicate names, which can be numbered.", "numbered_name")
     elif not column.numbers:
         return
     elif column.role in ("ramp", "ramp_up", "ramp_down") and not any(column.numbers):
         doubt = "A ramp limit of 0 keeps the output constant. For no limit, leave it out."
-        column.question(doubt, IGNORE)
+        column.mark_unclear(doubt, IGNORE)
     elif column.role == "initial_on" and not is_on_off(column):
-        column.question("It holds more than 0 and 1.", "hours_on")
+        column.mark_unclear("It holds more than 0 and 1.", "hours_on")
     elif column.role == "copies" and set(column.numbers) != {1}:
-        column.question("Does each row stand for this many units, each of the size given?")
-    elif column.role == "start_cost" and table.having("hot_start_cost"):
-        column.question("There is a hot start cost too.", "cold_start_cost")
+        column.mark_unclear("Does each row stand for this many units, each of the size given?")
+    elif column.role == "start_cost" and table.columns_with_role("hot_start_cost"):
+        column.mark_unclear("There is a hot start cost too.", "cold_start_cost")
     elif column.role == "cold_start_hours" and _mostly_exceeds_min_down(table, column):
-        column.question(
+        column.mark_unclear(
             "Is it counted from the shutdown (cold_after), or from the end of the minimum down "
             "time (cold_start_hours)?"
         )
         column.guess = None
 
 
-def _mostly_exceeds_min_down(table: Table, column: Column) -> bool:
+def _mostly_exceeds_min_down(table: RawTable, column: RawColumn) -> bool:
     """Hours counted from the shutdown exceed min_down. Those counted from its end seldom do."""
-    min_downs = [hours for other in table.having("min_down") for hours in other.numbers]
+    min_downs = [hours for other in table.columns_with_role("min_down") for hours in other.numbers]
     exceeds = [cold > min_down for cold, min_down in zip(column.numbers, min_downs, strict=False)]
     return 2 * sum(exceeds) > len(exceeds)

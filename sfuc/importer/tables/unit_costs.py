@@ -11,7 +11,7 @@ from sfuc.common.phrases import listing
 from sfuc.formats.limits import refusal
 from sfuc.importer.cells.headers import words_of
 from sfuc.importer.cells.numbers import is_placeholder
-from sfuc.importer.sheets.table import Table
+from sfuc.importer.sheets.raw_table import RawTable
 from sfuc.importer.tables.curves import curve_points, pairs_text, snap_to_limits, start_tiers
 from sfuc.importer.tables.fuel import COST_TERMS
 from sfuc.importer.tables.suggestions import IRRELEVANT_WORDS, RUNNING_COST_ROLES
@@ -23,7 +23,7 @@ _Unit = dict[str, Value]  # one unit's values, by role
 
 
 def add_cost_curves(
-    cells: CellsByRole, outputs: list[list[Value]], rates: list[list[Value]], table: Table
+    cells: CellsByRole, outputs: list[list[Value]], rates: list[list[Value]], table: RawTable
 ) -> None:
     """Add ``cost_points``, and blank the three cost terms of each unit that gets a curve.
 
@@ -91,14 +91,16 @@ def _number(value: Value) -> float:
     return value
 
 
-def add_start_tiers(cells: CellsByRole, table: Table) -> None:
+def add_start_tiers(cells: CellsByRole, table: RawTable) -> None:
     """Replace the hot and cold start-up costs in ``cells`` by ``start_tiers``, where needed.
 
     That is where ``table`` has a warm start, or counts the time to a cold start from the shutdown.
     """
-    if not table.having("cold_after", "warm_after", "warm_start_cost"):
+    if not table.columns_with_role("cold_after", "warm_after", "warm_start_cost"):
         return
-    if bool(table.having("warm_after")) != bool(table.having("warm_start_cost")):
+    if bool(table.columns_with_role("warm_after")) != bool(
+        table.columns_with_role("warm_start_cost")
+    ):
         message = "a warm start needs both warm_start_cost and warm_after; map or ignore them"
         raise refusal(table.place, message)
     tiers = cells.setdefault("start_tiers", [None] * len(table.lines))
@@ -125,7 +127,7 @@ def _start_tiers_of(unit: _Unit) -> str:
     return pairs_text(start_tiers(min_down, starts))
 
 
-def refuse_lost_costs(cells: CellsByRole, table: Table) -> None:
+def refuse_lost_costs(cells: CellsByRole, table: RawTable) -> None:
     """Refuse ``cells`` if the columns of ``table`` that were left out seem to hold the costs.
 
     That is so if most units have no running cost, or if they have only O&M costs and a column
@@ -138,7 +140,11 @@ def refuse_lost_costs(cells: CellsByRole, table: Table) -> None:
     free_units = sum(not any(column[row] for column in costs) for row in range(unit_count))
     if left_out and 2 * free_units > unit_count:
         problem = f"{free_units} of the {unit_count} units have no running cost"
-    elif about_fuel and table.having("variable_om") and not table.having(*RUNNING_COST_ROLES):
+    elif (
+        about_fuel
+        and table.columns_with_role("variable_om")
+        and not table.columns_with_role(*RUNNING_COST_ROLES)
+    ):
         problem = "the units' only running cost is variable O&M"
     else:
         return
@@ -146,7 +152,7 @@ def refuse_lost_costs(cells: CellsByRole, table: Table) -> None:
     raise refusal(table.place, f"{problem} without {labels}; map the columns that hold the cost")
 
 
-def _columns_left_out(table: Table) -> dict[str, str]:
+def _columns_left_out(table: RawTable) -> dict[str, str]:
     """The unread columns of numbers that could be costs: the words of each heading, by label."""
     left_out = {}
     for column in table.columns:
@@ -154,7 +160,9 @@ def _columns_left_out(table: Table) -> dict[str, str]:
             continue
         words = " ".join(words_of(column.header))
         # In the case format, an extra column is the user's own, unless something suggests a cost.
-        suspect = column.by_hand or column.guess or _FUEL_WORDS.search(words) or not table.own_names
+        suspect = (
+            column.by_hand or column.guess or _FUEL_WORDS.search(words) or not table.has_exact_names
+        )
         if suspect and not IRRELEVANT_WORDS.search(words):
             left_out[column.label] = words
     return left_out

@@ -14,7 +14,7 @@ from sfuc.importer.cells.measures import measure_of
 from sfuc.importer.cells.numbers import DASHES, is_placeholder, text_of
 from sfuc.importer.cells.roles import ROLES
 from sfuc.importer.questions import ImportDialog
-from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.fuel import FuelCosts
 from sfuc.importer.tables.mapping import CURVE_ROLES
 from sfuc.importer.tables.unit_costs import add_cost_curves, add_start_tiers, refuse_lost_costs
@@ -38,7 +38,7 @@ _ON = ("1", "on", "true", "yes")
 _OFF = ("0", "off", "false", "no")
 
 
-def units_frame(table: Table, dialog: ImportDialog) -> pd.DataFrame:
+def units_frame(table: RawTable, dialog: ImportDialog) -> pd.DataFrame:
     """Convert the thermal units.
 
     Args:
@@ -63,12 +63,12 @@ def units_frame(table: Table, dialog: ImportDialog) -> pd.DataFrame:
     return _frame_with_copies(cells, table)
 
 
-def _check_unit_count(table: Table, count: float) -> None:
+def _check_unit_count(table: RawTable, count: float) -> None:
     if count > MAX_UNITS:
         raise refusal(table.place, f"{count:,.0f} units are more than the limit of {MAX_UNITS:,}")
 
 
-def _drop_empty_rows(table: Table) -> None:
+def _drop_empty_rows(table: RawTable) -> None:
     """A longer table next to the units leaves rows that are empty in every column that is read."""
     used = [column for column in table.columns if column.role]
     if used:
@@ -76,9 +76,9 @@ def _drop_empty_rows(table: Table) -> None:
         table.keep_rows([row for row in rows if any(column.cells[row] != "" for column in used)])
 
 
-def _ask_for_missing_power_unit(table: Table, dialog: ImportDialog) -> None:
+def _ask_for_missing_power_unit(table: RawTable, dialog: ImportDialog) -> None:
     """If p_max is in kW or GW, a ramp limit or a cost with no unit of its own may be too."""
-    p_max_columns = table.having("p_max")
+    p_max_columns = table.columns_with_role("p_max")
     measure = measure_of(p_max_columns[0].measure) if p_max_columns else None
     without_unit = [
         column
@@ -87,7 +87,7 @@ def _ask_for_missing_power_unit(table: Table, dialog: ImportDialog) -> None:
         and column.role not in _INDEPENDENT_OF_POWER_UNIT
         and "MW" in _UNIT_ROLES[column.role].unit
         and not column.measure
-        and not column.exact
+        and not column.has_exact_name
     ]
     if not measure or measure.scale == 1 or not without_unit:
         return
@@ -126,9 +126,9 @@ def _read_columns(numbers: NumberReader) -> CellsByRole:
     return cells
 
 
-def _fields_fed_by(role: str, table: Table) -> list[str]:
+def _fields_fed_by(role: str, table: RawTable) -> list[str]:
     if role == "ramp":  # for each direction that has no column of its own
-        return [field for field in ("ramp_up", "ramp_down") if not table.having(field)]
+        return [field for field in ("ramp_up", "ramp_down") if not table.columns_with_role(field)]
     return [_ADDED_TO.get(role, role)]
 
 
@@ -136,14 +136,14 @@ def _is_dash_or_empty(cell: Value) -> bool:
     return isinstance(cell, str) and not cell.strip(DASHES)
 
 
-def _read_texts(column: Column) -> list[str | None]:
+def _read_texts(column: RawColumn) -> list[str | None]:
     if column.role in ("name", "numbered_name"):
         return [text_of(cell) for cell in column.cells]
     return [None if _is_dash_or_empty(cell) else text_of(cell) for cell in column.cells]
 
 
 def _read_numbers(
-    column: Column, numbers: NumberReader, fuel: FuelCosts, p_max: list[Value] | None
+    column: RawColumn, numbers: NumberReader, fuel: FuelCosts, p_max: list[Value] | None
 ) -> list[Value]:
     """A column in its field's unit, from shares of p_max, costs per MW or amounts of fuel too."""
     field = _UNIT_ROLES[str(column.role)]
@@ -168,7 +168,7 @@ def _read_numbers(
         elif measure.heat:
             values = fuel.cost_of_fuel(column, values)
 
-    if field.unit == "h" and not column.exact:
+    if field.unit == "h" and not column.has_exact_name:
         whole_hours = combine(_round_away_from_zero, values)
         if whole_hours != values:
             numbers.notify(f"{column.label!r} was rounded up to whole hours")
@@ -186,7 +186,7 @@ def _default_hot_start_cost(cells: CellsByRole, numbers: NumberReader) -> None:
     """If only a cold start-up cost is given, every start costs that, except in the case format."""
     if "cold_start_cost" not in cells or "hot_start_cost" in cells:
         return
-    if numbers.table.having("cold_start_cost")[0].exact:
+    if numbers.table.columns_with_role("cold_start_cost")[0].has_exact_name:
         numbers.notify("there is no hot start cost; it was taken as 0")
     else:
         cells["hot_start_cost"] = cells["cold_start_cost"]
@@ -256,8 +256,8 @@ def _report_blank_costs(cells: CellsByRole, numbers: NumberReader) -> None:
         numbers.notify(f"cost_linear is blank in {listing(lines)}, so it is 0")
 
 
-def _frame_with_copies(cells: CellsByRole, table: Table) -> pd.DataFrame:
-    """The case's table, with a numbered row for each of the identical units that a row stands for."""
+def _frame_with_copies(cells: CellsByRole, table: RawTable) -> pd.DataFrame:
+    """The case's table, with a numbered row for each identical unit that a row stands for."""
     counts = _copy_counts(cells, table)
     rows = [row for row, count in enumerate(counts) for _ in range(count)]
     columns = {
@@ -274,9 +274,11 @@ def _frame_with_copies(cells: CellsByRole, table: Table) -> pd.DataFrame:
     return pd.DataFrame(columns, index=range(len(rows)), dtype=object)
 
 
-def _copy_counts(cells: CellsByRole, table: Table) -> list[int]:
+def _copy_counts(cells: CellsByRole, table: RawTable) -> list[int]:
     counts = []
-    for value, line in zip(cells.get("copies", [None] * len(table.lines)), table.lines, strict=True):
+    for value, line in zip(
+        cells.get("copies", [None] * len(table.lines)), table.lines, strict=True
+    ):
         count = 1.0 if value is None else value
         if not isinstance(count, float) or count < 0 or not count.is_integer():
             raise refusal(table.place, f"{line}: {count!r} is not a number of units")

@@ -8,10 +8,10 @@ from typing import Any
 
 from sfuc.case.fields import FIELDS
 from sfuc.common.phrases import listing
-from sfuc.importer.cells.measures import Measure, measure_of, tidy
-from sfuc.importer.cells.numbers import Cell, Number, number_in
+from sfuc.importer.cells.measures import Measure, measure_of, round_off_noise
+from sfuc.importer.cells.numbers import Cell, Number, parse_number
 from sfuc.importer.questions import ImportDialog
-from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 
 # None is a blank. Text could not be read as a number, and is passed on for validation to report.
 Value = float | str | None
@@ -33,7 +33,7 @@ def combine(operation: Callable[..., float], *columns: Sequence[Value]) -> list[
     results: list[Value] = []
     for row in zip(*columns, strict=True):
         text = next((value for value in row if isinstance(value, str)), None)
-        results.append(text if text or None in row else tidy(operation(*row)))
+        results.append(text if text or None in row else round_off_noise(operation(*row)))
     return results
 
 
@@ -50,7 +50,7 @@ def sum_columns(columns: Sequence[Sequence[Value]]) -> list[Value]:
 class NumberReader:
     """Reads the numbers of one ``table``, and puts its questions and notices in ``dialog``."""
 
-    def __init__(self, table: Table, dialog: ImportDialog) -> None:
+    def __init__(self, table: RawTable, dialog: ImportDialog) -> None:
         self.table = table
         self.dialog = dialog
 
@@ -58,7 +58,7 @@ class NumberReader:
         """Give the notice ``text`` about this table. The answer to ``key`` can change it."""
         self.dialog.notify(self.table.place, text, key)
 
-    def read(self, column: Column, unit: str = "") -> list[Value]:
+    def read(self, column: RawColumn, unit: str = "") -> list[Value]:
         """A column's numbers in $, MMBtu, MW, hours and tonnes.
 
         Args:
@@ -68,7 +68,7 @@ class NumberReader:
         Returns:
             A value for each row.
         """
-        numbers = [number_in(cell) for cell in column.cells]
+        numbers = [parse_number(cell) for cell in column.cells]
         mark = self._decimal_mark(column, [number for number in numbers if number])
         measure = measure_of(column.measure) or measure_of(unit) or Measure()
         if measure == _BARE_CURRENCY:
@@ -81,7 +81,7 @@ class NumberReader:
         ]
 
     def blank_out(
-        self, column: Column, values: list[Value], means_blank: Callable[[str], bool]
+        self, column: RawColumn, values: list[Value], means_blank: Callable[[str], bool]
     ) -> list[Value]:
         """Replace text such as "n/a" by blanks, with a notice.
 
@@ -100,9 +100,9 @@ class NumberReader:
     @cached_property
     def _marks_in_table(self) -> set[str]:
         cells = (cell for column in self.table.columns if column.role for cell in column.cells)
-        return _certain_marks(map(number_in, cells))
+        return _certain_marks(map(parse_number, cells))
 
-    def _decimal_mark(self, column: Column, numbers: list[Number]) -> str:
+    def _decimal_mark(self, column: RawColumn, numbers: list[Number]) -> str:
         """Whether ``1.200`` is a little over one ("point") or twelve hundred ("comma").
 
         The column's other numbers decide, or else the table's, or else their sizes or the user.
@@ -114,12 +114,12 @@ class NumberReader:
             if len(marks) == 1:
                 return next(iter(marks))
 
-        text = next(str(cell) for cell in column.cells if number_in(cell) == ambiguous)
+        text = next(str(cell) for cell in column.cells if parse_number(cell) == ambiguous)
         answered = "decimal" in self.dialog.answers
         guess = _mark_by_size(numbers)
         point_is_usual = "." in text and self._is_plain_csv(column) and not self._marks_in_table
         if point_is_usual and not answered:
-            if guess != "comma" or column.exact:
+            if guess != "comma" or column.has_exact_name:
                 return "point"
             guess = None  # the file's form and the numbers' sizes disagree
 
@@ -129,17 +129,16 @@ class NumberReader:
         question = f"Which number is {text!r} in {column.label!r}?"
         mark = self.dialog.ask("decimal", self.table.place, question, options, guess)
         if not answered:
-            notice = f"{text!r} was read as {ambiguous.value(mark):.10g}, like the numbers around it"
+            notice = (
+                f"{text!r} was read as {ambiguous.value(mark):.10g}, like the numbers around it"
+            )
             self.notify(notice, "decimal")
         return mark
 
-    def _is_plain_csv(self, column: Column) -> bool:
+    def _is_plain_csv(self, column: RawColumn) -> bool:
         """Whether the file is separated by commas, or is one column under a field's own name."""
         separator = self.table.sheet.separator
         return separator == "comma" or (separator == "none" and column.header in _FIELD_NAMES)
-
-
-Values = NumberReader  # ALIAS Values -> NumberReader
 
 
 def _converted(cell: Cell, number: Number | None, column_measure: Measure, mark: str) -> Value:
@@ -152,7 +151,7 @@ def _converted(cell: Cell, number: Number | None, column_measure: Measure, mark:
     elif measure._replace(scale=1.0) != column_measure._replace(scale=1.0):
         return cell
     value = number.value(mark)
-    return value if measure.scale == 1 else tidy(value * measure.scale)
+    return value if measure.scale == 1 else round_off_noise(value * measure.scale)
 
 
 def _certain_marks(numbers: Iterable[Number | None]) -> set[str]:

@@ -9,8 +9,9 @@ from sfuc.formats.limits import MAX_BYTES
 from sfuc.formats.workbook import case_workbook
 from sfuc.importer import load_case
 from sfuc.importer.pending import PendingImport
-from sfuc.importer.reader import KINDS, Reading
+from sfuc.importer.reader import Reading
 from sfuc.importer.sources import Source
+from sfuc.importer.table_groups import REQUIRED_TABLES
 from sfuc.ui import navigation, state
 from sfuc.ui.import_case import table_panel
 from sfuc.ui.widgets import elements
@@ -20,7 +21,7 @@ _EXAMPLES = {
     "load": "A row or a column of MW, with or without\nhours or dates beside it",
 }
 _TAKE = {
-    KINDS: "Replace what is found",
+    REQUIRED_TABLES: "Replace what is found",
     ("units",): "Replace only the units",
     ("load",): "Replace only the load",
 }
@@ -58,7 +59,7 @@ def paste_box(kind: str) -> None:
 
 def reading() -> Reading | None:
     """What the uploads and the pasted text come to; ``None`` while there are none."""
-    texts = {kind: st.session_state.get(_key(kind), "") for kind in KINDS}
+    texts = {kind: st.session_state.get(_key(kind), "") for kind in REQUIRED_TABLES}
     pasted = [
         Source(f"Pasted {kind}", text.encode(errors="replace"), kind, only=False)
         for kind, text in texts.items()
@@ -126,7 +127,7 @@ def verdict(found: Reading) -> None:
     if found.faults:
         with st.container(key="import_faults"):
             elements.bullets(found.faults, "error")
-    tables = {table.place for table in found.found.values()} | set(KINDS)
+    tables = {table.place for table in found.found.values()} | set(REQUIRED_TABLES)
     for question in found.questions:
         if question.place not in tables:  # about a whole file, such as its code page
             table_panel.ask(current, question)
@@ -174,7 +175,7 @@ def _apply(found: Reading) -> None:
 
 
 def _clear() -> None:
-    for key in ("import_attempt", "import_uploads", "import_take", *map(_key, KINDS)):
+    for key in ("import_attempt", "import_uploads", "import_take", *map(_key, REQUIRED_TABLES)):
         st.session_state.pop(key, None)
     st.session_state["import_round"] = st.session_state.get("import_round", 0) + 1
 

@@ -11,11 +11,11 @@ import streamlit as st
 from sfuc.case.fields import OPTIONAL, TABLES
 from sfuc.common.phrases import count
 from sfuc.importer.cells.roles import IGNORE, ROLES
-from sfuc.importer.gathering import with_dependants
-from sfuc.importer.interview import Question
 from sfuc.importer.pending import PendingImport
+from sfuc.importer.questions import Question
 from sfuc.importer.reader import Reading
-from sfuc.importer.sheets.table import Column, Table
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable
+from sfuc.importer.table_groups import with_dependants
 from sfuc.importer.tables.mapping import column_key
 from sfuc.ui.import_case.previews import notices, preview
 from sfuc.ui.widgets import elements
@@ -138,16 +138,16 @@ def _bind(identity: object, store: Callable[[Any], None]) -> dict[str, Any]:
 
 
 def _set(
-    pending: PendingImport, table: Table, kind: str, column: Column, answer: str | None
+    pending: PendingImport, table: RawTable, kind: str, column: RawColumn, answer: str | None
 ) -> None:
     pending.answer(column_key(kind, column.label), table.place, answer)
 
 
-def _settle_columns(pending: PendingImport, reading: Reading, table: Table, kind: str) -> None:
+def _settle_columns(pending: PendingImport, reading: Reading, table: RawTable, kind: str) -> None:
     """A row of widgets for each column that is unclear or was set by hand."""
     unclear = reading.unclear(kind)
     if unclear:
-        lead = "What do these columns hold?" if table.headed else "There is no header row."
+        lead = "What do these columns hold?" if table.has_headings else "There is no header row."
         st.markdown(f":orange[:material/help:] **{lead}** Name each column, or leave it out.")
     shown = [c for c in table.columns if c.by_hand or c in unclear[:_MOST_ROWS]]
     for column in shown:
@@ -167,7 +167,7 @@ def _settle_columns(pending: PendingImport, reading: Reading, table: Table, kind
             st.button(label, key=key, on_click=lambda: settle(guessed=False))
 
 
-def _column_row(pending: PendingImport, table: Table, kind: str, column: Column) -> None:
+def _column_row(pending: PendingImport, table: RawTable, kind: str, column: RawColumn) -> None:
     roles, number = ROLES[kind], table.columns.index(column) + 1
     role, _, unit = pending.answers.get(column_key(kind, column.label), "").partition(":")
     identity = (table.place, kind, column.label, role, unit)
@@ -208,7 +208,7 @@ def _column_row(pending: PendingImport, table: Table, kind: str, column: Column)
         elements.text(column.doubt, "caption")
 
 
-def _open_column(pending: PendingImport, table: Table, kind: str) -> None:
+def _open_column(pending: PendingImport, table: RawTable, kind: str) -> None:
     """Take any column into the user's hands, starting from how it is read now."""
     others = {c.label: c for c in table.columns if not c.by_hand and not c.doubt}
 
@@ -227,8 +227,8 @@ def _open_column(pending: PendingImport, table: Table, kind: str) -> None:
         )
 
 
-def _column_table(table: Table, kind: str) -> None:
-    def unit(column: Column) -> str:
+def _column_table(table: RawTable, kind: str) -> None:
+    def unit(column: RawColumn) -> str:
         return (column.measure or ROLES[kind][column.role].unit) if column.role else ""
 
     rows = [

@@ -13,7 +13,7 @@ from sfuc.figures.costs import stage_cost_figure, unit_cost_figure
 from sfuc.figures.layers import has_supplies
 from sfuc.figures.output import dispatch_figure, result_price_figure
 from sfuc.formats.csv_files import frame_csv, result_csv
-from sfuc.formats.frames import WIDER_TABLES, result_tables
+from sfuc.formats.frames import result_tables, table_title
 from sfuc.formats.result_json import result_json
 from sfuc.formats.workbook import result_workbook
 from sfuc.methods.table import METHODS, quick_and_firm
@@ -137,7 +137,7 @@ def downloads(result: Result) -> None:
         )
     for table in result_tables(result):
         make = partial(result_csv, result, table)
-        label = f"{WIDER_TABLES.get(table, table.capitalize())} (CSV)"
+        label = f"{table_title(table)} (CSV)"
         elements.download(label, make, f"{name} {table}.csv", key=f"get_{table}")
 
 
