@@ -9,7 +9,7 @@ import sfuc
 from benchmarks.fleets import few_with_ramps
 from sfuc.common.arrays import Floats
 from sfuc.common.paths import ROOT
-from tests.support.random_cases import random_case, random_wider_case
+from tests.support.random_cases import random_case, random_full_case
 
 READINGS: tuple[dict[str, Any], ...] = {}, {"reading": "exact"}
 
@@ -21,8 +21,8 @@ def sets(seeds: int = 60) -> dict[str, list[sfuc.Case]]:
         "Edge cases, one for each rule": list(map(sfuc.load_case, edge)),
         "A few of the ten units, with ramps": list(map(few_with_ramps, range(seeds))),
         "Random units, with every rule": [random_case(s, 4 + s % 4, 8) for s in range(seeds)],
-        "The same with plants and stores": [random_wider_case(s, 8, 12) for s in range(seeds // 2)],
-        "The same on five buses": [random_wider_case(s, 8, 12, buses=5) for s in range(seeds // 2)],
+        "The same with plants and stores": [random_full_case(s, 8, 12) for s in range(seeds // 2)],
+        "The same on five buses": [random_full_case(s, 8, 12, buses=5) for s in range(seeds // 2)],
     }
 
 

@@ -15,7 +15,7 @@ from sfuc.explain.storage_plan import plan_text
 from sfuc.methods.table import METHODS, flowchart_steps
 from tests.explain.test_true_sentences import HOURS, NUMBER, read
 from tests.support.brute_force import dispatch_cost
-from tests.support.random_cases import random_wider_case
+from tests.support.random_cases import random_full_case
 
 PRICE = r"(-?\$[\d,.]*\d)"
 CENTS = {"abs": 0.011}
@@ -25,7 +25,7 @@ GARBLED = r"\b(nan|inf|None)\b|  |hours [,.]|-[\d,.]+ MW| \.| , "
 @cache
 def results():
     seeds = sorted(set(range(44)) - {1, 3, 5, 6, 7, 11, 21, 27, 37})  # slow to prove infeasible
-    solved = [sfuc.solve(random_wider_case(seed, 3, 6, buses=1 + 2 * (seed % 2))) for seed in seeds]
+    solved = [sfuc.solve(random_full_case(seed, 3, 6, buses=1 + 2 * (seed % 2))) for seed in seeds]
     solved = [result for result in solved if result.total_cost is not None]
     networks = [result.case for result in solved if result.case.lines]
     return solved + [sfuc.solve(case, "refined") for case in networks[-4:]]

@@ -11,8 +11,8 @@ import pytest
 
 import sfuc
 from sfuc.explain import moment, moment_count, why
-from tests.support.brute_force import corners, hour_programme
-from tests.support.random_cases import random_case, random_wider_case
+from tests.support.brute_force import corners, solve_hour_lp
+from tests.support.random_cases import random_case, random_full_case
 
 NUMBER = r"(-?[\d,]+(?:\.\d+)?)"
 HOURS = r"(hours? \d+(?:(?: to |, | and )\d+)*)"
@@ -24,7 +24,7 @@ def results():
     solved = [sfuc.solve(random_case(seed, 4, 6), reading=name) for seed, name in readings]
     solved += [sfuc.solve(random_case(seed, 4, 6, ramps=False), "refined") for seed in range(5)]
     # With other components, SF's stages work on the net load. The enumeration ignores carbon.
-    cases = (random_wider_case(seed, 4, 6, buses=1 + 2 * (seed % 2)) for seed in range(12))
+    cases = (random_full_case(seed, 4, 6, buses=1 + 2 * (seed % 2)) for seed in range(12))
     solved += [sfuc.solve(replace(case, carbon_price=0)) for case in cases]
     return [result for result in solved if result.stages]
 
@@ -145,7 +145,7 @@ def test_shares_and_their_rounding_are_quoted_truly():
         stage = result.stages[0]
         assert stage.commitment[j, k] and 0 < percent < 100
         assert percent == pytest.approx(100 * stage.share[j, k], abs=0.06)
-        least = hour_programme(result.net_case, stage, k).fun
+        least = solve_hour_lp(result.net_case, stage, k).fun
         if (whole := hour_costs(result, k).get(tuple(stage.commitment[:, k]))) is not None:
             assert rise == pytest.approx(whole - least, abs=0.006)
 

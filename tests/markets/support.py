@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import dok_array
 
-from tests.support.brute_force import corners, legal_patterns, limit, switching_cost
+from tests.support.brute_force import corners, feasible_patterns, limit, switching_cost
 
 
 class Sums:
@@ -46,7 +46,7 @@ def hull_cost(case):
 
     for unit in case.units:
         weights = []
-        for pattern in legal_patterns(case, unit):
+        for pattern in feasible_patterns(case, unit):
             weights.append((weight := lp.new(switching_cost(unit, pattern)), 1))
             for k, power, reach in _scaled_dispatch(lp, case, unit, pattern, weight):
                 supply[place(unit), k].append((power, 1))

@@ -10,7 +10,7 @@ from scipy.optimize import linprog
 import sfuc
 from sfuc.components.system import fleet_of
 from sfuc.markets.plans import Prices, best_plans
-from tests.support.brute_force import corners, legal_patterns, limit, switching_cost
+from tests.support.brute_force import corners, feasible_patterns, limit, switching_cost
 from tests.support.random_cases import random_case
 
 BLOCKS = 60
@@ -44,7 +44,7 @@ def run_profit(unit, first, end, energy, reserve):
 
 def most_profit(case, unit, energy, reserve):
     runs, best = {}, -np.inf
-    for pattern in legal_patterns(case, unit):
+    for pattern in feasible_patterns(case, unit):
         edges = np.flatnonzero(np.diff([0, *pattern, 0])).reshape(-1, 2).tolist()
         for run in map(tuple, edges):
             runs[run] = runs.get(run) or run_profit(unit, *run, energy, reserve)
@@ -61,7 +61,7 @@ def drawn_prices(seed, hours):
 @pytest.mark.parametrize("seed", range(12))
 def test_the_best_plan_is_legal_and_no_pattern_earns_more(seed):
     case = random_case(seed, 3, 6)
-    if not all(legal_patterns(case, unit) for unit in case.units):
+    if not all(feasible_patterns(case, unit) for unit in case.units):
         case = replace(case, pins=())
     fleet, prices = fleet_of(case), drawn_prices(seed, 6)
     plans = best_plans(fleet, prices)

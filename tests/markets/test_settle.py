@@ -15,9 +15,9 @@ from sfuc.markets import summary
 from sfuc.markets.accounts import Market
 from sfuc.markets.plans import Prices
 from tests.markets.support import hull_cost
-from tests.support.random_cases import random_case, random_wider_case
+from tests.support.random_cases import random_case, random_full_case
 
-DRAWS = random_case, random_wider_case, partial(random_wider_case, buses=3)
+DRAWS = random_case, random_full_case, partial(random_full_case, buses=3)
 
 
 @cache
@@ -118,11 +118,11 @@ def test_of_equally_good_hull_prices_the_nearest_to_the_marginal_ones_win():
 
 
 def test_reserve_that_nobody_asks_for_has_no_price():
-    case = random_wider_case(9, 3, 4, buses=3, curved=False)  # an hour with nothing to spare
+    case = random_full_case(9, 3, 4, buses=3, curved=False)  # an hour with nothing to spare
     assert not any(case.reserve) and not sfuc.settle(sfuc.solve(case)).reserve_price.any()
 
 
-@pytest.mark.parametrize("case", [random_case(105, 5, 8), random_wider_case(224, 5, 8)])
+@pytest.mark.parametrize("case", [random_case(105, 5, 8), random_full_case(224, 5, 8)])
 def test_plans_that_are_nearly_alike_do_not_end_the_search(case):
     assert sfuc.settle(sfuc.solve(case), "convex_hull").distance == 0
 

@@ -154,6 +154,6 @@ def test_each_commitment_is_the_units_best_feasible_pattern():
         earned = {
             on: stage.profit[j] @ on - brute_force.switching_cost(unit, on)
             for on in product((False, True), repeat=case.hours)
-            if brute_force.keeps_times(unit, on) and (all(on) or not unit.must_run)
+            if brute_force.keeps_minimum_times(unit, on) and (all(on) or not unit.must_run)
         }
         assert earned[tuple(stage.commitment[j].tolist())] == pytest.approx(max(earned.values()))

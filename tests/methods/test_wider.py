@@ -17,7 +17,7 @@ from sfuc.formats.result_json import read_schedule, result_json
 from sfuc.methods.refined import with_components
 from sfuc.methods.table import METHODS
 from tests.support import brute_force
-from tests.support.random_cases import random_wider_case
+from tests.support.random_cases import random_full_case
 
 TESTS = Path(__file__).parents[1] / "data"
 
@@ -55,13 +55,13 @@ def test_edge_cases(name):
 
 @pytest.mark.parametrize("seed", range(36))
 def test_seeded_cases_against_enumeration(seed):
-    case = random_wider_case(seed, 2 + seed % 2, 3, buses=(1, 1, 2, 4)[seed // 2 % 4], curved=False)
+    case = random_full_case(seed, 2 + seed % 2, 3, buses=(1, 1, 2, 4)[seed // 2 % 4], curved=False)
     agree_with(case, brute_force.optimum(case))
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_the_outside_checker_agrees(seed, second_opinion):
-    case = replace(random_wider_case(seed, 6, 10, buses=1 + seed % 2 * 4), shedding_cost=300)
+    case = replace(random_full_case(seed, 6, 10, buses=1 + seed % 2 * 4), shedding_cost=300)
     if (result := sfuc.solve(case, list(METHODS)[seed % len(METHODS)])).status != "infeasible":
         second_opinion(result)
     else:
@@ -71,7 +71,7 @@ def test_the_outside_checker_agrees(seed, second_opinion):
 def test_bus_prices_lie_between_the_finite_differences():
     congested = 0
     for seed in range(24):
-        case = random_wider_case(seed, 4, 3, buses=4, curved=False)
+        case = random_full_case(seed, 4, 3, buses=4, curved=False)
         if (result := sfuc.solve(case)).total_cost is None:
             continue
         on, prices = result.stages[-1].commitment, result.bus_prices
@@ -79,7 +79,8 @@ def test_bus_prices_lie_between_the_finite_differences():
         cost, k = brute_force.dispatch_cost(case, on), seed % 3
         for bus in case.bus_names:
             up, down = (
-                brute_force.dispatch_cost(case, on, more={(bus, k): d}) for d in (0.01, -0.01)
+                brute_force.dispatch_cost(case, on, extra_demand={(bus, k): d})
+                for d in (0.01, -0.01)
             )
             assert (cost - down) / 0.01 - 0.01 < prices.loc[bus, k + 1] < (up - cost) / 0.01 + 0.01
     assert congested >= 3
@@ -124,7 +125,7 @@ def test_the_network_step_replays_from_the_one_bus_schedule():
 
 @pytest.mark.parametrize("seed", range(10))
 def test_refining_by_turns_keeps_a_true_bound(seed, monkeypatch):
-    case = replace(random_wider_case(seed, 5, 8, buses=1 + seed % 2 * 3), shedding_cost=90)
+    case = replace(random_full_case(seed, 5, 8, buses=1 + seed % 2 * 3), shedding_cost=90)
     exact = sfuc.solve(case, "milp")
     monkeypatch.setattr(with_components, "MODEST_CELLS", 0)
     result = sfuc.solve(case, "refined")
@@ -149,7 +150,7 @@ def test_a_thermal_result_has_none_of_it():
 
 @pytest.mark.parametrize("seed", range(40))
 def test_a_remedy_mends_the_case(seed):
-    case = random_wider_case(seed, 3, 5, buses=1 + seed % 2 * 3)
+    case = random_full_case(seed, 3, 5, buses=1 + seed % 2 * 3)
     result = sfuc.solve(case)
     assert result.status in ("feasible", "infeasible")
     if result.diagnosis and result.diagnosis.remedy:

@@ -15,7 +15,9 @@ def commitments(seeds):
     """Random cases, each with legal patterns that are mostly on."""
     for seed in seeds:
         case, rng = random_case(seed, 4, 5), random.Random(seed)
-        choices = [sorted(brute_force.legal_patterns(case, unit), key=sum) for unit in case.units]
+        choices = [
+            sorted(brute_force.feasible_patterns(case, unit), key=sum) for unit in case.units
+        ]
         if all(choices):
             yield case, np.array([rng.choice(patterns[-2:]) for patterns in choices])
 

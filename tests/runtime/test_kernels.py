@@ -56,7 +56,7 @@ def test_the_linear_time_pattern_search_equals_enumeration(seed):
     for j, unit in enumerate(case.units):
         cost = np.random.default_rng(seed).normal(0, 500, (levels.low.shape[1], case.hours))
         cost[0], least = 0, math.inf
-        for pattern in brute_force.legal_patterns(case, unit):
+        for pattern in brute_force.feasible_patterns(case, unit):
             on = np.tile(pattern, (3, 1))
             if (on[j] >= fleet.timing.must_on[j]).all():
                 running = cost[levels_in(fleet, levels, on)[j], range(case.hours)].sum()

@@ -1,5 +1,8 @@
-"""A homework: the Lagrangian example of Wood and Wollenberg, "Power Generation, Operation, and
-Control". By hand, its prices are where the running units' incremental costs meet."""
+"""The Lagrangian relaxation example of Wood and Wollenberg, as a student would enter it.
+
+It is from "Power Generation, Operation, and Control". Each price is worked by hand, as the
+incremental cost of the marginal unit in that hour.
+"""
 
 from sfuc import Case, Unit
 

@@ -7,6 +7,7 @@ from sfuc import Bus, Case, Line, Pin, RenewablePlant, StorageUnit, Unit
 
 
 def random_unit(rng, name, *, ramps, curved):
+    """A thermal unit. ``ramps`` allows ramp limits, and ``curved`` a quadratic cost term."""
     p_max = rng.choice([40, 60, 100, 150, 250])
     p_min = round(p_max * rng.choice([0, 0.1, 0.25, 0.4, 0.6]))
     span, history = p_max - p_min, rng.choice([-6, -3, -1, 1, 2, 6])
@@ -39,7 +40,7 @@ def random_unit(rng, name, *, ramps, curved):
 
 
 def random_case(seed, units, hours, *, ramps=True, curved=True):
-    """A wandering load with deep valleys; it may well be infeasible."""
+    """Thermal units under a random-walk load with deep valleys. The case may be infeasible."""
     rng = random.Random(seed)
     fleet = [random_unit(rng, f"G{j}", ramps=ramps, curved=curved) for j in range(units)]
     capacity, share, demand = sum(unit.p_max for unit in fleet), rng.uniform(0.25, 0.5), []
@@ -51,63 +52,91 @@ def random_case(seed, units, hours, *, ramps=True, curved=True):
     wind = [round(d * rng.uniform(0, 0.6)) for d in demand] if rng.random() < 0.3 else []
     pins = [Pin(rng.choice(fleet).name, rng.randint(1, hours), rng.random() < 0.4)]
     return Case(
-        fleet,
-        demand,
-        [reserve * d for d in demand],
-        [w / 4 for w in wind],
-        wind,
-        pins if rng.random() < 0.3 else (),
+        units=fleet,
+        demand=demand,
+        reserve=[reserve * d for d in demand],
+        renewable_min=[w / 4 for w in wind],
+        renewable_max=wind,
+        pins=pins if rng.random() < 0.3 else (),
     )
 
 
-def random_wider_case(seed, units, hours, *, buses=1, curved=True):
-    """The same with any of plants, stores, carbon and shedding, and a meshed network."""
-    case, rng = random_case(seed, units, hours, curved=curved), random.Random(f"wider {seed}")
+def random_plant(rng, name, *, peak, hours, bus_names):
+    return RenewablePlant(
+        name=name,
+        p_max=round(peak * rng.uniform(0.1, 0.7)),
+        cost_linear=rng.choice([0, 0, -12, 25]),
+        must_take=rng.random() < 0.2,
+        profile=[round(rng.random(), 2) for _ in range(hours)],
+        bus=rng.choice(bus_names),
+    )
+
+
+def random_storage_unit(rng, name, *, peak, bus_names):
+    p_max = round(peak * rng.uniform(0.1, 0.4)) + 1
+    return StorageUnit(
+        name=name,
+        p_max=p_max,
+        charge_max=rng.choice([None, p_max / 2]),
+        energy_min=rng.choice([0, p_max / 4]),
+        energy_max=p_max * rng.choice([1, 3]),
+        charge_efficiency=rng.choice([1, 0.9, 0.7]),
+        discharge_efficiency=rng.choice([1, 0.85]),
+        final_energy=rng.choice([None, 0]),
+        cost_linear=rng.choice([0, 3]),
+        bus=rng.choice(bus_names),
+    )
+
+
+def random_lines(rng, *, peak, bus_names):
+    """A spanning tree, and further lines that close loops. A quarter have no flow limit."""
+    buses = len(bus_names)
+    loops = buses // 2 + 1 if buses > 2 else buses // 2
+    ends = [(rng.choice(bus_names[:b]), bus_names[b]) for b in range(1, buses)]
+    ends += [rng.sample(bus_names, 2) for _ in range(loops)]
+    limits = [
+        round(peak * rng.uniform(0.1, 0.5)) if rng.choice([False, True, True, True]) else None
+        for _ in ends
+    ]
+    return [
+        Line(name=f"L{i}", from_bus=a, to_bus=b, reactance=rng.uniform(0.05, 0.3), limit=limit)
+        for i, ((a, b), limit) in enumerate(zip(ends, limits, strict=True))
+    ]
+
+
+def random_full_case(seed, units, hours, *, buses=1, curved=True):
+    """A `random_case` that may also have renewables, storage, a carbon price and load shedding.
+
+    With more than one bus, it has a meshed network.
+    """
+    case = random_case(seed, units, hours, curved=curved)
+    rng = random.Random(f"wider {seed}")  # tests pick cases by seed, so this text must not change
     peak, names = max(case.demand), [f"B{b}" for b in range(buses)]
     plants = [
-        RenewablePlant(
-            name=f"P{i}",
-            p_max=round(peak * rng.uniform(0.1, 0.7)),
-            cost_linear=rng.choice([0, 0, -12, 25]),
-            must_take=rng.random() < 0.2,
-            profile=[round(rng.random(), 2) for _ in range(hours)],
-            bus=rng.choice(names),
-        )
+        random_plant(rng, f"P{i}", peak=peak, hours=hours, bus_names=names)
         for i in range(rng.choice([0, 1, 2]))
     ]
-    stores = [
-        StorageUnit(
-            name=f"S{i}",
-            p_max=(size := round(peak * rng.uniform(0.1, 0.4)) + 1),
-            charge_max=rng.choice([None, size / 2]),
-            energy_min=rng.choice([0, size / 4]),
-            energy_max=size * rng.choice([1, 3]),
-            charge_efficiency=rng.choice([1, 0.9, 0.7]),
-            discharge_efficiency=rng.choice([1, 0.85]),
-            final_energy=rng.choice([None, 0]),
-            cost_linear=rng.choice([0, 3]),
-            bus=rng.choice(names),
-        )
+    storage = [
+        random_storage_unit(rng, f"S{i}", peak=peak, bus_names=names)
         for i in range(rng.choice([0, 1, 1, 2]))
     ]
-    pairs = [(rng.choice(names[:b]), names[b]) for b in range(1, buses)]
-    pairs += [rng.sample(names, 2) for _ in range(buses // 2 + (buses > 2))]
-    limits = [rng.choice([None, 1, 1, 1]) and round(peak * rng.uniform(0.1, 0.5)) for _ in pairs]
-    lines = [
-        Line(name=f"L{i}", from_bus=a, to_bus=b, reactance=rng.uniform(0.05, 0.3), limit=limit)
-        for i, ((a, b), limit) in enumerate(zip(pairs, limits, strict=True))
-    ]
-    weights = [[rng.choice([0, 1, 2]) + (b == 0) for _ in range(hours)] for b in range(buses)]
-    return replace(
+    lines = random_lines(rng, peak=peak, bus_names=names)
+    weights = [[rng.choice([0, 1, 2]) for _ in range(hours)] for _ in names]
+    weights[0] = [weight + 1 for weight in weights[0]]  # so that some bus has load in every hour
+    case = replace(
         case,
         units=[replace(u, co2_rate=rng.random(), bus=rng.choice(names)) for u in case.units],
         renewables=plants,
-        storage=stores,
+        storage=storage,
         carbon_price=rng.choice([0, 40]),
         shedding_cost=rng.choice([None, None, None, 60, 2000]),
-        buses=[Bus(name=n, weights=w) for n, w in zip(names, weights, strict=True)]
-        if lines
-        else (),
+    )
+    if not lines:
+        return case
+    return replace(
+        case,
+        buses=[Bus(name=n, weights=w) for n, w in zip(names, weights, strict=True)],
         lines=lines,
-        **({"renewable_min": (), "renewable_max": ()} if lines else {}),
+        renewable_min=(),  # the load table's renewables have no bus
+        renewable_max=(),
     )

@@ -16,19 +16,29 @@ def arguments(function):
     ]
 
 
+def public_names(module):
+    """The module's ``__all__``, or else the names without an underscore that it defines."""
+    if getattr(module, "__all__", None):
+        return module.__all__
+    return [
+        name
+        for name, value in vars(module).items()
+        if getattr(value, "__module__", "") == module.__name__ and not name.startswith("_")
+    ]
+
+
 def surface():
+    """The arguments of every public function, class and class member, by ``module:name``."""
     found = {}
     for module in (importlib.import_module(f"sfuc{name}") for name in MODULES):
-        own = (
-            n for n, v in vars(module).items() if getattr(v, "__module__", "") == module.__name__
-        )
-        for name in getattr(module, "__all__", None) or [n for n in own if n[0] != "_"]:
+        for name in public_names(module):
             value, path = getattr(module, name), f"{module.__name__}:{name}"
-            found[path] = (
-                arguments(value) if callable(value) and not isinstance(value, enum.EnumType) else []
-            )
-            for member in vars(value) if inspect.isclass(value) else ():
-                if member[0] != "_":
+            has_arguments = callable(value) and not isinstance(value, enum.EnumType)
+            found[path] = arguments(value) if has_arguments else []
+            if not inspect.isclass(value):
+                continue
+            for member in vars(value):
+                if not member.startswith("_"):
                     method = getattr(value, member)
                     found[f"{path}.{member}"] = arguments(method) if callable(method) else []
     return found

@@ -10,7 +10,7 @@ import sfuc
 from sfuc import Case, Unit
 from sfuc.paper import comparison_with_paper, paper_systems
 from sfuc.records import Stage
-from tests.support.brute_force import hour_programme
+from tests.support.brute_force import solve_hour_lp
 from tests.support.random_cases import random_case
 
 TEN = sfuc.load_case("ten_unit")
@@ -59,13 +59,13 @@ def test_each_hour_is_an_optimal_vertex_of_its_lp():
         )
         was_on = np.array([unit.history > 0 for unit in case.units])
         for k, decision in enumerate(stage.decisions):
-            general, share = hour_programme(case, stage, k), stage.share[:, k]
+            general, share = solve_hour_lp(case, stage, k), stage.share[:, k]
             assert (general.status == 0) == (decision.lp is not None), (seed, k)
             if decision.lp is not None:
                 stops = was_on @ [unit.shutdown_cost for unit in case.units]
                 minimum = pytest.approx(general.fun, rel=1e-6, abs=1e-4)
                 assert decision.lp.cost - stops == minimum, (seed, k)
-                assert hour_programme(case, stage, k, share).fun == minimum, (seed, k)
+                assert solve_hour_lp(case, stage, k, share).fun == minimum, (seed, k)
                 in_part = decision.lp.in_part
                 assert len(in_part) == np.count_nonzero((share > 0) & (share < 1)) <= 2
                 if decision.lp.rounded:

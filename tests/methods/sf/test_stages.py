@@ -169,7 +169,7 @@ def test_patterns_and_runners_up_are_the_enumerated_best():
         stage = sfuc.unit_based(case, before)
         changed = {decision.unit: decision for decision in stage.decisions}
         for j, unit in enumerate(case.units):
-            old, feasible = before.commitment[j], brute_force.legal_patterns(case, unit)
+            old, feasible = before.commitment[j], brute_force.feasible_patterns(case, unit)
             assert (unit.name in changed) == (tuple(old) not in feasible)
             if unit.name not in changed:
                 assert (stage.commitment[j] == old).all()
