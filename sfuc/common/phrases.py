@@ -14,17 +14,22 @@ def mw(value: float) -> str:
 
 def money(value: float, decimals: int = 2) -> str:
     """``$563,937.69`` or ``-$12.00``."""
-    return f"{'-' if round(value, decimals) < 0 else ''}${abs(value):,.{decimals}f}"
+    sign = "-" if round(value, decimals) < 0 else ""
+    return f"{sign}${abs(value):,.{decimals}f}"
 
 
 def listing(items: Sequence[str], most: int = 8, last: str = "and") -> str:
-    """``a, b and c``; past ``most`` items, the rest are counted."""
-    shown = [*items[:most], f"{len(items) - most} more"] if len(items) > most else list(items)
-    return f" {last} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    """``a, b and c``, with ``last`` before the last item. Items past ``most`` are only counted."""
+    shown = list(items[:most])
+    if len(items) > most:
+        shown.append(f"{len(items) - most} more")
+    if len(shown) < 2:
+        return "".join(shown)
+    return f"{', '.join(shown[:-1])} {last} {shown[-1]}"
 
 
 def spans(hours: Iterable[int]) -> list[tuple[int, int]]:
-    """The first and last hour of each unbroken stretch."""
+    """The first and last hour of each run of consecutive ``hours``."""
     found: list[tuple[int, int]] = []
     for hour in sorted(set(hours)):
         if found and found[-1][1] == hour - 1:
