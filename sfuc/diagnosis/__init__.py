@@ -86,7 +86,7 @@ def explain_infeasible(case: Case, attempt: Dispatch, control: Control) -> Diagn
 
 
 def nothing_found(case: Case, attempt: Dispatch) -> Diagnosis:
-    """The diagnosis of a ``case`` with neither a schedule nor a proof, after a failed ``attempt``."""
+    """The diagnosis of ``case`` after an ``attempt`` that found neither schedule nor proof."""
     message = "No schedule was found, but one may exist. A longer time limit may find it."
     return Diagnosis(proved=False, problems=(Problem(message), *_violations_of(case, attempt)))
 

@@ -1,4 +1,4 @@
-"""The remedy for an infeasible case: a change of demand and reserve with which it has a schedule."""
+"""The remedy for an infeasible case: a change of demand and reserve that makes it feasible."""
 
 from dataclasses import replace
 

@@ -70,7 +70,7 @@ class Control:
 
     @contextmanager
     def alarm(self) -> Iterator[Ints]:
-        """A flag for compiled loops, which cannot read a clock. ``flag[0]`` is 1 once time is up."""
+        """A flag for compiled loops, which have no clock. ``flag[0]`` is 1 once time is up."""
         flag, block_ended = np.zeros(1, dtype=np.int64), Event()
 
         def set_when_time_is_up() -> None:
@@ -85,12 +85,12 @@ class Control:
             block_ended.set()
 
     def wait_for(self, worker: Thread, step: str) -> None:
-        """Wait for ``worker``, and report ``step``. If time is up first, it is left to end alone."""
+        """Wait for ``worker``, and report ``step``. If time is up first, it runs on alone."""
         while self.remaining and worker.is_alive():
             worker.join(min(self.remaining, 0.5))
             self.report(step)
 
     def report(self, step: str, cost: float | None = None, bound: float | None = None) -> None:
-        """Tell the listener, if there is one, the ``step`` and the best ``cost`` and ``bound`` in $."""
+        """Tell any listener the ``step`` and the best ``cost`` and ``bound`` in $."""
         if self.progress is not None:
             self.progress(Progress(step, self.elapsed, cost, bound))

@@ -130,7 +130,10 @@ class UnitCommitmentModel:
         self.lp.add_rows(np.zeros(self.fleet.shape[1]), 0.0, [*output, *self._minus_load()])
 
     def _add_reserve(self) -> None:
-        """Headroom is written as available output less the load: HiGHS derives better cuts so."""
+        """The reserve requirement, as sum of available[j, t] - thermal load[t] >= reserve[t].
+
+        The thermal load equals the units' output. From this form HiGHS derives stronger cuts.
+        """
         _, _, reserve_down = self.slack
         terms = [*total_available_output(self.fleet, self.dispatch), *self._minus_load()]
         terms.append((np.arange(self.fleet.shape[1]), reserve_down, 1.0))

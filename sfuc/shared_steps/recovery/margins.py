@@ -157,7 +157,7 @@ class MarginRepair:
 
 
 def running_loss(fleet: Fleet, price: Floats) -> Floats:
-    """The $ that each unit loses by running in each hour at ``price`` $/MWh; negative if it gains."""
+    """The $ that each unit loses by running each hour at ``price`` $/MWh; negative if it gains."""
     output = fleet.curves.supply(price)
     return fleet.curves.cost(output) - price * output
 
@@ -172,7 +172,7 @@ def cost_of_changing(loss: Floats, on: Bools) -> Floats:
 
 
 def decision_for(change: Change, shortage: Floats, surplus: Floats) -> RecoveryDecision:
-    """The record of a ``change`` that was made for the larger of two violations, each MW by hour."""
+    """The record of a ``change`` made for the larger of two violations, each MW by hour."""
     if surplus.max() > shortage.max():
         return RecoveryDecision(change, "surplus", hours_of(surplus > 0), float(surplus.max()))
     return RecoveryDecision(change, "shortage", hours_of(shortage > 0), float(shortage.max()))
