@@ -14,7 +14,7 @@ from sfuc.cli.arguments import importer_answers
 from sfuc.cli.console import print_message, print_result, progress_printer, stop_on_interrupt
 from sfuc.cli.settlement import settlement_json, settlement_summary
 from sfuc.cli.summary import check_summary, cost_agrees, solve_summary
-from sfuc.explain.words import size_text
+from sfuc.explain.display import size_text
 from sfuc.formats.limits import MAX_BYTES, check_bytes, refusal
 from sfuc.formats.pypsa_saving import save_pypsa
 from sfuc.formats.result_json import read_schedule, result_json

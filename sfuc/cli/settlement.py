@@ -6,7 +6,7 @@ import textwrap
 import pandas as pd
 
 from sfuc.common.phrases import money
-from sfuc.explain.words import size_text
+from sfuc.explain.display import size_text
 from sfuc.markets import summary
 from sfuc.markets.settlement import ACCOUNT, RULES, Pricing, Settlement
 from sfuc.result import Result

@@ -16,8 +16,8 @@ from sfuc.cli.commitment_grid import commitment_grid
 from sfuc.common.arrays import hours_of
 from sfuc.common.phrases import count, hours_text, listing, money, mw
 from sfuc.explain import congestion, result_summary
-from sfuc.explain.stages import teller
-from sfuc.explain.words import decimals_for, size_text
+from sfuc.explain.display import decimals_for, size_text
+from sfuc.explain.stages import explainer_for
 from sfuc.formats.frames import cost_kinds
 from sfuc.formats.result_json import SubmittedSchedule
 from sfuc.result import Result
@@ -174,7 +174,7 @@ def _price_range(bus_prices: pd.DataFrame) -> str:
 
 def _textbook_table(result: Result) -> list[str]:
     """The table of working that a textbook prints for the method, if it has one."""
-    explainer = teller(result, result.stages[0])
+    explainer = explainer_for(result, result.stages[0])
     table = explainer.table()
     if table is None:
         return []

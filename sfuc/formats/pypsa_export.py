@@ -1,7 +1,7 @@
 """Convert a case to the CSV files of a PyPSA network. ``pypsa_saving`` writes them to disk.
 
 Whatever PyPSA cannot represent, or represents differently, is reported in a list of notices, which
-is also written to the folder's README.txt.
+is also written to the folder's README.txt. A whole table is never left out: the case is refused.
 """
 
 import re
@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sfuc.case import Case, RenewablePlant, StorageUnit, Unit, to_tables
+from sfuc.case import Case, CaseError, Fault, RenewablePlant, StorageUnit, Unit, to_tables
 from sfuc.case.fields import TABLES
 from sfuc.common.phrases import money
 from sfuc.formats import costs
@@ -30,7 +30,7 @@ from sfuc.formats.remarks import Remarks
 
 QUADRATIC_BLOCKS = 8  # straight blocks that replace each quadratic cost curve
 
-# The tables that this module translates. Any other table that has rows is reported as left out.
+# The tables that this module translates. A case with rows in any other table is refused.
 EXPORTED_TABLES = frozenset(
     {"units", "load", "pins", "renewables", "profiles", "storage", "system"}
     | {"buses", "bus_load", "lines"}
@@ -69,7 +69,11 @@ def pypsa_files(case: Case) -> tuple[dict[str, bytes], list[str]]:
 
     Returns:
         The content of each file, by name, and the notices on what was left out or changed.
+
+    Raises:
+        CaseError: If the case has rows in a table that cannot be exported.
     """
+    _refuse_tables_not_exported(case)
     network = _PypsaNetwork(case)
     network.add_all_components()
     remarks = network.remarks
@@ -337,7 +341,6 @@ def _linearised_cost(unit: Unit, carbon_price: float) -> tuple[float, list[Curve
 
 def _report_differences(case: Case, remarks: Remarks) -> None:
     """Add the remarks that concern the whole case."""
-    _report_tables_not_exported(case, remarks)
     if any(case.reserve):
         remarks.omit("the reserve requirement; add it as a constraint of your own")
     if any(unit.co2_rate for unit in case.units):
@@ -359,14 +362,15 @@ def _report_differences(case: Case, remarks: Remarks) -> None:
         )
 
 
-def _report_tables_not_exported(case: Case, remarks: Remarks) -> None:
-    for table, spec in TABLES.items():
-        if table in EXPORTED_TABLES:
-            continue
-        frame = to_tables(case)[table]
-        if len(frame):
-            names = frame.get("name", ())
-            remarks.omit(f'the table "{spec.title}", so it was left out', *names)
+def _refuse_tables_not_exported(case: Case) -> None:
+    problem = "this table cannot be exported to PyPSA; remove its rows, or skip it with --skip"
+    faults = [
+        Fault(table, problem)
+        for table in TABLES
+        if table not in EXPORTED_TABLES and len(to_tables(case)[table])
+    ]
+    if faults:
+        raise CaseError(faults)
 
 
 def _max_linearisation_error(unit: Unit) -> float:

@@ -30,6 +30,7 @@ def save_pypsa(case: Case, path: str | Path, *, overwrite: bool = False) -> list
         Notices on what PyPSA cannot represent, or represents differently.
 
     Raises:
+        CaseError: If the case has rows in a table that cannot be exported.
         FileExistsError: If another network is in the way and ``overwrite`` is not set.
         OSError: If the path is not suitable, or cannot be written.
     """

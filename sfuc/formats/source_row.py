@@ -2,7 +2,8 @@
 
 ``SourceRow`` decides what every such reader must decide: when a default applies, what counts as
 a usable number, and how an error names the place. A subclass says only how its kind of file
-stores a value. The subclasses in this package are ``JsonRow`` and ``PypsaRow``.
+stores a value. ``JsonRow`` reads Egret and UnitCommitment.jl, ``PypsaRow`` reads PyPSA, and the
+importer's ``RawTableRow`` reads RTS-GMLC and GenX.
 """
 
 import sys

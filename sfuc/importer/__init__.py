@@ -4,7 +4,7 @@
 
 1. ``sources`` collects the files' bytes.
 2. ``input_files`` finds the tables in each file, with ``sheets`` and ``cells``. Another program's
-   case is read by its specification instead (``specified_formats``, ``fleets``).
+   case is read by its specification instead (``specified_formats``, ``generator_tables``).
 3. ``required_tables``, ``optional_tables`` and ``series_tables`` decide which table is which, and
    convert each to the case's columns and units with ``tables``.
 4. ``reconcile`` makes the tables agree with each other, and ``build_case`` makes the ``Case``.

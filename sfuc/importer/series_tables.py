@@ -14,6 +14,7 @@ from sfuc.common.phrases import hours_text, listing
 from sfuc.formats.limits import refusal
 from sfuc.importer.cells.measures import measure_of
 from sfuc.importer.cells.name_matching import NameMatcher
+from sfuc.importer.cells.roles import SERIES_ROLES
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.state import MAX_FAULTS, ImportState
 from sfuc.importer.tables.choose_table import (
@@ -25,7 +26,6 @@ from sfuc.importer.tables.choose_table import (
 from sfuc.importer.tables.classify import has_exact_name, is_series_of, kind_by_title, single_table
 from sfuc.importer.tables.hourly import HourlyReader
 from sfuc.importer.tables.series import (
-    SERIES_ROLES,
     align_with_load,
     check_owners,
     map_series_columns,

@@ -14,11 +14,15 @@ REQUIRED_TABLES = tuple(kind for kind, spec in TABLES.items() if spec.required)
 COMPONENT_TABLES = tuple(kind for kind in OPTIONAL if kind not in SERIES and kind != "pins")
 
 # The tables that have no effect in a case without lines.
-NETWORK_TABLES = ("lines", "buses", "bus_load")
+_LINES_AND_BUSES = ("lines", "buses")
+NETWORK_TABLES = (
+    *_LINES_AND_BUSES,
+    *(kind for kind, series in SERIES.items() if series.owner in _LINES_AND_BUSES),
+)
 
 
 def with_dependants(skipped: set[str]) -> set[str]:
     """The names of the ``skipped`` tables, and of those that mean nothing without them."""
-    if skipped & {"lines", "buses"}:
-        skipped = skipped | {"lines", "buses"}
+    if skipped.intersection(_LINES_AND_BUSES):
+        skipped = skipped.union(_LINES_AND_BUSES)
     return skipped | {kind for kind, series in SERIES.items() if series.owner in skipped}

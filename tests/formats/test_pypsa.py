@@ -130,15 +130,14 @@ def test_convert_says_what_pypsa_cannot_represent(tmp_path, capsys):
     assert f"add at most ${np.ceil(worst * 100) / 100:.2f}" in text
 
 
-def test_a_table_that_the_export_does_not_know_is_reported(monkeypatch):
+def test_a_table_that_the_export_does_not_know_is_refused_by_name(monkeypatch, tmp_path):
     case = sfuc.load_case("sdge_storage")
-    assert not any("the table" in notice for notice in pypsa_files(case)[1])
     known = pypsa_export.EXPORTED_TABLES - {"storage", "lines"}
     monkeypatch.setattr(pypsa_export, "EXPORTED_TABLES", known)
-    files, notices = pypsa_files(case)
-    expected = 'PyPSA cannot represent the table "Storage", so it was left out (pumped_hydro)'
-    assert [notice for notice in notices if "the table" in notice] == [expected]
-    assert expected in files["README.txt"].decode()
+    with pytest.raises(sfuc.CaseError, match="cannot be exported to PyPSA") as refused:
+        sfuc.save_pypsa(case, tmp_path / "network")
+    assert [fault.table for fault in refused.value.faults] == ["storage"]  # it has no lines
+    assert not list(tmp_path.iterdir())
 
 
 def test_names_that_pandas_would_mangle_or_that_clash_are_changed():

@@ -81,8 +81,6 @@ DERIVED = {
               "number of units, no of units, num units, n units, count, unit count, quantity"),
     ),
     "load": (*_TIME_ROLES, _PROFILE, _WEIGHT),
-    "profiles": (*_TIME_ROLES, _PROFILE),
-    "bus_load": (*_TIME_ROLES, _WEIGHT),
     "storage": (
         _role("storage_hours", "number", "h", "Hours of discharge at p_max, starting from full.",
               "max hours, storage duration, discharge duration, energy to power ratio"),
@@ -102,11 +100,18 @@ DERIVED = {
 # fmt: on
 
 
+def _series_role(table: str) -> Field:
+    """The role of an hourly table's columns of values. By default it has the table's name."""
+    default = _role(table, "number", "", SERIES[table].cell.help)
+    return {"profiles": _PROFILE, "bus_load": _WEIGHT}.get(table, default)
+
+
 def _roles_of(table: str) -> dict[str, Field]:
-    roles = {role.name: role for role in (*FIELDS[table], *DERIVED.get(table, ()))}
+    roles = [*FIELDS[table], *DERIVED.get(table, ())]
     if table in SERIES:  # any heading for the load's hours will do for another hourly table
-        roles["hour"] = _roles_of("load")["hour"]
-    return roles
+        roles += [_roles_of("load")["hour"], *_TIME_ROLES, _series_role(table)]
+    return {role.name: role for role in roles}
 
 
 ROLES = {table: _roles_of(table) for table in FIELDS}
+SERIES_ROLES = {table: _series_role(table).name for table in SERIES}

@@ -31,7 +31,7 @@ def to_datetime(minutes: int) -> datetime:
 
 
 def changes_on(day: int) -> set[int]:
-    """The directions, ``FORWARD`` and ``BACK``, in which clocks change somewhere on that ``day``."""
+    """The directions (``FORWARD``, ``BACK``) in which clocks change somewhere on that ``day``."""
     return {_direction(zone, day) for zone in _ZONES} - {0}
 
 

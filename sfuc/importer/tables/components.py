@@ -62,9 +62,8 @@ def component_frame(table: RawTable, kind: str, dialog: ImportDialog) -> pd.Data
 def _read_column(column: RawColumn, kind: str, numbers: NumberReader) -> list[Any]:
     field = ROLES[kind][str(column.role)]
     if field.kind != "number":
-        if (
-            field.required or field.name == "bus" or column.has_exact_name
-        ):  # a name may well be "NA"
+        # A name may well be "NA".
+        if field.required or field.name == "bus" or column.has_exact_name:
             return [text_of(cell) for cell in column.cells]
         return ["" if is_placeholder(cell) else text_of(cell) for cell in column.cells]
 

@@ -17,6 +17,7 @@ from sfuc.importer.tables.mapping import heading_letters
 from sfuc.importer.tables.suggestions import RUNNING_COST_ROLES
 from sfuc.importer.tables.values import NumberReader
 
+_NAME_OF_TERM = {"cost_fixed": "no-load", "cost_linear": "linear", "cost_quadratic": "quadratic"}
 _UNIT_OF_TERM = {"cost_fixed": "$/h", "cost_linear": "$/MWh", "cost_quadratic": "$/MW²h"}
 
 # A coefficient's size, judged by the ratio of its cost at p_max to the linear term's, if it were
@@ -71,7 +72,7 @@ def map_cost_coefficients(table: RawTable, dialog: ImportDialog) -> None:
     terms = []
     for column, role in zip(columns, roles, strict=True):
         column.role = role
-        terms.append(f"{column.label!r} is {role.removeprefix('cost_')}")
+        terms.append(f"{column.label!r} is {_NAME_OF_TERM[role]}")
     dialog.notify(table.place, f"cost terms, {reason}: {', '.join(terms)}", answer_key)
 
 

@@ -13,7 +13,7 @@ from sfuc.formats.limits import refusal
 from sfuc.importer.cells.headers import normalize_name, parse_heading, without_brackets, words_of
 from sfuc.importer.cells.measures import is_convertible, measure_of
 from sfuc.importer.cells.numbers import parse_number, text_of
-from sfuc.importer.cells.roles import IGNORE, ROLES
+from sfuc.importer.cells.roles import IGNORE, ROLES, SERIES_ROLES
 from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 
@@ -52,7 +52,7 @@ _ADDITIVE_ROLES = {
     "renewable_min",
     "renewable_max",
 }
-_REPEATABLE_ROLES = ("time", "plant_profile", "bus_weight", *CURVE_ROLES)
+_REPEATABLE_ROLES = ("time", *SERIES_ROLES.values(), *CURVE_ROLES)
 _KW_OR_GW = re.compile(r"(?i)(?<![a-z/])万?[kg]wh?(?![a-z])")
 
 

@@ -12,7 +12,7 @@ from sfuc.formats.limits import refusal
 from sfuc.importer.cells.measures import is_convertible, measure_of, round_off_noise
 from sfuc.importer.cells.name_matching import NameMatcher
 from sfuc.importer.cells.numbers import Cell, text_of
-from sfuc.importer.cells.roles import ROLES
+from sfuc.importer.cells.roles import SERIES_ROLES
 from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.classify import column_owners, has_exact_name
@@ -21,11 +21,6 @@ from sfuc.importer.tables.load_columns import TIME_ROLES, map_time_columns
 from sfuc.importer.tables.mapping import assign_roles, is_row_index
 from sfuc.importer.tables.timeline import Timeline, read_timeline
 from sfuc.importer.tables.values import NumberReader
-
-# The role of each hourly table's columns of values: the one of its roles that is not a time.
-SERIES_ROLES = {
-    kind: next((role for role in ROLES[kind] if role not in TIME_ROLES), kind) for kind in SERIES
-}
 
 _PROFILE_UNITS = {
     "MW": "MW",
