@@ -134,7 +134,7 @@ def test_a_malformed_result_is_bad_input(run, text):
         ("solve tiny --start ²", "start must be"),
         ("solve tiny --map p_max", "not COLUMN=FIELD"),
         ("solve tiny --map nothing=p_max", "'nothing' is not the name of one column"),
-        ("solve tiny --units-table 9", "no answer for units-table"),
+        ("solve tiny --units-table 9", "not a valid answer for units-table"),
         ("solve tiny --out tiny/units.csv", "--overwrite"),
         ("solve tiny --out tiny/units.csv/deeper", "not a folder"),
         ("convert ten_unit tiny", "--overwrite"),
@@ -165,7 +165,7 @@ def test_every_question_of_the_importer_has_a_flag():
     code = "".join(
         path.read_text(encoding="utf-8") for path in (ROOT / "sfuc/importer").rglob("*.py")
     )
-    asked = set(re.findall(r'interview\.(?:ask|number)\(\s*"([\w-]+)"', code))
+    asked = set(re.findall(r'dialog\.(?:ask|numeric_answer)\(\s*"([\w-]+)"', code))
     assert asked | {"units-table", "load-table", "columns", "skip"} == set(ANSWER_FLAGS)
 
 

@@ -48,7 +48,7 @@ def damaged_tree(data, rng):
     ],
     ids=["matpower", "ucjl", "egret", "pypsa", "export"],
 )
-def test_damage(files):
+def test_a_damaged_file_gives_a_case_or_an_error(files):
     refused = 0
     for seed in range(_ROUNDS):
         rng, damaged = random.Random(seed), dict(files)

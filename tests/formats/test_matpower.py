@@ -91,6 +91,6 @@ def test_faults_are_named_whatever_the_user_says(old, new, named):
     assert named in errors_of(changed(old, new, leave_out=True))
 
 
-def test_a_window_that_cannot_apply_is_not_ignored_in_silence():
+def test_a_window_that_cannot_apply_gets_a_notice():
     found = read([Source("case.m", TRIANGLE.encode())], {"hours": "3"})
     assert "apply only to a table of load (hours)" in notices_of(found)

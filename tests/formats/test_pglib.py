@@ -52,7 +52,7 @@ def places(node, path=()):
 
 def test_a_wrong_value_anywhere_is_named():
     for *parents, last in list(places(PGLIB))[1:]:
-        if last == "time_up_t0":  # of no account for a unit that is off
+        if last == "time_up_t0":  # not used for a unit that is off
             continue
         data = node = copy.deepcopy(PGLIB)
         for key in parents:
@@ -86,7 +86,7 @@ def test_converting_a_benchmark_loses_nothing(tmp_path, name, target):
     assert load_case(tmp_path / target) == original
 
 
-def test_reserve_that_only_the_benchmark_allows_before_a_stop_is_named():
+def test_reserve_that_only_the_benchmark_allows_before_a_shutdown_is_named():
     data = copy.deepcopy(PGLIB)
     data["thermal_generators"]["steam"]["ramp_down_limit"] = 10
     said = refusal(both=json.dumps(data))

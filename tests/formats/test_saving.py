@@ -1,4 +1,4 @@
-"""Cases and results come back exactly, stay text, and never cost anyone a file."""
+"""Saved files read back exactly, hold no formulas, and never overwrite a user's own files."""
 
 import csv
 import io
@@ -61,12 +61,12 @@ def units(draw, name):
 
 @st.composite
 def cases(draw):
-    fleet = [
+    thermal_units = [
         draw(units(name)) for name in draw(st.lists(names, min_size=1, max_size=4, unique=True))
     ]
     demand = draw(st.lists(amounts, min_size=1, max_size=5))
-    pins = [Pin(unit.name, 1, draw(st.booleans())) for unit in fleet if draw(st.booleans())]
-    return Case(fleet, demand, [draw(amounts) for _ in demand], pins=pins)
+    pins = [Pin(unit.name, 1, draw(st.booleans())) for unit in thermal_units if draw(st.booleans())]
+    return Case(thermal_units, demand, [draw(amounts) for _ in demand], pins=pins)
 
 
 @settings(max_examples=30, derandomize=True, deadline=None, database=None)
@@ -78,8 +78,8 @@ def test_any_case_comes_back_exactly(original):
 
 @pytest.mark.parametrize("target", ["folder", "book.xlsx", "archive.zip"])
 def test_awkward_names_come_back_unchanged(tmp_path, target):
-    fleet = [replace(TEN.units[0], name=name) for name in AWKWARD]
-    original = Case(fleet, [0.1 + 0.2], pins=[Pin(name, 1, True) for name in AWKWARD])
+    thermal_units = [replace(TEN.units[0], name=name) for name in AWKWARD]
+    original = Case(thermal_units, [0.1 + 0.2], pins=[Pin(name, 1, True) for name in AWKWARD])
     save_case(original, tmp_path / target)
     assert load_case(tmp_path / target) == original
 

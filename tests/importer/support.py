@@ -37,7 +37,7 @@ TEN = Case(tuple(Unit(**dict(zip(FIELDS, row, strict=True))) for row in ROWS), D
 
 
 def shared(*parts):
-    """A file from beside the checkout; the test is skipped where there is none."""
+    """A file in ../shared. The test is skipped if the file is absent."""
     path = Path(__file__).resolve().parents[3].joinpath("shared", *parts)
     if not path.exists():
         pytest.skip(f"../shared/{'/'.join(parts)} is not here")
@@ -48,7 +48,7 @@ def text(rows, separator=",", cell=str):
     return "".join(separator.join(map(cell, row)) + "\n" for row in rows)
 
 
-def turned(rows):
+def transposed(rows):
     return [list(column) for column in zip(*rows, strict=True)]
 
 
@@ -89,22 +89,22 @@ def folder(files, *, base=None, columns=None, **answers):
     return read(sources, answers | (columns or {}), base=base)
 
 
-def made(found):
+def case_of(found):
     assert found.case is not None, "\n".join(map(str, obstacles(found)))
     return found.case
 
 
-def refused(found):
+def errors_of(found):
     assert found.case is None
     return "\n".join(map(str, obstacles(found)))
 
 
-def told(found):
+def notices_of(found):
     return "\n".join(map(str, found.notices))
 
 
 def case(*args, **kwargs):
-    return made(reading(*args, **kwargs))
+    return case_of(reading(*args, **kwargs))
 
 
 def demand(load, **answers):
@@ -117,8 +117,8 @@ def unit(table, **answers):
 
 def refusal(*args, **kwargs):
     """What the command line would say about input that gives no case."""
-    return refused(reading(*args, **kwargs))
+    return errors_of(reading(*args, **kwargs))
 
 
 def notices(*args, **kwargs):
-    return told(reading(*args, **kwargs))
+    return notices_of(reading(*args, **kwargs))

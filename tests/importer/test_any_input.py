@@ -10,7 +10,7 @@ import pytest
 from sfuc.formats.limits import MAX_BYTES, MAX_CELLS
 from sfuc.importer.prompts import obstacles
 from tests.formats.test_pglib import PGLIB
-from tests.importer.support import LOAD, UNITS, case, reading, refusal, text, turned, workbook
+from tests.importer.support import LOAD, UNITS, case, reading, refusal, text, transposed, workbook
 
 VALUES = [
     "", "", "-", "0", "1", "2", "3", "24", "96", "-5", "0.5", "1,200", "1.200", "1e999", "nan",
@@ -31,8 +31,8 @@ CELLS = VALUES + HEADINGS
 FREE_ANSWERS = ["1", "2", "15", "0", "-1", "nan", "2024-01-02", "x", ""]
 
 
-def settle(rng, **tables):
-    """Answer at random until there is a case or a fault, as a user at a loss might."""
+def answer_at_random(rng, **tables):
+    """Answer at random until there is a case or a fault."""
     answers = {}
     for _ in range(8):
         found = reading(**tables, columns=answers)
@@ -69,11 +69,13 @@ def test_scrambled_tables(seed):
     for _ in range(40):
         narrow = [row[:2] + row[4:5] for row in UNITS]
         tables = [
-            rng.choice([UNITS, narrow, turned(UNITS)]),
-            rng.choice([LOAD, LOAD, turned(LOAD)]),
+            rng.choice([UNITS, narrow, transposed(UNITS)]),
+            rng.choice([LOAD, LOAD, transposed(LOAD)]),
         ]
         units, load = (text(scrambled(rng, rows), rng.choice(",,;\t |")) for rows in tables)
-        settle(rng, **rng.choice([{"both": units + load}, {"units": units, "load": load}]))
+        answer_at_random(
+            rng, **rng.choice([{"both": units + load}, {"units": units, "load": load}])
+        )
 
 
 @pytest.mark.parametrize(
@@ -92,7 +94,7 @@ def test_damaged_files(original):
         for _ in range(rng.randint(0, 3)):
             at = rng.randrange(len(data) + 1)
             data[at : at + 1] = rng.randbytes(1)
-        settle(rng, both=bytes(data))
+        answer_at_random(rng, both=bytes(data))
 
 
 def test_a_case_at_the_limits_is_read():

@@ -23,7 +23,7 @@ from tests.importer.support import (
     refusal,
     saved,
     text,
-    turned,
+    transposed,
     unit,
     workbook,
 )  # fmt: skip
@@ -41,7 +41,7 @@ def markdown(rows):
 
 
 def with_total(rows):
-    return [*rows, ["Total", *(sum(column[1:]) for column in turned(rows)[1:])]]
+    return [*rows, ["Total", *(sum(column[1:]) for column in transposed(rows)[1:])]]
 
 
 FORMS = {
@@ -78,9 +78,11 @@ FORMS = {
     "index column": lambda rows: text([[k - 1 if k else "", *r] for k, r in enumerate(rows)]),
     "markdown": lambda rows: f"```\n{markdown(rows)}```\n",
     "latex": lambda rows: "\\hline\n" + text(rows, " & ").replace("\n", " \\\\\n"),
-    "horizontal": lambda rows: text(turned(rows)),
-    "horizontal, spaces": lambda rows: "Some title\n" + text(turned(rows), " "),
-    "horizontal, wrapped": lambda rows: text(turned(rows[:6]) + turned([rows[0], *rows[6:]]), "\t"),
+    "horizontal": lambda rows: text(transposed(rows)),
+    "horizontal, spaces": lambda rows: "Some title\n" + text(transposed(rows), " "),
+    "horizontal, wrapped": lambda rows: text(
+        transposed(rows[:6]) + transposed([rows[0], *rows[6:]]), "\t"
+    ),
     "xlsx": lambda rows: workbook(Sheet1=rows),
     "xlsx, offset": lambda rows: workbook(a=[["Title"], [], *([None, None, *r] for r in rows)]),
     "xlsx, text": lambda rows: workbook(notes=[["Read me"]], b=[list(map(str, r)) for r in rows]),
@@ -93,8 +95,8 @@ def test_each_form_gives_the_ten_unit_case(form):
 
 
 @pytest.mark.parametrize("between", [[], [[]], [[], ["DEMAND"]], [["Load pattern"], []]])
-@pytest.mark.parametrize("load", [LOAD, turned(LOAD)], ids=["vertical", "horizontal"])
-@pytest.mark.parametrize("units", [UNITS, turned(UNITS)], ids=["vertical", "horizontal"])
+@pytest.mark.parametrize("load", [LOAD, transposed(LOAD)], ids=["vertical", "horizontal"])
+@pytest.mark.parametrize("units", [UNITS, transposed(UNITS)], ids=["vertical", "horizontal"])
 def test_stacked_tables(units, load, between):
     assert case(both=text([["GENERATORS"], *units, *between, *load])) == TEN
     assert case(both=workbook(data=[*load, *between[:1], *units])) == TEN
@@ -129,7 +131,7 @@ def test_a_table_copied_from_a_paper(separator, corner):
     labels = ["P_j", r"P_{\downarrow}", "a_j", "b_j", "c_j", "UT_j", "DT_j", "hc_j", "cc_j"]
     labels += ["t_j^{cold}", "ini state"]
     names = [f"Unit {j}" for j in range(1, 11)]
-    rows = [[label, *row[1:]] for label, row in zip(labels, turned(UNITS)[1:], strict=True)]
+    rows = [[label, *row[1:]] for label, row in zip(labels, transposed(UNITS)[1:], strict=True)]
     rows[-1][1:] = [f"{hours:+}".replace("-", "−") for hours in rows[-1][1:]]
     units = "TABLE VI\nUNIT CHARACTERISTICS\n\n" + text([corner + names, *rows], separator)
     load = "TABLE V\n\n" + "".join(
@@ -147,13 +149,13 @@ def test_a_table_copied_from_a_paper(separator, corner):
         text([DEMAND], " "),
         text([DEMAND], ";"),
         text([["Load", *DEMAND]], "\t"),
-        text(turned([DEMAND])),
-        "Demand (MW)\n" + text(turned([DEMAND]), cell=lambda mw: f"{mw:,}"),
+        text(transposed([DEMAND])),
+        "Demand (MW)\n" + text(transposed([DEMAND]), cell=lambda mw: f"{mw:,}"),
         text(LOAD[1:]),
         f"load = np.array({DEMAND})".replace(" 1450", "\n 1450"),
         text(LOAD[1:], " "),
         "Summer day\n" + text(LOAD[1:]),
-        text(turned(LOAD[1:])),
+        text(transposed(LOAD[1:])),
         text([[k - 1, mw] for k, mw in LOAD[1:]]),
         text([["t", "Pd"], *([f"t{k:02}", mw] for k, mw in LOAD[1:])]),
         text([["Hour", "Load"] * 2, *(LOAD[k] + LOAD[k + 12] for k in range(1, 13))]),

@@ -8,7 +8,7 @@ from sfuc import Unit
 from sfuc.case import RenewablePlant, StorageUnit
 from sfuc.importer.reader import read
 from sfuc.importer.sources import Source, sources_at
-from tests.importer.support import folder, made, refused, text, told
+from tests.importer.support import case_of, errors_of, folder, notices_of, text
 from tests.importer.test_any_input import scrambled
 
 LOAD = {"load.csv": "hour,demand\n1,100\n2,180\n"}
@@ -49,7 +49,7 @@ GENX = {
 
 
 def test_rts_gmlc():
-    case = made(folder(RTS | LOAD))
+    case = case_of(folder(RTS | LOAD))
     # 900, 1,200 and 2,400 MMBtu/h at $2, and $1 for each MWh.
     assert case.units == (
         Unit(
@@ -73,17 +73,17 @@ def test_rts_gmlc():
 
 def test_rts_gmlc_needs_profiles_for_renewables_and_volumes_for_storage():
     files = {"gen.csv": RTS["gen.csv"]} | LOAD
-    message = refused(folder(files))
+    message = errors_of(folder(files))
     assert "profiles were not given (2_WIND_1)" in message and "(2_STORAGE_1)" in message
-    assert made(folder(files, ignore_unclear="yes")) == made(
+    assert case_of(folder(files, ignore_unclear="yes")) == case_of(
         folder(files, skip="renewables,storage")
     )
     damaged = files | {"gen.csv": RTS["gen.csv"].replace("6000", "?!")}
-    assert "line 2, 'HR_incr_1'" in refused(folder(damaged))
+    assert "line 2, 'HR_incr_1'" in errors_of(folder(damaged))
 
 
 def test_genx():
-    case = made(folder(GENX))
+    case = case_of(folder(GENX))
     cluster = {
         "p_min": 100, "p_max": 250, "cost_linear": 31, "hot_start_cost": 24500, "min_up": 6,
         "min_down": 4, "initial_hours": 6, "ramp_up": 150, "ramp_down": 50, "startup_limit": 150,
@@ -108,12 +108,12 @@ def test_genx_in_one_table_with_a_list_of_fuels():
         "ct,W,1,1,0,1,100,100,1,10,gas,0.2,0,0,0,0\nct,W,2,1,0,1,130,100,1,10,gas,0.2,50,6,8,60\n"
     )
     files = {"Generators_data.csv": table} | LOAD
-    assert "--fuel-price" in refused(folder(files))
+    assert "--fuel-price" in errors_of(folder(files))
     found = folder(files | {"Fuels_data.csv": "Fuel,Cost_per_MMBtu\nNone,0\ngas,2\n"})
-    first, second = made(found).units
+    first, second = case_of(found).units
     assert (first.name, first.cost_linear) == ("W_ct_1", 21)
     assert second.cost_points == ((20, 360), (60, 880), (100, 1560))
-    assert "less than a whole unit of Cap_Size was left out (W_ct_2)" in told(found)
+    assert "less than a whole unit of Cap_Size was left out (W_ct_2)" in notices_of(found)
 
 
 @pytest.mark.parametrize(
@@ -128,13 +128,13 @@ def test_genx_in_one_table_with_a_list_of_fuels():
 )
 def test_leaving_out_unmodelled_genx_features_needs_consent(file, old, new, words):
     files = GENX | {file: GENX[file].replace(old, new)}
-    assert words in refused(folder(files))
+    assert words in errors_of(folder(files))
     found = folder(files, ignore_unclear="yes")
-    assert made(found) and words in told(found)
+    assert case_of(found) and words in notices_of(found)
 
 
 @pytest.mark.parametrize("files", [RTS | LOAD, GENX], ids=["rts", "genx"])
-def test_damaged_tables_give_a_case_or_a_reason(files):
+def test_damaged_tables_give_a_case_or_an_error(files):
     rng = random.Random(0)
     for _ in range(40):
         name = rng.choice(list(files)[:4])
@@ -149,6 +149,6 @@ def test_a_folder_given_as_the_units_brings_its_profiles(tmp_path):
         part.mkdir(exist_ok=True)
         (part / name).write_text(table)
     load = Source("day.csv", LOAD["load.csv"].encode(), "load")
-    expected = made(folder(GENX))
-    assert made(read(sources_at(tmp_path))) == expected
-    assert made(read([*sources_at(tmp_path, "units"), load])) == expected
+    expected = case_of(folder(GENX))
+    assert case_of(read(sources_at(tmp_path))) == expected
+    assert case_of(read([*sources_at(tmp_path, "units"), load])) == expected

@@ -76,7 +76,7 @@ def test_column_and_day_are_asked_together():
     assert demand(load, load_column="actual", start="2024-01-30", hours=2) == [100, 101]
 
 
-def test_a_number_beside_the_load_is_not_taken_for_it():
+def test_another_numeric_column_is_not_taken_for_the_demand():
     load = "Demand,Period,Pd_max [MW]\n1,1,150\n1,2,300\n"
     assert "--load-column" in refusal(load=load)
     assert demand(load, load_column="Pd_max") == [150, 300]
@@ -93,7 +93,7 @@ def test_zones_can_be_added_up_or_chosen():
     assert demand(long, series="S") == [2, 4, 6]
 
 
-def test_dates_that_could_be_either_way_round():
+def test_dates_that_could_be_day_first_or_month_first():
     def load(*days):
         return "Time,Load\n" + "".join(f"{d}/2024 {h}:00,{h}\n" for d in days for h in range(24))
 
@@ -163,7 +163,7 @@ def test_an_empty_row_for_the_skipped_hour_is_no_gap():
     assert demand(load) == [100, 101, 103, 104]
 
 
-def test_a_gap_on_another_countrys_night_of_change_is_still_a_gap():
+def test_a_gap_at_another_countrys_clock_change_is_still_a_gap():
     year = series(24 * 300, local("Europe/Berlin"), start=datetime(2024, 3, 1, 5))
     load = "".join(line for line in year.splitlines(True) if "03-10 02:00" not in line)
     assert "missing for 2024-03-10 02:00" in refusal(load=load, start="2024-03-10")
@@ -205,7 +205,7 @@ def test_reserve():
     assert "from 0 to 1000" in refusal(reserve_percent="nan")
 
 
-def test_wind_and_sun_are_asked_about():
+def test_wind_and_solar_columns_are_asked_about():
     load = "Hour,Load,Wind,Solar\n1,700,30,0\n2,750,20,5\n"
     assert [column.guess for column in reading(load=load).unclear("load")] == ["renewable_max"] * 2
     both = {"load:Wind": "renewable_max", "load:Solar": "renewable_max"}

@@ -1,4 +1,4 @@
-"""Shapes of real files that once gave a wrong case, or a complaint that did not help."""
+"""Real kinds of file that are easy to misread: source code, cost curves and workbooks."""
 
 import io
 import random
@@ -82,7 +82,7 @@ def test_a_blank_in_a_gams_table_is_placed_by_its_column():
     ],
     ids=lambda value: repr(value)[-20:],
 )
-def test_what_is_not_read_is_named(code, words):
+def test_an_unsupported_format_is_named(code, words):
     assert words in refusal(code)
 
 
@@ -99,7 +99,7 @@ def test_a_binary_workbook_is_named():
 
 
 @pytest.mark.parametrize("original", [MATLAB + "Load = [1; 2; 3]';", GAMS], ids=["m", "gms"])
-def test_damaged_code_gives_a_case_or_a_reason(original):
+def test_damaged_code_gives_a_case_or_an_error(original):
     rng = random.Random(0)
     for _ in range(150):
         text = list(original)
@@ -116,17 +116,17 @@ def test_pypsa_ramps_are_shares_even_above_one():
     assert guesses("name,Pmax,mc,Ramp up\nA,300,20,0.4\nB,200,60,6\n") == {"Ramp up": None}
 
 
-def test_a_cold_time_may_count_from_the_stop():
+def test_a_cold_time_may_count_from_the_shutdown():
     head = "Pmax,mc,MDT,Hot start cost,Cold start cost,"
     assert unit(head + "Start Time Cold Hr\n9,7,4,5,20,10\n").starts == ((4, 5), (10, 20))
     assert unit(head + "Time to cold\n9,7,4,5,20,2.5\n").starts == ((4, 20),)
     warm = head + "Time to cold,Warm start cost,Time to warm\n9,7,4,5,20,10,8,6\n"
     assert unit(warm).starts == ((4, 5), (6, 8), (10, 20))
-    assert "from the stop" in refusal(head + "Cold start time\n9,7,4,5,20,10\n")
+    assert "from the shutdown" in refusal(head + "Cold start time\n9,7,4,5,20,10\n")
     assert unit(head + "Cold start time\n9,7,4,5,20,2\n").starts == ((4, 5), (7, 20))
 
 
-def test_a_limit_on_building_is_not_the_size():
+def test_an_investment_limit_is_not_read_as_p_max():
     table = "Plant,Existing capacity,Max capacity,mc\nA,200,900,20\n"
     assert guesses(table) == {"Max capacity": "ignore"}
     assert unit(table, ignore_unclear="yes").p_max == 200
@@ -165,11 +165,11 @@ def test_segments_make_a_curve(columns):
     assert unit(table).cost_points == ((40, 960), (70, 1440), (100, 1980))
 
 
-def test_a_fleet_that_has_become_free_is_refused():
+def test_ignoring_columns_is_refused_if_units_lose_their_running_cost():
     table = "Plant,Pmax,VOM,Verbrauch\nA,90,0,9\nB,90,0,8\nC,90,2,7\n"
     assert "2 of the 3 units have no running cost" in refusal(table, ignore_unclear="yes")
-    upkeep = "Plant,Pmax,VOM,HR part 1\nA,90,3,9\n"
-    assert "only running cost is their upkeep" in refusal(upkeep, ignore_unclear="yes")
+    only_om = "Plant,Pmax,VOM,HR part 1\nA,90,3,9\n"
+    assert "only running cost is variable O&M" in refusal(only_om, ignore_unclear="yes")
 
 
 def test_costs_under_unknown_headings_are_joined_and_asked_about():

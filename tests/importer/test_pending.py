@@ -1,4 +1,4 @@
-"""An import beside a current case: what is kept, what is replaced, and what is forgotten."""
+"""Importing while a case is open: which of its tables are kept and which are replaced."""
 
 from dataclasses import replace
 

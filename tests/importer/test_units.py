@@ -119,7 +119,7 @@ def test_questions_about_fuel(headers, cells, answers, field, value):
     assert getattr(unit(table, **answers), field) == value
 
 
-def test_columns_beside_kilowatts_are_asked_about():
+def test_columns_with_no_unit_are_asked_about_if_p_max_is_in_kw():
     table = "Pmax (kW),Pmin,Marginal cost\n2000,500,0.2\n"
     assert "--unmarked kW" in refusal(table)
     found = unit(table, unmarked="kW")

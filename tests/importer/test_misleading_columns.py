@@ -55,7 +55,7 @@ def test_plain_numbers_are_not_questioned():
     assert list(case(load="hour,load,Reserve (%)\n1,300,1\n2,500,1\n").reserve) == [3, 5]
 
 
-def test_columns_that_say_nothing_are_not_asked_about():
+def test_columns_without_information_are_not_asked_about():
     table = "Plant,Pmax,mc,a,b,c,zk,capital cost\nOak,200,7,NaN,NaN,NaN,0,5000\n"
     assert unit(table) == unit("name,p_max,cost_linear\nOak,200,7\n")
 
@@ -65,7 +65,7 @@ def test_a_share_is_not_suggested_as_p_max():
     assert suggestions("units", table) == {"units:p_max_pu": None}
 
 
-def test_a_unit_that_is_not_understood_is_not_suggested_away():
+def test_a_unit_that_is_not_understood_gets_no_suggestion():
     table = "Plant,Pmax,mc,Ramp (MW/15min)\nOak,200,7,10\n"
     assert suggestions("units", table) == {"units:Ramp (MW/15min)": None}
 
@@ -76,7 +76,7 @@ def test_a_small_c0_is_not_taken_for_the_quadratic_term():
     assert unit(table, quadratic="c").cost_fixed == 0.4
 
 
-def test_parts_of_a_cost_curve_are_not_passed_over():
+def test_parts_of_a_cost_curve_are_not_ignored():
     table = "name,p_max,cost_linear,cost of segment 2\nOak,200,7,11\n"
     assert list(suggestions("units", table)) == ["units:cost of segment 2"]
 
@@ -109,7 +109,7 @@ def test_rows_last_as_long_as_they_say(table):
     assert demand(table) == [300, 300, 500, 400, 400, 400]
 
 
-def test_a_duration_of_nothing_is_named():
+def test_a_duration_of_zero_is_refused():
     assert "line 3, 'Duration': a row must last" in refusal(load="Duration,Load\n2,300\n0,500\n")
 
 
@@ -141,7 +141,7 @@ def test_a_date_keeps_its_own_time_of_day():
     assert demand("local,time_utc,load\n" + rows) == [100, 101, 102]
 
 
-def test_a_reading_between_the_regular_ones_counts_for_its_minutes():
+def test_an_irregular_reading_is_weighted_by_its_duration():
     readings = {"0:00": 60, "0:15": 60, "0:20": 120, "0:30": 60, "0:45": 60, "1:00": 9}
     table = "time,load\n" + "".join(f"{time},{mw}\n" for time, mw in readings.items())
     assert demand(table, hours=1) == [70]
