@@ -1,1 +1,4 @@
-"""Measurements of speed and quality. Run ``python -m benchmarks``; see docs/benchmarks.md."""
+"""Measure the speed of sfuc's methods and the cost of their schedules.
+
+Run ``python -m benchmarks``. The latest results are in ``docs/benchmarks.md``.
+"""

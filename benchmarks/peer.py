@@ -1,7 +1,7 @@
-"""PyPSA on HiGHS, given the case as sfuc exports it, with the reserve added and a gap of 0.1%.
+"""Solve a case with PyPSA on HiGHS, through sfuc's export and with the reserve constraint added.
 
-HiGHS takes no quadratic cost in an integer programme, so each curve becomes its chord, which
-PyPSA solves sooner than the export's blocks. PyPSA has one start cost, here the hot one.
+HiGHS takes no quadratic cost in a MILP, so for the benchmark each cost curve becomes its chord,
+which PyPSA solves faster than the export's blocks. PyPSA has one start-up cost, here the hot one.
 """
 
 import logging
@@ -19,19 +19,29 @@ from sfuc.common.arrays import Bools
 
 
 class PeerAnswer(NamedTuple):
-    """PyPSA's commitment, units by hours, and the cost that PyPSA itself reports."""
+    """PyPSA's commitment, (units, hours), and the total cost in $ that PyPSA itself reports."""
 
     on: Bools
     cost: float
 
 
-def pypsa_commitment(case: Case, time_limit: float) -> Bools:
-    """The commitment that PyPSA finds on the chords."""
-    return pypsa_answer(replace(case, units=tuple(map(_chord, case.units))), time_limit).on
+def pypsa_commitment(case: Case, time_limit: float, gap: float) -> Bools:
+    """The commitment of ``pypsa_answer``, with each quadratic cost replaced by its chord."""
+    linear = replace(case, units=tuple(_with_chord_cost(unit) for unit in case.units))
+    return pypsa_answer(linear, time_limit, gap).on
 
 
 def pypsa_answer(case: Case, time_limit: float, gap: float = 1e-3) -> PeerAnswer:
-    """Export the case, and let PyPSA open and solve it."""
+    """Export the case, and let PyPSA open and solve it.
+
+    Args:
+        case: The case to solve.
+        time_limit: Seconds that HiGHS may take.
+        gap: The relative optimality gap at which HiGHS stops.
+
+    Raises:
+        RuntimeError: If PyPSA finds no schedule.
+    """
     for name in ("pypsa", "linopy"):
         logging.getLogger(name).setLevel(logging.ERROR)
     warnings.simplefilter("ignore", FutureWarning)
@@ -43,7 +53,9 @@ def pypsa_answer(case: Case, time_limit: float, gap: float = 1e-3) -> PeerAnswer
 
     def add_reserve(network: Any, snapshots: pd.Index) -> None:
         if any(case.reserve):
-            _add_reserve(network.model, case, units, snapshots)
+            reserve = _ReserveConstraints(network.model, case, units, snapshots)
+            reserve.add_capacity_constraint()
+            reserve.add_headroom_constraints()
 
     options = {"mip_rel_gap": gap, "time_limit": time_limit, "output_flag": False}
     status, reason = network.optimize(
@@ -54,47 +66,79 @@ def pypsa_answer(case: Case, time_limit: float, gap: float = 1e-3) -> PeerAnswer
     return PeerAnswer(network.generators_t.status[units].to_numpy().T > 0.5, network.objective)
 
 
-def _chord(unit: Unit) -> Unit:
+def _with_chord_cost(unit: Unit) -> Unit:
+    """The unit with its quadratic cost replaced by the straight line from p_min to p_max."""
     if unit.cost_points or not unit.cost_quadratic:
         return unit
-    ends = dict.fromkeys((unit.p_min, unit.p_max))
+    ends = sorted({unit.p_min, unit.p_max})
     terms = (unit.cost_quadratic, unit.cost_linear, unit.cost_fixed)
     return replace(unit, cost_points=tuple((mw, float(np.polyval(terms, mw))) for mw in ends))
 
 
-def _add_reserve(model: Any, case: Case, units: pd.Index, snapshots: pd.Index) -> None:
-    """Running capacity covers the reserve; where ramps hold a unit back, only what it can reach."""
+class _ReserveConstraints:
+    """Adds sfuc's spinning reserve, which PyPSA lacks, to the linopy model of an exported case."""
 
-    def each(values: Any) -> Any:
-        return pd.Series(values, units.rename("name"), dtype=float).to_xarray()
+    def __init__(self, model: Any, case: Case, unit_names: pd.Index, snapshots: pd.Index) -> None:
+        self.model, self.case, self.snapshots = model, case, snapshots
+        self.unit_names = unit_names.rename("name")
+        self.on = self._of_thermal_units("status")
+        self.p_max = self._by_unit([unit.p_max for unit in case.units])
 
-    def hourly(values: Any) -> Any:
-        return pd.Series(values, snapshots, dtype=float).to_xarray()
+    def add_capacity_constraint(self) -> None:
+        """sum(p_max * on) + other generation + discharge - charge >= demand + reserve."""
+        output = self.model["Generator-p"]
+        supply = (self.on * self.p_max).sum("name")
+        other_generators = output.indexes["name"].difference(self.unit_names)
+        if len(other_generators):
+            supply += output.sel(name=other_generators).sum("name")
+        if self.case.storage:
+            net_discharge = self.model["StorageUnit-p_dispatch"] - self.model["StorageUnit-p_store"]
+            supply += net_discharge.sum("name")
+        required = self._by_hour(np.add(self.case.demand, self.case.reserve))
+        self.model.add_constraints(supply >= required, name="reserve")
 
-    def reach(name: str) -> Any:
-        limits = ((getattr(unit, name), unit.p_max) for unit in case.units)
-        return each([top if mw is None else min(mw, top) for mw, top in limits])
+    def add_headroom_constraints(self) -> None:
+        """sum(headroom) >= reserve, where a unit's headroom is only what it can ramp to.
 
-    on, output = model["Generator-status"].sel(name=units), model["Generator-p"]
-    top = each([unit.p_max for unit in case.units])
-    supply = (on * top).sum("name")
-    if len(others := output.indexes["name"].difference(units)):
-        supply += output.sel(name=others).sum("name")
-    if case.storage:
-        supply += (model["StorageUnit-p_dispatch"] - model["StorageUnit-p_store"]).sum("name")
-    model.add_constraints(supply >= hourly(np.add(case.demand, case.reserve)), name="reserve")
-    rise, first, last = map(reach, ("ramp_up", "startup_limit", "shutdown_limit"))
-    if all((limit == top).all() for limit in (rise, first, last)):
-        return
-    start, stop = (model[f"Generator-{key}"].sel(name=units) for key in ("start_up", "shut_down"))
-    power, opening = output.sel(name=units), hourly(snapshots == snapshots[0])
-    spare = model.add_variables(lower=0, coords=[snapshots, units.rename("name")], name="spare")
-    before = each([u.p_max if u.initial_power is None else u.initial_power for u in case.units])
-    earlier = (1 * power).shift(snapshot=1).fillna(0) + opening * before
-    for name, most in {
-        "start": on * top - start * (top - first),
-        "stop": on * top - (stop * (top - last)).shift(snapshot=-1).fillna(0),
-        "ramp": earlier + on * rise + start * (first - rise).clip(min=0),
-    }.items():
-        model.add_constraints(power + spare - most <= 0, name=f"spare-{name}")
-    model.add_constraints(spare.sum("name") >= hourly(case.reserve), name="spare-total")
+        Output plus headroom is at most the start-up limit in a run's first hour, the shutdown
+        limit in its last, and the previous output plus the ramp-up limit. Where none of these is
+        below p_max, the capacity constraint is enough and nothing is added.
+        """
+        on, p_max = self.on, self.p_max
+        ramp_up = self._field_or_p_max("ramp_up")
+        startup_limit = self._field_or_p_max("startup_limit")
+        shutdown_limit = self._field_or_p_max("shutdown_limit")
+        if all((limit == p_max).all() for limit in (ramp_up, startup_limit, shutdown_limit)):
+            return
+        power = self._of_thermal_units("p")
+        start, stop = self._of_thermal_units("start_up"), self._of_thermal_units("shut_down")
+        headroom = self.model.add_variables(
+            lower=0, coords=[self.snapshots, self.unit_names], name="headroom"
+        )
+        in_first_hour = self._by_hour(self.snapshots == self.snapshots[0])
+        initial_power = in_first_hour * self._field_or_p_max("initial_power")
+        # Multiplying by 1 turns a linopy variable into an expression, whose gap can be filled.
+        previous_power = (1 * power).shift(snapshot=1).fillna(0) + initial_power
+        available = {
+            "start": on * p_max - start * (p_max - startup_limit),
+            "stop": on * p_max - (stop * (p_max - shutdown_limit)).shift(snapshot=-1).fillna(0),
+            "ramp": previous_power + on * ramp_up + start * (startup_limit - ramp_up).clip(min=0),
+        }
+        for name, limit in available.items():
+            self.model.add_constraints(power + headroom - limit <= 0, name=f"headroom-{name}")
+        reserve = self._by_hour(self.case.reserve)
+        self.model.add_constraints(headroom.sum("name") >= reserve, name="headroom-total")
+
+    def _of_thermal_units(self, variable: str) -> Any:
+        return self.model[f"Generator-{variable}"].sel(name=self.unit_names)
+
+    def _field_or_p_max(self, field: str) -> Any:
+        """A field of each unit in MW, capped at p_max, and p_max where it is not given."""
+        values = ((getattr(unit, field), unit.p_max) for unit in self.case.units)
+        return self._by_unit([p_max if mw is None else min(mw, p_max) for mw, p_max in values])
+
+    def _by_unit(self, values: Any) -> Any:
+        return pd.Series(values, self.unit_names, dtype=float).to_xarray()
+
+    def _by_hour(self, values: Any) -> Any:
+        return pd.Series(values, self.snapshots, dtype=float).to_xarray()

@@ -23,7 +23,7 @@ SOLVER_FOLDERS = (
 
 @pytest.fixture
 def shared():
-    """The folder of outside material beside the checkout, which is not part of the project."""
+    """The folder ``../shared``, with third-party data that is not part of the project."""
     if not (SHARED / "check_schedule.py").is_file():
         pytest.skip("the outside material in ../shared is absent")
     return SHARED
@@ -48,7 +48,10 @@ def second_opinion(shared, tmp_path):
 
 @pytest.fixture(autouse=True)
 def compiled(request):
-    """Many small cases run faster compiled; test_kernels.py holds the interpreter to the same."""
+    """Compile the kernels for the solver's tests, whose many small cases then run faster.
+
+    test_kernels.py checks that the interpreter gives the same results.
+    """
     solving = request.path.parent.name in SOLVER_FOLDERS
     with always_compiled() if solving else nullcontext():
         yield

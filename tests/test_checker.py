@@ -13,13 +13,13 @@ B = Unit(name="B", p_max=200, cost_linear=30, initial_hours=1)
 
 
 def verdict(a_power, *, a_on=None, case_fields=None, **a_fields):
-    """A runs as told and B supplies the rest of 100 MW."""
+    """Check a schedule in which A produces ``a_power`` and B supplies the rest of 100 MW."""
     case = Case((replace(A, **a_fields), B), [100] * len(a_power), **(case_fields or {}))
     on = [a_on or [p > 0 for p in a_power], [1] * len(a_power)]
     return sfuc.check(case, on, [a_power, [max(100 - p, 0) for p in a_power]])
 
 
-def broken(found):
+def violations(found):
     return [(v.rule, v.unit, v.hours, pytest.approx(v.amount)) for v in found.violations]
 
 
@@ -54,24 +54,26 @@ def test_the_papers_tables_pass_at_their_known_cost(sample, table, cost):
         ([50, 50], {"case_fields": {"pins": [Pin("A", 2, False)]}}, ("pin", (2,), 1)),
     ],
 )
-def test_each_rule_of_a_unit_is_caught(power, fields, expected):
+def test_each_violated_constraint_of_a_unit_is_reported(power, fields, expected):
     rule, hours, amount = expected
-    assert broken(verdict(power, **fields)) == [(rule, "A", hours, amount)]
+    assert violations(verdict(power, **fields)) == [(rule, "A", hours, amount)]
 
 
 def test_balance_allows_renewables_only_within_their_range():
     case = Case((A,), [100] * 4, renewable_min=[10] * 4, renewable_max=[30] * 4)
     found = sfuc.check(case, [[1] * 4], [[70, 90, 65, 92]])
-    assert broken(found) == [("balance", None, (3,), 5), ("balance", None, (4,), -2)]
+    assert violations(found) == [("balance", None, (3,), 5), ("balance", None, (4,), -2)]
 
 
 def test_reserve_counts_only_what_a_ramp_can_reach():
-    reserve = {"reserve": [200, 160]}  # A can reach 100, then 60; B has 150 spare
+    reserve = {"reserve": [200, 160]}  # A can reach 100, then 60; B has 150 MW of headroom
     assert verdict([50, 50], ramp_up=10, case_fields=reserve).passed
-    assert broken(verdict([50, 50], ramp_up=9, case_fields=reserve)) == [("reserve", None, (2,), 1)]
+    assert violations(verdict([50, 50], ramp_up=9, case_fields=reserve)) == [
+        ("reserve", None, (2,), 1)
+    ]
 
 
-def test_the_horizon_may_cut_a_run_short_and_is_no_stop():
+def test_the_horizon_may_cut_a_run_short_and_is_no_shutdown():
     found = verdict([0, 90], min_up=5, initial_hours=-1, shutdown_limit=20)
     assert found.passed
     assert found.owed_hours.tolist() == [4, 0]

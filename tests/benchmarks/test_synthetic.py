@@ -10,6 +10,6 @@ def test_the_synthetic_sample_is_what_its_script_makes():
     assert not sfuc.solve(case).used_milp_fallback
 
 
-def test_units_that_should_differ_do():
+def test_the_synthetic_and_varied_fleets_have_no_identical_units():
     for case in (synthetic(358, 24), varied(100, 24)):
         assert len({replace(unit, name="") for unit in case.units}) == len(case.units)

@@ -46,7 +46,7 @@ def test_a_fault_names_table_unit_and_field(fields, field, words):
     assert words in fault.message
 
 
-def test_all_faults_come_at_once():
+def test_all_faults_are_reported_at_once():
     units = pd.DataFrame(
         {"name": ["A", "A"], "p_min": [9, 1], "p_max": ["5", "lots"], "cost_linear": [1, 1]}
     )
@@ -86,6 +86,6 @@ def test_rounding_noise_in_a_curve_is_accepted():
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_tables_give_the_case_back(seed):
+def test_a_case_survives_a_round_trip_through_tables(seed):
     case = random_case(seed, 5, 6)
     assert from_tables(to_tables(case)) == case

@@ -18,7 +18,7 @@ def diagnosis(case):
     return result.diagnosis
 
 
-def test_too_little_reserve():
+def test_a_reserve_shortfall_is_named_with_its_hour():
     found = diagnosis(sfuc.load_case(EDGE / "reserve_short"))
     assert [(p.hours, p.rules, p.mw) for p in found.problems] == [((2,), ("reserve",), 4.5)]
     assert "hour 2" in found.problems[0].message and "4.5 MW short" in found.problems[0].message
@@ -32,7 +32,7 @@ def test_a_minimum_down_time_across_the_valley():
     assert found.remedy.demand_change == pytest.approx([0, 30, 0])
 
 
-def test_a_plain_shortage_and_a_cause_across_hours_are_told_apart():
+def test_a_capacity_shortage_and_an_intertemporal_conflict_are_told_apart():
     case = replace(sfuc.load_case(EDGE / "min_down_blocks_peak"), demand=(100, 20, 200))
     found = diagnosis(case)
     assert [(p.hours, p.mw, p.rules) for p in found.problems] == [
@@ -42,7 +42,7 @@ def test_a_plain_shortage_and_a_cause_across_hours_are_told_apart():
     assert found.remedy.demand_change == pytest.approx([0, 30, -10])
 
 
-def test_a_ramp_between_two_hours():
+def test_a_ramp_limit_is_named():
     small = Unit(name="small", p_max=5, cost_linear=50, min_up=2)
     case = Case((replace(BASE, ramp_up=30), small), [40, 90])
     found = diagnosis(case)
@@ -50,7 +50,7 @@ def test_a_ramp_between_two_hours():
     assert np.abs(found.remedy.demand_change).sum() == pytest.approx(15)
 
 
-def test_a_long_remedy_is_summed_up():
+def test_a_remedy_over_many_hours_is_summarised():
     remedy = diagnosis(Case((BASE,), range(100, 110))).remedy
     assert remedy.message.endswith("lower demand by up to 9 MW an hour in hours 2 to 10.")
     assert remedy.demand_change == tuple(range(0, -10, -1))
@@ -70,7 +70,7 @@ def test_a_must_run_unit_above_the_demand():
     assert found.remedy.demand_change == (0, 15)
 
 
-def test_pins_that_no_pattern_can_keep():
+def test_pins_that_conflict_with_the_minimum_down_time():
     pins = [Pin("base", 1, False), Pin("base", 2, True)]
     (problem,) = diagnosis(Case((replace(BASE, min_down=3),), [0, 50], pins=pins)).problems
     assert problem.units == ("base",) and "min_down of 3 h" in problem.message
@@ -87,18 +87,18 @@ def test_finding_nothing_in_time_is_not_a_proof():
     assert "infeasible" not in " ".join(result.problems)
 
 
-def test_a_remedy_mends_the_case_and_less_of_it_does_not():
-    mended = 0
+def test_a_remedy_makes_the_case_feasible_and_a_smaller_one_does_not():
+    repaired = 0
     for seed in range(30):
         case = random_case(seed, 3, 4)
         found = sfuc.solve(case).diagnosis
         if found is not None and found.remedy is not None:
             assert sfuc.solve(apply_remedy(case, found.remedy)).status == "feasible"
-            most = replace(
+            smaller = replace(
                 found.remedy,
                 demand_change=0.98 * np.array(found.remedy.demand_change),
                 reserve_change=0.98 * np.array(found.remedy.reserve_change),
             )
-            assert sfuc.solve(apply_remedy(case, most)).status == "infeasible"
-            mended += 1
-    assert mended > 5
+            assert sfuc.solve(apply_remedy(case, smaller)).status == "infeasible"
+            repaired += 1
+    assert repaired > 5

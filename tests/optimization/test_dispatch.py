@@ -12,7 +12,7 @@ from tests.support.random_cases import random_case
 
 
 def commitments(seeds):
-    """Random cases, each with legal patterns that are mostly on."""
+    """Random cases, each with a commitment that keeps the minimum times and is mostly on."""
     for seed in seeds:
         case, rng = random_case(seed, 4, 5), random.Random(seed)
         choices = [
@@ -30,7 +30,7 @@ def block_cost(case, outputs):
     )
 
 
-def test_dispatch_equals_an_independent_programme():
+def test_dispatch_equals_an_independent_lp():
     solvers = []
     for case, on in commitments(range(150)):
         outputs, expected = sfuc.dispatch(case, on), brute_force.dispatch_cost(case, on)
@@ -51,8 +51,9 @@ def test_exact_dispatch_is_the_limit_of_ever_finer_blocks():
             found = sfuc.check(case, on, outputs.power)
             fine = brute_force.dispatch_cost(case, on, blocks=150)
             assert found.passed
-            sag = [u.cost_quadratic * ((u.p_max - u.p_min) / 150) ** 2 / 4 for u in case.units]
-            assert fine - (sag @ on).sum() - 1e-6 <= found.running_cost.sum() <= fine * (1 + 3e-7)
+            # The most by which a block's chord lies above the quadratic, in $/h.
+            error = [u.cost_quadratic * ((u.p_max - u.p_min) / 150) ** 2 / 4 for u in case.units]
+            assert fine - (error @ on).sum() - 1e-6 <= found.running_cost.sum() <= fine * (1 + 3e-7)
             compared += 1
     assert compared > 10
 
@@ -61,7 +62,9 @@ def test_a_price_lies_between_the_cost_of_one_mw_less_and_one_more():
     compared = 0
     for case, on in commitments(range(60)):
         outputs = sfuc.dispatch(case, on)
-        for k in range(case.hours * outputs.feasible):
+        if not outputs.feasible:
+            continue
+        for k in range(case.hours):
             less, same, more = (
                 brute_force.dispatch_cost(
                     replace(case, demand=case.demand + step * np.eye(case.hours)[k]), on
@@ -83,12 +86,12 @@ def test_equal_marginal_cost_by_hand():
     assert outputs.price == pytest.approx([16])
 
 
-def test_curtailed_wind_sets_a_price_of_nothing():
+def test_curtailed_wind_sets_a_price_of_zero():
     unit = Unit(name="A", p_min=50, p_max=100, cost_linear=20)
     outputs = sfuc.dispatch(Case((unit,), [80, 80], renewable_max=[60, 10]), [[1, 1]])
     assert (outputs.power.tolist(), outputs.price.tolist()) == ([[50, 70]], [0, 20])
 
 
-def test_output_that_earns_money_displaces_wind():
+def test_output_with_a_negative_marginal_cost_displaces_wind():
     unit = Unit(name="A", p_max=100, cost_points=((0, 0), (60, -60), (100, 340)))
     assert sfuc.solve(Case((unit,), [80], renewable_max=[70])).total_cost == pytest.approx(-60)

@@ -1,4 +1,7 @@
-"""A kernel's cache may only ever cost time. Each test has a small package of its own."""
+"""A damaged or stale kernel cache may cost time, but must never change a result.
+
+Each test writes a small kernel of its own.
+"""
 
 import importlib
 import inspect
@@ -24,8 +27,8 @@ def step(x):
 
 
 @pytest.fixture
-def fresh(tmp_path, monkeypatch):
-    """Imports the kernel as a new process would."""
+def import_kernel(tmp_path, monkeypatch):
+    """A function that imports the kernel as a new process would."""
     (tmp_path / "toy.py").write_text(SOURCE)
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
@@ -43,32 +46,32 @@ def fresh(tmp_path, monkeypatch):
     return load
 
 
-def loaded(kernel):
+def loaded_from_cache(kernel):
     return bool(kernel._cache().dispatcher.stats.cache_hits)
 
 
 @pytest.mark.parametrize("suffix", ["nbi", "nbc", "checksum"])
 @pytest.mark.parametrize("damage", [lambda b: b[: len(b) // 2], lambda b: b"", lambda b: b[::-1]])
-def test_a_damaged_file_is_replaced(fresh, tmp_path, suffix, damage):
-    assert fresh().compiled(1) == 2
+def test_a_damaged_file_is_replaced(import_kernel, tmp_path, suffix, damage):
+    assert import_kernel().compiled(1) == 2
     (path,) = tmp_path.rglob(f"*.{suffix}")
     path.write_bytes(damage(path.read_bytes()))
-    assert (repaired := fresh()).compiled(1) == 2 and not loaded(repaired)
-    assert (again := fresh()).compiled(1) == 2 and loaded(again)
+    assert (repaired := import_kernel()).compiled(1) == 2 and not loaded_from_cache(repaired)
+    assert (again := import_kernel()).compiled(1) == 2 and loaded_from_cache(again)
 
 
-def test_a_full_disk_loses_nothing(fresh, monkeypatch):
+def test_a_full_disk_loses_nothing(import_kernel, monkeypatch):
     def full(*_):
         raise OSError(28, "No space left on device")
 
     monkeypatch.setattr(numba.core.caching.IndexDataCacheFile, "_open_for_write", full)
-    assert [fresh().compiled(1) for _ in range(2)] == [2, 2]
+    assert [import_kernel().compiled(1) for _ in range(2)] == [2, 2]
 
 
-def test_another_release_never_runs_the_old_code(fresh, tmp_path, monkeypatch):
-    assert fresh(1).compiled(1) == 2
+def test_another_release_never_runs_the_old_code(import_kernel, tmp_path, monkeypatch):
+    assert import_kernel(1).compiled(1) == 2
     monkeypatch.setattr(kernels, "source_digest", lambda path: "0123456789ab")
-    assert fresh(5).compiled(1) == 6
+    assert import_kernel(5).compiled(1) == 6
     assert len(list(tmp_path.rglob("*.nbi"))) == 1
 
 
@@ -98,32 +101,34 @@ def test_the_digest_covers_a_kernel_and_all_that_its_file_uses(tmp_path, kernel_
 
 
 @pytest.fixture
-def as_for_a_user():
+def default_compilation():
     """Undo the tests' own setting, under which every kernel is compiled."""
     token = kernels._always_compiled.set(False)
     yield
     kernels._always_compiled.reset(token)
 
 
-@pytest.mark.usefixtures("as_for_a_user")
-def test_a_failed_compilation_is_reported_and_the_interpreter_answers(fresh, caplog):
-    kernel = fresh("__import__('fractions').Fraction(1)")  # a type that numba does not know
+@pytest.mark.usefixtures("default_compilation")
+def test_a_failed_compilation_is_reported_and_the_interpreter_answers(import_kernel, caplog):
+    kernel = import_kernel("__import__('fractions').Fraction(1)")  # a type that numba does not know
     assert kernel.compiled(1) == 2
     assert "Compiling step failed" in caplog.text and "Fraction" in caplog.text
 
 
-@pytest.mark.usefixtures("as_for_a_user")
-def test_a_failure_in_the_compiling_process_is_reported(fresh, caplog):
-    kernel = fresh("__import__('fractions').Fraction(1)")
+@pytest.mark.usefixtures("default_compilation")
+def test_a_failure_in_the_compiling_process_is_reported(import_kernel, caplog):
+    kernel = import_kernel("__import__('fractions').Fraction(1)")
     assert not kernel.request_compiled(1)
     kernel._compiler.join()
     assert "Compiling step failed" in caplog.text and "Fraction" in caplog.text
 
 
-@pytest.mark.usefixtures("as_for_a_user")
-def test_a_small_case_goes_on_in_the_interpreter_while_another_process_compiles(fresh, monkeypatch):
+@pytest.mark.usefixtures("default_compilation")
+def test_a_small_case_goes_on_in_the_interpreter_while_another_process_compiles(
+    import_kernel, monkeypatch
+):
     monkeypatch.setattr(kernels, "MAX_INTERPRETED_SECONDS", 0.0)
-    kernel = fresh()
+    kernel = import_kernel()
     assert kernel.for_size(10)(1) == 2 and not kernel.ready
     kernel._compiler.join()
-    assert kernel.for_size(10)(1) == 2 and kernel.ready and loaded(kernel)
+    assert kernel.for_size(10)(1) == 2 and kernel.ready and loaded_from_cache(kernel)

@@ -7,7 +7,7 @@ import pytest
 
 import sfuc
 from sfuc.components.system import fleet_of
-from sfuc.methods.refined.search import search
+from sfuc.methods.refined.local_search import local_search
 from sfuc.runtime.kernels import Kernel
 from sfuc.subproblems.levels import best_levels, levels_in, levels_of
 from sfuc.workspace.warm_up import STEPS
@@ -20,7 +20,7 @@ def test_the_interpreter_gives_the_compiled_result(sample, monkeypatch):
     case = random_case(5, 6, 12) if sample == "random" else sfuc.load_case(sample)
     method = "sf" if sample == "ieee118" else "refined"
     compiled = sfuc.solve(case, method)
-    monkeypatch.setattr(Kernel, "for_size", lambda kernel, cells: kernel.interpreted)
+    monkeypatch.setattr(Kernel, "for_size", lambda kernel, unit_hours: kernel.interpreted)
     interpreted = sfuc.solve(case, method)
     assert interpreted.power.equals(compiled.power)
     assert interpreted.stage("hour_based").decisions == compiled.stage("hour_based").decisions
@@ -31,7 +31,7 @@ def test_the_warm_up_reaches_every_kernel(monkeypatch):
     for name in ("compiled", "wait_for", "request_compiled"):
         real = getattr(Kernel, name)
         monkeypatch.setattr(Kernel, name, lambda k, *a, real=real: reached.add(k) or real(k, *a))
-    monkeypatch.setattr(search, "ready", False)
+    monkeypatch.setattr(local_search, "ready", False)
     for step in STEPS.values():
         step()
     modules = [module for name, module in sys.modules.items() if name.startswith("sfuc.")]
@@ -40,7 +40,8 @@ def test_the_warm_up_reaches_every_kernel(monkeypatch):
 
 def test_a_first_result_needs_neither_streamlit_nor_a_compiler():
     script = (
-        "import sys, sfuc, sfuc.runtime.kernels; sfuc.runtime.kernels.MAX_INTERPRETED_SECONDS = 600;"
+        "import sys, sfuc, sfuc.runtime.kernels;"
+        "sfuc.runtime.kernels.MAX_INTERPRETED_SECONDS = 600;"
         "case = sfuc.load_case('ten_unit'); sfuc.solve(case, 'milp');"
         "sfuc.solve(sfuc.load_case('ten_unit_x4'), 'refined');"
         "print([name for name in ('streamlit', 'numba') if name in sys.modules])"
@@ -55,10 +56,10 @@ def test_the_linear_time_pattern_search_equals_enumeration(seed):
     levels = levels_of(fleet)
     for j, unit in enumerate(case.units):
         cost = np.random.default_rng(seed).normal(0, 500, (levels.low.shape[1], case.hours))
-        cost[0], least = 0, math.inf
+        cost[0], cheapest = 0, math.inf
         for pattern in brute_force.feasible_patterns(case, unit):
             on = np.tile(pattern, (3, 1))
             if (on[j] >= fleet.timing.must_on[j]).all():
                 running = cost[levels_in(fleet, levels, on)[j], range(case.hours)].sum()
-                least = min(least, running + brute_force.switching_cost(unit, pattern))
-        assert best_levels.compiled(fleet.timing, levels, j, cost)[1] == pytest.approx(least)
+                cheapest = min(cheapest, running + brute_force.switching_cost(unit, pattern))
+        assert best_levels.compiled(fleet.timing, levels, j, cost)[1] == pytest.approx(cheapest)

@@ -1,4 +1,4 @@
-"""Work that is cut short, by the clock, the user or a failure, keeps its schedule and says why."""
+"""A solve that a time limit, the user or a failure cuts short keeps its schedule and says why."""
 
 from dataclasses import replace
 from threading import Event, Timer
@@ -20,9 +20,15 @@ TEN = sfuc.load_case("ten_unit")
 
 @pytest.fixture
 def searches(monkeypatch):
-    made, real = [], run.MilpSearch
-    monkeypatch.setattr(run, "MilpSearch", lambda *a: made.append(real(*a)) or made[-1])
-    return made
+    """The MILP searches that the test starts, in order."""
+    started, real = [], run.MilpSearch
+
+    def start_and_record(*arguments):
+        started.append(real(*arguments))
+        return started[-1]
+
+    monkeypatch.setattr(run, "MilpSearch", start_and_record)
+    return started
 
 
 def hard_model():
@@ -45,10 +51,10 @@ def test_a_process_that_dies_is_reported_and_proves_nothing(searches):
 
 
 def test_a_process_gives_what_a_thread_gives(monkeypatch):
-    near = sfuc.solve(TEN, "milp")
+    in_thread = sfuc.solve(TEN, "milp")
     monkeypatch.setattr(search, "_MAX_THREAD_UNIT_HOURS", 0)
-    apart = sfuc.solve(TEN, "milp")
-    assert apart.status == "optimal" and apart.power.equals(near.power)
+    in_process = sfuc.solve(TEN, "milp")
+    assert in_process.status == "optimal" and in_process.power.equals(in_thread.power)
 
 
 @pytest.mark.parametrize("status", ["kSolveError", "kMemoryLimit", "kUnknown"])
@@ -69,7 +75,7 @@ def test_running_out_of_memory_keeps_the_best_so_far(monkeypatch):
     assert result.notices == ("The search was cut short: Out of memory.",)
 
 
-def test_a_long_dispatch_ends_with_the_clock(monkeypatch):
+def test_a_long_dispatch_ends_at_the_time_limit(monkeypatch):
     result = sfuc.solve(case := synthetic(100, 24))
     last = result.stages[-1]
     assert last.solver == "linear_programme"
