@@ -150,7 +150,6 @@ def _has_shape_of(table: RawTable, kind: str) -> bool:
             return False
         return bool(table.roles_in_headings("units")) if table.has_headings else numeric_columns > 3
     max_width = 2 if table.has_headings else 3
-    narrow = len(table.columns) <= max_width and "bus" not in normalize_name(
-        table.columns[0].header
-    )
+    keyed_by_bus = any("bus" in normalize_name(column.header) for column in table.columns[:1])
+    narrow = len(table.columns) <= max_width and not keyed_by_bus
     return numeric_columns > 0 and len(table.lines) > 1 and (timed or narrow)

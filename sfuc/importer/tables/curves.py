@@ -1,4 +1,4 @@
-"""Piecewise linear cost curves given as a column for each segment, and start-up costs by time off.
+"""Piecewise linear cost curves with a column for each segment, and start-up costs by time offline.
 
 This module recognises the segments' columns, and has the arithmetic that turns one unit's numbers
 into the pairs of ``cost_points`` and ``start_tiers``.

@@ -119,9 +119,8 @@ def _drop_empty_rows(table: RawTable) -> None:
 
 def _select_zones(table: RawTable, dialog: ImportDialog, buses: NameMatcher) -> RawTable:
     """If each time is listed once for each zone or scenario, ask which to take, or to add up."""
-    times = list(
-        zip(*(column.cells for column in table.columns_with_role(*TIME_ROLES)), strict=True)
-    )
+    time_columns = table.columns_with_role(*TIME_ROLES)
+    times = list(zip(*(column.cells for column in time_columns), strict=True))
     zone_column = _find_zone_column(table, times)
     if zone_column is None:
         return table

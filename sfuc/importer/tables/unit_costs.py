@@ -98,9 +98,9 @@ def add_start_tiers(cells: CellsByRole, table: RawTable) -> None:
     """
     if not table.columns_with_role("cold_after", "warm_after", "warm_start_cost"):
         return
-    if bool(table.columns_with_role("warm_after")) != bool(
-        table.columns_with_role("warm_start_cost")
-    ):
+    has_warm_time = bool(table.columns_with_role("warm_after"))
+    has_warm_cost = bool(table.columns_with_role("warm_start_cost"))
+    if has_warm_time != has_warm_cost:
         message = "a warm start needs both warm_start_cost and warm_after; map or ignore them"
         raise refusal(table.place, message)
     tiers = cells.setdefault("start_tiers", [None] * len(table.lines))

@@ -275,10 +275,9 @@ def _frame_with_copies(cells: CellsByRole, table: RawTable) -> pd.DataFrame:
 
 
 def _copy_counts(cells: CellsByRole, table: RawTable) -> list[int]:
+    copies = cells.get("copies", [None] * len(table.lines))
     counts = []
-    for value, line in zip(
-        cells.get("copies", [None] * len(table.lines)), table.lines, strict=True
-    ):
+    for value, line in zip(copies, table.lines, strict=True):
         count = 1.0 if value is None else value
         if not isinstance(count, float) or count < 0 or not count.is_integer():
             raise refusal(table.place, f"{line}: {count!r} is not a number of units")
