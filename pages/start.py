@@ -1,4 +1,4 @@
-"""The first screen: a sample, already solved, and where to go next."""
+"""Start: choose a case, see its schedule, and follow a link to the other pages."""
 
 import streamlit as st
 
@@ -12,7 +12,7 @@ with frame.page("Unit commitment"):
         "Which power plants should run in each hour to meet demand at the least cost? "
         "The **Straightforward (SF) method** decides in a few small steps, and you can watch each."
     )
-    picker.sample()
+    picker.draw()
     result = solving.require_result(schedule=False)
     if result.total_cost is None:
         outcome.failure(result)
@@ -20,11 +20,10 @@ with frame.page("Unit commitment"):
         navigation.halt()
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         outcome.cost(result)
-        if st.button(
-            f"See how {own_method().title} got there", type="primary", icon=":material/play_arrow:"
-        ):
+        label = f"See how {own_method().title} got there"
+        if st.button(label, type="primary", icon=":material/play_arrow:"):
             navigation.go("steps")
         navigation.link("what_if", "Drag the load", ":material/show_chart:")
         navigation.link("lessons", "Take a lesson", ":material/school:")
-        picker.resume()
+        picker.resume_button()
     overview.draw(result)

@@ -1,31 +1,31 @@
-"""What if: try a change against a baseline, compare scenarios, sweep a quantity."""
+"""What if: try a change against a baseline, compare scenarios, or sweep a quantity."""
 
 import streamlit as st
 
 from sfuc.ui import frame, state
-from sfuc.ui.what_if import against_baseline, answers, scenarios, sweeping
+from sfuc.ui.what_if import method_choice, scenarios, sweep, toolbar, try_change
 from sfuc.ui.widgets import solving
 
 with frame.page("What if"):
-    answers.follow_address()
-    sweeping.drop_if_stale()
+    method_choice.sync_with_address()
+    sweep.discard_if_stale()
     case = solving.require_case()
-    state.workspace().find_baseline()
-    change, kept, swept = st.tabs(
+    state.workspace().ensure_baseline()
+    change_tab, scenarios_tab, sweep_tab = st.tabs(
         ["Try a change", "Scenarios", "Sweep"], key="what_if_tab", on_change="rerun"
     )
-    if change.open:
-        with change:
-            tools = st.container()
-            against_baseline.draw()
-        with tools:  # last, so that the answer does not wait for its menus
-            against_baseline.toolbar()
-    if kept.open:
-        with kept:
+    if change_tab.open:
+        with change_tab:
+            toolbar_area = st.container()
+            try_change.draw()
+        with toolbar_area:  # drawn last, so that the result does not wait for the menus
+            toolbar.draw()
+    if scenarios_tab.open:
+        with scenarios_tab:
             with st.container(horizontal=True):
                 scenarios.keep_form("scenario_keep")
-                answers.choose("scenario_method")
-            scenarios.side_by_side()
-    if swept.open:
-        with swept:
-            sweeping.draw(case)
+                method_choice.selector("scenario_method")
+            scenarios.draw()
+    if sweep_tab.open:
+        with sweep_tab:
+            sweep.draw(case)

@@ -109,8 +109,10 @@ def _hourly_sections(result: Result) -> list[str]:
     case, commitment, power = result.case, result.commitment, result.power
     resources = result.stages[-1].resources
     schedule = f"<p>{result_summary.table_key(result)}</p>{_table(result_summary.by_hour(result))}"
+    other_tables = result_summary.tables_without_hourly_total(result)
     return [
         _section("The schedule", schedule),
+        *(_section(escape(title), _table(table)) for title, table in other_tables.items()),
         _section("Commitment", _figure(commitment_figure(case, commitment, power=power))),
         _section("Output", _figure(dispatch_figure(case, power, resources=resources))),
         _section(

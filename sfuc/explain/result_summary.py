@@ -269,6 +269,22 @@ def by_hour(result: Result) -> pd.DataFrame:
     return pd.concat([table, total], ignore_index=True).round(6)
 
 
+def tables_without_hourly_total(result: Result) -> dict[str, pd.DataFrame]:
+    """The tables of ``result`` that neither ``by_hour`` nor the network's figures show, by title.
+
+    Each has a column "Hour", and a column for each row of its component.
+    """
+    network_tables = {table.name for table in TABLES["lines"].results}
+    tables = {}
+    for table in result.case.result_tables():
+        if table.hourly_total or table.name in network_tables:
+            continue
+        by_row = _result_table(result, table).T.rename(columns={"Hour": "Hour "})
+        by_row.insert(0, "Hour", by_row.index.astype(str))
+        tables[f"{table.title} ({table.unit})"] = by_row.reset_index(drop=True)
+    return tables
+
+
 def _component_columns(case: Case, hours: pd.DataFrame) -> dict[str, Any]:
     """The hourly total of each result table that has one, by heading."""
     columns = {}

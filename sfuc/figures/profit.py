@@ -7,7 +7,7 @@ from sfuc.common.phrases import CENT, money
 from sfuc.figures import theme
 from sfuc.markets.settlement import RULES, Settlement
 
-MOST_SELLERS = 14  # that one figure shows
+MAX_SELLERS_SHOWN = 14
 _MAX_NAME_LENGTH = 24  # characters
 _MAX_HOURS_AS_BARS = 4  # with so few hours, bars are easier to read than steps
 _PRICING_STYLES = {"marginal": (theme.BLUE, "solid"), "convex_hull": (theme.ORANGE, "dot")}
@@ -28,8 +28,8 @@ def profit_figure(settled: Settlement, *, beside: Settlement | None = None) -> g
     pair = sorted([settled, beside or settled], key=lambda each: list(RULES).index(each.pricing))
     ranked = _ranked_sellers(pair)
     seller_count = len(ranked[0])
-    in_both_figures = pd.concat([table.head(MOST_SELLERS) for table in ranked])
-    sellers = ranked[pair.index(settled)].head(MOST_SELLERS).reset_index(drop=True)
+    in_both_figures = pd.concat([table.head(MAX_SELLERS_SHOWN) for table in ranked])
+    sellers = ranked[pair.index(settled)].head(MAX_SELLERS_SHOWN).reset_index(drop=True)
 
     makes_loss = sellers["profit"] <= -CENT
     traces = [
@@ -107,7 +107,7 @@ def _ranked_sellers(pair: list[Settlement]) -> list[pd.DataFrame]:
     amounts = pd.concat(tables, axis=1)[["revenue", "cost", "lost_opportunity"]]
     is_active = amounts.abs().max(axis=1) >= CENT
     first, second = (table[is_active].sort_values("profit", kind="stable") for table in tables)
-    if len(first) <= MOST_SELLERS:
+    if len(first) <= MAX_SELLERS_SHOWN:
         second = second.loc[first.index]
     return [first, second]
 

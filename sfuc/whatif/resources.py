@@ -9,13 +9,19 @@ from dataclasses import replace
 from typing import Any
 
 from sfuc.case import Case, CaseError, Fault, RenewablePlant, StorageUnit, Unit
-from sfuc.case.fields import FIELDS, ROW_CLASSES
+from sfuc.case.fields import AT_A_BUS, FIELDS, ROW_CLASSES
 from sfuc.common.phrases import listing
 from sfuc.whatif.edits import fit_to_horizon
 
 BATTERY_HOURS = 4.0  # the default duration: MWh of energy capacity for each MW
 ROUND_TRIP = 0.85  # the default round-trip efficiency
 
+# The tables of the components that have a capacity for ``resize``: renewables and storage.
+RESIZABLE_TABLES = tuple(
+    table
+    for table in AT_A_BUS
+    if table != "units" and any(field.name == "p_max" for field in FIELDS[table])
+)
 # The tables whose rows can carry a fuel label.
 _TABLES_WITH_FUEL = tuple(
     table for table in ROW_CLASSES if any(field.name == "fuel" for field in FIELDS[table])

@@ -104,8 +104,8 @@ def test_carbon_is_reported_apart_from_fuel():
     ) == pytest.approx(
         {
             "carbon is paid on 110 t": 6600,
-            "gas makes 100 MWh more": 5000,
-            "coal makes 100 MWh less": -2000,
+            "gas produces 100 MWh more": 5000,
+            "coal produces 100 MWh less": -2000,
         }
     )
 

@@ -1,1 +1,1 @@
-"""The Results page's parts."""
+"""The Results page: ``headline`` and ``downloads`` are at the top, and ``tabs`` lists the rest."""

@@ -1,4 +1,7 @@
-"""The Prices and profit tab: both rules side by side, then one rule's tables."""
+"""The "Prices and profit" tab: the schedule settled at marginal and at convex hull prices.
+
+Each settlement is computed in the background, and is shown as soon as it is ready.
+"""
 
 from functools import partial
 
@@ -14,89 +17,125 @@ from sfuc.result import Result
 from sfuc.ui import state
 from sfuc.ui.widgets import elements, solving
 
-TITLE = "Prices and profit"
+_MAX_AMOUNT_WITH_CENTS = 100_000  # $; three longer figures would not fit side by side
+_MAX_VISIBLE_ROWS = 13  # the rest are reached by scrolling
+
+_HEADER_PX = 38
+_ROW_PX = 26
+_CELL_PADDING_PX = 24
+_MIN_AMOUNT_COLUMN_PX = 110
 
 
 def draw(result: Result) -> None:
-    """Each rule is worked out in the background, and shows as soon as it is ready."""
-    columns = (column.container(gap="xsmall") for column in st.columns(2, gap="large"))
-    places = dict(zip(RULES, columns, strict=True))
-    found: dict[Pricing, Settlement] = {}
-    for pricing, place in places.items():
-        with place:
-            label = f"{RULES[pricing]} prices"
-            st.markdown(f"**{label}**")
+    """Draw both settlements of ``result`` side by side, and then the tables of the chosen one."""
+    columns = [column.container(gap="xsmall") for column in st.columns(len(RULES), gap="large")]
+    areas = dict(zip(RULES, columns, strict=True))
+    settlements: dict[Pricing, Settlement] = {}
+    for pricing, area in areas.items():
+        with area:
+            st.markdown(f"**{_title(pricing)}**")
             elements.text(summary.MEANING[pricing], "caption")
-            if pricing == "marginal" or found:  # the search sets out from the marginal prices
-                job = state.solver().price(result, state.options(), pricing)
-                if settled := solving.outcome_of(job, state.options(), pricing, label, wait=True):
-                    found[pricing] = settled
-    for pricing, settled in found.items():
-        with places[pricing]:
-            _rule(settled, next((found[other] for other in found if other != pricing), None))
-    if found:
-        _prices(list(found.values()))
-        _tables(found, result.case.name)
+            # The search for convex hull prices starts from the marginal prices.
+            if pricing == "marginal" or "marginal" in settlements:
+                settlement = _settle(result, pricing)
+                if settlement is not None:
+                    settlements[pricing] = settlement
+    if not settlements:
+        return
+
+    for pricing, settlement in settlements.items():
+        other = next((each for each in settlements.values() if each is not settlement), None)
+        with areas[pricing]:
+            _summary(settlement, other)
+    _price_charts(list(settlements.values()))
+    _tables(settlements, result.case.name)
 
 
-def _rule(settled: Settlement, other: Settlement | None) -> None:
-    with st.container(horizontal=True, gap="medium", key=f"totals_{settled.pricing}"):
-        for term, amount in summary.headline(settled).items():
-            elements.metric(term, money(amount, 2 * (amount < 1e5)), help=summary.TERMS[term])
-    losers = summary.losers_text(settled)
-    if settled.distance:
-        elements.text(summary.proof_text(settled), "warning")
+def _title(pricing: Pricing) -> str:
+    return f"{RULES[pricing]} prices"
+
+
+def _settle(result: Result, pricing: Pricing) -> Settlement | None:
+    options = state.options()
+    job = state.solver().price(result, options, pricing)
+    return solving.job_value(job, options, key=pricing, label=_title(pricing), wait=True)
+
+
+def _summary(settlement: Settlement, other: Settlement | None) -> None:
+    """One settlement's totals and profits, on the same scale as the ``other``."""
+    with st.container(horizontal=True, gap="medium", key=f"totals_{settlement.pricing}"):
+        for term, amount in summary.headline(settlement).items():
+            decimals = 2 if amount < _MAX_AMOUNT_WITH_CENTS else 0
+            elements.metric(term, money(amount, decimals), help=summary.TERMS[term])
+
+    caption = summary.payments_text(settlement)
+    if settlement.distance:  # the search stopped before the prices were exact
+        elements.text(summary.proof_text(settlement), "warning")
+    else:
+        caption += f" {summary.proof_text(settlement)}"
+    losers = summary.losers_text(settlement)
     elements.text(losers)
-    chart = profit_figure(settled, beside=other)
-    elements.figure(chart, key=f"profit_{settled.pricing}", alt=f"Profit by seller. {losers}")
-    exact = "" if settled.distance else summary.proof_text(settled)
-    elements.text(f"{summary.payments_text(settled)} {exact}", "caption")
+    chart = profit_figure(settlement, beside=other)
+    elements.figure(chart, key=f"profit_{settlement.pricing}", alt=f"Profit by seller. {losers}")
+    elements.text(caption, "caption")
 
 
-def _prices(found: list[Settlement]) -> None:
-    titles = ["Energy" if found[0].bus_prices is None else "Energy, averaged over the demand"]
-    titles += ["Reserve"] * any(each.reserve_price.any() for each in found)
-    for reserve, place in enumerate(st.columns(len(titles), gap="large")):
-        with place:
-            st.markdown(f"**{titles[reserve]}**")
-            chart = pricing_figure(*found, reserve=bool(reserve))
-            elements.figure(chart, key=f"pricing_{reserve}", alt=f"{titles[reserve]}: prices")
+def _price_charts(settlements: list[Settlement]) -> None:
+    has_reserve_price = any(each.reserve_price.any() for each in settlements)
+    columns = st.columns(2 if has_reserve_price else 1, gap="large")
+    with columns[0]:
+        has_lmps = settlements[0].bus_prices is not None
+        title = "Energy price (load-weighted mean LMP)" if has_lmps else "Energy price"
+        st.markdown(f"**{title}**")
+        elements.figure(pricing_figure(*settlements), key="energy_prices", alt=f"{title} by hour")
+    if has_reserve_price:
+        with columns[1]:
+            st.markdown("**Reserve price**")
+            chart = pricing_figure(*settlements, reserve=True)
+            elements.figure(chart, key="reserve_prices", alt="Reserve price by hour")
 
 
-def _tables(found: dict[Pricing, Settlement], name: str) -> None:
+def _tables(settlements: dict[Pricing, Settlement], case_name: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         pricing = st.segmented_control(
             "Tables for",
             list(RULES),
             default="marginal",
             required=True,
-            format_func=lambda rule: f"{RULES[rule]} prices",
+            format_func=_title,
             key="pricing",
             label_visibility="collapsed",
         )
-        if pricing not in found:
-            st.caption("These prices are still being worked out.")
+        if pricing not in settlements:
+            st.caption("These prices are still being computed.")
             return
-        settled = found[pricing]
-        tables = {"accounts": summary.by_seller(settled), "prices": summary.by_hour(settled)}
-        buses = {} if settled.bus_prices is None else {"bus prices": settled.bus_prices}
-        for title, table in (tables | buses).items():
-            file, key = f"{name} {pricing} {title}.csv", f"get_{title.replace(' ', '_')}_paid"
-            elements.download(
-                f"{title.capitalize()} (CSV)", partial(frame_csv, table), file, key=key
-            )
-    _table(tables["accounts"], "accounts", 2, "dollar")
-    _table(tables["prices"], "set_by", 4, "%,.4f")
+        settlement = settlements[pricing]
+        accounts, prices = summary.by_seller(settlement), summary.by_hour(settlement)
+        stem = f"{case_name} {pricing}"
+        _csv_button("Accounts", accounts, f"{stem} accounts.csv", key="get_accounts_paid")
+        _csv_button("Prices", prices, f"{stem} prices.csv", key="get_prices_paid")
+        lmps = settlement.bus_prices
+        if lmps is not None:
+            _csv_button("LMPs", lmps, f"{stem} bus prices.csv", key="get_bus_prices_paid")
+    _table(accounts, key="accounts", decimals=2, amount_format="dollar")
+    _table(prices, key="set_by", decimals=4, amount_format="%,.4f")
 
 
-def _table(table: pd.DataFrame, key: str, decimals: int, style: str) -> None:
+def _csv_button(title: str, table: pd.DataFrame, file_name: str, *, key: str) -> None:
+    elements.download(f"{title} (CSV)", partial(frame_csv, table), file_name, key=key)
+
+
+def _table(table: pd.DataFrame, *, key: str, decimals: int, amount_format: str) -> None:
     shown, columns = table.copy(), {}
-    for name in table.select_dtypes("number"):
-        amount = table[name].dtype.kind == "f"
-        shown[name] = table[name].round(decimals) + 0  # adding 0 turns -0.0 into 0.0
-        width = max(elements.text_width(name) + 24, 110 * amount)
-        columns[name] = st.column_config.NumberColumn(format=style if amount else "%d", width=width)
-    height = 38 + 26 * min(len(table), 13)
+    for heading in table.select_dtypes("number"):
+        width = elements.text_width(heading) + _CELL_PADDING_PX
+        if pd.api.types.is_float_dtype(table[heading]):
+            shown[heading] = table[heading].round(decimals) + 0.0  # turns -0.0 into 0.0
+            width = max(width, _MIN_AMOUNT_COLUMN_PX)
+            columns[heading] = st.column_config.NumberColumn(format=amount_format, width=width)
+        else:
+            columns[heading] = st.column_config.NumberColumn(format="%d", width=width)
+    height = _HEADER_PX + _ROW_PX * min(len(table), _MAX_VISIBLE_ROWS)
     elements.table(
-        shown, key=key, column_config=columns, row_height=26, height=height, width="content"
+        shown, key=key, column_config=columns, row_height=_ROW_PX, height=height, width="content"
     )

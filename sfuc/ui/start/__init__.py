@@ -1,1 +1,1 @@
-"""The Start page's parts."""
+"""The Start page: ``picker`` chooses a case, and ``overview`` shows its schedule."""

@@ -1,36 +1,44 @@
-"""The first screen's picture of a schedule."""
+"""The two figures on the Start page: the commitment, and the capacity chart or the network."""
 
 import streamlit as st
 
 from sfuc.explain.congestion import most_congested
 from sfuc.figures import network_figure
-from sfuc.paper import printed_text
+from sfuc.paper import comparison_with_paper
 from sfuc.result import Result
 from sfuc.ui import navigation
 from sfuc.ui.widgets import ask_why, elements, heatmap, outcome
 
+_RIGHT_FIGURE_PX = 340
+_MAX_BUSES_AT_THAT_HEIGHT = 30  # a larger network gets the diagram's full height
+
 
 def draw(result: Result) -> None:
-    """The heatmap beside Fig. 3, or beside the network where there is one."""
-    case = result.case
+    """Draw the figures for ``result``, which must have a schedule."""
     outcome.shed_load(result)
-    if printed := printed_text(result):
+    if comparison := comparison_with_paper(result):
         with st.container(key="printed"):
-            elements.text(printed, "caption")
-    schedule, margin = st.columns(2, gap="medium")
-    with schedule:
-        st.markdown("**Who runs when** (click a cell to ask why)")
-        height = 310 if len(case.units) <= heatmap.SMALL_FLEET else 285
-        ask_why.grid(result, key="commitment", order="hours_on", height=height)
-    with margin:
-        if case.lines:
+            elements.text(comparison, "caption")
+    left, right = st.columns(2, gap="medium")
+    with left:
+        _commitment(result)
+    with right:
+        if result.case.lines:
             _network(result)
         else:
-            st.markdown("**How closely they cover the need** (the paper's Fig. 3)")
-            outcome.final_capacity(result, height=340)
+            st.markdown(outcome.CAPACITY_HEADING)
+            outcome.final_capacity(result, height=_RIGHT_FIGURE_PX)
+
+
+def _commitment(result: Result) -> None:
+    st.markdown("**Which units run in each hour** (click a cell to ask why)")
+    # A large fleet's heatmap leaves room for the controls that choose its rows.
+    height = 310 if len(result.case.units) <= heatmap.SMALL_FLEET else 285
+    ask_why.grid(result, key="commitment", order="hours_on", height=height)
 
 
 def _network(result: Result) -> None:
+    """The diagram for the most congested hour, with a button that opens it on the Results page."""
     case, stage = result.case, result.stages[-1]
     hour = most_congested(case, stage)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -38,6 +46,6 @@ def _network(result: Result) -> None:
         if st.button("Ask why", type="tertiary", icon=":material/hub:", key="open_network"):
             st.session_state["results_tab"] = "Network"
             navigation.go("results")
-    height = 340 if len(case.buses) <= 30 else None  # many buses need the room
+    height = _RIGHT_FIGURE_PX if len(case.buses) <= _MAX_BUSES_AT_THAT_HEIGHT else None
     chart = network_figure(case, stage, hour=hour, height=height)
     elements.figure(chart, key="network", alt=f"The network in hour {hour}")

@@ -1,68 +1,92 @@
-"""Choose what to work on: a sample, or what this browser worked on last."""
+"""Choose the case to work on: a sample, a new or uploaded case, or this browser's last work."""
+
+from typing import NamedTuple
 
 import streamlit as st
 
-from sfuc.case.samples import samples
+from sfuc.case.samples import Sample, samples
 from sfuc.ui import navigation, state
 from sfuc.ui.widgets import elements, new_case
 from sfuc.ui.widgets.binding import bound
 
+_BROWSING = "sample_browsing"  # a key of the session state
 
-def sample() -> None:
-    """The samples, a group at a time, beside the current one's description and source."""
-    known = {sample.name: sample for sample in samples()}
+
+class _Browsing(NamedTuple):
+    """A group of samples that the user has selected, without yet opening one of them."""
+
+    group: str
+    open_sample: str | None  # the sample that was open at the time
+
+
+def draw() -> None:
+    """Draw the menus of samples and the links to other cases, with the open sample's source."""
+    by_name = {sample.name: sample for sample in samples()}
     draft = state.draft()
-    name = draft.sample if draft.is_sample else None
-    groups = list(dict.fromkeys(sample.group for sample in known.values()))
-    # A group that is being browsed gives way to that of the next case to be opened.
-    group, beside = st.session_state.get("browsed", (None, None))
-    if group is None or beside != draft.sample:
-        group = known[draft.sample].group if draft.sample in known else groups[0]
-    listed = [each for each in known if known[each].group == group]
-    choice, about = st.columns([5, 3], vertical_alignment="center")
-    with choice.container(horizontal=True, vertical_alignment="center"):
-        st.selectbox(
-            "Kind of sample",
-            groups,
-            label_visibility="collapsed",
-            width=205,
-            **bound("sample_group", group, _browse),
-        )
-        st.selectbox(
-            "Sample case",
-            listed,
-            format_func=lambda name: known[name].title,
-            placeholder="Open a sample",
-            label_visibility="collapsed",
-            **bound("sample", name if name in listed else None, _open),
-        )
+    current = by_name[draft.sample] if draft.sample and draft.is_sample else None
+    menus, description = st.columns([5, 3], vertical_alignment="center")
+    with menus.container(horizontal=True, vertical_alignment="center"):
+        _sample_menus(by_name, current)
         new_case.button()
-        navigation.link("import_case", "Upload yours", ":material/upload:")
-    with about:
-        if name is None:
-            st.caption("This case is your own. If you open a sample, Undo leads back to it.")
+        navigation.link("import_case", "Upload a case", ":material/upload:")
+    with description:
+        if current is None:
+            st.caption("This is your own case. If you open a sample, Undo brings it back.")
         else:
-            elements.text(f"{known[name].description} Source: {known[name].source}.", "caption")
+            elements.text(f"{current.description} Source: {current.source}.", "caption")
 
 
-def resume() -> None:
-    """In a new tab, offer the work that was last done in this browser."""
-    if (earlier := state.earlier_work()) is not None:
-        st.button(
-            elements.escape(f"Continue with {earlier.draft.title}"),
-            icon=":material/history:",
-            type="tertiary",
-            key="resume",
-            on_click=state.use_workspace,
-            args=(earlier,),
-        )
+def resume_button() -> None:
+    """In a new browser tab, draw a button that restores the work last done in this browser."""
+    previous = state.earlier_work()
+    if previous is None:
+        return
+    st.button(
+        elements.escape(f"Continue with {previous.draft.title}"),
+        icon=":material/history:",
+        type="tertiary",
+        key="resume",
+        on_click=state.use_workspace,
+        args=(previous,),
+    )
+
+
+def _sample_menus(by_name: dict[str, Sample], current: Sample | None) -> None:
+    """One menu for the group, and one for the samples in it."""
+    groups = list(dict.fromkeys(sample.group for sample in by_name.values()))
+    group = _group_to_list(by_name) or groups[0]
+    st.selectbox(
+        "Group of samples",
+        groups,
+        label_visibility="collapsed",
+        width=205,
+        **bound("sample_group", group, _browse),
+    )
+    selected = current.name if current is not None and current.group == group else None
+    st.selectbox(
+        "Sample case",
+        [name for name, sample in by_name.items() if sample.group == group],
+        format_func=lambda name: by_name[name].title,
+        placeholder="Open a sample",
+        label_visibility="collapsed",
+        **bound("sample", selected, _open_sample),
+    )
+
+
+def _group_to_list(by_name: dict[str, Sample]) -> str | None:
+    """The group that the user selected, until another case is opened; then that case's group."""
+    open_sample = state.draft().sample
+    browsing = st.session_state.get(_BROWSING)
+    if browsing is not None and browsing.open_sample == open_sample:
+        return browsing.group
+    return by_name[open_sample].group if open_sample in by_name else None
 
 
 def _browse(group: str) -> None:
-    st.session_state["browsed"] = group, state.draft().sample
+    st.session_state[_BROWSING] = _Browsing(group, open_sample=state.draft().sample)
 
 
-def _open(name: str | None) -> None:
+def _open_sample(name: str | None) -> None:
     if name is not None:
-        st.session_state.pop("browsed", None)
+        st.session_state.pop(_BROWSING, None)
         state.open_sample(name)

@@ -1,1 +1,1 @@
-"""The What if page's parts."""
+"""The What if page. Its three tabs are drawn by ``try_change``, ``scenarios`` and ``sweep``."""

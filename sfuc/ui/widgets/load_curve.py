@@ -1,6 +1,10 @@
-"""The current case's load, or what a plant offers, as a curve that can be dragged."""
+"""A curve that the user drags to edit the hourly demand, or a renewable plant's available output.
 
-from typing import Any
+``assets/load_curve.js`` draws the curve in the browser, and documents the data that it is given.
+It sends each change back as a "moved" event, which this module applies to the current case.
+"""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,15 +18,27 @@ from sfuc.figures import theme
 from sfuc.result import Diagnosis
 from sfuc.ui import state
 from sfuc.ui.widgets import components
-from sfuc.whatif.resources import is_invented
+from sfuc.whatif.resources import RESIZABLE_TABLES, is_synthetic_profile
 from sfuc.workspace import Draft, editing
+from sfuc.workspace.history import Step
 
-HINT = "Drag a point (by touch, tap it first), or hold Shift to draw. The arrow keys work too."
+HINT = (
+    "Drag a point, hold Shift to draw a line, or use the arrow keys. "
+    "On a touch screen, tap the point first."
+)
 
 _HTML = '<svg tabindex="0" role="slider" aria-valuemin="0"></svg>'
 _COLOURS = ("GREEN", "ORANGE", "GREY", "FAINT", "VERMILION", "PURPLE", "BLUE")
-_LIVE_CELLS = 5000
-_FAR_ABOVE = 1.6  # a capacity beyond this multiple of the peak would only flatten the curve
+_MAX_LIVE_UNIT_HOURS = 5000  # a larger case solves too slowly to follow the pointer
+_MAX_CAPACITY_TO_PEAK = 1.6  # a line for any higher capacity would flatten the curve
+
+
+class _LastDrag(NamedTuple):
+    """The latest "moved" event of a curve. A live curve sends several during one drag."""
+
+    drag_id: float | None = None
+    step: Step | None = None  # the undo step that the event added, if any
+    in_progress: bool = False
 
 
 def draw(
@@ -34,25 +50,34 @@ def draw(
     live: bool = False,
     plant: str | None = None,
 ) -> None:
-    """Draw the curve. A ``diagnosis`` marks the hours that cannot be met, and its remedy.
+    """Draw the curve of the current case.
 
-    A ``live`` curve edits the case during a drag, if that is small enough to keep up. With one of
-    the ``plants``, the curve is its output on offer.
+    Args:
+        key: The widget's key.
+        height: Pixels.
+        baseline: A case whose demand is drawn dotted, if it differs.
+        diagnosis: Why the case has no schedule. The hours at fault and the remedy are marked.
+        live: Whether to edit the case during a drag, and not only at its end. A large case is
+            never edited live.
+        plant: One of ``plants()``, whose available output is shown instead of the demand.
     """
     draft = state.draft()
-    load = draft.tables["load"]
-    if load["demand"].isna().all() and plant is None:
+    if plant is None and _demand_is_blank(draft):
         return
+    hours = len(draft.tables["load"])
     problems = diagnosis.problems if diagnosis else ()
     data = {
-        "trouble": sorted({hour for problem in problems for hour in problem.hours}),
-        "confirmed": st.session_state.get(f"{key}_confirmed", 0),
-        "live": live and len(load) * len(draft.tables["units"]) <= _LIVE_CELLS,
+        "infeasibleHours": sorted({hour for problem in problems for hour in problem.hours}),
+        "lastAppliedEvent": st.session_state.get(f"{key}_last_event", 0),
+        "live": live and hours * len(draft.tables["units"]) <= _MAX_LIVE_UNIT_HOURS,
         "height": height,
-        "tick": theme.hour_axis(len(load))["dtick"],
+        "hoursPerTick": theme.hour_axis(hours)["dtick"],
         "colours": {name.lower(): getattr(theme, name) for name in _COLOURS},
     }
-    data |= _of_load(draft, baseline, diagnosis) if plant is None else _of_plant(draft, plant)
+    if plant is None:
+        data |= _demand_data(draft, baseline, diagnosis)
+    else:
+        data |= _plant_data(draft, plant)
     components.mount(
         "load_curve",
         _HTML,
@@ -60,110 +85,161 @@ def draw(
         key=key,
         data=data,
         height=height,
-        on_moved_change=lambda: _moved(key, plant),
+        on_moved_change=lambda: _apply_moved_event(key, plant),
     )
 
 
 def plants() -> list[str]:
-    """The plants that have a curve: those with a size and a name, the largest first."""
-    sizes = _sizes(state.draft())
-    sound = (name for name in sizes if 0 < sizes[name] <= MAX_VALUE and name not in ("", "hour"))
-    return sorted(sound, key=lambda name: -sizes[name])
-
-
-def _sizes(draft: Draft) -> dict[str, float]:
-    sizes = draft.tables["renewables"]["p_max"].tolist()
-    return dict(zip(editing.names_in(draft, "renewables"), sizes, strict=True))
-
-
-def _of_load(draft: Draft, baseline: Case | None, diagnosis: Diagnosis | None) -> dict[str, Any]:
-    case, demand = draft.case, _drawable(draft.tables["load"]["demand"])
-    reserve = case.reserve if case else _drawable(draft.tables["load"]["reserve"])
-    return {
-        "label": "Demand",
-        "demand": demand,
-        "reserve": [value or 0.0 for value in reserve],
-        "offer": _on_offer(case).tolist() if case else [],
-        "baseline": baseline.demand if baseline and list(baseline.demand) != demand else None,
-        "capacity": case and _capacity(case),
-        "remedy": _remedy_marks(case, diagnosis) if case and diagnosis else [],
-    }
-
-
-def _of_plant(draft: Draft, plant: str) -> dict[str, Any]:
-    size, shares = _sizes(draft)[plant], editing.grid(draft, "profiles")[plant].fillna(1.0)
-    offer = _drawable(size * shares.where(shares <= 1))
-    curves = {"demand": offer, "reserve": [], "offer": [], "capacity": [size] * len(offer)}
-    label = "On offer" + " (an invented shape)" * is_invented(shares.tolist())
-    return curves | {"label": label, "ceiling": size, "remedy": []}
+    """The renewable plants whose name and capacity are valid enough to draw, the largest first."""
+    capacities = _plant_capacities(state.draft())
+    drawable = [
+        name
+        for name, capacity in capacities.items()
+        # In the table of profiles, a plant named "hour" has no column of its own.
+        if 0 < capacity <= MAX_VALUE and name not in ("", "hour")
+    ]
+    return sorted(drawable, key=lambda name: -capacities[name])
 
 
 def hint() -> None:
-    """How to use the curve, or why there is none yet."""
-    blank = state.draft().tables["load"]["demand"].isna().all()
-    st.caption("Fill in the table, and the load's curve appears here." if blank else HINT)
-
-
-def held(key: str) -> bool:
-    """Whether the current case is that of a drag which is still going on."""
-    _, made, going = st.session_state.get(f"{key}_drag", (None, None, False))
-    return going and made is state.workspace().step
-
-
-def _moved(key: str, plant: str | None) -> None:
-    if not (event := st.session_state[key].get("moved")):
-        return
-    draft = state.draft()
-    rows = range(len(draft.tables["load"]))
-    moves = {row: float(value) for row, value in event["moves"] if row in rows}
-    if plant is None:
-        moved = editing.set_cells(draft, "load", {k: {"demand": moves[k]} for k in moves})
-    elif plant in plants():
-        size = _sizes(draft)[plant]
-        shares = {k: {plant: round(moves[k] / size, 6)} for k in moves}
-        moved = editing.set_cells(draft, "profiles", shares)
+    """Say how to use the curve, or why there is none yet."""
+    if _demand_is_blank(state.draft()):
+        st.caption("Fill in the table, and the load curve appears here.")
     else:
-        return
-    workspace = state.workspace()
-    gesture, made, _ = st.session_state.get(f"{key}_drag", (None, None, False))
-    if gesture == event["gesture"] and made is workspace.step:
-        workspace.undo()  # a whole drag is one step
-    before = workspace.step
-    workspace.edit(moved)
-    made = None if workspace.step is before else workspace.step
-    st.session_state[f"{key}_drag"] = event["gesture"], made, event["held"]
-    st.session_state[f"{key}_confirmed"] = event["number"]
+        st.caption(HINT)
 
 
-def _drawable(column: pd.Series) -> list[float | None]:
+def is_being_dragged(key: str) -> bool:
+    """Whether the current case comes from an unfinished drag of the curve with that ``key``."""
+    drag = _last_drag(key)
+    return drag.in_progress and drag.step is state.workspace().step
+
+
+# What the browser is given
+
+
+def _demand_is_blank(draft: Draft) -> bool:
+    return bool(draft.tables["load"]["demand"].isna().all())
+
+
+def _plant_capacities(draft: Draft) -> dict[str, float]:
+    capacities = draft.tables["renewables"]["p_max"].tolist()
+    return dict(zip(editing.names_in(draft, "renewables"), capacities, strict=True))
+
+
+def _demand_data(
+    draft: Draft, baseline: Case | None, diagnosis: Diagnosis | None
+) -> dict[str, Any]:
+    load, case = draft.tables["load"], draft.case
+    demand = _valid_or_none(load["demand"])
+    data: dict[str, Any] = {"label": "Demand", "values": demand}
+    if baseline is not None and list(baseline.demand) != demand:
+        data["baseline"] = baseline.demand
+    if case is None:
+        data["reserve"] = [reserve or 0.0 for reserve in _valid_or_none(load["reserve"])]
+        return data
+    data["reserve"] = case.reserve
+    data["renewables"] = _available_renewables(case).tolist()
+    data["capacity"] = _total_capacity(case)
+    if diagnosis is not None:
+        data["remedy"] = _remedy_markers(case, diagnosis)
+    return data
+
+
+def _plant_data(draft: Draft, plant: str) -> dict[str, Any]:
+    capacity = _plant_capacities(draft)[plant]
+    profile = editing.grid(draft, "profiles")[plant].fillna(1.0)
+    available = _valid_or_none(capacity * profile.where(profile <= 1))
+    label = "Available output"
+    if is_synthetic_profile(profile.tolist()):
+        label += " (synthetic profile)"
+    return {
+        "label": label,
+        "values": available,
+        "capacity": [capacity] * len(available),
+        "maximum": capacity,
+    }
+
+
+def _valid_or_none(column: pd.Series) -> list[float | None]:
     return [value if 0 <= value <= MAX_VALUE else None for value in column.tolist()]
 
 
-def _on_offer(case: Case) -> Floats:
+def _available_renewables(case: Case) -> Floats:
+    """MW in each hour, from the renewable plants and from the load table's column."""
     return case.renewable_availability().sum(axis=0) + case.renewable_max
 
 
-def _capacity(case: Case) -> list[float] | None:
-    """All units that are not pinned off, with the renewables on offer and the stores' power."""
+def _total_capacity(case: Case) -> list[float] | None:
+    """The MW that could be supplied in each hour; ``None`` if that is far above the peak."""
     p_max = {unit.name: unit.p_max for unit in case.units}
-    total = _on_offer(case) + sum(p_max.values()) + sum(store.p_max for store in case.storage)
-    for pin in {pin for pin in case.pins if not pin.on}:
-        total[pin.hour - 1] -= p_max[pin.unit]
+    total = _available_renewables(case) + sum(p_max.values())
+    for table in RESIZABLE_TABLES:
+        if table != "renewables":  # those count with their availability
+            total += sum(row.p_max for row in getattr(case, table))
+    for outage in {pin for pin in case.pins if not pin.on}:
+        total[outage.hour - 1] -= p_max[outage.unit]
     peak = np.add(case.demand, case.reserve).max()
-    return total.tolist() if total.max() <= _FAR_ABOVE * peak else None
+    return total.tolist() if total.max() <= _MAX_CAPACITY_TO_PEAK * peak else None
 
 
-def _remedy_marks(case: Case, diagnosis: Diagnosis) -> list[dict[str, Any]]:
-    """Where each line would have to pass: demand's own, or the one with reserve."""
-    if (remedy := diagnosis.remedy) is None:
+def _remedy_markers(case: Case, diagnosis: Diagnosis) -> list[dict[str, Any]]:
+    """The levels to which the remedy would move the demand, or the demand plus reserve."""
+    remedy = diagnosis.remedy
+    if remedy is None:
         return []
-    marks = []
-    for k, (more, held) in enumerate(zip(remedy.demand_change, remedy.reserve_change, strict=True)):
-        demand = case.demand[k] + more
-        levels = (("demand", more, demand), ("reserve", held, demand + case.reserve[k] + held))
-        marks += [
-            {"hour": k + 1, "mw": level, "note": f"{name} {'+' if by > 0 else '−'}{mw(abs(by))}"}
-            for name, by, level in levels
-            if by
-        ]
-    return marks
+    markers = []
+    for k in range(case.hours):
+        demand_change, reserve_change = remedy.demand_change[k], remedy.reserve_change[k]
+        demand = case.demand[k] + demand_change
+        if demand_change:
+            note = f"demand {_signed_mw(demand_change)}"
+            markers.append({"hour": k + 1, "level": demand, "note": note})
+        if reserve_change:
+            with_reserve = demand + case.reserve[k] + reserve_change
+            note = f"reserve {_signed_mw(reserve_change)}"
+            markers.append({"hour": k + 1, "level": with_reserve, "note": note})
+    return markers
+
+
+def _signed_mw(change: float) -> str:
+    sign = "+" if change > 0 else "−"
+    return sign + mw(abs(change))
+
+
+# What the browser sends back
+
+
+def _last_drag(key: str) -> _LastDrag:
+    return st.session_state.get(f"{key}_drag", _LastDrag())
+
+
+def _apply_moved_event(key: str, plant: str | None) -> None:
+    event = st.session_state[key].get("moved")
+    if not event or (plant is not None and plant not in plants()):
+        return
+    edited = _with_moves(state.draft(), event["moves"], plant)
+
+    workspace, last = state.workspace(), _last_drag(key)
+    if last.drag_id == event["dragId"] and last.step is workspace.step:
+        workspace.undo()  # so that a whole drag is a single undo step
+    step_before = workspace.step
+    workspace.edit(edited)
+    st.session_state[f"{key}_drag"] = _LastDrag(
+        drag_id=event["dragId"],
+        step=None if workspace.step is step_before else workspace.step,
+        in_progress=event["dragging"],
+    )
+    st.session_state[f"{key}_last_event"] = event["number"]
+
+
+def _with_moves(draft: Draft, moves: list[tuple[int, float]], plant: str | None) -> Draft:
+    """The draft with new values, each given as (hour counted from 0, MW)."""
+    rows = range(len(draft.tables["load"]))
+    values = {row: float(value) for row, value in moves if row in rows}
+    if plant is None:
+        cells = {row: {"demand": value} for row, value in values.items()}
+        return editing.set_cells(draft, "load", cells)
+    capacity = _plant_capacities(draft)[plant]
+    cells = {row: {plant: round(value / capacity, 6)} for row, value in values.items()}
+    return editing.set_cells(draft, "profiles", cells)

@@ -1,4 +1,8 @@
-"""Results for pages: remembered, solved in the background, with progress and a stop button."""
+"""Get a result for a page, showing progress and a Stop button while a long solve runs.
+
+Solves run in the background and are cached, so a page asks for its results every time it is drawn.
+A function here returns ``None`` until the result is ready, and the page then runs again by itself.
+"""
 
 import time
 from dataclasses import replace
@@ -8,7 +12,7 @@ import streamlit as st
 
 from sfuc.case import Case
 from sfuc.common.phrases import money
-from sfuc.explain.words import where_text
+from sfuc.explain.wording import where_text
 from sfuc.methods.table import METHODS
 from sfuc.result import Result
 from sfuc.ui import navigation, state
@@ -16,9 +20,14 @@ from sfuc.ui.widgets import elements
 from sfuc.workspace import Options, remarks
 from sfuc.workspace.jobs import Job
 
-PATIENCE = 1.0  # seconds for which a page waits before it shows progress instead
-REFRESH = 0.4
-_AWAITED = "awaited_job"
+PATIENCE = 1.0  # seconds for which a page waits for a job before it shows a progress bar
+REFRESH = 0.4  # seconds between updates of the progress bar
+
+# Progress bars slow a busy server further, so the wait grows with the number of other jobs.
+_EXTRA_PATIENCE_PER_JOB = 0.5  # as a share of PATIENCE
+_MAX_PATIENCE_FACTOR = 4
+_POLL_SECONDS = 0.05
+_PENDING_JOB = "pending_job"  # a key of the session state
 
 T = TypeVar("T")
 
@@ -26,107 +35,145 @@ T = TypeVar("T")
 def result(
     case: Case, *, key: str = "result", label: str = "", wait: bool = True, **changes: Any
 ) -> Result | None:
-    """The result for any case, by the user's options with ``changes`` such as ``method="sf"``.
+    """Solve a case with the user's solver options.
 
-    A question is solved only once. If that takes long, this draws the progress and a stop button
-    and returns ``None``; the page runs again when the result is in. Without ``wait`` the page goes
-    on at once. Calls on one page need different keys. ``label`` names the work.
+    Args:
+        case: Any case.
+        key: Names the progress display. It must be unique on the page.
+        label: What the progress display calls the work; by default "Solving by" the method.
+        wait: Whether to wait up to ``PATIENCE`` seconds before the page goes on.
+        **changes: Options that replace the user's, such as ``method="sf"``.
+
+    Returns:
+        The result, or ``None`` while the solve is running.
     """
     options = replace(state.options(), **changes)
-    found = outcome_of(state.solver().ask(case, options), options, key, label, wait=wait)
-    return found and replace(found, case=case)
+    job = state.solver().solve(case, options)
+    solved = job_value(job, options, key=key, label=label, wait=wait)
+    if solved is None:
+        return None
+    return replace(solved, case=case)  # the cached result may be of an equal case, named otherwise
 
 
-def outcome_of(job: Job[T], options: Options, key: str, label: str, *, wait: bool) -> T | None:
-    """The same for any job."""
+def job_value(job: Job[T], options: Options, *, key: str, label: str, wait: bool) -> T | None:
+    """Get the value of any background job, or show its progress.
+
+    Args:
+        job: The job.
+        options: The solver options that it runs with, for its method and its time limit.
+        key: Names the progress display. It must be unique on the page.
+        label: What the progress display calls the work; if empty, "Solving by" the method.
+        wait: Whether to wait up to ``PATIENCE`` seconds before the page goes on.
+
+    Returns:
+        The job's value, or ``None`` while it is running.
+    """
     label = label or f"Solving by {METHODS[options.method].title}"
     with st.container(key=f"status_{key}"):
-        if not job.wait(_patience(job) * wait):
-            if _patience(job):
-                st.session_state[_AWAITED] = job
-                st.container(key=f"busy_{key}").caption(elements.escape(f"{label}…"))
-            else:
-                _progress(job, options, key, label)
-            return None
-        if job.stop.is_set():
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.caption("Stopped early, with the best that was found so far.", width="content")
-                again = state.solver().forget
-                st.button("Solve again", key=f"again_{key}", on_click=again, args=(job,))
-    return job.value()
+        if job.wait(_patience_left(job) if wait else 0.0):
+            if job.stop.is_set():
+                _stopped_note(job, key)
+            return job.value()
+        if _patience_left(job) > 0:
+            st.session_state[_PENDING_JOB] = job
+            st.container(key=f"busy_{key}").caption(elements.escape(f"{label}…"))
+        else:
+            _progress_bar(job, options, key, label)
+        return None
 
 
 def linger() -> None:
-    """Once the page is drawn, run it again as soon as the job that it did not wait for ends."""
-    if (job := st.session_state.pop(_AWAITED, None)) is not None:
-        while _patience(job) and not job.wait(0.05):
-            st.session_state.get(_AWAITED)  # a look at the state lets a new click end this run
-        st.rerun()
+    """Call this once a page is drawn. If it did not wait for a job, wait now and run it again.
 
-
-def _patience(job: Job[Any]) -> float:
-    # On a busy server, drawing progress for everyone would only slow it further.
-    return max(PATIENCE * min(1 + job.rivals / 2, 4) - (time.monotonic() - job.started), 0.0)
+    The page runs again when the job ends, or when it is time to show the job's progress bar.
+    """
+    job = st.session_state.pop(_PENDING_JOB, None)
+    if job is None:
+        return
+    while _patience_left(job) > 0 and not job.wait(_POLL_SECONDS):
+        st.session_state.get(_PENDING_JOB)  # reading the state lets a new click interrupt this run
+    st.rerun()
 
 
 def require_case() -> Case:
-    """The current case. If it has faults, list them and end the page."""
-    if (case := state.current_case()) is None:
+    """The current case. If its data is invalid or incomplete, say why and end the page."""
+    case = state.current_case()
+    if case is None:
         if mistakes := remarks.mistakes(state.draft()):
-            lead = "There is no result until the case is corrected, or the last edit undone."
+            lead = "There is no result until the case is corrected or the last edit is undone."
             elements.bullets(mistakes, "error", lead=lead)
-        if to_do := remarks.to_do(state.draft()):
-            elements.text(to_do, "info")
+        if missing := remarks.missing_values_text(state.draft()):
+            elements.text(missing, "info")
         navigation.link("edit", "Edit the case", ":material/edit:")
         navigation.halt()
     return case
 
 
 def require_result(*, schedule: bool = True, **changes: Any) -> Result:
-    """The current case's result. The page ends here while the case has faults or is being solved.
+    """The current case's result. The page ends here while the case is invalid or being solved.
 
-    With ``schedule``, it also ends, saying why, where there is no schedule.
+    Args:
+        schedule: Whether to end the page too, with the reason, if the result has no schedule.
+        **changes: Keyword arguments of ``result``.
     """
-    found = result(require_case(), **changes)
-    if found is None:
+    solved = result(require_case(), **changes)
+    if solved is None:
         navigation.halt()
-    if schedule and found.total_cost is None:
-        no_schedule(found)
+    if schedule and solved.total_cost is None:
+        no_schedule(solved)
         navigation.halt()
-    return found
+    return solved
 
 
-def no_schedule(found: Result, *, most: int = 3) -> None:
-    """Say why a result has no schedule, calling it infeasible only where that is proved.
+def no_schedule(failed: Result, *, most: int = 3) -> None:
+    """Say why a result has no schedule. The case is called infeasible only if that is proved.
 
-    Past ``most``, causes are only counted and placed. The remedy is always given.
+    Args:
+        failed: A result without a schedule.
+        most: How many causes are spelled out. The rest are counted. Any remedy is always given.
     """
-    proved, diagnosis = found.status == "infeasible", found.diagnosis
+    diagnosis = failed.diagnosis
     problems = diagnosis.problems if diagnosis else ()
     causes = [problem.message for problem in problems[:most]]
-    if rest := problems[most:]:
-        causes.append(f"and {len(rest):,} more{where_text(rest)}")
-    elements.bullets(
-        causes,
-        "error" if proved else "warning",
-        lead="This case is infeasible."
-        if proved
-        else "No schedule was found, though one may exist.",
-        closing=diagnosis.remedy.message if diagnosis and diagnosis.remedy else "",
-    )
+    if others := problems[most:]:
+        causes.append(f"and {len(others):,} more{where_text(others)}")
+    remedy = diagnosis.remedy.message if diagnosis and diagnosis.remedy else ""
+    if failed.status == "infeasible":
+        elements.bullets(causes, "error", lead="This case is infeasible.", closing=remedy)
+    else:
+        lead = "No schedule was found, though one may exist."
+        elements.bullets(causes, "warning", lead=lead, closing=remedy)
+
+
+def _patience_left(job: Job[Any]) -> float:
+    """Seconds until the job gets a progress bar."""
+    factor = min(1 + _EXTRA_PATIENCE_PER_JOB * job.concurrent_jobs, _MAX_PATIENCE_FACTOR)
+    elapsed = time.monotonic() - job.started
+    return max(PATIENCE * factor - elapsed, 0.0)
+
+
+def _stopped_note(job: Job[Any], key: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Stopped early. This is the best that was found so far.", width="content")
+        # Once the job is cancelled, the page's next request starts it afresh.
+        st.button("Solve again", key=f"again_{key}", on_click=state.solver().cancel, args=(job,))
 
 
 @st.fragment(run_every=REFRESH)
-def _progress(job: Job[Any], options: Options, key: str, label: str) -> None:
+def _progress_bar(job: Job[Any], options: Options, key: str, label: str) -> None:
     if job.wait():
         st.rerun()
-    seconds, now = time.monotonic() - job.started, job.progress
-    parts = [f"{label}: {now.step.replace('_', ' ')}"]
-    parts += [f"{seconds:.0f} s of at most {options.time_limit:g}"]
-    parts += [] if now.cost is None else [f"best so far {money(now.cost)}"]
-    parts += [] if now.lower_bound is None else [f"bound {money(now.lower_bound)}"]
+    elapsed, progress = time.monotonic() - job.started, job.progress
+    parts = [
+        f"{label}: {progress.step.replace('_', ' ')}",
+        f"{elapsed:.0f} s of at most {options.time_limit:g}",
+    ]
+    if progress.cost is not None:
+        parts.append(f"best so far {money(progress.cost)}")
+    if progress.lower_bound is not None:
+        parts.append(f"lower bound {money(progress.lower_bound)}")
     with st.container(horizontal=True, vertical_alignment="center", key=f"busy_{key}"):
-        st.progress(min(seconds / options.time_limit, 1.0), elements.escape(" · ".join(parts)))
+        st.progress(min(elapsed / options.time_limit, 1.0), elements.escape(" · ".join(parts)))
         st.button(
             "Stopping" if job.stop.is_set() else "Stop",
             icon=":material/stop_circle:",

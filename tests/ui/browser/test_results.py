@@ -1,4 +1,4 @@
-"""The Results and Compare pages."""
+"""The Results and Compare pages in a browser."""
 
 import io
 
@@ -12,10 +12,8 @@ from sfuc.common.phrases import money
 def test_results_can_be_read_and_downloaded_and_the_report_opens_offline(app, tmp_path):
     result = sfuc.solve(sfuc.load_case("ten_unit"))
     expect(app.open("results").metric("Total cost")).to_have_text(money(result.total_cost))
-    assert (
-        app.click("Output and prices").traces("price")["Block's slope"]["y"]
-        == result.price.tolist()
-    )
+    prices = app.click("Output and prices").traces("price")
+    assert prices["Incremental cost"]["y"] == result.price.tolist()
     assert app.click("Costs").traces("stage_costs")["Keeps every rule"]["x"][-1] == "Dispatch"
     expect(app.click("Checks").page.get_by_test_id("stAlert")).to_contain_text("passed")
     app.click("Schedule and why").click_cell("commitment", 4, 3)

@@ -1,43 +1,92 @@
-// A load curve whose points are dragged, or moved with the arrow keys. See load_curve.py for `data`.
-const MARGIN = { left: 76, right: 8, bottom: 24 };
-const LEGEND_ROW = 19;
-const FINGER_PX = 20;
-const KEY_PAUSE_MS = 350; // a run of key presses is one edit
-const LIVE_MS = 200; // between the edits of a drag, on a live curve
+// An hourly curve whose points the user drags, or moves with the arrow keys.
+//
+// load_curve.py supplies `data`. Every list of MW has an entry for each hour.
+//   label, values     The name and the MW of the draggable curve. A blank or invalid value is null.
+//   maximum           Optional: the MW above which no point can be dragged.
+//   reserve           Optional: MW added to the values, for the line "Demand + reserve".
+//   renewables        Optional: MW taken off the values, for the line "Net load".
+//   baseline          Optional: MW, drawn as a line of its own.
+//   capacity          Optional: MW, drawn as a line of its own.
+//   infeasibleHours   The hours to shade, counted from 1.
+//   remedy            Optional: markers, each {hour counted from 1, level in MW, note}.
+//   live              Whether changes are sent during a drag, and not only at its end.
+//   lastAppliedEvent  The number of the last event that the server has applied.
+//   height, hoursPerTick, colours
+//
+// Changes go back as "moved" events: {number, moves: [[hour from 0, MW], ...], dragId, dragging}.
 
-const mw = (value) => value.toLocaleString("en-US", { maximumFractionDigits: 2 });
+const MARGIN = { left: 76, right: 8, bottom: 24 }; // pixels
+const LEGEND_ROW_PX = 19;
+const TOUCH_RADIUS_PX = 20; // how close to the selected point a finger must land
+const DRAG_THRESHOLD_PX = 2; // a smaller movement is a click
+const MIN_HOUR_WIDTH_PX = 5; // with narrower hours, only the selected point is drawn
+const KEY_PAUSE_MS = 350; // key presses closer together than this are one edit
+const LIVE_INTERVAL_MS = 200; // between the events of a live drag
+const Y_TICKS = 6; // at most
+const VALUE_STEPS = 400; // at most so many values from 0 to the top of the axis can be chosen
+
+const HOUR_KEYS = { ArrowLeft: -1, ArrowRight: 1, Tab: 0 }; // hours to move the selection by
+const VALUE_KEYS = { ArrowUp: 1, ArrowDown: -1, PageUp: 10, PageDown: -10 }; // steps of the value
+
+const formatMw = (value) => value.toLocaleString("en-US", { maximumFractionDigits: 2 });
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
-const cross = (x, y) => `M${x - 4},${y - 4}l8,8m0,-8l-8,8`;
-const diamond = (x, y) => `M${x},${y - 6}l6,6l-6,6l-6,-6z`;
+const dashPath = (x, y) => `M${x - 9},${y}h18`;
+const crossPath = (x, y) => `M${x - 4},${y - 4}l8,8m0,-8l-8,8`;
+const diamondPath = (x, y) => `M${x},${y - 6}l6,6l-6,6l-6,-6z`;
 
-function roundStep(rough) {
-  const power = 10 ** Math.floor(Math.log10(rough));
-  return power * [1, 2, 5, 10].find((factor) => factor * power >= rough * 0.999);
+// The smallest number that is at least `size` and is 1, 2 or 5 times a power of ten.
+function roundUp(size) {
+  const power = 10 ** Math.floor(Math.log10(size));
+  return power * [1, 2, 5, 10].find((factor) => factor * power >= size * 0.999);
 }
 
-class Curve {
+class LoadCurve {
   constructor(svg) {
     this.svg = svg;
-    this.hour = 0; // the active point, from 0
-    this.pending = new Map(); // moves that the server has not confirmed: hour -> MW
-    this.sent = 0;
-    svg.onpointerdown = (event) => this.press(event);
-    svg.onpointermove = (event) => this.move(event);
-    svg.onpointerup = svg.onpointercancel = () => this.release();
-    svg.onblur = () => this.point(this.hour, false);
-    svg.onpointerleave = (event) => event.pointerType !== "touch" && svg.onblur();
-    // A swipe scrolls the page. A finger moves only the point that a tap has chosen.
-    svg.onclick = (event) => this.touched && this.point(this.locate(event).hour, true);
-    svg.addEventListener("touchstart", (event) => this.drag && event.preventDefault(), { passive: false });
-    svg.onkeydown = (event) => this.key(event);
-    svg.onkeyup = (event) => event.key === "Tab" && this.key(event);
+    this.selectedHour = 0; // counted from 0
+    this.selectionVisible = false;
+    this.drag = null; // during a drag: where it started, and where the pointer was last
+    this.dragId = null;
+    this.usingTouch = false;
+    this.unconfirmed = new Map(); // hour -> MW, for moves that the server has not yet applied
+    this.hasUnsentMoves = false;
+    this.lastSentEvent = 0;
+    this.serverSeesDrag = false; // whether the last event said that a drag was in progress
+    this.listen();
+  }
+
+  listen() {
+    const svg = this.svg;
+    const hideSelection = () => this.select(this.selectedHour, false);
+    svg.onpointerdown = (event) => this.onPointerDown(event);
+    svg.onpointermove = (event) => this.onPointerMove(event);
+    svg.onpointerup = svg.onpointercancel = () => this.onPointerUp();
+    svg.onblur = hideSelection;
+    svg.onpointerleave = (event) => {
+      if (event.pointerType !== "touch") hideSelection();
+    };
+    // A swipe scrolls the page. A finger drags only the point that a tap has selected.
+    svg.onclick = (event) => {
+      if (this.usingTouch) this.select(this.locate(event).hour, true);
+    };
+    const preventScrolling = (event) => {
+      if (this.drag) event.preventDefault();
+    };
+    svg.addEventListener("touchstart", preventScrolling, { passive: false });
+    svg.onkeydown = (event) => this.onKey(event);
+    // When Tab brings the focus here, only its release reaches this element.
+    svg.onkeyup = (event) => {
+      if (event.key === "Tab") this.onKey(event);
+    };
     new ResizeObserver(() => this.draw()).observe(svg);
   }
 
-  update(data, send) {
-    Object.assign(this, { data, send });
-    if (data.confirmed >= this.sent && !this.unsent) this.pending.clear();
-    this.hour = Math.min(this.hour, data.demand.length - 1);
+  // Takes new data from the server.
+  update(data, sendEvent) {
+    this.data = { reserve: [], renewables: [], remedy: [], ...data };
+    this.sendEvent = sendEvent;
+    if (this.serverIsUpToDate() && !this.hasUnsentMoves) this.unconfirmed.clear();
+    this.selectedHour = Math.min(this.selectedHour, this.hourCount - 1);
     for (const [name, colour] of Object.entries(data.colours)) {
       this.svg.style.setProperty(`--${name}`, colour);
     }
@@ -46,225 +95,318 @@ class Curve {
     this.draw();
   }
 
-  value(hour) {
-    return this.pending.get(hour) ?? this.data.demand[hour];
+  // Values
+
+  get hourCount() {
+    return this.data.values.length;
   }
 
-  set(hour, value) {
-    const snapped = clamp(Math.round(value / this.step) * this.step, 0, this.data.ceiling ?? Infinity);
-    this.pending.set(hour, Number(snapped.toPrecision(12)));
-    this.unsent = true;
-    this.point(hour, true);
+  valueAt(hour) {
+    return this.unconfirmed.get(hour) ?? this.data.values[hour];
   }
 
-  commit() {
-    if (!this.unsent) return;
-    this.unsent = false;
-    this.sent = Math.max(this.sent, this.data.confirmed) + 1;
-    // Unconfirmed moves go again, in case the server merged two runs and skipped one.
-    const [gesture, held] = [this.gesture ?? Math.random(), Boolean(this.drag)];
-    this.send("moved", { number: this.sent, moves: [...this.pending], gesture, held });
-    this.told = held;
+  setValue(hour, value) {
+    const rounded = Math.round(value / this.valueStep) * this.valueStep;
+    const allowed = clamp(rounded, 0, this.data.maximum ?? Infinity);
+    this.unconfirmed.set(hour, Number(allowed.toPrecision(12))); // without floating-point error
+    this.hasUnsentMoves = true;
+    this.select(hour, true);
   }
 
-  // Tells the server how the drag goes, but never faster than it answers.
-  follow() {
-    if (this.data.confirmed >= this.sent) this.commit();
-  }
-
-  point(hour, shown) {
-    if (!this.drag && !this.unsent && hour === this.hour && shown === this.shown) return;
-    Object.assign(this, { hour, shown });
+  select(hour, visible) {
+    const unchanged = hour === this.selectedHour && visible === this.selectionVisible;
+    if (unchanged && !this.drag && !this.hasUnsentMoves) return;
+    this.selectedHour = hour;
+    this.selectionVisible = visible;
     this.draw();
   }
 
-  locate(event) {
-    const box = this.svg.getBoundingClientRect();
-    const hour = Math.floor((event.clientX - box.x - MARGIN.left) / this.column);
-    const value = (this.y(0) - (event.clientY - box.y)) / (this.y(0) - this.y(1));
-    return { hour: clamp(hour, 0, this.data.demand.length - 1), value, y: event.clientY };
+  // Events for the server
+
+  serverIsUpToDate() {
+    return this.data.lastAppliedEvent >= this.lastSentEvent;
   }
 
-  press(event) {
+  sendMoves() {
+    if (!this.hasUnsentMoves) return;
+    this.hasUnsentMoves = false;
+    this.lastSentEvent = Math.max(this.lastSentEvent, this.data.lastAppliedEvent) + 1;
+    this.serverSeesDrag = this.drag !== null;
+    this.sendEvent("moved", {
+      number: this.lastSentEvent,
+      // Every unconfirmed move is sent again, since the server may have skipped an event.
+      moves: [...this.unconfirmed],
+      dragId: this.dragId ?? Math.random(),
+      dragging: this.serverSeesDrag,
+    });
+  }
+
+  // Pointer and keyboard
+
+  // The hour and the MW under the pointer.
+  locate(event) {
+    const box = this.svg.getBoundingClientRect();
+    const hour = Math.floor((event.clientX - box.x - MARGIN.left) / this.hourWidth);
+    const pixelsPerMw = this.y(0) - this.y(1);
+    const value = (this.y(0) - (event.clientY - box.y)) / pixelsPerMw;
+    return { hour: clamp(hour, 0, this.hourCount - 1), value, clientY: event.clientY };
+  }
+
+  touchesSelectedPoint(event) {
+    if (!this.selectionVisible) return false;
+    const box = this.svg.getBoundingClientRect();
+    const x = box.x + this.x(this.selectedHour);
+    const y = box.y + this.y(this.valueAt(this.selectedHour) ?? 0);
+    return Math.hypot(event.clientX - x, event.clientY - y) <= TOUCH_RADIUS_PX;
+  }
+
+  onPointerDown(event) {
     if (event.button !== 0) return;
-    const at = this.locate(event);
-    if ((this.touched = event.pointerType === "touch")) {
-      const box = this.svg.getBoundingClientRect();
-      const [x, y] = [box.x + this.x(this.hour), box.y + this.y(this.value(this.hour) ?? 0)];
-      if (!this.shown || Math.hypot(event.clientX - x, event.clientY - y) > FINGER_PX) return;
-      at.hour = this.hour;
+    const pointer = this.locate(event);
+    this.usingTouch = event.pointerType === "touch";
+    if (this.usingTouch) {
+      if (!this.touchesSelectedPoint(event)) return;
+      pointer.hour = this.selectedHour;
     }
     this.svg.setPointerCapture(event.pointerId);
     this.svg.classList.remove("keyboard");
-    this.drag = { ...at, from: this.value(at.hour) ?? 0, last: at };
-    this.gesture = Math.random();
-    if (this.data.live) this.follower = setInterval(() => this.follow(), LIVE_MS);
-    this.point(at.hour, true);
+    this.drag = { start: pointer, last: pointer, startValue: this.valueAt(pointer.hour) ?? 0 };
+    this.dragId = Math.random();
+    if (this.data.live) {
+      // Events are never sent faster than the server applies them.
+      this.liveTimer = setInterval(() => {
+        if (this.serverIsUpToDate()) this.sendMoves();
+      }, LIVE_INTERVAL_MS);
+    }
+    this.select(pointer.hour, true);
   }
 
-  move(event) {
-    const [at, drag] = [this.locate(event), this.drag];
-    if (!drag) return event.pointerType !== "touch" && this.point(at.hour, true);
+  onPointerMove(event) {
+    const pointer = this.locate(event);
+    if (!this.drag) {
+      if (event.pointerType !== "touch") this.select(pointer.hour, true);
+      return;
+    }
+    const { start, last, startValue } = this.drag;
+    const alreadyMoved = this.hasUnsentMoves || this.serverSeesDrag;
     if (event.shiftKey) {
-      // Fill in the hours that a fast stroke jumps over.
-      const span = Math.abs(at.hour - drag.last.hour);
-      for (let i = Math.min(span, 1); i <= span; i++) {
-        const share = span ? i / span : 1;
-        const between = (name) => drag.last[name] + share * (at[name] - drag.last[name]);
-        this.set(Math.round(between("hour")), between("value"));
-      }
-    } else if (this.unsent || this.told || Math.abs(at.y - drag.y) > 2) {
-      this.set(drag.hour, drag.from + at.value - drag.value);
+      this.setAlongStroke(last, pointer);
+    } else if (alreadyMoved || Math.abs(pointer.clientY - start.clientY) > DRAG_THRESHOLD_PX) {
+      this.setValue(start.hour, startValue + pointer.value - start.value);
     }
-    drag.last = at;
+    this.drag.last = pointer;
   }
 
-  release() {
-    clearInterval(this.follower);
+  // Sets every hour between two positions of the pointer, since a fast stroke skips some.
+  setAlongStroke(from, to) {
+    const hours = Math.abs(to.hour - from.hour);
+    if (hours === 0) this.setValue(to.hour, to.value);
+    const direction = Math.sign(to.hour - from.hour);
+    for (let i = 1; i <= hours; i++) {
+      this.setValue(from.hour + direction * i, from.value + (i / hours) * (to.value - from.value));
+    }
+  }
+
+  onPointerUp() {
+    clearInterval(this.liveTimer);
     this.drag = null;
-    this.unsent ||= this.told;
-    this.commit();
-    this.gesture = null;
+    if (this.serverSeesDrag) this.hasUnsentMoves = true; // it must learn that the drag has ended
+    this.sendMoves();
+    this.dragId = null;
   }
 
-  key(event) {
-    const along = { ArrowLeft: -1, ArrowRight: 1, Tab: 0 }[event.key];
-    const steps = { ArrowUp: 1, ArrowDown: -1, PageUp: 10, PageDown: -10 }[event.key];
-    if (along === undefined && steps === undefined) return;
-    if (along !== 0) event.preventDefault();
+  onKey(event) {
+    const hours = HOUR_KEYS[event.key];
+    const steps = VALUE_KEYS[event.key];
+    if (hours === undefined && steps === undefined) return;
+    if (event.key !== "Tab") event.preventDefault();
     this.svg.classList.add("keyboard");
-    if (steps === undefined) {
-      return this.point(clamp(this.hour + along, 0, this.data.demand.length - 1), true);
+    if (hours !== undefined) {
+      this.select(clamp(this.selectedHour + hours, 0, this.hourCount - 1), true);
+      return;
     }
-    this.set(this.hour, (this.value(this.hour) ?? 0) + steps * this.step);
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.commit(), KEY_PAUSE_MS);
+    const value = this.valueAt(this.selectedHour) ?? 0;
+    this.setValue(this.selectedHour, value + steps * this.valueStep);
+    clearTimeout(this.keyTimer);
+    this.keyTimer = setTimeout(() => this.sendMoves(), KEY_PAUSE_MS);
+  }
+
+  // Drawing
+
+  // Pixels from the left for an hour counted from 0.
+  x(hour) {
+    return MARGIN.left + (hour + 0.5) * this.hourWidth;
+  }
+
+  // Pixels from the top for a value in MW.
+  y(value) {
+    const shareFromTop = (this.axisMax - value) / (this.axisMax - this.axisMin);
+    return this.plotTop + shareFromTop * (this.plotBottom - this.plotTop);
   }
 
   add(tag, attributes, text) {
     const node = document.createElementNS(this.svg.namespaceURI, tag);
     for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
     if (text !== undefined) node.textContent = text;
-    return this.svg.appendChild(node);
+    this.svg.appendChild(node);
   }
 
-  // The lines to draw, as [class, label, values]. A blank or faulty cell is null.
+  // The lines to draw, each {style, label, values}. The draggable one is first.
   lines() {
-    const { label, reserve, offer, baseline, capacity } = this.data;
-    const demand = this.data.demand.map((_, hour) => this.value(hour));
-    const shifted = (by, sign) =>
-      by.some(Boolean) && demand.map((value, hour) => (value === null ? null : value + sign * by[hour]));
-    return [
-      ["demand", label, demand],
-      ["need", "With reserve", shifted(reserve, 1)],
-      ["net", "Net load", shifted(offer, -1)],
-      ["baseline", "Baseline", baseline],
-      ["capacity", "Capacity", capacity],
-    ].filter(([, , values]) => values);
-  }
-
-  // Draws the legend and returns the height that it takes.
-  legend(lines, width) {
-    const entries = lines.map(([kind, label]) => [kind, label, (x, y) => `M${x - 9},${y}h18`]);
-    if (this.data.trouble.length) entries.push(["trouble", "Not met", cross]);
-    if (this.data.remedy.length) entries.push(["remedy", "Remedy", diamond]);
-    let [x, y] = [MARGIN.left, 10];
-    for (const [kind, label, shape] of entries) {
-      const length = 42 + 6 * label.length;
-      if (x + length > width) [x, y] = [MARGIN.left, y + LEGEND_ROW];
-      this.add("path", { class: kind, d: shape(x + 9, y) });
-      this.add("text", { x: x + 23, y: y + 4 }, label);
-      x += length;
+    const { label, reserve, renewables, baseline, capacity } = this.data;
+    const values = this.data.values.map((_, hour) => this.valueAt(hour));
+    const shifted = (amounts, sign) =>
+      values.map((value, hour) => (value === null ? null : value + sign * amounts[hour]));
+    const lines = [{ style: "draggable", label, values }];
+    if (reserve.some(Boolean)) {
+      lines.push({ style: "with-reserve", label: "Demand + reserve", values: shifted(reserve, 1) });
     }
-    return y + LEGEND_ROW;
-  }
-
-  axes(width, top) {
-    const hours = this.data.demand.length;
-    const tick = roundStep((this.most - this.least) / 6);
-    for (let value = Math.ceil(this.least / tick) * tick; value <= this.most; value += tick) {
-      const y = this.y(value);
-      this.add("path", { class: "grid", d: `M${MARGIN.left},${y}H${width - MARGIN.right}` });
-      const place = { x: MARGIN.left - 6, y: y + 4, "text-anchor": "end" };
-      this.add("text", { class: "tick", ...place }, mw(value + 0));
+    if (renewables.some(Boolean)) {
+      lines.push({ style: "net-load", label: "Net load", values: shifted(renewables, -1) });
     }
-    const centred = { class: "tick", "text-anchor": "middle" };
-    for (let hour = this.data.tick; hour <= hours; hour += this.data.tick) {
-      this.add("text", { ...centred, x: this.x(hour - 1), y: this.floor + 18 }, hour);
-    }
-    this.add("text", { class: "tick", x: 16, y: this.floor + 18 }, "Hour");
-    this.add("text", { class: "tick", x: 16, y: top - 15 }, "MW");
+    if (baseline) lines.push({ style: "baseline", label: "Baseline", values: baseline });
+    if (capacity) lines.push({ style: "capacity", label: "Capacity", values: capacity });
+    return lines;
   }
 
   draw() {
-    const [width, { height, demand, trouble, remedy }] = [this.svg.clientWidth, this.data];
-    if (!width) return;
+    this.width = this.svg.clientWidth;
+    if (!this.width) return;
     const lines = this.lines();
     this.svg.replaceChildren();
-    const top = this.legend(lines, width);
-    if (!this.drag) {
-      // The scale holds still under the pointer.
-      const values = [...lines.flatMap(([, , values]) => values), ...remedy.map((r) => r.mw)];
-      this.most = 1.08 * Math.max(1, ...values);
-      // Room to drag down, without flattening the curve. Net load can be negative.
-      const lowest = Math.min(...values);
-      this.least = this.data.ceiling ? 0 : Math.min(0.6 * lowest, 1.1 * lowest);
-      this.step = roundStep(this.most / 400);
-    }
-    this.column = (width - MARGIN.left - MARGIN.right) / demand.length;
-    this.x = (hour) => MARGIN.left + (hour + 0.5) * this.column;
-    this.floor = height - MARGIN.bottom;
-    this.y = (value) => top + ((this.floor - top) * (this.most - value)) / (this.most - this.least);
-    this.axes(width, top);
-    for (const hour of trouble) {
-      const [x, y] = [this.x(hour - 1), this.floor];
-      const size = { width: this.column, height: y - top };
-      this.add("rect", { class: "band", x: x - this.column / 2, y: top, ...size });
-      this.add("path", { class: "trouble", "data-hour": hour, d: cross(x, y - 9) });
-    }
-    for (const [kind, , values] of [...lines].reverse()) {
-      const steps = values.slice(0, demand.length).map((value, hour) => {
-        const pen = hour === 0 || values[hour - 1] === null ? "M" : "L";
-        return value === null ? "" : `${pen}${this.x(hour)},${this.y(value)}`;
-      });
-      this.add("path", { class: kind, d: steps.join("") });
-    }
-    this.handles(lines[0][2]);
-    for (const { hour, mw: level } of remedy) {
-      const d = diamond(this.x(hour - 1), this.y(level));
-      this.add("path", { class: "remedy", "data-hour": hour, d });
-    }
-    this.readout(width, top);
+    this.plotTop = this.drawLegend(lines);
+    this.plotBottom = this.data.height - MARGIN.bottom;
+    this.hourWidth = (this.width - MARGIN.left - MARGIN.right) / this.hourCount;
+    if (!this.drag) this.fitAxis(lines); // the scale holds still under the pointer
+    this.drawAxes();
+    this.drawInfeasibleHours();
+    for (const line of [...lines].reverse()) this.drawLine(line);
+    this.drawPoints(lines[0].values);
+    this.drawRemedy();
+    this.drawReadout();
   }
 
-  handles(demand) {
-    demand.forEach((value, hour) => {
-      const active = this.shown && hour === this.hour;
-      if (value === null || (this.column < 5 && !active)) return;
-      const r = active ? (this.touched ? 11 : 6.5) : Math.min(5, this.column / 3);
-      const place = { cx: this.x(hour), cy: Math.min(this.y(value), this.floor), r, "data-hour": hour + 1 };
-      this.add("circle", { class: active ? "point active" : "point", ...place });
+  fitAxis(lines) {
+    const levels = [
+      ...lines.flatMap((line) => line.values),
+      ...this.data.remedy.map((marker) => marker.level),
+    ];
+    this.axisMax = 1.08 * Math.max(1, ...levels);
+    // Leave room to drag down, without flattening the curve. The net load can be negative.
+    const lowest = Math.min(...levels);
+    this.axisMin = this.data.maximum ? 0 : Math.min(0.6 * lowest, 1.1 * lowest);
+    this.valueStep = roundUp(this.axisMax / VALUE_STEPS);
+  }
+
+  // Returns the height of the legend in pixels.
+  drawLegend(lines) {
+    const entries = lines.map(({ style, label }) => ({ style, label, path: dashPath }));
+    if (this.data.infeasibleHours.length) {
+      entries.push({ style: "infeasible", label: "Not met", path: crossPath });
+    }
+    if (this.data.remedy.length) {
+      entries.push({ style: "remedy", label: "Remedy", path: diamondPath });
+    }
+    let x = MARGIN.left;
+    let y = 10;
+    for (const { style, label, path } of entries) {
+      const entryWidth = 42 + 6 * label.length; // the symbol and gaps, and 6 pixels a letter
+      if (x + entryWidth > this.width) {
+        x = MARGIN.left;
+        y += LEGEND_ROW_PX;
+      }
+      this.add("path", { class: style, d: path(x + 9, y) });
+      this.add("text", { x: x + 23, y: y + 4 }, label);
+      x += entryWidth;
+    }
+    return y + LEGEND_ROW_PX;
+  }
+
+  drawAxes() {
+    const tick = roundUp((this.axisMax - this.axisMin) / Y_TICKS);
+    for (let value = Math.ceil(this.axisMin / tick) * tick; value <= this.axisMax; value += tick) {
+      const y = this.y(value);
+      this.add("path", { class: "grid", d: `M${MARGIN.left},${y}H${this.width - MARGIN.right}` });
+      const position = { x: MARGIN.left - 6, y: y + 4, "text-anchor": "end" };
+      this.add("text", { class: "tick", ...position }, formatMw(value + 0)); // -0 becomes 0
+    }
+    const y = this.plotBottom + 18;
+    const { hoursPerTick } = this.data;
+    for (let hour = hoursPerTick; hour <= this.hourCount; hour += hoursPerTick) {
+      this.add("text", { class: "tick", "text-anchor": "middle", x: this.x(hour - 1), y }, hour);
+    }
+    this.add("text", { class: "tick", x: 16, y }, "Hour");
+    this.add("text", { class: "tick", x: 16, y: this.plotTop - 15 }, "MW");
+  }
+
+  drawInfeasibleHours() {
+    for (const hour of this.data.infeasibleHours) {
+      const x = this.x(hour - 1);
+      this.add("rect", {
+        class: "infeasible-band",
+        x: x - this.hourWidth / 2,
+        y: this.plotTop,
+        width: this.hourWidth,
+        height: this.plotBottom - this.plotTop,
+      });
+      const d = crossPath(x, this.plotBottom - 9);
+      this.add("path", { class: "infeasible", "data-hour": hour, d });
+    }
+  }
+
+  // A null value leaves a gap in the line.
+  drawLine({ style, values }) {
+    const segments = values.slice(0, this.hourCount).map((value, hour) => {
+      if (value === null) return "";
+      const command = hour === 0 || values[hour - 1] === null ? "M" : "L";
+      return `${command}${this.x(hour)},${this.y(value)}`;
+    });
+    this.add("path", { class: style, d: segments.join("") });
+  }
+
+  drawPoints(values) {
+    const usualRadius = Math.min(5, this.hourWidth / 3);
+    const selectedRadius = this.usingTouch ? 11 : 6.5;
+    values.forEach((value, hour) => {
+      const selected = this.selectionVisible && hour === this.selectedHour;
+      if (value === null || (this.hourWidth < MIN_HOUR_WIDTH_PX && !selected)) return;
+      this.add("circle", {
+        class: selected ? "point active" : "point",
+        cx: this.x(hour),
+        cy: Math.min(this.y(value), this.plotBottom),
+        r: selected ? selectedRadius : usualRadius,
+        "data-hour": hour + 1,
+      });
     });
   }
 
-  readout(width, top) {
-    const value = this.value(this.hour) ?? 0;
-    const notes = this.data.remedy.filter(({ hour }) => hour === this.hour + 1);
-    const parts = [`Hour ${this.hour + 1}: ${mw(value)} MW`, ...notes.map(({ note }) => note)];
-    const text = parts.join(" · ");
+  drawRemedy() {
+    for (const { hour, level } of this.data.remedy) {
+      const d = diamondPath(this.x(hour - 1), this.y(level));
+      this.add("path", { class: "remedy", "data-hour": hour, d });
+    }
+  }
+
+  // The selected point's value, on the plot and for screen readers.
+  drawReadout() {
+    const hour = this.selectedHour + 1;
+    const value = this.valueAt(this.selectedHour) ?? 0;
+    const notes = this.data.remedy.filter((marker) => marker.hour === hour).map(({ note }) => note);
+    const text = [`Hour ${hour}: ${formatMw(value)} MW`, ...notes].join(" · ");
     this.svg.setAttribute("aria-valuenow", value);
     this.svg.setAttribute("aria-valuetext", text);
-    if (!this.shown) return;
-    const half = 3.5 * text.length;
-    const x = clamp(this.x(this.hour), MARGIN.left + half, width - half);
-    // At the far edge from the point, so that it hides neither the point nor its remedy.
-    const y = this.y(value) > (top + this.floor) / 2 ? top + 14 : this.floor - 22;
+    if (!this.selectionVisible) return;
+    const halfWidth = 3.5 * text.length;
+    const x = clamp(this.x(this.selectedHour), MARGIN.left + halfWidth, this.width - halfWidth);
+    // It goes at the edge that is further from the point, to hide neither the point nor its remedy.
+    const inLowerHalf = this.y(value) > (this.plotTop + this.plotBottom) / 2;
+    const y = inLowerHalf ? this.plotTop + 14 : this.plotBottom - 22;
     this.add("text", { class: "readout", x, y, "text-anchor": "middle" }, text);
   }
 }
 
 export default function ({ data, parentElement, setTriggerValue }) {
   const svg = parentElement.querySelector("svg");
-  svg.curve ??= new Curve(svg);
+  svg.curve ??= new LoadCurve(svg);
   svg.curve.update(data, setTriggerValue);
 }

@@ -1,0 +1,30 @@
+"""The "Schedule and why" tab: the commitment, and why the selected unit is on or off."""
+
+import streamlit as st
+
+from sfuc.result import Result
+from sfuc.ui import navigation
+from sfuc.ui.widgets import ask_why, elements, heatmap
+from sfuc.ui.widgets.walk import own_walk
+
+
+def draw(result: Result) -> None:
+    """Draw the heatmap of ``result``, and the explanation of the unit-hour that was clicked."""
+    walk = own_walk(result.case)
+    left, right = st.columns([13, 10], gap="medium")
+    with left:
+        heatmap.draw(
+            result.case,
+            result.commitment,
+            key="commitment",
+            power=result.power,
+            selected=walk.position.cell,
+            on_click=walk.position.ask,
+            paged=True,
+        )
+        elements.near(ask_why.in_brief(walk, result))
+    with right:
+        decision_to_replay = ask_why.draw(walk, result)
+        if decision_to_replay is not None:
+            walk.position.go(decision_to_replay.stage, decision_to_replay.moment)
+            navigation.go("steps")
