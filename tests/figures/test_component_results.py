@@ -88,7 +88,7 @@ def test_the_cost_figure_has_a_bar_for_each_other_component_and_adds_up():
 
 def test_the_costs_match_a_hand_calculation():
     table = result_summary.cost_by_kind(island()).set_index("Kind")["Cost"]
-    by_hand = {"Running": 2800, "Carbon": 1400, "Plants": 40, "Storage": 40, "Shedding": 15000}
+    by_hand = {"Running": 2800, "Carbon": 1400, "Renewables": 40, "Storage": 40, "Shedding": 15000}
     assert table[table != 0].to_dict() == pytest.approx(by_hand)
     assert [total[1] for total in result_summary.totals(island())] == ["140 t", "110 MWh"]
 
@@ -147,7 +147,7 @@ def test_the_one_bus_dispatch_has_the_exact_price_of_one_bus():
     last = solve(case).stages[-1]
     assert exact_prices(case, last.one_bus) == pytest.approx([10], abs=0.05)
     assert exact_prices(case, last) == pytest.approx([18], abs=0.05)
-    assert price_text(case, last, 1).startswith("bus prices run from")
+    assert price_text(case, last, 1).startswith("locational marginal prices (LMPs) range from")
 
 
 @pytest.mark.parametrize("seed", range(12))

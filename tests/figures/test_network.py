@@ -46,9 +46,9 @@ def test_a_line_drawn_against_its_flow_has_the_same_parts():
         stage = solve(case := load_pocket([line("L", 80, ends)])).stages[-1]
         parts = congestion.price_parts(case, stage, "hill", 2)
         assert parts.iloc[1].tolist() == ["Line L", pytest.approx(40), -1, pytest.approx(-40)]
-        assert "$10.00: $50.00 for energy, less $40.00 for the full line L." in (
-            congestion.why_price(case, stage, "hill", 2)
-        )
+        explanation = congestion.why_price(case, stage, "hill", 2)
+        assert "at bus hill costs $10.00." in explanation
+        assert "$50.00 for energy, minus $40.00 for congestion on line L." in explanation
         arrow, positions = traces_named(network_figure(case, stage), "Flow")[0], bus_positions(case)
         assert (arrow.x[1] - arrow.x[0]) * (positions[1, 0] - positions[0, 0]) > 0
 
@@ -74,7 +74,7 @@ def test_the_one_bus_dispatch_shows_its_overloads_and_parallel_lines_stand_apart
     assert traces_named(before, "Overloaded")[-1].hovertext == (
         "Line A: 50 of 40 MW from bus hill to bus &lt;b&gt;town",
     )
-    assert "ignores the lines' limits" in congestion.why_price(case, last.one_bus, "hill", 2)
+    assert "ignores the flow limits" in congestion.why_price(case, last.one_bus, "hill", 2)
     assert not traces_named(after, "Overloaded")
     assert (
         abs(traces_named(after, "Full")[-1].y[0] - traces_named(after, "50 to 90%")[-1].y[0]) > 0.1
@@ -89,7 +89,7 @@ def test_an_infeasible_dispatch_shows_no_prices():
         units=[*case.units, Unit(name="x", p_max=20, cost_fixed=9, cost_linear=90, bus="<b>town")],
     )
     failed = solve(case).stages[-1].redispatch
-    assert "no prices" in congestion.why_price(case, failed, "hill", 2)
+    assert "no meaningful prices" in congestion.why_price(case, failed, "hill", 2)
     assert "36" not in "".join(network_figure(case, failed).data[-1].hovertext)
 
 

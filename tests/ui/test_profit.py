@@ -10,7 +10,6 @@ from sfuc.figures import profit_figure
 from sfuc.workspace import Draft, Workspace
 from tests.support.pages import patient, run, words  # noqa: F401
 
-
 TAB = "Prices and profit"
 
 

@@ -94,7 +94,7 @@ def test_the_breakdown_of_a_cost_change_includes_renewables_storage_and_shedding
     breakdown = dict(cost_changes(sfuc.solve(PAIR), after))
     assert sum(breakdown.values()) == pytest.approx(after.total_cost - 5500)
     # Hour 2 lacks 50 MW, less 9.8 of wind and the 8.5 that the battery can take back in hour 1.
-    assert breakdown["shedding takes 31.7 MWh more"] == pytest.approx(31.7 * 900, abs=0.1)
+    assert breakdown["load shedding covers 31.7 MWh more"] == pytest.approx(31.7 * 900, abs=0.1)
 
 
 def test_carbon_is_reported_apart_from_fuel():

@@ -22,7 +22,7 @@ def draw(result: Result) -> None:
             on_click=walk.position.ask,
             paged=True,
         )
-        elements.near(ask_why.in_brief(walk, result))
+        elements.phone_text(ask_why.in_brief(walk, result))
     with right:
         decision_to_replay = ask_why.draw(walk, result)
         if decision_to_replay is not None:

@@ -21,10 +21,12 @@ _ADDRESS_PARAMETER = "only"
 
 def sync_with_address() -> None:
     """Keep the choice of the heuristic alone in the address, so that a reload or link has it."""
-    requested = address.asked(_ADDRESS_PARAMETER, ("0", "1"))
+    requested = address.read_choice(_ADDRESS_PARAMETER, ("0", "1"))
     if requested is not None:
         st.session_state[_HEURISTIC_ONLY] = requested == "1"
-    address.keep(_ADDRESS_PARAMETER, "1" if st.session_state.get(_HEURISTIC_ONLY) else "0", "0")
+    address.write_choice(
+        _ADDRESS_PARAMETER, "1" if st.session_state.get(_HEURISTIC_ONLY) else "0", "0"
+    )
 
 
 def final_options() -> Options:

@@ -179,7 +179,7 @@ def _load_curve(case: Case, baseline_case: Case, best: _BestSoFar | None) -> Non
     )
     if best is not None and best.pair.result.total_cost is not None:
         suffix = ", provisional" if best.provisional else ""
-        elements.near(f"Total cost {money(best.pair.result.total_cost)}{suffix}.")
+        elements.phone_text(f"Total cost {money(best.pair.result.total_cost)}{suffix}.")
 
 
 def _metrics(best: _BestSoFar, change: Difference | None, *, with_congestion: bool) -> None:
@@ -221,7 +221,7 @@ def _commitment(result: Result, change: Difference | None) -> None:
     ask_why.grid(
         result,
         key="trial_cells",
-        # A result with a bound had a warm start, which the Step by step page cannot replay.
+        # A result with a bound had a warm start, which the stepping page cannot replay.
         steps=result.lower_bound is None,
         before=None if change is None else change.before,
         change_labels=("Now on", "Now off"),

@@ -14,7 +14,7 @@ def test_results_can_be_read_and_downloaded_and_the_report_opens_offline(app, tm
     expect(app.open("results").metric("Total cost")).to_have_text(money(result.total_cost))
     prices = app.click("Output and prices").traces("price")
     assert prices["Incremental cost"]["y"] == result.price.tolist()
-    assert app.click("Costs").traces("stage_costs")["Keeps every rule"]["x"][-1] == "Dispatch"
+    assert app.click("Costs").traces("stage_costs")["Feasible"]["x"][-1] == "Dispatch"
     expect(app.click("Checks").page.get_by_test_id("stAlert")).to_contain_text("passed")
     app.click("Schedule and why").click_cell("commitment", 4, 3)
     expect(app.part("reason")).to_contain_text("U5 is on in hour 3.")

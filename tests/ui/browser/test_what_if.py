@@ -33,7 +33,7 @@ def test_a_dragged_point_changes_the_cost_the_commitment_and_both_curves(app):
     assert total - change == pytest.approx(optimal_cost(TEN_UNIT), abs=0.02)
     curves = app.traces("capacity")
     assert curves["Demand + reserve"]["y"][16] == pytest.approx(1.1 * level)
-    assert curves["Baseline need"]["y"][16] == 1100
+    assert curves["Baseline requirement"]["y"][16] == 1100
     assert 17 in app.traces("trial_cells")["Now on"]["x"]
 
     expect(app.part("status_edits")).to_contain_text(f"Demand in hour 17: 1,000 → {level:,.0f} MW")
@@ -73,7 +73,9 @@ def test_scenarios_stand_side_by_side_and_a_sweep_marks_infeasible_points(app):
     app.fill("scenario_keep_name", "No $reserve$").click("Reset")
     expect(app.part("scenario_1")).to_contain_text("No $reserve$")
     table = pd.read_csv(io.BytesIO(app.download("scenario_csv")))
-    assert list(table["Total cost"]) == pytest.approx([optimal_cost(TEN_UNIT), optimal_cost(relaxed)])
+    assert list(table["Total cost"]) == pytest.approx(
+        [optimal_cost(TEN_UNIT), optimal_cost(relaxed)]
+    )
     assert {"Cells changed", "Start costs"} < set(table)  # the file's released headings
 
     app.click("Sweep").click("Run the sweep")
