@@ -1,4 +1,4 @@
-"""Lessons: predict, see the answer computed, step through it; and an exercise to do by hand."""
+"""Lessons: predict a result, see it computed, and step through the solve; and an exercise."""
 
 from functools import partial
 
@@ -9,28 +9,23 @@ from sfuc.ui import frame, navigation, state
 from sfuc.ui.lessons import contents, exercise, lesson
 from sfuc.ui.widgets import address, components, elements
 
-EXERCISE = "exercise"
+all_lessons, faults = lessons()
+entries = contents.entries(all_lessons)
+name = contents.selected(entries)
+is_lesson = name in all_lessons  # or else the exercise, where Undo acts on the student's attempt
+undo_target = state.workspace if is_lesson else partial(exercise.attempt, all_lessons.values())
 
-found, faults = lessons()
-titles = {name: f"{n} · {each.title}" for n, (name, each) in enumerate(found.items(), 1)}
-titles.setdefault(EXERCISE, "Exercise")
-topics = {name: found[name].topic if name in found else titles[name] for name in titles}
-name = address.read_choice("lesson", titles) or st.session_state.get("lesson", "")
-first = next(iter(titles))
-name = st.session_state["lesson"] = name if name in titles else first
-undoes = state.workspace if name in found else partial(exercise.attempt, found.values())
-
-with frame.page("Lessons", undoes):
+with frame.page("Lessons", undo_target):
     st.html(f"<style>{components.asset('lessons.css')}</style>")
-    address.write_choice("lesson", name, first)
-    if name in found and address.has_stage():
-        lesson.steps(found[name])
+    address.write_choice("lesson", name, next(iter(entries)))
+    if is_lesson and address.has_stage():
+        lesson.draw_steps(all_lessons[name])
         navigation.halt()
 
-    contents.draw(topics, titles, name)
+    contents.draw(entries, name)
     if faults:
         elements.bullets(faults, "warning", lead="Some lessons could not be read.")
-    if name in found:
-        lesson.question(found[name])
+    if is_lesson:
+        lesson.draw(all_lessons[name])
     else:
-        exercise.draw(found.values())
+        exercise.draw(all_lessons.values())

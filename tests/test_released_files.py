@@ -11,7 +11,7 @@ import pytest
 import sfuc
 from sfuc.cli import main
 from sfuc.formats.saving import save_result
-from sfuc.lessons.facts import work_out
+from sfuc.lessons.placeholders import compute_answer
 from sfuc.lessons.reading import read_lesson
 from sfuc.workspace import Options, Workspace, links, saving
 
@@ -47,7 +47,7 @@ def test_old_work_moved_to_the_published_reading_stays_there():
 def test_a_lesson_that_names_no_reading_keeps_its_figures():
     lesson = read_lesson(FORMAT_1 / "lesson.toml")
     runs = {name: sfuc.solve(run.case, **asdict(run.options)) for name, run in lesson.runs.items()}
-    assert "0.90% above, or $5,079.01" in work_out(lesson, runs).text
+    assert "0.90% above, or $5,079.01" in compute_answer(lesson, runs).text
 
 
 @pytest.mark.parametrize("case", ["case", "case.xlsx"])

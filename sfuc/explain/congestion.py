@@ -22,13 +22,13 @@ from sfuc.records import Dispatch, Resources, Stage
 LIGHT, BUSY, NEARLY_FULL, FULL, OVERLOADED = range(5)
 STATES = ("Under 50%", "50 to 90%", "Over 90%", "Full", "Overloaded")
 
-PTDF_HEADING = "Shift factor"  # ALIAS "Shift factor" -> "PTDF", once callers use PTDF_HEADING
+PTDF_HEADING = "PTDF"
 PART_COLUMNS = ("Part", "Shadow price", PTDF_HEADING, "$/MWh")
 SAVING_HEADING = "Saving per extra MW ($)"
 PARTS_KEY = (
     "The energy part is the price of one more MW of load, spread over the buses like the existing "
-    "load. Moving that MW to this bus changes the flow on a congested line by the line's shift "
-    "factor, or power transfer distribution factor (PTDF). The line's shadow price is what one "
+    "load. Moving that MW to this bus changes the flow on a congested line by the line's power "
+    "transfer distribution factor (PTDF), or shift factor. The line's shadow price is what one "
     "more MW of its flow limit would save."
 )
 DIAGRAM_KEY = (
@@ -215,4 +215,3 @@ def full_lines(case: Case, stage: Stage) -> pd.DataFrame:
 
 
 WORTH = SAVING_HEADING  # ALIAS
-most_moved = most_affected_bus  # ALIAS

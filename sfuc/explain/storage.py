@@ -104,8 +104,6 @@ class StorageExplainer:
         """The lowest price, in $/MWh, at which discharging repays charging in hour ``k``."""
         return float(self.price[k] / self.round_trip_efficiency + self.unit.cost_linear)
 
-    least_sale = break_even_discharge_price  # ALIAS
-
     def break_even_charge_price(self, k: int) -> float:
         """The highest price, in $/MWh, at which charging is repaid by discharging in hour ``k``."""
         return float((self.price[k] - self.unit.cost_linear) * self.round_trip_efficiency)

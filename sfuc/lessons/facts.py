@@ -23,9 +23,10 @@ from sfuc.checker import TOLERANCE_MW, check
 from sfuc.common.arrays import Bools, Floats, hours_of
 from sfuc.common.phrases import hours_text, money, mw
 from sfuc.components.system import fleet_of
-from sfuc.explain.beside import in_force, trader
+from sfuc.explain.components import resources_after
 from sfuc.explain.result_summary import verdict_of
-from sfuc.explain.words import per_mwh
+from sfuc.explain.storage import StorageExplainer
+from sfuc.explain.wording import per_mwh
 from sfuc.markets import Settlement, settle
 from sfuc.markets.settlement import Pricing
 from sfuc.paper import paper_system
@@ -196,7 +197,8 @@ def _discharging_hours(run: Result, storage: int) -> Fact:
 
 def _break_even_price(run: Result, storage: int, hour: int) -> Fact:
     """The selling price that just repays charging in that hour, after losses."""
-    return _dollars_per_mwh(trader(run.case, in_force(run, None), storage).least_sale(hour - 1))
+    explainer = StorageExplainer(run.case, resources_after(run, None), storage)
+    return _dollars_per_mwh(explainer.break_even_discharge_price(hour - 1))
 
 
 # Market settlement
@@ -258,9 +260,3 @@ FACTS: dict[str, Callable[..., Fact]] = {
     "uplift": _uplift,
     "bill": _consumer_payment,
 }
-
-
-def work_out(lesson, results):  # type: ignore[no-untyped-def]  # ALIAS -> placeholders.compute_answer
-    from sfuc.lessons.placeholders import compute_answer
-
-    return compute_answer(lesson, results)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from sfuc.case import Case
-from sfuc.explain.beside import Kind
+from sfuc.explain.components import ComponentKind
 from sfuc.methods.options import Options
 
 
@@ -54,9 +54,7 @@ class Opening:
     stage: str
     decision: int
     subject: tuple[str, int] | None
-    kind: Kind | None = None
-
-    cell = property(lambda self: self.subject)  # ALIAS opening.cell -> subject
+    kind: ComponentKind | None = None
 
 
 @dataclass(frozen=True, eq=False)

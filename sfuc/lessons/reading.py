@@ -20,7 +20,7 @@ from sfuc.case.fields import FIELDS, OPTIONAL, fields_of
 from sfuc.case.samples import samples
 from sfuc.common.paths import SAMPLES
 from sfuc.common.phrases import listing
-from sfuc.explain.beside import KINDS, Kind, subjects
+from sfuc.explain.components import COMPONENT_LABELS, ComponentKind, component_names
 from sfuc.importer import load_case
 from sfuc.lessons.model import Choice, Lesson, LessonError, Opening, Run
 from sfuc.lessons.placeholders import check_placeholders
@@ -259,9 +259,9 @@ def _read_choices(document: _TomlTable) -> tuple[Choice, ...]:
 
 
 def _read_opening(table: _TomlTable, runs: dict[str, Run]) -> Opening:
-    table.check_keys("run", "stage", "decision", "unit", *KINDS, "hour")
+    table.check_keys("run", "stage", "decision", "unit", *COMPONENT_LABELS, "hour")
     run = table.get_one_of("run", runs, default=next(iter(runs)))
-    kind = next((kind for kind in KINDS if kind in table.values), None)
+    kind = next((kind for kind in COMPONENT_LABELS if kind in table.values), None)
     subject = _read_subject(table, kind, runs[run].case)
     decision = table.get("decision", int, 0)
     if decision < 0:
@@ -273,14 +273,16 @@ def _read_opening(table: _TomlTable, runs: dict[str, Run]) -> Opening:
     return Opening(run=run, stage=stage, decision=decision, subject=subject, kind=kind)
 
 
-def _read_subject(table: _TomlTable, kind: Kind | None, case: Case) -> tuple[str, int] | None:
+def _read_subject(
+    table: _TomlTable, kind: ComponentKind | None, case: Case
+) -> tuple[str, int] | None:
     """The name and the hour that the ``open`` table asks about, if it asks about anything."""
-    given = [key for key in ("unit", *KINDS) if key in table.values]
+    given = [key for key in ("unit", *COMPONENT_LABELS) if key in table.values]
     if len(given) > 1:
         raise table.error(given[1], f"only one thing can be asked about, and {given[0]} is given")
     if not given and "hour" not in table.values:
         return None
-    names = subjects(case).get(kind, ()) if kind else case.unit_names
+    names = component_names(case).get(kind, ()) if kind else case.unit_names
     name = table.get_one_of(kind or "unit", names)
     hour = table.get("hour", int)
     if not 1 <= hour <= case.hours:

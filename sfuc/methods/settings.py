@@ -33,10 +33,6 @@ class Setting(NamedTuple):
     choices: dict[Any, str] | None = None
     maximum: int = 0
 
-    @property
-    def most(self) -> int:  # ALIAS Setting.most -> maximum
-        return self.maximum
-
 
 def _setting(
     *, default: Any, title: str, help: str, choices: dict[Any, str] | None = None, maximum: int = 0
@@ -150,7 +146,6 @@ class Settings:
         """``gap`` if it was given, and otherwise its default."""
         return _DEFAULT_GAP if self.gap is None else self.gap
 
-    charge = start_charge_in_effect  # ALIAS Settings.charge -> start_charge_in_effect
     target = target_gap  # ALIAS Settings.target -> target_gap
 
 

@@ -73,8 +73,6 @@ class PaperSystem:
         """The cost that the paper reports for SF, in $."""
         return float(self._published.set_index("method").at["SF", "total_cost"])
 
-    claim = reported_cost  # ALIAS PaperSystem.claim -> reported_cost
-
 
 @cache
 def _load_system(name: str) -> PaperSystem:

@@ -99,7 +99,7 @@ class TrellisColumn:
     keeps_minimum_times: bool
 
     @property
-    def legal(self) -> bool:  # ALIAS TrellisColumn.legal -> keeps_minimum_times
+    def legal(self) -> bool:
         """The name of ``keeps_minimum_times`` in release 0.2.0."""
         return self.keeps_minimum_times
 

@@ -19,7 +19,7 @@ from sfuc.case.schema import Field, Series
 from sfuc.case.tables import number_text
 from sfuc.common.arrays import Floats, hours_of
 from sfuc.common.phrases import count, hours_text, listing, mw
-from sfuc.explain.words import field_label
+from sfuc.explain.display import field_label
 from sfuc.whatif.edits import fitted
 from sfuc.whatif.resources import is_invented, scaled
 from sfuc.workspace.naming import BRANCH_TABLES, NAMED_TABLES

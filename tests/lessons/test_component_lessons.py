@@ -3,7 +3,7 @@
 import pytest
 
 import sfuc
-from sfuc.explain import why_beside
+from sfuc.explain import why_component
 from tests.lessons.test_library import solved_lesson
 
 
@@ -40,8 +40,8 @@ def test_solar_is_curtailed_while_coal_ramps_up():
     assert (
         "price is $0.00/MWh, and in hour 5 it is $80.00/MWh" in text and "limit, 0 MWh is" in text
     )
-    explanation = why_beside(runs["sf"], lesson.opening.kind, *lesson.opening.subject)
-    assert "Coal is climbing as fast as it can" in explanation.text
+    explanation = why_component(runs["sf"], lesson.opening.kind, *lesson.opening.subject)
+    assert "Coal is ramping up at its limit of 80 MW an hour" in explanation.text
 
 
 def test_the_battery_skips_the_peak_that_does_not_repay_its_losses():

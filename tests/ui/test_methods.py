@@ -1,4 +1,4 @@
-"""Choosing among the methods, on the stepping page and in Compare; and among the samples."""
+"""Choosing a method on the stepping page, comparing methods, and choosing a sample."""
 
 from threading import Event
 
@@ -12,7 +12,7 @@ from sfuc.ui.widgets.walk import ASK, Position
 from sfuc.workspace import Draft, Options, Workspace
 from tests.support.pages import patient, run, words  # noqa: F401
 
-ONE_CELL = Case([Unit(name="1", p_min=30, p_max=30, cost_linear=5)], [30])
+ONE_UNIT_HOUR = Case([Unit(name="1", p_min=30, p_max=30, cost_linear=5)], [30])
 
 
 def working_on(case, **options):
@@ -23,7 +23,7 @@ def working_on(case, **options):
 
 @pytest.mark.parametrize("method", ["priority_list", "forward_dp", "lagrangian"])
 def test_every_stage_draws(method):
-    for case in (sfuc.load_case("four_unit"), ONE_CELL):
+    for case in (sfuc.load_case("four_unit"), ONE_UNIT_HOUR):
         workspace = working_on(case, method=method, iterations=3)
         for stage in sfuc.solve(case, method, iterations=3).stages[:-1]:
             for number in {0, moment_count(stage)}:
@@ -42,7 +42,7 @@ def test_the_method_is_chosen_on_the_page_and_a_refusal_offers_the_setting():
     assert "21 stacks of the priority list" in words(page)
 
 
-def test_a_slow_method_holds_up_no_other(monkeypatch):
+def test_a_slow_method_does_not_delay_the_others(monkeypatch):
     release, solve = Event(), sfuc.solve
 
     def slowed(case, method, **options):

@@ -1,4 +1,4 @@
-"""The stepping page on awkward cases, without a browser."""
+"""The stepping page on edge cases and a large fleet, without a browser."""
 
 import json
 from dataclasses import replace
@@ -24,14 +24,15 @@ CASES = {
 }
 
 
-def opened(case, page):
+def page_for(case, page):
     app = AppTest.from_file(str(ROOT / "pages" / page), default_timeout=60)
     app.session_state["workspace"] = workspace = Workspace()
     workspace.open(Draft.of(case))
     return app
 
 
-def shown(app, position):
+def text_at(app, position):
+    """Run the page at that position until nothing is being solved, and return its text."""
     app.session_state["position"] = position
     app.run()
     while app.get("progress"):
@@ -42,14 +43,19 @@ def shown(app, position):
 
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 def test_every_stage_draws_and_the_case_is_solved_once(case, monkeypatch):
-    result, calls, solve = sfuc.solve(case), [], sfuc.solve
-    monkeypatch.setattr(sfuc.solver, "solve", lambda *a, **k: calls.append(k) or solve(*a, **k))
-    app = opened(case, "steps.py")
-    assert "**Linearise**" in shown(app, Position())
+    result, calls = sfuc.solve(case), []
+
+    def counted_solve(*arguments, **options):
+        calls.append(options)
+        return sfuc.solve(*arguments, **options)
+
+    monkeypatch.setattr(sfuc.solver, "solve", counted_solve)
+    app = page_for(case, "steps.py")
+    assert "**Linearise**" in text_at(app, Position())
     for stage in result.stages:
-        assert "Cost after this stage" in shown(app, Position(stage.name, moment_count(stage)))
+        assert "Cost after this stage" in text_at(app, Position(stage.name, moment_count(stage)))
     for tab in TABS[1:]:
-        text = shown(app, Position("unit_based", tab=tab))
+        text = text_at(app, Position("unit_based", tab=tab))
         assert ("in hour 1" in text) == (tab == "Ask why")
     assert len(calls) <= 1
     assert any(button.label == "Dispatch" for button in app.button) == (result.verdict is not None)
@@ -63,17 +69,17 @@ def test_the_report_and_the_cost_figures_draw(case):
     assert drawn == result.total_cost
 
 
-def test_a_large_fleet_opens_on_the_mended_units_and_its_rows_stay_put(monkeypatch):
+def test_a_large_fleet_opens_on_the_repaired_units_and_its_rows_stay_in_place(monkeypatch):
     monkeypatch.setattr(heatmap, "PAGE_ROWS", 20)  # room for all 18, so the page need not turn
     case = sfuc.load_case("ieee118")
-    mended = {each.unit for each in sfuc.solve(case).stage("unit_based").decisions}
-    app = opened(case, "steps.py")
+    repaired = {each.unit for each in sfuc.solve(case).stage("unit_based").decisions}
+    app = page_for(case, "steps.py")
 
     def rows(moment):
-        shown(app, Position("unit_based", moment))
+        text_at(app, Position("unit_based", moment))
         return json.loads(app.get("plotly_chart")[0].proto.spec)["data"][0]["y"]
 
     first = rows(0)
     assert len(first) == heatmap.PAGE_ROWS
-    assert set(first[: len(mended)]) == mended
-    assert rows(1) == rows(len(mended) - 1) == first
+    assert set(first[: len(repaired)]) == repaired
+    assert rows(1) == rows(len(repaired) - 1) == first

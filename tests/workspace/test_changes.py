@@ -7,7 +7,7 @@ import pytest
 
 import sfuc
 from sfuc import whatif
-from sfuc.explain.spending import spending
+from sfuc.explain.cost_changes import cost_changes
 from sfuc.whatif import ReserveRule
 from sfuc.workspace import editing
 from sfuc.workspace.changes import edits
@@ -73,7 +73,7 @@ def test_a_remedy_is_listed_and_goes_without_the_edit_that_called_for_it():
 def test_the_money_is_traced_to_units_and_starts():
     before, after = sfuc.solve(CASE, "milp"), whatif.scale_load(CASE, add=100, hours=[1])
     # U2 now runs at its minimum in hour 1, and U3 makes its 170 MW as before.
-    ((text, amount),) = spending(before, sfuc.solve(after, "milp"))
+    ((text, amount),) = cost_changes(before, sfuc.solve(after, "milp"))
     assert text == "U2 makes 100 MWh more, runs 1 h longer and starts in hour 1, not hour 2"
     assert amount == pytest.approx(300 + 8 * 100 + 0.0025 * 100**2)
 
@@ -82,5 +82,5 @@ def test_the_money_is_traced_to_units_and_starts():
 def test_the_shares_add_up_to_the_change(text):
     before = sfuc.solve(whatif.scale_load(TEN.case, 0.9))
     after = sfuc.solve(whatif.scale_load(EDITS[text](TEN).case, 0.92))
-    total = sum(amount for _, amount in spending(before, after))
+    total = sum(amount for _, amount in cost_changes(before, after))
     assert total == pytest.approx(after.total_cost - before.total_cost, abs=0.05)

@@ -48,6 +48,3 @@ def explainer_class(stage: Stage) -> type[StageExplainer[Any]]:
 def explainer_for(result: Result, stage: Stage) -> StageExplainer[Any]:
     """An explainer of ``stage``, which is one of the stages of ``result``."""
     return explainer_class(stage)(result, stage)
-
-
-teller = explainer_for  # ALIAS

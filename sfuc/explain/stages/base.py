@@ -146,17 +146,6 @@ class StageExplainer(Generic[S]):
         """The stage's commitment through ``hour`` (from 1), and what it started from after that."""
         return np.where(np.arange(self.case.hours) < hour, self.stage.commitment, self.before)
 
-    @property
-    def first(self) -> bool:  # ALIAS first -> is_first
-        return self.is_first
-
-    @property
-    def net(self) -> bool:  # ALIAS net -> sees_net_load
-        return self.sees_net_load
-
-    def count(self, stage: S) -> int:  # ALIAS count -> moment_count
-        return self.moment_count(stage)
-
 
 def first_changed(changes: Iterable[Change]) -> tuple[str, int] | None:
     """The unit of the first of the ``changes``, and its first changed hour; ``None`` if empty."""
@@ -173,6 +162,3 @@ def last_step_to_switch(steps: Iterable[Iterable[Change]], at: UnitHour) -> int:
         for change in changes
         if change.unit == at.unit and at.hour in change.added + change.dropped
     )
-
-
-Teller = StageExplainer  # ALIAS

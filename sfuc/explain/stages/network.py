@@ -98,8 +98,6 @@ class NetworkExplainer(StageExplainer[Network]):
             return self.stage
         return self.stage.one_bus if number == OVERLOADS else self.stage.redispatch
 
-    flows_at = dispatch_at  # ALIAS
-
     def _redispatch_text(self) -> str:
         redispatch, names = self.stage.redispatch, self.case.unit_names
         energy_change = (redispatch.power - self.stage.one_bus.power).sum(axis=1)
@@ -207,6 +205,3 @@ def _heaviest_loading_text(case: Case, dispatch: Dispatch) -> str:
         f"The most heavily loaded is line {case.lines[line].name}, at {loading.max():.0%} of its "
         f"limit in hour {k + 1}."
     )
-
-
-NetworkTeller = NetworkExplainer  # ALIAS

@@ -18,12 +18,12 @@ from sfuc.records import Stage
 from sfuc.records.textbook import Trellis
 from sfuc.result import Result
 
-MOST_DIGITS = 16  # with more units than this, a state is named by how many are on
+MAX_STATE_DIGITS = 16  # with more units than this, a state is named by how many are on
 
 
 def state_name(on: Bools) -> str:
     """Name the state ``on``, (units,), with a digit for each unit, such as ``0110``."""
-    if len(on) > MOST_DIGITS:
+    if len(on) > MAX_STATE_DIGITS:
         return count(int(on.sum()), "unit")
     return "".join("1" if unit_is_on else "0" for unit_is_on in on)
 
@@ -90,8 +90,6 @@ class TrellisExplainer(StageExplainer[Trellis]):
             f"{lead} Its path survives in the trellis, which costs each hour on the blocks and "
             "without ramp limits. The difference arises only in the dispatch."
         )
-
-    lost = why_missed  # ALIAS
 
     def _why_dropped(self, better: Stage, hour: int) -> str:
         """Why the better schedule's path ends in this hour; empty if it survives."""
@@ -205,6 +203,3 @@ class TrellisExplainer(StageExplainer[Trellis]):
             "Transition ($)": column.switching[place],
             "Cumulative ($)": column.total[place],
         }
-
-
-TrellisTeller = TrellisExplainer  # ALIAS

@@ -1,1 +1,1 @@
-"""Setting results side by side: our methods, and the paper's published figures."""
+"""The parts of the Compare page: the methods on one case, and the results in the paper."""

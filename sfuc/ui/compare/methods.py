@@ -1,5 +1,7 @@
-"""The methods on one case: cost, gap, time, and the cells where they differ."""
+"""Several methods on one case: a card with each one's cost, gap and time, and how two differ."""
 
+from collections.abc import Iterable
+from functools import partial
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -10,152 +12,202 @@ from streamlit.delta_generator import DeltaGenerator
 from sfuc.case import Case
 from sfuc.common.arrays import Bools
 from sfuc.common.phrases import count, money
-from sfuc.explain.result_summary import FIRST_TIMES
-from sfuc.explain.words import changes_between, changes_text, gap_text, more_or_less, sentences
-from sfuc.methods.table import METHODS, Method
+from sfuc.explain.result_summary import COMPILING_NOTE
+from sfuc.explain.wording import changes_between, changes_text, gap_text, more_or_less
+from sfuc.methods.table import METHODS, Method, base_method
 from sfuc.paper import PaperSystem, paper_system
 from sfuc.result import Result
 from sfuc.ui import state
 from sfuc.ui.widgets import ask_why, elements, outcome, solving
 from sfuc.ui.widgets.binding import remembered
 
-QUICK_CELLS = 240  # up to here the MILP takes about a second, and runs without being asked
+_MAX_UNIT_HOURS_SOLVED_UNASKED = 240  # up to this size, the MILP takes about a second
 
-_IN_THE_PAPER = {"sf": "SF", "milp": "MILP", "forward_dp": "DP", "lagrangian": "LR"}  # its rows
-_NONE = "There is no schedule to find."
+# What the paper's Tables I and II call the methods.
+_NAMES_IN_PAPER = {"sf": "SF", "milp": "MILP", "forward_dp": "DP", "lagrangian": "LR"}
+_INFEASIBLE = "The case is infeasible."
 
 
-class Entry(NamedTuple):
-    """A card: what it is called, and how it departs from the user's settings."""
+class MethodCard(NamedTuple):
+    """One solve in a comparison.
+
+    Attributes:
+        title: The card's heading.
+        subtitle: A few words after it.
+        options: The solver options that override the user's. They include ``method``.
+    """
 
     title: str
-    role: str
+    subtitle: str
     options: dict[str, Any]
 
     @property
     def method(self) -> Method:
-        """Its row in the table of methods."""
+        """The method that it runs."""
         return METHODS[self.options["method"]]
 
 
-def every_method() -> dict[str, Entry]:
-    """An entry for each method."""
-    return {name: Entry(m.title, m.role, {"method": name}) for name, m in METHODS.items()}
+def every_method() -> dict[str, MethodCard]:
+    """A card for each method, by the method's name."""
+    return {
+        name: MethodCard(title=method.title, subtitle=method.role, options={"method": name})
+        for name, method in METHODS.items()
+    }
 
 
-READINGS = {
-    name: Entry(f"SF {name}", role, {"method": "sf", "reading": name, "start_charge": None})
-    for name, role in (("published", "in shares"), ("exact", "in whole units"))
-}
+def draw_cards(case: Case, key: str, cards: dict[str, MethodCard]) -> dict[str, Result]:
+    """Solve a case for each card, and draw the cards.
 
+    Quick methods run first, one at a time, so that their times can be compared. A slow method
+    continues in the background while the next begins.
 
-def cards(case: Case, key: str, entries: dict[str, Entry]) -> dict[str, Result]:
-    """A card for each entry, and the results that have a schedule, by the entries' names.
+    Args:
+        case: The case to solve.
+        key: The prefix of the cards' keys.
+        cards: The cards, by name.
 
-    Quick methods go first, one at a time, so that times can be compared. One that is slow goes on
-    in the background while the next begins.
+    Returns:
+        The results that have a schedule so far, by the names of their cards and in their order.
     """
-    holders, system = _holders(key, entries), paper_system(case)
+    containers = _card_containers(key, cards)
     results: dict[str, Result] = {}
-    proof = None
-    for name in sorted(entries, key=lambda name: entries[name].method.improve is not None):
-        with holders[name]:
-            if proof is not None:
-                st.caption(_NONE)
-            elif not entries[name].method.exhaustive or _wanted(case, key):
-                found = solving.result(case, key=f"{key}_{name}", **entries[name].options)
-                if found is not None and found.status == "infeasible":
-                    proof = found
-                    st.caption(_NONE)
-                elif found is not None and found.total_cost is None:
-                    solving.no_schedule(found, most=1)
-                elif found is not None:
-                    results[name], cost = found, elements.escape(money(found.total_cost or 0.0))
-                    st.metric("Total cost", cost, label_visibility="collapsed")
-    if proof is not None:
-        outcome.failure(proof)
-    bounds = [
-        system.lower_bound if system else None,
-        *(found.lower_bound for found in results.values()),
-    ]
-    best = max((each for each in bounds if each is not None), default=None)
+    infeasible = None  # once one method has proved it, the others need not run
+    for name in sorted(cards, key=lambda name: cards[name].method.improve is not None):
+        with containers[name]:
+            if infeasible is not None:
+                st.caption(_INFEASIBLE)
+                continue
+            if cards[name].method.exhaustive and not _confirm_long_search(case, key):
+                continue
+            result = solving.result(case, key=f"{key}_{name}", **cards[name].options)
+            if result is None:
+                continue
+            _draw_cost(result)
+        if result.status == "infeasible":
+            infeasible = result
+        elif result.total_cost is not None:
+            results[name] = result
+    if infeasible is not None:
+        outcome.failure(infeasible)
+
+    system = paper_system(case)
+    lower_bound = _best_lower_bound(results.values(), system)
     for name, result in results.items():
-        with holders[name]:
-            elements.text(_remarks(result, best, system), "caption")
+        with containers[name]:
+            elements.text(_card_caption(result, lower_bound, system), "caption")
     if results:
-        st.caption(f"{FIRST_TIMES} Slow methods run side by side, which adds to their times.")
-    return {name: results[name] for name in entries if name in results}
+        st.caption(f"{COMPILING_NOTE} Slow methods run concurrently, which adds to their times.")
+    return {name: results[name] for name in cards if name in results}
 
 
-def _holders(key: str, entries: dict[str, Entry]) -> dict[str, DeltaGenerator]:
-    """A row of titled cards for SF and what builds on it, and one for the other methods."""
-    holders = {}
-    for _, group in groupby(
-        entries, lambda name: entries[name].method.commit is METHODS["sf"].commit
-    ):
-        row = list(group)
-        for name, column in zip(row, st.columns(len(row)), strict=True):
-            card = column.container(border=True, height="stretch", gap=None, key=f"{key}_{name}")
-            card.markdown(f"**{entries[name].title}** :gray[{entries[name].role}]")
-            holders[name] = card
-    return holders
-
-
-def differences(results: dict[str, Result]) -> None:
-    """The cells in which two of the schedules differ."""
+def draw_differences(results: dict[str, Result]) -> None:
+    """Let the user pick two of the ``results``, by method name, and show where they differ."""
     if len(results) < 2:
         return
-    chart, words = st.columns([2, 1], gap="medium")
-    with words.container(horizontal=True, wrap=False):
-        second = _pick("Where this differs", "compared", "refined")
-        first = _pick("from this", "compared_with", "sf")
-    if missing := [METHODS[name].title for name in (first, second) if name not in results]:
-        words.caption(f"There is no schedule by {missing[0]} so far.")
-        return
-    old, new = results[first], results[second]
-    names = METHODS[first].title, METHODS[second].title
-    change = (new.total_cost or 0.0) - (old.total_cost or 0.0)
-    before, after = (np.asarray(result.commitment, dtype=bool) for result in (old, new))
-    with words.container(key="difference"):
-        elements.text(difference_text(new.case, before, after, change, names[1]))
-    with chart:
-        labels = (f"On only in {names[1]}", f"On only in {names[0]}")
-        ask_why.grid(new, key="differences", before=before, change_labels=labels, only_marked=True)
+    left, right = st.columns([2, 1], gap="medium")
+    with right.container(horizontal=True, wrap=False):
+        method = _choose_method("Compare", key="compared", default="refined")
+        reference = _choose_method("with", key="compared_with", default="sf")
+    for name in (reference, method):
+        if name not in results:
+            right.caption(f"{METHODS[name].title} has no schedule so far.")
+            return
+    title = METHODS[method].title
+    before = np.asarray(results[reference].commitment, dtype=bool)
+    with right.container(key="difference"):
+        cost = results[reference].total_cost or 0.0
+        elements.text(difference_text(results[method], title, commitment=before, cost=cost))
+    with left:
+        ask_why.grid(
+            results[method],
+            key="differences",
+            before=before,
+            change_labels=(f"On only in {title}", f"On only in {METHODS[reference].title}"),
+            only_marked=True,
+        )
 
 
-def _pick(label: str, key: str, usual: str) -> str:
-    titles = {name: method.title for name, method in METHODS.items()}
-    return str(
-        st.selectbox(label, titles, format_func=titles.__getitem__, **remembered(key, usual))
-    )
+def difference_text(result: Result, title: str, *, commitment: Bools, cost: float) -> str:
+    """Say how the schedule of a result differs from another schedule.
+
+    Args:
+        result: A result that has a schedule.
+        title: What the sentence calls it.
+        commitment: The other schedule's commitment, (units, hours).
+        cost: The other schedule's total cost, in $.
+    """
+    own = np.asarray(result.commitment, dtype=bool)
+    cost_change = more_or_less((result.total_cost or 0.0) - cost)
+    differing = int((own != commitment).sum())
+    if not differing:
+        return f"{title} runs the same units in the same hours, and costs {cost_change}."
+    changes = changes_text(changes_between(result.case, commitment, own))
+    return f"{title} costs {cost_change} and differs in {count(differing, 'unit-hour')}: {changes}."
 
 
-def difference_text(case: Case, old: Bools, new: Bools, change: float, name: str) -> str:
-    """How the schedule called ``name`` departs from another, which it exceeds by ``change``."""
-    if not (cells := int((old != new).sum())):
-        return f"{name} runs the same units in the same hours, and costs {more_or_less(change)}."
-    changes = changes_text(changes_between(case, old, new))
-    return f"{name} costs {more_or_less(change)} and differs in {count(cells, 'cell')}: {changes}."
+def _card_containers(key: str, cards: dict[str, MethodCard]) -> dict[str, DeltaGenerator]:
+    """Titled boxes: one row for SF and the methods that start from it, and one for the others."""
+
+    def starts_from_sf(name: str) -> bool:
+        return base_method(cards[name].options["method"]) == "sf"
+
+    containers = {}
+    for _, group in groupby(cards, starts_from_sf):
+        names = list(group)
+        for name, column in zip(names, st.columns(len(names)), strict=True):
+            box = column.container(border=True, height="stretch", gap=None, key=f"{key}_{name}")
+            box.markdown(f"**{cards[name].title}** :gray[{cards[name].subtitle}]")
+            containers[name] = box
+    return containers
 
 
-def _wanted(case: Case, key: str) -> bool:
-    wanted = st.session_state.setdefault("milp_wanted", set())
-    if len(case.units) * case.hours <= QUICK_CELLS or case in wanted:
+def _confirm_long_search(case: Case, key: str) -> bool:
+    """Whether to run a method that may use its whole time limit. If not yet, draw its button."""
+    requested = st.session_state.setdefault("milp_wanted", set())
+    if len(case.units) * case.hours <= _MAX_UNIT_HOURS_SOLVED_UNASKED or case in requested:
         return True
-    st.caption(f"On a case this large it may use all of its {state.options().time_limit:g} s.")
-    label, icon = "Search for the optimum", ":material/search:"
-    st.button(label, icon=icon, key=f"{key}_search", on_click=wanted.add, args=(case,))
+    limit = state.options().time_limit
+    st.caption(f"On a case this large it may use its whole time limit of {limit:g} s.")
+    st.button(
+        "Search for the optimum",
+        icon=":material/search:",
+        key=f"{key}_search",
+        on_click=partial(requested.add, case),
+    )
     return False
 
 
-def _remarks(result: Result, best: float | None, system: PaperSystem | None) -> str:
-    gap, printed = gap_text(result.total_cost or 0.0, best), ""
+def _draw_cost(result: Result) -> None:
+    if result.status == "infeasible":
+        st.caption(_INFEASIBLE)
+    elif result.total_cost is None:
+        solving.no_schedule(result, most=1)
+    else:
+        cost = elements.escape(money(result.total_cost))
+        st.metric("Total cost", cost, label_visibility="collapsed")
+
+
+def _best_lower_bound(results: Iterable[Result], system: PaperSystem | None) -> float | None:
+    bounds = [result.lower_bound for result in results if result.lower_bound is not None]
     if system is not None:
-        rows = system.published[system.published["method"] == _IN_THE_PAPER.get(result.method)]
-        for row in rows.dropna(subset="total_cost").itertuples():
-            printed = f"The paper's {row.method}: {money(row.total_cost, 0)}."
-    return sentences(
-        f"{gap[0].upper()}{gap[1:]}. Took {result.seconds:.2f} s.",
-        "It needed the MILP fallback." * result.used_milp_fallback,
-        printed,
-    )
+        bounds.append(system.lower_bound)
+    return max(bounds, default=None)
+
+
+def _card_caption(result: Result, lower_bound: float | None, system: PaperSystem | None) -> str:
+    gap = gap_text(result.total_cost or 0.0, lower_bound)
+    caption = f"{gap[0].upper()}{gap[1:]}. Took {result.seconds:.2f} s."
+    if result.used_milp_fallback:
+        caption += " It needed the MILP fallback."
+    if system is not None:
+        published = system.published.set_index("method")["total_cost"].dropna()
+        name = _NAMES_IN_PAPER.get(result.method)
+        if name in published.index:
+            caption += f" The paper's {name}: {money(published[name], 0)}."
+    return caption
+
+
+def _choose_method(label: str, *, key: str, default: str) -> str:
+    titles = {name: method.title for name, method in METHODS.items()}
+    chosen = st.selectbox(label, titles, format_func=titles.__getitem__, **remembered(key, default))
+    return str(chosen)

@@ -1,4 +1,4 @@
-"""Results computed now, beside the paper's Tables I to IV."""
+"""Compare sfuc's results with the paper's: costs in Tables I and II, schedules in III and IV."""
 
 import numpy as np
 import pandas as pd
@@ -13,113 +13,170 @@ from sfuc.figures.costs import published_figure
 from sfuc.paper import PaperSystem, paper_system, paper_systems
 from sfuc.result import Result
 from sfuc.ui.compare import methods
-from sfuc.ui.widgets import ask_why, elements, solving
+from sfuc.ui.compare.methods import MethodCard
+from sfuc.ui.widgets import ask_why, compact_table, elements, solving
 
-_ENTRIES = methods.READINGS | {
-    name: e for name, e in methods.every_method().items() if name != "sf"
+_READINGS = {
+    reading: MethodCard(
+        title=f"SF {reading}",
+        subtitle=subtitle,
+        options={"method": "sf", "reading": reading, "start_charge": None},
+    )
+    for reading, subtitle in {"published": "hourly LP", "exact": "hourly MILP"}.items()
 }
+# The two readings take the place of SF's one card.
+_CARDS = _READINGS | {name: card for name, card in methods.every_method().items() if name != "sf"}
 
 
 def draw(current: Case | None) -> None:
-    """One of the paper's systems: at first the current case, if that is one."""
-    systems, about = paper_systems(), {sample.name: sample for sample in samples()}
-    same = paper_system(current) if current else None
+    """Draw the comparison for one of the paper's systems: at first ``current``, if it is one."""
+    system = _choose_system(current)
+    results = methods.draw_cards(system.case, "paper", _CARDS)
+    draw_costs(system, results)
+    if system.printed is not None and results:
+        _draw_printed_schedule(system, system.printed, results)
+    _draw_readings()
+
+
+def draw_costs(system: PaperSystem, results: dict[str, Result]) -> None:
+    """Draw the published costs and times together with those computed here.
+
+    Args:
+        system: One of the paper's test systems.
+        results: Results for it, by the name of a method or of a reading of the paper.
+    """
+    cards = methods.every_method() | _CARDS
+    published = system.published.replace({"method": {"SF": "SF (paper)"}})
+    computed = pd.DataFrame(
+        [
+            (f"sfuc {cards[name].title}", result.total_cost, result.seconds)
+            for name, result in results.items()
+        ],
+        columns=["method", "total_cost", "seconds"],
+    )
+    left, right = st.columns([11, 10], gap="medium")
+    with left:
+        costs = dict(zip(computed["method"], computed["total_cost"], strict=True))
+        chart = published_figure(published, costs, system.lower_bound, height=290)
+        elements.figure(chart, key="published", alt="Published costs, and those computed now")
+    with right:
+        compact_table.draw(
+            _costs_table(computed, published, system.lower_bound),
+            key="tables",
+            formats={"Cost": "$%,.0f", "Seconds": "%,.2f"},
+            rows_in_view=7,
+            row_height=compact_table.STANDARD_ROW,
+        )
+    with st.container(key="published_note"):
+        elements.text(_source_note(published), "caption")
+
+
+def _choose_system(current: Case | None) -> PaperSystem:
+    systems = paper_systems()
+    sample_of = {sample.name: sample for sample in samples()}
+    current_system = paper_system(current) if current else None
+    current_name = current_system.name if current_system else None
     with st.container(horizontal=True, vertical_alignment="center"):
         name = st.selectbox(
             "The paper's system",
             list(systems),
-            index=list(systems).index(same.name) if same else 0,
-            format_func=lambda name: about[name].title,
+            index=list(systems).index(current_name) if current_name else 0,
+            format_func=lambda name: sample_of[name].title,
             label_visibility="collapsed",
-            key=f"system_{same and same.name}",
+            key=f"system_{current_name}",  # so that opening another system resets the choice
             width=260,
         )
-        system = systems[name]
-        bound = f"No schedule costs less than {money(system.lower_bound)}."
-        elements.text(f"{about[name].description} {bound}", "caption")
-    results = methods.cards(system.case, "paper", _ENTRIES)
-    costs(system, results)
-    if system.printed is not None and results:
-        _printed(system, system.printed, results)
-    _readings({about[name].title: each for name, each in systems.items()})
+        bound = f"No schedule costs less than {money(systems[name].lower_bound)}."
+        elements.text(f"{sample_of[name].description} {bound}", "caption")
+    return systems[name]
 
 
-def costs(system: PaperSystem, results: dict[str, Result]) -> None:
-    """The published costs and times, among those of the results."""
-    titles = {name: entry.title for name, entry in (methods.every_method() | _ENTRIES).items()}
-    published = system.published.replace({"method": {"SF": "SF (paper)"}})
-    ours = pd.DataFrame(
-        [(f"sfuc {titles[m]}", r.total_cost, r.seconds) for m, r in results.items()],
-        columns=["method", "total_cost", "seconds"],
-    )
-    chart, table = st.columns([11, 10], gap="medium")
-    with chart:
-        found = dict(zip(ours["method"], ours["total_cost"], strict=True))
-        figure = published_figure(published, found, system.lower_bound, height=290)
-        elements.figure(figure, key="published", alt="Published costs beside those computed now")
+def _costs_table(
+    computed: pd.DataFrame, published: pd.DataFrame, lower_bound: float
+) -> pd.DataFrame:
     notes = np.select(
-        [published["below_optimum"], published["total_cost"] < system.lower_bound],
+        [published["below_optimum"], published["total_cost"] < lower_bound],
         ["✕ below the optimum", "optimal, within rounding"],
-        "reported",
+        default="reported",
     )
-    rows = [*ours.assign(note="computed now").itertuples(index=False)]
-    rows += published.drop(columns="below_optimum").assign(note=notes).itertuples(index=False)
-    frame = pd.DataFrame(rows, columns=["Method", "Cost", "Seconds", "Note"])
-    with table:
-        formats = {"Cost": "$%,.0f", "Seconds": "%,.2f"}
-        # Our cents are cut off, as most authors' are, so that equal costs read as equal.
-        frame = frame.sort_values("Cost", kind="stable").assign(Cost=np.floor(frame["Cost"]))
-        elements.table(frame, key="tables", formats=formats, height=35 * len(rows[:7]) + 38)
-    where = "Section IV-B" if len(published) == 1 else "Tables I and II"
-    text = f"Published costs and times are from the paper's {where}, on computers of their day."
-    if below := published["method"][published["below_optimum"]].tolist():
-        text += f" No legal schedule of this case costs as little as reported for {listing(below)}."
-    with st.container(key="published_note"):
-        elements.text(text, "caption")
+    rows = [
+        *computed.assign(note="computed now").itertuples(index=False),
+        *published.drop(columns="below_optimum").assign(note=notes).itertuples(index=False),
+    ]
+    table = pd.DataFrame(rows, columns=["Method", "Cost", "Seconds", "Note"])
+    table = table.sort_values("Cost", kind="stable")
+    # Most authors drop the cents. Doing the same makes equal costs look equal.
+    return table.assign(Cost=np.floor(table["Cost"]))
 
 
-def _printed(system: PaperSystem, power: Floats, results: dict[str, Result]) -> None:
-    on = power > 0
-    verdict = check(system.case, on, power)
-    name = f"Table {system.table}"
-    st.subheader(f"The schedule printed as {name}", anchor=False)
-    chart, words = st.columns([2, 1], gap="medium")
-    with words.container(key="printed"):
-        found = "passes" if verdict.passed else "refuses"
+def _source_note(published: pd.DataFrame) -> str:
+    source = "Section IV-B" if len(published) == 1 else "Tables I and II"
+    note = (
+        f"Published costs and times are from the paper's {source}. "
+        "Those times were measured on older computers."
+    )
+    if too_low := published["method"][published["below_optimum"]].tolist():
+        note += f" No feasible schedule costs as little as is reported for {listing(too_low)}."
+    return note
+
+
+def _draw_printed_schedule(system: PaperSystem, power: Floats, results: dict[str, Result]) -> None:
+    """Check the dispatch that the paper prints, and compare one of the results with it."""
+    commitment = power > 0
+    verdict = check(system.case, commitment, power)
+    table = f"Table {system.table}"
+    st.subheader(f"The schedule printed as {table}", anchor=False)
+    left, right = st.columns([2, 1], gap="medium")
+    with right.container(key="printed"):
+        finding = "feasible" if verdict.passed else "infeasible"
         elements.text(
-            f"The checker {found} it, and prices it at {money(verdict.total_cost)}. "
-            f"The paper reports {money(system.claim, 0)}."
+            f"The checker finds it {finding}, with a cost of {money(verdict.total_cost)}. "
+            f"The paper reports {money(system.reported_cost, 0)}."
         )
-        method = st.selectbox("Set against", list(results), format_func=lambda m: _ENTRIES[m].title)
-        ours, title = np.asarray(results[method].commitment, dtype=bool), _ENTRIES[method].title
-        change = (results[method].total_cost or 0.0) - verdict.total_cost
+        name = st.selectbox(
+            "Compare it with", list(results), format_func=lambda name: _CARDS[name].title
+        )
+        title = f"Our {_CARDS[name].title} schedule"
         elements.text(
-            methods.difference_text(system.case, on, ours, change, f"Our {title} schedule")
+            methods.difference_text(
+                results[name], title, commitment=commitment, cost=verdict.total_cost
+            )
         )
-    with chart:
-        labels = ("On only in ours", f"On only in {name}")
+    with left:
         ask_why.grid(
-            results[method], key="printed_cells", before=on, change_labels=labels, only_marked=True
+            results[name],
+            key="printed_cells",
+            before=commitment,
+            change_labels=("On only in ours", f"On only in {table}"),
+            only_marked=True,
         )
 
 
-def _readings(systems: dict[str, PaperSystem]) -> None:
+def _draw_readings() -> None:
+    """Solve all of the paper's systems in both readings, and compare with its costs for SF."""
     st.subheader("Both readings on every system", anchor=False)
+    titles = {sample.name: sample.title for sample in samples()}
     rows = []
-    for title, system in systems.items():
-        row: dict[str, object] = {"System": title, "The paper's SF": system.claim}
-        for name, entry in methods.READINGS.items():
-            found = solving.result(system.case, key=f"{system.name}_{name}", **entry.options)
-            if found is None:
+    formats = {"The paper's SF": "$%,.0f"}
+    for name, system in paper_systems().items():
+        row: dict[str, object] = {"System": titles[name], "The paper's SF": system.reported_cost}
+        for reading, card in _READINGS.items():
+            result = solving.result(system.case, key=f"{name}_{reading}", **card.options)
+            if result is None:
                 return
-            cost = found.total_cost
-            row[f"{name.capitalize()} reading"] = cost
-            row[f"{name.capitalize()} against it"] = cost and 100 * (cost / system.claim - 1)
+            cost_column = f"{reading.capitalize()} reading"
+            percent_column = f"{reading.capitalize()} vs. the paper"
+            row[cost_column] = result.total_cost
+            row[percent_column] = _percent_above(result.total_cost, system.reported_cost)
+            formats |= {cost_column: "$%,.0f", percent_column: "%+.3f%%"}
         rows.append(row)
-    table = pd.DataFrame(rows)
-    formats = {c: "%+.3f%%" if c.endswith(" it") else "$%,.0f" for c in table.columns[1:]}
-    elements.table(table, key="readings", formats=formats)
+    elements.table(pd.DataFrame(rows), key="readings", formats=formats)
     st.caption(
-        "The published reading was found by trying readings against Table III. Nobody knows "
-        "whether the authors ran it, and it does not give the cells of Table IV."
+        "The published reading was found by testing interpretations of the paper against its "
+        "Table III. Nobody knows whether the authors ran it, and it does not reproduce Table IV "
+        "exactly."
     )
+
+
+def _percent_above(cost: float | None, reference: float) -> float | None:
+    return None if cost is None else 100 * (cost / reference - 1)

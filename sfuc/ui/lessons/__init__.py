@@ -1,1 +1,1 @@
-"""The Lessons page's parts: a lesson, and the exercise."""
+"""The parts of the Lessons page: the list of lessons, one lesson, and the exercise."""

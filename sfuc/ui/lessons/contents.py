@@ -1,32 +1,71 @@
-"""The list of lessons: the topics, and under them the lessons of one."""
+"""The Lessons page's table of contents: a row of topics, and under it the lessons of one topic."""
+
+from typing import NamedTuple
 
 import streamlit as st
 
-from sfuc.ui.widgets import binding, elements
+from sfuc.lessons.model import Lesson
+from sfuc.ui.widgets import address, binding, elements
+
+_EXERCISE = "exercise"  # its name in the page's address
 
 
-def draw(topics: dict[str, str], titles: dict[str, str], chosen: str) -> None:
-    """Both are by the lessons' names. A topic opens at its first lesson."""
-    by_topic = {t: [name for name in topics if topics[name] == t] for t in topics.values()}
+class ContentsEntry(NamedTuple):
+    """How a lesson, or the exercise, is listed."""
 
-    def choose(name: str) -> None:
-        st.session_state["lesson"] = name
+    title: str
+    topic: str
+
+
+def entries(lessons: dict[str, Lesson]) -> dict[str, ContentsEntry]:
+    """The numbered ``lessons`` and then the exercise, by the names that the address uses."""
+    listed = {
+        name: ContentsEntry(title=f"{number} · {lesson.title}", topic=lesson.topic)
+        for number, (name, lesson) in enumerate(lessons.items(), 1)
+    }
+    listed.setdefault(_EXERCISE, ContentsEntry(title="Exercise", topic="Exercise"))
+    return listed
+
+
+def selected(listed: dict[str, ContentsEntry]) -> str:
+    """Which of the ``listed`` names to show: the address's, the last one chosen, or the first."""
+    name = address.read_choice("lesson", listed) or st.session_state.get("lesson", "")
+    if name not in listed:
+        name = next(iter(listed))
+    _select(name)
+    return name
+
+
+def draw(listed: dict[str, ContentsEntry], name: str) -> None:
+    """Draw the ``listed`` entries, with the one of that ``name`` selected."""
+    names_by_topic: dict[str, list[str]] = {}
+    for each, entry in listed.items():
+        names_by_topic.setdefault(entry.topic, []).append(each)
+    topic = listed[name].topic
+
+    def open_topic(topic: str) -> None:
+        _select(names_by_topic[topic][0])
 
     with st.container(gap="xsmall"):
         st.segmented_control(
             "Topic",
-            list(by_topic),
+            list(names_by_topic),
             format_func=elements.escape,
             required=True,
             label_visibility="collapsed",
-            **binding.bound("lesson_topic", topics[chosen], lambda t: choose(by_topic[t][0])),
+            **binding.bound("lesson_topic", topic, open_topic),
         )
-        if [titles[name] for name in by_topic[topics[chosen]]] != [topics[chosen]]:
+        titles = [listed[each].title for each in names_by_topic[topic]]
+        if titles != [topic]:  # the exercise is its own topic, and needs no second row
             st.pills(
                 "Lesson",
-                by_topic[topics[chosen]],
-                format_func=lambda name: elements.escape(titles[name]),
+                names_by_topic[topic],
+                format_func=lambda each: elements.escape(listed[each].title),
                 required=True,
                 label_visibility="collapsed",
-                **binding.bound("lesson_list", chosen, choose),
+                **binding.bound("lesson_list", name, _select),
             )
+
+
+def _select(name: str) -> None:
+    st.session_state["lesson"] = name

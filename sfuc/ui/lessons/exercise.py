@@ -1,122 +1,168 @@
-"""The exercise: set a commitment by clicking, see each broken rule, and try to beat SF."""
+"""The exercise: a student sets a commitment by clicking, and tries to beat SF.
 
-from collections.abc import Callable, Iterable
+After each click the commitment is dispatched and checked. Its violated constraints are listed, and
+once it is feasible its cost is compared with SF's and with the optimum.
+"""
+
+from collections.abc import Iterable
 from functools import partial
 
-import numpy as np
 import streamlit as st
 
 from sfuc.case import Case
 from sfuc.checker import Verdict
+from sfuc.common.arrays import Bools
 from sfuc.common.phrases import CENT, count, money
-from sfuc.explain.rules import violation_text
-from sfuc.explain.words import more_or_less
-from sfuc.lessons.marking import first_attempt, mark
+from sfuc.explain.violations import violation_text
+from sfuc.explain.wording import more_or_less
+from sfuc.lessons.marking import Marking, first_attempt, mark
 from sfuc.lessons.model import Lesson
 from sfuc.result import Result
 from sfuc.ui import state
-from sfuc.ui.lessons import fleet
+from sfuc.ui.lessons import case_tables
 from sfuc.ui.widgets import elements, heatmap, outcome, solving
 from sfuc.ui.widgets.binding import bound
-from sfuc.workspace.attempts import MOST_CELLS, Attempt
+from sfuc.workspace.attempts import MAX_UNIT_HOURS, ExerciseAttempt
 from sfuc.workspace.draft import sample_draft
 
-
-def attempt(lessons: Iterable[Lesson]) -> Attempt:
-    """The attempt on show."""
-    cases = _cases(lessons)
-    return state.workspace().exercise.attempt_at(cases[_chosen(cases)])
+_OPTIMUM = "The optimum"
 
 
-def _cases(lessons: Iterable[Lesson]) -> dict[str, Case]:
-    offered = {"Warm-up: four units": sample_draft("four_unit").case}
-    offered |= {f"Lesson {n}: {lesson.title}": lesson.case for n, lesson in enumerate(lessons, 1)}
-    offered["Your case"] = state.current_case()
-    return {name: c for name, c in offered.items() if c and len(c.units) * c.hours <= MOST_CELLS}
+def attempt(lessons: Iterable[Lesson]) -> ExerciseAttempt:
+    """The student's attempt at the selected case, which may be that of one of the ``lessons``."""
+    cases = _offered_cases(lessons)
+    return state.workspace().exercise.attempt_at(cases[_selected_title(cases)])
 
 
-def _chosen(cases: dict[str, Case]) -> str:
+def draw(lessons: Iterable[Lesson]) -> None:
+    """Draw the exercise on a warm-up case, the case of one of the ``lessons``, or the user's."""
+    case = _choose_case(_offered_cases(lessons))
+    current = state.workspace().exercise.attempt_at(case)
+    commitment = _commitment(case, current)
+    marking = mark(case, commitment)
+
+    left, right = st.columns([13, 10], gap="medium")
+    with left:
+        _draw_schedule(case, current, commitment, marking)
+    with right:
+        sf = solving.result(case, key="exercise_sf", method="sf")
+        best = solving.result(case, key="exercise_best", method="milp", gap=None)
+        _draw_buttons(case, current, sf)
+        _draw_score(case, marking.verdict, sf, best)
+    case_tables.draw(case)
+
+
+def _offered_cases(lessons: Iterable[Lesson]) -> dict[str, Case]:
+    """The cases that are small enough to commit by hand, by title."""
+    cases = {"Warm-up: four units": sample_draft("four_unit").case}
+    for number, lesson in enumerate(lessons, 1):
+        cases[f"Lesson {number}: {lesson.title}"] = lesson.case
+    cases["Your case"] = state.current_case()
+    return {
+        title: case
+        for title, case in cases.items()
+        if case is not None and len(case.units) * case.hours <= MAX_UNIT_HOURS
+    }
+
+
+def _selected_title(cases: dict[str, Case]) -> str:
     title = state.workspace().exercise.chosen
     return title if title in cases else next(iter(cases))
 
 
-def draw(lessons: Iterable[Lesson]) -> None:
-    """The exercise, on a warm-up, on a lesson's case or on the user's own."""
-    cases, exercise = _cases(lessons), state.workspace().exercise
+def _choose_case(cases: dict[str, Case]) -> Case:
+    title = _selected_title(cases)
     with st.container(horizontal=True, vertical_alignment="center"):
-        choice = bound("exercise_case", _chosen(cases), partial(setattr, exercise, "chosen"))
-        st.selectbox("Case", list(cases), label_visibility="collapsed", width=260, **choice)
-        st.markdown("**Click cells to switch units on and off.** Keep every rule, then beat SF.")
-    case = cases[_chosen(cases)]
-    mine, first = exercise.attempt_at(case), first_attempt(case)
-    on = first ^ mine.switched(first.shape)
-    power, verdict, resources = mark(case, on)
-
-    def toggle(unit: str, hour: int) -> None:
-        switched = mine.switched(first.shape)
-        switched[case.unit_names.index(unit), hour - 1] ^= True
-        mine.take(switched)
-
-    grid, marks = st.columns([13, 10], gap="medium")
-    with grid:
-        heatmap.draw(
-            case,
-            on,
-            key="attempt",
-            order="case",
-            violations=verdict.violations,
-            power=power,
-            on_click=toggle,
+        st.selectbox(
+            "Case",
+            list(cases),
+            label_visibility="collapsed",
+            width=260,
+            **bound("exercise_case", title, partial(setattr, state.workspace().exercise, "chosen")),
         )
-        told = [violation_text(case, violation) for violation in verdict.violations[:2]]
-        elements.phone_text(
-            " ".join(told) or f"Every rule is kept, for {money(verdict.total_cost)}."
+        st.markdown(
+            "**Click cells to switch units on and off.** Meet every constraint, then beat SF."
         )
-        outcome.capacity(case, on, power, resources=resources, height=220)
-    with marks:
-        sf = solving.result(case, key="exercise_sf", method="sf")
-        best = solving.result(case, key="exercise_best", method="milp", gap=None)
-        _tools(case, mine, sf, toggle)
-        _score(case, verdict, sf, best)
-    fleet.table(case)
+    return cases[title]
 
 
-def _score(case: Case, verdict: Verdict, sf: Result | None, best: Result | None) -> None:
-    proved = best is None or best.status == "optimal"
-    rivals = {"SF": sf, "The optimum" if proved else "The best found": best}
-    costs = {name: r.total_cost for name, r in rivals.items() if r and r.total_cost is not None}
+def _commitment(case: Case, current: ExerciseAttempt) -> Bools:
+    """An attempt stores the unit-hours that differ from the starting commitment."""
+    start = first_attempt(case)
+    return start ^ current.switched(start.shape)
+
+
+def _set_commitment(case: Case, current: ExerciseAttempt, commitment: Bools) -> None:
+    current.set_switched(commitment ^ first_attempt(case))
+
+
+def _switch(case: Case, current: ExerciseAttempt, unit: str, hour: int) -> None:
+    commitment = _commitment(case, current)
+    commitment[case.unit_names.index(unit), hour - 1] ^= True
+    _set_commitment(case, current, commitment)
+
+
+def _draw_schedule(
+    case: Case, current: ExerciseAttempt, commitment: Bools, marking: Marking
+) -> None:
+    verdict = marking.verdict
+    heatmap.draw(
+        case,
+        commitment,
+        key="attempt",
+        order="case",
+        violations=verdict.violations,
+        power=marking.power,
+        on_click=partial(_switch, case, current),
+    )
+    if verdict.violations:
+        elements.phone_text(" ".join(violation_text(case, each) for each in verdict.violations[:2]))
+    else:
+        elements.phone_text(f"The schedule is feasible, and costs {money(verdict.total_cost)}.")
+    outcome.capacity(case, commitment, marking.power, resources=marking.resources, height=220)
+
+
+def _draw_buttons(case: Case, current: ExerciseAttempt, sf: Result | None) -> None:
+    starting_points = {"Start again": first_attempt(case)}
+    if sf is not None and sf.stages:
+        starting_points["Start from SF's first stage"] = sf.stages[0].commitment
+    with st.container(horizontal=True):
+        for label, commitment in starting_points.items():
+            st.button(label, on_click=partial(_set_commitment, case, current, commitment))
+        with st.popover("By keyboard", icon=":material/keyboard:"):
+            unit = st.selectbox("Unit", case.unit_names, key="switch_unit")
+            hour = st.selectbox("Hour", range(1, case.hours + 1), key="switch_hour")
+            st.button("Switch it on or off", on_click=partial(_switch, case, current, unit, hour))
+
+
+def _costs_to_beat(sf: Result | None, best: Result | None) -> dict[str, float]:
+    """The costs in $ that are known so far, by their labels."""
+    costs = {}
+    if sf is not None and sf.total_cost is not None:
+        costs["SF"] = sf.total_cost
+    if best is not None and best.total_cost is not None:
+        costs[_OPTIMUM if best.status == "optimal" else "The best found"] = best.total_cost
+    return costs
+
+
+def _draw_score(case: Case, verdict: Verdict, sf: Result | None, best: Result | None) -> None:
+    costs = _costs_to_beat(sf, best)
     with st.container(horizontal=True, gap="medium"):
         elements.metric("Your schedule", money(verdict.total_cost) if verdict.passed else "–")
-        for name, cost in costs.items():
-            elements.metric(name, money(cost))
+        for label, cost in costs.items():
+            elements.metric(label, money(cost))
     with st.container(key="marking"):
         if sf is not None and sf.total_cost is None:
             solving.no_schedule(sf)
         if not verdict.passed:
-            lead = f"{count(len(verdict.violations), 'broken rule')}, so it has no cost yet"
-            told = (violation_text(case, violation) for violation in verdict.violations)
-            elements.bullets(told, "error", lead=lead, most=100)
-        elif verdict.total_cost < costs.get("The optimum", -np.inf) + CENT:
-            st.success("Every rule is kept, and this is the optimum. Nothing is cheaper.")
+            lead = f"Not feasible yet: {count(len(verdict.violations), 'violation')}"
+            texts = (violation_text(case, violation) for violation in verdict.violations)
+            elements.bullets(texts, "error", lead=lead, most=100)
+        elif _OPTIMUM in costs and verdict.total_cost < costs[_OPTIMUM] + CENT:
+            st.success("The schedule is feasible and optimal. No schedule is cheaper.")
         else:
-            against = [
-                f"Against {name.replace('The', 'the')}, it costs "
-                f"{more_or_less(verdict.total_cost - cost)}."
-                for name, cost in costs.items()
-            ]
-            elements.text(" ".join(["Every rule is kept.", *against]), "info")
-
-
-def _tools(
-    case: Case, mine: Attempt, sf: Result | None, toggle: Callable[[str, int], None]
-) -> None:
-    with st.container(horizontal=True):
-        starts = {"Start again": first_attempt(case)}
-        if sf is not None and sf.stages:
-            starts["Start from SF's draft"] = sf.stages[0].commitment
-        for label, start in starts.items():
-            st.button(label, on_click=mine.take, args=(start ^ first_attempt(case),))
-        with st.popover("By keyboard", icon=":material/keyboard:"):
-            unit = st.selectbox("Unit", case.unit_names, key="switch_unit")
-            hour = st.selectbox("Hour", range(1, case.hours + 1), key="switch_hour")
-            st.button("Switch this cell", on_click=toggle, args=(unit, hour))
+            text = "The schedule is feasible."
+            for label, cost in costs.items():
+                difference = more_or_less(verdict.total_cost - cost)
+                text += f" Compared with {label.replace('The', 'the')}, it costs {difference}."
+            elements.text(text, "info")

@@ -1,4 +1,4 @@
-"""One lesson: the case and a prediction, then the answer, then the solve that led to it."""
+"""One lesson: the reader sees a case, makes a prediction, gets the answer, and steps through it."""
 
 import re
 from dataclasses import asdict, dataclass, field
@@ -8,60 +8,55 @@ import streamlit as st
 
 from sfuc.common.phrases import money
 from sfuc.figures.output import load_figure
-from sfuc.lessons.facts import work_out
-from sfuc.lessons.model import Lesson, LessonError
+from sfuc.lessons.model import Lesson, LessonError, Run
+from sfuc.lessons.placeholders import compute_answer
 from sfuc.methods.settings import SETTINGS
-from sfuc.methods.table import quick_and_firm
+from sfuc.methods.table import base_method
+from sfuc.result import Result
 from sfuc.ui import navigation, state
-from sfuc.ui.lessons import fleet
+from sfuc.ui.lessons import case_tables
 from sfuc.ui.steps import layout
 from sfuc.ui.widgets import address, binding, elements, solving
 from sfuc.ui.widgets.walk import Position, Walk, own_walk
 
 
 @dataclass
-class Attempt:
-    """How far a reader has come in one lesson."""
+class LessonProgress:
+    """How far a reader has come in one lesson.
+
+    Attributes:
+        prediction: The index of the choice that the reader has picked, if any.
+        revealed: Whether the answer is shown.
+        position: Where the reader is in the lesson's walk-through.
+    """
 
     prediction: int | None = None
     revealed: bool = False
     position: Position = field(default_factory=Position)
 
 
-def attempt_at(lesson: Lesson) -> Attempt:
-    """This tab's attempt. A lesson whose file has changed is a new lesson."""
-    return st.session_state.setdefault("attempts", {}).setdefault(lesson, Attempt())
-
-
-def question(lesson: Lesson) -> None:
-    """The story and the question beside the case, and once asked for, the answer."""
-    attempt, key = attempt_at(lesson), f"prediction_{lesson.file}"
-    text, data = st.columns([10, 11], gap="large")
-    with text:
-        if not attempt.revealed:
-            _paragraphs(lesson.story)
+def draw(lesson: Lesson) -> None:
+    """Draw the question of ``lesson`` next to its case, and the answer once it is asked for."""
+    progress = _progress(lesson)
+    left, right = st.columns([10, 11], gap="large")
+    with left:
+        if not progress.revealed:
+            _draw_paragraphs(lesson.story)
         st.markdown(f"**{elements.escape(lesson.question)}**")
-        if attempt.revealed:
-            _answer(lesson, attempt)
+        if progress.revealed:
+            _draw_answer(lesson, progress.prediction)
         else:
-            st.radio(
-                "Your prediction",
-                range(len(lesson.choices)),
-                index=None,
-                format_func=lambda i: elements.escape(lesson.choices[i].text),
-                **binding.bound(key, attempt.prediction, partial(setattr, attempt, "prediction")),
-            )
-            reveal = (attempt, "revealed", True)
-            st.button("Show the answer", type="primary", on_click=setattr, args=reveal)
-    with data:
-        fleet.table(lesson.case)
+            _ask_for_prediction(lesson, progress)
+    with right:
+        case_tables.draw(lesson.case)
         elements.figure(load_figure(lesson.case, height=230), key="load", alt="Demand in each hour")
 
 
-def steps(lesson: Lesson) -> None:
-    """Step through the lesson's own case, which leaves the user's alone."""
-    run, attempt = lesson.runs[lesson.opening.run], attempt_at(lesson)
-    position, attempt.revealed = attempt.position, True
+def draw_steps(lesson: Lesson) -> None:
+    """Draw the walk-through of the case of ``lesson``. The user's own case is not touched."""
+    run, progress = lesson.runs[lesson.opening.run], _progress(lesson)
+    progress.revealed = True  # a link may lead straight here, and Back then shows the answer
+    position = progress.position
     address.go_to_position(position)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         st.button(
@@ -69,8 +64,7 @@ def steps(lesson: Lesson) -> None:
             icon=":material/arrow_back:",
             type="tertiary",
             key="leave_steps",
-            on_click=address.write_position,
-            args=(None,),
+            on_click=partial(address.write_position, None),
         )
         adopt = st.button(
             "Make this my case",
@@ -80,58 +74,101 @@ def steps(lesson: Lesson) -> None:
             "the case that you have now.",
         )
     if adopt:
-        state.open_case(run.case)
-        state.set_options(**{name: getattr(run.options, name) for name in SETTINGS})
-        if own_walk(run.case).method != (method := quick_and_firm(run.options.method)[0]):
-            state.set_options(method=method)
-        own_walk(run.case).position.go(position.stage, position.moment)
-        navigation.go("steps")
-    layout.draw(Walk(run.case, position, "lesson", asdict(run.options)))
+        _open_as_own_case(run, position)
+    layout.draw(Walk(run.case, position, key="lesson", options=asdict(run.options)))
     address.write_position(position)
 
 
-def _answer(lesson: Lesson, attempt: Attempt) -> None:
+def _progress(lesson: Lesson) -> LessonProgress:
+    """The progress in this browser tab. A lesson whose file has changed starts afresh."""
+    return st.session_state.setdefault("lesson_progress", {}).setdefault(lesson, LessonProgress())
+
+
+def _start_again(lesson: Lesson) -> None:
+    st.session_state["lesson_progress"].pop(lesson, None)
+
+
+def _ask_for_prediction(lesson: Lesson, progress: LessonProgress) -> None:
+    predict = partial(setattr, progress, "prediction")
+    st.radio(
+        "Your prediction",
+        range(len(lesson.choices)),
+        index=None,
+        format_func=lambda index: elements.escape(lesson.choices[index].text),
+        **binding.bound(f"prediction_{lesson.file}", progress.prediction, predict),
+    )
+    reveal = partial(setattr, progress, "revealed", True)
+    st.button("Show the answer", type="primary", on_click=reveal)
+
+
+def _solve_runs(lesson: Lesson) -> dict[str, Result] | None:
+    """The result of each run by its name, or ``None`` while one is still being solved."""
     results = {}
     for number, (name, run) in enumerate(lesson.runs.items()):
-        found = solving.result(run.case, key=f"run_{number}", **asdict(run.options))
-        if found is None:
-            return
-        results[name] = found
+        result = solving.result(run.case, key=f"run_{number}", **asdict(run.options))
+        if result is None:
+            return None
+        results[name] = result
+    return results
+
+
+def _draw_answer(lesson: Lesson, prediction: int | None) -> None:
+    results = _solve_runs(lesson)
+    if results is None:
+        return
     try:
-        right, text = work_out(lesson, results)
+        answer = compute_answer(lesson, results)
     except LessonError as error:
         elements.text(str(error), "error")
         return
     with st.container(key="answer"):
-        _verdict(lesson, attempt.prediction, right)
-        _paragraphs(text)
+        _draw_right_choice(lesson, right=answer.right, prediction=prediction)
+        _draw_paragraphs(answer.text)
         with st.container(horizontal=True, gap="medium"):
             for name, run in lesson.runs.items():
                 elements.metric(run.label, money(results[name].total_cost or 0.0))
     with st.container(horizontal=True):
-        icon = ":material/play_arrow:"
-        st.button("See it happen", type="primary", icon=icon, on_click=_open, args=(lesson,))
-        st.button("Try again", on_click=st.session_state["attempts"].pop, args=(lesson, None))
+        st.button(
+            "See it happen",
+            type="primary",
+            icon=":material/play_arrow:",
+            on_click=partial(_open_steps, lesson),
+        )
+        st.button("Try again", on_click=partial(_start_again, lesson))
 
 
-def _verdict(lesson: Lesson, prediction: int | None, right: int) -> None:
-    mark = f":green-badge[:material/check: {elements.escape(lesson.choices[right].text)}]"
+def _draw_right_choice(lesson: Lesson, *, right: int, prediction: int | None) -> None:
+    text = f":green-badge[:material/check: {elements.escape(lesson.choices[right].text)}]"
     if prediction == right:
-        mark += " You predicted it."
+        text += " You predicted it."
     elif prediction is not None:
-        mark += f" You predicted: {elements.escape(lesson.choices[prediction].text)}."
-    st.markdown(mark)
+        text += f" You predicted: {elements.escape(lesson.choices[prediction].text)}."
+    st.markdown(text)
 
 
-def _open(lesson: Lesson) -> None:
-    position = attempt_at(lesson).position = Position(lesson.opening.stage, lesson.opening.decision)
-    if lesson.opening.cell and lesson.opening.kind:
-        position.ask_beside(lesson.opening.kind, *lesson.opening.cell)
-    elif lesson.opening.cell:
-        position.ask(*lesson.opening.cell)
+def _open_steps(lesson: Lesson) -> None:
+    """Put the lesson's opening position into the address, which makes the page show the steps."""
+    opening = lesson.opening
+    position = Position(stage=opening.stage, moment=opening.decision)
+    if opening.subject and opening.kind:
+        position.ask_component(opening.kind, *opening.subject)
+    elif opening.subject:
+        position.ask(*opening.subject)
+    _progress(lesson).position = position
     address.write_position(position)
 
 
-def _paragraphs(text: str) -> None:
+def _open_as_own_case(run: Run, position: Position) -> None:
+    """Give the user the run's case and settings, and continue on the stepping page."""
+    state.open_case(run.case)
+    state.set_options(**{name: getattr(run.options, name) for name in SETTINGS})
+    walk, method = own_walk(run.case), base_method(run.options.method)
+    if walk.method != method:
+        state.set_options(method=method)
+    walk.position.go(position.stage, position.moment)
+    navigation.go("steps")
+
+
+def _draw_paragraphs(text: str) -> None:
     for paragraph in re.split(r"\n\s*\n", text):
         elements.text(paragraph)

@@ -1,4 +1,4 @@
-"""A step's equations. Streamlit ships KaTeX and its fonts, so no other host is asked."""
+"""The "Equations" tab. Streamlit includes KaTeX and its fonts, so no other host is contacted."""
 
 import streamlit as st
 
@@ -7,7 +7,7 @@ from sfuc.ui.widgets import elements
 
 
 def draw(guide: Guide) -> None:
-    """Each equation under its meaning."""
+    """Draw each equation in a step's ``guide``, under a caption that says what it means."""
     with st.container(gap="xsmall"):
         for meaning, latex in guide.equations:
             elements.text(meaning, "caption")

@@ -1,33 +1,42 @@
-"""A method's flowchart (SF's is the paper's Fig. 2) as buttons, and Back, Next and Run all."""
+"""A method's flowchart as a row of buttons, and the buttons Back, Next stage and Run all.
+
+SF's flowchart is Fig. 2 of the paper. ``stepping.css`` draws the arrows between the boxes.
+"""
+
+from functools import partial
 
 import streamlit as st
 
-from sfuc.methods.table import METHODS, guide_to, quick_and_firm
+from sfuc.methods.table import METHODS, base_method, guide_to
 from sfuc.result import Result
 from sfuc.ui import state
-from sfuc.ui.steps import plan
+from sfuc.ui.steps import storage_plan
 from sfuc.ui.widgets import binding, components
 from sfuc.ui.widgets.walk import Walk
 
 
-def route(walk: Walk, result: Result | None) -> list[str]:
-    """The steps that there are to show. Until the result is in, the usual ones and the current."""
+def steps_to_show(walk: Walk, result: Result | None) -> list[str]:
+    """The names of the flowchart's steps, without those that did not run.
+
+    Args:
+        walk: The walk-through.
+        result: The base method's result; ``None`` while it is being solved.
+    """
     steps = walk.steps
-    if result is None:
+    if result is None:  # recovery seldom runs, so it is shown only if the reader is already there
         return [name for name in steps if name != "recovery" or name == walk.position.stage]
-    ran = {"linearise", *(each.name for each in result.stages)}
-    ran |= set(plan.STEPS if result.plan else ())
-    if result.total_cost is None:  # a dispatch that the checker has not passed is never shown
+    ran = {"linearise", *(stage.name for stage in result.stages)}
+    if result.plan:
+        ran.update(storage_plan.STEPS)
+    if result.total_cost is None:  # a dispatch that has not passed the checker is never shown
         return [name for name in steps if name in ran and name != "dispatch"]
+    # The steps of refinement and the MILP are solved only when they are opened.
     return [name for name in steps if name in ran or steps[name] != walk.method]
 
 
-def boxes(walk: Walk, steps: list[str]) -> None:
-    """One box for each step, the current one filled. The style sheet draws the arrows."""
-    added = ", ".join(f".st-key-box_{name}" for name in steps if not guide_to(name).in_paper)
-    label = "Beyond the paper" if walk.method == "sf" else "Not in the textbook"
-    style = components.asset("stepping.css").replace(".ADDED", added or ".none")
-    st.html(f"<style>{style.replace('LABEL', label)}</style>")
+def draw_boxes(walk: Walk, steps: list[str]) -> None:
+    """Draw a box for each of the named ``steps``, and fill the one that ``walk`` is at."""
+    st.html(f"<style>{_style_sheet(walk.method, steps)}</style>")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         with st.container(horizontal=True, gap=None, key="flowchart"):
             for name in steps:
@@ -35,46 +44,65 @@ def boxes(walk: Walk, steps: list[str]) -> None:
                     guide_to(name).title,
                     type="primary" if name == walk.position.stage else "secondary",
                     key=f"box_{name}",
-                    on_click=walk.position.go,
-                    args=(name,),
+                    on_click=partial(walk.position.go, name),
                 )
-        if walk.own:
+        if walk.is_own:
             _choose_method(walk)
 
 
+def draw_controls(walk: Walk, steps: list[str]) -> None:
+    """Draw the buttons that move ``walk`` along the named ``steps``.
+
+    Run all goes to the base method's last step, and not on to refinement or the MILP.
+    """
+    position = walk.position
+    current = steps.index(position.stage)
+    last = len(steps) - 1
+    last_of_method = max(i for i, name in enumerate(steps) if walk.steps[name] == walk.method)
+    at_end_of_paper = current == last_of_method < last and guide_to(position.stage).in_paper
+    with st.container(horizontal=True, key="stage_buttons"):
+        st.button(
+            "Back",
+            icon=":material/arrow_back:",
+            key="stage_back",
+            on_click=partial(position.move_stage, steps, by=-1),
+            disabled=current == 0,
+        )
+        st.button(
+            "Go beyond the paper" if at_end_of_paper else "Next stage",
+            icon=":material/arrow_forward:",
+            type="primary" if current < last_of_method else "secondary",
+            key="stage_next",
+            on_click=partial(position.move_stage, steps, by=1),
+            disabled=current == last,
+        )
+        st.button(
+            "Run all",
+            icon=":material/last_page:",
+            key="stage_all",
+            on_click=partial(position.move_stage, steps[: last_of_method + 1], by=len(steps)),
+            disabled=current >= last_of_method,
+        )
+
+
+def _style_sheet(method: str, steps: list[str]) -> str:
+    """The style sheet, told which boxes sfuc adds to the method and how to label them."""
+    added = [f".st-key-box_{name}" for name in steps if not guide_to(name).in_paper]
+    label = "Beyond the paper" if method == "sf" else "Not in the textbook"
+    template = components.asset("stepping.css")
+    return template.replace(".ADDED", ", ".join(added) or ".none").replace("LABEL", label)
+
+
 def _choose_method(walk: Walk) -> None:
-    def chosen(name: str) -> None:
+    def start_method(name: str) -> None:
         state.set_options(method=name)
         walk.position.go("")
 
     st.selectbox(
         "Method to step through",
-        list(dict.fromkeys(quick_and_firm(name)[0] for name in METHODS)),
+        [name for name in METHODS if base_method(name) == name],
         format_func=lambda name: f"Method: {METHODS[name].title}",
         label_visibility="collapsed",
         width=195,
-        **binding.bound("steps_method", walk.method, chosen),
+        **binding.bound("steps_method", walk.method, start_method),
     )
-
-
-def controls(walk: Walk, steps: list[str]) -> None:
-    """Back, Next, and Run all, which goes to the end of the method itself."""
-    place = steps.index(walk.position.stage)
-    end = max(i for i, name in enumerate(steps) if walk.steps[name] == walk.method)
-    leaves = place == end < len(steps) - 1 and guide_to(steps[place]).in_paper
-    onward = "Go beyond the paper" if leaves else "Next stage"
-    with st.container(horizontal=True, key="stage_buttons"):
-        for key, label, icon, by, possible in (
-            ("back", "Back", "arrow_back", -1, place > 0),
-            ("next", onward, "arrow_forward", 1, place < len(steps) - 1),
-            ("all", "Run all", "last_page", len(steps), place < end),
-        ):
-            st.button(
-                label,
-                icon=f":material/{icon}:",
-                type="primary" if key == "next" and place < end else "secondary",
-                key=f"stage_{key}",
-                on_click=walk.position.turn,
-                args=(steps[: end + 1] if key == "all" else steps, by),
-                disabled=not possible,
-            )

@@ -52,7 +52,7 @@ def go_to_position(position: Position) -> bool:
         position.ask(given["unit"], hour)
     for kind in COMPONENT_LABELS:
         if kind in given and hour:
-            position.ask_beside(kind, given[kind], hour)
+            position.ask_component(kind, given[kind], hour)
     return True
 
 
@@ -71,7 +71,7 @@ def _parameters_of(position: Position) -> dict[str, str]:
     if position.moment:
         parameters["decision"] = str(position.moment)
     if position.tab == ASK:
-        kind, name = position.beside or ("unit", position.unit)
+        kind, name = position.component or ("unit", position.unit)
         parameters |= {kind: name, "hour": str(position.hour)}
     return parameters
 

@@ -1,4 +1,9 @@
-"""Ask why: a cell's reason, its history, and what the opposite would cost."""
+"""The "Ask why" panel, and the heatmap that answers a click with a reason.
+
+For a thermal unit in one hour, the panel gives the reason why it is on or off, what each stage
+decided about it, and the cost of forcing the opposite. For a storage unit, a renewable plant or
+load shedding, it gives the reason and an hourly figure. The sentences come from ``sfuc.explain``.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,199 +13,254 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from sfuc.case import CaseError
-from sfuc.explain import why
-from sfuc.explain.beside import KINDS, Kind, dispatched, subjects, why_beside
-from sfuc.explain.cells import Entry, Reason
-from sfuc.explain.forcing import forced_text
-from sfuc.explain.words import state as on_or_off
+from sfuc.explain import why, why_component
+from sfuc.explain.components import (
+    COMPONENT_LABELS,
+    ComponentKind,
+    ComponentReason,
+    component_names,
+    dispatched_stage,
+)
+from sfuc.explain.pinning import pinned_text
+from sfuc.explain.unit_hours import HistoryEntry, Reason
+from sfuc.explain.wording import on_or_off
 from sfuc.figures.plan import subject_figure
 from sfuc.methods.table import guide_to
 from sfuc.result import Result
 from sfuc.ui import navigation, state
 from sfuc.ui.widgets import binding, elements, events, heatmap
-from sfuc.ui.widgets.walk import ASK, Walk, own_walk
+from sfuc.ui.widgets.walk import ASK, PinRequest, Walk, own_walk
 from sfuc.whatif import pin_unit
 
+_SubjectKind = ComponentKind | Literal["unit"]
 
-def draw(walk: Walk, result: Result, stage: str | None = None) -> Entry | None:
-    """The panel for the walk's cell after ``stage``. Returns a decision to replay, if asked to."""
-    case, position = walk.case, walk.position
-    _pick(walk, units=True)
-    if position.beside:
-        _beside(walk, result, stage)
+
+def draw(walk: Walk, result: Result, stage: str | None = None) -> HistoryEntry | None:
+    """Draw the panel.
+
+    Args:
+        walk: Its position holds the question.
+        result: The result of the walk-through's case.
+        stage: The name of the stage whose schedule is explained; by default the last.
+
+    Returns:
+        The decision to replay, if the reader has just pressed "Replay that decision".
+    """
+    position = walk.position
+    _choose_question(walk, offer_units=True)
+    if position.component:
+        _draw_component_answer(walk, result, stage)
         return None
+
     reason = why(result, position.unit, position.hour, stage)
     with st.container(key="reason"):
-        st.markdown(f"**{elements.escape(reason.headline)}** {elements.escape(reason.text)}")
-    question = (case, position.unit, position.hour, not reason.on)
+        _draw_reason(reason)
+    opposite = PinRequest(walk.case, position.unit, position.hour, on=not reason.on)
     with st.container(horizontal=True):
         st.button(
-            f"Force it {on_or_off(not reason.on)}",
+            f"Force it {on_or_off(opposite.on)}",
             icon=":material/push_pin:",
             key="force",
-            on_click=setattr,
-            args=(position, "forced", question),
-            disabled=position.forced == question,
+            on_click=partial(setattr, position, "pin_request", opposite),
+            disabled=position.pin_request == opposite,
         )
         replay = st.button("Replay that decision", icon=":material/replay:", key="replay_cause")
-    if position.forced == question:
+    if position.pin_request == opposite:
         with st.container(key="forced"):
-            _forced(walk, result, on=not reason.on)
+            _draw_pinned_outcome(walk, result, opposite)
     with st.container(key="history"):
         st.markdown("\n".join(_history_line(entry, reason) for entry in reason.history))
     return reason.cause if replay else None
 
 
-def draw_plan(walk: Walk, result: Result) -> None:
-    """The panel for the storage plan, in which no unit is on or off yet."""
-    if not walk.position.beside:
-        kind, names = next(iter(subjects(walk.case).items()))
-        walk.position.beside = kind, names[0]
-    _pick(walk, units=False)
-    _beside(walk, result, "storage_plan")
+def draw_for_plan(walk: Walk, result: Result) -> None:
+    """Draw the panel for the storage plan of ``result``, which commits no thermal unit yet."""
+    if not walk.position.component:
+        kind, names = next(iter(component_names(walk.case).items()))
+        walk.position.component = (kind, names[0])
+    _choose_question(walk, offer_units=False)
+    _draw_component_answer(walk, result, "storage_plan")
 
 
 def in_brief(walk: Walk, result: Result, stage: str | None = None) -> str:
-    """The panel's answer, as plain text."""
+    """The answer that ``draw`` gives for the same arguments, as plain text."""
     position = walk.position
-    if position.beside:
-        return str(why_beside(result, *position.beside, position.hour, stage))
+    if position.component:
+        return str(why_component(result, *position.component, position.hour, stage))
     return str(why(result, position.unit, position.hour, stage))
 
 
-def _pick(walk: Walk, *, units: bool) -> None:
-    case, position, others = walk.case, walk.position, subjects(walk.case)
-    unlabelled: dict[str, Any] = {"label_visibility": "collapsed"}
-    kinds: dict[Kind | Literal["unit"], str] = {"unit": "Unit"} if units else {}
-    kinds.update((kind, KINDS[kind]) for kind in others)
-    asked = position.beside
-
-    def turn_to(kind: Kind | Literal["unit"], name: str = "") -> None:
-        position.beside = None if kind == "unit" else (kind, name or others[kind][0])
-
-    if len(kinds) > 1:
-        chosen = binding.bound("ask_kind", asked[0] if asked else "unit", turn_to)
-        st.segmented_control(
-            "Ask about",
-            list(kinds),
-            format_func=kinds.__getitem__,
-            required=True,
-            **unlabelled,
-            **chosen,
-        )
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        if not asked:
-            st.caption("Click a cell, or pick:", width="content")
-            st.selectbox(
-                "Unit", case.unit_names, **unlabelled, **position.bound("unit", "ask_unit")
-            )
-        elif asked[0] != "shed" or case.lines:
-            chosen = binding.bound(f"ask_{asked[0]}", asked[1], partial(turn_to, asked[0]))
-            label = "At bus {}" if asked[0] == "shed" else "{}"
-            st.selectbox(
-                KINDS[asked[0]], others[asked[0]], format_func=label.format, **unlabelled, **chosen
-            )
-        st.selectbox(
-            "Hour",
-            range(1, case.hours + 1),
-            format_func="Hour {}".format,
-            width=120,
-            **unlabelled,
-            **position.bound("hour", "ask_hour"),
-        )
-
-
-def _beside(walk: Walk, result: Result, stage: str | None) -> None:
-    position = walk.position
-    assert position.beside is not None
-    told = why_beside(result, *position.beside, position.hour, stage)
-    with st.container(key="reason"):
-        st.markdown(f"**{elements.escape(told.headline)}** {elements.escape(told.text)}")
-    if dispatched(result, stage):
-        planned = why_beside(result, *position.beside, position.hour, "storage_plan")
-        elements.text(planned.headline, "caption")
-    chart = subject_figure(result, *position.beside, stage=stage, hour=position.hour)
-    hours_ask(chart, walk, "subject")
-    elements.figure(chart, key="subject", alt=f"{position.beside[1]} and its price, by hour")
-
-
-def hours_ask(chart: go.Figure, walk: Walk, key: str) -> None:
-    """Have a click on the figure with that key ask about its hour."""
+def ask_on_click(chart: go.Figure, walk: Walk, key: str) -> None:
+    """Make a click on an hourly ``chart``, to be drawn under ``key``, ask about that hour."""
 
     def clicked(event: dict[str, Any]) -> None:
         if event.get("hour") in range(1, walk.case.hours + 1):
-            walk.position.hour, walk.position.tab = event["hour"], ASK
+            walk.position.hour = event["hour"]
+            walk.position.tab = ASK
 
-    chart.layout.meta = {"asks": True}
+    chart.layout.meta = {"asks": True}  # page.js reports clicks on such figures
     events.on(key, clicked)
 
 
 def grid(result: Result, *, key: str, steps: bool = True, **look: Any) -> None:
-    """A result's schedule with, under it, the reason for the cell that was last clicked.
+    """Draw a result's commitment heatmap, and under it the reason for the last cell clicked.
 
-    ``heatmap.draw`` takes ``look``.
+    Args:
+        result: A result that has a schedule.
+        key: The heatmap's key.
+        steps: See ``answer``.
+        **look: Further arguments of ``heatmap.draw``.
     """
-    case, on = result.case, result.commitment
-    cell = asked(result, key)
-    heatmap.draw(case, on, key=key, power=result.power, selected=cell, on_click=asker(key), **look)
+    heatmap.draw(
+        result.case,
+        result.commitment,
+        key=key,
+        power=result.power,
+        selected=asked(result, key),
+        on_click=asker(key),
+        **look,
+    )
     answer(result, key, steps=steps)
 
 
 def asker(key: str) -> Callable[[str, int], None]:
-    """What a click on the grid with that key does."""
-    return lambda *cell: st.session_state.update({f"{key}_asked": cell})
+    """The click handler for the heatmap with that ``key``. It remembers the cell for ``asked``."""
+
+    def remember(unit: str, hour: int) -> None:
+        st.session_state[f"{key}_asked"] = (unit, hour)
+
+    return remember
 
 
 def asked(result: Result, key: str) -> tuple[str, int] | None:
-    """The cell that was last clicked, if the result has it."""
+    """The (unit, hour) last clicked in the heatmap with that ``key``, if ``result`` has it."""
     unit, hour = st.session_state.get(f"{key}_asked", ("", 0))
-    return (unit, hour) if unit in result.case.unit_names and hour <= result.case.hours else None
+    if unit in result.case.unit_names and hour <= result.case.hours:
+        return unit, hour
+    return None
 
 
 def answer(result: Result, key: str, *, steps: bool = True) -> None:
-    """Why that cell is on or off, with a way to its history where the case is the user's.
+    """Say why the unit-hour that was last clicked is on or off. Before a click, draw nothing.
 
-    There are no ``steps`` to a result that set out from another: stepping starts from nothing.
+    Args:
+        result: The result that the heatmap shows.
+        key: The heatmap's key.
+        steps: Whether to offer the stepping page, if the result is for the user's case. Turn it
+            off for a warm-started result, which that page would not reproduce.
     """
-    if (cell := asked(result, key)) is None:
+    cell = asked(result, key)
+    if cell is None:
         return
-    reason = why(result, *cell)
     with st.container(key=f"near_{key}", gap="xxsmall"):
-        st.markdown(f"**{elements.escape(reason.headline)}** {elements.escape(reason.text)}")
-        own = result.case == state.current_case() and result.reading == state.options().reading
-        more = {"key": f"{key}_more", "type": "tertiary", "icon": ":material/footprint:"}
-        if steps and own and st.button("See it stage by stage", **more):  # type: ignore[arg-type]
+        _draw_reason(why(result, *cell))
+        is_own = result.case == state.current_case() and result.reading == state.options().reading
+        if not (steps and is_own):
+            return
+        label, icon = "See it stage by stage", ":material/footprint:"
+        if st.button(label, key=f"{key}_more", type="tertiary", icon=icon):
             position = own_walk(result.case).position
             position.go(result.stages[-1].name)
             position.ask(*cell)
             navigation.go("steps")
 
 
-def _history_line(entry: Entry, reason: Reason) -> str:
-    label = on_or_off(entry.on)
-    if entry.changed:
-        label = f"{'▲' if entry.on else '▼'} switched {label}"
-    colour = "blue" if entry.on else "orange" if entry.changed else "gray"  # as on the heatmap
+def _choose_question(walk: Walk, *, offer_units: bool) -> None:
+    """The widgets that choose a kind of component, one of its names, and an hour."""
+    case, position = walk.case, walk.position
+    names = component_names(case)
+    labels: dict[_SubjectKind, str] = {"unit": "Unit"} if offer_units else {}
+    labels.update((kind, COMPONENT_LABELS[kind]) for kind in names)
+    kind: _SubjectKind = position.component[0] if position.component else "unit"
+
+    def select(kind: _SubjectKind, name: str = "") -> None:
+        position.component = None if kind == "unit" else (kind, name or names[kind][0])
+
+    if len(labels) > 1:
+        st.segmented_control(
+            "Ask about",
+            list(labels),
+            format_func=labels.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+            **binding.bound("ask_kind", kind, select),
+        )
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        if position.component is None:
+            st.caption("Click a cell, or pick:", width="content")
+            st.selectbox(
+                "Unit",
+                case.unit_names,
+                label_visibility="collapsed",
+                **position.bound("unit", "ask_unit"),
+            )
+        elif kind != "shed" or case.lines:  # without lines there is no bus to choose
+            kind, name = position.component
+            st.selectbox(
+                COMPONENT_LABELS[kind],
+                names[kind],
+                format_func="At bus {}".format if kind == "shed" else str,
+                label_visibility="collapsed",
+                **binding.bound(f"ask_{kind}", name, partial(select, kind)),
+            )
+        st.selectbox(
+            "Hour",
+            range(1, case.hours + 1),
+            format_func="Hour {}".format,
+            width=120,
+            label_visibility="collapsed",
+            **position.bound("hour", "ask_hour"),
+        )
+
+
+def _draw_reason(reason: Reason | ComponentReason) -> None:
+    st.markdown(f"**{elements.escape(reason.headline)}** {elements.escape(reason.text)}")
+
+
+def _draw_component_answer(walk: Walk, result: Result, stage: str | None) -> None:
+    assert walk.position.component is not None
+    kind, name = walk.position.component
+    hour = walk.position.hour
+    with st.container(key="reason"):
+        _draw_reason(why_component(result, kind, name, hour, stage))
+    if dispatched_stage(result, stage):
+        planned = why_component(result, kind, name, hour, "storage_plan")
+        elements.text(planned.headline, "caption")
+    chart = subject_figure(result, kind, name, stage=stage, hour=hour)
+    ask_on_click(chart, walk, "subject")
+    elements.figure(chart, key="subject", alt=f"{name} and its price, by hour")
+
+
+def _history_line(entry: HistoryEntry, reason: Reason) -> str:
+    """One stage's decision as an item of a numbered Markdown list."""
     text = "The reason above." if entry is reason.cause else elements.escape(entry.text)
-    return f"1. :small[**{guide_to(entry.stage).title}**] :{colour}-badge[{label}] :small[{text}]"
+    return f"1. :small[**{guide_to(entry.stage).title}**] {_state_badge(entry)} :small[{text}]"
 
 
-def _forced(walk: Walk, result: Result, *, on: bool) -> None:
-    unit, hours = walk.position.unit, [walk.position.hour]
+def _state_badge(entry: HistoryEntry) -> str:
+    """The colours and triangles are those of the heatmap."""
+    if entry.changed:
+        return ":blue-badge[▲ switched on]" if entry.on else ":orange-badge[▼ switched off]"
+    return ":blue-badge[on]" if entry.on else ":gray-badge[off]"
+
+
+def _draw_pinned_outcome(walk: Walk, result: Result, request: PinRequest) -> None:
+    """Solve the case again with the pin, and say how the outcome differs from ``result``."""
+    add_pin = partial(pin_unit, unit=request.unit, hours=[request.hour], on=request.on)
     try:
-        pinned = pin_unit(walk.case, unit, hours, on=on)
+        pinned_case = add_pin(walk.case)
     except CaseError as error:
-        elements.text(f"That cannot be: {error.faults[0].message}.", "warning")
+        elements.text(f"That is not possible: {error.faults[0].message}.", "warning")
         return
-    if (forced := walk.solve("forced", pinned, method=result.method)) is None:
+    pinned = walk.solve("forced", pinned_case, method=result.method)
+    if pinned is None:
         return
-    text = forced_text(result, forced, unit, hours[0], on=on)
-    elements.text(text, "warning" if forced.total_cost is None else "info")
-    if walk.own and forced.total_cost is not None:
+    text = pinned_text(result, pinned, request.unit, request.hour, on=request.on)
+    elements.text(text, "warning" if pinned.total_cost is None else "info")
+    if walk.is_own and pinned.total_cost is not None:
         st.button(
             "Keep this pin in the case",
             type="tertiary",
             icon=":material/add:",
-            on_click=state.edit,
-            args=(lambda case: pin_unit(case, unit, hours, on=on),),
+            on_click=partial(state.edit, add_pin),
         )

@@ -1,4 +1,8 @@
-"""Widgets for the solver's options. Any number of them, on any page, stay in step."""
+"""Widgets for the solver's options.
+
+They all show and set the options in the user's workspace, so any number of them, on any page,
+agree. Each function takes the ``key`` of its widget, or the prefix of its widgets' keys.
+"""
 
 from typing import Any
 
@@ -10,9 +14,11 @@ from sfuc.methods.table import METHODS
 from sfuc.ui import state
 from sfuc.ui.widgets.binding import bound
 
+_MAX_SLIDER_STEPS = 100  # with more, it is hard to stop a slider on a particular value
+
 
 def method(key: str, *, labelled: bool = True) -> None:
-    """Choose the method for results and what-ifs."""
+    """Choose the method for results and what-ifs. Unless ``labelled``, the label is hidden."""
     st.segmented_control(
         "Method",
         list(METHODS),
@@ -20,60 +26,67 @@ def method(key: str, *, labelled: bool = True) -> None:
         required=True,
         label_visibility="visible" if labelled else "collapsed",
         help=" ".join(f"{each.title}: {each.role}." for each in METHODS.values()),
-        **_bound("method", key),
+        **_bound_to_option("method", key),
     )
 
 
 def choose(name: str, key: str) -> None:
-    """Choose the setting of that name. A reading brings its own start charge with it."""
-    title, about, choices, most = SETTINGS[name]
-    if choices is None and most > 100:  # too many for a slider to hit one
-        st.number_input(title, 1, most, help=about, width=170, **_bound(name, key))
+    """Choose a value for the setting with that ``name`` in ``SETTINGS``."""
+    setting = SETTINGS[name]
+    if setting.choices is not None:
+        st.segmented_control(
+            setting.title,
+            list(setting.choices),
+            format_func=setting.choices.__getitem__,
+            required=True,
+            help=setting.help,
+            **_bound_to_option(name, key),
+        )
         return
-    if choices is None:
-        st.slider(title, 1, most, help=about, **_bound(name, key))
-        return
-    value = getattr(state.options(), "charge" if name == "start_charge" else name)
-    also = {"start_charge": None} if name == "reading" else {}
-    st.segmented_control(
-        title,
-        list(choices),
-        format_func=choices.__getitem__,
-        required=True,
-        help=about,
-        **bound(key, value, lambda chosen: state.set_options(**{name: chosen}, **also)),
-    )
+    arguments = {"min_value": 1, "max_value": setting.maximum, **_bound_to_option(name, key)}
+    if setting.maximum > _MAX_SLIDER_STEPS:
+        st.number_input(setting.title, help=setting.help, width=170, **arguments)
+    else:
+        st.slider(setting.title, help=setting.help, **arguments)
 
 
 def menu(key: str) -> None:
-    """The method, and the settings that it uses."""
+    """Choose the method, the settings that it uses, the time limit and the gap."""
     method(f"{key}_method")
     of_method(key)
-    _limits(f"{key}_limits")
+    _stopping_criteria(f"{key}_limits")
 
 
 def of_method(key: str) -> None:
-    """The settings that the chosen method uses."""
-    for name in filter(METHODS[state.options().method].settings.__contains__, SETTINGS):
-        choose(name, f"{key}_{name}")
+    """Choose each of the settings that the selected method uses."""
+    used = METHODS[state.options().method].settings
+    for name in SETTINGS:
+        if name in used:
+            choose(name, f"{key}_{name}")
 
 
-def _limits(key: str) -> None:
-    """Choose the time limit, and the gap at which a search may stop."""
+def _stopping_criteria(key: str) -> None:
     left, right = st.columns(2)
-    seconds = _bound("time_limit", f"{key}_seconds")
-    left.number_input("Time limit (s)", 1.0, float(MAX_SECONDS), step=10.0, format="%g", **seconds)
+    left.number_input(
+        "Time limit (s)",
+        min_value=1.0,
+        max_value=float(MAX_SECONDS),
+        step=10.0,
+        format="%g",
+        **_bound_to_option("time_limit", f"{key}_seconds"),
+    )
     gap = state.options().gap
+    percent = None if gap is None else round(100 * gap, 9)  # 100 * 0.0007 is not exactly 0.07
     right.number_input(
         "Gap (%)",
-        0.0,
-        100 * MAX_GAP,
+        min_value=0.0,
+        max_value=100 * MAX_GAP,
         value=None,
         step=0.01,
         format="%g",
         placeholder="Default",
-        help="A search stops once the cost is proved this close to the optimum.",
-        **bound(f"{key}_gap", None if gap is None else round(100 * gap, 9), _set_gap),
+        help="A search stops once the cost is proved to be this close to the optimum.",
+        **bound(f"{key}_gap", percent, _set_gap),
     )
 
 
@@ -81,6 +94,15 @@ def _set_gap(percent: float | None) -> None:
     state.set_options(gap=None if percent is None else percent / 100)
 
 
-def _bound(option: str, key: str) -> dict[str, Any]:
-    value = getattr(state.options(), option)
-    return bound(key, value, lambda chosen: state.set_options(**{option: chosen}))
+def _bound_to_option(name: str, key: str) -> dict[str, Any]:
+    """Arguments that make a widget show and set the solver option of that name."""
+    options = state.options()
+    value = options.start_charge_in_effect if name == "start_charge" else getattr(options, name)
+
+    def store(chosen: Any) -> None:
+        changes = {name: chosen}
+        if name == "reading":
+            changes["start_charge"] = None  # each reading has its own default
+        state.set_options(**changes)
+
+    return bound(key, value, store)

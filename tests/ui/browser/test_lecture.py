@@ -1,4 +1,4 @@
-"""A lecture from one screen, by a clicker; and a phone."""
+"""Giving a lecture with a presentation clicker on a projector, and using a phone."""
 
 import pytest
 from playwright.sync_api import expect
@@ -10,7 +10,7 @@ from sfuc.methods.table import guide_to
 PROJECTOR = {"width": 1366, "height": 768}
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 RESULT = sfuc.solve(sfuc.load_case("ten_unit"))
-FOCUS = """() => {
+FOCUS_OUTLINE = """() => {
     const node = document.activeElement;
     return node.matches('button:enabled') && getComputedStyle(node).outlineStyle;
 }"""
@@ -26,21 +26,24 @@ def test_a_clicker_walks_every_stage_with_everything_in_view_and_the_focus_kept(
     keys = ["PageDown", "ArrowRight"] * 3
     for stage, key in zip(RESULT.stages, keys, strict=False):
         expect(app.press(key).part("stage_cost")).to_contain_text(guide_to(stage.name).title)
-        text = "moment_text" if moment_count(stage) else "outline_text"
-        app.press(*["ArrowDown"] * bool(moment_count(stage)))
+        has_replay = moment_count(stage) > 0
+        if has_replay:
+            app.press("ArrowDown")
+        text = "moment_text" if has_replay else "outline_text"
         for part in ("stage_cost", f"cells_{stage.name}", "capacity", text, "stage_next"):
             in_view(app.part(part))
-        if "Breaks a rule" in app.traces(f"cells_{stage.name}"):
-            expect(app.part("stage_cost")).not_to_contain_text("keeps every rule")
-        app.press(*["PageUp"] * bool(moment_count(stage)))
-        assert app.page.evaluate(FOCUS) == "solid"
+        if "Violates a constraint" in app.traces(f"cells_{stage.name}"):
+            expect(app.part("stage_cost")).not_to_contain_text("no violations")
+        if has_replay:
+            app.press("PageUp")
+        assert app.page.evaluate(FOCUS_OUTLINE) == "solid"
     app.press("PageUp")
     app.part("stage_all").get_by_role("button").press("Enter")  # which disables that button
     expect(app.part("stage_cost")).to_contain_text("Dispatch")
-    assert app.idle().page.evaluate(FOCUS) == "solid"
+    assert app.idle().page.evaluate(FOCUS_OUTLINE) == "solid"
 
 
-def test_keys_stay_with_inputs_tables_and_the_curve_and_undo_works_beside_them(app):
+def test_keys_stay_with_inputs_tables_and_the_curve_and_undo_works_outside_them(app):
     app.open("steps?stage=reserve_based").click("Ask why").press("ArrowLeft")
     app.part("ask_unit").get_by_role("combobox").focus()
     expect(app.press("ArrowLeft", "PageUp").part("stage_cost")).to_contain_text("Unit-based")
@@ -53,7 +56,7 @@ def test_keys_stay_with_inputs_tables_and_the_curve_and_undo_works_beside_them(a
     expect(app.press("Control+y").part("case_name")).to_contain_text("edited")
 
 
-def test_a_link_restores_the_decision_and_the_cell(app, new_app):
+def test_a_link_restores_the_decision_and_the_question(app, new_app):
     app.open("steps?stage=reserve_based").press("ArrowDown", "ArrowRight", "ArrowRight")
     decision, other = app.part("moment_text").inner_text(), new_app()
     assert "decision=3" in app.page.url
@@ -79,7 +82,7 @@ def test_every_schedule_answers_a_click(app, route, grid):
     expect(app.part(f"near_{grid}")).to_contain_text("in hour 12.")
 
 
-def test_a_tap_acts_on_its_own_cell_and_is_answered_beside_it(new_app):
+def test_a_tap_acts_on_its_own_cell_and_is_answered_next_to_it(new_app):
     app = new_app(**PHONE).open("steps?stage=dispatch")
     for row, hour in ((0, 3), (6, 20), (9, 1)):
         app.page.touchscreen.tap(*app.cell_place("cells_dispatch", row, hour))
@@ -98,7 +101,7 @@ def test_a_swipe_over_the_load_scrolls_and_a_tapped_point_can_be_dragged(new_app
     def swipe_up():
         x, y = place()
         for step, kind in enumerate(["touchStart", *["touchMove"] * 6, "touchEnd"]):
-            points = [{"x": x, "y": y - 6 * step}] * (kind != "touchEnd")
+            points = [] if kind == "touchEnd" else [{"x": x, "y": y - 6 * step}]
             touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
             app.page.wait_for_timeout(40)
         app.idle()

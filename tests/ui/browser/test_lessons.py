@@ -20,7 +20,7 @@ def test_a_lesson_opens_at_its_stage_and_never_loses_the_users_case(app):
     expect(app.click("Undo").part("case_name")).to_contain_text("Ten-unit system")
 
 
-def test_the_exercise_names_broken_rules_and_prices_only_a_legal_schedule(app):
+def test_the_exercise_names_violations_and_costs_only_a_feasible_schedule(app):
     app.open("lessons?lesson=exercise")
     expect(app.part("marking")).to_contain_text("Hour 3: supply is 50 MW below demand.")
     app.click_cell("attempt", 0, 3)
@@ -29,7 +29,7 @@ def test_the_exercise_names_broken_rules_and_prices_only_a_legal_schedule(app):
     app.idle().click_cell("attempt", 0, 3)
     expect(app.part("marking")).to_contain_text("Hour 3: supply is 50 MW below demand.")
     app.idle().click_cell("attempt", 3, 3)
-    expect(app.part("marking")).to_contain_text("Every rule is kept.")
+    expect(app.part("marking")).to_contain_text("The schedule is feasible.")
     expect(app.metric("Your schedule")).to_have_text("$74,109.90")
     expect(app.metric("The optimum")).to_have_text("$73,804.64")
 

@@ -38,12 +38,12 @@ def test_the_methods_are_compared_with_each_other_and_with_the_paper(app):
     expect(app.part("card_sf")).to_contain_text("% above the best possible")
     marks = app.idle().traces("differences")
     differing = len(marks["On only in Refined"]["x"]) + len(marks["On only in SF"]["x"])
-    expect(app.part("difference")).to_contain_text(f"differs in {differing} cells")
+    expect(app.part("difference")).to_contain_text(f"differs in {differing} unit-hours")
 
-    dots = app.click("Beside the paper's tables").traces("published")
+    dots = app.click("The paper's tables").traces("published")
     assert dots["Published, below the optimum"]["x"] == ["SF (paper)"]
     assert len(dots["Computed now"]["x"]) == 7
-    expect(app.part("printed")).to_contain_text("prices it at $563,977.02")
+    expect(app.part("printed")).to_contain_text("feasible, with a cost of $563,977.02")
     expect(app.part("printed")).to_contain_text("runs the same units in the same hours")
     expect(app.cell("readings", 0, 4)).to_contain_text("569016.69")
 

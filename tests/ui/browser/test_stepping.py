@@ -27,7 +27,7 @@ def at_stage(app, name):
     app.idle()
 
 
-def cells(trace):
+def marked_unit_hours(trace):
     return set(zip(trace["y"], trace["x"], strict=True))
 
 
@@ -40,7 +40,7 @@ def test_every_stage_shows_its_cost_marks_and_decisions(app):
     app.idle().part("steps_blocks").get_by_role("slider").press("ArrowRight")
     expect(app.part("moment_text")).to_contain_text("10 blocks")
 
-    evidence = {"hour_based": "stack", "unit_based": "patterns", "dispatch": "dispatch"}
+    replay_figure = {"hour_based": "stack", "unit_based": "patterns", "dispatch": "dispatch"}
     before = result.stages[0].commitment
     for stage in result.stages:
         at_stage(app.click("Next stage"), stage.name)
@@ -48,15 +48,15 @@ def test_every_stage_shows_its_cost_marks_and_decisions(app):
         expect(app.part("stage_cost")).to_contain_text(money(verdict.total_cost))
         expect(app.part("capacity").locator(".main-svg").first).to_be_visible()
         marks = app.traces(f"cells_{stage.name}")
-        assert ("Breaks a rule" in marks) == (not verdict.passed)
+        assert ("Violates a constraint" in marks) == (not verdict.passed)
         for label, changed in (
             ("on", stage.commitment > before),
             ("off", stage.commitment < before),
         ):
-            shown = cells(marks.get(f"Switched {label}", {"x": [], "y": []}))
+            shown = marked_unit_hours(marks.get(f"Switched {label}", {"x": [], "y": []}))
             assert shown == {(f"U{j + 1}", k + 1) for j, k in zip(*changed.nonzero(), strict=True)}
-        if stage.name in evidence:
-            expect(app.click("Replay").part(evidence[stage.name])).to_be_visible()
+        if stage.name in replay_figure:
+            expect(app.click("Replay").part(replay_figure[stage.name])).to_be_visible()
         if stage.name == "reserve_based":
             app.click("Skip to the next unit switched off")
             expect(app.part("moment_text")).to_contain_text("is switched off")

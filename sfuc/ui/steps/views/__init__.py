@@ -1,4 +1,8 @@
-"""What each kind of stage shows beside its words. A new kind needs a line in ``VIEWS``."""
+"""The figures and tables that are particular to each kind of stage.
+
+To give a new kind of stage its own, write functions that take a ``Scene`` and add a ``View`` of
+them to ``VIEWS``.
+"""
 
 from typing import Any
 
@@ -8,21 +12,24 @@ from sfuc.ui.steps.views import completion, lagrangian, network, priority_list, 
 from sfuc.ui.steps.views.view import View
 
 VIEWS: dict[type[Stage], View[Any]] = {
-    records.HourBased: View(sf.hour_based, marks=sf.rounded_up),
-    records.FeasibilityCheck: View(sf.feasibility_check, marks=sf.committable),
-    records.UnitBased: View(sf.unit_based),
-    records.ReserveBased: View(sf.reserve_based),
-    records.Recovery: View(completion.recovery),
-    records.Dispatch: View(completion.dispatch),
-    records.Network: View(network.loading, below=network.diagram),
-    records.Improvement: View(completion.improvement),
-    textbook.Stacking: View(priority_list.stacking),
-    textbook.MinimumTimes: View(priority_list.minimum_times),
-    textbook.Trellis: View(trellis.states, above=trellis.paths, below=None),
-    textbook.PriceIterations: View(lagrangian.costs, below=lagrangian.prices),
+    records.HourBased: View(details=sf.draw_hour_based, marks=sf.rounded_up_marks),
+    records.FeasibilityCheck: View(details=sf.draw_feasibility_check, marks=sf.committable_marks),
+    records.UnitBased: View(details=sf.draw_unit_based),
+    records.ReserveBased: View(details=sf.draw_reserve_based),
+    records.Recovery: View(details=completion.draw_recovery),
+    records.Dispatch: View(details=completion.draw_dispatch),
+    records.Network: View(details=network.draw_loading, below=network.draw_diagram),
+    records.Improvement: View(details=completion.draw_improvement),
+    textbook.Stacking: View(details=priority_list.draw_stacking),
+    textbook.MinimumTimes: View(details=priority_list.draw_minimum_times),
+    textbook.Trellis: View(details=trellis.draw_states, above=trellis.draw_paths, below=None),
+    textbook.PriceIterations: View(details=lagrangian.draw_costs, below=lagrangian.draw_prices),
 }
 
 
 def view_of(stage: Stage) -> View[Any]:
-    """The one for this kind of stage, or else one that adds nothing."""
-    return next((VIEWS[kind] for kind in type(stage).__mro__ if kind in VIEWS), View())
+    """The view for this kind of ``stage``, or else the default, which adds only Fig. 3."""
+    for kind in type(stage).__mro__:
+        if kind in VIEWS:
+            return VIEWS[kind]
+    return View()

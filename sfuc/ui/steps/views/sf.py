@@ -1,204 +1,237 @@
-"""The evidence for the paper's four stages: the figure or numbers that settled a decision."""
+"""Figures and tables for SF's four stages, in the order of the paper's flowchart.
 
+Numbers in brackets are the paper's equations.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
 import pandas as pd
 import streamlit as st
 
 from sfuc.common.arrays import Bools
 from sfuc.common.phrases import hours_text, mw
-from sfuc.explain.decisions import added_hours
-from sfuc.figures.blocks import shares_figure, stack_figure
+from sfuc.explain.stages.unit_based import added_hours
+from sfuc.figures.hour_based import shares_figure, stack_figure
 from sfuc.figures.repairs import patterns_figure, ranking_figure
 from sfuc.records import (
     FeasibilityCheck,
     HourBased,
     PatternDecision,
+    Reading,
     ReserveBased,
     ReserveDecision,
+    StartCharge,
     UnitBased,
 )
-from sfuc.ui.steps.views.view import Scene
-from sfuc.ui.widgets import elements, settings
+from sfuc.result import Result
+from sfuc.ui.steps.views.view import Scene, draw_skip_button
+from sfuc.ui.widgets import compact_table, elements, settings
 from sfuc.ui.widgets.walk import Walk
 
-QUICK_CELLS = 5000  # up to here, three more solves for a comparison are hardly felt
+_MAX_UNIT_HOURS_COMPARED_UNASKED = 5000  # up to this size, three more SF solves are hardly noticed
 
-_WAYS = {
-    "Published: shares, starts free": ("published", "none"),
-    "Exact: starts in full": ("exact", "full"),
-    "Exact: starts spread": ("exact", "spread"),
-    "Exact: starts free": ("exact", "none"),
+
+class _Variant(NamedTuple):
+    """One way to solve the hour-based subproblem."""
+
+    label: str
+    reading: Reading
+    start_charge: StartCharge
+
+
+_VARIANTS = (
+    _Variant("Published, start-ups ignored", reading="published", start_charge="none"),
+    _Variant("Exact, start-ups in full", reading="exact", start_charge="full"),
+    _Variant("Exact, start-ups spread", reading="exact", start_charge="spread"),
+    _Variant("Exact, start-ups ignored", reading="exact", start_charge="none"),
+)
+_CHECK_ACTIONS = {
+    "force_off": (
+        "This is the paper's first case. The reserve constraint (5) holds without the unit, so it "
+        "is forced off and the hours are solved again."
+    ),
+    "promote": (
+        "This is the paper's second case. The unit is needed, so it goes first in the ranking."
+    ),
+    "unresolved": "The paper does not cover this case. It is left to recovery.",
 }
-_CHECK_CASES = {
-    "force_off": "The paper's first case: (5) holds without it, so the hours are solved again.",
-    "promote": "The paper's second case: the unit is needed, so it gets first claim on every hour.",
-    "unresolved": "The paper does not foresee this. It is left to recovery.",
-}
-_RESERVE_RULES = {
+_RESERVE_OUTCOMES = {
     "switched_off": "Switched off",
-    "reserve": "Kept: the reserve needs it (31)",
-    "min_up": "Kept: its run would be too short (33)",
-    "locked": "Kept: must-run, a pin or hours owed",
-    "ramp": "Kept: a start-up, shutdown or ramp limit",
-    "cost": "Kept: the hour would be dearer without it",
+    "reserve": "Kept on: needed for reserve (31)",
+    "min_up": "Kept on: minimum up time (33)",
+    "locked": "Kept on: must-run, pinned, or its initial state",
+    "ramp": "Kept on: start-up, shutdown or ramp limit",
+    "cost": "Kept on: the hour would cost more without it",
 }
 
 
-def hour_based(scene: Scene[HourBased]) -> None:
-    """An hour's shares and blocks, or the readings side by side."""
-    case, stage, hour = scene.case, scene.stage, scene.number
-    if not hour:
-        _readings(scene.walk)
+def draw_hour_based(scene: Scene[HourBased]) -> None:
+    """Draw the replayed hour's LP solution and merit order, or compare the paper's readings."""
+    if not scene.replaying:
+        _compare_readings(scene.walk)
         return
-    if in_shares := stage.decisions[hour - 1].programme is not None:
+    case, stage, hour = scene.case, scene.stage, scene.number
+    has_lp = stage.decisions[hour - 1].lp is not None
+    if has_lp:
         chart = shares_figure(case, stage, hour, height=100)
-        elements.figure(chart, key="shares", alt=f"Each unit's share in hour {hour}")
-    chart = stack_figure(case, stage, hour, height=165 if in_shares else 250)
-    elements.figure(chart, key="stack", alt=f"The blocks of hour {hour}, cheapest first")
+        alt = f"Each unit's fractional commitment in hour {hour}"
+        elements.figure(chart, key="shares", alt=alt)
+    chart = stack_figure(case, stage, hour, height=165 if has_lp else 250)
+    elements.figure(chart, key="stack", alt=f"The blocks of hour {hour} in merit order")
 
 
-def rounded_up(scene: Scene[HourBased]) -> dict[str, Bools]:
-    """The cells that had only a share."""
-    if (share := scene.stage.share) is None:
+def rounded_up_marks(scene: Scene[HourBased]) -> dict[str, Bools]:
+    """Mark the unit-hours that are on because a fractional commitment was rounded up."""
+    stage = scene.stage
+    if stage.share is None:
         return {}
-    rounded = [d.programme is not None and d.programme.rounded for d in scene.stage.decisions]
-    return {"Rounded up": scene.now.commitment & (share < 1) & rounded}
+    rounded_hours = [hour.lp is not None and hour.lp.rounded for hour in stage.decisions]
+    return {"Rounded up": scene.moment.commitment & (stage.share < 1) & rounded_hours}
 
 
-def feasibility_check(scene: Scene[FeasibilityCheck]) -> None:
-    """Which of the paper's cases a decision is, or the ranking."""
-    if 0 < scene.number <= len(decisions := scene.stage.decisions):
-        elements.text(_CHECK_CASES[decisions[scene.number - 1].action], "info")
-    else:
-        _ranking(scene)
-
-
-def committable(scene: Scene[FeasibilityCheck]) -> dict[str, Bools]:
-    """The cells that the next stage may switch on."""
-    stage = scene.stage
-    return {"Committable": stage.committable & ~stage.commitment} if scene.now.whole else {}
-
-
-def unit_based(scene: Scene[UnitBased]) -> None:
-    """A unit's rival patterns, or all the repairs."""
-    if scene.number:
-        _patterns(scene.stage.decisions[scene.number - 1])
-    elif scene.stage.decisions:
-        _repairs(scene.stage)
-
-
-def reserve_based(scene: Scene[ReserveBased]) -> None:
-    """An hour's spare capacity, or a tally of the outcomes."""
-    stage = scene.stage
-    if scene.number:
-        _spare(stage.decisions[scene.number - 1])
-    elif stage.decisions:
-        rules = pd.Series([_RESERVE_RULES[d.rule] for d in stage.decisions], name="Outcome")
-        elements.table(rules.value_counts().reset_index(name="Cells"), key="outcomes")
-    _skip(scene.walk, stage)
-
-
-def _readings(walk: Walk) -> None:
-    if walk.own:
+def _compare_readings(walk: Walk) -> None:
+    if walk.is_own:
         with st.container(horizontal=True):
             settings.choose("reading", "steps_reading")
             settings.choose("start_charge", "steps_start_charge")
-    large = len(walk.case.units) * walk.case.hours > QUICK_CELLS
-    if large and not st.toggle("Solve it in four ways and compare", key="compare_charges"):
+    is_large = len(walk.case.units) * walk.case.hours > _MAX_UNIT_HOURS_COMPARED_UNASKED
+    if is_large and not st.toggle("Solve it in four ways and compare", key="compare_charges"):
         return
     rows = []
-    for title, (reading, charge) in _WAYS.items():
-        found = walk.solve(f"{reading}_{charge}", method="sf", reading=reading, start_charge=charge)
-        if found is None:
+    for label, reading, start_charge in _VARIANTS:
+        purpose = f"{reading}_{start_charge}"
+        result = walk.solve(purpose, method="sf", reading=reading, start_charge=start_charge)
+        if result is None:
             return
-        first = found.stages[0]
-        starts = sum(len(d.started) for d in first.decisions) if isinstance(first, HourBased) else 0
-        rows.append({"Reading": title, "Starts in draft": starts, "SF ends at": found.total_cost})
-    table = pd.DataFrame(rows).astype({"SF ends at": float})
-    formats = {"SF ends at": "dollar"}
-    elements.table(table, key="charges", formats=formats, placeholder="no schedule", row_height=26)
+        starts = _hour_based_starts(result)
+        rows.append({"Reading": label, "Starts here": starts, "Final cost": result.total_cost})
+    elements.table(
+        pd.DataFrame(rows).astype({"Final cost": float}),
+        key="charges",
+        formats={"Final cost": "dollar"},
+        placeholder="no schedule",
+        row_height=compact_table.NARROW_ROW,
+    )
     st.caption(
-        "Charged in full, a start must pay for itself within one hour, so SF shuns big units that "
-        "would repay it later. In shares, it takes the unit that is cheapest at full load."
+        "Counted in full, a start-up cost must be recovered within one hour, so SF avoids large "
+        "units that would recover it later. The published reading's LP picks the units that are "
+        "cheapest at full load."
     )
 
 
-def _ranking(scene: Scene[FeasibilityCheck]) -> None:
+def _hour_based_starts(result: Result) -> int:
+    stage = result.stages[0]
+    if not isinstance(stage, HourBased):
+        return 0
+    return sum(len(hour.started) for hour in stage.decisions)
+
+
+def draw_feasibility_check(scene: Scene[FeasibilityCheck]) -> None:
+    """Say which of the paper's cases the replayed decision is, or else draw the final ranking."""
+    decisions = scene.stage.decisions
+    if 1 <= scene.number <= len(decisions):
+        elements.text(_CHECK_ACTIONS[decisions[scene.number - 1].action], "info")
+    else:
+        _draw_ranking(scene)
+
+
+def committable_marks(scene: Scene[FeasibilityCheck]) -> dict[str, Bools]:
+    """Once the check is complete, mark the unit-hours that the unit-based stage may switch on."""
+    if not scene.moment.whole:
+        return {}
+    return {"Committable": scene.stage.committable & ~scene.stage.commitment}
+
+
+def _draw_ranking(scene: Scene[FeasibilityCheck]) -> None:
     case, stage = scene.case, scene.stage
-    room = [demand - least for demand, least in zip(case.demand, case.renewable_min, strict=True)]
-    # Cells fail to be committable first where demand is lowest.
+    net_load_max = np.subtract(case.demand, case.renewable_min)
     hour = st.selectbox(
         "Hour",
         range(1, case.hours + 1),
-        index=room.index(min(room)),
-        format_func=lambda hour: f"Who fits in hour {hour}, which can take {mw(room[hour - 1])}",
+        index=int(net_load_max.argmin()),  # the fewest units are committable in this hour
+        format_func=lambda hour: (
+            f"Hour {hour}: minimum outputs must fit within {mw(net_load_max[hour - 1])}"
+        ),
         label_visibility="collapsed",
     )
     chart = ranking_figure(case, stage, hour, height=220)
     elements.figure(chart, key="ranking", alt=f"Minimum outputs in order of rank, in hour {hour}")
-    row = {name: j for j, name in enumerate(case.unit_names)}
-    ranked = [row[name] for name in stage.ranking]
+    row_of = {name: j for j, name in enumerate(case.unit_names)}
+    rows = [row_of[name] for name in stage.ranking]
     table = {
-        "Rank": range(1, len(ranked) + 1),
+        "Rank": range(1, len(rows) + 1),
         "Unit": stage.ranking,
-        "Hours on": stage.commitment.sum(axis=1)[ranked],
-        "Hours committable": stage.committable.sum(axis=1)[ranked],
+        "Hours on": stage.commitment.sum(axis=1)[rows],
+        "Hours committable": stage.committable.sum(axis=1)[rows],
     }
     elements.table(pd.DataFrame(table), key="ranks")
 
 
-def _repairs(stage: UnitBased) -> None:
-    rows = [
-        {
-            "Unit": d.unit,
-            "Adds": hours_text(added_hours(d, d.chosen)) if d.chosen else "cannot be mended",
-            "Added cost (27)": d.chosen.added_cost if d.chosen else None,
-        }
-        for d in stage.decisions
-    ]
-    formats = {"Added cost (27)": "dollar"}
-    elements.table(
-        pd.DataFrame(rows), key="repairs", formats=formats, height=35 * len(rows[:7]) + 38
+def draw_unit_based(scene: Scene[UnitBased]) -> None:
+    """Draw the replayed unit's candidate patterns; outside the replay, a table of all repairs."""
+    if scene.replaying:
+        _draw_patterns(scene.stage.decisions[scene.number - 1])
+    elif scene.stage.decisions:
+        _draw_repairs(scene.stage)
+
+
+def _draw_repairs(stage: UnitBased) -> None:
+    rows = []
+    for decision in stage.decisions:
+        added, cost = "cannot be repaired", None
+        if decision.chosen is not None:
+            added = hours_text(added_hours(decision, decision.chosen))
+            cost = decision.chosen.added_cost
+        rows.append({"Unit": decision.unit, "Switched on in": added, "Added cost (27)": cost})
+    compact_table.draw(
+        pd.DataFrame(rows),
+        key="repairs",
+        formats={"Added cost (27)": "dollar"},
+        rows_in_view=7,
+        row_height=compact_table.STANDARD_ROW,
     )
 
 
-def _patterns(decision: PatternDecision) -> None:
-    alt = f"The pattern of {decision.unit} before, the one chosen, and its rivals"
+def _draw_patterns(decision: PatternDecision) -> None:
+    alt = f"The on/off pattern of {decision.unit} before and after its repair, and alternatives"
     elements.figure(patterns_figure(decision), key="patterns", alt=alt)
     if decision.chosen is None:
         return
     table = pd.DataFrame(
         {
-            "Pattern": f"Rival {place}" if place else "Chosen",
+            "Pattern": f"Alternative {rank}" if rank else "Chosen",
             "Energy (25)": pattern.energy_term,
-            "Starts": pattern.start_term,
-            "Stops": pattern.shutdown_term,
+            "Start-ups": pattern.start_term,
+            "Shutdowns": pattern.shutdown_term,
             "Sum (28)": pattern.added_cost,
         }
-        for place, pattern in enumerate([decision.chosen, *decision.rivals])
+        for rank, pattern in enumerate([decision.chosen, *decision.rivals])
     )
-    elements.table(
-        table, key="terms", formats=dict.fromkeys(table.columns[1:], "dollar"), row_height=26
-    )
+    formats = dict.fromkeys(table.columns[1:], "dollar")
+    elements.table(table, key="terms", formats=formats, row_height=compact_table.NARROW_ROW)
 
 
-def _skip(walk: Walk, stage: ReserveBased) -> None:
-    """Most decisions keep their unit, and a lecture has no time for each."""
-    now = walk.position.moment
-    later = (n for n, d in enumerate(stage.decisions, 1) if n > now and d.rule == "switched_off")
-    if target := next(later, None):
-        st.button(
-            "Skip to the next unit switched off",
-            icon=":material/skip_next:",
-            type="tertiary",
-            on_click=walk.position.go,
-            args=(stage.name, target),
-        )
+def draw_reserve_based(scene: Scene[ReserveBased]) -> None:
+    """Draw the replayed decision's excess reserve; outside the replay, a count of each outcome."""
+    decisions = scene.stage.decisions
+    if scene.replaying:
+        _draw_excess_reserve(decisions[scene.number - 1])
+    elif decisions:
+        outcomes = pd.Series([_RESERVE_OUTCOMES[each.rule] for each in decisions], name="Outcome")
+        elements.table(outcomes.value_counts().reset_index(name="Unit-hours"), key="outcomes")
+
+    # Most decisions keep their unit on, and a lecture has no time for all of them.
+    for number, decision in enumerate(decisions, 1):
+        if number > scene.number and decision.rule == "switched_off":
+            draw_skip_button(scene, "Skip to the next unit switched off", number)
+            break
 
 
-def _spare(decision: ReserveDecision) -> None:
-    done = decision.rule == "switched_off"
+def _draw_excess_reserve(decision: ReserveDecision) -> None:
     with st.container(horizontal=True, gap="medium"):
-        elements.metric("Spare before", mw(decision.spare_before))
-        elements.metric("The unit offers", mw(decision.available))
-        elements.metric("Spare after" if done else "Spare without it", mw(decision.spare_after))
-    elements.text(_RESERVE_RULES[decision.rule], "success" if done else "info")
+        elements.metric("Excess reserve", mw(decision.excess_reserve_before))
+        elements.metric("Unit's available output", mw(decision.available))
+        elements.metric("Excess without it", mw(decision.excess_reserve_after))
+    tone: elements.Tone = "success" if decision.rule == "switched_off" else "info"
+    elements.text(_RESERVE_OUTCOMES[decision.rule], tone)
