@@ -39,7 +39,7 @@ def test_the_method_is_chosen_on_the_page_and_a_refusal_offers_the_setting():
     page.selectbox(key="steps_method").select("forward_dp").run()
     assert workspace.options.method == "forward_dp" and "trellis is too large" in words(page)
     page.segmented_control(key="refused_states").set_value("priority").run()
-    assert "21 stacks of the priority list" in words(page)
+    assert "21 states from the priority list" in words(page)
 
 
 def test_a_slow_method_does_not_delay_the_others(monkeypatch):
