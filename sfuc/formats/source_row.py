@@ -67,6 +67,10 @@ class SourceRow(ABC):
             return value
         raise self.fault(key, f"{value!r} is not a usable number")
 
+    def always_equals(self, key: str, value: float) -> bool:
+        """Whether the number under ``key`` is ``value``, in every hour if it has one for each."""
+        return self.parse_number(key) == value
+
     def fault(self, key: str, problem: str) -> CaseError:
         """The error to raise for a ``problem`` with the value of ``key``."""
         return refusal(self.place, f"{self.locate(key)}: {problem}")
