@@ -43,7 +43,7 @@ class HourBasedExplainer(StageExplainer[HourBased]):
         )
         fractional, rounding_cost = 0, 0.0
         for decision in self.stage.decisions:
-            lp = decision.programme
+            lp = decision.lp
             if lp and lp.rounded and lp.in_part:
                 fractional += len(lp.in_part)
                 rounding_cost += decision.cost - lp.cost
@@ -89,7 +89,7 @@ class HourBasedExplainer(StageExplainer[HourBased]):
         )
 
     def _rounding_text(self, decision: HourDecision) -> str:
-        lp, shares = decision.programme, self.stage.share
+        lp, shares = decision.lp, self.stage.share
         if lp is None or shares is None:
             return ""
         if not lp.in_part:
@@ -124,8 +124,8 @@ def hour_based_reason(case: Case, stage: HourBased, at: UnitHour, *, net: bool) 
             f"SF found no set of units that can serve {requirement}. It committed as much capacity "
             f"as fits, which {'includes' if on else 'leaves out'} this unit."
         )
-    if decision.programme is not None and decision.programme.rounded:
-        cause = _lp_reason(stage, decision.programme, j, k)
+    if decision.lp is not None and decision.lp.rounded:
+        cause = _lp_reason(stage, decision.lp, j, k)
     else:
         facts = _other_units_text(case, stage, j, k) if on else _cost_to_run_text(stage, j, k)
         cause = sentences(facts, _opposite_choice_text(case, stage, at))
@@ -204,7 +204,7 @@ def _caveats(case: Case, decision: HourDecision, *, net: bool) -> str:
             "No set of units could meet the ramp limits from the hour before, so those limits are "
             "left to a later stage."
         )
-    if decision.programme is not None and not decision.programme.rounded:
+    if decision.lp is not None and not decision.lp.rounded:
         caveats.append(
             f"With the LP's shares rounded up, minimum outputs would exceed {load}, so the hour "
             "was solved in whole units."

@@ -105,7 +105,7 @@ def _compare_readings(walk: Walk) -> None:
         if result is None:
             return
         starts = _hour_based_starts(result)
-        rows.append({"Reading": label, "Starts here": starts, "Final cost": result.total_cost})
+        rows.append({"Reading": label, "Starts in this stage": starts, "Final cost": result.total_cost})
     elements.table(
         pd.DataFrame(rows).astype({"Final cost": float}),
         key="charges",
@@ -213,10 +213,10 @@ def _draw_patterns(decision: PatternDecision) -> None:
 
 
 def draw_reserve_based(scene: Scene[ReserveBased]) -> None:
-    """Draw the replayed decision's excess reserve; outside the replay, a count of each outcome."""
+    """Draw the replayed decision's headroom; outside the replay, a count of each outcome."""
     decisions = scene.stage.decisions
     if scene.replaying:
-        _draw_excess_reserve(decisions[scene.number - 1])
+        _draw_headroom(decisions[scene.number - 1])
     elif decisions:
         outcomes = pd.Series([_RESERVE_OUTCOMES[each.rule] for each in decisions], name="Outcome")
         elements.table(outcomes.value_counts().reset_index(name="Unit-hours"), key="outcomes")
@@ -228,10 +228,10 @@ def draw_reserve_based(scene: Scene[ReserveBased]) -> None:
             break
 
 
-def _draw_excess_reserve(decision: ReserveDecision) -> None:
+def _draw_headroom(decision: ReserveDecision) -> None:
     with st.container(horizontal=True, gap="medium"):
-        elements.metric("Excess reserve", mw(decision.excess_reserve_before))
+        elements.metric("Headroom", mw(decision.excess_reserve_before))
         elements.metric("Unit's available output", mw(decision.available))
-        elements.metric("Excess without it", mw(decision.excess_reserve_after))
+        elements.metric("Headroom without it", mw(decision.excess_reserve_after))
     tone: elements.Tone = "success" if decision.rule == "switched_off" else "info"
     elements.text(_RESERVE_OUTCOMES[decision.rule], tone)
