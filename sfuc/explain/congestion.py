@@ -20,7 +20,7 @@ from sfuc.records import Dispatch, Resources, Stage
 
 # The states of a line's loading, and their labels.
 LIGHT, BUSY, NEARLY_FULL, FULL, OVERLOADED = range(5)
-STATES = ("Under 50%", "50 to 90%", "Over 90%", "Full", "Overloaded")
+STATES = ("Under 50%", "50 to 90%", "Over 90%", "At limit", "Overloaded")
 
 PTDF_HEADING = "PTDF"
 PART_COLUMNS = ("Part", "Shadow price", PTDF_HEADING, "$/MWh")
@@ -212,6 +212,3 @@ def full_lines(case: Case, stage: Stage) -> pd.DataFrame:
     columns = ["Line", "From", "To", "Limit (MW)", "Full in", SAVING_HEADING]
     table = pd.DataFrame(rows, columns=columns)
     return table.sort_values(SAVING_HEADING, ascending=False, kind="stable")
-
-
-WORTH = SAVING_HEADING  # ALIAS

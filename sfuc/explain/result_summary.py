@@ -339,8 +339,3 @@ def _result_table(result: Result, table: ResultTable) -> pd.DataFrame:
     if values is None:
         raise ValueError("the result has no schedule")
     return values
-
-
-FIRST_TIMES = COMPILING_NOTE  # ALIAS
-SEES_KEY = SCOPE_KEY  # ALIAS
-cost_beside_units = cost_by_component  # ALIAS

@@ -92,7 +92,7 @@ METHODS = {
     ),
     "lagrangian": Method(
         title="Lagrangian",
-        role="Lagrangian relaxation",
+        role="relaxation by the subgradient method",
         settings=("blocks", "step_rule", "iterations", "gap"),
         steps=lagrangian.STEPS,
         commit=lagrangian.commit,
@@ -168,10 +168,3 @@ def guide_to(step: str, reading: Reading | None = None) -> Guide:
     if reading == "published" and guide.published is not None:
         return guide.published
     return guide
-
-
-steps_around = flowchart_steps  # ALIAS
-
-
-def quick_and_firm(name: str) -> tuple[str, str]:  # ALIAS -> base_method, improving_method
-    return base_method(name), improving_method(name)

@@ -128,6 +128,3 @@ def comparison_with_paper(result: Result) -> str:
     if differing:
         return f"This schedule differs from {table} in {differing} of its {unit_hours}."
     return f"This is {table}: solved just now, it agrees in all {unit_hours}."
-
-
-printed_text = comparison_with_paper  # ALIAS

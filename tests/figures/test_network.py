@@ -77,7 +77,8 @@ def test_the_one_bus_dispatch_shows_its_overloads_and_parallel_lines_stand_apart
     assert "ignores the flow limits" in congestion.why_price(case, last.one_bus, "hill", 2)
     assert not traces_named(after, "Overloaded")
     assert (
-        abs(traces_named(after, "Full")[-1].y[0] - traces_named(after, "50 to 90%")[-1].y[0]) > 0.1
+        abs(traces_named(after, "At limit")[-1].y[0] - traces_named(after, "50 to 90%")[-1].y[0])
+        > 0.1
     )
     assert loading_figure(case, last).data[0].z.tolist() == [[1, 3], [0, 1]]
 

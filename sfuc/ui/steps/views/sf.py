@@ -105,7 +105,9 @@ def _compare_readings(walk: Walk) -> None:
         if result is None:
             return
         starts = _hour_based_starts(result)
-        rows.append({"Reading": label, "Starts in this stage": starts, "Final cost": result.total_cost})
+        rows.append(
+            {"Reading": label, "Starts in this stage": starts, "Final cost": result.total_cost}
+        )
     elements.table(
         pd.DataFrame(rows).astype({"Final cost": float}),
         key="charges",
