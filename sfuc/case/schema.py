@@ -84,3 +84,7 @@ class TableSpec:
     def bus_columns(self) -> tuple[str, ...]:
         """The columns that name a bus."""
         return tuple(field.name for field in self.fields if field.refers_to == "buses")
+
+    def count_text(self, rows: int) -> str:
+        """That number of ``rows`` in words, such as ``1 bus`` or ``1,200 buses``."""
+        return f"{rows:,} {self.noun if rows == 1 else self.plural}"

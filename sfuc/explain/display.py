@@ -78,5 +78,5 @@ def size_text(case: Case) -> str:
         table, rows = TABLES[name], len(getattr(case, name))
         is_component = name == "units" or table.results or (name == "buses" and case.lines)
         if rows and is_component:
-            parts.append(f"{rows:,} {table.noun if rows == 1 else table.plural}")
+            parts.append(table.count_text(rows))
     return ", ".join([*parts, count(case.hours, "hour")])

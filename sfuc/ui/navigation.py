@@ -1,4 +1,4 @@
-"""The pages and their routes. A page's route is its file's name."""
+"""The dashboard's pages and its menu. A page's route is the name of its file in ``pages/``."""
 
 from typing import NoReturn
 
@@ -6,6 +6,7 @@ import streamlit as st
 
 from sfuc.common.paths import ROOT
 
+# The title of each page by its route, in the order of the menu.
 PAGES = {
     "start": "Start",
     "edit": "Edit",
@@ -16,38 +17,41 @@ PAGES = {
     "compare": "Compare",
     "lessons": "Lessons",
 }
-_ROUTED = "_routed"
+_MENU_DRAWN = "menu_drawn"  # a key of the session state
 
 
 class Halt(Exception):
-    """The page has nothing more to show."""
+    """The page has nothing more to show. ``sfuc.ui.frame.page`` catches it."""
 
 
 def halt() -> NoReturn:
-    """End the page here. ``st.stop`` would skip the frame's tidying."""
+    """End the page's body here. ``st.stop`` would also skip the Solver and Share menus."""
     raise Halt
 
 
 def route() -> None:
     """Show the menu and run the page that the address names."""
     chosen = _menu()
-    st.session_state[_ROUTED] = True
+    st.session_state[_MENU_DRAWN] = True
     chosen.run()
 
 
 def ensure_menu() -> None:
-    """Show the menu if ``route`` has not: a deep link to a fresh server skips app.py."""
-    if not st.session_state.pop(_ROUTED, False):
+    """Show the menu if ``route`` has not.
+
+    If a server's first visitor follows a link to a page, Streamlit runs it without ``app.py``.
+    """
+    if not st.session_state.pop(_MENU_DRAWN, False):
         _menu()
 
 
 def link(name: str, label: str, icon: str | None = None) -> None:
-    """A link to the page of that name in ``PAGES``."""
+    """Draw a link with that ``label`` and ``icon`` to the page ``name``, a key of ``PAGES``."""
     st.page_link(_page(name), label=label, icon=icon)
 
 
 def go(name: str) -> None:
-    """Leave for the page of that name. Call it from a page's body, not from a callback."""
+    """Switch to the page ``name``. Call this from a page's body, not from a callback."""
     st.switch_page(_page(name))
 
 
@@ -59,6 +63,7 @@ def _page(name: str) -> st.Page:
 
 
 def _menu() -> st.Page:
-    # The default page answers only to "/", so "/start" needs an entry of its own.
-    alias = st.Page(ROOT / "pages" / "start.py", visibility="hidden")
-    return st.navigation([*map(_page, PAGES), alias], position="top")
+    """Draw the menu, and return the page that the address names."""
+    # Streamlit serves the default page only at "/", so "/start" needs an entry of its own.
+    start_by_route = st.Page(ROOT / "pages" / "start.py", visibility="hidden")
+    return st.navigation([*map(_page, PAGES), start_by_route], position="top")

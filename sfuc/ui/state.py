@@ -1,7 +1,8 @@
-"""This browser tab's current case and settings, shared by all pages.
+"""The current case, the solver's options and the running solves of this browser tab.
 
-Change them in a widget's callback where possible. After a change in a page's body, the frame runs
-the page again. Every change of case can be undone and survives a reload.
+All pages share them through Streamlit's session state. Every change of the case can be undone and
+survives a reload. Make changes in a widget's callback where possible: after a change in a page's
+body, ``sfuc.ui.frame`` has to run the page a second time.
 """
 
 from collections.abc import Callable
@@ -15,33 +16,33 @@ from sfuc.common.phrases import listing
 from sfuc.whatif import FAMILIES
 from sfuc.workspace import Draft, Options, Workspace
 from sfuc.workspace.draft import sample_draft
-from sfuc.workspace.jobs import Solver
+from sfuc.workspace.jobs import UserJobs
 
 
 def workspace() -> Workspace:
-    """Everything that the user is working on: history, baseline, scenarios, options."""
+    """Everything that the user is working on: undo history, baseline, scenarios and options."""
     if "workspace" not in st.session_state:
         st.session_state["workspace"] = Workspace()
     return st.session_state["workspace"]
 
 
 def use_workspace(restored: Workspace) -> None:
-    """Replace everything that the user is working on."""
+    """Replace everything that the user is working on by a ``restored`` workspace."""
     st.session_state["workspace"] = restored
 
 
 def earlier_work() -> Workspace | None:
-    """What this browser last worked on in another tab, while nothing has been done in this one."""
+    """The work that another tab of this browser saved last, until the user edits in this tab."""
     return st.session_state.get("earlier_work") if workspace().untouched else None
 
 
 def draft() -> Draft:
-    """The current case's tables, name and faults."""
+    """The current case as the user has edited it, which need not be valid."""
     return workspace().draft
 
 
 def current_case() -> Case | None:
-    """The case to solve, or ``None`` while its tables have faults. See ``solving.require_case``."""
+    """The case to solve, or ``None`` while its tables have errors."""
     return draft().case
 
 
@@ -51,48 +52,59 @@ def open_case(case: Case) -> None:
 
 
 def open_sample(name: str) -> None:
-    """Make a sample the current case."""
+    """Make the sample called ``name``, such as ``ten_unit``, the current case."""
     workspace().open(sample_draft(name))
 
 
 def apply(edited: Draft) -> None:
-    """Take an edit, and say so if it can make no difference."""
+    """Make ``edited`` the current draft, and tell the user if it cannot affect the result."""
     before = draft()
     workspace().edit(edited)
     if edited.same_as(before):
-        st.toast("That changes nothing: the case was already so.")
-    elif edited.case and edited.case == before.case and edited.written != before.written:
+        st.toast("Nothing changed: the case already has these values.")
+    elif _changes_only_ignored_data(before, edited):
         off = listing([FAMILIES[name].title for name in edited.rules_off])
-        notify(f"The edit is kept, but does nothing while this is switched off: {off}.")
+        notify(f"The edit is kept, but has no effect while this is switched off: {off}.")
+
+
+def _changes_only_ignored_data(before: Draft, edited: Draft) -> bool:
+    """Whether the two differ only in the data of constraints that are switched off."""
+    if edited.case is None or edited.case != before.case:
+        return False
+    return edited.case_as_entered != before.case_as_entered
 
 
 def edit(change: Callable[[Case], Case]) -> None:
     """Change the current case, as in ``edit(lambda case: pin_unit(case, "U3", [5], on=False))``.
 
-    If the change raises ``CaseError``, the case stays as it is and the page says why.
+    If ``change`` raises ``CaseError``, the case stays as it is and the page says why. If the
+    current tables have errors, there is no case to change and nothing happens.
     """
-    if (case := draft().written) is None:
+    case = draft().case_as_entered
+    if case is None:
         return
     try:
         apply(draft().with_case(change(case)))
     except CaseError as error:
-        more = f" (and {len(error.faults) - 1} more)" if error.faults[1:] else ""
-        notify(f"Nothing was changed, because it would give: {error.faults[0]}{more}")
+        message = f"Nothing was changed, because the case would be invalid: {error.faults[0]}"
+        if len(error.faults) > 1:
+            message += f" (and {len(error.faults) - 1} more)"
+        notify(message)
 
 
 def options() -> Options:
-    """The solver's settings. ``sfuc.ui.widgets.settings`` has a widget for each."""
+    """The solution method and its settings. ``sfuc.ui.widgets.settings`` has a widget for each."""
     return workspace().options
 
 
 def set_options(**changes: Any) -> None:
-    """Change some of the solver's settings."""
+    """Change some of the options. The keywords are attributes of ``Options``."""
     workspace().options = replace(options(), **changes)
 
 
-def solver() -> Solver:
-    """This tab's background solves. Pages use ``sfuc.ui.widgets.solving``."""
-    return st.session_state.setdefault("solver", Solver())
+def solver() -> UserJobs:
+    """This tab's background solves. Pages reach them through ``sfuc.ui.widgets.solving``."""
+    return st.session_state.setdefault("solver", UserJobs())
 
 
 def notify(message: str) -> None:
@@ -101,10 +113,13 @@ def notify(message: str) -> None:
 
 
 def notice(page: str) -> str | None:
-    """The message to show on that page. It outlasts the runs that a finished solve sets off."""
-    now = (page, workspace().step, tuple(workspace().scenarios))
-    message, first_shown = st.session_state.get("notice", (None, None))
-    if first_shown not in (None, now):
+    """The warning from ``notify`` to show on the page with the title ``page``, if any.
+
+    It is not simply shown once, because a solve that finishes runs the page again.
+    """
+    context = (page, workspace().step, tuple(workspace().scenarios))
+    message, context_when_shown = st.session_state.get("notice", (None, None))
+    if context_when_shown not in (None, context):
         message = None
-    st.session_state["notice"] = (message, now)
+    st.session_state["notice"] = (message, context)
     return message

@@ -1,1 +1,1 @@
-"""The Edit page's parts."""
+"""The parts of the Edit page: its tabs, the editors of the tables, and the status line."""

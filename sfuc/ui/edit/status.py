@@ -1,66 +1,92 @@
-"""The Edit page's parts that show what the edits lead to."""
+"""The parts of the Edit page that show the result of the edits: errors, cost and schedule."""
 
 import streamlit as st
 
 from sfuc import whatif
 from sfuc.common.phrases import money
 from sfuc.explain.result_summary import quality_text, shed_text
-from sfuc.explain.words import where_text
+from sfuc.explain.wording import where_text
 from sfuc.result import Result
 from sfuc.ui import state
 from sfuc.ui.widgets import elements, heatmap, outcome, solving
 from sfuc.workspace import remarks
 
+_MAX_ERRORS_LISTED = 20
 
-def status() -> Result | None:
-    """One line on the case as it now stands, and its result if it has one yet."""
+
+def status_line() -> Result | None:
+    """Show one line with the first error, or the values still missing, or the total cost.
+
+    Returns:
+        The case's result; ``None`` while the case is invalid or is being solved.
+    """
     draft = state.draft()
-    if mistakes := remarks.mistakes(draft):
-        more = f" (and {len(mistakes) - 1:,} more, listed below)" if mistakes[1:] else ""
-        st.markdown(f":red[:material/error: **{elements.escape(f'{mistakes[0]}{more}')}**]")
+    if errors := remarks.mistakes(draft):
+        message = str(errors[0])
+        if len(errors) > 1:
+            message += f" (and {len(errors) - 1:,} more, listed below)"
+        st.markdown(_error_markdown(message))
         return None
     if draft.case is None:
-        st.markdown(f":blue[:material/edit_note:] {elements.escape(remarks.to_do(draft))}")
+        missing = elements.escape(remarks.missing_values_text(draft))
+        st.markdown(f":blue[:material/edit_note:] {missing}")
         return None
     result = solving.result(draft.case)
-    if result is None:
-        return None
-    if result.total_cost is not None:
-        cost = f"Total cost **{elements.escape(money(result.total_cost))}**"
-        cost += f" {elements.escape(quality_text(result))}"
-        if shed := shed_text(result):
-            st.markdown(f":red[:material/error: **{elements.escape(shed)}**] {cost}")
-        else:
-            st.markdown(f":green[:material/check_circle:] {cost}")
-    elif result.status == "infeasible":
-        where = where_text(result.diagnosis.problems if result.diagnosis else ())
-        st.markdown(f":red[:material/error: **Infeasible**]{where}: the reasons are below")
-    else:
-        st.markdown(":orange[:material/help: **No schedule found**]: see below")
+    if result is not None:
+        st.markdown(_result_markdown(result))
     return result
 
 
+def _result_markdown(result: Result) -> str:
+    if result.total_cost is not None:
+        cost = elements.escape(money(result.total_cost))
+        summary = f"Total cost **{cost}** {elements.escape(quality_text(result))}"
+        if shedding := shed_text(result):
+            return f"{_error_markdown(shedding)} {summary}"
+        return f":green[:material/check_circle:] {summary}"
+    if result.status == "infeasible":
+        hours = where_text(result.diagnosis.problems if result.diagnosis else ())
+        return f"{_error_markdown('Infeasible')}{hours}: the reasons are below"
+    return ":orange[:material/help: **No schedule found**]: see below"
+
+
+def _error_markdown(message: str) -> str:
+    return f":red[:material/error: **{elements.escape(message)}**]"
+
+
 def details(result: Result | None) -> None:
-    """Every fault where there are several, or why there is no schedule."""
-    if len(faults := remarks.mistakes(state.draft())) > 1:
-        elements.bullets(faults, "error", lead="Correct these to get a result.", most=20)
+    """List the errors if there are several, or else say why ``result`` has no schedule."""
+    errors = remarks.mistakes(state.draft())
+    if len(errors) > 1:
+        lead = "Correct these errors to get a result."
+        elements.bullets(errors, "error", lead=lead, most=_MAX_ERRORS_LISTED)
     elif result is not None and result.total_cost is None:
         outcome.failure(result)
 
 
+def unused_input_warnings() -> None:
+    """Warn of inputs that have no effect. Draw this last, so that nothing moves when it appears."""
+    with st.container(key="status_unused_inputs"):
+        if warnings := remarks.unused_input_warnings(state.draft()):
+            elements.bullets(warnings, "warning")
+
+
 def pin_board(result: Result | None) -> None:
-    """The schedule, where a click pins a cell to the opposite state or frees it again."""
+    """Show the commitment of ``result``. A click pins a unit-hour to the opposite state."""
     if result is None or result.commitment is None:
         return
-    running = result.commitment.to_numpy(dtype=bool)
+    is_on = result.commitment.to_numpy(dtype=bool)
 
-    def toggle(unit: str, hour: int) -> None:
-        written = state.draft().written or result.case
-        pinned = any((pin.unit, pin.hour) == (unit, hour) for pin in written.pins)
-        on = None if pinned else not running[result.case.unit_names.index(unit), hour - 1]
+    def toggle_pin(unit: str, hour: int) -> None:
+        pins = (state.draft().case_as_entered or result.case).pins
+        is_pinned = any(pin.unit == unit and pin.hour == hour for pin in pins)
+        on = None if is_pinned else not is_on[result.case.unit_names.index(unit), hour - 1]
         state.edit(lambda case: whatif.pin_unit(case, unit, [hour], on=on))
 
-    st.caption("Click a cell to pin it to the opposite state, and again to free it.")
+    st.caption(
+        "Click a unit-hour to pin it to the opposite state: off if it is on, and on if it is off. "
+        "Click it again to remove the pin."
+    )
     heatmap.draw(
-        result.case, running, key="pin_board", power=result.power, on_click=toggle, paged=True
+        result.case, is_on, key="pin_board", power=result.power, on_click=toggle_pin, paged=True
     )

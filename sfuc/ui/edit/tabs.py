@@ -1,187 +1,112 @@
-"""The Edit page's tabs. Beyond units, load and pins, a tab shows only where the case needs it."""
+"""The Edit page's row of tabs, and the three that every case has: units, load, and pins.
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+The other tabs (see ``optional_tabs``) show only if the case uses them. The Add menu has the rest.
+"""
+
+from typing import TYPE_CHECKING, NamedTuple
 
 import streamlit as st
 
-from sfuc.case.fields import SERIES, TABLES
+from sfuc.case.fields import TABLES
+from sfuc.result import Result
 from sfuc.ui import state
-from sfuc.ui.edit import pairs, tables
-from sfuc.ui.widgets import elements, load_curve
-from sfuc.whatif.resources import SHAPES
-from sfuc.workspace import Draft, editing, naming, remarks
+from sfuc.ui.edit import pair_editor, rows, status, table_editor
+from sfuc.ui.edit.optional_tabs import OptionalTab, optional_tabs
+from sfuc.ui.widgets import case_forms, load_curve
+
+if TYPE_CHECKING:
+    from streamlit.elements.lib.mutable_tab_container import TabContainer
 
 _KEY = "edit_tab"
-_HOW = (
-    "Click a cell and type, or paste from a spreadsheet; Tab and Enter move on. "
-    "Point at a heading to see what it means, and what a blank does."
-)
+_LOAD_MENU_PX = 420
 
 
-def draw() -> list[Any]:
-    """The tabs, with any further one that is open filled in. Returns units, load and pins."""
-    parts = {title: part for title, part in _PARTS.items() if part.used(state.draft())}
-    titles = [*(TABLES[table].title for table in ("units", "load", "pins")), *parts]
-    # Other titles make another widget, which would open on the first.
+class MainTabs(NamedTuple):
+    """The tabs that every case has, each under the name of its table."""
+
+    units: "TabContainer"
+    load: "TabContainer"
+    pins: "TabContainer"
+
+
+def draw() -> MainTabs:
+    """Draw the row of tabs and any optional tab that is open. The main tabs are returned empty."""
+    in_use = [tab for tab in optional_tabs(MainTabs._fields) if tab.is_used_by(state.draft())]
+    titles = [TABLES[table].title for table in MainTabs._fields] + [tab.title for tab in in_use]
+    # When the titles change, Streamlit makes a new widget, which would open on the first tab.
     chosen = st.session_state.get(_KEY)
     st.session_state[_KEY] = chosen if chosen in titles else titles[0]
-    made = st.tabs(titles, key=_KEY, on_change="rerun")
-    for part, tab in zip(parts.values(), made[3:], strict=True):
-        if tab.open:
-            with tab:
-                part.draw()
-                _idle_cells()
-    return list(made[:3])
+    units, load, pins, *others = st.tabs(titles, key=_KEY, on_change="rerun")
+    for tab, container in zip(in_use, others, strict=True):
+        if container.open:
+            with container:
+                tab.draw()
+                status.unused_input_warnings()
+    return MainTabs(units=units, load=load, pins=pins)
 
 
 def add_menu() -> None:
-    """The way to the parts that the case does not have yet."""
-    if missing := {title: p for title, p in _PARTS.items() if not p.used(state.draft())}:
-        key = f"edit_add--{len(missing)}"  # so that it closes once a part is added
-        with st.popover("Add", icon=":material/add:", type="tertiary", key=key):
-            for title in missing:
-                st.button(title, f"add_{title}", type="tertiary", on_click=_add, args=(title,))
+    """Draw the Add menu, with an entry for each optional tab that the case does not use yet."""
+    unused = [tab for tab in optional_tabs(MainTabs._fields) if not tab.is_used_by(state.draft())]
+    if not unused:
+        return
+    key = f"edit_add--{len(unused)}"  # a new key closes the menu once an entry has been chosen
+    with st.popover("Add", icon=":material/add:", type="tertiary", key=key):
+        for tab in unused:
+            st.button(tab.title, f"add_{tab.title}", type="tertiary", on_click=_add, args=(tab,))
 
 
-def _add(title: str) -> None:
-    _PARTS[title].begin()
-    st.session_state[_KEY] = title
+def _add(tab: OptionalTab) -> None:
+    tab.add()
+    st.session_state[_KEY] = tab.title
 
 
-def units() -> None:
-    """The unit table, under the buttons that add, copy and delete rows."""
+def units_tab() -> None:
+    """Draw the table of thermal units, with its buttons."""
     with st.container(horizontal=True, vertical_alignment="center"):
-        tables.row_buttons("units")
-        everything = st.toggle("All columns", key="all_unit_columns", persist_state="session")
-    tables.editor("units", everything=everything)
-    st.caption(_HOW)
-    pairs.draw()
-    _idle_cells()
+        rows.buttons("units")
+        all_columns = st.toggle("All columns", key="all_unit_columns", persist_state="session")
+    table_editor.draw("units", all_columns=all_columns)
+    st.caption(table_editor.HINT)
+    pair_editor.draw()
+    status.unused_input_warnings()
 
 
-def load() -> None:
-    """The load table."""
-    everything = st.toggle("Renewable columns", key="all_load_columns", persist_state="session")
-    tables.editor("load", everything=everything, max_rows=12)
-    st.caption("Type, or paste a row or a column of MW. A longer paste adds hours.")
+def load_tab(result: Result | None) -> None:
+    """Draw the load curve and the load table. The curve marks where ``result`` is infeasible."""
+    has_renewables = state.draft().tables["load"]["renewable_max"].any()
+    table_is_wide = has_renewables or st.session_state.get("all_load_columns")
+    left, right = st.columns([1, 1] if table_is_wide else [5, 3], gap="medium")
+    with left:
+        _load_menus()
+        diagnosis = result.diagnosis if result else None
+        load_curve.draw(key="edit_curve", height=260, diagnosis=diagnosis)
+        load_curve.hint()
+    with right:
+        all_columns = st.toggle("Renewable columns", key="all_load_columns", persist_state="session")
+        table_editor.draw("load", all_columns=all_columns, visible_rows=12)
+        st.caption("Type, or paste a row or a column of values in MW. A longer paste adds hours.")
+    with left:
+        status.details(result)
 
 
-def renewables_shown() -> bool:
-    """Whether the load table needs room for them."""
-    used = state.draft().tables["load"]["renewable_max"].any()
-    return bool(used or st.session_state.get("all_load_columns"))
+def _load_menus() -> None:
+    forms = {
+        "Scale or shift": case_forms.scale,
+        "Reserve": case_forms.reserve,
+        "Horizon": case_forms.horizon,
+    }
+    with st.container(horizontal=True):
+        for label, draw_form in forms.items():
+            with st.popover(label), st.container(width=_LOAD_MENU_PX):
+                draw_form()
 
 
-def _idle_cells() -> None:
-    with st.container(key="status_idle"):  # last, so that nothing moves under the pointer
-        if idle := remarks.idle_cells(state.draft()):
-            elements.bullets(idle, "warning")
-
-
-def _plants() -> None:
-    rows, hourly = st.columns([3, 2], gap="medium")
-    with rows:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            tables.row_buttons("renewables", 220)
-        tables.editor("renewables", max_rows=5)
-        if plants := load_curve.plants():
-            with st.container(horizontal=True, vertical_alignment="center"):
-                name = st.selectbox(
-                    "Plant on the curve", plants, label_visibility="collapsed", width=220
-                )
-                for fuel in SHAPES:
-                    _button(f"Invented {fuel} shape", editing.give_shape, name, fuel)
-            load_curve.draw(key="edit_curve", height=220, plant=name)
-            st.caption(load_curve.HINT)
-    with hourly:
-        st.markdown("**Profiles** :gray[the share of P max on offer, 0 to 1; a blank is 1]")
-        _series("profiles")
-
-
-def _series(table: str) -> None:
-    tables.editor(table, max_rows=12)
-    draft, owner = state.draft(), SERIES[table].owner
-    if left := [name for name in naming.strays(draft.tables, owner) if name in draft.tables[table]]:
-        _button("Delete the columns that have no row", editing.delete_columns, table, left)
-
-
-def _storage() -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        tables.row_buttons("storage")
-    tables.editor("storage")
-    st.caption(_HOW)
-
-
-def _system() -> None:
-    prices, rates = st.columns(2, gap="medium")
-    with prices:
-        st.markdown("**Prices** :gray[for the whole horizon]")
-        tables.editor("system")
-        st.caption(
-            "Each unit pays the carbon price on its CO2 rate. With a shedding cost, demand may go "
-            "unserved at that cost; without one, all of it must be met."
-        )
-        _button("Remove both", editing.with_rows, "system", 0)
-    with rates:
-        st.markdown("**Fuels and emissions** :gray[columns of the unit table]")
-        tables.editor("units", only=("name", "fuel", "co2_rate"))
-
-
-def _network() -> None:
-    for table, column in zip(("buses", "lines"), st.columns([2, 3], gap="medium"), strict=True):
-        with column:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                tables.row_buttons(table, 190)
-            everything = table == "buses" and st.session_state.get("bus_places", False)
-            tables.editor(table, everything=everything, max_rows=9)
-    st.caption(_HOW)
-    hourly = state.draft().tables["bus_load"]
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.toggle("Coordinates", key="bus_places", persist_state="session")
-        if len(hourly):
-            _button("Use the load shares again", editing.delete_columns, "bus_load", list(hourly))
-        else:
-            _button("Divide the load hour by hour", editing.weigh_by_hour)
-        _button("Remove the network", editing.remove_network)
-    placed = [table for table in naming.AT_A_BUS if len(state.draft().tables[table])]
-    for table, column in zip(placed, st.columns(3, gap="medium"), strict=False):
-        with column:
-            st.markdown(f"**{TABLES[table].title}** :gray[and the bus of each]")
-            tables.editor(table, only=("name", "bus"), max_rows=6)
-    if len(hourly):
-        st.markdown("**Load by bus** :gray[each hour's demand is divided by these weights]")
-        _series("bus_load")
-
-
-def _button(label: str, change: Callable[..., Draft], *arguments: Any) -> None:
-    st.button(label, on_click=lambda: state.apply(change(state.draft(), *arguments)))
-
-
-def _begin_system() -> None:
-    tables.take(editing.set_cells(state.draft(), "system", {0: {"carbon_price": 0.0}}))
-
-
-def _begin_network() -> None:
-    if tables.take(editing.add_network(state.draft())):
-        st.toast("To begin with, all load is at the last bus, and no line has a limit.")
-
-
-def _has(*names: str) -> Callable[[Draft], bool]:
-    return lambda draft: any(len(draft.tables[name]) for name in names)
-
-
-class _Part(NamedTuple):
-    used: Callable[[Draft], bool]
-    begin: Callable[[], None]
-    draw: Callable[[], None]
-
-
-_PARTS = {
-    "Renewable plants": _Part(
-        _has("renewables", "profiles"), lambda: tables.add_row("renewables"), _plants
-    ),
-    "Storage": _Part(_has("storage"), lambda: tables.add_row("storage"), _storage),
-    "Carbon and shedding": _Part(_has("system"), _begin_system, _system),
-    "Network": _Part(_has("buses", "lines", "bus_load"), _begin_network, _network),
-}
+def pins_tab(result: Result | None) -> None:
+    """Draw the form that pins a unit on or off, next to the commitment of ``result``."""
+    left, right = st.columns([2, 3], gap="large")
+    with left:
+        case_forms.outage()
+    with right:
+        status.pin_board(result)
+        status.details(result)

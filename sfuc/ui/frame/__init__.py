@@ -1,4 +1,4 @@
-"""What surrounds every page: the menu, the bar with the current case, and saving."""
+"""What surrounds every page: the menu, the bar with the current case, and the saving of work."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -6,43 +6,49 @@ from contextlib import contextmanager, suppress
 import streamlit as st
 
 from sfuc.ui import navigation, state
-from sfuc.ui.frame import case_bar, storage
+from sfuc.ui.frame import browser_storage, case_bar
 from sfuc.ui.widgets import components, elements, events, settings, sharing, solving
 from sfuc.workspace import warm_up
 
 
 @contextmanager
-def page(title: str, undoes: Callable[[], case_bar.History] = state.workspace) -> Iterator[None]:
-    """Wrap a page's whole body: ``with frame.page("Results"): ...``. It draws the title.
+def page(title: str, history: Callable[[], case_bar.Undoable] = state.workspace) -> Iterator[None]:
+    """Wrap a page's whole body: ``with frame.page("Results"): ...``.
 
-    ``undoes`` gives what Undo, Redo and Reset act on.
+    Args:
+        title: The page's heading, and the title of its browser tab.
+        history: Returns what Undo, Redo and Reset act on. It is called after saved work has been
+            restored.
     """
     st.set_page_config(page_title=f"{title} · sfuc", page_icon="⚡", layout="wide")
     navigation.ensure_menu()
     st.html(f"<style>{components.asset('page.css')}</style>")
-    with st.container(key="storage_events"):
+    with st.container(key="hidden_events"):
         events.listen()
-    if not storage.synchronise():
+    if not browser_storage.synchronise():
         st.stop()  # or the default case would show for a moment in place of the user's
-    solver, share = case_bar.draw(title, undoes())
-    with st.container(key="notices"):  # always there, so that a notice does not remount the rest
+    menus = case_bar.draw(title, history())
+    # The container is always there, so that the browser need not rebuild the page for a notice.
+    with st.container(key="notices"):
         if notice := state.notice(title):
             elements.text(notice, "warning")
-    before = _snapshot()
+
+    before = _workspace_snapshot()
     with suppress(navigation.Halt):
         yield
-    if _snapshot() != before:
-        st.rerun()
-    with solver:
+    if _workspace_snapshot() != before:
+        st.rerun()  # the bar, and the work saved in the browser, are out of date
+
+    with menus.solver:
         settings.menu("bar")
-    with share:  # last, since the page may have put its place into the address
+    with menus.share:  # after the body, which may have changed the address that the link copies
         sharing.link()
         sharing.downloads("share")
-    state.solver().tidy(state.current_case())
+    state.solver().drop_unused(state.current_case())
     warm_up.warm_up()
     solving.linger()
 
 
-def _snapshot() -> object:
+def _workspace_snapshot() -> object:
     workspace = state.workspace()
     return workspace.step, workspace.options, dict(workspace.scenarios)

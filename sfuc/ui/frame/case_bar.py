@@ -1,57 +1,95 @@
-"""The line at the top of every page: its title, the current case, undo, settings and sharing."""
+"""The bar at the top of every page: its title, the current case, Undo, Solver and Share."""
+
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from sfuc.common.phrases import count
+from sfuc.case.fields import TABLES
 from sfuc.ui import state
 from sfuc.ui.widgets import elements
 from sfuc.whatif import FAMILIES
-from sfuc.workspace import Workspace, remarks
-from sfuc.workspace.attempts import Attempt
+from sfuc.workspace import Draft, remarks
 
-History = Workspace | Attempt
-
-_ALSO_COUNTED = {"renewables": "plant", "storage": "store", "lines": "line"}
+_MAX_NAME_CHARACTERS = 60
+_SHARE_MENU_PX = 440
 
 
-def draw(title: str, history: History) -> tuple[DeltaGenerator, DeltaGenerator]:
-    """Draw the bar, and return the places under Solver and Share."""
+class Undoable(Protocol):
+    """What Undo, Redo and Reset act on: the workspace, or an attempt at the exercise."""
+
+    @property
+    def can_undo(self) -> bool:
+        """Whether there is a change to undo."""
+
+    @property
+    def can_redo(self) -> bool:
+        """Whether there is a change to redo."""
+
+    @property
+    def can_reset(self) -> bool:
+        """Whether anything differs from the starting point."""
+
+    def undo(self) -> None:
+        """Undo the last change."""
+
+    def redo(self) -> None:
+        """Redo the last change that was undone."""
+
+    def reset(self) -> None:
+        """Return to the starting point."""
+
+
+class BarMenus(NamedTuple):
+    """The bar's two menus, still empty."""
+
+    solver: DeltaGenerator
+    share: DeltaGenerator
+
+
+def draw(title: str, history: Undoable) -> BarMenus:
+    """Draw the bar for the page called ``title``, and return its menus for the caller to fill."""
     with st.container(horizontal=True, vertical_alignment="center", key="case_bar"):
         st.title(title, anchor=False, width="content")
         with st.container(key="case_name"):
-            st.markdown(_summary())
-        for label, icon, action, possible in (
-            ("Undo", "undo", history.undo, history.can_undo),
-            ("Redo", "redo", history.redo, history.can_redo),
-            ("Reset", "restart_alt", history.reset, history.can_reset),
-        ):
-            st.button(
-                label,
-                icon=f":material/{icon}:",
-                type="tertiary",
-                key=f"bar_{label.lower()}",
-                on_click=action,
-                disabled=not possible,
-            )
+            st.markdown(_case_summary())
+        _history_button("Undo", ":material/undo:", history.undo, enabled=history.can_undo)
+        _history_button("Redo", ":material/redo:", history.redo, enabled=history.can_redo)
+        _history_button("Reset", ":material/restart_alt:", history.reset, enabled=history.can_reset)
         solver = st.popover("Solver", icon=":material/tune:", key="bar_solver")
         share = st.popover("Share", icon=":material/share:", key="bar_share")
-    return solver, share.container(width=440)
+    return BarMenus(solver=solver, share=share.container(width=_SHARE_MENU_PX))
 
 
-def _summary() -> str:
+def _history_button(label: str, icon: str, action: Callable[[], None], *, enabled: bool) -> None:
+    key = f"bar_{label.lower()}"
+    st.button(label, icon=icon, type="tertiary", key=key, on_click=action, disabled=not enabled)
+
+
+def _case_summary() -> str:
+    """The current case's name, size and badges, as Markdown."""
     draft = state.draft()
-    name = draft.name if len(draft.name) <= 60 else draft.name[:59] + "…"
-    rows = {table: len(held) for table, held in draft.tables.items()}
-    sizes = [count(rows["units"], "unit")]
-    sizes += [count(rows[table], noun) for table, noun in _ALSO_COUNTED.items() if rows.get(table)]
-    size = ", ".join([*sizes, f"{rows['load']} h"])
-    parts = [f"**{elements.escape(name)}**", f":gray[{size}]"]
+    name = draft.name
+    if len(name) > _MAX_NAME_CHARACTERS:
+        name = name[: _MAX_NAME_CHARACTERS - 1] + "…"
+    parts = [f"**{elements.escape(name)}**", f":gray[{_size_text(draft)}]"]
     if remarks.mistakes(draft):
-        parts.append(":red-badge[:material/error: has faults]")
+        parts.append(":red-badge[:material/error: has errors]")
     elif draft.faults:
-        parts.append(":gray-badge[unfinished]")
+        parts.append(":gray-badge[incomplete]")
     elif state.workspace().edited:
         parts.append(":blue-badge[edited]")
-    parts += [f":orange-badge[{FAMILIES[name].title} off]" for name in draft.rules_off]
+    parts += [f":orange-badge[{FAMILIES[family].title} off]" for family in draft.rules_off]
     return " &nbsp;".join(parts)
+
+
+def _size_text(draft: Draft) -> str:
+    """Such as ``3 units, 1 storage unit, 3 lines, 12 h``."""
+    sizes = []
+    for table, spec in TABLES.items():
+        rows = len(draft.tables[table])
+        is_component = bool(spec.row and spec.results)
+        if table == "units" or (is_component and rows):
+            sizes.append(spec.count_text(rows))
+    return ", ".join([*sizes, f"{len(draft.tables['load'])} h"])

@@ -1,4 +1,8 @@
-"""Widgets that show a value kept elsewhere, which undo or another widget may change."""
+"""Tie a Streamlit widget to a value that is kept elsewhere, and that Undo may change.
+
+Each function returns the widget's ``key`` and ``on_change`` arguments, as in
+``st.toggle("Hide idle units", **remembered("hide_idle", False))``.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,23 +11,35 @@ import streamlit as st
 
 
 def bound(key: str, value: Any, store: Callable[[Any], object]) -> dict[str, Any]:
-    """Arguments that make a widget show ``value`` and hand the user's choice to ``store``."""
+    """Arguments that make a widget show ``value``.
+
+    Args:
+        key: Identifies the widget.
+        value: The value to show.
+        store: Is called with the new value when the user changes it.
+    """
     session = st.session_state
-    turn = session.get(f"{key}_turn", 0)
-    # A widget in a closed popover does not hear of a new value, and later sends its old one back
+    version = session.get(f"{key}_version", 0)
+    # A widget in a closed popover is not told of a new value, and later sends its old one back
     # as if the user had chosen it. Under a new key the old one is ignored.
-    if session.get(_key(key, turn), value) != value:
-        session[f"{key}_turn"] = turn = turn + 1
-    own = _key(key, turn)
-    session[own] = value
-    return {"key": own, "on_change": lambda: store(session[own])}
+    if session.get(_versioned_key(key, version), value) != value:
+        version += 1
+        session[f"{key}_version"] = version
+    widget_key = _versioned_key(key, version)
+    session[widget_key] = value
+    return {"key": widget_key, "on_change": lambda: store(session[widget_key])}
 
 
-def remembered(key: str, usual: Any) -> dict[str, Any]:
-    """Arguments for a widget that shows ``usual`` until the user chooses, on any page."""
-    chosen = st.session_state.setdefault("remembered", {})
-    return bound(key, chosen.get(key, usual), lambda value: chosen.update({key: value}))
+def remembered(key: str, default: Any) -> dict[str, Any]:
+    """Arguments that make a widget keep the user's choice, even across a change of page.
+
+    Args:
+        key: Identifies the widget.
+        default: The value to show until the user chooses one.
+    """
+    choices = st.session_state.setdefault("remembered", {})
+    return bound(key, choices.get(key, default), lambda value: choices.update({key: value}))
 
 
-def _key(key: str, turn: int) -> str:
-    return f"{key}--{turn}" if turn else key
+def _versioned_key(key: str, version: int) -> str:
+    return f"{key}--{version}" if version else key

@@ -1,4 +1,4 @@
-"""The scripts and styles in ``assets``, as Streamlit components."""
+"""Load the scripts and style sheets in ``assets/``, and run them as custom Streamlit components."""
 
 from functools import cache
 from pathlib import Path
@@ -11,16 +11,24 @@ _ASSETS = Path(__file__).parent / "assets"
 
 @cache
 def asset(file_name: str) -> str:
-    """The text of a file in ``assets``."""
+    """The text of the file in ``assets/`` that has that name."""
     return (_ASSETS / file_name).read_text(encoding="utf-8")
 
 
 def mount(name: str, html: str, *, styled: bool = False, uses: str = "", **arguments: Any) -> None:
-    """Run ``assets/NAME.js`` on ``html``, after the script that it ``uses``.
+    """Put a component on the page, and run its script ``assets/NAME.js``.
 
-    Users' values go only in the argument ``data``.
+    Args:
+        name: The script's name, without its extension.
+        html: The component's markup. It is not escaped, so it must never hold users' text.
+        styled: Whether to load ``assets/NAME.css`` too.
+        uses: The name of another script, which is put in front of this one.
+        **arguments: Streamlit's arguments for a component, such as ``key``. Users' values reach
+            the script only through ``data``.
     """
-    js = "".join(asset(f"{script}.js") for script in (uses, name) if script)
+    js = asset(f"{name}.js")
+    if uses:
+        js = asset(f"{uses}.js") + js
     css = asset(f"{name}.css") if styled else None
     component = st.components.v2.component(name, html=html, css=css, js=js)
     component(**arguments)

@@ -1,4 +1,9 @@
-"""One wrapper each for figures, tables, text and downloads, so that users' text stays text."""
+"""Show text, figures, tables and download buttons in such a way that users' text stays text.
+
+Streamlit reads most strings as Markdown, so a unit named ``*A*`` or a sentence with two dollar
+signs would be garbled. These wrappers escape what they are given. A ``key`` identifies an element
+to Streamlit, to the style sheets and to the browser tests.
+"""
 
 import re
 from collections.abc import Callable, Iterable
@@ -8,27 +13,38 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+# The name of the Streamlit function that shows a text: as a paragraph, a caption or an alert.
 Tone = Literal["markdown", "caption", "info", "success", "warning", "error"]
 
-_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
-# Streamlit finds emoji codes, addresses and arrows after it has undone the escapes. A zero-width
-# space at these places hides them.
-_FOUND_LATER = re.compile(
-    r"(?<=:)(?=[\w+-]+[:/]|//)|(?<=www)(?=\.)|(?<=@)|(?<=[<>~-])(?=[=>-])", re.IGNORECASE
+_ASCII_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit looks for these after it has undone the escapes. A zero-width space hides them.
+_INSIDE_AUTOMATIC_MARKUP = re.compile(
+    r"(?<=:)(?=[\w+-]+[:/]|//)"  # emoji and icon codes, and web addresses
+    r"|(?<=www)(?=\.)"
+    r"|(?<=@)"  # mail addresses
+    r"|(?<=[<>~-])(?=[=>-])",  # arrows and dashes
+    re.IGNORECASE,
 )
-_PLOT = {"displaylogo": False, "displayModeBar": False}
+_ZERO_WIDTH_SPACE = "\u200b"
+_PLOTLY_CONFIG = {"displaylogo": False, "displayModeBar": False}
+
+# The approximate width of a character in a table's heading, in pixels.
+_CHARACTER_WIDTHS = dict.fromkeys("MWm", 10.0) | dict.fromkeys(" il()/tfr'", 3.6)
+_USUAL_CHARACTER_WIDTH = 7.1
 
 
 def escape(text: str) -> str:
-    """Text that shows as it is wherever Streamlit reads Markdown: labels, captions, alerts.
+    """``text`` on one line, escaped so that it shows literally wherever Streamlit reads Markdown.
 
     Use it on names, on messages that hold names, and on anything with a dollar sign.
     """
-    return _PUNCTUATION.sub(r"\\\g<0>", _FOUND_LATER.sub("\u200b", " ".join(text.split())))
+    one_line = " ".join(text.split())
+    hidden = _INSIDE_AUTOMATIC_MARKUP.sub(_ZERO_WIDTH_SPACE, one_line)
+    return _ASCII_PUNCTUATION.sub(r"\\\g<0>", hidden)
 
 
 def text(message: str, tone: Tone = "markdown") -> None:
-    """Plain text as a paragraph, a caption or an alert."""
+    """Show the plain text ``message`` as a paragraph, a caption or an alert."""
     getattr(st, tone)(escape(message))
 
 
@@ -40,16 +56,29 @@ def bullets(
     most: int = 8,
     closing: str = "",
 ) -> None:
-    """Plain texts between a bold ``lead`` and a ``closing``. Past ``most``, they are counted."""
-    found = list(items)
-    lines = [f"- {escape(str(item))}" for item in found[:most]]
-    lines += [f"- and {len(found) - most:,} more"] if found[most:] else []
-    lines += ["", escape(closing)] if closing else []
-    getattr(st, tone)("\n".join([f"**{escape(lead)}**\n"] * bool(lead) + lines))
+    """Show a bulleted list of plain texts.
+
+    Args:
+        items: The list's entries. Each is shown as ``str`` gives it.
+        tone: Whether the list is a paragraph, a caption or an alert.
+        lead: A line in bold above the list.
+        most: How many entries to show. Any others are only counted.
+        closing: A line below the list.
+    """
+    entries = list(items)
+    lines = []
+    if lead:
+        lines += [f"**{escape(lead)}**", ""]
+    lines += [f"- {escape(str(entry))}" for entry in entries[:most]]
+    if len(entries) > most:
+        lines.append(f"- and {len(entries) - most:,} more")
+    if closing:
+        lines += ["", escape(closing)]
+    getattr(st, tone)("\n".join(lines))
 
 
 def metric(label: str, value: str, note: str | None = None, help: str | None = None) -> None:
-    """A headline figure with a ``note`` under it; all plain text."""
+    """Show a headline ``value`` under its ``label``, with a ``note`` below and a ``help`` tip."""
     st.metric(
         escape(label),
         escape(value),
@@ -60,23 +89,29 @@ def metric(label: str, value: str, note: str | None = None, help: str | None = N
 
 
 def figure(chart: go.Figure, *, key: str, alt: str) -> None:
-    """A Plotly figure, described by ``alt`` for screen readers. Tests find it by ``key``."""
+    """Show a Plotly ``chart``, which ``alt`` describes for screen readers."""
     with st.container(key=key):
-        st.plotly_chart(chart, key=f"{key}_plot", config=_PLOT, alt=escape(alt))
+        st.plotly_chart(chart, key=f"{key}_plot", config=_PLOTLY_CONFIG, alt=escape(alt))
 
 
 def table(
     frame: pd.DataFrame, *, key: str, formats: dict[str, str] | None = None, **options: Any
 ) -> None:
-    """A read-only table whose cells are never read as Markdown.
+    """Show a read-only table, whose cells are never read as Markdown.
 
-    ``formats`` gives number columns a format such as ``"dollar"`` or ``"%.1f"``; ``options`` go to
-    ``st.dataframe``.
+    Args:
+        frame: The table. Its index is hidden.
+        key: Identifies the table.
+        formats: A number format, such as ``"dollar"`` or ``"%.1f"``, by column.
+        **options: Further arguments of ``st.dataframe``.
     """
-    numbers = {name: st.column_config.NumberColumn(format=f) for name, f in (formats or {}).items()}
-    usual = {"hide_index": True, "placeholder": "", "column_config": numbers}
+    columns = {
+        name: st.column_config.NumberColumn(format=number_format)
+        for name, number_format in (formats or {}).items()
+    }
+    defaults = {"hide_index": True, "placeholder": "", "column_config": columns}
     with st.container(key=key):
-        st.dataframe(frame, **{**usual, **options})
+        st.dataframe(frame, **{**defaults, **options})
 
 
 def download(
@@ -87,7 +122,16 @@ def download(
     key: str,
     about: str | None = None,
 ) -> None:
-    """A download button. ``make`` runs only on a click, on a thread that has no session state."""
+    """Draw a download button.
+
+    Args:
+        label: The button's text.
+        make: Returns the file's content. It runs only on a click, on a thread that cannot read the
+            session state.
+        file_name: The name to suggest. Characters that are unsafe in a file name are replaced.
+        key: Identifies the button.
+        about: The button's tooltip.
+    """
     safe_name = re.sub(r"[^\w.-]+", "_", file_name).lstrip("._")
     st.download_button(
         label, make, safe_name, key=key, help=about, on_click="ignore", icon=":material/download:"
@@ -95,11 +139,16 @@ def download(
 
 
 def phone_text(message: str, key: str = "") -> None:
-    """An answer right under what was touched, on a screen too narrow for its side panel."""
+    """Show plain text only on a narrow screen.
+
+    On a phone a side panel is a whole screen further down, so pages use this to repeat the panel's
+    answer right under the figure that was tapped. A second one on a page needs a ``key``.
+    """
     with st.container(key=f"near_phone{key}"):
         text(message)
 
 
 def text_width(label: str) -> int:
-    """Roughly how many pixels a table's heading takes."""
-    return round(sum(10 if c in "MWm" else 3.6 if c in " il()/tfr'" else 7.1 for c in label))
+    """The approximate width of ``label`` as a table's heading, in pixels."""
+    widths = (_CHARACTER_WIDTHS.get(character, _USUAL_CHARACTER_WIDTH) for character in label)
+    return round(sum(widths))

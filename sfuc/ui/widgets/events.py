@@ -1,4 +1,8 @@
-"""What Streamlit does not report: a click on a grid, and a paste into a table. See page.js."""
+"""Receive the events that Streamlit does not report: clicks on figures, and pastes into tables.
+
+``assets/page.js`` numbers each event and sends it, with the keys of the containers around its
+target, until the server confirms that number. Each event is handled once.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -11,29 +15,32 @@ _KEY = "page_events"
 
 
 def listen() -> None:
-    """Run the page's script, and forget the handlers of the last run."""
+    """Run the page's script, and start a new set of handlers. Call this once in each run."""
     session = st.session_state
-    session["handlers_before"], session["handlers"] = session.get("handlers", {}), {}
-    # A deep link to a fresh server changes the component's id, and the script may keep the old
-    # one's trigger. It runs again, and takes the live one, only when its data changes.
+    session["previous_handlers"] = session.get("handlers", {})
+    session["handlers"] = {}
+    # When a server's first visitor follows a link to a page, the component's id changes, and the
+    # script may go on sending to the old id. It learns the new one only if its data changes.
     session["runs"] = session.get("runs", 0) + 1
-    data = {"handled": session.get("events_handled"), "run": session["runs"]}
+    data = {"handled": session.get("last_event_handled"), "run": session["runs"]}
     components.mount(
-        "page", "<p></p>", uses="tables", key=_KEY, data=data, on_events_change=_handle
+        "page", "<p></p>", uses="tables", key=_KEY, data=data, on_events_change=_handle_events
     )
 
 
 def on(key: str, handler: Callable[[dict[str, Any]], None]) -> None:
-    """Have ``handler`` called, before the page runs again, for an event in that container."""
+    """Call ``handler`` with each event in the container ``key``, before the page runs again."""
     st.session_state["handlers"][key] = handler
 
 
-def _handle() -> None:
+def _handle_events() -> None:
     session = st.session_state
-    # A run that was cut short has named only some of its handlers.
-    handlers = session.get("handlers_before", {}) | session.get("handlers", {})
+    # A run that was interrupted has registered only some of its handlers.
+    handlers = session.get("previous_handlers", {}) | session.get("handlers", {})
     for event in session[_KEY].get("events") or ():
-        if event["id"] > (session.get("events_handled") or 0):  # each is sent until it is confirmed
-            session["events_handled"] = event["id"]
-            if handler := next((handlers[key] for key in event["keys"] if key in handlers), None):
-                handler(event)
+        if event["id"] <= session.get("last_event_handled", 0):
+            continue
+        session["last_event_handled"] = event["id"]
+        innermost_key = next((key for key in event["keys"] if key in handlers), None)
+        if innermost_key is not None:
+            handlers[innermost_key](event)

@@ -1,0 +1,92 @@
+"""Save the workspace in the browser and restore it after a reload, and open a shared link's case.
+
+The server stores nothing, so work outlives a restart of the server and cannot reach another
+browser. ``assets/browser_storage.js`` does the reading and writing.
+"""
+
+from contextlib import suppress
+
+import streamlit as st
+
+from sfuc.ui import state
+from sfuc.ui.widgets import components
+from sfuc.workspace import links, saving
+from sfuc.workspace.packing import UnreadableError
+
+_KEY = "browser_storage"
+
+
+def synchronise() -> bool:
+    """Ask the browser for its saved work or, once it has answered, send it the work to save.
+
+    Returns:
+        Whether the browser has answered. Until then the workspace is not the user's.
+    """
+    session = st.session_state
+    # Without an address there is no browser to wait for, as under Streamlit's AppTest.
+    answered = session.get("restored", False) or not st.context.url
+    if answered:
+        _open_shared_link()
+    data = {
+        "ask": not answered,
+        "save": _text_to_save(),
+        "refused": session.get("browser_refused", False),
+    }
+    with st.container(key="hidden_browser_storage"):
+        components.mount(
+            "browser_storage",
+            "<p></p>",
+            key=_KEY,
+            data=data,
+            on_found_change=_restore,
+            on_refused_change=_warn_of_refusal,
+        )
+    return answered
+
+
+def _text_to_save() -> str | None:
+    """``None`` until the first change, so that merely opening a tab overwrites no saved work."""
+    workspace = state.workspace()
+    if not workspace.untouched:
+        st.session_state["touched"] = True
+    return saving.save(workspace) if st.session_state.get("touched") else None
+
+
+def _restore() -> None:
+    """Restore this tab's own work. If it has none, offer the work last saved by any tab."""
+    session = st.session_state
+    found = session[_KEY].get("found")
+    if not found or session.get("restored"):
+        return
+    session["restored"] = True
+    if found.get("tab"):
+        try:
+            state.use_workspace(saving.restore(found["tab"]))
+        except UnreadableError as error:
+            state.notify(f"The work saved in this tab {error}, so it was not restored.")
+    elif found.get("last"):
+        with suppress(UnreadableError):  # the user has not asked for it, so no warning is due
+            session["earlier_work"] = saving.restore(found["last"])
+
+
+def _warn_of_refusal() -> None:
+    st.session_state["browser_refused"] = True
+    state.notify(
+        "This browser cannot save your work, because its storage is full or switched off. A reload "
+        "would lose it. To keep the case, download it from the Share menu."
+    )
+
+
+def _open_shared_link() -> None:
+    packed_case = st.query_params.get(links.PARAMETER)
+    if packed_case is None:
+        return
+    # The Back button returns to the link's address, which must not replace the edits made since.
+    if packed_case != st.session_state.get("opened_link"):
+        st.session_state["opened_link"] = packed_case
+        try:
+            links.open_link(state.workspace(), packed_case)
+        except UnreadableError as error:
+            state.notify(f"The link {error}, so its case was not opened. Ask for it again.")
+    # Or a reload would open the link again.
+    del st.query_params[links.PARAMETER]
