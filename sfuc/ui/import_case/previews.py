@@ -1,4 +1,7 @@
-"""What was made of a table, and what the reader has to say about it."""
+"""Preview an imported table as it will be in the case, with the importer's notices about it.
+
+Throughout, ``kind`` is a key of ``sfuc.case.fields.TABLES``.
+"""
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -7,52 +10,68 @@ import streamlit as st
 from sfuc.case.fields import LOAD_SERIES
 from sfuc.figures.theme import hour_axis, new_figure
 from sfuc.importer.cells.numbers import text_of
-from sfuc.importer.reader import Reading
+from sfuc.importer.reading import Reading
 from sfuc.ui.widgets import elements
 
-_MOST_COLUMNS = 60
+_MAX_COLUMNS = 60
+_MAX_VISIBLE_ROWS = 7
+_MAX_NOTICES = 20
+_MAX_HOURS_WITH_MARKERS = 48
+_ROW_PX = 35
+_HEADER_PX = 38
 
 
 def notices(reading: Reading, kind: str) -> None:
-    """Notices about whole files and other tables go with the first table that was read."""
-    shown = [name for name in reading.frames if name not in (*reading.kept, *reading.carried)]
-    places = {name: {name, table.place} for name, table in reading.found.items() if name in shown}
-    mine = places.get(kind, {kind})
-    first = kind == next(iter(shown), kind)
-    others = set().union(*places.values()) - mine
-    texts = [
-        notice.text[0].upper() + notice.text[1:] if notice.place in mine else str(notice)
-        for notice in reading.notices
-        if notice.place in mine or (first and notice.place not in others)
-    ]
+    """Show the notices in ``reading`` about the table ``kind``.
+
+    The first table that was read also gets those that belong to no panel, such as a whole file's.
+    """
+    from_case = {*reading.kept, *reading.carried}
+    imported = [name for name in reading.frames if name not in from_case]
+    places = {
+        name: {name, table.place} for name, table in reading.found.items() if name in imported
+    }
+    own_places = places.get(kind, {kind})
+    places_with_panels = set().union(*places.values())
+    is_first = not imported or kind == imported[0]
+
+    texts = []
+    for notice in reading.notices:
+        if notice.place in own_places:
+            texts.append(notice.text[0].upper() + notice.text[1:])
+        elif is_first and notice.place not in places_with_panels:
+            texts.append(str(notice))
     if texts:
         with st.container(key=f"import_notices_{kind}"):
-            elements.bullets(texts, "info", most=20)
+            elements.bullets(texts, "info", most=_MAX_NOTICES)
 
 
 def preview(frame: pd.DataFrame, kind: str) -> None:
-    """The load as a chart, and any other table as it will stand in the case."""
+    """Show ``frame``: the load as a chart, and any other table without its blank or zero columns."""
     if kind == "load":
-        _load_preview(frame)
+        _load_chart(frame)
         return
-    if frame.shape[1] > _MOST_COLUMNS:
-        st.caption(f"The first {_MOST_COLUMNS} of {frame.shape[1]:,} columns.")
-    texts = (
-        frame.iloc[:, :_MOST_COLUMNS]
-        .astype(object)
-        .map(lambda cell: "" if pd.isna(cell) else text_of(cell))
-    )
-    used = texts.loc[:, (~texts.isin(["", "0"])).any()]
-    elements.table(used, key=f"import_preview_{kind}", height=min(35 * len(used) + 38, 283))
+    if frame.shape[1] > _MAX_COLUMNS:
+        st.caption(f"The first {_MAX_COLUMNS} of {frame.shape[1]:,} columns.")
+    cells = frame.iloc[:, :_MAX_COLUMNS].astype(object)
+    texts = cells.map(lambda cell: "" if pd.isna(cell) else text_of(cell))
+    in_use = texts.loc[:, (~texts.isin(["", "0"])).any()]
+    height = table_height(min(len(in_use), _MAX_VISIBLE_ROWS))
+    elements.table(in_use, key=f"import_preview_{kind}", height=height)
 
 
-def _load_preview(frame: pd.DataFrame) -> None:
-    mode = "lines+markers" if len(frame) <= 48 else "lines"
+def table_height(rows: int) -> int:
+    """The height in pixels of a read-only table that shows that many ``rows``."""
+    return _HEADER_PX + _ROW_PX * rows
+
+
+def _load_chart(frame: pd.DataFrame) -> None:
+    mode = "lines+markers" if len(frame) <= _MAX_HOURS_WITH_MARKERS else "lines"
     traces = [
         go.Scatter(x=frame["hour"].tolist(), y=frame[name].tolist(), name=name, mode=mode)
         for name in LOAD_SERIES
         if name in frame and frame[name].any()
     ]
-    y = {"title": {"text": "MW"}, "rangemode": "tozero", "tickformat": ",~f"}
-    chart = new_figure(traces, x=hour_axis(len(frame)), y=y, height=240, showlegend=True)
+    y_axis = {"title": {"text": "MW"}, "rangemode": "tozero", "tickformat": ",~f"}
+    chart = new_figure(traces, x=hour_axis(len(frame)), y=y_axis, height=240, showlegend=True)
     elements.figure(chart, key="import_preview_load", alt="The imported load in each hour")

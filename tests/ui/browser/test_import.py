@@ -61,8 +61,8 @@ def test_a_day_is_picked_from_a_long_file_and_a_gap_is_refused(app):
     upload(app, "grid.csv", "\n".join(["Time,Load *a*,Load $b$ <i>", *rows]).encode())
     app.choose("ask_load-column", "Load $b$ <i>: 0; 1; 2; …")
     app.fill("ask_start", "2024-05-01")
-    expect(app.part("import_faults")).to_contain_text("Load $b$ <i>: there is no value for")
-    expect(app.part("import_verdict").get_by_role("button", name="Import")).to_be_disabled()
+    expect(app.part("import_errors")).to_contain_text("Load $b$ <i>: there is no value for")
+    expect(app.part("import_summary").get_by_role("button", name="Import")).to_be_disabled()
     app.fill("ask_start", "2024-05-02")
     app.fill("ask_hours", 3)
     assert app.traces("import_preview_load")["demand"]["y"] == [24, 25, 26]

@@ -1,5 +1,7 @@
-// Keeps the workspace in the browser: for this tab, and as the last one used in any tab.
+// Saves the workspace in the browser, for sfuc/ui/frame/browser_storage.py. sessionStorage holds this
+// tab's work, and localStorage the work that any tab saved last.
 const KEY = "sfuc.workspace";
+const RETRY_MS = 3000;
 
 function read(storage) {
   try {
@@ -14,7 +16,7 @@ function write(storage, text) {
     window[storage].setItem(KEY, text);
     return true;
   } catch {
-    // Better nothing than an old case that would pass for the current one after a reload.
+    // Remove the older work, which the user would mistake for the current case after a reload.
     if (read(storage) !== null) window[storage].removeItem(KEY);
     return false;
   }
@@ -29,7 +31,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
       setTriggerValue("found", { tab, last: tab === null ? read("localStorage") : null });
     };
     answer();
-    holder.retry = setInterval(answer, 3000); // an answer is lost if the connection drops
+    holder.retry = setInterval(answer, RETRY_MS); // an answer is lost if the connection drops
     return () => clearInterval(holder.retry);
   }
   if (data.save && data.save !== read("sessionStorage")) {

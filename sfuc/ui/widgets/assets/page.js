@@ -1,20 +1,24 @@
-// What every page needs beyond Streamlit: clicks on grids, keys, and a focus that stays.
-// tables.js is joined on before this file.
-const TAP_PX = 6;
-const REACH_PX = 30;
+// What every page needs and Streamlit lacks: clicks on figures, keyboard shortcuts, and a focus that
+// survives a redraw. Events go to sfuc/ui/widgets/events.py. tables.js is put in front of this file.
+const TAP_PX = 6; // a pointer that moves further than this is dragging, not clicking
+const REACH_PX = 30; // how near to a point a click must be
 const RESEND_MS = 1000;
+const ANSWER_WAIT_MS = 5000;
+const KEY_CLASS = "st-key-"; // Streamlit's prefix for the class of a container that has a key
 
+// The keys of the containers around a node, innermost first.
 const keysAround = (node) => {
   const names = [];
   for (; node; node = node.parentElement) names.push(...node.classList);
-  return names.filter((name) => name.startsWith("st-key-")).map((name) => name.slice(7));
+  return names.filter((name) => name.startsWith(KEY_CLASS)).map((name) => name.slice(KEY_CLASS.length));
 };
 const button = (key) => document.querySelector(`.st-key-${key} button:enabled`);
 const listen = (type, handler) => addEventListener(type, handler, { capture: true });
 
-function cellsOfGrids(send) {
+// Reports the heatmap cell or the point that was clicked, in figures whose layout has `meta.asks`.
+function sendFigureClicks(send) {
   let down = null;
-  // Plotly would take a swipe for a zoom, and a tap for the place of the tap before.
+  // Plotly would take a swipe for a zoom, and would report a tap at the place of the previous one.
   listen("touchstart", (event) => event.target.closest?.(".js-plotly-plot") && event.stopPropagation());
   listen("pointerdown", ({ target, clientX, clientY, button }) => {
     down = button === 0 && { plot: target.closest?.(".js-plotly-plot"), clientX, clientY };
@@ -35,7 +39,7 @@ function cellsOfGrids(send) {
       const label = plot.data[0].y[at(plot.layout.yaxis, up)];
       send(plot, { label, hour: at(plot.layout.xaxis, across) });
     }
-    if (matchMedia("(max-width: 640px)").matches) answerInView();
+    if (matchMedia("(max-width: 640px)").matches) scrollToAnswer();
   });
 }
 
@@ -49,11 +53,11 @@ function nearestPoint(plot, box, across, up) {
   return away.indexOf(Math.min(...away, REACH_PX));
 }
 
-// On a phone the answer stands right under the grid, which may be the edge of the screen.
-function answerInView() {
+// On a phone the answer to a tap appears under the figure, which may be off the screen.
+function scrollToAnswer() {
   const text = () => [...document.querySelectorAll('[class*="st-key-near_"]')].filter((n) => n.offsetParent);
   const before = text().map((node) => node.textContent);
-  const until = performance.now() + 5000;
+  const until = performance.now() + ANSWER_WAIT_MS;
   const look = () => {
     const fresh = text().find((node) => node.textContent && !before.includes(node.textContent));
     if (fresh) fresh.scrollIntoView({ block: "nearest" });
@@ -62,14 +66,15 @@ function answerInView() {
   look();
 }
 
-function keys() {
+// Ctrl+Z and Ctrl+Y press Undo and Redo. The arrow and page keys step through a solve.
+function addShortcuts() {
   const replaying = () => button("replay_back");
   const forth = () => (replaying() && button("replay_next")) || button("stage_next");
   const back = () => replaying() || button("stage_back");
   const down = () => button("replay_next") || button("stage_next");
   const steps = { ArrowRight: forth, PageDown: forth, ArrowDown: down };
   Object.assign(steps, { ArrowLeft: back, PageUp: back, ArrowUp: back });
-  let tabbed = false; // a tab that was clicked must not take a clicker's arrows
+  let tabbed = false; // arrows belong to a tab or radio group only if it was reached by keyboard
   listen("pointerdown", () => (tabbed = false));
   listen("keydown", (event) => {
     tabbed ||= event.key === "Tab";
@@ -91,7 +96,7 @@ function keys() {
 }
 
 // A button that is disabled or drawn anew drops the focus, and Tab would start from the top.
-function focusThatStays() {
+function keepFocus() {
   let held = [];
   listen("focusin", ({ target }) => (held = target.matches?.("button") ? keysAround(target) : []));
   listen("pointerdown", () => (held = []));
@@ -105,18 +110,18 @@ function focusThatStays() {
 }
 
 // On a phone the pages are in a menu, which would stay open over the one that was chosen.
-function menuThatCloses() {
+function closeMenuOnChoice() {
   const close = () => document.querySelector('[data-testid="stSidebarCollapseButton"] button')?.click();
   listen("click", ({ target }) => target.closest?.('[data-testid="stSidebarNavLink"]') && setTimeout(close));
 }
 
-// The browser's Back leaves a walk, and does not retrace each of its steps.
-function oneEntryForAWalk() {
+// Stepping through a solve makes one history entry, so Back leaves it and does not retrace each step.
+function keepOneHistoryEntry() {
   const push = history.pushState.bind(history);
-  const walking = (url) => url.searchParams.has("stage") || url.pathname.endsWith("/steps");
+  const isStepping = (url) => url.searchParams.has("stage") || url.pathname.endsWith("/steps");
   history.pushState = (state, title, address) => {
     const [from, to] = [new URL(location.href), new URL(address, location.href)];
-    if (from.pathname === to.pathname && walking(from) && walking(to)) history.replaceState(state, title, to);
+    if (from.pathname === to.pathname && isStepping(from) && isStepping(to)) history.replaceState(state, title, to);
     else push(state, title, address);
   };
 }
@@ -128,19 +133,19 @@ export default function ({ data, setTriggerValue }) {
   page.waiting = page.waiting.filter(({ id }) => id > data.handled);
   if (!first) return;
   const send = (node, event) => {
-    // Those not yet confirmed go again, since the server merges runs that follow closely.
+    // Unconfirmed events are sent again, since the server merges runs that follow each other closely.
     page.waiting.push({ ...event, keys: keysAround(node), id: (page.last = Math.max(page.last + 1, Date.now())) });
     page.trigger("events", [...page.waiting]);
   };
-  // One that went to a stale trigger has no later event to carry it.
+  // An event that went to an outdated trigger would be lost if no later event followed it.
   setInterval(() => {
     if (page.waiting.length && Date.now() - page.last > RESEND_MS) page.trigger("events", [...page.waiting]);
   }, RESEND_MS);
-  cellsOfGrids(send);
-  pastes(send);
-  typing();
-  menuThatCloses();
-  keys();
-  focusThatStays();
-  oneEntryForAWalk();
+  sendFigureClicks(send);
+  sendPastes(send);
+  guardTyping();
+  closeMenuOnChoice();
+  addShortcuts();
+  keepFocus();
+  keepOneHistoryEntry();
 }

@@ -1,4 +1,5 @@
-// Streamlit's tables drop or change some of what is pasted and typed, without a word.
+// Streamlit's editable tables silently drop or change some of what is pasted and typed. These functions
+// intercept that input. This file is put in front of page.js, which defines `listen` and calls them.
 const TABLE_LAG_MS = 260; // a table tells which cell is selected only after a pause
 const PLAIN_NUMBER = /^-?\d*\.?\d*$/;
 const NOT_A_NUMBER = "This is not a plain number such as 1150.5. Correct it, or press Escape.";
@@ -7,13 +8,14 @@ const cellEditor = () => document.querySelector("#portal .gdg-input");
 // Text is typed into a textarea. `inputMode` would tell too, but only a render after the cell opens.
 const takesNumber = (editor) => editor instanceof HTMLInputElement;
 const press = (node, key) => node.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
-const swallow = (event) => {
+const cancel = (event) => {
   event.preventDefault();
   event.stopImmediatePropagation();
 };
 
-// The server takes the text, and checks by `cells` that the table is not sorted or rearranged.
-function pastes(send) {
+// Sends pasted text to the server, with the headings and first cells that are on screen. From those
+// the server can tell whether the user has sorted or rearranged the table.
+function sendPastes(send) {
   let table = null;
   for (const type of ["focusin", "pointerdown"]) {
     listen(type, ({ target }) => {
@@ -24,7 +26,7 @@ function pastes(send) {
     const [text, target, editor] = [event.clipboardData.getData("text/plain"), table, cellEditor()];
     if (!target?.isConnected || document.activeElement === document.body) return;
     if (editor && !(takesNumber(editor) ? /[^\d.-]/ : /[\t\n]/).test(text.trim())) return;
-    swallow(event);
+    cancel(event);
     if (editor) press(editor, "Escape");
     setTimeout(() => {
       const place = (cell) => cell?.dataset.testid.match(/\d+/g).map(Number) ?? [null, null];
@@ -37,7 +39,7 @@ function pastes(send) {
   });
 }
 
-function typing() {
+function guardTyping() {
   // Typed straight into a cell, ".5" would become 5, and a pinned column would take nothing.
   // So the keys are kept here, and written whole each time: the editor opens late, and selects
   // its text later still.
@@ -52,7 +54,7 @@ function typing() {
     const { key, target } = event;
     const letter = key?.length === 1 && !event.ctrlKey && !event.metaKey;
     if (early && target === cellEditor()) {
-      if (letter) swallow(event);
+      if (letter) cancel(event);
       early += letter ? key : "";
       handOver();
       if (!letter && key !== "Shift") early = "";
@@ -67,16 +69,16 @@ function typing() {
       early = key;
       press(target, "Enter");
     }
-    swallow(event);
+    cancel(event);
   });
   listen("focusin", ({ target }) => target === cellEditor() && setTimeout(handOver));
   listen("pointerdown", () => (early = ""));
 
-  // A number that the table cannot read would vanish, so its cell stays open until it is mended.
+  // A number that the table cannot read would vanish, so its cell stays open until it is corrected.
   const hold = (event) => {
     const editor = cellEditor();
     if (!takesNumber(editor) || PLAIN_NUMBER.test(editor.value.trim())) return;
-    swallow(event);
+    cancel(event);
     editor.setCustomValidity(NOT_A_NUMBER);
     editor.reportValidity();
     editor.addEventListener("input", () => editor.setCustomValidity(""), { once: true });
