@@ -15,8 +15,8 @@ from sfuc.case import Tables
 from sfuc.case.fields import AT_A_BUS, FIELDS, SERIES, TABLES, references_to
 from sfuc.common.phrases import spans
 from sfuc.whatif import ReserveRule
-from sfuc.whatif.edits import fitted
-from sfuc.whatif.resources import SHAPES
+from sfuc.whatif.edits import fit_to_horizon
+from sfuc.whatif.resources import DAILY_PROFILES
 from sfuc.workspace import naming
 from sfuc.workspace.draft import Draft, typed_table
 from sfuc.workspace.naming import BRANCH_TABLES, NAMED_TABLES, SERIES_TABLE_OF
@@ -144,7 +144,7 @@ def _series_resized(draft: Draft, hours: int) -> Tables:
     for table in SERIES:
         series = draft.tables[table]
         if len(series):
-            series = series.iloc[fitted(range(len(series)), hours)].reset_index(drop=True)
+            series = series.iloc[fit_to_horizon(range(len(series)), hours)].reset_index(drop=True)
             resized[table] = series.assign(hour=series.index + 1.0)
     return resized
 
@@ -242,7 +242,7 @@ def delete_columns(draft: Draft, table: str, names: Collection[str]) -> Draft:
 
 def use_synthetic_profile(draft: Draft, plant: str, fuel: str) -> Draft:
     """Give the renewable ``plant`` the synthetic daily profile of ``fuel``: solar or wind."""
-    profile = fitted(SHAPES[fuel], len(draft.tables["load"]))
+    profile = fit_to_horizon(DAILY_PROFILES[fuel], len(draft.tables["load"]))
     return set_cells(draft, "profiles", {row: {plant: share} for row, share in enumerate(profile)})
 
 
@@ -310,7 +310,3 @@ def _with_explicit_names(draft: Draft, table: str) -> pd.DataFrame:
     """The table with default names written out, since those would change when rows move."""
     names = [name or None for name in names_in(draft, table)]
     return draft.tables[table].assign(name=pd.Series(names, dtype="string"))
-
-
-give_shape = use_synthetic_profile  # ALIAS
-weigh_by_hour = use_hourly_load_weights  # ALIAS

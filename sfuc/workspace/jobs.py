@@ -206,7 +206,6 @@ class UserJobs:
     ask = solve  # ALIAS solver().ask -> solve
     settle = solve_what_if  # ALIAS solver().settle -> solve_what_if
     forget = cancel  # ALIAS solver().forget -> cancel
-    tidy = drop_unused  # ALIAS solver().tidy -> drop_unused
 
 
 def _keys_to_evict(keys: list[JobKey], max_unit_hours: int) -> list[JobKey]:
@@ -217,6 +216,3 @@ def _keys_to_evict(keys: list[JobKey], max_unit_hours: int) -> list[JobKey]:
         if newer_keys and (unit_hours > max_unit_hours or newer_keys >= MAX_CACHED_RESULTS):
             return keys[:-newer_keys]
     return []
-
-
-Solver = UserJobs  # ALIAS

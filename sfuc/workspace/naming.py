@@ -124,6 +124,3 @@ def _referenced_names(tables: Tables, table: str) -> set[str]:
     if table in SERIES_TABLE_OF:
         names.update(tables[SERIES_TABLE_OF[table]].columns[1:])  # the first is the hour
     return names
-
-
-strays = dangling_references  # ALIAS (and naming.AT_A_BUS -> sfuc.case.fields.AT_A_BUS)

@@ -30,6 +30,8 @@ _Values = dict[int, dict[str, Any]]  # by row of the table (from 0), then by col
 
 _TRUE_WORDS = ("1", "true", "yes", "y")
 _FALSE_WORDS = ("0", "false", "no", "n", "")
+# Headings that earlier releases showed, which users have in their spreadsheets.
+_FORMER_HEADINGS = {("units", "Fixed ($/h)"): "cost_fixed"}
 _IMPORT_ADVICE = "The Import page reads tables in any layout and unit"
 
 
@@ -208,6 +210,8 @@ def _field_for_heading(text: str, table: str) -> str:
     for field in fields:
         if text in (field_label(field), field.name):
             return field.name
+    if (table, text) in _FORMER_HEADINGS:
+        return _FORMER_HEADINGS[table, text]
 
     heading = parse_heading(text, table)
     for field in fields:

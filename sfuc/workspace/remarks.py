@@ -88,4 +88,3 @@ def _overridden_fields(is_given: pd.DataFrame, names: pd.Series) -> Iterator[str
 
 
 to_do = missing_values_text  # ALIAS
-idle_cells = unused_input_warnings  # ALIAS

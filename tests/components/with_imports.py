@@ -9,8 +9,10 @@ from page_runner import run, words
 
 import sfuc
 from sfuc import Bus, Case, CaseError, Line, Unit
+from sfuc.case.fields import TABLES
 from sfuc.case.rows import Import
 from sfuc.formats.result_json import read_schedule, result_json
+from sfuc.importer.sources import Source
 from sfuc.methods.table import METHODS
 from sfuc.report import html_report
 from sfuc.workspace import Draft, Workspace, links, saving
@@ -110,3 +112,22 @@ def test_its_cost_and_power_are_shown(workspace):
     assert "$1,350" in words(run("results", workspace, results_tab="Costs"))
     report = html_report(sfuc.solve(CONGESTED))
     assert "Imported power" in report and "1,350" in report and "north" in report
+
+
+def test_it_is_added_and_edited_on_a_tab_of_its_own():
+    workspace = Workspace()
+    title = TABLES["imports"].title
+    page = run("edit", workspace).button(f"add_{title}").click().run()
+    assert not page.exception
+    assert len(workspace.draft.case.imports) == 1
+    assert title in [tab.label for tab in page.tabs]
+    assert page.multiselect("chosen_imports").options == [workspace.draft.case.imports[0].name]
+
+
+def test_the_import_page_previews_it(tmp_path):
+    sfuc.save_case(CONGESTED, tmp_path / "case.xlsx")
+    upload = Source("case.xlsx", (tmp_path / "case.xlsx").read_bytes())
+    page = run("import_case", Workspace(), import_uploads=[upload])
+    assert TABLES["imports"].count_text(1) in words(page)
+    (panel,) = [each for each in page.expander if each.label == TABLES["imports"].title]
+    assert list(panel.dataframe[0].value["name"]) == ["north"]

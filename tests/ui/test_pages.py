@@ -1,4 +1,4 @@
-"""Start, Edit and What if on awkward cases, without a browser."""
+"""The pages on empty, invalid and infeasible cases, run without a browser."""
 
 from dataclasses import replace
 
@@ -11,14 +11,16 @@ from sfuc.workspace.draft import sample_draft
 from tests.support.pages import patient, run, words  # noqa: F401
 
 FOUR = sample_draft("four_unit")
-ONE_HOUR = Case((Unit(name="only", p_max=10, cost_linear=1),), (0,))
-AWKWARD = {
-    "one idle hour": (Draft.of(ONE_HOUR), "$0.00"),
+ONE_HOUR = Case(units=(Unit(name="only", p_max=10, cost_linear=1),), demand=(0,))
+# Each draft, and a text that every page must show for it.
+EDGE_CASES = {
+    "one hour without demand": (Draft.of(ONE_HOUR), "$0.00"),
     "no units": (editing.delete_rows(FOUR, "units", range(4)), "the table has no units"),
     "blank demand": (editing.set_cells(FOUR, "load", {1: {"demand": None}}), "(MW) in hour 2"),
     "bad demand": (editing.set_cells(FOUR, "load", {1: {"demand": -1}}), "hour 2, demand"),
     "infeasible": (Draft.of(replace(ONE_HOUR, demand=(11,))), "This case is infeasible"),
 }
+# Each page, and the session state that opens one of its tabs.
 VIEWS = [
     ("start", {}),
     ("edit", {"edit_tab": "Units"}),
@@ -29,9 +31,9 @@ VIEWS = [
 ]
 
 
-@pytest.mark.parametrize("name", AWKWARD)
-def test_every_view_says_where_an_awkward_case_stands(name):
-    draft, expected = AWKWARD[name]
+@pytest.mark.parametrize("name", EDGE_CASES)
+def test_every_view_shows_the_status_of_an_edge_case(name):
+    draft, expected = EDGE_CASES[name]
     workspace = Workspace()
     workspace.open(draft, baseline=FOUR)
     workspace.keep_scenario("kept")
@@ -41,9 +43,9 @@ def test_every_view_says_where_an_awkward_case_stands(name):
 
 def test_no_schedule_found_is_not_called_infeasible(monkeypatch):
     workspace = Workspace()
-    workspace.open(AWKWARD["infeasible"][0])
+    workspace.open(EDGE_CASES["infeasible"][0])
     unproved = replace(sfuc.solve(workspace.draft.case), status="unknown")
-    monkeypatch.setattr(jobs, "remembered_solve", lambda *_: unproved)
+    monkeypatch.setattr(jobs, "cached_solve", lambda *_, **__: unproved)
     for page in ("start", "edit", "what_if"):
         shown = words(run(page, workspace))
         assert "No schedule was found" in shown and "infeasible" not in shown.lower()
@@ -78,21 +80,21 @@ def test_the_remedy_is_named_however_many_hours_fail():
 
 def test_compare_explains_an_infeasible_case_once():
     workspace = Workspace()
-    workspace.open(AWKWARD["infeasible"][0])
+    workspace.open(EDGE_CASES["infeasible"][0])
     test = run("compare", workspace)
     assert words(test).count("This case is infeasible") == 1
     assert "Apply the remedy" in [button.label for button in test.button]
 
 
 @pytest.mark.parametrize(
-    ("sample", "size", "picture"),
+    ("sample", "size", "caption"),
     [
         ("four_unit", "[4 units, 8 h]", "Fig. 3"),
-        ("most_three_bus", "[3 units, 1 plant, 3 lines, 12 h]", "prices** in hour 2"),
+        ("most_three_bus", "[3 units, 1 renewable plant, 3 lines, 12 h]", "prices** in hour 2"),
     ],
 )
-def test_start_shows_what_the_case_has(sample, size, picture):
+def test_start_shows_the_size_of_the_case_and_a_figure_that_suits_it(sample, size, caption):
     workspace = Workspace()
     workspace.open(sample_draft(sample))
     shown = words(run("start", workspace))
-    assert size in shown and picture in shown
+    assert size in shown and caption in shown

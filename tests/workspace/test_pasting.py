@@ -28,6 +28,7 @@ def demand(draft):
         UNITS_TEXT.replace("\t", ","),
         UNITS_TEXT.replace("\t", " "),
         HEADED,
+        HEADED.replace("Fixed", "No-load"),
     ],
 )
 def test_a_paste_grows_the_unit_table(units):
@@ -103,7 +104,7 @@ def test_a_blank_case_has_things_to_do_but_no_mistake():
 
 def test_a_cell_that_another_replaces_is_named():
     points = editing.set_cells(Draft.of(CASE), "units", {1: {"cost_points": "100:900 400:4000"}})
-    assert "Not used for U2: Fixed ($/h), Linear ($/MWh)" in " ".join(
+    assert "Not used for U2: No-load ($/h), Linear ($/MWh)" in " ".join(
         remarks.unused_input_warnings(points)
     )
     assert remarks.unused_input_warnings(Draft.of(CASE)) == []

@@ -70,7 +70,9 @@ def _draw_rows(table: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         rows.buttons(table)
     # Without a switch for them, the columns that are not marked as common could never be filled in.
-    has_hidden_columns = any(not (field.common or field.refers_to) for field in TABLES[table].fields)
+    has_hidden_columns = any(
+        not (field.common or field.refers_to) for field in TABLES[table].fields
+    )
     all_columns = has_hidden_columns and st.toggle(
         "All columns", key=f"all_{table}_columns", persist_state="session"
     )
@@ -205,7 +207,9 @@ _CUSTOM_TABS = (
         add=partial(rows.add, "renewables"),
         draw=_draw_renewables,
     ),
-    OptionalTab(title=TABLES["system"].title, tables=("system",), add=_add_prices, draw=_draw_prices),
+    OptionalTab(
+        title=TABLES["system"].title, tables=("system",), add=_add_prices, draw=_draw_prices
+    ),
     OptionalTab(
         title="Network", tables=("buses", "bus_load", "lines"), add=_add_network, draw=_draw_network
     ),

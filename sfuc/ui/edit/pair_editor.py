@@ -104,7 +104,9 @@ def _editor_state(row: int, field: Field) -> _PairEditorState:
     editor = st.session_state.get("pair_editor")
     if editor is None or editor.cell != cell or editor.key not in st.session_state:
         version = editor.version + 1 if editor else 0
-        editor = _PairEditorState(cell=cell, initial=_pairs_table(cell.text, field), version=version)
+        editor = _PairEditorState(
+            cell=cell, initial=_pairs_table(cell.text, field), version=version
+        )
         st.session_state["pair_editor"] = editor
     return editor
 

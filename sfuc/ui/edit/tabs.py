@@ -83,7 +83,9 @@ def load_tab(result: Result | None) -> None:
         load_curve.draw(key="edit_curve", height=260, diagnosis=diagnosis)
         load_curve.hint()
     with right:
-        all_columns = st.toggle("Renewable columns", key="all_load_columns", persist_state="session")
+        all_columns = st.toggle(
+            "Renewable columns", key="all_load_columns", persist_state="session"
+        )
         table_editor.draw("load", all_columns=all_columns, visible_rows=12)
         st.caption("Type, or paste a row or a column of values in MW. A longer paste adds hours.")
     with left:

@@ -1,6 +1,7 @@
-"""Use the ``app`` fixture for one browser and ``new_app`` for more; ``App`` has the helpers.
+"""Fixtures for the browser tests: ``app`` is one browser, and ``new_app`` opens more.
 
-Every test fails on an exception in a page or a request to another host. In CI none ever skips.
+A test fails if a page raises an exception or sends a request to another host. Without Chromium the
+tests are skipped, except in CI.
 """
 
 import os
@@ -28,6 +29,7 @@ def fresh_server(tmp_path):
 
 @pytest.fixture(scope="session")
 def browser():
+    """The Chromium process that all tests share."""
     with sync_playwright() as playwright:
         path = chromium_path()
         if not (path or os.environ.get("CI") or Path(playwright.chromium.executable_path).exists()):
@@ -48,11 +50,11 @@ def new_app(browser, request):
         return apps[-1]
 
     yield open_browser
-    troubles = []
+    problems = []
     for app in apps:
-        troubles += app.troubles + app.page.get_by_test_id("stException").all_inner_texts()
+        problems += app.problems + app.page.get_by_test_id("stException").all_inner_texts()
         app.page.context.close()
-    assert troubles == []
+    assert problems == []
 
 
 @pytest.fixture

@@ -1,4 +1,8 @@
-"""Start a real server and drive a real Chromium through it."""
+"""Start the dashboard's server, and use it through Chromium as a user would.
+
+A ``key`` is the one that the page gave to a widget or container. Most actions wait until the app is
+idle and then return it, so that they can be chained.
+"""
 
 import os
 import re
@@ -15,46 +19,52 @@ from playwright.sync_api import expect
 from sfuc.case.samples import samples
 from sfuc.common.paths import ROOT
 
-PATIENCE_MS = 60_000  # only a failing test waits this long
-expect.set_options(timeout=PATIENCE_MS)
+TIMEOUT_MS = 60_000  # only a failing test waits this long
+expect.set_options(timeout=TIMEOUT_MS)
 
 # Idle: the script has finished, nothing is being solved, every chart is drawn, and all that has
 # held for a moment, since an action takes a little while to start a run.
-IDLE = """() => {
+IS_IDLE = """() => {
     const app = document.querySelector('[data-testid="stApp"]');
     const has = (selector) => document.querySelector(selector) !== null;
-    const calm = app?.dataset.testScriptState === 'notRunning'
+    const idle = app?.dataset.testScriptState === 'notRunning'
         && app.dataset.testConnectionState === 'CONNECTED'
         && (has('.st-key-case_bar') || has('[data-testid="stException"]'))
         && !has('[class*="st-key-busy_"], [data-stale="true"], [data-testid="stSkeleton"]')
         && !has('.element-container:has(.stPlotlyChart) + .element-container .stPlotlyChart')
         && [...document.querySelectorAll('[data-testid="stPlotlyChart"]')]
             .every((chart) => !chart.offsetParent || chart.querySelector('.main-svg'));
-    if (!calm || !window.calmSince) window.calmSince = calm ? performance.now() : 0;
-    return calm && performance.now() - window.calmSince > 250;
+    if (!idle || !window.idleSince) window.idleSince = idle ? performance.now() : 0;
+    return idle && performance.now() - window.idleSince > 250;
 }"""
 
 
 class App:
-    """One browser, with storage of its own. ``page`` is Playwright's."""
+    """One browser on the dashboard, with its own saved work.
+
+    Attributes:
+        page: Playwright's page.
+        url: The server's address.
+        problems: The script errors, and requests to other hosts, that have been seen.
+    """
 
     def __init__(self, context, url):
         self.url = url
-        self.troubles = []
+        self.problems = []
         self.page = context.new_page()
-        self.page.set_default_timeout(PATIENCE_MS)
-        self.page.on("pageerror", lambda error: self.troubles.append(f"script error: {error}"))
-        self.page.on("websocket", self._connected)
-        context.on("request", lambda request: self._watch(request.url))
+        self.page.set_default_timeout(TIMEOUT_MS)
+        self.page.on("pageerror", lambda error: self.problems.append(f"script error: {error}"))
+        self.page.on("websocket", self._on_websocket)
+        context.on("request", lambda request: self._check_host(request.url))
 
-    def _connected(self, connection):
+    def _on_websocket(self, connection):
         self.connection = connection
-        self._watch(connection.url)
+        self._check_host(connection.url)
 
-    def _watch(self, url):
+    def _check_host(self, url):
         parts = urlsplit(url)
         if parts.scheme not in ("data", "blob", "file") and parts.hostname != "127.0.0.1":
-            self.troubles.append(f"request to another host: {url}")
+            self.problems.append(f"request to another host: {url}")
 
     def open(self, route=""):
         """Load a route such as ``"edit"``, or a whole address, and wait until it is idle."""
@@ -62,13 +72,14 @@ class App:
         return self.idle()
 
     def reload(self):
+        """Reload the page."""
         self.page.reload()
         return self.idle()
 
     def idle(self):
         """Wait until the app has nothing left to do. Prefer ``expect`` for what must appear."""
-        self.page.evaluate("window.calmSince = 0")
-        self.page.wait_for_function(IDLE, polling=25)
+        self.page.evaluate("window.idleSince = 0")
+        self.page.wait_for_function(IS_IDLE, polling=25)
         assert self.page.get_by_test_id("stException").all_inner_texts() == []
         return self
 
@@ -117,7 +128,7 @@ class App:
         return {trace.get("name"): trace for trace in data}
 
     def cell_place(self, key, row, hour):
-        """Where a cell of the heatmap with this key is. ``row`` counts the rows shown from 0."""
+        """The (x, y) in pixels of a cell of this heatmap. ``row`` counts the rows shown from 0."""
         plot = self.part(key).locator(".js-plotly-plot")
         plot.scroll_into_view_if_needed()
         return plot.evaluate(
@@ -130,10 +141,12 @@ class App:
         )
 
     def click_cell(self, key, row, hour):
+        """Click a cell of the heatmap with this key."""
         self.page.mouse.click(*self.cell_place(key, row, hour))
         return self.idle()
 
     def press(self, *keys):
+        """Press these keys of the keyboard, waiting after each."""
         for key in keys:
             self.page.keyboard.press(key)
             self.idle()
@@ -178,6 +191,7 @@ class App:
         return self.idle()
 
     def type_in_cell(self, key, row, column, value):
+        """Replace the value in a cell of the table with this key, and press Enter."""
         self.select_cell(key, row, column)
         self.page.keyboard.press("Enter")
         box = self.page.locator(".gdg-input")
@@ -202,9 +216,7 @@ def serve(folder, script=None, **environment):
     SFUC_COMMAND names an installed ``sfuc`` to start in place of the checkout's. With a ``script``,
     that Streamlit app is served instead.
     """
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = _free_port()
     settings = {**os.environ, "STREAMLIT_SERVER_HEADLESS": "true", **environment}
     if installed := os.environ.get("SFUC_COMMAND"):
         command = [installed]
@@ -219,8 +231,9 @@ def serve(folder, script=None, **environment):
     with log.open("w") as output:
         server = subprocess.Popen(command, cwd=folder, env=settings, stdout=output, stderr=output)
     try:
-        deadline = time.monotonic() + PATIENCE_MS / 1000
-        while f"{'URL:' if script else 'The dashboard is at'} {url}" not in log.read_text():
+        deadline = time.monotonic() + TIMEOUT_MS / 1000
+        ready_message = f"URL: {url}" if script else f"The dashboard is at {url}"
+        while ready_message not in log.read_text():
             assert server.poll() is None and time.monotonic() < deadline, log.read_text()
             time.sleep(0.1)
         yield url
@@ -228,6 +241,12 @@ def serve(folder, script=None, **environment):
         server.terminate()
         server.wait()
     assert "Traceback" not in log.read_text(), log.read_text()
+
+
+def _free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
 
 
 def chromium_path():

@@ -10,16 +10,17 @@ import sfuc
 from sfuc.common.phrases import money
 
 TEN = sfuc.load_case("ten_unit")
-NAME, P_MIN, P_MAX, FIXED, LINEAR = 1, 2, 3, 4, 5  # columns of the unit table
+NAME, P_MIN, P_MAX, NO_LOAD, LINEAR = 1, 2, 3, 4, 5  # columns of the unit table
 DEMAND, RESERVE = 2, 3  # of the load table
-ODD_NAME = "**a** <b>b</b> $1 $2 ![x](/x.png) :smile: www.example.invalid `c` &lt;"
+CHARGE_EFFICIENCY = 6  # of the storage table
+MARKDOWN_NAME = "**a** <b>b</b> $1 $2 ![x](/x.png) :smile: www.example.invalid `c` &lt;"
 
 
-def cost(case):
+def cost_text(case):
     return money(sfuc.solve(case).total_cost)
 
 
-def saved(app):
+def downloaded_sheets(app):
     """The sheets of the case as downloaded."""
     app.click("Download")
     sheets = pd.read_excel(io.BytesIO(app.download("edit_workbook")), sheet_name=None)
@@ -30,13 +31,13 @@ def saved(app):
 def test_four_table_edits_in_a_row_are_kept_and_can_be_undone(app):
     app.open("edit")
     units = list(TEN.units)
-    edits = [(0, P_MAX, "p_max", 470), (1, FIXED, "cost_fixed", 990.5)]
+    edits = [(0, P_MAX, "p_max", 470), (1, NO_LOAD, "cost_fixed", 990.5)]
     edits += [(2, LINEAR, "cost_linear", 15.25), (0, P_MIN, "p_min", 140)]
     for row, column, field, value in edits:
         app.type_in_cell("units_table", row, column, value)
         units[row] = replace(units[row], **{field: value})
-    expect(app.part("edit_status")).to_contain_text(cost(replace(TEN, units=units)))
-    sheet = saved(app)["units"]
+    expect(app.part("edit_status")).to_contain_text(cost_text(replace(TEN, units=units)))
+    sheet = downloaded_sheets(app)["units"]
     assert [sheet.at[row, field] for row, _, field, _ in edits] == [470, 990.5, 15.25, 140]
 
     app.click("Undo")
@@ -46,13 +47,13 @@ def test_four_table_edits_in_a_row_are_kept_and_can_be_undone(app):
     expect(app.cell("units_table", 0, P_MIN)).to_have_text("140")
     app.click("Reset")
     expect(app.cell("units_table", 0, P_MAX)).to_have_text("455")
-    expect(app.part("edit_status")).to_contain_text(cost(TEN))
+    expect(app.part("edit_status")).to_contain_text(cost_text(TEN))
 
 
-def test_an_invalid_edit_is_named_literally_stays_and_hides_the_result(app):
-    app.open("edit").type_in_cell("units_table", 1, NAME, ODD_NAME)
+def test_an_invalid_edit_is_kept_and_reported_as_plain_text_in_place_of_the_result(app):
+    app.open("edit").type_in_cell("units_table", 1, NAME, MARKDOWN_NAME)
     app.type_in_cell("units_table", 1, P_MIN, 999)
-    fault = f"unit {ODD_NAME}, p_min: 999 MW is above p_max, 455 MW"
+    fault = f"unit {MARKDOWN_NAME}, p_min: 999 MW is above p_max, 455 MW"
     expect(app.part("edit_status")).to_contain_text(fault)
 
     app.go("Start").reload()
@@ -64,8 +65,8 @@ def test_an_invalid_edit_is_named_literally_stays_and_hides_the_result(app):
     app.go("Edit")
     expect(app.cell("units_table", 1, P_MIN)).to_have_text("999")
     app.type_in_cell("units_table", 1, P_MIN, 150).go("Start")
-    expect(app.metric("Total cost")).to_have_text(cost(TEN))
-    assert ODD_NAME[:21] + "…" in app.part("commitment").locator(".ytick").all_text_contents()
+    expect(app.metric("Total cost")).to_have_text(cost_text(TEN))
+    assert MARKDOWN_NAME[:21] + "…" in app.part("commitment").locator(".ytick").all_text_contents()
 
 
 def test_units_are_added_copied_and_deleted_with_their_pins(app):
@@ -76,12 +77,12 @@ def test_units_are_added_copied_and_deleted_with_their_pins(app):
     assert app.traces("pin_board")["Pinned"]["y"] == ["U3"]
 
     app.click("Units").choose("chosen_units", "U3").page.keyboard.press("Escape")
-    sheets = saved(app.click("Delete"))
+    sheets = downloaded_sheets(app.click("Delete"))
     assert list(sheets["units"]["name"]) == ["U1", "U2", "U3 (2)", *(f"U{n}" for n in range(4, 12))]
     assert sheets["pins"].empty
 
 
-def test_the_load_table_curve_and_tools_edit_one_load(app):
+def test_the_load_table_the_curve_and_the_menus_all_edit_the_same_load(app):
     app.open("edit").click("Load and reserve").type_in_cell("load_table", 0, DEMAND, 720)
     expect(app.cell("load_table", 0, RESERVE)).to_have_text("72")
     app.drag(1, 20)
@@ -95,13 +96,13 @@ def test_the_load_table_curve_and_tools_edit_one_load(app):
     app.click("Scale or shift").fill("scale_percent", 50).click("Apply")
     app.page.keyboard.press("Escape")
     app.click("Reserve").click("Largest unit").page.keyboard.press("Escape")
-    load = saved(app)["load"]
+    load = downloaded_sheets(app)["load"]
     assert dragged > 720
     assert list(load["demand"]) == [dragged / 2, 377.5, 425]
     assert list(load["reserve"]) == [455] * 3
 
 
-def test_a_plant_and_a_store_are_added_pasted_into_and_dragged(app):
+def test_a_renewable_plant_and_a_storage_unit_are_added_pasted_into_and_dragged(app):
     app.open("edit").click("New case").click("Create")
     app.select_cell("units_table", 0, P_MAX).paste("200\t0\t10\n200\t0\t30\n200\t0\t50")
     app.click("Load and reserve").select_cell("load_table", 0, DEMAND).paste("100\n300\n300\n100")
@@ -110,5 +111,5 @@ def test_a_plant_and_a_store_are_added_pasted_into_and_dragged(app):
     expect(app.part("edit_status")).to_contain_text("$7,500.00")  # 600 MWh at 10, and 50 at 30
     app.drag(2, 200)
     expect(app.part("edit_status")).to_contain_text("$6,000.00")
-    app.click("Add").click("Storage").type_in_cell("storage_table", 0, 6, 90)
-    expect(app.reload().part("edit_status")).to_contain_text("store 1, charge_efficiency: 90 is")
+    app.click("Add").click("Storage").type_in_cell("storage_table", 0, CHARGE_EFFICIENCY, 90)
+    expect(app.reload().part("edit_status")).to_contain_text("storage 1, charge_efficiency: 90 is")

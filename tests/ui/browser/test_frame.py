@@ -1,4 +1,4 @@
-"""The first screen, deep links, and long solves."""
+"""The first screen, links to each page, and solves that take long."""
 
 import re
 
@@ -9,7 +9,7 @@ from sfuc.common.phrases import money
 from sfuc.ui.navigation import PAGES
 
 
-def test_a_deep_link_opens_each_page_beginning_on_a_cold_server(new_app, fresh_server):
+def test_a_link_opens_each_page_even_for_a_servers_first_visitor(new_app, fresh_server):
     app = new_app(fresh_server, color_scheme="dark")
     # Compare comes last, since the searches that it starts would slow down the others.
     for route in sorted(PAGES, key=lambda route: (route == "compare", route)):
@@ -34,22 +34,24 @@ def test_the_first_screen_is_solved_and_a_cell_leads_to_its_reason(app):
     expect(app.part("reason")).to_contain_text("U3 is off in hour 5")
 
 
-def test_a_long_solve_shows_progress_blocks_nobody_and_keeps_its_best_when_stopped(new_app):
-    searcher, other = new_app(), new_app()
-    other.open("what_if")
-    searcher.open().choose("sample", "Ten-unit system × 10")
-    searcher.fill("commitment_search", "u10-")
-    expect(searcher.part("commitment").locator(".ytick")).to_have_count(10)
-    searcher.click("Solver").fill("bar_limits_gap", 0).fill("bar_limits_seconds", 600)
-    searcher.part("bar_method").get_by_text("MILP").click()
-    searcher.page.keyboard.press("Escape")
-    expect(searcher.part("busy_result")).to_contain_text("best so far $")
-    expect(searcher.page.get_by_test_id("stMetric")).to_have_count(0)
+def test_a_long_solve_shows_progress_blocks_no_other_user_and_can_be_stopped(new_app):
+    solving_user, other_user = new_app(), new_app()
+    other_user.open("what_if")
+    solving_user.open().choose("sample", "Ten-unit system × 10")
+    solving_user.fill("commitment_search", "u10-")
+    expect(solving_user.part("commitment").locator(".ytick")).to_have_count(10)
+    solving_user.click("Solver").fill("bar_limits_gap", 0).fill("bar_limits_seconds", 600)
+    solving_user.part("bar_method").get_by_text("MILP").click()
+    solving_user.page.keyboard.press("Escape")
+    expect(solving_user.part("busy_result")).to_contain_text("best so far $")
+    expect(solving_user.page.get_by_test_id("stMetric")).to_have_count(0)
 
-    expect(other.drag(17, 35).metric("Against the baseline")).to_contain_text("+$")
-    expect(other.part("case_name")).to_contain_text("10 units")
+    expect(other_user.drag(17, 35).metric("Against the baseline")).to_contain_text("+$")
+    expect(other_user.part("case_name")).to_contain_text("10 units")
 
-    searcher.part("stop_result").get_by_role("button").click()
-    expect(searcher.page.get_by_text("Stopped early, with the best that was found")).to_be_visible()
-    kept = float(re.sub("[$,]", "", searcher.metric("Total cost").inner_text()))
+    solving_user.part("stop_result").get_by_role("button").click()
+    expect(
+        solving_user.page.get_by_text("Stopped early, with the best that was found")
+    ).to_be_visible()
+    kept = float(re.sub("[$,]", "", solving_user.metric("Total cost").inner_text()))
     assert kept <= sfuc.solve(sfuc.load_case("ten_unit_x10")).total_cost + 0.01

@@ -68,7 +68,7 @@ def test_no_paste_or_edit_is_dropped_in_silence(app):
 
 
 def test_cost_points_are_typed_as_numbers_and_idle_costs_are_named(app):
-    app.open("edit").page.get_by_text("Cost points and start tiers").click()
+    app.open("edit").page.get_by_text("Piecewise cost curves and start-up costs").click()
     app.idle()
     table = app.part("pairs_table").locator(".dvn-scroller")
     for y, pair in ((52, (150, 3000)), (87, (455, 9000))):
@@ -78,7 +78,9 @@ def test_cost_points_are_typed_as_numbers_and_idle_costs_are_named(app):
             with app.connection.expect_event("framesent"):
                 app.page.keyboard.press("Enter")
             app.idle()
-    expect(app.part("status_idle")).to_contain_text("Not used for U1: Fixed ($/h), Linear")
+    expect(app.part("status_unused_inputs")).to_contain_text(
+        "Not used for U1: No-load ($/h), Linear"
+    )
     app.click("Download")
     units = pd.read_excel(io.BytesIO(app.download("edit_workbook")), sheet_name="units")
     assert units["cost_points"][0] == "150:3000 455:9000"

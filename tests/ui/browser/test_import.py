@@ -1,4 +1,4 @@
-"""Upload and paste: questions, mapping by hand, a failed import, and undo."""
+"""The Import page: uploads, pasted text, questions, errors and Undo."""
 
 from playwright.sync_api import expect
 
@@ -56,7 +56,8 @@ def test_pasted_units_with_no_header_are_named_by_hand(app):
 
 
 def test_a_day_is_picked_from_a_long_file_and_a_gap_is_refused(app):
-    rows = [f"2024-05-{k // 24 + 1:02} {k % 24}:00,1,{'' if k == 3 else k}" for k in range(240)]
+    rows = [f"2024-05-{k // 24 + 1:02} {k % 24}:00,1,{k}" for k in range(240)]
+    rows[3] = "2024-05-01 3:00,1,"  # a gap in the first day
     app.open("import_case")
     upload(app, "grid.csv", "\n".join(["Time,Load *a*,Load $b$ <i>", *rows]).encode())
     app.choose("ask_load-column", "Load $b$ <i>: 0; 1; 2; …")

@@ -1,4 +1,4 @@
-"""Reloads, links, and browsers that must not see each other."""
+"""Work survives a reload, and a shared link gives each browser a copy of its own."""
 
 from dataclasses import replace
 
@@ -10,6 +10,7 @@ from sfuc.common.phrases import money
 from sfuc.workspace import Draft, Workspace, saving
 
 FOUR = sfuc.load_case("four_unit")
+P_MAX = 3  # its column in the unit table
 
 
 def test_a_link_is_a_private_copy_and_edits_survive_a_reload(new_app):
@@ -33,7 +34,8 @@ def test_a_link_is_a_private_copy_and_edits_survive_a_reload(new_app):
 
     # As in a new tab, which starts afresh but offers the browser's last work.
     student.page.evaluate("sessionStorage.clear()")
-    student.open(link.replace("what_if", "")[:-9])
+    truncated_link = link.replace("what_if", "")[:-9]
+    student.open(truncated_link)
     expect(student.page.get_by_test_id("stAlert")).to_contain_text("The link is damaged")
     expect(student.part("case_name")).to_contain_text("Ten-unit system")
     student.click("Continue with Four-unit textbook case (edited)").go("What if")
@@ -52,7 +54,7 @@ def test_a_case_too_large_for_a_link_is_kept_and_offered_as_a_file(app, tmp_path
     app.open("edit").page.evaluate(
         "text => sessionStorage.setItem('sfuc.workspace', text)", saving.save(workspace)
     )
-    app.reload().type_in_cell("units_table", 0, 3, 456).reload().click("Share")
+    app.reload().type_in_cell("units_table", 0, P_MAX, 456).reload().click("Share")
     expect(app.page.get_by_text("too large for a link")).to_be_visible()
     (tmp_path / "large.xlsx").write_bytes(app.download("share_workbook"))
     edited = replace(case, units=[replace(units[0], p_max=456), *units[1:]])
