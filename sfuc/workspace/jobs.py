@@ -18,7 +18,7 @@ from sfuc.methods.options import Options
 from sfuc.methods.table import base_method
 from sfuc.result import Result
 from sfuc.runtime.control import Progress
-from sfuc.whatif.settling import Settled, settle
+from sfuc.whatif.paired_solve import ResultPair, solve_against_baseline
 
 T = TypeVar("T")
 
@@ -146,7 +146,7 @@ class UserJobs:
 
         return self._job_for(JobKey(case, options), work)
 
-    def solve_what_if(self, baseline: Result, case: Case, options: Options) -> Job[Settled]:
+    def solve_what_if(self, baseline: Result, case: Case, options: Options) -> Job[ResultPair]:
         """The job that solves an edited ``case`` with ``options``, warm-started from ``baseline``.
 
         A new what-if cancels any what-if or settlement that is still running.
@@ -159,9 +159,11 @@ class UserJobs:
                     self.cancel(job)
         base_options = replace(options, method=base_method(options.method)).in_effect()
 
-        def work(job: Job[Settled]) -> Settled:
+        def work(job: Job[ResultPair]) -> ResultPair:
             initial = cached_solve(case, base_options, job.stop)
-            return settle(baseline, initial, **asdict(options), stop=job.stop, progress=job.report)
+            return solve_against_baseline(
+                baseline, initial, **asdict(options), stop=job.stop, progress=job.report
+            )
 
         return self._job_for(key, work)
 

@@ -74,7 +74,7 @@ def test_the_money_is_traced_to_units_and_starts():
     before, after = sfuc.solve(CASE, "milp"), whatif.scale_load(CASE, add=100, hours=[1])
     # U2 now runs at its minimum in hour 1, and U3 makes its 170 MW as before.
     ((text, amount),) = cost_changes(before, sfuc.solve(after, "milp"))
-    assert text == "U2 makes 100 MWh more, runs 1 h longer and starts in hour 1, not hour 2"
+    assert text == "U2 produces 100 MWh more, runs 1 h longer and starts in hour 1, not hour 2"
     assert amount == pytest.approx(300 + 8 * 100 + 0.0025 * 100**2)
 
 

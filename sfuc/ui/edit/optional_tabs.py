@@ -147,7 +147,8 @@ def _draw_prices() -> None:
         table_editor.draw("system")
         st.caption(
             "Each unit pays the carbon price on its emissions. The shedding cost is the value of "
-            "lost load: demand may go unserved at that cost. If it is blank, all demand must be met."
+            "lost load: demand may go unserved at that cost. If it is blank, all demand must be "
+            "met."
         )
         rows.edit_button("Remove both prices", editing.with_rows, "system", 0)
     with right:

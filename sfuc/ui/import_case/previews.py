@@ -47,7 +47,7 @@ def notices(reading: Reading, kind: str) -> None:
 
 
 def preview(frame: pd.DataFrame, kind: str) -> None:
-    """Show ``frame``: the load as a chart, and any other table without its blank or zero columns."""
+    """Show ``frame``: the load as a chart, and any other table without its unused columns."""
     if kind == "load":
         _load_chart(frame)
         return

@@ -63,7 +63,7 @@ def _introduction() -> None:
 
 
 def draw(pending: PendingImport, reading: Reading) -> None:
-    """Draw the Import button and the status of ``reading``, with its errors and general questions."""
+    """Draw the Import button, the status of ``reading``, its errors and its general questions."""
     st.session_state.pop(_LAST_IMPORT, None)
     with st.container(horizontal=True, vertical_alignment="center", key="import_summary"):
         ready = reading.case is not None
