@@ -32,6 +32,7 @@ def settlement_json(result: Result, pricing: Pricing, settlement: Settlement | N
         content |= dict.fromkeys(("price", "reserve_price", *ACCOUNT))
     else:
         content |= settlement.to_dict()
+        content["notices"] = [*result.notices, *settlement.notices]
     return json.dumps(content)
 
 

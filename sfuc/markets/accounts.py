@@ -1,4 +1,11 @@
-"""A schedule's accounts at any prices."""
+"""The accounts of a schedule at any prices: each seller's revenue, cost and lost opportunity.
+
+A seller's lost opportunity cost is the most that it could earn at the prices within its own limits,
+less its profit on the schedule. Reserve, lines and consumers have one too. The sum of them all is
+the uplift, which equals the schedule's cost less the Lagrangian dual function at those prices.
+
+Amounts are $ over the whole horizon.
+"""
 
 from collections.abc import Sequence
 
@@ -8,104 +15,154 @@ import pandas as pd
 from sfuc.case import Case, StorageUnit
 from sfuc.common.arrays import Floats
 from sfuc.components.base import Objective
-from sfuc.components.system import fleet_of, system_of
+from sfuc.components.system import system_of
 from sfuc.lp.model import LinearModel
-from sfuc.markets.plans import Clearing, Prices, best_plans, kinds_of, plans_of
+from sfuc.markets.prices import Prices, most_profitable_schedules, unit_schedules
 from sfuc.markets.settlement import ACCOUNT, Payments
 from sfuc.optimization.power_balance import PowerBalance
 from sfuc.records import Stage
 from sfuc.runtime.control import Control
+from sfuc.subproblems.identical_units import identical_price_takers
 
 LOAD_RENEWABLES = "Renewables of the load table"
-_ROUNDING = 1e-6  # $
+_ROUNDING = 1e-6  # $; a smaller amount owed counts as none
 
 
 class Market:
-    """A finished schedule. ``kinds`` has one of each set of identical units; see ``kinds_of``."""
+    """A case with a finished schedule, which can be settled at any prices.
 
-    def __init__(self, case: Case, last: Stage) -> None:
-        self.case, self.fleet = case, fleet_of(case)
+    Args:
+        case: The case.
+        schedule: The last stage of its result.
+
+    Attributes:
+        identical: The thermal units, in groups that choose the same schedule at any prices.
+        scheduled: Each thermal unit's part of the schedule.
+        total_cost: The schedule's cost in $.
+    """
+
+    def __init__(self, case: Case, schedule: Stage) -> None:
+        self.case = case
         self.system = system_of(case)
-        self.kinds, self.kind = kinds_of(self.fleet)
-        plans = plans_of(self.fleet, last.commitment, last.power)
-        self.schedule = Clearing(np.arange(len(case.units)), plans, last.resources)
-        self.total_cost = self.system.cost_of(last)
-        self._load, none = self.system.network.load_share * case.demand, np.zeros((0, case.hours))
-        used = last.resources
-        self._shed = used.shed if used else 0 * self._load
-        self._taken = used.renewable_power if used else none
-        self._charge, self._discharge = (used.charge, used.discharge) if used else (none, none)
-        self._flows = used.flows if used else none
+        self.fleet = self.system.fleet
+        self.identical = identical_price_takers(self.fleet)
+        self.scheduled = unit_schedules(self.fleet, schedule.commitment, schedule.power)
+        self.total_cost = self.system.cost_of(schedule)
 
-    def settle(self, prices: Prices) -> Payments:
-        """Each seller is paid its own bus's price, and every spare MW the reserve price."""
-        plans, spare = self.schedule.plans, self.schedule.plans.spare.sum(axis=0)
-        most = best_plans(self.kinds, prices).profit(self.kinds, prices)[self.kind]
-        revenue = plans.revenue(self.fleet, prices)
-        rent = float((prices.lines * self._flows).sum())
-        limit = np.where(prices.lines != 0, self.system.network.limit, 0.0)
-        others = {
-            "reserve": prices.reserve @ (spare - self.fleet.reserve),
-            "lines": (np.abs(prices.lines) * limit).sum() - rent,
-            "shedding": self._consumers_regret(prices),
+        self._load = self.system.network.load_share * case.demand  # MW, (buses, hours)
+        resources, no_rows = schedule.resources, np.zeros((0, case.hours))
+        self._shed = resources.shed if resources else np.zeros_like(self._load)
+        self._renewable_power = resources.renewable_power if resources else no_rows
+        self._charge = resources.charge if resources else no_rows
+        self._discharge = resources.discharge if resources else no_rows
+        self._flows = resources.flows if resources else no_rows
+
+    def payments_at(self, prices: Prices) -> Payments:
+        """Pay each seller the LMP of its bus, and each MW of headroom the reserve price."""
+        headroom = self.scheduled.headroom.sum(axis=0)
+        congestion_rent = float((prices.lines * self._flows).sum())
+        other_uplift = {
+            "reserve": prices.reserve @ (headroom - self.fleet.reserve),
+            "lines": self._max_congestion_rent(prices) - congestion_rent,
+            "shedding": self._consumers_lost_opportunity(prices),
         }
         return Payments(
-            units=_accounts("unit", self.case.unit_names, revenue, plans.cost, most),
-            plants=self._plants(prices),
-            storage=self._stores(prices),
+            units=self._thermal_accounts(prices),
+            plants=self._renewable_accounts(prices),
+            storage=self._storage_accounts(prices),
             energy_payment=float((prices.energy * (self._load - self._shed)).sum()),
-            reserve_payment=float(prices.reserve @ spare),
-            congestion_rent=rent + 0.0,
-            other_uplift={cause: float(v) for cause, v in others.items() if v > _ROUNDING},
+            reserve_payment=float(prices.reserve @ headroom),
+            congestion_rent=congestion_rent + 0.0,  # adding 0.0 turns -0.0 into 0.0
+            other_uplift={
+                cause: float(amount) for cause, amount in other_uplift.items() if amount > _ROUNDING
+            },
         )
 
-    def _plants(self, prices: Prices) -> pd.DataFrame:
-        plants, demand, taken = self.system.renewables, self.system.demand, self._taken
-        low, high, cost, bus = plants.min_output, plants.available, plants.cost_linear, plants.bus
+    def _thermal_accounts(self, prices: Prices) -> pd.DataFrame:
+        groups = self.identical.fleet
+        max_profit = most_profitable_schedules(groups, prices).profit(groups, prices)
+        return _account_table(
+            pd.Index(self.case.unit_names, name="unit"),
+            revenue=self.scheduled.revenue(self.fleet, prices),
+            cost=self.scheduled.cost,
+            max_profit=max_profit[self.identical.group],
+        )
+
+    def _renewable_accounts(self, prices: Prices) -> pd.DataFrame:
+        plants, demand = self.system.renewables, self.system.demand
         names = [plant.name for plant in self.case.renewables]
-        if self.system.demand.renewable_max.any():
-            rest = self._load - self._shed, -self.schedule.plans.power, -taken
-            left = np.vstack([*rest, self._charge, -self._discharge]).sum(axis=0)
-            low, high = (
-                np.vstack([low, self.system.demand.renewable_min]),
-                np.vstack([high, self.system.demand.renewable_max]),
-            )
-            taken = np.vstack([taken, left.clip(demand.renewable_min, demand.renewable_max)])
-            names, cost, bus = [*names, LOAD_RENEWABLES], np.append(cost, 0.0), np.append(bus, 0)
-        price, margin = prices.energy[bus], prices.energy[bus] - cost[:, None]
-        most = np.maximum(margin * low, margin * high).sum(axis=1)
-        return _accounts(
-            "plant", names, (price * taken).sum(axis=1), cost * taken.sum(axis=1), most
+        low, high, power = plants.min_output, plants.available, self._renewable_power
+        energy_cost, bus = plants.cost_linear, plants.bus
+        if demand.renewable_max.any():  # they count as one more plant, free and at the only bus
+            names.append(LOAD_RENEWABLES)
+            low = np.vstack([low, demand.renewable_min])
+            high = np.vstack([high, demand.renewable_max])
+            power = np.vstack([power, self._load_table_renewable_power()])
+            energy_cost, bus = np.append(energy_cost, 0.0), np.append(bus, 0)
+        lmp = prices.energy[bus]
+        margin = lmp - energy_cost[:, None]
+        return _account_table(
+            pd.Index(names, name="plant"),
+            revenue=(lmp * power).sum(axis=1),
+            cost=energy_cost * power.sum(axis=1),
+            max_profit=np.maximum(margin * low, margin * high).sum(axis=1),
         )
 
-    def _stores(self, prices: Prices) -> pd.DataFrame:
-        """A store's revenue is its sales less its purchases."""
-        stores, price = self.case.storage, prices.energy[self.system.storage.bus]
-        revenue = (price * (self._discharge - self._charge)).sum(axis=1)
-        cost = (self.system.storage.cost_linear * self._discharge).sum(axis=1)
-        most = np.array([self._best_trade(*each) for each in zip(stores, price, strict=True)])
-        return _accounts("store", [store.name for store in stores], revenue, cost, most)
+    def _load_table_renewable_power(self) -> Floats:
+        """The MW of the load table's renewables, which supply what all else leaves, (hours,)."""
+        drawn = [self._load - self._shed, self._charge]
+        supplied = [self.scheduled.power, self._renewable_power, self._discharge]
+        remainder = _hourly_total(drawn) - _hourly_total(supplied)
+        return remainder.clip(self.system.demand.renewable_min, self.system.demand.renewable_max)
 
-    def _best_trade(self, store: StorageUnit, price: Floats) -> float:
-        """What a store earns by itself, where it can buy and sell any amount."""
-        lp, alone = LinearModel(), Case(self.case.units[:1], (0.0,) * len(price), storage=(store,))
+    def _storage_accounts(self, prices: Prices) -> pd.DataFrame:
+        """The revenue of a storage unit is its sales less its purchases."""
+        storage_units, lmp = self.case.storage, prices.energy[self.system.storage.bus]
+        max_profit = [
+            self._max_arbitrage_profit(unit, price)
+            for unit, price in zip(storage_units, lmp, strict=True)
+        ]
+        return _account_table(
+            pd.Index([unit.name for unit in storage_units], name="store"),
+            revenue=(lmp * (self._discharge - self._charge)).sum(axis=1),
+            cost=(self.system.storage.cost_linear * self._discharge).sum(axis=1),
+            max_profit=np.array(max_profit),
+        )
+
+    def _max_arbitrage_profit(self, unit: StorageUnit, price: Floats) -> float:
+        """What a storage unit earns alone, if it can trade any amount at ``price``, (hours,)."""
+        # A case needs a thermal unit, but the LP does not include it.
+        alone = Case(units=self.case.units[:1], demand=(0.0,) * len(price), storage=(unit,))
+        system = system_of.__wrapped__(alone)  # not cached, so that it displaces no real case
+        lp = LinearModel()
         bought = lp.add_columns(price, -np.inf, np.inf)
-        PowerBalance(lp, system_of.__wrapped__(alone), Objective()).add_constraints(bought)
+        PowerBalance(lp, system, Objective()).add_constraints(bought)
         lp.solve(Control())
         return -lp.objective
 
-    def _consumers_regret(self, prices: Prices) -> float:
-        """Load served at a price above the cost of shedding it, or shed at one below."""
+    def _max_congestion_rent(self, prices: Prices) -> float:
+        """The rent if every line with a shadow price were at its limit."""
+        limit = np.where(prices.lines != 0, self.system.network.limit, 0.0)  # others may be inf
+        return float((np.abs(prices.lines) * limit).sum())
+
+    def _consumers_lost_opportunity(self, prices: Prices) -> float:
+        """For load that is served at a price above the cost of shedding, or shed at one below."""
         if self.case.shedding_cost is None:
             return 0.0
-        margin = prices.energy - self.case.shedding_cost
-        return float((margin.clip(0) * self._load - margin * self._shed).sum())
+        saving_if_shed = prices.energy - self.case.shedding_cost
+        return float((saving_if_shed.clip(0) * self._load - saving_if_shed * self._shed).sum())
 
 
-def _accounts(
-    kind: str, names: Sequence[str], revenue: Floats, cost: Floats, most: Floats
+def _hourly_total(tables: Sequence[Floats]) -> Floats:
+    return np.vstack(tables).sum(axis=0)
+
+
+def _account_table(
+    names: pd.Index, *, revenue: Floats, cost: Floats, max_profit: Floats
 ) -> pd.DataFrame:
+    """A row for each seller, with the columns of ``ACCOUNT``."""
     profit = revenue - cost
-    owed = (np.where(amount > _ROUNDING, amount, 0.0) for amount in (-profit, most - profit))
-    table = np.column_stack([revenue, cost, profit, *owed]) + 0.0
-    return pd.DataFrame(table, pd.Index(names, name=kind), list(ACCOUNT))
+    make_whole = np.where(-profit > _ROUNDING, -profit, 0.0)
+    lost_opportunity = np.where(max_profit - profit > _ROUNDING, max_profit - profit, 0.0)
+    table = np.column_stack([revenue, cost, profit, make_whole, lost_opportunity])
+    return pd.DataFrame(table + 0.0, index=names, columns=list(ACCOUNT))

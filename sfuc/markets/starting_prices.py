@@ -12,7 +12,7 @@ As columns of the master problem they give a good lower bound on the uplift at o
 import numpy as np
 
 from sfuc.common.arrays import Bools, Floats
-from sfuc.markets.plans import Plans, Prices, best_plans
+from sfuc.markets.prices import Prices, UnitSchedules, most_profitable_schedules
 from sfuc.runtime.control import Control
 from sfuc.subproblems.identical_units import IdenticalUnits
 from sfuc.subproblems.subgradient import (
@@ -44,7 +44,7 @@ def starting_prices(
     marginal: Prices,
     uplift: float,
     control: Control,
-) -> tuple[Prices, Plans]:
+) -> tuple[Prices, UnitSchedules]:
     """Raise the prices where the units' average response falls short, and lower them elsewhere.
 
     Args:
@@ -71,12 +71,12 @@ def starting_prices(
         nonlocal latest_commitment
         control.report("Estimating the prices by the subgradient method")
         bus_prices = at_buses(prices)
-        best = best_plans(fleet, bus_prices)
+        best = most_profitable_schedules(fleet, bus_prices)
         latest_commitment = best.on
         return UnitResponse(
             net_cost=-float(copies @ best.profit(fleet, bus_prices)),
-            supplied=np.stack([copies @ best.power, copies @ best.spare]),
-            details=(best.power, best.spare, best.cost),
+            supplied=np.stack([copies @ best.power, copies @ best.headroom]),
+            details=(best.power, best.headroom, best.cost),
         )
 
     dual = LagrangianDual(
@@ -88,5 +88,5 @@ def starting_prices(
     start = dual.evaluate(np.stack([system_price, marginal.reserve]))
     found = maximise_dual(dual, start, start.value + uplift, _TUNING, control)
     power, headroom, cost = found.response.details
-    average = Plans(on=latest_commitment, power=power, spare=headroom, cost=cost)
+    average = UnitSchedules(on=latest_commitment, power=power, headroom=headroom, cost=cost)
     return at_buses(found.prices), average

@@ -19,7 +19,7 @@ from sfuc.case import Case
 from sfuc.components.linearise import linearise
 from sfuc.components.system import fleet_of, system_of
 from sfuc.diagnosis import explain_infeasible, nothing_found, quick_proof, shedding_helps
-from sfuc.methods.refined.warm import take_over
+from sfuc.methods.refined.warm_start import try_warm_start_schedule
 from sfuc.methods.settings import Settings, settings_from
 from sfuc.methods.table import METHODS, Method, method_named
 from sfuc.optimization.incumbent import Incumbent
@@ -165,7 +165,7 @@ def try_other_schedule(result: Result, other: Result, stop: Event | None = None)
     incumbent = Incumbent(case, _as_dispatch(last))
     incumbent.prices, incumbent.price_bound = last.bound_prices, last.price_bound
     with incumbent.until(control):
-        take_over(incumbent, warm_start, control)
+        try_warm_start_schedule(incumbent, warm_start, control)
     better = incumbent.finish_stage(last.name)
     if not better.decisions:
         return result

@@ -10,8 +10,8 @@ from scipy.sparse import dok_array
 from tests.support.brute_force import corners, feasible_patterns, limit, switching_cost
 
 
-class Sums:
-    """A linear programme whose rows are lists of (column, coefficient)."""
+class PlainLP:
+    """A linear program whose rows are lists of (column, coefficient)."""
 
     def __init__(self):
         self.columns, self.rows, self.number = [], [], count()
@@ -38,8 +38,8 @@ class Sums:
 
 
 def hull_cost(case):
-    """The least cost where each unit may blend its legal patterns. No cost may be quadratic."""
-    lp, supply, spare = Sums(), defaultdict(list), defaultdict(list)
+    """The least cost if each unit may average its feasible patterns. No cost may be quadratic."""
+    lp, supply, headroom = PlainLP(), defaultdict(list), defaultdict(list)
 
     def place(row):
         return row.bus if case.lines else "system"
@@ -48,26 +48,31 @@ def hull_cost(case):
         weights = []
         for pattern in feasible_patterns(case, unit):
             weights.append((weight := lp.new(switching_cost(unit, pattern)), 1))
-            for k, power, reach in _scaled_dispatch(lp, case, unit, pattern, weight):
+            for k, power, available in _scaled_dispatch(lp, case, unit, pattern, weight):
                 supply[place(unit), k].append((power, 1))
-                spare[k] += [(power, 1), (reach, -1)]
+                headroom[k] += [(power, 1), (available, -1)]
         lp.equal(1, *weights)
     for plant, offered in zip(case.renewables, case.renewable_availability(), strict=True):
         for k, most in enumerate(offered):
             taken = lp.new(plant.cost_linear, most * plant.must_take, most)
             supply[place(plant), k].append((taken, 1))
-    for store in case.storage:
-        energy = lp.new(0, store.initial_state_of_charge, store.initial_state_of_charge)
+    for storage_unit in case.storage:
+        energy = lp.new(
+            0, storage_unit.initial_state_of_charge, storage_unit.initial_state_of_charge
+        )
         for k in range(case.hours):
-            into, out, before = lp.new(), lp.new(store.cost_linear), energy
-            energy = lp.new(0, store.energy_min, store.energy_max)
-            moved = (into, store.charge_efficiency), (out, -1 / store.discharge_efficiency)
+            into, out, before = lp.new(), lp.new(storage_unit.cost_linear), energy
+            energy = lp.new(0, storage_unit.energy_min, storage_unit.energy_max)
+            moved = (
+                (into, storage_unit.charge_efficiency),
+                (out, -1 / storage_unit.discharge_efficiency),
+            )
             lp.equal(0, (before, 1), *moved, (energy, -1))
-            lp.at_most(1, (into, 1 / store.max_charge), (out, 1 / store.p_max))
-            supply[place(store), k] += [(out, 1), (into, -1)]
-        lp.at_most(-store.final_state_of_charge, (energy, -1))
+            lp.at_most(1, (into, 1 / storage_unit.max_charge), (out, 1 / storage_unit.p_max))
+            supply[place(storage_unit), k] += [(out, 1), (into, -1)]
+        lp.at_most(-storage_unit.final_state_of_charge, (energy, -1))
     for k, loads in enumerate((case.bus_shares() * case.demand).T):
-        lp.at_most(-case.reserve[k], *spare[k])
+        lp.at_most(-case.reserve[k], *headroom[k])
         angle = {bus: lp.new(low=None) for bus in case.bus_names}
         for line in case.lines:
             flow = lp.new(0, -limit(line.limit), limit(line.limit))
@@ -84,15 +89,19 @@ def hull_cost(case):
 def _scaled_dispatch(lp, case, unit, pattern, weight):
     last = None
     for k in np.flatnonzero(pattern).tolist():
-        power, reach, cost = lp.new(case.carbon_price * unit.co2_rate), lp.new(), lp.new(1, None)
+        power, available, cost = (
+            lp.new(case.carbon_price * unit.co2_rate),
+            lp.new(),
+            lp.new(1, None),
+        )
         lp.at_most(0, (weight, unit.p_min), (power, -1))
-        lp.at_most(0, (power, 1), (reach, -1))
+        lp.at_most(0, (power, 1), (available, -1))
         for (x0, y0), (x1, y1) in pairwise(corners(unit, 1)):
             slope = (y1 - y0) / (x1 - x0)
             lp.at_most(0, (power, slope), (weight, y0 - slope * x0), (cost, -1))
         ceilings = [unit.p_max]
         if k and pattern[k - 1]:
-            lp.at_most(0, (reach, 1), (last, -1), (weight, -limit(unit.ramp_up)))
+            lp.at_most(0, (available, 1), (last, -1), (weight, -limit(unit.ramp_up)))
             lp.at_most(0, (last, 1), (power, -1), (weight, -limit(unit.ramp_down)))
         elif k or unit.history < 0:
             ceilings.append(limit(unit.startup_limit))
@@ -101,6 +110,6 @@ def _scaled_dispatch(lp, case, unit, pattern, weight):
             lp.at_most(0, (weight, unit.initial_power - limit(unit.ramp_down)), (power, -1))
         if k + 1 < case.hours and not pattern[k + 1]:
             ceilings.append(limit(unit.shutdown_limit))
-        lp.at_most(0, (reach, 1), (weight, -min(ceilings)))
+        lp.at_most(0, (available, 1), (weight, -min(ceilings)))
         last = power
-        yield k, power, reach
+        yield k, power, available

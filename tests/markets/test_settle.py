@@ -4,6 +4,7 @@ from functools import cache, partial
 from itertools import count, islice
 from threading import Event
 
+import highspy
 import numpy as np
 import pytest
 from pytest import approx
@@ -13,7 +14,8 @@ from sfuc import Case, RenewablePlant, StorageUnit, Unit
 from sfuc.cli import main
 from sfuc.markets import summary
 from sfuc.markets.accounts import Market
-from sfuc.markets.plans import Prices
+from sfuc.markets.master_problem import ColumnGenerationModel
+from sfuc.markets.prices import Prices
 from tests.markets.support import hull_cost
 from tests.support.random_cases import random_case, random_full_case
 
@@ -47,11 +49,11 @@ def test_scarfs_example():
     assert marginal.consumers_pay == approx(388)
     assert (hull.price[1], hull.uplift, hull.distance) == approx((6.3125, 3.875, 0))
     assert marginal.set_by["energy"][1].startswith("the marginal cost of Smokestack")
-    assert hull.set_by["energy"][1] == "the fixed and start costs of Smokestack1, partly on"
+    assert hull.set_by["energy"][1] == "the no-load and start-up costs of Smokestack1, partly on"
 
 
 def test_the_five_buses_have_their_published_prices_and_the_full_line_earns_the_rent():
-    for found in settled("pjm5"):  # no unit has a fixed cost, so the rules agree
+    for found in settled("pjm5"):  # no unit has a no-load cost, so the rules agree
         prices = found.bus_prices[1].to_numpy()
         assert prices == approx([16.98, 26.38, 30.00, 39.94, 10.00], abs=0.005)
         assert found.congestion_rent == approx(14_957.29, abs=0.01) and found.uplift == approx(0)
@@ -67,8 +69,8 @@ def test_the_hull_price_of_a_curved_cost_is_its_least_average_cost():
     assert hull.uplift == approx(400 + 300 + 36 - 30 * 18, abs=1e-3)
 
 
-def test_reserve_is_priced_where_a_dear_unit_must_climb_early():
-    # Hour 2 needs 130 MW in reach. Slow can add 20 MW, so it must make 10 MW in hour 1.
+def test_reserve_is_priced_where_an_expensive_unit_must_ramp_up_early():
+    # Hour 2 needs 130 MW of available output. Slow can add 20 MW, so it must make 10 MW in hour 1.
     cheap = Unit(name="Cheap", p_max=100, cost_linear=10, must_run=True, initial_hours=1)
     slow = replace(cheap, name="Slow", cost_linear=25, ramp_up=20)
     found = sfuc.settle(sfuc.solve(Case([cheap, slow], [50, 90], [0, 40])))
@@ -78,11 +80,11 @@ def test_reserve_is_priced_where_a_dear_unit_must_climb_early():
     assert found.reserve_payment == approx(40 * 15) and found.uplift == approx(0)
     assert found.set_by.loc[2].tolist() == [
         "the marginal cost of Cheap; plus the reserve price",
-        "Slow raised an hour early, to have more in reach",
+        "Slow raised an hour early, to have more headroom",
     ]
 
 
-def test_a_store_earns_the_spread_and_shed_load_pays_nothing():
+def test_a_storage_unit_earns_the_spread_and_shed_load_pays_nothing():
     unit = Unit(name="G", p_max=100, cost_linear=10, co2_rate=1)
     store = StorageUnit(
         name="S", p_max=10, energy_max=50, initial_energy=0, discharge_efficiency=0.8
@@ -112,24 +114,24 @@ def test_a_ramp_and_a_curtailed_plant_are_named_where_they_set_the_price():
 
 
 def test_of_equally_good_hull_prices_the_nearest_to_the_marginal_ones_win():
-    dear = Unit(name="Dear", p_min=10, p_max=50, cost_fixed=100, cost_linear=50)
-    result = sfuc.solve(Case([dear], [0, 35, 0]))  # any price up to 52 suits an hour with no load
+    peaker = Unit(name="Peaker", p_min=10, p_max=50, cost_fixed=100, cost_linear=50)
+    result = sfuc.solve(Case([peaker], [0, 35, 0]))  # any price up to 52 suits an hour with no load
     assert sfuc.settle(result, "convex_hull").price.tolist() == approx([0, 52, 0])
 
 
 def test_reserve_that_nobody_asks_for_has_no_price():
-    case = random_full_case(9, 3, 4, buses=3, curved=False)  # an hour with nothing to spare
+    case = random_full_case(9, 3, 4, buses=3, curved=False)  # an hour with no headroom
     assert not any(case.reserve) and not sfuc.settle(sfuc.solve(case)).reserve_price.any()
 
 
 @pytest.mark.parametrize("case", [random_case(105, 5, 8), random_full_case(224, 5, 8)])
-def test_plans_that_are_nearly_alike_do_not_end_the_search(case):
+def test_schedules_that_are_nearly_alike_do_not_end_the_search(case):
     assert sfuc.settle(sfuc.solve(case), "convex_hull").distance == 0
 
 
-def scheduled(draw, number, *size, **kinds):
+def scheduled(draw, number, *size, **options):
     """SF's schedules. No time is spent on the cases for which it finds none."""
-    results = (sfuc.solve(draw(seed, *size, **kinds), time_limit=0) for seed in count())
+    results = (sfuc.solve(draw(seed, *size, **options), time_limit=0) for seed in count())
     return islice((result for result in results if result.total_cost is not None), number)
 
 
@@ -150,7 +152,9 @@ def assert_the_books_balance(result, found):
 @pytest.mark.parametrize("draw", DRAWS)
 def test_hull_prices_leave_just_the_gap_to_the_enumerated_hull(draw, monkeypatch):
     for i, result in enumerate(scheduled(draw, 6, 3, 4, curved=False)):
-        monkeypatch.setattr("sfuc.markets.hull._MANY_UNIT_HOURS", 0 if i == 2 else 100)
+        monkeypatch.setattr(
+            "sfuc.markets.convex_hull._SUBGRADIENT_UNIT_HOURS", 0 if i == 2 else 100
+        )
         hull = sfuc.settle(result, "convex_hull")
         assert hull.distance == 0
         assert hull.uplift == approx(result.total_cost - hull_cost(result.case), abs=0.01)
@@ -171,7 +175,7 @@ def test_no_nudge_improves_on_hull_prices_for_curved_costs():
         hull, market = sfuc.settle(result, "convex_hull"), Market(result.case, result.stages[-1])
         for step in rng.normal(0, 0.02, (10, 2, 6)) * (rng.random((10, 2, 6)) < 0.3):
             energy, reserve = hull.price.values + step[0], hull.reserve_price.values + step[1]
-            nudged = market.settle(Prices(energy[None], reserve.clip(0), np.zeros((0, 6))))
+            nudged = market.payments_at(Prices(energy[None], reserve.clip(0), np.zeros((0, 6))))
             assert nudged.uplift >= hull.uplift - 1e-3
 
 
@@ -184,6 +188,48 @@ def test_a_search_that_is_cut_short_proves_a_true_distance(rounds):
     )
     assert cut.uplift - cut.distance <= exact.uplift + 1e-6 < cut.uplift
     assert cut.uplift <= sfuc.settle(result).uplift and "at most" in summary.proof_text(cut)
+
+
+def fail_master_problem(monkeypatch, *, after_solves):
+    """Make HiGHS report an error in every later solve of the restricted master problem."""
+    real_solve, solves = ColumnGenerationModel.solve, count()
+
+    def solve(model, control):
+        with monkeypatch.context() as patch:
+            if next(solves) >= after_solves:
+                error = highspy.HighsModelStatus.kSolveError
+                patch.setattr(highspy.Highs, "getModelStatus", lambda _: error)
+            return real_solve(model, control)
+
+    monkeypatch.setattr(ColumnGenerationModel, "solve", solve)
+
+
+@pytest.mark.parametrize("after_solves", [0, 5])
+def test_a_failure_of_highs_is_reported_with_the_best_prices_so_far(after_solves, monkeypatch):
+    result = sfuc.solve(sfuc.load_case("four_unit"))
+    exact = sfuc.settle(result, "convex_hull")
+    assert exact.notices == ()
+    fail_master_problem(monkeypatch, after_solves=after_solves)
+    failed = sfuc.settle(result, "convex_hull")
+    (notice,) = failed.notices
+    assert "HiGHS" in notice and "Solve error" in notice
+    assert summary.proof_text(failed).startswith(f"{notice} Exact prices would leave at most")
+    assert failed.uplift - failed.distance <= exact.uplift + 1e-6 < failed.uplift
+    assert failed.uplift <= sfuc.settle(result).uplift
+
+
+def test_the_command_reports_a_failure_of_highs(capsys, monkeypatch):
+    fail_master_problem(monkeypatch, after_solves=0)
+    command = ["settle", "four_unit", "--pricing", "convex_hull"]
+    assert main(command) == 0
+    assert "search for convex hull prices failed" in " ".join(capsys.readouterr().out.split())
+    assert main([*command, "--json"]) == 0
+    assert "HiGHS" in json.loads(capsys.readouterr().out)["notices"][-1]
+
+
+def test_running_out_of_time_is_not_reported_as_a_failure():
+    cut = sfuc.settle(sfuc.solve(sfuc.load_case("four_unit")), "convex_hull", time_limit=0)
+    assert cut.distance > 0 and cut.notices == ()
 
 
 def test_what_cannot_be_settled_is_refused():

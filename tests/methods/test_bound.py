@@ -7,7 +7,8 @@ import pytest
 
 import sfuc
 from benchmarks.fleets import synthetic
-from sfuc.components.system import fleet_of
+from sfuc.components.system import fleet_of, system_of
+from sfuc.components.thermal.dispatch import total_available_output
 from sfuc.methods.refined.bound import quick_bound, ramped_bound
 from sfuc.optimization.incumbent import Incumbent
 from sfuc.optimization.milp import CostObjective, UnitCommitmentModel, solve_models
@@ -19,17 +20,21 @@ from tests.support.random_cases import random_case
 class Seller(UnitCommitmentModel):
     """The MILP of one unit that is paid for its output and its headroom, with no load to meet."""
 
-    def _system(self, available):
-        self.available = available
+    def _add_total_output(self):
+        pass
+
+    def _add_reserve(self):
+        pass
 
 
-def least_by_milp(fleet, prices):
-    model = Seller(fleet)
+def least_by_milp(system, prices):
+    model, fleet = Seller(system), system.fleet
     CostObjective(model, tangents=2)
     paid = model.lp.add_columns(-1.0, -1e9, 1e9)
-    energy = prices[0] - prices[1]
-    terms = [(model.commitment.on, prices[0] * fleet.p_min[0]), (model.dispatch.above, energy)]
-    terms += [(columns, prices[1] * weight) for columns, weight in model.available]
+    energy = prices[0] - prices[1]  # headroom is available output less output
+    terms = [(model.commitment.on, energy * fleet.p_min[0]), (model.dispatch.above, energy)]
+    available = total_available_output(fleet, model.dispatch)
+    terms += [(columns, prices[1] * mw) for _, columns, mw in available]
     model.lp.add_rows([0.0], 0.0, [(0, paid, -1.0), *((0, *term) for term in terms)])
     (outcome,) = solve_models([model], Control(), "", gap=0.0)
     return outcome.bound
@@ -43,7 +48,7 @@ def test_a_units_self_schedule_equals_its_milp(seed):
         pins = [pin for pin in case.pins if pin.unit == unit.name]
         alone = replace(case, units=[replace(unit, cost_quadratic=0)], pins=pins)
         fleet, halt = fleet_of(alone), np.zeros(1, dtype=np.int64)
-        least = least_by_milp(fleet, prices)
+        least = least_by_milp(system_of(alone), prices)
         for units in (ramped_units(fleet), ramped_units(fleet, linear_costs=fleet.curves)):
             best = self_schedule.compiled(units, prices[:1], prices[1], True, halt)
             if best.net_cost == np.inf:

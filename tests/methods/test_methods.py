@@ -14,7 +14,7 @@ import pytest
 import sfuc
 from sfuc import Case, Unit
 from sfuc.common.paths import DATA, SAMPLES
-from sfuc.components.system import fleet_of
+from sfuc.components.system import system_of
 from sfuc.optimization.milp import any_schedule
 from sfuc.runtime.control import Control
 from tests.support import brute_force
@@ -132,7 +132,7 @@ def test_sf_schedules_whatever_the_milp_can_and_rarely_needs_it():
     results = [
         sfuc.solve(case)
         for case in map(small_case, range(70))
-        if any_schedule(fleet_of(case), Control()).commitment is not None
+        if any_schedule(system_of(case), Control()).commitment is not None
     ]
     assert len(results) > 35 and all(result.verdict.passed for result in results)
     assert sum(any(s.name == "recovery" for s in result.stages) for result in results) > 5
@@ -159,10 +159,10 @@ def test_recovery_starts_a_slow_unit_early():
     assert [(d.change.unit, d.trouble) for d in recovery.decisions] == [("slow", "shortage")]
 
 
-def test_the_fallback_is_owned_up_to(monkeypatch):
+def test_the_use_of_the_fallback_is_reported(monkeypatch):
     monkeypatch.setattr("sfuc.solver._RECOVERY_SECONDS", 0.0)
     monkeypatch.setattr(
-        "sfuc.solver.any_schedule", lambda fleet, *_: any_schedule(fleet, Control())
+        "sfuc.solver.any_schedule", lambda system, *_: any_schedule(system, Control())
     )
     result = sfuc.solve(sfuc.load_case(EDGE / "start_early_to_ramp"), time_limit=0)
     assert result.used_milp_fallback and result.stage("recovery").used_milp
@@ -194,7 +194,9 @@ def test_a_stop_keeps_the_best_so_far():
 def test_a_schedule_that_the_checker_refuses_is_never_shown(monkeypatch):
     case = sfuc.load_case("four_unit")
     heavier = replace(case, demand=np.add(case.demand, 1))
-    monkeypatch.setattr("sfuc.solver.check", lambda _, on, power: sfuc.check(heavier, on, power))
+    monkeypatch.setattr(
+        "sfuc.solver.results.check", lambda _, on, power: sfuc.check(heavier, on, power)
+    )
     result = sfuc.solve(case)
     assert (result.status, result.commitment) == ("unknown", None)
     assert "checker refused" in result.problems[0]

@@ -1,4 +1,4 @@
-"""Solving from an earlier result, against the MILP and the checker."""
+"""Solving from a warm start, against the MILP and the checker."""
 
 from dataclasses import replace
 from threading import Event
@@ -62,10 +62,10 @@ def test_any_edit_can_start_from_the_old_result(name, baseline):
 
 
 def test_a_start_that_does_not_help_is_dropped(baseline):
-    stranger = sfuc.solve(sfuc.load_case("four_unit"), "refined")
+    unrelated = sfuc.solve(sfuc.load_case("four_unit"), "refined")
     for start in (sfuc.solve(TEN), sfuc.solve(whatif.scale_load(TEN, 2))):
         assert sfuc.solve(TEN, "refined", start=start).total_cost == baseline.total_cost
-    assert sfuc.solve(TEN, "refined", start=stranger).total_cost < 1.0005 * baseline.total_cost
+    assert sfuc.solve(TEN, "refined", start=unrelated).total_cost < 1.0005 * baseline.total_cost
     assert sfuc.solve(TEN, start=baseline).total_cost == sfuc.solve(TEN).total_cost
     assert sfuc.solve(whatif.scale_load(TEN, 2), "milp", start=baseline).status == "infeasible"
     with pytest.raises(TypeError, match="start must be a result"):
@@ -83,7 +83,7 @@ def test_a_stopped_solve_still_keeps_a_start_that_fits(baseline):
     [TEN, RAMPED, sfuc.load_case("ten_unit_x2"), *(random_case(n, 5, 8) for n in range(16))],
     ids=repr,
 )
-def test_lifting_a_rule_never_shows_a_rise_nor_adding_one_a_saving(case):
+def test_lifting_a_constraint_never_shows_a_rise_nor_adding_one_a_saving(case):
     strict = sfuc.solve(case, "refined", gap=0.01)  # a loose gap leaves the most room for noise
     for family in whatif.families_in(case) if strict.total_cost is not None else ():
         lifted = whatif.switch_off(case, [family])
@@ -109,11 +109,11 @@ def test_identical_units_do_not_trade_places():
 def test_a_sweep_starts_each_point_from_the_last(monkeypatch):
     starts, solve = [], sfuc.solve
 
-    def watched(case, **options):
+    def recording_solve(case, **options):
         starts.append(options["start"])
         return solve(case, **options)
 
-    monkeypatch.setattr(sfuc.solver, "solve", watched)
+    monkeypatch.setattr(sfuc.solver, "solve", recording_solve)
     points = list(whatif.sweep(TEN, "reserve", [10, 50, 8, 6], method="refined"))
     costs = [point.total_cost for point in points]
     assert [s and s.total_cost for s in starts] == [None, costs[0], costs[0], costs[2]]

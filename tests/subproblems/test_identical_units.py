@@ -34,12 +34,13 @@ def test_counting_identical_units_finds_the_optimum_of_telling_them_apart(seed, 
     case = copies(seed)
     assert list(identical_units.identical_units_of(fleet_of(case)).copies) == [3, 3, 3]
     counted = sfuc.solve(case, "milp")
-    fleet_of.cache_clear()
+    identical_units.identical_units_of.cache_clear()
     monkeypatch.setattr(
         identical_units, "_unramped", lambda fleet: np.zeros(len(fleet.names), dtype=bool)
     )
     apart = sfuc.solve(case, "milp")
-    fleet_of.cache_clear()
+    assert len(identical_units.identical_units_of(fleet_of(case)).copies) == 9
+    identical_units.identical_units_of.cache_clear()
     assert counted.status == apart.status != "feasible"
     assert (counted.total_cost or 0) == pytest.approx(apart.total_cost or 0, rel=2e-6)
 

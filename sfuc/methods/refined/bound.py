@@ -274,8 +274,3 @@ def _most_profitable_output(curves: Curves, j: int, price: float) -> tuple[float
         output += width
         cost += (incremental_cost + curvature * width) * width
     return output, cost
-
-
-relax = quick_bound  # ALIAS
-sharpen = ramped_bound  # ALIAS
-compile_sharpening = compile_ramped_bound  # ALIAS

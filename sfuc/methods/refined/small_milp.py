@@ -1,27 +1,30 @@
-"""MILPs on a few cells of the best schedule."""
+"""MILPs in which only some unit-hours of the best schedule may change (neighbourhood search).
+
+With most of the commitment fixed, HiGHS searches the rest quickly. This file chooses the free
+unit-hours, builds the restricted models, and solves them. Every table is (units, hours).
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from sfuc.common.arrays import Bools, Floats
-from sfuc.components.thermal.fleet import Fleet
+from sfuc.methods.refined.sizes import MAX_MILP_UNIT_HOURS, is_small
 from sfuc.optimization.incumbent import Incumbent
-from sfuc.optimization.milp import NODES
-from sfuc.optimization.milp.costs import CostObjective
-from sfuc.optimization.milp.model import UnitCommitmentModel
-from sfuc.optimization.milp.run import solve_models
+from sfuc.optimization.milp import NODES, CostObjective, UnitCommitmentModel, solve_models
 from sfuc.runtime.control import Control
-from sfuc.subproblems.identical_units import identical_units_of, swap_identical_units
+from sfuc.subproblems.identical_units import swap_identical_units
 
-STEP = "Deciding the doubtful cells"
-MODEST_UNIT_HOURS = 6000  # beyond this, only a MILP with most outputs fixed is quick enough
-SMALL_UNIT_HOURS = 300
-_UNSEEN_COST = 5e-4  # a share of the cost, due to ramps, that is worth a MILP
-_SURE = 0.02  # a share this near to a whole number is that number
-_NEAR_MARGIN = 0.1  # of the average price
-# On a small model, these take HiGHS longer than the search that they are meant to shorten.
-_NO_FRILLS = {
+MILP_STEP = "Solving small MILPs"
+TANGENTS = 4  # under each quadratic cost; few, since more are added at the best schedule's outputs
+
+_RAMP_COST_WORTH_A_MILP = 5e-4  # as a fraction of the total cost
+_INTEGRALITY_TOLERANCE = 0.02  # a relaxed commitment this near to a whole number counts as whole
+_PRICE_UNCERTAINTY = 0.1  # as a fraction of the average energy price
+_SAME_SUPPLY_MW = 1e-6
+_SAME_OUTPUT_MW = 1e-4
+# On a small model, these features take HiGHS longer than the search that they should shorten.
+_SMALL_MODEL_OPTIONS = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
@@ -30,94 +33,124 @@ _NO_FRILLS = {
 }
 
 
-def is_small(fleet: Fleet) -> bool:
-    """Whether, with twins counted as one, MILPs alone refine the case at once."""
-    return identical_units_of(fleet).fleet.unit_hours <= SMALL_UNIT_HOURS
+def ramps_need_milp(incumbent: Incumbent, hidden_ramp_cost: float) -> bool:
+    """Whether ramp limits cost so much that a MILP, which models them all, is worth its time.
 
-
-def ramps_matter(incumbent: Incumbent, unseen: float) -> bool:
-    """Whether a MILP is worth its time, where the search missed that much of the cost."""
+    Args:
+        incumbent: The best schedule so far.
+        hidden_ramp_cost: The $ by which it costs more than the local search estimated.
+    """
     return (
-        unseen > _UNSEEN_COST * abs(incumbent.cost)
-        and incumbent.fleet.unit_hours <= MODEST_UNIT_HOURS
+        hidden_ramp_cost > _RAMP_COST_WORTH_A_MILP * abs(incumbent.cost)
+        and incumbent.fleet.unit_hours <= MAX_MILP_UNIT_HOURS
     )
 
 
-def ends(on: Bools) -> Bools:
-    """The cells on both sides of every start and stop."""
-    switch = on[:, 1:] != on[:, :-1]
-    return np.pad(switch, ((0, 0), (1, 0))) | np.pad(switch, ((0, 0), (0, 1)))
+def next_to_switches(on: Bools) -> Bools:
+    """The unit-hours on both sides of every start-up and shutdown in the commitment ``on``."""
+    switches = on[:, 1:] != on[:, :-1]
+    just_after = np.pad(switches, ((0, 0), (1, 0)))
+    just_before = np.pad(switches, ((0, 0), (0, 1)))
+    return just_after | just_before
 
 
-def disputed(incumbent: Incumbent, share: Floats) -> Bools:
-    """The cells in which the relaxation's ``share`` does not agree with the best schedule."""
-    return np.abs(share - incumbent.best.commitment) > _SURE
+def differs_from_relaxation(incumbent: Incumbent, share_on: Floats) -> Bools:
+    """Where the best schedule differs from a relaxation's commitment ``share_on``, 0 to 1."""
+    return np.abs(share_on - incumbent.best.commitment) > _INTEGRALITY_TOLERANCE
 
 
-def within(incumbent: Incumbent, free: Bools) -> UnitCommitmentModel:
-    """The model in which only the ``free`` cells may switch."""
+def model_with_free(incumbent: Incumbent, free: Bools) -> UnitCommitmentModel:
+    """The MILP in which only the ``free`` unit-hours may differ from the best commitment."""
     model, on = UnitCommitmentModel(incumbent.system), incumbent.best.commitment
     model.limit_commitment(model.identical.count(on & ~free), model.identical.count(on | free))
     return model
 
 
-def around(
-    incumbent: Incumbent, loose: Bools, by: int = 1, share: Floats | None = None
+def model_with_counts_near(
+    incumbent: Incumbent, free: Bools, *, max_change: int = 1, share_on: Floats | None = None
 ) -> UnitCommitmentModel:
-    """The model in which up to ``by`` twins more or fewer run where a cell is ``loose``, and
-    anywhere as many as the relaxation's ``share`` has."""
+    """The MILP in which each group of identical units keeps about as many running as it has.
+
+    Args:
+        incumbent: The best schedule so far.
+        free: Where any unit of a group is free, the group's count may change.
+        max_change: The most units by which it may rise or fall there.
+        share_on: A relaxation's commitment. The count may also move to that, in any hour.
+    """
     model = UnitCommitmentModel(incumbent.system)
-    on, step = (
-        model.identical.count(incumbent.best.commitment),
-        by * (model.identical.count(loose) > 0),
-    )
-    relaxed = on if share is None else model.identical.count(share)
-    least, most = np.floor(relaxed + _SURE), np.ceil(relaxed - _SURE)
-    model.limit_commitment(np.minimum(on - step, least), np.maximum(on + step, most))
+    running = model.identical.count(incumbent.best.commitment)
+    change = np.where(model.identical.count(free) > 0, max_change, 0)
+    relaxed = running if share_on is None else model.identical.count(share_on)
+    least = np.minimum(running - change, np.floor(relaxed + _INTEGRALITY_TOLERANCE))
+    most = np.maximum(running + change, np.ceil(relaxed - _INTEGRALITY_TOLERANCE))
+    model.limit_commitment(least, most)
     return model
 
 
-def with_outputs_held(incumbent: Incumbent, free: Bools, prices: Floats) -> UnitCommitmentModel:
-    """As ``within``; units with no free cell also keep the outputs that prices put beyond doubt."""
-    model, fleet, best = within(incumbent, free), incumbent.fleet, incumbent.best
-    price, margin = prices[0] - prices[1], _NEAR_MARGIN * np.abs(prices[0]).mean()
-    low, high = (fleet.curves.supply(price + side * margin) for side in (-1, 1))
-    sure = (
-        (high - low < 1e-6)
-        & (np.abs(best.power - low) < 1e-4)
+def model_with_fixed_outputs(
+    incumbent: Incumbent, free: Bools, prices: Floats
+) -> UnitCommitmentModel:
+    """As ``model_with_free``, but outputs that a small change in price would not move are fixed.
+
+    Args:
+        incumbent: The best schedule so far.
+        free: The unit-hours that may switch. A unit that has any keeps all its outputs free.
+        prices: The relaxation's prices of energy and reserve in $/MWh, (2, hours).
+    """
+    model, fleet, best = model_with_free(incumbent, free), incumbent.fleet, incumbent.best
+    energy_price, reserve_price = prices
+    price = energy_price - reserve_price  # a MW of output is a MW less headroom
+    uncertainty = _PRICE_UNCERTAINTY * np.abs(energy_price).mean()
+    at_lower_price = fleet.curves.supply(price - uncertainty)
+    at_higher_price = fleet.curves.supply(price + uncertainty)
+    insensitive = (
+        (at_higher_price - at_lower_price < _SAME_SUPPLY_MW)
+        & (np.abs(best.power - at_lower_price) < _SAME_OUTPUT_MW)
         & ~np.any(free, axis=1, keepdims=True)
     )
-    held = model.identical.count(best.commitment & ~sure) == 0
-    held &= model.identical.count(free) == 0
-    above = model.identical.count((best.power - fleet.p_min[:, None]).clip(0))[held]
-    model.lp.set_bounds(model.dispatch.above[held], above, above)
+    count = model.identical.count
+    fixed = (count(best.commitment & ~insensitive) == 0) & (count(free) == 0)
+    above_minimum = count((best.power - fleet.p_min[:, None]).clip(0))[fixed]
+    model.lp.set_bounds(model.dispatch.above[fixed], above_minimum, above_minimum)
     model.restricted = True
     return model
 
 
-def decide(
+def solve_and_offer(
     incumbent: Incumbent,
     models: Sequence[UnitCommitmentModel],
-    gap: float,
     control: Control,
+    *,
+    gap: float,
     nodes: int = NODES,
 ) -> None:
-    """Let HiGHS search the models side by side, and offer what it finds."""
+    """Solve the ``models`` in parallel, and offer their commitments to the incumbent.
+
+    Args:
+        incumbent: The best schedule so far. An unrestricted model also raises its lower bound.
+        models: One or two MILPs, with no objective yet.
+        control: The time limit and the progress report.
+        gap: The relative gap at which each search ends.
+        nodes: The most branch-and-bound nodes for each.
+    """
     if not control.remaining:
         return
     before = incumbent.best.commitment
     for model in models:
-        CostObjective(model, tangents=4).make_exact_for(incumbent.best)
+        CostObjective(model, tangents=TANGENTS).make_exact_for(incumbent.best)
         if is_small(incumbent.fleet) or not incumbent.case.units_only:
-            model.lp.set_options(**_NO_FRILLS)
-    found = []
-    for outcome in solve_models(models, control, STEP, gap=gap, start=incumbent, nodes=nodes):
+            model.lp.set_options(**_SMALL_MODEL_OPTIONS)
+
+    candidates = []
+    for outcome in solve_models(models, control, MILP_STEP, gap=gap, start=incumbent, nodes=nodes):
         incumbent.bound = max(incumbent.bound, outcome.bound)
         if outcome.commitment is not None:
             on = swap_identical_units(incumbent.case, outcome.commitment, before)
-            found += [on] if (on != before).any() else []
-    if len(found) == 2:  # changes in different places often go together
-        found.append(np.where(found[0] != before, found[0], found[1]))
-    for on in found:
+            if (on != before).any():
+                candidates.append(on)
+    if len(candidates) == 2:  # changes in different places can often be combined
+        first, second = candidates
+        candidates.append(np.where(first != before, first, second))
+    for on in candidates:
         if not incumbent.fleet.violating_units(on).any():
             incumbent.offer("small_milp", on)

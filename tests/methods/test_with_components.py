@@ -1,4 +1,4 @@
-"""Plants, storage, carbon, shedding and lines, against enumeration and published answers."""
+"""Renewables, storage, carbon, shedding and lines, against enumeration and published answers."""
 
 import csv
 import json
@@ -124,10 +124,10 @@ def test_the_network_step_replays_from_the_one_bus_schedule():
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_refining_by_turns_keeps_a_true_bound(seed, monkeypatch):
+def test_refining_the_units_separately_keeps_a_true_bound(seed, monkeypatch):
     case = replace(random_full_case(seed, 5, 8, buses=1 + seed % 2 * 3), shedding_cost=90)
     exact = sfuc.solve(case, "milp")
-    monkeypatch.setattr(with_components, "MODEST_CELLS", 0)
+    monkeypatch.setattr(with_components, "MAX_MILP_UNIT_HOURS", 0)
     result = sfuc.solve(case, "refined")
     assert (result.status == "infeasible") == (exact.status == "infeasible")
     if exact.total_cost is not None:
@@ -142,14 +142,14 @@ def test_the_stages_see_the_net_load_when_called_alone():
     assert moved.any() and result.net_case.demand == pytest.approx(case.demand + moved)
 
 
-def test_a_thermal_result_has_none_of_it():
+def test_a_thermal_result_has_no_component_tables():
     result = sfuc.solve(sfuc.load_case("four_unit"))
     assert result.plan is result.flows is result.shed is result.emissions is None
     assert not {"storage", "shed", "emissions", "bus_prices"} & result.to_dict().keys()
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_a_remedy_mends_the_case(seed):
+def test_a_remedy_makes_the_case_feasible(seed):
     case = random_full_case(seed, 3, 5, buses=1 + seed % 2 * 3)
     result = sfuc.solve(case)
     assert result.status in ("feasible", "infeasible")
@@ -159,12 +159,12 @@ def test_a_remedy_mends_the_case(seed):
         assert sfuc.solve(replace(case, shedding_cost=500)).notices[0].startswith("Load is shed")
 
 
-def test_a_diagnosis_names_the_line_and_the_store():
+def test_a_diagnosis_names_the_line_and_the_storage_unit():
     (line, *_) = sfuc.solve(
         sfuc.load_case(TESTS / "edge_network/pocket_unserved")
     ).diagnosis.problems
     assert (line.hours, line.mw) == ((2,), pytest.approx(30)) and "line A-B" in line.message
-    # The unit has 2 x 10 MWh to spare, and the store needs 50.
+    # The unit has 2 x 10 MWh of headroom, and the storage unit needs 50.
     store = StorageUnit(name="B", p_max=40, energy_max=60, initial_energy=0, final_energy=50)
     case = Case([Unit(name="G", p_max=100, cost_linear=9)], [90, 90], storage=[store])
     problem = sfuc.solve(case).diagnosis.problems[-1]
@@ -172,32 +172,38 @@ def test_a_diagnosis_names_the_line_and_the_store():
 
 
 TAMPERED = {
-    "plant_output": lambda said: next(iter(said["renewable_power"].values())).__setitem__(0, 1e4),
-    "store_power": lambda said: next(iter(said["storage"].values()))["charge"].__setitem__(0, 1e4),
-    "energy_max": lambda said: next(iter(said["storage"].values())).update(discharge=[-30] * 24),
-    "energy_min": lambda said: next(iter(said["storage"].values())).update(charge=[0] * 24),
-    "final_energy": lambda said: next(iter(said["storage"].values())).update(charge=[0] * 24),
-    "shed": lambda said: said.update(shed={"system": [1] * 24}),
+    "plant_output": lambda content: next(iter(content["renewable_power"].values())).__setitem__(
+        0, 1e4
+    ),
+    "store_power": lambda content: next(iter(content["storage"].values()))["charge"].__setitem__(
+        0, 1e4
+    ),
+    "energy_max": lambda content: next(iter(content["storage"].values())).update(
+        discharge=[-30] * 24
+    ),
+    "energy_min": lambda content: next(iter(content["storage"].values())).update(charge=[0] * 24),
+    "final_energy": lambda content: next(iter(content["storage"].values())).update(charge=[0] * 24),
+    "shed": lambda content: content.update(shed={"system": [1] * 24}),
 }
 
 
 @pytest.mark.parametrize("rule", TAMPERED)
-def test_the_checker_finds_what_is_broken_in_a_result_file(rule):
+def test_the_checker_finds_violations_in_a_result_file(rule):
     case = sfuc.load_case("sdge_storage")
-    said = json.loads(result_json(sfuc.solve(case)))
+    content = json.loads(result_json(sfuc.solve(case)))
 
-    def broken():
-        schedule = read_schedule("r.json", json.dumps(said).encode(), case)
+    def violated():
+        schedule = read_schedule("r.json", json.dumps(content).encode(), case)
         return {
             v.rule for v in sfuc.check(case, *schedule[:2], **schedule.component_tables).violations
         }
 
-    assert not broken()
-    TAMPERED[rule](said)
-    assert rule in broken()
-    del said["storage"]
+    assert not violated()
+    TAMPERED[rule](content)
+    assert rule in violated()
+    del content["storage"]
     with pytest.raises(sfuc.CaseError, match="storage is missing"):
-        broken()
+        violated()
 
 
 def test_a_unit_at_the_load_is_started_for_the_line_that_it_relieves():
