@@ -43,10 +43,12 @@ UNIT_FIELDS = (
           "No-load cost: paid for each hour online, whatever the output.", "a", True,
           spellings="no load cost, no load, nlc, constant cost, cost constant term, fixed running "
                     "cost, fixed operating cost, commitment cost, cost intercept, no load heat, "
-                    "no load fuel, stand by cost"),
+                    "no load fuel, stand by cost",
+          signed=True),
     Field("cost_linear", "number", "$/MWh", "0", "16.19", "Variable cost of each MWh.", "b", True,
           spellings="marginal cost, variable cost, incremental cost, energy cost, running cost, "
-                    "operating cost, power cost, linear, linear term, mc, srmc"),
+                    "operating cost, power cost, linear, linear term, mc, srmc",
+          signed=True),
     Field("cost_quadratic", "number", "$/MW²h", "0", "0.00048",
           "The cost that grows with the square of the output.", "c", True,
           spellings="quadratic, quadratic term, marginal cost quadratic"),
@@ -228,8 +230,10 @@ LINE_FIELDS = (
           spellings="to, tbus, t bus, bus1, target, to node, bus to, receiving bus, end bus",
           refers_to="buses"),
     Field("reactance", "number", "", "required", "0.03",
-          "Above 0, in any unit that all lines share.", common=True,
-          spellings="x, br x, line reactance, series reactance, reactance x", minimum=1e-9),
+          "In any unit that all lines share. Never 0; negative for a series capacitor.",
+          common=True,
+          spellings="x, br x, line reactance, series reactance, reactance x",
+          signed=True, minimum=1e-9),
     Field("limit", "number", "MW", "no limit", "240", "Flow limit, in either direction.",
           common=True, spellings="capacity, rating, flow limit, max flow, rate a, s nom, p max, "
                                  "f max, line limit, line capacity, thermal limit, cont rating, "

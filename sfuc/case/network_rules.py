@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from sfuc.common.phrases import hours_text, listing
 
 NO_BUS = "a bus is required, since the case has lines"
 _MAX_REACTANCE_RATIO = 1e8  # the largest over the smallest; beyond it, flows lose their digits
+_RESONANCE_TOLERANCE = 1e-6  # any nearer, and 1 MW of load would drive a million round a loop
 
 
 def bus_weights(buses: Sequence[Bus], hours: int) -> Floats:
@@ -56,7 +58,7 @@ def topology_faults(parts: Mapping[str, Any]) -> Iterator[Fault]:
 
 
 def power_flow_faults(parts: Mapping[str, Any]) -> Iterator[Fault]:
-    """Load that has no bus, and reactances too far apart. Every number must already be valid."""
+    """Load that has no bus, and reactances that give no flows. Each number is already valid."""
     lines, buses = parts["lines"], parts["buses"]
     if not lines:
         return
@@ -68,12 +70,47 @@ def power_flow_faults(parts: Mapping[str, Any]) -> Iterator[Fault]:
             yield Fault("bus_load", message, row=hours[0])
         else:
             yield Fault("buses", message, "load_share")
-    reactances = [line.reactance for line in lines]
+    reactances = [abs(line.reactance) for line in lines]
     smallest = min(reactances)
     if max(reactances) > _MAX_REACTANCE_RATIO * smallest:
         row = reactances.index(smallest)
         message = f"{smallest:g} is over {_MAX_REACTANCE_RATIO:g} times less than the largest"
         yield Fault("lines", message, "reactance", row + 1, lines[row].name)
+    elif any(line.reactance < 0 for line in lines):
+        branches = tuple((line.from_bus, line.to_bus, line.reactance) for line in lines)
+        row_in_resonance = _resonant_line(branches)
+        if row_in_resonance is not None:
+            line = lines[row_in_resonance]
+            message = (
+                f"{line.reactance:g} cancels the reactance of the paths parallel to this line, "
+                "so the flows have no single solution"
+            )
+            yield Fault("lines", message, "reactance", row_in_resonance + 1, line.name)
+
+
+@lru_cache(maxsize=4)
+def _resonant_line(branches: tuple[tuple[str, str, float], ...]) -> int | None:
+    """The index of a line whose negative reactance makes the DC power flow singular, if any.
+
+    Each branch is (from bus, to bus, reactance), and together they are connected. Let W be the
+    incidence matrix without the slack bus, each row divided by sqrt(|reactance|), and N its rows
+    for the negative reactances. The bus susceptance matrix is W'W - 2 N'N. It is singular exactly
+    when N (W'W)^-1 N' has the eigenvalue 1/2.
+    """
+    buses = sorted({bus for branch in branches for bus in branch[:2]})
+    column = {bus: b for b, bus in enumerate(buses)}
+    incidence = np.zeros((len(branches), len(buses)))
+    for row, (from_bus, to_bus, _) in enumerate(branches):
+        incidence[row, [column[from_bus], column[to_bus]]] = 1.0, -1.0
+    reactance = np.array([branch[2] for branch in branches])
+    weighted = incidence[:, 1:] / np.sqrt(np.abs(reactance))[:, None]
+    negative = np.flatnonzero(reactance < 0)
+    coupling = weighted[negative] @ np.linalg.solve(weighted.T @ weighted, weighted[negative].T)
+    values, vectors = np.linalg.eigh(coupling)
+    nearest = np.abs(values - 0.5).argmin()
+    if abs(values[nearest] - 0.5) > _RESONANCE_TOLERANCE:
+        return None
+    return int(negative[np.abs(vectors[:, nearest]).argmax()])
 
 
 def _island_faults(buses: Sequence[Bus], lines: Sequence[Line]) -> Iterator[Fault]:

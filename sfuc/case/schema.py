@@ -25,7 +25,7 @@ class Field:
     signed: bool = False  # may be negative
     replaces: tuple[str, ...] = ()  # fields that are not used where this one is given
     attribute: str = ""  # on the row's class, where that is not ``name``
-    minimum: float = 0.0  # set where the number must be above 0
+    minimum: float = 0.0  # the smallest magnitude; set where the number may not be 0
     maximum: float = MAX_VALUE
     rare: bool = False  # left out of files unless a row uses it
     refers_to: str = ""  # the table of which this column names a row

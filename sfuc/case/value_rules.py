@@ -39,9 +39,11 @@ def cell_fault(value: Any, field: Field) -> str | None:
         return fault
     if value > field.maximum:
         return f"{value:g} is above {field.maximum:g}; write a share as a fraction, 0.9 for 90%"
-    if field.minimum and value < field.minimum:
-        return f"{value:g} is below {field.minimum:g}" if value else "it must be above 0"
-    return None
+    if abs(value) >= field.minimum:
+        return None
+    if field.signed:
+        return f"{value:g} is within {field.minimum:g} of 0" if value else "it must not be 0"
+    return f"{value:g} is below {field.minimum:g}" if value else "it must be above 0"
 
 
 def text_fault(text: object) -> str | None:

@@ -270,8 +270,8 @@ def _flow_limit(row: _Row, max_angle: float, reactance: float, base_mva: float) 
     """
     rating = row["RATE_A"] or math.inf
     has_angle_limit = (row["ANGMIN"] or row["ANGMAX"]) and max_angle < 360
-    if has_angle_limit and reactance > 0:
-        return min(rating, base_mva * math.radians(max_angle) / reactance)
+    if has_angle_limit and reactance != 0:
+        return min(rating, base_mva * math.radians(max_angle) / abs(reactance))
     return rating
 
 

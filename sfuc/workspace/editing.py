@@ -184,7 +184,7 @@ def _required_examples(table: str) -> dict[str, float]:
 def _typical_reactance(lines: pd.DataFrame) -> float:
     if not len(lines):
         return _FIRST_LINE_REACTANCE
-    return float(f"{lines['reactance'].median():.3g}")
+    return float(f"{lines['reactance'].abs().median():.3g}")
 
 
 def copy_rows(draft: Draft, table: str, rows: Collection[int]) -> Draft:

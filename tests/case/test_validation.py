@@ -21,7 +21,7 @@ def faults(*args, build=Case, **kwargs):
     ("fields", "field", "words"),
     [
         ({"p_min": 60}, "p_min", "above p_max"),
-        ({"cost_linear": -1}, "cost_linear", "negative"),
+        ({"shutdown_cost": -1}, "shutdown_cost", "negative"),
         ({"ramp_up": math.inf}, "ramp_up", "finite"),
         ({"p_max": math.nan}, "p_max", "finite"),
         ({"p_max": 1e12}, "p_max", "limit"),

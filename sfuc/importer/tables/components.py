@@ -155,13 +155,20 @@ def _drop_lines_out_of_service(numbers: NumberReader) -> None:
 
 
 def _derive_reactances(cells: CellsByRole, numbers: NumberReader) -> None:
-    """reactance = tap_ratio / |susceptance|, where a tap ratio of 0 means 1."""
+    """reactance = tap_ratio / susceptance, where a tap ratio of 0 means 1.
+
+    Some files give every ordinary line a negative susceptance. So the sign of most lines counts as
+    positive, and a line with the other sign is a series capacitor.
+    """
     if "susceptance" in cells and "reactance" not in cells:
         # The text takes the place of a number, so that validation reports it in its row.
         susceptances = [
             "a susceptance of 0" if value == 0 else value for value in cells["susceptance"]
         ]
-        cells["reactance"] = combine(lambda susceptance: 1 / abs(susceptance), susceptances)
+        numeric = [value for value in susceptances if isinstance(value, int | float)]
+        mostly_negative = 2 * sum(value < 0 for value in numeric) > len(numeric)
+        sign = -1 if mostly_negative else 1
+        cells["reactance"] = combine(lambda susceptance: sign / susceptance, susceptances)
         numbers.notify("each reactance is one over the susceptance")
     has_transformers = any(tap not in (None, 0, 1) for tap in cells.get("tap_ratio", ()))
     if "reactance" in cells and has_transformers:
