@@ -6,7 +6,6 @@ import plotly.graph_objects as go
 from sfuc.case import Case, Unit
 from sfuc.common.arrays import Floats
 from sfuc.figures import theme
-from sfuc.figures.hour_based import shares_figure, stack_figure  # noqa: F401  # ALIAS (moved)
 from sfuc.records import Blocks
 
 _POINTS_PER_BLOCK = 16  # even, so that the middle, where the error peaks, is one of the points

@@ -14,7 +14,6 @@ from sfuc.common.arrays import Bools
 from sfuc.figures import theme
 
 UnitHourTable: TypeAlias = ArrayLike | pd.DataFrame  # (units, hours)
-Cells: TypeAlias = UnitHourTable  # ALIAS
 Order = Literal["case", "hours_on", "size", "marked"]
 
 _MAX_LABEL_LENGTH = 22  # characters of a unit's name
@@ -189,9 +188,6 @@ def marked_unit_hours(
     """
     changed = _changed_unit_hours(np.asarray(commitment, dtype=bool), before)
     return _violating_unit_hours(case, violations) | changed
-
-
-marked_cells = marked_unit_hours  # ALIAS
 
 
 def _changed_unit_hours(on: Bools, before: UnitHourTable | None) -> Bools:

@@ -22,8 +22,6 @@ from sfuc.figures import theme
 from sfuc.figures.supply import has_non_thermal_supply, injection_tables, non_thermal_supply
 from sfuc.records import Resources
 
-has_supplies = has_non_thermal_supply  # ALIAS (now in sfuc.figures.supply)
-
 MAX_LAYERS = 12  # beyond this many running units, or fuels, they are grouped
 _MAX_NAMED_PLANTS = 3  # with more renewable plants, those without a fuel share one layer
 

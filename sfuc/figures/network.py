@@ -17,15 +17,11 @@ from sfuc.common.arrays import Floats, Ints
 from sfuc.common.phrases import money, mw
 from sfuc.explain import congestion
 from sfuc.explain.congestion import FULL, LIGHT, OVERLOADED, STATES
-from sfuc.figures import line_loading, theme
+from sfuc.figures import theme
 from sfuc.figures.bus_layout import bus_positions, line_ends
 from sfuc.figures.line_loading import STATE_COLOURS, STATE_SYMBOLS
 from sfuc.figures.supply import injection_tables
 from sfuc.records import Stage
-
-MOST_ROWS = line_loading.MAX_LINES_SHOWN  # ALIAS (now in sfuc.figures.line_loading)
-loaded_lines = line_loading.loaded_lines  # ALIAS (now in sfuc.figures.line_loading)
-loading_figure = line_loading.loading_figure  # ALIAS (now in sfuc.figures.line_loading)
 
 _MAX_BUSES_SMALL = 12  # a small network has its LMPs and flows written on the diagram
 _MAX_BUSES_NAMED = 150  # a network with more is crowded: no bus names, and fewer arrows

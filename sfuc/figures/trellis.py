@@ -16,7 +16,6 @@ from sfuc.figures import theme
 from sfuc.records.textbook import Trellis
 
 MAX_STATES_SHOWN = 12  # unless the cheapest path alone visits more
-MOST_ROWS = MAX_STATES_SHOWN  # ALIAS
 _MAX_LABELLED_HOURS = 10  # with more hours, a node has no room for its cost
 _MAX_HOURS_WITH_LARGE_NODES = 48
 

@@ -76,9 +76,6 @@ def schedule_totals(result: Result) -> ScheduleTotals:
     )
 
 
-tallies = schedule_totals  # ALIAS
-
-
 def difference(baseline: Result, result: Result) -> Difference:
     """Compare two results. Their cases may differ in their units and in their horizons.
 

@@ -88,9 +88,6 @@ def fit_to_horizon(series: Sequence[T], hours: int) -> list[T]:
     return values
 
 
-fitted = fit_to_horizon  # ALIAS
-
-
 def pin_unit(case: Case, unit: str, hours: Iterable[int], *, on: bool | None) -> Case:
     """Hold a thermal unit on or off, replacing any pins that it has in those hours.
 

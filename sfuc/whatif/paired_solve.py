@@ -39,16 +39,16 @@ def solve_against_baseline(baseline: Result, case: Case | Result, **options: Any
     if isinstance(case, Case):
         result = solver.solve(case, **options)
     else:
-        result = solver.carry_on(case, **options)
+        result = solver.continue_solve(case, **options)
 
-    # ``reconsider`` returns its first argument itself if the other schedule is of no use.
+    # ``try_other_schedule`` returns its first argument itself if the other schedule is no better.
     stop = options.get("stop")
     for _ in range(_MAX_EXCHANGES):
-        improved_baseline = solver.reconsider(baseline, result, stop)
+        improved_baseline = solver.try_other_schedule(baseline, result, stop)
         if improved_baseline is baseline:
             break
         baseline = improved_baseline
-        improved_result = solver.reconsider(result, baseline, stop)
+        improved_result = solver.try_other_schedule(result, baseline, stop)
         if improved_result is result:
             break
         result = improved_result

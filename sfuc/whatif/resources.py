@@ -44,7 +44,6 @@ DAILY_PROFILES = {
     "solar": tuple(_solar_availability(hour) for hour in range(24)),
     "wind": tuple(_wind_availability(hour) for hour in range(24)),
 }
-SHAPES = DAILY_PROFILES  # ALIAS
 
 
 def add_plant(case: Case, p_max: float, fuel: str = "solar", *, bus: str = "") -> Case:
@@ -75,9 +74,6 @@ def is_synthetic_profile(profile: Sequence[float]) -> bool:
     """Whether ``profile``, a share of ``p_max`` in each hour, is one that ``add_plant`` gives."""
     synthetic = (fit_to_horizon(daily, len(profile)) for daily in DAILY_PROFILES.values())
     return any(profile) and list(profile) in synthetic
-
-
-is_invented = is_synthetic_profile  # ALIAS
 
 
 def add_battery(
@@ -221,9 +217,6 @@ def scale_running_cost(row: Any, factor: float) -> Any:
             (power, _rounded_product(cost, factor)) for power, cost in row.cost_points
         ),
     )
-
-
-scaled = scale_running_cost  # ALIAS
 
 
 def _rounded_product(value: float, factor: float) -> float:

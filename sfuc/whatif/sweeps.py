@@ -37,10 +37,6 @@ class Quantity(NamedTuple):
     change: Callable[..., Case]
     relaxes_case: bool = False
 
-    @property
-    def loosens(self) -> bool:  # ALIAS loosens -> relaxes_case
-        return self.relaxes_case
-
 
 def _scale_load_to_percent(case: Case, percent: float, **details: Any) -> Case:
     return scale_load(case, percent / 100, **details)
@@ -168,9 +164,6 @@ def warm_started_solver(start: Result | None = None, **options: Any) -> Callable
         return result
 
     return solve
-
-
-in_turn = warm_started_solver  # ALIAS
 
 
 def sweep(

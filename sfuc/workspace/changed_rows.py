@@ -20,8 +20,8 @@ from sfuc.case.tables import number_text
 from sfuc.common.arrays import Floats, hours_of
 from sfuc.common.phrases import count, hours_text, listing, mw
 from sfuc.explain.display import field_label
-from sfuc.whatif.edits import fitted
-from sfuc.whatif.resources import is_invented, scaled
+from sfuc.whatif.edits import fit_to_horizon
+from sfuc.whatif.resources import is_synthetic_profile, scale_running_cost
 from sfuc.workspace.naming import BRANCH_TABLES, NAMED_TABLES
 from sfuc.workspace.remarks import RUNNING_COST_FIELDS
 
@@ -171,7 +171,7 @@ def _running_cost_factor(old_unit: Unit, unit: Unit) -> float | None:
     if len(old_unit.cost_points) != len(unit.cost_points) or old_size in (0, size):
         return None
     factor = size / old_size
-    expected = _cost_coefficients(scaled(old_unit, factor))
+    expected = _cost_coefficients(scale_running_cost(old_unit, factor))
     return factor if np.allclose(expected, _cost_coefficients(unit), rtol=1e-9, atol=0) else None
 
 
@@ -208,7 +208,7 @@ def _new_row_summary(table: str, row: Any, case: Case) -> str:
         summary += f" at bus {row.bus}"
     if isinstance(row, StorageUnit):
         summary += f", with a capacity of {mw(row.energy_max)}h"
-    if isinstance(row, RenewablePlant) and is_invented(row.profile):
+    if isinstance(row, RenewablePlant) and is_synthetic_profile(row.profile):
         summary += ", with a synthetic daily profile"
     return summary
 
@@ -275,7 +275,7 @@ def _series_changes(series: Series, old: Case, new: Case) -> Iterator[CaseChange
         if len(changed_hours) == 1:
             index = changed_hours[0] - 1
             text += f", {before[index]:.3g} → {after[index]:.3g}"
-        old_values = {row.name: {series.attribute: fitted(old_series[row.name], new.hours)}}
+        old_values = {row.name: {series.attribute: fit_to_horizon(old_series[row.name], new.hours)}}
         yield CaseChange(text, partial(_restore_values, series.owner, old_values))
 
 
@@ -304,7 +304,7 @@ def _moved_load(old: Case, new: Case) -> Iterator[CaseChange]:
     buses.sort(key=lambda bus: (-round(abs(moved[bus]).sum(), 3), -moved[bus].sum()))
     parts = [f"{_movement_text(moved[bus])} at bus {new.bus_names[bus]}" for bus in buses]
     old_values = {
-        bus.name: {"load_share": bus.load_share, "weights": fitted(bus.weights, new.hours)}
+        bus.name: {"load_share": bus.load_share, "weights": fit_to_horizon(bus.weights, new.hours)}
         for bus in old.buses
     }
     text = f"Load moved: {listing(parts, 3)}"
@@ -364,7 +364,7 @@ def _restore_row(table: str, old: Case, index: int, case: Case) -> Case:
 
 def _with_series_resized(table: str, row: Any, hours: int) -> Any:
     attributes = [series.attribute for series in SERIES.values() if series.owner == table]
-    return replace(row, **{name: fitted(getattr(row, name), hours) for name in attributes})
+    return replace(row, **{name: fit_to_horizon(getattr(row, name), hours) for name in attributes})
 
 
 def _restore_network(old: Case, case: Case) -> Case:

@@ -9,8 +9,8 @@ from sfuc.case import Case, CaseError, Fault
 from sfuc.methods.options import Options
 from sfuc.methods.table import METHODS
 from sfuc.result import Result
-from sfuc.whatif import ReserveRule, SweepPoint, settle, sweep
-from sfuc.whatif.sweeps import QUANTITIES, in_turn
+from sfuc.whatif import ReserveRule, SweepPoint, solve_against_baseline, sweep
+from sfuc.whatif.sweeps import QUANTITIES, warm_started_solver
 from sfuc.workspace.jobs import Job, cached_solve
 
 
@@ -55,7 +55,7 @@ class SweepRun:
         warm_start = self._first_warm_start(job.stop)
         first_fault = None
         for percents in self._sequences():
-            solve = in_turn(warm_start, **asdict(self.options), stop=job.stop)
+            solve = warm_started_solver(warm_start, **asdict(self.options), stop=job.stop)
             try:
                 for point in sweep(
                     self.case,
@@ -79,7 +79,7 @@ class SweepRun:
         is swept in the direction that keeps each schedule feasible at the next point, if there is
         one. Then less reserve, or more solar, is never shown as costing more.
         """
-        ascending = QUANTITIES[self.quantity].loosens or self.quantity == "moved_load"
+        ascending = QUANTITIES[self.quantity].relaxes_case or self.quantity == "moved_load"
         ordered = sorted(self.percents, reverse=not ascending)
         if self.quantity != "load":
             return [ordered]
@@ -94,4 +94,5 @@ class SweepRun:
         baseline_result = cached_solve(self.baseline, self.options.in_effect(), stop)
         if self.baseline == self.case:
             return baseline_result
-        return settle(baseline_result, self.case, **asdict(self.options), stop=stop).result
+        pair = solve_against_baseline(baseline_result, self.case, **asdict(self.options), stop=stop)
+        return pair.result

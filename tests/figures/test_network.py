@@ -54,7 +54,7 @@ def test_a_line_drawn_against_its_flow_has_the_same_parts():
 
 
 def test_the_cost_of_shedding_caps_an_lmp():
-    # At bus 2, which has no load, a MW would crowd 2 MW of the town's supply off the full line.
+    # At bus 2, which has no load, a MW would crowd 2 MW of the town's supply off the line.
     buses = [Bus(name="1"), Bus(name="2"), Bus(name="3", load_share=1)]
     lines = [line("a", 10, "12"), line("b", None, "23"), line("c", None, "13")]
     units = [Unit(name="G", p_max=99, cost_linear=10, bus="1")]

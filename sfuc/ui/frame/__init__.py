@@ -46,7 +46,7 @@ def page(title: str, history: Callable[[], case_bar.Undoable] = state.workspace)
         sharing.downloads("share")
     state.solver().drop_unused(state.current_case())
     warm_up.warm_up()
-    solving.linger()
+    solving.rerun_when_ready()
 
 
 def _workspace_snapshot() -> object:

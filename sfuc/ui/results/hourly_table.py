@@ -10,14 +10,11 @@ from sfuc.explain.display import decimals_for
 from sfuc.explain.prices import exact_prices
 from sfuc.formats.csv_files import frame_csv
 from sfuc.result import Result
-from sfuc.ui.widgets import components, elements
+from sfuc.ui.widgets import compact_table, components, elements
 
 _MAX_CELLS_TO_COPY = 100_000  # the text is sent to the browser each time the page is drawn
 _MAX_COLUMNS = 400
-_MAX_VISIBLE_ROWS = 15  # the rest are reached by scrolling
-
-_HEADER_PX = 38
-_ROW_PX = 26
+_ROWS_IN_VIEW = 15
 _CELL_PADDING_PX = 20
 _MAX_COLUMN_PX = 200
 
@@ -26,7 +23,8 @@ def draw(result: Result) -> None:
     """Draw the table of ``result``, with buttons that copy it and download it."""
     table = result_summary.by_hour(result)
     with st.container(horizontal=True, vertical_alignment="center"):
-        elements.text(_note(result), "caption")
+        with st.container():  # the note wraps in here, and leaves the buttons on its row
+            elements.text(_note(result), "caption")
         if table.size <= _MAX_CELLS_TO_COPY:
             _copy_button(table)
         file_name = f"{result.case.name} schedule.csv"
@@ -62,8 +60,7 @@ def _table(table: pd.DataFrame, *, key: str) -> None:
     columns: dict[str, Any] = {"Hour": st.column_config.TextColumn(pinned=True, width=52)}
     for heading in shown.columns[1:]:
         columns[heading] = _number_column(heading, shown[heading])
-    height = _HEADER_PX + _ROW_PX * min(len(table), _MAX_VISIBLE_ROWS)
-    elements.table(shown, key=key, column_config=columns, row_height=_ROW_PX, height=height)
+    compact_table.draw(shown, key=key, rows_in_view=_ROWS_IN_VIEW, column_config=columns)
     if hidden := table.shape[1] - shown.shape[1]:
         st.caption(f"The last {hidden:,} columns are not shown here. The CSV file has them all.")
 

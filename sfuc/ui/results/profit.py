@@ -15,13 +15,10 @@ from sfuc.markets import summary
 from sfuc.markets.settlement import RULES, Pricing, Settlement
 from sfuc.result import Result
 from sfuc.ui import state
-from sfuc.ui.widgets import elements, solving
+from sfuc.ui.widgets import compact_table, elements, solving
 
 _MAX_AMOUNT_WITH_CENTS = 100_000  # $; three longer figures would not fit side by side
-_MAX_VISIBLE_ROWS = 13  # the rest are reached by scrolling
-
-_HEADER_PX = 38
-_ROW_PX = 26
+_ROWS_IN_VIEW = 13
 _CELL_PADDING_PX = 24
 _MIN_AMOUNT_COLUMN_PX = 110
 
@@ -135,7 +132,6 @@ def _table(table: pd.DataFrame, *, key: str, decimals: int, amount_format: str) 
             columns[heading] = st.column_config.NumberColumn(format=amount_format, width=width)
         else:
             columns[heading] = st.column_config.NumberColumn(format="%d", width=width)
-    height = _HEADER_PX + _ROW_PX * min(len(table), _MAX_VISIBLE_ROWS)
-    elements.table(
-        shown, key=key, column_config=columns, row_height=_ROW_PX, height=height, width="content"
+    compact_table.draw(
+        shown, key=key, rows_in_view=_ROWS_IN_VIEW, column_config=columns, width="content"
     )

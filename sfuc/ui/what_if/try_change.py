@@ -63,7 +63,7 @@ def _fragment() -> None:
     if case is not None:
         _draw_tab(case, page_run_follows=page_run_follows)
     if page_run_follows:
-        solving.linger()
+        solving.rerun_when_ready()
         st.rerun()
 
 

@@ -1,5 +1,7 @@
 """A read-only table that shows a limited number of rows and scrolls for the rest."""
 
+from typing import Any
+
 import pandas as pd
 
 from sfuc.ui.widgets import elements
@@ -17,6 +19,7 @@ def draw(
     rows_in_view: int,
     formats: dict[str, str] | None = None,
     row_height: int = NARROW_ROW,
+    **options: Any,
 ) -> None:
     """Draw the table.
 
@@ -26,6 +29,7 @@ def draw(
         rows_in_view: The largest number of rows that are visible without scrolling.
         formats: The formats of number columns, as in ``elements.table``.
         row_height: Pixels.
+        **options: Further keyword arguments of ``elements.table``.
     """
     height = row_height * min(len(frame), rows_in_view) + _HEADING_AND_BORDERS
-    elements.table(frame, key=key, formats=formats, row_height=row_height, height=height)
+    elements.table(frame, key=key, formats=formats, row_height=row_height, height=height, **options)

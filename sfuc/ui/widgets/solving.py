@@ -82,7 +82,7 @@ def job_value(job: Job[T], options: Options, *, key: str, label: str, wait: bool
         return None
 
 
-def linger() -> None:
+def rerun_when_ready() -> None:
     """Call this once a page is drawn. If it did not wait for a job, wait now and run it again.
 
     The page runs again when the job ends, or when it is time to show the job's progress bar.

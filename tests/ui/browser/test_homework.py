@@ -1,4 +1,4 @@
-"""From a blank page to a hand-in."""
+"""A student's homework in a browser: enter a case in blank tables, and download its report."""
 
 import io
 import re
@@ -10,10 +10,10 @@ from playwright.sync_api import expect
 from tests.support.homework import PRICES, UNITS_TEXT
 
 LAPTOP = {"width": 1366, "height": 768}
-NAME, P_MAX, LINEAR, DEMAND = 1, 3, 5, 2  # columns
+NAME, P_MAX, LINEAR, DEMAND, RESERVE = 1, 3, 5, 2, 3  # columns of the Edit page's tables
 
 
-def overflow(app, key):
+def overflow_px(app, key):
     """By how many pixels the table with this key is wider than its frame."""
     return app.part(key).locator(".dvn-scroller").evaluate("n => n.scrollWidth - n.clientWidth")
 
@@ -52,7 +52,7 @@ def test_eight_clicks_lead_from_start_to_the_report(new_app, tmp_path):
     assert app.page.evaluate(widest) <= app.page.evaluate("document.body.clientWidth")
 
 
-def test_no_paste_or_edit_is_dropped_in_silence(app):
+def test_a_paste_or_edit_is_either_applied_or_reported(app):
     app.open("edit").select_cell("units_table", 8, P_MAX).paste("60\nmany")
     expect(app.part("notices")).to_contain_text("'many', for P max (MW) in row 10")
     expect(app.cell("units_table", 8, P_MAX)).to_have_text("55")
@@ -62,12 +62,12 @@ def test_no_paste_or_edit_is_dropped_in_silence(app):
     app.paste("60\n61")  # into a cell that is open for typing
     expect(app.cell("units_table", 9, P_MAX)).to_have_text("61")
 
-    app.click("Load and reserve").type_in_cell("load_table", 0, DEMAND + 1, 5)
+    app.click("Load and reserve").type_in_cell("load_table", 0, RESERVE, 5)
     expect(app.page.get_by_test_id("stToast").filter(has_text="Reserve is now")).to_be_visible()
-    expect(app.cell("load_table", 0, DEMAND + 1)).to_have_text("5")
+    expect(app.cell("load_table", 0, RESERVE)).to_have_text("5")
 
 
-def test_cost_points_are_typed_as_numbers_and_idle_costs_are_named(app):
+def test_cost_points_are_typed_as_numbers_and_the_costs_they_replace_are_named(app):
     app.open("edit").page.get_by_text("Piecewise cost curves and start-up costs").click()
     app.idle()
     table = app.part("pairs_table").locator(".dvn-scroller")
@@ -88,18 +88,19 @@ def test_cost_points_are_typed_as_numbers_and_idle_costs_are_named(app):
 
 def test_the_ten_unit_tables_fit_a_laptop_and_the_case_can_be_renamed(new_app):
     app = new_app(viewport=LAPTOP).open("edit")
-    assert overflow(app, "units_table") == 0
-    export = app.page.locator('[aria-label^="Download as CSV"]')  # it would not guard formulas
+    assert overflow_px(app, "units_table") == 0
+    # Streamlit's own export is hidden, because it does not escape spreadsheet formulas.
+    export = app.page.locator('[aria-label^="Download as CSV"]')
     assert export.evaluate("button => button.offsetParent") is None
     app.click("Load and reserve").page.get_by_text("Renewable columns").click()
     expect(app.idle().cell("load_table", 0, 5)).to_be_attached()
-    assert overflow(app, "load_table") == 0
+    assert overflow_px(app, "load_table") == 0
     app.click("Rename").fill("rename", "My $1 fleet").page.keyboard.press("Escape")
-    assert overflow(app.go("Results"), "by_hour") == 0
+    assert overflow_px(app.go("Results"), "by_hour") == 0
     expect(app.reload().part("case_name")).to_contain_text("My $1 fleet")
 
 
-def test_what_is_typed_arrives_as_typed_or_is_held_back(app):
+def test_typed_text_arrives_unchanged_and_an_ambiguous_number_is_refused(app):
     keyboard, editor = app.open("edit").page.keyboard, app.page.locator(".gdg-input")
     for column, typed, shown in (
         (NAME, "Coal", "Coal"),
@@ -120,7 +121,7 @@ def test_what_is_typed_arrives_as_typed_or_is_held_back(app):
     expect(app.press("Enter").cell("units_table", 1, P_MAX)).to_have_text("1150")
 
 
-def test_a_bad_number_is_held_back_in_an_editor_that_has_only_just_opened(app):
+def test_an_invalid_number_is_refused_in_an_editor_that_has_only_just_opened(app):
     app.open("edit").select_cell("units_table", 1, P_MAX).page.evaluate(
         """addEventListener("focusin", ({target}) => target.matches(".gdg-input") &&
             queueMicrotask(() => {
