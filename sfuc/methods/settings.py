@@ -146,8 +146,6 @@ class Settings:
         """``gap`` if it was given, and otherwise its default."""
         return _DEFAULT_GAP if self.gap is None else self.gap
 
-    target = target_gap  # ALIAS Settings.target -> target_gap
-
 
 # The fields of ``Settings`` that have a label and a help text, by name.
 SETTINGS: dict[str, Setting] = {

@@ -310,10 +310,10 @@ class _HourSupplyCurve:
     def cost_change_without(self, j: int, on: Bools) -> float:
         """The rise in production cost, in $, if unit j leaves the units that are ``on``."""
         width = self.width * on[self.unit]
-        from_blocks = self.demand - self.low @ on
+        from_blocks = float(self.demand - self.low @ on)
         cost_with = self._cost_of_blocks(width, from_blocks)
         cost_without = self._cost_of_blocks(width * (self.unit != j), from_blocks + self.low[j])
         return float(cost_without - cost_with - self.cost_at_low[j])
 
     def _cost_of_blocks(self, width: Floats, demand: float) -> float:
-        return load_blocks(width, demand) @ self.incremental_cost
+        return float(load_blocks(width, demand) @ self.incremental_cost)

@@ -1,7 +1,7 @@
 """A stage that has a schedule: its cost and violations, its heatmap, and the tabs next to it."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from typing import Any
 
 import streamlit as st
@@ -163,7 +163,7 @@ def _draw_tabs(scene: Scene[Any], verdict: Verdict) -> None:
             _draw_violations(scene, verdict)
 
 
-def _what_repairs(violated: set[str]) -> str:
+def _what_repairs(violated: Set[str]) -> str:
     """Which later step deals with the constraints of these names."""
     if violated == {"line"}:
         return "The network step removes the line overloads."

@@ -88,7 +88,7 @@ def test_a_click_gives_the_reason_and_one_more_forces_the_opposite(app):
     expect(app.part("forced")).to_contain_text(f"{money(forced - result.total_cost)} more")
     expect(app.page.locator("img[src='/x.png']")).to_have_count(0)
     at_stage(app.click("Replay that decision"), "unit_based")
-    expect(app.part("moment_text")).to_contain_text(f"In the draft {ODD_NAME} starts")
+    expect(app.part("moment_text")).to_contain_text(f"Before the repair, {ODD_NAME} starts")
 
     app.click("Ask why").choose("ask_unit", "U1").choose("ask_hour", "Hour 12")
     expect(app.part("reason")).to_contain_text("U1 is on in hour 12.")
@@ -105,9 +105,9 @@ def test_a_case_with_no_schedule_shows_no_dispatch(app):
 def test_another_method_is_stepped_through_on_the_same_route(app):
     app.open().choose("sample", "Four-unit textbook case").go("Step through SF")
     app.choose("steps_method", "Method: Forward DP")
-    expect(app.part("lost")).to_contain_text("A schedule exists for $73,804.64")
+    expect(app.part("lost")).to_contain_text("A schedule exists that costs $73,804.64")
     app.click_cell("cells_trellis", 3, 3)
-    expect(app.part("reason")).to_contain_text("The cheapest path has 0111 in this hour")
+    expect(app.part("reason")).to_contain_text("passes through the state 0111 in this hour")
     app.open("steps?stage=price_iterations&decision=2")
     expect(app.part("case_bar")).to_contain_text("Step through Lagrangian")
     assert len(app.traces("duality")["Dual"]["y"]) == 2
