@@ -71,8 +71,6 @@ class ExerciseAttempt(UndoHistory[str]):
         if self.can_reset:
             self.push(_NOTHING_SWITCHED)
 
-    take = set_switched  # ALIAS take -> set_switched
-
 
 @dataclass
 class Exercise:
@@ -112,7 +110,3 @@ def _attempt_key(case: Case) -> str:
     identity = [case.name.removesuffix(EDITED_SUFFIX), case.hours, *units]
     key = f"{zlib.crc32(ascii(identity).encode()):x}"
     return _RELEASED_KEYS.get(key, key)
-
-
-Attempt = ExerciseAttempt  # ALIAS
-MOST_CELLS = MAX_UNIT_HOURS  # ALIAS

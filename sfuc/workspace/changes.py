@@ -41,9 +41,6 @@ class Edit(NamedTuple):
     text: str
     reverted: Callable[[], Draft]
 
-    def taken_back(self) -> Draft:  # ALIAS taken_back -> reverted
-        return self.reverted()
-
 
 def edits(baseline: Draft, draft: Draft) -> list[Edit]:
     """Every difference of ``draft`` from ``baseline``. It is empty if either of them has faults."""

@@ -94,8 +94,6 @@ class Draft:
         """The case in the tables, with no constraint switched off; ``None`` if there are faults."""
         return self._case_or_faults if isinstance(self._case_or_faults, Case) else None
 
-    written = case_as_entered  # ALIAS written -> case_as_entered
-
     @cached_property
     def case(self) -> Case | None:
         """The case to solve, less the switched-off constraints; ``None`` if there are faults."""

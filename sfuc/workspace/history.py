@@ -121,5 +121,3 @@ class Workspace(UndoHistory[Step]):
     def delete_scenario(self, name: str) -> None:
         """Delete the scenario called ``name``, if there is one."""
         self.scenarios.pop(name, None)
-
-    find_baseline = ensure_baseline  # ALIAS find_baseline -> ensure_baseline

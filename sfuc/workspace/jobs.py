@@ -70,8 +70,6 @@ class Job(Generic[T]):
         # A daemon thread, unlike a pool's worker, does not hold up Ctrl+C until a long solve ends.
         Thread(target=self._run, args=(work,), daemon=True).start()
 
-    rivals = property(lambda self: self.concurrent_jobs)  # ALIAS Job.rivals -> concurrent_jobs
-
     def _run(self, work: "Callable[[Job[T]], T]") -> None:
         try:
             self._value = work(self)
@@ -204,10 +202,6 @@ class UserJobs:
         self._jobs[key] = job
         self._requested.add(key)
         return job
-
-    ask = solve  # ALIAS solver().ask -> solve
-    settle = solve_what_if  # ALIAS solver().settle -> solve_what_if
-    forget = cancel  # ALIAS solver().forget -> cancel
 
 
 def _keys_to_evict(keys: list[JobKey], max_unit_hours: int) -> list[JobKey]:

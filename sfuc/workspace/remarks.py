@@ -85,6 +85,3 @@ def _overridden_fields(is_given: pd.DataFrame, names: pd.Series) -> Iterator[str
                 f"Not used for {units}: {listing(labels)}. "
                 f"The column {_LABELS['units', field.name]} is used instead."
             )
-
-
-to_do = missing_values_text  # ALIAS

@@ -197,7 +197,7 @@ def _draw_connections() -> None:
     tables = [table for table in AT_A_BUS if len(state.draft().tables[table])]
     for table, column in zip(tables, st.columns(len(AT_A_BUS), gap="medium"), strict=False):
         with column:
-            _heading(TABLES[table].title, "connected at")
+            _heading(TABLES[table].title, "and the bus of each")
             table_editor.draw(table, only=("name", "bus"), visible_rows=6)
 
 

@@ -26,7 +26,7 @@ def test_the_first_screen_is_solved_and_a_cell_leads_to_its_reason(app):
     expect(app.open().metric("Total cost")).to_have_text(first)
     expect(app.part("printed")).to_contain_text("This is the paper's Table III")
     app.click("Solver").part("bar_reading").get_by_text("Exact").click()
-    expect(app.part("printed")).to_contain_text("in 23 of its 240 cells")
+    expect(app.part("printed")).to_contain_text("in 23 of its 240 unit-hours")
     app.page.keyboard.press("Escape")
     app.idle().click_cell("commitment", 2, 5)
     expect(app.part("near_commitment")).to_contain_text("U3 is off in hour 5")
@@ -51,7 +51,7 @@ def test_a_long_solve_shows_progress_blocks_no_other_user_and_can_be_stopped(new
 
     solving_user.part("stop_result").get_by_role("button").click()
     expect(
-        solving_user.page.get_by_text("Stopped early, with the best that was found")
+        solving_user.page.get_by_text("Stopped early. This is the best that was found so far.")
     ).to_be_visible()
     kept = float(re.sub("[$,]", "", solving_user.metric("Total cost").inner_text()))
     assert kept <= sfuc.solve(sfuc.load_case("ten_unit_x10")).total_cost + 0.01
