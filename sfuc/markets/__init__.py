@@ -54,7 +54,8 @@ def settle(
 
     Raises:
         TypeError: If ``result`` is not a result.
-        ValueError: If it has no schedule, or an option is not valid.
+        ValueError: If it has no schedule, if its case has a component with no account, or if an
+            option is not valid.
     """
     if not isinstance(result, Result):
         raise TypeError(f"settle takes a result of solve, not {type(result).__name__}")

@@ -14,6 +14,7 @@ import pandas as pd
 
 from sfuc.case import Case, StorageUnit
 from sfuc.common.arrays import Floats
+from sfuc.common.phrases import listing
 from sfuc.components.base import Objective
 from sfuc.components.system import system_of
 from sfuc.lp.model import LinearModel
@@ -25,6 +26,8 @@ from sfuc.runtime.control import Control
 from sfuc.subproblems.identical_units import identical_price_takers
 
 LOAD_RENEWABLES = "Renewables of the load table"
+# The attributes of a case whose components have an account here.
+_COMPONENTS_WITH_ACCOUNTS = frozenset({"renewables", "storage", "shedding_cost", "lines"})
 _ROUNDING = 1e-6  # $; a smaller amount owed counts as none
 
 
@@ -39,9 +42,13 @@ class Market:
         identical: The thermal units, in groups that choose the same schedule at any prices.
         scheduled: Each thermal unit's part of the schedule.
         total_cost: The schedule's cost in $.
+
+    Raises:
+        ValueError: If the case has a component for which there is no account.
     """
 
     def __init__(self, case: Case, schedule: Stage) -> None:
+        _refuse_components_without_accounts(case)
         self.case = case
         self.system = system_of(case)
         self.fleet = self.system.fleet
@@ -151,6 +158,14 @@ class Market:
             return 0.0
         saving_if_shed = prices.energy - self.case.shedding_cost
         return float((saving_if_shed.clip(0) * self._load - saving_if_shed * self._shed).sum())
+
+
+def _refuse_components_without_accounts(case: Case) -> None:
+    """Without such a component's account, the payments would not balance."""
+    missing = {table.needs for table in case.result_tables()} - _COMPONENTS_WITH_ACCOUNTS
+    if missing:
+        names = listing(sorted(missing))
+        raise ValueError(f"this case cannot be settled: the market has no account for {names}")
 
 
 def _hourly_total(tables: Sequence[Floats]) -> Floats:

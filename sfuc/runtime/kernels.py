@@ -94,9 +94,6 @@ class Kernel(Generic[P, R]):
         self._compiler.start()
         return False
 
-    def send_for(self, *args: P.args, **kwargs: P.kwargs) -> bool:  # ALIAS -> request_compiled
-        return self.request_compiled(*args, **kwargs)
-
     def wait_for(self, control: Control, args: tuple[Any, ...]) -> None:
         """Get the compiled version ready for arguments like ``args``.
 
