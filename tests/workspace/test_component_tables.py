@@ -70,7 +70,7 @@ def test_all_that_names_a_bus_follows_it_and_nothing_moves_when_it_goes():
         ("profiles", 2, {"wind": 80}, "profiles, hour 3, wind: 80 is above 1"),
         ("storage", 0, {"charge_efficiency": 90}, "storage 1, charge_efficiency: 90 is above 1"),
         ("lines", 1, {"to_bus": "9"}, "line L13, to_bus: no bus is named '9'"),
-        ("lines", 1, {"reactance": 0}, "line L13, reactance: it must be above 0"),
+        ("lines", 1, {"reactance": 0}, "line L13, reactance: it must not be 0"),
         ("system", 0, {"shedding_cost": -1}, "shedding_cost: -1 is negative"),
     ],
 )
