@@ -42,7 +42,7 @@ def shares_figure(case: Case, stage: HourBased, hour: int, *, height: int = 150)
         ValueError: If that hour was not solved as an LP.
     """
     k = hour - 1
-    lp = stage.decisions[k].programme
+    lp = stage.decisions[k].lp
     if lp is None or stage.share is None or stage.profit is None:
         raise ValueError(f"hour {hour} was not solved as an LP")
     share = stage.share[:, k]

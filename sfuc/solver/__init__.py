@@ -181,10 +181,6 @@ def try_other_schedule(result: Result, other: Result, stop: Event | None = None)
     return replace(verified, notices=notices, seconds=result.seconds + verified.seconds)
 
 
-carry_on = continue_solve  # ALIAS
-reconsider = try_other_schedule  # ALIAS
-
-
 def _as_dispatch(stage: Improvement) -> Dispatch:
     no_violation = np.zeros(len(stage.price))
     return Dispatch(

@@ -154,7 +154,7 @@ def test_shares_and_their_rounding_are_quoted_truly():
 def test_a_profit_at_the_hours_prices_is_the_units_best(verb, sign):
     for result, j, k, amount in matching(rf"the unit would {verb} \${NUMBER}", "hour_based"):
         stage, unit = result.stages[0], result.net_case.units[j]
-        prices, low, high = stage.decisions[k].programme, stage.low[j, k], stage.high[j, k]
+        prices, low, high = stage.decisions[k].lp, stage.low[j, k], stage.high[j, k]
         outputs, costs = np.transpose(corners(unit, 10))
         made = outputs.clip(low, high)
         income = prices.energy_price * made + prices.reserve_price * (high - made)
