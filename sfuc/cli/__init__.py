@@ -64,7 +64,9 @@ def _report_file_error(error: OSError) -> None:
     if isinstance(error, FileExistsError):
         message += "; choose another name, or add --overwrite"
     print_message(message)
-    if error.filename is None:
+    try:
+        sys.stdout.flush()  # a result that could not be saved has still been printed
+    except OSError:
         _discard_output()
 
 

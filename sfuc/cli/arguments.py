@@ -4,7 +4,6 @@ import argparse
 import math
 from collections.abc import Callable, Sequence
 from importlib import metadata
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from sfuc.cli.launch import MAX_PORT
@@ -275,10 +274,11 @@ def _number_between(kind: type[float], low: float, high: float) -> Callable[[str
     return parse
 
 
-def _output_path(text: str) -> Path:
+def _output_path(text: str) -> str:
+    """The path stays text, because a ``Path`` would lose the slash that marks a folder."""
     if not text.strip() or text == "-" or "\0" in text:
         raise argparse.ArgumentTypeError(f"{text!r} is not the name of a file or a folder")
-    return Path(text)
+    return text
 
 
 def _column_mapping(text: str) -> tuple[str, str]:

@@ -4,6 +4,7 @@ import sys
 import time
 from argparse import Namespace
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from sfuc.case import Case, CaseError
@@ -50,16 +51,16 @@ def _solve(options: Namespace) -> int:
         tables = [table.name for table in case.result_tables()]
         check_target(options.out, "result", overwrite=options.overwrite, tables=tables)
     result = _run_solver(case, options, started)
-    # Save first, so that a closed pipe cannot lose the file. Print even if the disk is full.
-    try:
-        if options.out:
+    text = result_json(result).decode().rstrip() if options.json else solve_summary(result)
+    if options.out:  # save first, so that a closed pipe cannot lose the file
+        try:
             save_result(result, options.out, overwrite=options.overwrite)
-            print_message(f"saved {options.out}")
-    finally:
-        if options.json:
-            print_result(result_json(result).decode().rstrip())
-        else:
-            print_result(solve_summary(result))
+        except OSError:
+            with suppress(OSError):  # the failure to save is the one to report
+                print_result(text)
+            raise
+        print_message(f"saved {options.out}")
+    print_result(text)
     return exit_status.NO_SCHEDULE if result.total_cost is None else exit_status.SUCCESS
 
 

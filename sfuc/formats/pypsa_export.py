@@ -29,6 +29,7 @@ from sfuc.formats.pypsa_conventions import (
 from sfuc.formats.remarks import Remarks
 
 QUADRATIC_BLOCKS = 8  # straight blocks that replace each quadratic cost curve
+_FLAT_SLOPE = 1e-6  # $/MWh; a smaller one may be lost when PyPSA adds up the blocks' costs
 
 # The tables that this module translates. A case with rows in any other table is refused.
 EXPORTED_TABLES = frozenset(
@@ -38,12 +39,15 @@ EXPORTED_TABLES = frozenset(
 
 README = "README.txt"
 README_SIGNATURE = "A case written by sfuc for PyPSA"  # by which an export is recognised later
-_README_TEXT = f"""{README_SIGNATURE} 1.4 or later:
+_README_TEXT = """{signature} 1.4 or later:
 
     import pypsa
     network = pypsa.Network("this folder")
-    network.optimize()
+    network.optimize({arguments})
 """
+# PyPSA models a cost curve that does not rise throughout, or fall throughout, with a special
+# ordered set (SOS2). HiGHS has none, so they must be turned into binary variables.
+_SOS_ARGUMENT = "reformulate_sos=True"
 # PyPSA reads the files with pandas, which turns these names into numbers, booleans or NaN.
 _NOT_READ_AS_TEXT = re.compile(
     r"(?i)[-+]?(?:[\d.]+(?:e[-+]?\d+)?|inf(?:inity)?|nan)|n/?a|<na>|#n/?a.*|null|none|true|false"
@@ -80,7 +84,9 @@ def pypsa_files(case: Case) -> tuple[dict[str, bytes], list[str]]:
     _report_differences(case, remarks)
     notices = [f"PyPSA cannot represent {feature}" for feature in remarks.omissions]
     notices += remarks.notes
-    readme = _README_TEXT + "".join(f"\n- {notice}" for notice in notices) + "\n"
+    arguments = _SOS_ARGUMENT if network.needs_sos else ""
+    readme = _README_TEXT.format(signature=README_SIGNATURE, arguments=arguments)
+    readme += "".join(f"\n- {notice}" for notice in notices) + "\n"
     return network.csv_files() | {README: readme.encode()}, notices
 
 
@@ -90,6 +96,7 @@ class _PypsaNetwork:
     def __init__(self, case: Case) -> None:
         self.case = case
         self.remarks = Remarks("PyPSA")
+        self.needs_sos = False  # whether any cost curve needs a special ordered set
         # The attributes of each component, by its kind and then its name.
         self._static: dict[str, dict[str, dict[str, Any]]] = defaultdict(dict)
         # Hourly values, by file (such as "loads-p_set") and then the component's name.
@@ -227,6 +234,10 @@ class _PypsaNetwork:
             origin = CurveBlock(end=0.0, incremental_cost=0.0)
             inner = [block._replace(end=block.end / p_nom) for block in blocks[:-1]]
             self._cost_blocks[name] = [origin, *inner, blocks[-1]._replace(end=1.0)]
+            if not _is_strictly_monotonic(blocks):
+                self.needs_sos = True
+                text = "HiGHS takes a cost curve that is flat in part, or that falls and then rises"
+                self.remarks.note(f"{text}, only with optimize({_SOS_ARGUMENT})", unit.name)
         if outage_hours:
             self._add_outages(name, unit, outage_hours)
 
@@ -337,6 +348,12 @@ def _linearised_cost(unit: Unit, carbon_price: float) -> tuple[float, list[Curve
         CurveBlock(end=block.end, incremental_cost=block.incremental_cost + carbon_cost)
         for block in blocks
     ]
+
+
+def _is_strictly_monotonic(blocks: list[CurveBlock]) -> bool:
+    """Whether the cost rises in every block, or falls in every block, by more than rounding."""
+    slopes = [block.incremental_cost for block in blocks]
+    return min(slopes) > _FLAT_SLOPE or max(slopes) < -_FLAT_SLOPE
 
 
 def _report_differences(case: Case, remarks: Remarks) -> None:

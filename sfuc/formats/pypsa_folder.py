@@ -209,13 +209,15 @@ def _output_limits(
     row: PypsaRow, min_output: list[float], max_output: list[float], outages: list[bool]
 ) -> tuple[float, float]:
     """A unit's p_min and p_max in MW, from the hours in which it is available."""
-    available_hours = [hour for hour, outage in enumerate(outages) if not outage] or [0]
+    if all(outages):  # it never runs, but its initial output and its costs must fit its limits
+        p_nom = row.number("p_nom", 0.0)
+        p_min = without_float_noise(p_nom * row.number("p_min_pu", 0.0))
+        return min(max(p_min, 0.0), p_nom), p_nom
+    available_hours = [hour for hour, outage in enumerate(outages) if not outage]
     p_min = row.builder.constant([min_output[t] for t in available_hours], "p_min_pu", row.name)
     p_max = row.builder.constant([max_output[t] for t in available_hours], "p_max_pu", row.name)
     if p_min < 0:
         row.builder.omit_negative_output(row.name)
-    if all(outages):
-        p_min = min(p_min, p_max)  # it never runs, but its limits must still be valid
     return max(p_min, 0.0), p_max
 
 

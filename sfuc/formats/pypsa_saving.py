@@ -8,14 +8,13 @@ from pathlib import Path
 from sfuc.case import Case
 from sfuc.formats.csv_files import zip_archive
 from sfuc.formats.pypsa_export import README, README_SIGNATURE, pypsa_files
-from sfuc.formats.saving import write_files
+from sfuc.formats.writing import file_ending, write_files
 
 # The name, without .csv, of any file that PyPSA would read as a part of a network.
 _PYPSA_TABLE = re.compile(
     "(buses|generators|loads|lines|transformers|links|processes|stores|storage_units"
     "|global_constraints|investment_periods|scenarios|snapshots|network)(-.+)?"
 )
-_OTHER_FILE_ENDINGS = (".xlsx", ".json", ".csv", ".nc", ".h5")
 
 
 def save_pypsa(case: Case, path: str | Path, *, overwrite: bool = False) -> list[str]:
@@ -34,15 +33,11 @@ def save_pypsa(case: Case, path: str | Path, *, overwrite: bool = False) -> list
         FileExistsError: If another network is in the way and ``overwrite`` is not set.
         OSError: If the path is not suitable, or cannot be written.
     """
-    path = Path(path)
     files, notices = pypsa_files(case)
-    if path.suffix.lower() in _OTHER_FILE_ENDINGS:
-        raise OSError(errno.EINVAL, "a case for PyPSA is saved as a folder or as .zip", str(path))
+    is_archive = bool(file_ending(path, (".zip",), "a case for PyPSA"))
+    path = Path(path)
     changes: dict[Path, bytes | None]
-    if path.suffix.lower() == ".zip":
-        changes = {path: zip_archive(files)}
-    else:
-        changes = _folder_changes(path, files)
+    changes = {path: zip_archive(files)} if is_archive else _folder_changes(path, files)
     existing = [target for target in changes if target.exists()]
     if existing and not overwrite and not _is_sfuc_export(path):
         message = "this file exists and was not exported by sfuc"

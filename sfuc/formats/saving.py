@@ -6,11 +6,9 @@ sfuc did not write is never replaced, unless the user asks for that.
 
 import errno
 import json
-import secrets
 import zipfile
 from codecs import BOM_UTF8
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Literal
 
@@ -20,6 +18,7 @@ from sfuc.formats.csv_files import case_files, case_zip, result_csv
 from sfuc.formats.frames import STANDARD_TABLES, result_tables
 from sfuc.formats.result_json import result_json
 from sfuc.formats.workbook import case_workbook, result_workbook
+from sfuc.formats.writing import errors_naming, file_ending, write_files
 from sfuc.result import Result
 
 Subject = Literal["case", "result"]  # what is being saved
@@ -27,8 +26,6 @@ Subject = Literal["case", "result"]  # what is being saved
 _RESULT_JSON = "result.json"
 # A path with one of these endings is saved as a single file.
 _SINGLE_FILE_ENDINGS = {"case": (".xlsx", ".zip"), "result": (".json", ".xlsx", ".csv")}
-# A path with one of these endings is surely not meant as a folder.
-_FILE_ENDINGS = (".json", ".xlsx", ".xls", ".ods", ".csv", ".tsv", ".txt", ".zip", ".html")
 _HEADER_BYTES = 1000  # enough of a CSV file to recognise its header
 
 
@@ -45,11 +42,13 @@ def save_case(case: Case, path: str | Path, *, overwrite: bool = False) -> None:
         FileExistsError: If another file is in the way and ``overwrite`` is not set.
         OSError: If the path is not suitable, or cannot be written.
     """
-    path = Path(path)
     targets = check_target(path, "case", overwrite=overwrite)
-    ending = path.suffix.lower()
+    ending = _ending(path, "case")
+    path = Path(path)
     if ending == ".xlsx":
-        write_files({path: case_workbook(case)})
+        with errors_naming(path):  # openpyxl writes temporary files of its own
+            workbook = case_workbook(case)
+        write_files({path: workbook})
     elif ending == ".zip":
         write_files({path: case_zip(case)})
     else:
@@ -70,15 +69,16 @@ def save_result(result: Result, path: str | Path, *, overwrite: bool = False) ->
         FileExistsError: If another file is in the way and ``overwrite`` is not set.
         OSError: If the path is not suitable, or cannot be written.
     """
-    path = Path(path)
     tables = result_tables(result)
     check_target(path, "result", overwrite=overwrite, tables=tables)
-    ending = path.suffix.lower()
+    ending = _ending(path, "result")
+    path = Path(path)
     files: dict[Path, bytes | None]
     if ending == ".json":
         files = {path: result_json(result)}
     elif ending == ".xlsx":
-        files = {path: result_workbook(result)}
+        with errors_naming(path):  # openpyxl writes temporary files of its own
+            files = {path: result_workbook(result)}
     elif ending == ".csv":
         files = {path: result_csv(result, "power")}
     else:
@@ -97,7 +97,7 @@ def _stale_result_tables(folder: Path, current_tables: list[str]) -> list[Path]:
 
 
 def check_target(
-    path: Path, subject: Subject, *, overwrite: bool = False, tables: Iterable[str] = ()
+    path: str | Path, subject: Subject, *, overwrite: bool = False, tables: Iterable[str] = ()
 ) -> list[Path]:
     """Check that saving is allowed, so that a command can fail before a long solve.
 
@@ -113,19 +113,12 @@ def check_target(
     Raises:
         OSError: If saving is not allowed.
     """
-    endings = _SINGLE_FILE_ENDINGS[subject]
-    if path.suffix.lower() in endings:
-        targets = [path]
-    elif path.suffix.lower() in _FILE_ENDINGS:
-        message = f"a {subject} is saved as a folder or as {' or '.join(endings)}"
-        raise OSError(errno.EINVAL, message, str(path))
+    if _ending(path, subject):
+        targets = [Path(path)]
     else:
         names = [*_folder_files(subject), *(f"{table}.csv" for table in tables)]
-        targets = [path / name for name in dict.fromkeys(names)]
+        targets = [Path(path, name) for name in dict.fromkeys(names)]
 
-    nearest_parent = next(parent for parent in targets[0].absolute().parents if parent.exists())
-    if not nearest_parent.is_dir():
-        raise NotADirectoryError(errno.ENOTDIR, "this is a file, not a folder", str(nearest_parent))
     for target in filter(Path.exists, targets):
         if not target.is_file():
             raise OSError(errno.EISDIR, "this is not an ordinary file", str(target))
@@ -133,6 +126,10 @@ def check_target(
             message = f"this file exists and is not a {subject} saved by sfuc"
             raise FileExistsError(errno.EEXIST, message, str(target))
     return targets
+
+
+def _ending(path: str | Path, subject: Subject) -> str:
+    return file_ending(path, _SINGLE_FILE_ENDINGS[subject], f"a {subject}")
 
 
 def _folder_files(subject: Subject) -> list[str]:
@@ -189,32 +186,3 @@ def _has_result_header(start_of_file: bytes) -> bool:
         label = TABLES[rows].label
         headers += [f"{label},1\r", f"{label},1,2\r", f"{label},1,2,"]  # 1, 2 or more hours
     return any(start_of_file.startswith(header.encode()) for header in headers)
-
-
-def write_files(files: Mapping[Path, bytes | None]) -> None:
-    """Write ``files``, which are all in one folder. A content of ``None`` removes the file.
-
-    Everything goes to temporary files first, so that a full disk leaves the old files as they were.
-    """
-    folder = next(iter(files)).absolute().parent
-    new_folders = [path for path in (folder, *folder.parents) if not path.exists()]
-    temporary: dict[Path, Path] = {}
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for target, data in files.items():
-            if data is not None:
-                temporary[target] = folder / f".sfuc-{secrets.token_hex(6)}.tmp"
-                temporary[target].write_bytes(data)
-        for target in files:
-            if target in temporary:
-                temporary[target].replace(target)
-            else:
-                target.unlink(missing_ok=True)
-    except BaseException:
-        for file in temporary.values():
-            with suppress(OSError):
-                file.unlink()
-        for new_folder in new_folders:
-            with suppress(OSError):
-                new_folder.rmdir()
-        raise

@@ -8,6 +8,7 @@ import io
 import math
 import re
 from collections.abc import Mapping
+from contextlib import closing
 from typing import Any
 
 import pandas as pd
@@ -61,7 +62,9 @@ def _workbook(sheets: Mapping[str, pd.DataFrame], subject: str) -> bytes:
     book.properties.creator = "sfuc"
     book.properties.subject = f"sfuc {subject}"  # by which ``saving`` recognises sfuc's own files
     for title, frame in sheets.items():
-        _fill_sheet(book.create_sheet(title), frame)
+        # Each sheet has a temporary file. One left open by a full disk would fail again at exit.
+        with closing(book.create_sheet(title)) as sheet:
+            _fill_sheet(sheet, frame)
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()

@@ -139,6 +139,9 @@ def test_a_malformed_result_is_bad_input(run, text):
         ("solve tiny --out tiny/units.csv/deeper", "not a folder"),
         ("convert ten_unit tiny", "--overwrite"),
         ("convert tiny case.json", "saved as a folder or as .xlsx"),
+        ("convert tiny t.tex", "not as .tex"),
+        ("convert tiny t.tex --to pypsa", "not as .tex"),
+        ("solve tiny --out t.tex", "t.tex: a result is saved as a folder or as .json"),
         ("check tiny tiny", "cannot be read"),
         ("app --port 70000", "1 to 65535"),
     ],
@@ -204,6 +207,27 @@ def test_a_closed_pipe_is_no_traceback():
     done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, cwd=ROOT, check=False)
     os.close(writer)
     assert b"Traceback" not in done.stderr and b"Exception" not in done.stderr
+
+
+def test_a_slash_marks_a_folder(run):
+    assert run("solve tiny --out run.old/")[0] == run("convert tiny case.old/")[0] == 0
+    assert Path("run.old/result.json").is_file() and Path("case.old/units.csv").is_file()
+
+
+@pytest.mark.parametrize("out", ["result.json", "result.xlsx"])
+def test_a_piped_result_survives_a_full_disk(run, out):
+    pytest.importorskip("resource", reason="only Unix can limit the size of files")
+    script = (
+        "import resource, sys; from sfuc.cli import main; "
+        "resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)); sys.exit(main())"
+    )
+    command = [sys.executable, "-Bc", script, "solve", "tiny", "--method", "milp", "--json"]
+    environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONUNBUFFERED": ""}
+    done = subprocess.run([*command, "--out", out], capture_output=True, env=environment)
+    assert done.returncode == 2 and f"error: {out}: File too large" in done.stderr.decode()
+    assert b"Traceback" not in done.stderr
+    assert json.loads(done.stdout)["total_cost"] == pytest.approx(COST)
+    assert list(Path().iterdir()) == [Path("tiny")]
 
 
 def test_the_independent_checker_reads_a_converted_case(run):

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,7 +13,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sfuc import Case, CaseError, Pin, Unit, load_case, save_case, solve
+from sfuc import Case, CaseError, Pin, StorageUnit, Unit, load_case, save_case, save_pypsa, solve
 from sfuc.case import to_tables
 from sfuc.formats.csv_files import case_files, case_zip, frame_csv, result_csv
 from sfuc.formats.saving import save_result
@@ -165,10 +166,89 @@ def test_a_full_disk_leaves_everything_as_it_was(tmp_path, monkeypatch):
 
     monkeypatch.setattr(Path, "write_bytes", fill_up)
     for target in ("old", "new/deep"):
-        with pytest.raises(OSError, match="No space"):
+        with pytest.raises(OSError, match="No space") as error:
             save_case(TEN, tmp_path / target)
+        assert error.value.filename == str(tmp_path / target / "load.csv")
     assert len(list(tmp_path.rglob("*"))) == 4
     assert load_case(tmp_path / "old") == PINNED
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def hold_open(monkeypatch, name):
+    """As on Windows, where a file that Excel holds open can be neither replaced nor removed."""
+
+    def guarded(operation):
+        def refuse(*paths):
+            if name in (Path(path).name for path in paths):
+                raise PermissionError(13, "Access is denied", str(paths[0]))
+            return operation(*paths)
+
+        return refuse
+
+    monkeypatch.setattr(os, "replace", guarded(os.replace))
+    monkeypatch.setattr(os, "unlink", guarded(os.unlink))
+
+
+@pytest.mark.parametrize("held", ["units.csv", "load.csv", "pins.csv", "system.csv"])
+def test_a_file_that_is_held_open_leaves_the_whole_folder_as_it_was(tmp_path, monkeypatch, held):
+    save_case(replace(PINNED, carbon_price=5), tmp_path)
+    before = contents(tmp_path)
+    battery = StorageUnit(name="S", p_max=1, energy_max=2)
+    hold_open(monkeypatch, held)
+    with pytest.raises(PermissionError, match="open in another program") as error:
+        save_case(Case(TEN.units[:2], [500], storage=[battery]), tmp_path)
+    assert error.value.filename == str(tmp_path / held)
+    assert contents(tmp_path) == before
+
+
+def test_a_result_and_an_export_are_replaced_whole_or_not_at_all(result, tmp_path, monkeypatch):
+    save_result(result, tmp_path / "result")
+    save_pypsa(TEN, tmp_path / "pypsa")
+    before = [contents(folder) for folder in tmp_path.iterdir()]
+    hold_open(monkeypatch, "hours.csv")
+    hold_open(monkeypatch, "loads-p_set.csv")
+    with pytest.raises(PermissionError, match=r"hours\.csv"):
+        save_result(solve(replace(result.case, demand=[3, 4])), tmp_path / "result")
+    with pytest.raises(PermissionError, match=r"loads-p_set\.csv"):
+        save_pypsa(result.case, tmp_path / "pypsa")
+    assert [contents(folder) for folder in tmp_path.iterdir()] == before
+
+
+def test_an_old_file_that_cannot_be_put_back_is_kept_and_named(tmp_path, monkeypatch):
+    save_case(TEN, tmp_path)
+    old_units, replace_file = (tmp_path / "units.csv").read_bytes(), os.replace
+
+    def replace_only_once(source, target):
+        replace_file(source, target)
+        hold_open(monkeypatch, "units.csv")
+        hold_open(monkeypatch, "load.csv")
+
+    monkeypatch.setattr(os, "replace", replace_only_once)
+    with pytest.raises(OSError, match=r"the old units\.csv is in") as error:
+        save_case(Case(TEN.units[:2], [500]), tmp_path)
+    assert (tmp_path / error.value.strerror.split()[-1]).read_bytes() == old_units
+
+
+@pytest.mark.parametrize("name", ["t.tex", "t.PDF", "t.m", "t.h5", "t.parquet", "t.tar.gz"])
+def test_an_unsupported_ending_is_refused_unless_it_is_plainly_a_folder(result, tmp_path, name):
+    savers = [(save_case, TEN), (save_result, result), (save_pypsa, TEN)]
+    for number, (save, subject) in enumerate(savers):
+        path = tmp_path / str(number) / name
+        with pytest.raises(OSError, match=f"not as {path.suffix.lower()}"):
+            save(subject, path)
+        assert not path.parent.exists()
+        save(subject, f"{path}/")
+        save(subject, path)  # the folder exists by now
+        assert path.is_dir()
+
+
+@pytest.mark.parametrize("name", ["run.v2", "gap_0.5", "2024.01.31", "case.summer", "St. Louis"])
+def test_a_dot_in_an_ordinary_name_still_gives_a_folder(tmp_path, name):
+    save_case(TEN, tmp_path / name)
+    assert (tmp_path / name / "units.csv").is_file()
 
 
 def test_a_missing_case_suggests_a_sample():
