@@ -109,7 +109,9 @@ def test_every_page_opens(page, workspace):
 
 
 def test_its_cost_and_power_are_shown(workspace):
-    assert "$1,350" in words(run("results", workspace, results_tab="Costs"))
+    costs = run("results", workspace, results_tab="Costs")
+    by_component = next(each.value for each in costs.dataframe if "north" in each.value.to_numpy())
+    assert by_component["Cost"].tolist() == [pytest.approx(1350)]
     report = html_report(sfuc.solve(CONGESTED))
     assert "Imported power" in report and "1,350" in report and "north" in report
 
