@@ -158,7 +158,7 @@ def _energy_facts(result: Result) -> dict[str, str]:
 def _congested_lines(result: Result) -> str:
     table = congestion.full_lines(result.case, result.stages[-1])
     lines = [
-        f"{name} ({hours})" for name, hours in zip(table["Line"], table["Full in"], strict=True)
+        f"{name} ({hours})" for name, hours in zip(table["Line"], table["At limit in"], strict=True)
     ]
     return listing(lines, _MAX_CONGESTED_LINES_SHOWN) or "no line"
 

@@ -13,7 +13,7 @@ from typing import Self
 import numpy as np
 
 from sfuc.case import Case
-from sfuc.common.arrays import Floats
+from sfuc.common.arrays import Floats, Ints
 from sfuc.components.base import Component, Formulation, Injection, NetCaseShare, Objective
 from sfuc.lp.model import NO_COLUMN, LinearModel, values_of
 from sfuc.records import Resources
@@ -80,6 +80,7 @@ class SheddingFormulation(Formulation):
     """The shed load in a model. It has no columns where the case allows no shedding."""
 
     def __init__(self, model: LinearModel, demand: Demand, objective: Objective) -> None:
+        self._shed: Ints
         if demand.shedding_cost is None:
             self._shed = np.full(demand.by_bus.shape, NO_COLUMN)
         else:

@@ -209,6 +209,6 @@ def full_lines(case: Case, stage: Stage) -> pd.DataFrame:
         for line, hours, saving in zip(case.lines, at_limit, savings, strict=True)
         if hours.any()
     ]
-    columns = ["Line", "From", "To", "Limit (MW)", "Full in", SAVING_HEADING]
+    columns = ["Line", "From", "To", "Limit (MW)", "At limit in", SAVING_HEADING]
     table = pd.DataFrame(rows, columns=columns)
     return table.sort_values(SAVING_HEADING, ascending=False, kind="stable")

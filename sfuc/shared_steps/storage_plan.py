@@ -97,7 +97,8 @@ def _supply_curve(fleet: Fleet, blocks: Blocks) -> _SupplyCurve:
     cost_if_free = np.maximum(np.hstack([best_average, blocks.slopes]), best_average)
 
     locked, has_width = fleet.timing.must_on, np.diff(edges) > 0
-    ever_locked, ever_free = locked.any(axis=1)[:, None], ~locked.all(axis=1)[:, None]
+    ever_locked = locked.any(axis=1, keepdims=True)
+    ever_free = ~locked.all(axis=1, keepdims=True)
     in_use = cost_if_locked[ever_locked & has_width], cost_if_free[ever_free & has_width]
     step_cost = _step_costs(np.concatenate(in_use))
     midpoints = (step_cost[1:] + step_cost[:-1]) / 2

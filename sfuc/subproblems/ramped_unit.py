@@ -159,7 +159,7 @@ def self_schedule(
         running = ends_online < ends_offline or (online_wins_ties and ends_online == ends_offline)
         end = hours
         while end > 0:
-            first = path.on_since[end] if running else path.off_since[end]
+            first = int(path.on_since[end] if running else path.off_since[end])
             if running:
                 _dispatch_run(unit, functions, first, end, power[j], headroom[j])
                 on[j, max(first, 0) : end] = True
