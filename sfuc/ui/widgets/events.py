@@ -2,6 +2,9 @@
 
 ``assets/page.js`` numbers each event and sends it, with the keys of the containers around its
 target, until the server confirms that number. Each event is handled once.
+
+A component sends one by dispatching ``new CustomEvent("sfuc-event", {bubbles: true, composed: true,
+detail})``. The handler is given ``detail``, in which the names ``id`` and ``keys`` are reserved.
 """
 
 from collections.abc import Callable

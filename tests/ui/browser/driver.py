@@ -38,6 +38,21 @@ IS_IDLE = """() => {
     return idle && performance.now() - window.idleSince > 250;
 }"""
 
+CPU_SLOWDOWN = 4
+
+# Starts a run of the page, and another whenever one ends. Resolves once the first has begun.
+KEEP_REDRAWING = """() => new Promise((resolve) => {
+    const app = document.querySelector('[data-testid="stApp"]');
+    const look = () => {
+        if (app.dataset.testScriptState === 'running') resolve();
+        if (app.dataset.testScriptState !== 'notRunning') return;
+        document.body.dispatchEvent(new CustomEvent('sfuc-event', {bubbles: true, detail: {}}));
+    };
+    window.redrawing = new MutationObserver(look);
+    window.redrawing.observe(app, {attributeFilter: ['data-test-script-state']});
+    look();
+})"""
+
 
 class App:
     """One browser on the dashboard, with its own saved work.
@@ -82,6 +97,31 @@ class App:
         self.page.wait_for_function(IS_IDLE, polling=25)
         assert self.page.get_by_test_id("stException").all_inner_texts() == []
         return self
+
+    @contextmanager
+    def slowed(self):
+        """Slow the browser's CPU fourfold inside the block."""
+        devtools = self.page.context.new_cdp_session(self.page)
+        devtools.send("Emulation.setCPUThrottlingRate", {"rate": CPU_SLOWDOWN})
+        try:
+            yield self
+        finally:
+            devtools.send("Emulation.setCPUThrottlingRate", {"rate": 1})
+            devtools.detach()
+
+    @contextmanager
+    def during_redraw(self):
+        """Slow the CPU and keep the page redrawing inside the block, then wait until it is idle.
+
+        The app is never idle inside the block, so send input there through ``page`` and ``part``.
+        """
+        with self.slowed():
+            self.page.evaluate(KEEP_REDRAWING)
+            try:
+                yield self
+            finally:
+                self.page.evaluate("window.redrawing?.disconnect()")
+        self.idle()
 
     def go(self, title):
         """Change page by the menu."""

@@ -141,6 +141,7 @@ export default function ({ data, setTriggerValue }) {
   setInterval(() => {
     if (page.waiting.length && Date.now() - page.last > RESEND_MS) page.trigger("events", [...page.waiting]);
   }, RESEND_MS);
+  listen("sfuc-event", ({ target, detail }) => send(target, detail));
   sendFigureClicks(send);
   sendPastes(send);
   guardTyping();
