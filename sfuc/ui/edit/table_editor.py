@@ -16,6 +16,7 @@ from sfuc.case.fields import SERIES, fields_of
 from sfuc.case.schema import Field
 from sfuc.importer.cells.numbers import text_of
 from sfuc.ui import state
+from sfuc.ui.edit import paste_dialog
 from sfuc.ui.edit.rows import apply_within_limits
 from sfuc.ui.widgets import elements, events
 from sfuc.workspace import Draft, editing, pasting, remarks
@@ -177,13 +178,10 @@ def _paste(table: str, shown: list[str], event: dict[str, Any]) -> None:
     """Handle a paste ``event`` from ``assets/tables.js`` in a grid with the columns ``shown``."""
     try:
         row, column = _selected_cell(table, shown, event)
-        text = str(event.get("text"))
-        pasted, message = pasting.paste(state.draft(), table, row, shown[column:], text)
     except ValueError as error:
         state.notify(f"Nothing was pasted, because {error}.")
         return
-    st.toast(elements.escape(message), duration="long")
-    apply_within_limits(pasted)
+    paste_dialog.paste(table, row, shown[column:], str(event.get("text")))
 
 
 def _selected_cell(table: str, shown: list[str], event: dict[str, Any]) -> tuple[int, int]:
