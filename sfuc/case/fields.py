@@ -71,7 +71,7 @@ UNIT_FIELDS = (
           spellings="cc, csc, cold cost, cold start, cold start heat, cold start fuel"),
     Field("cold_start_hours", "whole", "h", "0", "5",
           "A start is hot for up to min_down plus this many hours off.", "t_cold", True,
-          spellings="t cold, csh, cst, cs hours, cooling time"),
+          spellings="t cold, csh, cst, cs hours, cooling time, cold after"),
     Field("start_tiers", "pairs", "hours off:$", "none", "4:700 10:1000",
           "Start-up cost by time offline, each from that many hours; replaces hot and cold.",
           spellings="start cost tiers",

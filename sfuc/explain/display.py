@@ -4,30 +4,11 @@ import pandas as pd
 
 from sfuc.case import Case, to_tables
 from sfuc.case.fields import FIELDS, ROW_CLASSES, SERIES, TABLES
-from sfuc.case.schema import Field
+from sfuc.case.headings import field_label
 from sfuc.case.tables import number_text
 from sfuc.common.phrases import count
 
-# Headings for the fields whose full names would make a column too wide.
-_SHORT_LABELS = {
-    "cost_fixed": "No-load",
-    "cost_linear": "Linear",
-    "cost_quadratic": "Quadratic",
-    "hot_start_cost": "Hot start",
-    "cold_start_cost": "Cold start",
-    "cold_start_hours": "Cold after",
-    "initial_hours": "Initial",
-    "co2_rate": "CO2 rate",
-}
 _ROUNDING_ERROR = 1e-5
-
-
-def field_label(field: Field) -> str:
-    """The heading of an input ``field`` in a table, such as ``P min (MW)``."""
-    label = _SHORT_LABELS.get(field.name, field.name.replace("_", " ").capitalize())
-    if field.unit and field.kind != "flag":
-        return f"{label} ({field.unit})"
-    return label
 
 
 def tables_in_use(case: Case) -> dict[str, pd.DataFrame]:

@@ -4,7 +4,8 @@ Tables whose headings must be guessed belong to ``sfuc.importer``, which calls t
 when ``recognised`` identifies a file.
 
 * sfuc's own files: ``saving`` writes cases and results to disk, as ``csv_files``, a ``workbook``
-  or ``result_json``. ``frames`` turns a result into the tables that these hold.
+  or ``result_json``. ``frames`` turns a result into the tables that these hold. ``case_format``
+  reads a case's tables back, and ``saved_name`` its name. ``writing`` replaces files safely.
 * Other programs' cases: ``matpower``, ``pypsa_folder``, ``ucjl`` (UnitCommitment.jl), ``egret``
   and ``pglib``. Each records in ``remarks`` whatever sfuc's model cannot represent.
 * The export to PyPSA: ``pypsa_export`` and ``pypsa_saving``.

@@ -151,7 +151,7 @@ class _PypsaNetwork:
             columns[heading, "p_pu"] = pd.Series([block.end for block in blocks])
             columns[heading, "marginal_cost"] = pd.Series([b.incremental_cost for b in blocks])
         frame = pd.DataFrame(columns).rename_axis(index="breakpoint", columns=["name", "attribute"])
-        return str(frame.to_csv()).encode()
+        return str(frame.to_csv(lineterminator="\r\n")).encode()
 
     def _add(self, kind: str, name: str, /, **attributes: Any) -> str:
         """Add a component. Returns its exported name, which is unique and survives pandas."""

@@ -17,6 +17,7 @@ from sfuc.case.fields import FIELDS, RESULTS, SERIES, TABLES
 from sfuc.formats.csv_files import case_files, case_zip, result_csv
 from sfuc.formats.frames import STANDARD_TABLES, result_tables
 from sfuc.formats.result_json import result_json
+from sfuc.formats.saved_name import NAME_FILE, name_in_file
 from sfuc.formats.workbook import case_workbook, result_workbook
 from sfuc.formats.writing import errors_naming, file_ending, write_files
 from sfuc.result import Result
@@ -134,7 +135,7 @@ def _ending(path: str | Path, subject: Subject) -> str:
 
 def _folder_files(subject: Subject) -> list[str]:
     if subject == "case":
-        return [f"{table}.csv" for table in TABLES]
+        return [*(f"{table}.csv" for table in TABLES), NAME_FILE]
     return [_RESULT_JSON, *(f"{table}.csv" for table in STANDARD_TABLES)]
 
 
@@ -150,6 +151,8 @@ def _is_replaceable(path: Path, subject: Subject) -> bool:
 
 def _looks_saved_by_sfuc(path: Path, subject: Subject) -> bool:
     ending = path.suffix.lower()
+    if subject == "case" and path.name == NAME_FILE:
+        return name_in_file(path.read_bytes()) is not None
     if ending == ".json":
         return {"format", "status", "commitment"} <= set(json.loads(path.read_bytes()))
     if subject == "case" and path.stem in SERIES:

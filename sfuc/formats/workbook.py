@@ -16,6 +16,7 @@ import pandas as pd
 from sfuc.case import Case, Tables, to_tables
 from sfuc.case.tables import for_files, number_text
 from sfuc.formats.frames import is_number, result_frame, result_tables, rows_of
+from sfuc.formats.limits import MAX_CASE_NAME, MAX_QUOTED, refusal
 from sfuc.result import Result
 
 # A workbook writes a character that XML cannot carry as _xHHHH_. An underscore that would be
@@ -30,17 +31,23 @@ _SUMMARY_ATTRIBUTES = (
     "seconds",
     "used_milp_fallback",
 )
+_MAX_CELL_LENGTH = 32767  # characters; Excel's limit
 # Column widths, in characters.
 _MIN_NAME_WIDTH = 20
 _MIN_WIDTH = 9
 _HEADING_MARGIN = 3
 
 
-def case_workbook(case: Case | Tables) -> bytes:
-    """The workbook of a ``case``, or of edited tables that need not make a valid case."""
-    tables = to_tables(case) if isinstance(case, Case) else case
-    sheets = {name: frame.reset_index(drop=True) for name, frame in for_files(tables).items()}
-    return _workbook(sheets, "case")
+def case_workbook(case: Case | Tables, name: str = "") -> bytes:
+    """The workbook of a case.
+
+    Args:
+        case: The case, or edited tables that need not make a valid one.
+        name: The name to keep with such tables. A ``Case`` has its own.
+    """
+    tables, name = (to_tables(case), case.name) if isinstance(case, Case) else (case, name)
+    sheets = {table: frame.reset_index(drop=True) for table, frame in for_files(tables).items()}
+    return _workbook(sheets, "case", name)
 
 
 def result_workbook(result: Result) -> bytes:
@@ -52,15 +59,16 @@ def result_workbook(result: Result) -> bytes:
     sheets = {"summary": pd.DataFrame(summary, columns=["item", "value"], dtype=object)}
     sheets |= {table: result_frame(result, table) for table in result_tables(result)}
     sheets |= for_files(to_tables(result.case))
-    return _workbook(sheets, "result")
+    return _workbook(sheets, "result", result.case.name)
 
 
-def _workbook(sheets: Mapping[str, pd.DataFrame], subject: str) -> bytes:
+def _workbook(sheets: Mapping[str, pd.DataFrame], subject: str, case_name: str) -> bytes:
     import openpyxl
 
     book = openpyxl.Workbook(write_only=True)
     book.properties.creator = "sfuc"
     book.properties.subject = f"sfuc {subject}"  # by which ``saving`` recognises sfuc's own files
+    book.properties.title = _escaped(case_name[:MAX_CASE_NAME]) or None
     for title, frame in sheets.items():
         # Each sheet has a temporary file. One left open by a full disk would fail again at exit.
         with closing(book.create_sheet(title)) as sheet:
@@ -98,6 +106,14 @@ def _sheet_cell(sheet: Any, value: Any) -> Any:
         text, data_type = number_text(value), "n"
     else:
         text, data_type = str(value), "s"
-    cell = WriteOnlyCell(sheet, _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text))
+    text = _escaped(text)
+    if len(text) > _MAX_CELL_LENGTH:  # openpyxl would cut it short
+        message = f"a workbook's cell holds at most {_MAX_CELL_LENGTH:,} characters; save as CSV"
+        raise refusal(sheet.title, f"{text[:MAX_QUOTED]!r}... is too long: {message}")
+    cell = WriteOnlyCell(sheet, text)
     cell.data_type = data_type
     return cell
+
+
+def _escaped(text: str) -> str:
+    return _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)

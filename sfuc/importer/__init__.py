@@ -5,7 +5,8 @@
 1. ``sources`` collects the files' bytes.
 2. ``input_files`` finds the tables in each file, with ``sheets`` and ``cells``. Another program's
    case is read by its specification instead (``specified_formats``, ``generator_tables``).
-3. ``required_tables``, ``optional_tables`` and ``series_tables`` decide which table is which, and
+3. ``exact_case`` takes a case in sfuc's own format as it stands. For any other,
+   ``required_tables``, ``optional_tables`` and ``series_tables`` decide which table is which, and
    convert each to the case's columns and units with ``tables``.
 4. ``reconcile`` makes the tables agree with each other, and ``build_case`` makes the ``Case``.
 """
@@ -29,7 +30,7 @@ def load_case(source: str | Path, *, ignore_unclear: bool = False) -> Case:
         ignore_unclear: Leave out unclear columns, and whatever is outside sfuc's model.
 
     Returns:
-        The case, named after ``source``.
+        The case, with the name that sfuc saved with it, or else named after ``source``.
 
     Raises:
         CaseError: With every fault, and with any question that the files leave open.

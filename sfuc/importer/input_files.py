@@ -14,6 +14,7 @@ from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.code_arrays import array_tables
 from sfuc.importer.sheets.decoding import decode
 from sfuc.importer.sheets.delimited import check_size, text_sheet
+from sfuc.importer.sheets.exact_tables import ExactTable, exact_csv_table, exact_table
 from sfuc.importer.sheets.gams import gams_tables
 from sfuc.importer.sheets.layout import tables_on
 from sfuc.importer.sheets.raw_table import RawTable
@@ -33,12 +34,16 @@ class InputFile:
     Attributes:
         source: Its name and bytes, and which table the user says that it holds.
         tables: The tables found in it.
+        exact_tables: Those of its tables that are exactly in sfuc's own case format.
+        is_exact: Whether it holds no others.
         case: The whole case, if the file is in another program's format.
         unread_sheets: The places of its sheets that were not read.
     """
 
     source: Source
     tables: list[RawTable] = field(default_factory=list)
+    exact_tables: list[ExactTable] = field(default_factory=list)
+    is_exact: bool = False
     case: Case | None = None
     unread_sheets: list[str] = field(default_factory=list)
 
@@ -70,9 +75,14 @@ def open_file(source: Source, dialog: ImportDialog, *, other_load: bool) -> Inpu
             case = read_specified_format(folder.read, source.parts, remarks, dialog)
             return InputFile(source, case=case)
     if source.data.startswith((XLS_MARK, _XLSX_MARK)):
-        return _file_of_sheets(source, workbook_sheets(place, source.data))
+        sheets = workbook_sheets(place, source.data)
+        exact_tables = [exact_table(sheet, source.table) for sheet in sheets]
+        return _file_of_sheets(source, sheets, [table for table in exact_tables if table])
 
     text = decode(place, source.data, dialog)
+    exact = exact_csv_table(place, text, source.table)
+    if exact:
+        return _file_of_sheets(source, [exact.raw.sheet], [exact])
     known_format = file_format(place, text)
     if known_format:
         case = read_specified_format(known_format.read, text, remarks, dialog)
@@ -83,14 +93,23 @@ def open_file(source: Source, dialog: ImportDialog, *, other_load: bool) -> Inpu
     tables_in_code = gams_tables(place, code) or array_tables(place, code)
     if tables_in_code:
         return InputFile(source, tables=tables_in_code)
-    return _file_of_sheets(source, [text_sheet(place, PurePosixPath(place).stem, text, dialog)])
+    return _file_of_sheets(source, [text_sheet(place, PurePosixPath(place).stem, text, dialog)], [])
 
 
-def _file_of_sheets(source: Source, sheets: list[Sheet]) -> InputFile:
+def _file_of_sheets(
+    source: Source, sheets: list[Sheet], exact_tables: list[ExactTable]
+) -> InputFile:
     """Only a file that is named after an optional table may be empty."""
-    tables = [table for sheet in sheets for table in tables_on(sheet)]
+    exact_at = {table.raw.place: table for table in exact_tables}
+    is_exact = all(sheet.place in exact_at or not any(sheet.rows) for sheet in sheets)
+    tables: list[RawTable] = []
+    for sheet in sheets:
+        exact = exact_at.get(sheet.place)
+        tables += [exact.raw] if exact and not exact.may_end_in_total else tables_on(sheet)
     stem = PurePosixPath(source.name).stem
     if not tables and stem.lower() not in OPTIONAL and not table_named(stem):
         raise refusal(source.name, "the file is empty")
     unread = [sheet.place for sheet in sheets if sheet.unread]
-    return InputFile(source, tables=tables, unread_sheets=unread)
+    return InputFile(
+        source, tables=tables, exact_tables=exact_tables, is_exact=is_exact, unread_sheets=unread
+    )

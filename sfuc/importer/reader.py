@@ -11,6 +11,7 @@ from sfuc.case.fields import OPTIONAL, SERIES
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import refusal
 from sfuc.importer.build_case import build_case
+from sfuc.importer.exact_case import read_exact_case
 from sfuc.importer.generator_tables import read_generator_tables
 from sfuc.importer.input_files import open_file
 from sfuc.importer.optional_tables import read_component_tables, read_pins
@@ -19,7 +20,7 @@ from sfuc.importer.reading import Reading
 from sfuc.importer.required_tables import files_have_load, read_load, read_units
 from sfuc.importer.series_tables import find_series_tables, read_series_tables
 from sfuc.importer.sheets.raw_table import RawTable
-from sfuc.importer.sources import Source, unpack
+from sfuc.importer.sources import Source, is_name_file, saved_name, unpack
 from sfuc.importer.specified_formats import group_folders
 from sfuc.importer.state import ImportState
 from sfuc.importer.table_groups import REQUIRED_TABLES, with_dependants
@@ -42,7 +43,7 @@ def read(
     Args:
         sources: The files, archives or pasted texts.
         answers: The user's answers, by the question's key.
-        name: The name to give the case.
+        name: The name to give the case, unless sfuc saved one with its tables.
         base: The current case's tables. A table that the sources lack, or that is not in
             ``take``, is kept from here.
         take: Which of "units" and "load" to read. The optional tables come with the units.
@@ -55,12 +56,13 @@ def read(
     unread_files = _open_files(state, sources, take)
     reading.questions = list(dialog.questions.values())
     if not reading.faults and not reading.open_questions:
-        _read_tables(state, take, required=base is None or len(take) == 1)
+        if not read_exact_case(state, take):
+            _read_tables(state, take, required=base is None or len(take) == 1)
         reading.questions = list(dialog.questions.values())
         if not reading.faults and not reading.waiting:
             report_unused_inputs(state, unread_files)
         with reading.collecting():
-            build_case(state, name)
+            build_case(state, state.saved_name or name)
     reading.questions = list(dialog.questions.values())
     reading.notices = dialog.notices
     return reading
@@ -73,7 +75,8 @@ def _open_files(state: ImportState, sources: Sequence[Source], take: Sequence[st
     for source in sources:
         with reading.collecting():
             unpacked += unpack(source)
-    to_open = [source for source in unpacked if not source.unread]
+    state.saved_name = saved_name(unpacked)
+    to_open = [source for source in unpacked if not source.unread and not is_name_file(source.name)]
     with reading.collecting():
         to_open = list(group_folders(to_open))
         state.skipped = _skipped_tables(state.dialog)

@@ -20,6 +20,7 @@ from sfuc.common.paths import SAMPLES
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import MAX_BYTES, MAX_FILES, check_bytes, refusal
 from sfuc.formats.recognised import folder_format
+from sfuc.formats.saved_name import NAME_FILE, name_in_file, name_in_workbook
 from sfuc.importer.cells.table_names import has_required_tables, is_case_table_name
 from sfuc.importer.sheets.unsupported_formats import refuse_unsupported_archive
 
@@ -130,6 +131,24 @@ def case_name(where: str | Path) -> str:
     return path.name or path.absolute().name  # "." has no name of its own
 
 
+def is_name_file(path: str) -> bool:
+    """Whether the file at ``path`` is the one in which sfuc saves a case's name."""
+    return PurePosixPath(path).name == NAME_FILE
+
+
+def saved_name(sources: list[Source]) -> str:
+    """The name that sfuc saved with the case in ``sources``, or else an empty string.
+
+    A file that is given for only the units or only the load does not name the case.
+    """
+    for source in sources:
+        if source.table is None:
+            read_name = name_in_file if is_name_file(source.name) else name_in_workbook
+            if name := read_name(source.data):
+                return name
+    return ""
+
+
 def _locate(where: str | Path) -> Path:
     """The path itself if it exists, and otherwise the folder of the sample of that name."""
     name = str(where)
@@ -154,7 +173,7 @@ def _files_in_folder(folder: Path) -> list[str]:
 
 
 def _select_table_files(place: str, names: list[str]) -> list[str]:
-    """The files to read. If ``units`` and ``load`` are there, only those named after a table."""
+    """The files to read. If ``units`` and ``load`` are there, only those of the case format."""
     name_of = {PurePosixPath(name): name for name in names}
     paths = [PurePosixPath(name) for name in sorted(names)]
     paths = [path for path in paths if _is_visible_with_extension(path, TABLE_EXTENSIONS)]
@@ -171,7 +190,7 @@ def _select_table_files(place: str, names: list[str]) -> list[str]:
         raise refusal(place, "there is no units.csv and load.csv here, nor any other table")
     if len(paths) > (_MAX_FILES_OF_KNOWN_FORMAT if folder_format(names) else MAX_FILES):
         raise refusal(place, f"there are more than {MAX_FILES} tables here; name the ones to read")
-    return [name_of[path] for path in paths]
+    return [name_of[path] for path in paths] + [name for name in names if is_name_file(name)][:1]
 
 
 def _unread_sources(names: list[str], names_read: list[str]) -> list[Source]:

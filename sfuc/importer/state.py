@@ -30,6 +30,7 @@ class ImportState:
         reading: The outcome so far.
         dialog: The user's answers, and the questions and notices so far.
         base: The current case's tables, which supply whatever the files lack.
+        saved_name: The case's name, if sfuc saved one with the tables.
         files: The opened files.
         claimed_places: The tables that a step has reserved, so that no later step takes them.
         used_places: The tables that were read into the case, or that the user skipped.
@@ -42,6 +43,7 @@ class ImportState:
     reading: Reading
     dialog: ImportDialog
     base: Tables
+    saved_name: str = ""
     files: list[InputFile] = field(default_factory=list)
     claimed_places: set[str] = field(default_factory=set)
     used_places: set[str] = field(default_factory=set)

@@ -14,12 +14,12 @@ import numpy as np
 
 from sfuc.case import Case, Pin, RenewablePlant, StorageUnit, Unit
 from sfuc.case.fields import AT_A_BUS, FIELDS, SERIES, TABLES
+from sfuc.case.headings import field_label
 from sfuc.case.matching import match_units
 from sfuc.case.schema import Field, Series
 from sfuc.case.tables import number_text
 from sfuc.common.arrays import Floats, hours_of
 from sfuc.common.phrases import count, hours_text, listing, mw
-from sfuc.explain.display import field_label
 from sfuc.whatif.edits import fit_to_horizon
 from sfuc.whatif.resources import is_synthetic_profile, scale_running_cost
 from sfuc.workspace.naming import BRANCH_TABLES, NAMED_TABLES

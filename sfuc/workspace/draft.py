@@ -15,10 +15,11 @@ from sfuc.case import Case, CaseError, Fault, Tables, from_tables, to_tables
 from sfuc.case.fields import FIELDS, fields_of
 from sfuc.case.samples import samples
 from sfuc.common.paths import SAMPLES
+from sfuc.formats.limits import MAX_CASE_NAME
 from sfuc.importer import load_case
 from sfuc.whatif import ReserveRule, switch_off
 
-MAX_NAME = 100  # characters in a case's name
+MAX_NAME = MAX_CASE_NAME  # so that saved files keep the whole name
 EDITED_SUFFIX = " (edited)"
 
 # By the kind of field; any other kind is held as a string. Whole numbers are held as floats, so

@@ -11,9 +11,9 @@ from typing import Any
 
 from sfuc.case import CaseError
 from sfuc.case.fields import SERIES, TABLES, fields_of
+from sfuc.case.headings import field_label
 from sfuc.case.schema import Field
 from sfuc.common.phrases import count, hours_text, listing
-from sfuc.explain.display import field_label
 from sfuc.importer.cells.headers import normalize_name, parse_heading
 from sfuc.importer.cells.measures import measure_of
 from sfuc.importer.cells.numbers import is_placeholder, parse_number, text_of

@@ -7,10 +7,10 @@ import pandas as pd
 
 from sfuc.case import Fault
 from sfuc.case.fields import FIELDS
+from sfuc.case.headings import field_label
 from sfuc.case.tables import BLANK
 from sfuc.case.unit_rules import NO_COST
 from sfuc.common.phrases import hours_text, listing
-from sfuc.explain.display import field_label
 from sfuc.workspace.draft import Draft
 from sfuc.workspace.editing import names_in
 

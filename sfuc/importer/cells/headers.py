@@ -13,6 +13,7 @@ from functools import cache, lru_cache
 from types import MappingProxyType
 from typing import NamedTuple
 
+from sfuc.case.headings import field_labelled
 from sfuc.importer.cells.measures import measure_of
 from sfuc.importer.cells.roles import COEFFICIENT_LETTERS, ROLES
 
@@ -98,6 +99,9 @@ def parse_heading(text: str, table: str) -> Heading:
     """
     if text in ROLES[table]:
         return Heading(text)
+    if field := field_labelled(table, text):
+        has_measure = field.kind in ("number", "whole") and field.unit
+        return Heading(field.name, field.unit if has_measure else "")
     text = unicodedata.normalize("NFKC", text[:MAX_HEADING_LENGTH])
     measure, remarks = _read_brackets(text)
     main_text = without_brackets(text)
@@ -183,6 +187,8 @@ def _split_measure_suffix(text: str, table: str, role: str | None) -> tuple[str 
 
 def _find_role(text: str, table: str) -> str | None:
     """The role that has this spelling, or else the same set of words."""
+    if text in ROLES[table]:
+        return text
     index = _role_index(table)
     words = words_of(text)
     letters = "".join(words)

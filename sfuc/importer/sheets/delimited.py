@@ -100,6 +100,8 @@ def _choose_separator(place: str, sample: str, dialog: ImportDialog) -> str:
     best = max(scores, key=lambda name: scores[name])
     if scores[best] == _DOES_NOT_SPLIT:
         return "none"
+    if best in SPACE_SEPARATORS and _is_grid_of_tabs(sample):
+        best = "tab"  # the spaces are inside cells, as in a heading "Solar 100 MW"
 
     lines = [line.strip().strip('"') for line in sample.splitlines() if line.strip()]
     data_lines = [
@@ -114,6 +116,14 @@ def _choose_separator(place: str, sample: str, dialog: ImportDialog) -> str:
     if _is_clearly_columns(lines, data_lines, best):
         return best
     return "none" if _is_one_number_per_line(place, lines, data_lines, best, dialog) else best
+
+
+def _is_grid_of_tabs(sample: str) -> bool:
+    """Whether tabs alone separate the numbers, and every line has as many as the first."""
+    rows = [line.strip().split("\t") for line in sample.splitlines() if line.strip()]
+    if len(rows) < 2 or len(rows[0]) < 2 or any(len(row) != len(rows[0]) for row in rows):
+        return False
+    return not any(" " in cell.strip() for row in rows[1:] for cell in row)
 
 
 def _score(sample: str, separator: str) -> float:

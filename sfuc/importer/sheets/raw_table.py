@@ -25,6 +25,8 @@ class RawColumn:
         label: The heading made unique, by which questions and answers refer to the column.
         role: What the column is read as (a name in ``ROLES``); ``None`` if it is not read.
         measure: The unit of measure of its numbers, as it is written.
+        shown_field: The field that sfuc shows under this heading, if the table's other known
+            headings are also those that it shows.
         by_hand: Whether the user chose the role.
         doubt: Why the user must say what the column holds; empty if it is clear.
         guess: The answer to suggest for an unclear column, as ``role`` or ``role:unit``.
@@ -37,6 +39,7 @@ class RawColumn:
     label: str = ""
     role: str | None = None
     measure: str = ""
+    shown_field: str = ""
     by_hand: bool = False
     doubt: str = ""
     guess: str | None = None
@@ -69,8 +72,8 @@ class RawColumn:
 
     @property
     def has_exact_name(self) -> bool:
-        """Whether its heading is exactly its role's name, as in sfuc's own case format."""
-        return self.header == self.role
+        """Whether its heading is sfuc's own for its role, in the case format or on the screen."""
+        return self.role is not None and self.role in (self.header, self.shown_field)
 
     @property
     def sample(self) -> str:

@@ -7,10 +7,17 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
-from sfuc.case.fields import OPTIONAL
+from sfuc.case.fields import OPTIONAL, SERIES
+from sfuc.case.headings import field_labelled
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import refusal
-from sfuc.importer.cells.headers import normalize_name, parse_heading, without_brackets, words_of
+from sfuc.importer.cells.headers import (
+    Heading,
+    normalize_name,
+    parse_heading,
+    without_brackets,
+    words_of,
+)
 from sfuc.importer.cells.measures import is_convertible, measure_of
 from sfuc.importer.cells.numbers import parse_number, text_of
 from sfuc.importer.cells.roles import IGNORE, ROLES, SERIES_ROLES
@@ -126,8 +133,11 @@ def assign_roles(table: RawTable, kind: str, dialog: ImportDialog) -> None:
         dialog: Holds the roles that the user chose.
     """
     answers = _answers_by_column(table, kind, dialog)
+    _recognise_shown_headings(table, kind)
     for column in table.columns:
-        parsed = parse_heading(column.header, kind)
+        # A name such as "Solar 100 MW" states no unit.
+        is_name = column.owner == column.header
+        parsed = Heading(None) if is_name else parse_heading(column.header, kind)
         column.role = parsed.role
         column.measure = parsed.measure or _unit_in_cells(column)
         if column in answers:
@@ -140,6 +150,19 @@ def assign_roles(table: RawTable, kind: str, dialog: ImportDialog) -> None:
                 column.guess = None  # the suggestion would drop a unit that is not understood
         elif column.role and not unit_suits_role(column.measure, column.role, kind):
             _question_unit(column, column.role, kind)
+
+
+def _recognise_shown_headings(table: RawTable, kind: str) -> None:
+    """A table that was copied from sfuc's screens follows the rules of the case format.
+
+    The load is left out, because anyone's load may be headed "Hour" and "Demand (MW)".
+    """
+    known = [column for column in table.columns if parse_heading(column.header, kind).role]
+    fields = [field_labelled(kind, column.header) for column in known]
+    if kind == "load" or kind in SERIES or None in fields:
+        return
+    for column, field in zip(known, filter(None, fields), strict=True):
+        column.shown_field = field.name
 
 
 def _question_unit(column: RawColumn, role: str, kind: str) -> None:

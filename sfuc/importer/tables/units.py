@@ -137,7 +137,8 @@ def _is_dash_or_empty(cell: Value) -> bool:
 
 
 def _read_texts(column: RawColumn) -> list[str | None]:
-    if column.role in ("name", "numbered_name"):
+    is_exact_label = column.role in ("bus", "fuel") and column.has_exact_name
+    if column.role in ("name", "numbered_name") or is_exact_label:
         return [text_of(cell) for cell in column.cells]
     return [None if _is_dash_or_empty(cell) else text_of(cell) for cell in column.cells]
 

@@ -10,9 +10,9 @@ import pandas as pd
 import streamlit as st
 
 from sfuc.case.fields import FIELDS
+from sfuc.case.headings import field_label
 from sfuc.case.schema import Field
 from sfuc.case.tables import number_text
-from sfuc.explain.display import field_label
 from sfuc.ui import state
 from sfuc.workspace import editing
 

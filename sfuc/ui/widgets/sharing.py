@@ -1,5 +1,6 @@
 """Share the current case with others, as a link or as a file."""
 
+from dataclasses import replace
 from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
@@ -41,13 +42,16 @@ def downloads(key: str) -> None:
     with st.container(horizontal=True):
         elements.download(
             "Workbook",
-            lambda: case_workbook(draft.tables),
+            lambda: case_workbook(draft.tables, draft.title),
             f"{draft.title}.xlsx",
             key=f"{key}_workbook",
         )
         if case is not None:
             elements.download(
-                "CSV files", lambda: case_zip(case), f"{draft.title}.zip", key=f"{key}_zip"
+                "CSV files",
+                lambda: case_zip(replace(case, name=draft.title)),
+                f"{draft.title}.zip",
+                key=f"{key}_zip",
             )
             elements.download(
                 "For PyPSA",
