@@ -187,8 +187,8 @@ def _split_measure_suffix(text: str, table: str, role: str | None) -> tuple[str 
 
 def _find_role(text: str, table: str) -> str | None:
     """The role that has this spelling, or else the same set of words."""
-    if text in ROLES[table]:
-        return text
+    if text.lower() in ROLES[table]:  # "cold_after" is a role, but "cold after" spells another
+        return text.lower()
     index = _role_index(table)
     words = words_of(text)
     letters = "".join(words)
