@@ -189,7 +189,7 @@ def test_load_is_never_reassigned_to_buses_without_a_notice():
         ({"storage": "Name,Power,Energy,Initial SOC,Bus\nB,5,90,50,1\n"}, "MWh, or a share"),
         ({"storage": "Name,Power,Energy,Self discharge,Bus\nB,5,9,0.01,1\n"}, "outside the model"),
         ({"storage": "name,p_max,bus\nB,5,1\n"}, "energy_max: this column is required"),
-        ({"lines": "From,To,X\n1,2,0\n2,3,1\n"}, "above 0 (lines.csv, line 2, column 'X')"),
+        ({"lines": "From,To,X\n1,2,0\n2,3,1\n"}, "not be 0 (lines.csv, line 2, column 'X')"),
         ({"lines": "From,To,X\n1,2,1\n2,7,1\n"}, "no bus is named '7'"),
         ({"lines": "From,To,X,Limit (pu)\n1,2,1,2\n2,3,1,2\n"}, "but says pu"),
         ({"lines": "From,To,X (ohm/km)\n1,2,1\n2,3,1\n"}, "'ohm/km'"),
