@@ -1,4 +1,4 @@
-"""The immutable case. One that exists is valid; change it with ``dataclasses.replace``."""
+"""The immutable case. It is validated when it is made; change it with ``dataclasses.replace``."""
 
 from dataclasses import dataclass, field
 from functools import cached_property

@@ -15,7 +15,7 @@ from sfuc.common.phrases import hours_text, listing
 
 NO_BUS = "a bus is required, since the case has lines"
 _MAX_REACTANCE_RATIO = 1e8  # the largest over the smallest; beyond it, flows lose their digits
-_RESONANCE_TOLERANCE = 1e-6  # any nearer, and 1 MW of load would drive a million round a loop
+_RESONANCE_TOLERANCE = 1e-6  # any nearer to singular, and 1 MW would drive 1e6 MW round a loop
 
 
 def bus_weights(buses: Sequence[Bus], hours: int) -> Floats:
@@ -31,7 +31,10 @@ def bus_weights(buses: Sequence[Bus], hours: int) -> Floats:
 
 
 def topology_faults(parts: Mapping[str, Any]) -> Iterator[Fault]:
-    """Unknown buses, loops and islands. ``parts`` are the case's attributes, by name."""
+    """Unknown buses, lines from a bus to itself, islands, and renewable output that has no bus.
+
+    ``parts`` are the case's attributes, by name.
+    """
     lines, buses = parts["lines"], parts["buses"]
     if not 0 < len(lines) <= MAX_LINES:
         return

@@ -54,7 +54,10 @@ class Unit:
 
     @property
     def starts(self) -> tuple[tuple[int, float], ...]:
-        """Start-up costs as (hours offline from which it applies, $). The first has no minimum."""
+        """Start-up costs by time offline, as pairs of (least hours offline, $), shortest first.
+
+        The first cost also applies after a shorter time offline than its own.
+        """
         if self.start_tiers:
             return tuple((int(hours), cost) for hours, cost in self.start_tiers)
         cold = self.hot_start_cost if self.cold_start_cost is None else self.cold_start_cost

@@ -61,7 +61,11 @@ def _columns(case: Case, table: str) -> dict[str, Any]:
 
 
 def from_tables(tables: Tables, name: str = "") -> Case:
-    """The case of that ``name``, or ``CaseError`` with every fault. Unknown columns are ignored."""
+    """Make a case from ``tables``, and call it ``name``. Unknown columns are ignored.
+
+    Raises:
+        CaseError: With every fault in the tables.
+    """
     faults: list[Fault] = []
     frames = {table: tables.get(table, pd.DataFrame()) for table in TABLES}
     rows = {table: _read(table, frames[table], faults) for table in TABLES}

@@ -5,7 +5,7 @@ from sfuc.checker.findings import Findings, Schedule, outside, violations_where
 
 
 def check_shedding(case: Case, schedule: Schedule) -> Findings:
-    """Each bus b sheds at most its own demand, and nothing unless shedding has a cost.
+    """Each bus b sheds at most its own demand, and nothing if ``shedding_cost`` is blank.
 
     0 <= shed[b, t] <= share[b, t] * demand[t]
     """

@@ -20,11 +20,11 @@ def injections(schedule: Schedule) -> Iterator[tuple[str, Floats]]:
 
 
 def check_power_balance(case: Case, schedule: Schedule) -> list[Violation]:
-    """Power balance in each hour t, equation (4) of the paper.
+    """Power balance in each hour t, equation (4) of the SF paper.
 
         renewable_min[t] <= demand[t] - sum of all injections[t] <= renewable_max[t]
 
-    What is left of the demand is met by the load table's renewable output.
+    What is left of the demand is met by the free renewable output in the case's table ``load``.
     """
     supply = sum(mw.sum(axis=0) for _, mw in injections(schedule))
     left = np.array(case.demand) - supply

@@ -1,6 +1,6 @@
 """The constraints and costs of thermal units.
 
-Arrays are (units, hours), and equation numbers are the paper's.
+Arrays are (units, hours), and equation numbers are the SF paper's.
 """
 
 import numpy as np
@@ -12,7 +12,16 @@ from sfuc.common.arrays import Bools, Floats, Ints
 
 
 def check_thermal(case: Case, on: Bools, power: Floats) -> Verdict:
-    """The verdict on each unit by itself, given its commitment and its output in MW."""
+    """Check and price each thermal unit by itself, without the power balance and the reserve.
+
+    Args:
+        case: The case.
+        on: The commitment.
+        power: The outputs in MW.
+
+    Returns:
+        The units' violations, their costs in $ and their available output in MW.
+    """
     state_hours = _hours_in_state(case, on)
     before, at_end = state_hours[:, :-1], state_hours[:, -1]
     was_on = before > 0
@@ -79,7 +88,7 @@ def _available_output(on: Bools, upper_limits: dict[Rule, Floats]) -> Floats:
 def _check_output_limits(
     case: Case, on: Bools, power: Floats, upper_limits: dict[Rule, Floats]
 ) -> list[Violation]:
-    """Equation (6): p_min[j] <= power[j, t] <= each upper limit while on, and 0 while off."""
+    """Equations (6) and (7): p_min[j] <= power[j, t] <= each upper limit if on, and 0 if off."""
     found = _where(case, "off_output", ~on, np.abs(power))
     for rule, limit in upper_limits.items():
         found += _where(case, rule, on, power - limit)
@@ -149,7 +158,7 @@ def _running_cost(case: Case, power: Floats) -> Floats:
 
 
 def _startup_cost(case: Case, starts: Bools, hours_off: Ints) -> Floats:
-    """Equation (3): a start costs what is listed for the longest time offline that it reached."""
+    """Equation (3): a start pays the last listed cost whose hours offline are at most its own."""
     cost = np.zeros(starts.shape)
     for j, k in np.argwhere(starts).tolist():
         (_, first_cost), *later = case.units[j].starts

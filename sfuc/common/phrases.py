@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-CENT = 0.005  # a smaller difference of cost rounds to nothing
+CENT = 0.005  # $: half a cent, which is the least that rounds to a cent
 
 
 def mw(value: float) -> str:

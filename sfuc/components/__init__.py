@@ -1,6 +1,7 @@
 """The components of a power system, as the arrays and constraints that solvers work on.
 
 thermal/        thermal units: the only component with a commitment
+linearise.py    the thermal units' cost curves as straight blocks
 renewable.py    renewable plants
 storage.py      storage units
 demand.py       the demand, and load shedding

@@ -22,7 +22,8 @@ class Objective(NamedTuple):
 
     # Whether the components' costs count. They do not in a search for the cause of infeasibility.
     with_costs: bool = True
-    # Add a tiny cost that stops storage from cycling for no gain. The objective is then no bound.
+    # Add a tiny cost that stops storage from cycling for no gain. The model's optimum is then a
+    # little too high, and may not be used as a lower bound.
     avoid_cycling: bool = False
     overload_penalty: float | None = None  # $ for each MW above a line's flow limit
     final_energy_penalty: float | None = None  # $ for each MWh short of a final state of charge
@@ -97,7 +98,7 @@ class Component(ABC):
 
     @abstractmethod
     def net_case_share(self, schedule: Resources) -> NetCaseShare:
-        """What it leaves to the thermal units, if it keeps to its tables in ``schedule``."""
+        """The MW that it takes off the thermal units' load, if it follows ``schedule``."""
 
 
 def column_of(rows: Sequence[object], name: str) -> Floats:

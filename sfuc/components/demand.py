@@ -21,10 +21,10 @@ from sfuc.records import Resources
 
 @dataclass(frozen=True, eq=False)
 class Demand(Component):
-    """The load table of a case. Every array but ``by_bus`` is MW in each hour.
+    """The hourly demand of a case. The arrays are MW, and (hours,) unless stated.
 
-    The load table's own renewables cost nothing and stand at no bus. They are netted off the
-    demand, by any amount from ``renewable_min`` to ``renewable_max``.
+    Beside the demand, the case's table ``load`` may give renewable output that costs nothing and
+    has no bus. Any amount from ``renewable_min`` to ``renewable_max`` is taken off the demand.
     """
 
     total: Floats

@@ -79,7 +79,11 @@ class FlowLimits:
         self.rows[line, hour] = self._model.add_rows(-limit - fixed_flow, limit - fixed_flow, terms)
 
     def add_violated(self, values: Floats) -> bool:
-        """Add the worst of the limits that a solution's ``values`` violate. Say if there is any."""
+        """Add each hour's most violated limits, for a solution's column ``values``.
+
+        Returns:
+            Whether any limit was added, so that the model must be solved again.
+        """
         flows, limit = np.abs(self.flows(values)), self._network.limit
         violated = (flows > limit + _VIOLATION_MW) & ~self.in_model
         excess = np.where(violated, flows - limit, 0.0)

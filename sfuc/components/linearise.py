@@ -1,4 +1,4 @@
-"""The first step of SF: replace each quadratic cost by straight blocks.
+"""Replace each quadratic cost by straight blocks. Every method begins with this.
 
 These are equations (18) to (23) and Fig. 1 of the SF paper. A running unit then costs
 

@@ -33,7 +33,12 @@ class DCNetwork:
         return len(self.limit)
 
     def sum_by_bus(self, power: Floats, bus: Ints) -> Floats:
-        """MW at each bus, (buses, hours), from ``power`` (rows, hours) and each row's ``bus``."""
+        """Add up the MW at each bus, (buses, hours).
+
+        Args:
+            power: The MW of some sources, such as the thermal units, (sources, hours).
+            bus: The index of each source's bus, (sources,).
+        """
         return sum_by_group(power, bus, len(self.load_share))
 
     def flows(self, supply: Floats) -> Floats:
@@ -41,7 +46,8 @@ class DCNetwork:
 
             flow[l, t] = sum over buses b of ptdf[l, b] * (supply[b, t] - load[b, t])
 
-        ``supply`` is MW, (buses, hours). The load takes all of it, in the buses' shares.
+        ``supply`` is MW, (buses, hours). The load is each hour's total supply, divided among the
+        buses by ``load_share``, so the injections always balance.
         """
         return self.ptdf @ (supply - self.load_share * supply.sum(axis=0))
 
@@ -63,7 +69,8 @@ class DCNetwork:
 
             congestion[b, t] = -sum over lines l of ptdf_to_load[l, b, t] * line_prices[l, t]
 
-        ``line_prices`` are the shadow prices of the flow limits in $/MWh, (lines, hours).
+        ``line_prices`` are the shadow prices of the flow limits in $/MWh, (lines, hours). Each has
+        the sign of its line's flow, and is 0 where the limit does not bind.
         """
         against_first_bus = -self.ptdf.T @ line_prices
         return against_first_bus - (against_first_bus * self.load_share).sum(axis=0)

@@ -59,7 +59,10 @@ class Renewables(Component):
         return self.cost_linear
 
     def net_case_share(self, schedule: Resources) -> NetCaseShare:
-        """The net case gets their output for free, so a plant with a cost offers only its plan."""
+        """The net case treats renewable output as free, and would use all of it.
+
+        So a plant with a positive cost is limited to its output in ``schedule``.
+        """
         has_cost = self.cost_linear[:, None] > 0
         offered = np.where(has_cost, schedule.renewable_power, self.available)
         return NetCaseShare(free_min=self.min_output.sum(axis=0), free_max=offered.sum(axis=0))

@@ -1,7 +1,7 @@
 """Why a case has no schedule: in which hours, by how many MW, for which constraints, and a remedy.
 
 proofs.py              proofs that need no solver: one unit, or one hour, is impossible
-conflict.py            causes that span hours, found with an elastic MILP
+conflict.py            causes that span hours, found with a MILP that may change the load
 storage_and_lines.py   flow limits, and final states of charge, that cannot be kept
 remedy.py              the change of demand and reserve that makes the case feasible
 """

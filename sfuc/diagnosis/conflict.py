@@ -1,8 +1,8 @@
 """Causes of infeasibility that span hours, such as ramp limits and minimum times.
 
-An elastic MILP finds the least change of demand and reserve that makes the case feasible. A
-deletion filter then removes one constraint after another, and keeps those without which a smaller
-change would do.
+An elastic MILP, in which demand and reserve may change, finds the least change that makes the case
+feasible. A deletion filter then removes one constraint after another. If a smaller change would
+then do, that constraint is a cause, and is put back.
 """
 
 import math
@@ -52,8 +52,14 @@ def conflicting_constraints(
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The constraints, and the units, that alone make ``case`` miss its load by ``missed_mw``.
 
-    If ``control`` leaves enough time, none of them can be left out. Both are empty where a lack of
-    capacity explains it.
+    Args:
+        case: The infeasible case.
+        missed_mw: The total of its ``least_load_change``, in MW summed over the hours.
+        control: The time limit. With enough time, the result has nothing that could be left out.
+
+    Returns:
+        The constraints' names, such as ``ramp_up``, and the units' names. Both are empty where a
+        lack of capacity is the cause.
     """
 
     def still_misses(constraints: Sequence[str], units: Sequence[str]) -> bool:

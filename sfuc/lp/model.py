@@ -149,7 +149,10 @@ class LinearModel:
         self.add_rows(pick(at_least), pick(at_most), entries)
 
     def solve(self, control: Control) -> tuple[Floats, Floats]:
-        """Solve as an LP, starting from the last solution if there was one.
+        """Solve in this thread, starting from the last solution if there was one.
+
+        This is for LPs and for tiny MILPs, whose duals and reduced costs mean nothing.
+        ``worker.py`` solves the other MILPs.
 
         Returns:
             Each column's value, and each column's reduced cost.

@@ -63,7 +63,7 @@ class Incumbent:
 
     @property
     def lower_bound(self) -> float | None:
-        """The bound in $, if there is one. Rounding never lifts it above a feasible cost."""
+        """The bound in $, if any. It is capped at the least cost, which rounding could exceed."""
         return min(float(self.bound), self.least_cost) if np.isfinite(self.bound) else None
 
     @property
@@ -78,7 +78,7 @@ class Incumbent:
 
     @contextmanager
     def until(self, control: Control) -> Iterator[None]:
-        """A block of work that ``control`` or a failure may cut short. The best schedule is kept.
+        """A ``with`` block that ``control`` or a failure may cut short. The best schedule is kept.
 
         A failure is added to the control's notices.
         """

@@ -24,7 +24,8 @@ class PowerBalance:
     ``add_constraints`` ties them to the thermal units and the demand.
 
     Attributes:
-        flow_limits: After ``add_constraints``, the network's constraints. None is in the model yet.
+        flow_limits: The network's constraints, set by ``add_constraints``. The caller adds to the
+            model those that it needs.
     """
 
     flow_limits: FlowLimits
@@ -88,7 +89,8 @@ def add_power_balance(
         demand[t] - renewable_max[t] <= thermal_total[t] + sum of the injections in hour t
                                      <= demand[t] - renewable_min[t]
 
-    The range is that of the load table's renewables. Without any, this is an equality.
+    The range is that of the free renewable output in the case's table ``load``. Without any, this
+    is an equality. ``thermal_total`` has the column of all thermal output in each hour, (hours,).
 
     Returns:
         The rows, (hours,). Their shadow prices are the energy prices.

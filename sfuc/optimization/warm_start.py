@@ -1,4 +1,8 @@
-"""A warm start: the result of a case, carried over to an edited version of that case."""
+"""A warm start: the result of a case, carried over to an edited version of that case.
+
+The methods ``refined`` and ``milp`` search for a cheaper schedule than SF's. With a warm start,
+they can begin from the previous commitment, and work mainly on the hours that the edit affects.
+"""
 
 from dataclasses import fields
 from typing import NamedTuple
@@ -13,7 +17,8 @@ from sfuc.components.system import fleet_of
 from sfuc.records import Improvement
 from sfuc.result import Result
 
-# Units, pins and the load are compared in detail. An edit to anything else touches every hour.
+# The load and the pins (which hold a unit on or off in an hour) are compared hour by hour, and the
+# units one by one. An edit to anything else affects every hour.
 _COMPARED_AS_A_WHOLE = tuple(
     field.name
     for field in fields(Case)
@@ -27,8 +32,8 @@ class WarmStart(NamedTuple):
 
     commitment: Bools  # (units, hours) of the new case, whose constraints it may violate
     touched: Bools  # the hours that the edit affects, (hours,)
-    # If the previous result was refined: its Lagrange multipliers of energy and reserve in $/MWh,
-    # (2, hours), and the relative gap that they proved.
+    # If the previous result has a lower bound by Lagrangian relaxation: the multipliers of energy
+    # and reserve in $/MWh, (2, hours), and that result's (cost - bound) / |bound|.
     prices: Floats | None
     gap: float | None
 
@@ -42,7 +47,7 @@ def warm_start_from(result: Result, case: Case, default: Bools) -> WarmStart | N
         default: The commitment for units and hours that are new, (units, hours).
 
     Returns:
-        ``None`` if the result has no schedule, or no unit in common with the case.
+        The warm start; ``None`` if the result has no schedule, or no unit in common with the case.
     """
     matches = match_units(result.case, case)
     new_rows = [new for new, old in enumerate(matches) if old is not None]
@@ -70,9 +75,10 @@ def _touched_hours(old: Case, new: Case, old_rows: list[int], new_rows: list[int
     old_load = [getattr(old, name)[:hours] for name in LOAD_SERIES]
     new_load = [getattr(new, name)[:hours] for name in LOAD_SERIES]
     load_differs = np.abs(np.subtract(old_load, new_load)) > _SAME_LOAD_MW
+    # A lock is the reason, such as a pin, why a unit must be on or off in an hour.
     lock_differs = fleet_of(old).lock[old_rows, :hours] != fleet_of(new).lock[new_rows, :hours]
     touched[:hours] = load_differs.any(axis=0) | lock_differs.any(axis=0)
-    if old.hours != new.hours:
+    if old.hours != new.hours:  # the last shared hour has gained or lost the hours after it
         touched[hours - 1] = True
     return touched
 

@@ -95,8 +95,8 @@ class Move:
         earlier         a warm start: another result's schedule, repaired and improved for this case
         detour          a search that began at the schedule of the paper's exact reading
         one_unit        one unit's best pattern, while the others keep theirs
-        price_search    a local search in which all units respond to hourly reserve prices
-        small_milp      a MILP on the doubtful unit-hours
+        price_search    a local search in which all units respond to hourly prices
+        small_milp      a MILP in which only some unit-hours may change
         milp            the MILP on all unit-hours
     """
 

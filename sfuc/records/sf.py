@@ -21,7 +21,7 @@ ReserveOutcome = Literal["switched_off", "reserve", "min_up", "locked", "ramp", 
 
 
 class Lock(IntEnum):
-    """Why a unit's state in an hour was fixed before the hour-based subproblem was solved.
+    """Why a unit must be on, or off, in an hour, whatever the costs. ``FREE`` if it need not.
 
     Values from ``PINNED_OFF`` upwards hold the unit off. The others, except ``FREE``, hold it on.
     """

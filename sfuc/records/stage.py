@@ -1,4 +1,7 @@
-"""What every stage holds."""
+"""What every stage of a solve holds: its schedule, the linearised costs, and any further tables.
+
+Equation numbers and symbols are those of the SF paper.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
@@ -36,7 +39,8 @@ class Resources:
 
         bus_prices[b, t] = energy_price[t] - sum over lines l of ptdf[l, b, t] * line_prices[l, t]
 
-    and at most the cost of shedding. The PTDFs are taken towards the load.
+    and at most the cost of shedding. Here ptdf[l, b, t] is the flow on line l for each MW that is
+    injected at bus b and withdrawn at all buses, in proportion to their load.
     """
 
     renewable_power: Floats  # MW, (renewable plants, hours)
@@ -46,7 +50,7 @@ class Resources:
     shed: Floats  # MW, (buses, hours)
     flows: Floats  # MW, (lines, hours)
     overload: Floats  # MW above the flow limit, (lines, hours)
-    energy_price: Floats  # $/MWh of demand that is spread over the buses like the rest, (hours,)
+    energy_price: Floats  # the shadow price of the power balance in $/MWh, (hours,)
     bus_prices: Floats  # LMPs in $/MWh, (buses, hours)
     line_prices: Floats  # shadow prices in $/MWh, with the sign of the flow, (lines, hours)
     other_tables: Mapping[str, Floats] = field(default_factory=dict)  # of any further component

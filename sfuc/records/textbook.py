@@ -199,7 +199,7 @@ class PriceIterations(Stage):
         chosen: The iteration that led to the cheapest schedule, counted from 1.
         step_rule: How the step size was set.
         ended: Why the iterations stopped.
-        lower_bound: The highest dual value, in $. It ignores ramp limits, which can only lower it.
+        lower_bound: The highest dual value, in $. It ignores ramp limits, and is valid with them.
         profit: What each unit-hour earns if on at the chosen prices, before start-up costs, in $.
     """
 

@@ -27,7 +27,9 @@ def complete(
         control: The time limit.
 
     Returns:
-        The stages that had work to do, and then the last stage. That one may be infeasible.
+        The stages before the last, and the last stage, which may be infeasible. That is the
+        dispatch, or the network step if the case has lines and the one-bus dispatch is feasible.
+        Recovery is among the stages only if it changed something.
     """
     plan = storage_plan(case)
     if plan is None:

@@ -14,9 +14,9 @@ from sfuc.shared_steps.caching import CachedByCase
 def net_case_given(case: Case, schedule: Resources) -> Case:
     """The thermal units of ``case`` on one bus, with the other components held to ``schedule``.
 
-    Storage and shedding change the demand. Renewables become the load table's free range, so they
-    can still be curtailed. Each hour's demand is kept within what the units could serve, so that a
-    method can always make a commitment.
+    Storage and shedding change the demand. Renewables become the range from ``renewable_min`` to
+    ``renewable_max``, so they can still be curtailed. Each hour's demand is kept within what the
+    units could serve, so that a method can always make a commitment.
     """
     system = system_of(case)
     fleet = system.fleet
@@ -43,7 +43,7 @@ def net_case_given(case: Case, schedule: Resources) -> Case:
 
 @CachedByCase
 def without_line_limits(case: Case) -> Case:
-    """``case`` as one bus would run it. Its lines stay, so that their flows are known."""
+    """``case`` with no flow limits, so it runs as if on one bus. Its flows are still known."""
     if not case.lines:
         return case
     return replace(case, lines=tuple(replace(line, limit=None) for line in case.lines))

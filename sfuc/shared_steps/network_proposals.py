@@ -19,9 +19,10 @@ from sfuc.subproblems.pattern_search import rank_patterns
 
 _NEGLIGIBLE_RELIEF = 1e-3
 _SIGNIFICANT_SHARE = 0.2  # of the most relief that a unit could give in any hour
-_MAX_LEAD_HOURS = 2  # a slow unit helps only if it starts this early and stays this late
-# Many small changes are no cheaper than one that does the job, and far harder to follow. So each
-# change is charged this many MWh, at the mean price, for each MW that needs relief.
+# A slow unit needs time to ramp, so it is also tried with up to this many more hours on each side.
+_MAX_LEAD_HOURS = 2
+# One change that does the job is easier to follow than many small ones. To favour it, each proposal
+# gets the same fixed charge: this factor, times the mean price, times all MW that need relief.
 _CHARGE_FOR_A_CHANGE = 0.5
 
 
@@ -46,11 +47,15 @@ def propose_changes(
     Args:
         fleet: The units.
         current: The dispatch under the flow limits.
-        to_relieve: The MW of overload, shortage or shed load in each hour.
+        to_relieve: The MW of overload, shortage, surplus or shed load, (hours,).
         price: What energy is worth without the flow limits, in $/MWh, (hours,).
+
+    Yields:
+        Commitments, (units, hours). The changed unit keeps its minimum up and down times.
     """
     on, sensitivity = current.commitment, _sensitivity(fleet, current, to_relieve)
     relief_now, switching_now = sensitivity.relief(fleet, on), _switching_cost(fleet, on)
+    # The $ that each unit-hour would lose at these prices by being in the other state.
     change_cost = cost_of_changing(running_loss(fleet, price), on)
     charge = _CHARGE_FOR_A_CHANGE * abs(price).mean() * to_relieve.sum()
 
@@ -80,7 +85,11 @@ def _sensitivity(fleet: Fleet, current: Dispatch, to_relieve: Floats) -> _Sensit
 
 
 def _wanted_changes(on: Bools, sensitivity: _Sensitivity, relief_now: Floats) -> list[Bools]:
-    """Sets of unit-hours to switch: those that would help, with some lead, and those that harm."""
+    """Sets of unit-hours to switch, each (units, hours).
+
+    The first sets switch units on where they would give relief, with 0, 1, ... more hours on each
+    side. The last switches units off where even their lowest output adds to an overload.
+    """
     effect = np.maximum(sensitivity.output, sensitivity.reserve)
     # A unit is wanted in the hours in which it matters, and not wherever it has a slight effect.
     threshold = _SIGNIFICANT_SHARE * effect.max(axis=1, keepdims=True)
@@ -90,18 +99,17 @@ def _wanted_changes(on: Bools, sensitivity: _Sensitivity, relief_now: Floats) ->
 
 
 def _nearest_feasible(fleet: Fleet, on: Bools, wanted: Bools, change_cost: Floats) -> Bools:
-    """For each unit, the feasible pattern that switches most of ``wanted``, and little else."""
+    """Each unit's feasible on/off pattern that switches most of ``wanted``, and little else."""
     timing = fleet.timing
     any_cost = change_cost.sum(axis=1) + timing.startup_costs.max(axis=1) + timing.shutdown_cost
     reward = 1e3 * any_cost[:, None]
     # A running hour that was not asked for is dropped only if a wanted change needs that.
     switch_cost = np.where(wanted, -reward, np.where(on, 1e-2 * reward, change_cost))
-    state_cost = np.stack(
-        [switch_cost * on, switch_cost * ~on], axis=1
-    )  # (units, off or on, hours)
+    # (units, off or on, hours). Off is forbidden where a unit must be on, and the reverse.
+    state_cost = np.stack([switch_cost * on, switch_cost * ~on], axis=1)
     state_cost[np.stack([timing.must_on, timing.must_off], axis=1)] = np.inf
     units = np.flatnonzero(wanted.any(axis=1))
-    search = rank_patterns.for_size(fleet.unit_hours)
+    search = rank_patterns.for_size(fleet.unit_hours)  # dynamic programming, unit by unit
     (patterns,), _ = search(timing, units, state_cost[units].copy(), 1)
     new = on.copy()
     new[units] = patterns

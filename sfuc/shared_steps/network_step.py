@@ -131,7 +131,7 @@ def _decision(case: Case, change: Change, old: Dispatch, shed: Floats) -> Networ
     """The record of a change. It names the line that the change relieves most."""
     system, resources = system_of(case), old.resources
     assert resources is not None
-    # A schedule without overloads was changed because it shed load for the lines' sake.
+    # A feasible schedule is changed only because it sheds load to keep within the flow limits.
     for_shedding = old.feasible
     mw_at_stake = (resources.line_prices != 0) * shed if for_shedding else resources.overload
     line, hour = np.nonzero(mw_at_stake)
@@ -166,9 +166,10 @@ def _output_direction(change: Change, hour: Ints) -> Floats:
 def _flow_relief(
     system: System, old: Dispatch, j: int, direction: Floats, line: Ints, hour: Ints
 ) -> Floats:
-    """The MW that leave each pair of an overloaded line and an hour, for a MW of unit ``j``.
+    """How far each overloaded ``line``'s flow falls in its ``hour``, for a MW of unit ``j``.
 
-    The MW is traded with the running unit that gives the most relief.
+    The unit's output moves in ``direction``. The running unit that then gives the most relief, if
+    any does, moves the other way. The arguments and the result have an entry for each overload.
     """
     assert old.resources is not None
     against_flow = -direction * np.sign(old.resources.flows[line, hour])

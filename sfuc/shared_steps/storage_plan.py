@@ -38,7 +38,7 @@ class _SupplyCurve(NamedTuple):
 
 @CachedByCase
 def storage_plan(case: Case) -> StoragePlan | None:
-    """The plan for ``case``, or ``None`` if nothing but thermal units gives or takes power."""
+    """The plan for ``case``; ``None`` if it has no storage, renewables, shedding or the like."""
     if not any(table.injection for table in case.result_tables()):
         return None
     system = system_of(without_line_limits(case))

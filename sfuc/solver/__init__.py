@@ -1,4 +1,4 @@
-"""``solve``: run a method from start to end, and let the checker have the last word.
+"""``solve``: run a method from start to end, and have the checker verify its schedule.
 
 1. Refuse a case that is too large, or that is plainly infeasible.
 2. The method makes an initial commitment, for thermal units on one bus.
@@ -35,7 +35,7 @@ from sfuc.solver.results import result_without_schedule, shedding_notices, verif
 
 # Recovery gets this long even under a shorter time limit, since without it there is no schedule.
 _RECOVERY_SECONDS = 30.0
-_RECOVERY_UNIT_HOURS_A_SECOND = 2000  # which gives the largest cases longer
+_RECOVERY_UNIT_HOURS_A_SECOND = 2000  # a large case gets a second for so many unit-hours instead
 # With ramps, the dispatch is one LP, whose memory and time grow faster than the case.
 MAX_RAMPED_UNIT_HOURS = 750_000
 
@@ -66,12 +66,12 @@ def solve(
         case: The system and its load.
         method: ``sf`` (the paper), ``refined`` (SF, then improved), ``milp`` (the optimum), or one
             of the textbook methods ``priority_list``, ``forward_dp`` and ``lagrangian``.
-        time_limit: Seconds in all. The default is 60.
+        time_limit: Seconds in all. The default is 60. Finding the first schedule may take longer.
         gap: The search ends once the cost is proved to be within this fraction of the optimum.
             The default is 1e-6.
         blocks: The number of straight blocks that replace each quadratic cost.
-        reading: How SF reads the paper: ``published`` (the default) gives the paper's results, and
-            ``exact`` solves equation (17) exactly. See ``hour_based``.
+        reading: How SF reads the paper: ``published`` (the default) comes closest to the paper's
+            results, and ``exact`` solves equation (17) exactly. See ``hour_based``.
         start_charge: How much of a start-up cost the hour-based stage counts. See ``hour_based``.
         states: The combinations of units that ``forward_dp`` tries: ``all``, those in ``priority``
             order, or ``auto`` to choose by the size of the case.
@@ -87,6 +87,7 @@ def solve(
 
     Raises:
         ValueError: If the method is unknown or a setting is out of range.
+        TypeError: If ``start`` is not a ``Result``.
     """
     chosen = method_named(method)
     if start is not None and not isinstance(start, Result):

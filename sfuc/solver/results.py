@@ -95,7 +95,11 @@ def shedding_notices(stage: Stage) -> list[str]:
 
 
 def _lower_bound(case: Case, stages: list[Stage]) -> float | None:
-    """The latest bound that is valid for the case. One for the net case is not."""
+    """The latest lower bound in $ that is valid for the case.
+
+    A method's own stages see only the net case: thermal units on one bus. If the case has more
+    than that, only a bound from the last stage counts.
+    """
     candidates = stages if case.units_only else stages[-1:]
     for stage in reversed(candidates):
         bound = getattr(stage, "lower_bound", None)

@@ -1,6 +1,6 @@
 """Thermal units. Equation numbers refer to the SF paper (Hosseini, Khodaei and Aminifar, 2007).
 
-fleet.py             the units' arrays, and what a commitment costs and violates
+fleet.py             the units' arrays, a commitment's cost, and the constraints that it violates
 building.py          those arrays from a case
 curves.py            production cost curves
 output_limits.py     the bounds on output that follow from a commitment

@@ -77,10 +77,13 @@ def add_state_transition(model: LinearModel, fleet: Fleet, columns: CommitmentCo
 def add_minimum_up_time(model: LinearModel, fleet: Fleet, columns: CommitmentColumns) -> None:
     """A unit that started within its minimum up time is still on (Rajan and Takriti).
 
-    sum over the last min_up[j] hours k, up to t, of start[j, k] <= on[j, t]
+        sum over the last min_up[j] hours k, up to t, of start[j, k] <= on[j, t]
+
+    This is a linear form of (11) of the SF paper. Its (12) and (13), for a run that began before
+    hour 1, are bounds on ``on``.
     """
     min_up = fleet.timing.min_up
-    # Taking the units by their time keeps one long minimum from padding every unit's rows.
+    # Units are grouped by minimum time, so that each group's rows have only the terms they need.
     for hours in np.unique(min_up):
         terms = [(columns.on, -1.0), *_recent(columns.start, hours)]
         model.add_constraints(terms, at_most=0.0, where=min_up[:, None] == hours)
@@ -89,7 +92,10 @@ def add_minimum_up_time(model: LinearModel, fleet: Fleet, columns: CommitmentCol
 def add_minimum_down_time(model: LinearModel, fleet: Fleet, columns: CommitmentColumns) -> None:
     """A unit that stopped within its minimum down time is still off (Rajan and Takriti).
 
-    sum over the last min_down[j] hours k, up to t, of stop[j, k] <= copies[j] - on[j, t]
+        sum over the last min_down[j] hours k, up to t, of stop[j, k] <= copies[j] - on[j, t]
+
+    This is a linear form of (14) of the SF paper. Its (15) and (16), for a unit that stopped
+    before hour 1, are bounds on ``on``.
     """
     min_down = fleet.timing.min_down
     for hours in np.unique(min_down):

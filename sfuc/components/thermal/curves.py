@@ -23,7 +23,7 @@ class Curves(NamedTuple):
 
     base: Floats  # $/h at p_min, (units,)
     edges: Floats  # the MW at which segments meet, from p_min to p_max, (units, segments + 1)
-    slopes: Floats  # incremental cost in $/MWh, (units, segments)
+    slopes: Floats  # incremental cost in $/MWh (of a quadratic, at p_min), (units, segments)
     curvature: Floats  # $/MW²h, (units,)
 
     def cost(self, power: Floats) -> Floats:

@@ -50,7 +50,17 @@ def add_output_columns(model: LinearModel, fleet: Fleet, commitment: CommitmentC
 def add_dispatch(
     model: LinearModel, fleet: Fleet, commitment: CommitmentColumns, above: Ints
 ) -> DispatchColumns:
-    """Add the available output, and every constraint on it and on the output ``above`` p_min."""
+    """Add the available output, and every constraint on it and on the output.
+
+    Args:
+        model: The model to add them to.
+        fleet: One unit for each row of ``commitment``.
+        commitment: The commitment block's columns.
+        above: The columns of the output above p_min, from ``add_output_columns``.
+
+    Returns:
+        The dispatch block's columns.
+    """
     span = output_span(fleet)
     limited = (fleet.ramp_up[:, None] < span) | (_startup_gap(fleet) > 0)
     limited = np.broadcast_to(limited | (_shutdown_gap(fleet) > 0), fleet.shape)
@@ -69,7 +79,7 @@ def add_dispatch(
 
 
 def add_output_limit(model: LinearModel, fleet: Fleet, columns: DispatchColumns) -> None:
-    """A unit produces no more than is available.
+    """Equations (6) and (7): a unit produces no more than is available.
 
         above[j, t] <= available[j, t]
 
@@ -87,8 +97,9 @@ def add_startup_and_shutdown_limits(
         available[j, t] <= span[j] * on[j, t] - shutdown_gap[j] * stop[j, t+1]
                            - sum over i of max(startup_gap[j] - i * ramp_up[j], 0) * start[j, t-i]
 
-    The sum runs from i = 0 to min_up[j] - 2, so that the start and the stop cannot both belong to
-    one run. A unit with a minimum up time of one hour gets ``add_one_hour_run_limits`` instead.
+    The sum runs from i = 0 to min_up[j] - 2, with at most ``_MAX_STARTUP_HOURS`` terms. A start in
+    those hours and a stop in the next would make too short a run, so at most one of them counts.
+    A unit with a minimum up time of one hour gets ``add_one_hour_run_limits`` instead.
     """
     on, start, stop, _ = columns.commitment
     min_up = fleet.timing.min_up[:, None]
@@ -125,7 +136,7 @@ def add_one_hour_run_limits(model: LinearModel, fleet: Fleet, columns: DispatchC
 
 
 def add_ramp_up_limit(model: LinearModel, fleet: Fleet, columns: DispatchColumns) -> None:
-    """From the second hour on, available output is within one ramp of the last hour's output.
+    """Equation (8): from hour 2 on, available output is at most ramp_up above the last output.
 
     available[j, t] - above[j, t-1] <= ramp_up[j] * on[j, t]
                                        + (startup_limit[j] - p_min[j] - ramp_up[j]) * start[j, t]
@@ -141,7 +152,7 @@ def add_ramp_up_limit(model: LinearModel, fleet: Fleet, columns: DispatchColumns
 
 
 def add_ramp_down_limit(model: LinearModel, fleet: Fleet, columns: DispatchColumns) -> None:
-    """From the second hour on, output falls by at most one ramp.
+    """Equations (9) and (10): from hour 2 on, output falls by at most ramp_down.
 
     above[j, t-1] - above[j, t] <= ramp_down[j] * on[j, t-1]
                                    + (shutdown_limit[j] - p_min[j] - ramp_down[j]) * stop[j, t]
@@ -157,7 +168,7 @@ def add_ramp_down_limit(model: LinearModel, fleet: Fleet, columns: DispatchColum
 
 
 def add_first_hour_limits(model: LinearModel, fleet: Fleet, columns: DispatchColumns) -> None:
-    """In hour 1, a unit that was already running is within one ramp of its initial output.
+    """Equations (8) to (10) in hour 1: a unit that was running ramps from its initial output.
 
     available[j, 1] <= (first_hour_max[j] - p_min[j]) * on[j, 1]
     above[j, 1] >= (first_hour_min[j] - p_min[j]) * on[j, 1]

@@ -87,8 +87,9 @@ class OutputBlocks:
 
             available[j, t] = min(max_available[j, t], power[j, t-1] + ramp_up[j])
 
-        Each MW below the ramp threshold raises the next hour's available output by one MW. The
-        blocks are cut at that threshold, so the minimum is linear in them and needs no rows.
+        This is (8) of the SF paper. Up to the *ramp threshold*, max_available[j, t] - ramp_up[j],
+        each MW of output in hour t-1 raises the available output in hour t by one MW. The blocks
+        are cut at that threshold, so the minimum is linear in them and needs no rows.
         """
         limits, threshold = self._limits, self._ramp_threshold
         below_threshold = self._middle < threshold[self._unit, self._hour, None]
@@ -102,7 +103,7 @@ class OutputBlocks:
 
             -ramp_down[j] <= power[j, t] - power[j, t-1] <= ramp_up[j]
 
-        These are the ramp constraints of the SF paper, for a unit that is on in both hours.
+        These are (7) to (10) of the SF paper, for a unit that is on in both hours.
         """
         fleet, low = self._fleet, self._limits.low
         # A unit-hour whose output is fixed points at an extra row that has no columns.

@@ -1,6 +1,7 @@
-"""The thermal units as arrays, with what a commitment costs and which units it violates.
+"""The thermal units as arrays, with a commitment's cost and the constraints that it violates.
 
 A commitment ``on`` is a table of flags, (units, hours). One unit's row of it is a pattern.
+Equation numbers are those of the SF paper.
 """
 
 from dataclasses import dataclass, replace
@@ -71,7 +72,8 @@ class Fleet:
     bus: Ints
     curves: Curves
     timing: Timing
-    # A lock is a reason why a unit must be on, or off, whatever the costs.
+    # A lock is a reason why a unit must be on, or off, whatever the costs: it must run, it is
+    # pinned, or its state before hour 1 holds it.
     locks: dict[Lock, Bools]  # the unit-hours to which each reason applies
     lock: Ints  # one reason for each unit-hour, or Lock.FREE
     # Each of these is MW, (hours,).

@@ -3,8 +3,9 @@
     cost[j, t] = base[j] * on[j, t] + first_slope[j] * above[j, t] + extra[j, t]
 
 ``base`` is the cost at p_min, and ``extra`` is what the convex curve costs beyond its first slope.
-Straight lines under the curve hold ``extra`` up: the segments of a piecewise linear curve, or
-tangents to a quadratic. The model's cost is never above the true one, so its bounds are valid.
+``above`` is the output above p_min. ``extra`` is bounded from below by straight lines: the segments
+of a piecewise linear curve, or tangents to a quadratic. The model's cost is never above the true
+one, so its lower bounds are valid.
 """
 
 import numpy as np

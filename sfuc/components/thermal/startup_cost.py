@@ -1,4 +1,6 @@
-"""Start-up and shutdown costs in the MILP. A start's cost depends on the time offline: (3).
+"""Start-up and shutdown costs in the MILP.
+
+A start's cost depends on the time offline, as in equation (3) of the SF paper.
 
 This is the matching formulation of Knueven, Ostrowski and Watson. Every start is charged the
 unit's highest start-up cost. An offline period is an arc from a stop to the next start. Using an
@@ -51,7 +53,8 @@ def add_matching(
         unit: Each arc's unit.
         hour: The hour in which each arc meets a switch.
         switches: The columns of the starts, or of the stops, (units, hours).
-        copies: Units in each row, (units, 1). So many may be off before hour 1, with no stop.
+        copies: The number of identical units in each row, (units, 1). An arc that begins before
+            hour 1 meets no stop, and this is the right side for such arcs.
     """
     switches = np.pad(switches, ((0, 0), (0, 1)), constant_values=NO_COLUMN)
     width = switches.shape[1]

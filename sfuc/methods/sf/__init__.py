@@ -23,8 +23,12 @@ those between. ``kernels/`` solves the model of ``hour_model.py`` much faster, a
 follow the method. ``guide.py`` has the text that the dashboard shows for each step.
 
 The paper leaves some choices open, so there are two readings of it. The ``published`` reading
-reproduces the paper's results, and the ``exact`` reading solves (17) as it is printed. Each
-function says where they differ, and docs/method.md lists the differences.
+gives the paper's ten-unit schedule, and comes close to its costs for the larger systems. The
+``exact`` reading solves (17) as it is printed. Each function says where they differ, and
+docs/method.md lists the differences.
+
+SF can end with a commitment that has no feasible dispatch. *Recovery*, which is not in the paper,
+then repairs it: see sfuc/shared_steps/recovery/.
 
 As in the paper, j is a unit, k an hour and l a block of a cost curve. Its other symbols are:
 
@@ -40,6 +44,9 @@ As in the paper, j is a unit, k an hour and l a block of a cost curve. Its other
     lambda             a block's incremental cost                         blocks.slopes
     T                  the output at which a block ends                   blocks.edges
     delta              a block's output                                   block_output
+    lambda_max         the hour's largest incremental cost                max_slope
+    c_p, c_u, c_d      production, start-up and shutdown costs
+    c_A                the cost that repairing a unit adds
 """
 
 from sfuc.case import Case

@@ -13,7 +13,7 @@ prevents that:
    - Otherwise promote it to the top of the ranking.
 4. Repeat until every unit can be repaired.
 
-Arrays are (units, hours) unless stated.
+Numbers in brackets are the paper's equations. Arrays are (units, hours) unless stated.
 """
 
 from dataclasses import dataclass, field
@@ -32,8 +32,8 @@ from sfuc.records.sf import CheckAction
 from sfuc.shared_steps.storage_plan import net_case
 from sfuc.subproblems.pattern_search import rank_patterns
 
-# The paper's loop need not end. After this many rounds, one more only records the units that
-# remain unresolved, and they are left to recovery.
+# Nothing guarantees that the paper's loop ends. After this many rounds, a last one records the
+# units that are still unresolved. Recovery, which follows SF, repairs those.
 MAX_ROUNDS = 12
 
 
@@ -117,7 +117,8 @@ def blocked_units(fleet: Fleet, on: Bools, committable: Bools, ranking: Ints) ->
     """Step 3: the units that adding ``committable`` hours to the commitment ``on`` cannot repair.
 
     They are listed from the bottom of the ``ranking``, each with the fewest hours that it must
-    give up to meet its minimum up time (11) and its minimum down time (14).
+    give up to meet its minimum up time (11) and its minimum down time (14). ``ranking`` has the
+    indices of the units in ``fleet``, highest rank first.
     """
     from_bottom = ranking[::-1]
     violating = from_bottom[fleet.violating_units(on)[from_bottom]]
@@ -142,7 +143,7 @@ def blocked_units(fleet: Fleet, on: Bools, committable: Bools, ranking: Ints) ->
 def excess_reserve(fleet: Fleet, available: Floats) -> Floats:
     """The slack of the reserve constraint (5) in MW, (hours,), for the units' ``available`` MW.
 
-    sum over j of p_high[j, k] - D[k] - R[k]
+    (sum over j of available[j, k]) - D[k] - R[k]
     """
     return available.sum(axis=0) - fleet.net_load_min - fleet.reserve
 

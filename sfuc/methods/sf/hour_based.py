@@ -1,4 +1,4 @@
-"""The hour-based subproblem, which is the first step of SF (Section III-A of the paper).
+"""The hour-based subproblem, which is the first of SF's three (Section III-A of the paper).
 
 For each hour k in turn, given the hour before:
 
@@ -129,7 +129,7 @@ class HourCommitment(NamedTuple):
 
     on: Bools | None  # ``None`` if no feasible commitment was found
     outcome: HourOutcome
-    tolerance: float = 0.0  # as in ``HourMILPSolution``
+    tolerance: float = 0.0  # the fraction of the minimum within which the cost is proved
     lp: HourLPSolution | None = None  # in the published reading, if the LP is feasible
 
 
@@ -224,7 +224,7 @@ def _solve_without_ramp_limits(
 
 
 def _most_capacity_that_fits(problem: HourProblem) -> Bools:
-    """For an infeasible hour: commit the most flexible units while their minimum outputs fit."""
+    """For an infeasible hour: commit units, lowest ``low / high`` first, while their minima fit."""
     free = np.flatnonzero(problem.state == FREE)
     minimum_per_mw = problem.low[free] / problem.high[free].clip(EPSILON_MW)
     free = free[np.argsort(minimum_per_mw, kind="stable")]

@@ -3,7 +3,8 @@
 With the commitment fixed, (17) is minimised by loading the blocks in merit order. That also gives
 the hour's largest incremental cost (24), which the unit-based subproblem needs.
 
-Numbers in brackets are the SF paper's equations. Arrays are (units,) unless stated.
+Numbers in brackets are the SF paper's equations. In them, v[j] is 1 if unit j is on, and block l
+of its cost curve produces delta[j, l] MW at lambda[j, l] $/MWh. Arrays are (units,) unless stated.
 """
 
 from typing import NamedTuple
@@ -17,7 +18,7 @@ from sfuc.records import Blocks
 
 
 class PricedBlock(NamedTuple):
-    """One block of one unit's cost curve. Both count from 0."""
+    """One block of one unit's cost curve. ``unit`` and ``block`` are indices from 0."""
 
     unit: int
     block: int
@@ -34,10 +35,13 @@ def load_blocks(width: Floats, demand: float) -> Floats:
 
 
 def block_outputs(problem: HourProblem, on: Bools) -> Floats:
-    """The cheapest delta in MW that meets the power balance (4) with the units that are ``on``.
+    """The cheapest block outputs that meet the power balance (4) with the units that are ``on``.
 
-    The result has an entry for each block of ``problem.merit_order``. Renewables are free, so the
-    units produce only ``net_load_min``, unless their lowest outputs add up to more.
+    Renewables are free, so the units produce only the demand less all available renewable output
+    (``net_load_min``), unless their lowest outputs add up to more.
+
+    Returns:
+        The MW of each block, in the order of ``problem.merit_order``.
     """
     unit, block = problem.merit_order
     width = problem.block_width[unit, block] * on[unit]
@@ -47,7 +51,9 @@ def block_outputs(problem: HourProblem, on: Bools) -> Floats:
 def unit_outputs(problem: HourProblem, on: Bools, block_output: Floats) -> Floats:
     """Equation (19): each unit's output in MW, from the result of ``block_outputs``.
 
-    p[j] = low[j] * v[j] + sum over l of delta[j, l]
+        p[j] = low[j] * v[j] + sum over l of delta[j, l]
+
+    ``low`` is the paper's P_min, unless the ramp-down limit (9) keeps the unit above it.
     """
     from_blocks = np.bincount(problem.merit_order.unit, weights=block_output, minlength=len(on))
     return problem.low * on + from_blocks
@@ -56,7 +62,7 @@ def unit_outputs(problem: HourProblem, on: Bools, block_output: Floats) -> Float
 def hour_cost(problem: HourProblem, on: Bools, block_output: Floats) -> float:
     """Equation (17): the hour's cost in $, from the result of ``block_outputs``.
 
-    sum over j of c_p[j] + c_u[j] + c_d[j]
+    sum over j of (production cost[j] + start-up cost[j], as it is counted, + shutdown cost[j])
     """
     unit, block = problem.merit_order
     cost_of_blocks = (block_output * problem.incremental_cost[unit, block]).sum()
@@ -79,11 +85,19 @@ def marginal_block(problem: HourProblem, block_output: Floats) -> PricedBlock | 
 
 
 def idle_block_above(blocks: Blocks, on: Bools, marginal: PricedBlock | None) -> PricedBlock | None:
-    """Equation (24) in the published reading, which also counts blocks that are not in use.
+    """Equation (24) with each running unit's first block counted, even if it is not in use.
 
         lambda_max = max(the marginal block's lambda, lambda[j, first] of every unit j that is on)
 
-    Returns the first block that sets this maximum, or ``None`` if the ``marginal`` block does.
+    Only the ``published`` reading of the paper counts such blocks.
+
+    Args:
+        blocks: The units' linearised costs.
+        on: The hour's commitment.
+        marginal: The result of ``marginal_block``.
+
+    Returns:
+        The unused block that sets this maximum, or ``None`` if there is none.
     """
     first_block_cost = np.where(on & (blocks.count > 0), blocks.slopes[:, 0], -np.inf)
     unit = int(first_block_cost.argmax())

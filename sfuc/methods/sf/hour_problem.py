@@ -80,7 +80,7 @@ class HourConditions(NamedTuple):
     """All that an hour's problem takes from the previous hour and from the feasibility check."""
 
     was_on: Bools
-    lock: Ints  # a ``Lock`` for each unit
+    lock: Ints  # a ``Lock``: the reason why the unit is held on or off, or ``Lock.FREE``
     low: Floats  # MW: the lowest output if on
     high: Floats  # MW: the highest output if on
     switch_cost: Floats  # $: what being on adds to (17), apart from production
@@ -129,6 +129,9 @@ def switching_cost(fleet: Fleet, previous: PreviousHour, start_charge: StartChar
 
         c_u[j, k] = hot start cost     if hours_off[j, k] <= DT[j] + cold_start_hours[j]
                     cold start cost    otherwise
+
+    The paper's two cases overlap at equality, where sfuc takes the start as hot. A unit with
+    ``start_tiers`` has more than two such costs.
 
     A unit that was on avoids its shutdown cost c_d, so its entry is negative.
     """

@@ -1,4 +1,4 @@
-"""The reserve-based subproblem, which is the third step of SF (Section III-C of the paper).
+"""The reserve-based subproblem, which is the last of SF's three (Section III-C of the paper).
 
 The earlier steps can leave more capacity on than the reserve needs. For each hour k in turn, with
 u the commitment so far and w the new commitment of that hour:
@@ -11,8 +11,9 @@ u the commitment so far and w the new commitment of that hour:
 A run is a stretch of consecutive hours on. Shortening one at either end only lengthens the time
 off next to it, so minimum down times need no constraint.
 
-sfuc adds two reasons to keep a unit on. Its start or stop must not move to an hour that needs its
-full output. And in the published reading, the hour must not become more expensive.
+sfuc adds three reasons to keep a unit on. The case may hold it on, as with a must-run unit. A later
+start or an earlier stop lowers its available output in the hours next to it, and (31) must still
+hold in those. And in the published reading, the hour must not become more expensive.
 """
 
 import numpy as np
@@ -72,7 +73,8 @@ def most_units_to_switch_off(available: Floats, excess: float) -> Ints:
         excess: The MW that may be lost in total.
 
     Returns:
-        Positions in ``available``. Among the largest sets, it is the one that is most preferred.
+        The chosen candidates' positions in ``available``. Where several sets have equally many
+        units, those that come earlier in ``available`` are chosen.
     """
     # Taking the smallest units first shows how many can go.
     by_size = np.argsort(available, kind="stable")
@@ -94,7 +96,7 @@ def most_units_to_switch_off(available: Floats, excess: float) -> Ints:
 def excess_reserve(fleet: Fleet, k: int, available: float, minimum_output: float) -> float:
     """The left side of (31) in MW, which must not be negative.
 
-        sum over j of p_high[j] * w[j] - D[k] - R[k] >= 0
+        (sum over j of p_high[j] * w[j]) - D[k] - R[k] >= 0
 
     Args:
         fleet: The load and the reserve requirement.

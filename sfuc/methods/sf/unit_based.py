@@ -1,8 +1,9 @@
-"""The unit-based subproblem, which is the second step of SF (Section III-B of the paper).
+"""The unit-based subproblem, which is the second of SF's three (Section III-B of the paper).
 
 The hour-based commitment v ignores minimum up and down times. Each unit that violates them gets a
 new on/off pattern u: the feasible one that adds the least cost, (24) to (28), among those that
-only add committable hours. The other units' outputs are then lowered to make room.
+only add committable hours, which are the hours that the feasibility check has allowed. The other
+units' outputs are then lowered to make room.
 
 Numbers in brackets are the paper's equations. Arrays are (units, hours) unless stated.
 """

@@ -1,11 +1,12 @@
 """Economic dispatch as one LP over the whole horizon, where a merit order is not enough.
 
     minimise    production cost + the other components' costs + penalties
-    subject to  power balance (4), spinning reserve (5), ramp limits (8) and (10), flow limits
+    subject to  power balance (4), spinning reserve (5), ramp limits (7) to (10), flow limits
 
-Demand, reserve and flow limits may be missed at a high penalty. So the LP always has a solution,
-which says where an infeasible commitment fails. Most ramp and flow limits never bind, so they are
-added only once a solution violates them.
+The numbers are the SF paper's equations. Demand, reserve and flow limits may be missed at a high
+penalty. So the LP always has a solution, which says where an infeasible commitment fails. Most ramp
+and flow limits never bind, so the LP starts with the likely ones, and gets the others only once a
+solution violates them.
 """
 
 from dataclasses import dataclass, replace
@@ -34,7 +35,7 @@ _LIKELY_TO_BIND = 0.4  # a ramp limit is in the first LP if the merit order uses
 
 @dataclass(frozen=True, eq=False)
 class DispatchSolution:
-    """The numbers of a dispatch. The arrays but ``power`` are (hours,)."""
+    """The outputs, prices and violations of a dispatch. Arrays are (hours,) unless stated."""
 
     power: Floats  # MW, (units, hours)
     price: Floats  # $/MWh
@@ -114,8 +115,8 @@ class _DispatchLP:
     ) -> None:
         self.system, self.on, self.limits = system, on, limits
         self.model = LinearModel(presolve="off", solver="simplex")
-        # Costs count from the guessed price, and ``thermal_load`` pays that price back. The simplex
-        # method then starts at the merit order, instead of climbing there block by block.
+        # The guessed price is taken off every block's cost and put on ``thermal_load``, which
+        # leaves the optimum as it is. The simplex method then starts at the merit order.
         offset = guess.price
         self.blocks = OutputBlocks(
             self.model, system.fleet, curves, on, limits, guess.power, offset

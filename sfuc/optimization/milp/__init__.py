@@ -2,7 +2,8 @@
 
 model.py   the variables and constraints
 costs.py   the objective
-run.py     solving it with HiGHS
+run.py     solving it with HiGHS, and adding the flow limits that a solution violates
+search.py  one branch-and-bound search, in a thread or a process
 """
 
 from sfuc.components.system import System
@@ -25,6 +26,9 @@ def any_schedule(system: System, control: Control, attempt: Dispatch | None = No
         system: The case's arrays.
         control: The time limit.
         attempt: The dispatch that failed. The flow limits that bind in it are added at once.
+
+    Returns:
+        The MILP's outcome. It has no commitment if none exists, or if none was found in time.
     """
     model = UnitCommitmentModel(system)
     model.add_binding_flow_limits(attempt)

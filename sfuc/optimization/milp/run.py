@@ -58,7 +58,8 @@ def solve_models(
             notices.
         step: The name under which progress is reported.
         gap: The relative gap between cost and bound at which a search ends.
-        start: The best schedule so far, as a warm start. It learns which flow limits matter.
+        start: The best schedule so far, as a warm start. The flow limits that had to be added are
+            noted in its ``critical_flow_limits``.
         nodes: Once it has a solution, a search ends after this many nodes.
     """
     # Time must be left to dispatch what is found.

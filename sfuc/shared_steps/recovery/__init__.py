@@ -57,7 +57,7 @@ def recover_and_dispatch(
 
     Args:
         case: The system and its load.
-        commitment: (units, hours).
+        commitment: The commitment to start from, (units, hours).
         blocks: The linearised costs.
         control: The time limit on repairing.
         exact: Dispatch on the true cost curves instead of the blocks.

@@ -1,9 +1,11 @@
 """Repair a commitment by its hourly margins, always by the change that costs least for each MW.
 
 A margin is the MW by which an hour's committed units exceed what it needs, such as capacity over
-demand plus reserve. A negative margin is a violation. The margins count the ramps near a start or
-a stop, through each unit's output levels (``subproblems/levels.py``). They leave out the ramps
-within a run, which only the dispatch can see.
+demand plus reserve. A negative margin is a violation.
+
+A unit's range of output is narrow just after a start and just before a stop. Each range that it can
+have is a *level* of the unit (``subproblems/levels.py``), and the margins add up these ranges. They
+leave out the ramp limits in the middle of a run, which only the dispatch can see.
 """
 
 import heapq
@@ -79,7 +81,7 @@ class MarginRepair:
         return not self._violation().any()
 
     def correct_margins(self, dispatched: Dispatch) -> None:
-        """Take over the shortages and surpluses of ``dispatched``, which the margins missed."""
+        """Make the margins negative by the shortages and surpluses that ``dispatched`` found."""
         curtailing = dispatched.power.sum(axis=0) > self._fleet.net_load_min + 100 * EPSILON_MW
         for hour in np.flatnonzero(dispatched.shortage):
             margin = HEADROOM if curtailing[hour] else CAPACITY
