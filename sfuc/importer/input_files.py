@@ -37,7 +37,7 @@ class InputFile:
         exact_tables: Those of its tables that are exactly in sfuc's own case format.
         is_exact: Whether it holds no others.
         case: The whole case, if the file is in another program's format.
-        unread_sheets: The places of its sheets that were not read.
+        unread_sheets: Its sheets that were not read.
     """
 
     source: Source
@@ -45,7 +45,7 @@ class InputFile:
     exact_tables: list[ExactTable] = field(default_factory=list)
     is_exact: bool = False
     case: Case | None = None
-    unread_sheets: list[str] = field(default_factory=list)
+    unread_sheets: list[Sheet] = field(default_factory=list)
 
     @property
     def may_hold_any_table(self) -> bool:
@@ -109,7 +109,7 @@ def _file_of_sheets(
     stem = PurePosixPath(source.name).stem
     if not tables and stem.lower() not in OPTIONAL and not table_named(stem):
         raise refusal(source.name, "the file is empty")
-    unread = [sheet.place for sheet in sheets if sheet.unread]
+    unread = [sheet for sheet in sheets if sheet.unread]
     return InputFile(
         source, tables=tables, exact_tables=exact_tables, is_exact=is_exact, unread_sheets=unread
     )

@@ -22,6 +22,7 @@ from sfuc.importer.tables.classify import has_exact_name, single_table, system_t
 from sfuc.importer.tables.component_columns import map_component_columns
 from sfuc.importer.tables.components import component_frame
 from sfuc.importer.tables.mapping import assign_roles
+from sfuc.importer.tables.sizes import table_omission
 
 
 def read_component_tables(state: ImportState, candidates: dict[str, list[RawTable]]) -> None:
@@ -34,8 +35,13 @@ def read_component_tables(state: ImportState, candidates: dict[str, list[RawTabl
     with state.reading.collecting():
         _copy_from_whole_case(state)
     if "lines" in candidates and _lines_are_incidental(state, candidates["lines"][0]):
-        place = candidates["lines"][0].place
-        state.dialog.notify(place, "the lines are not used: no unit has a bus")
+        for kind in NETWORK_TABLES:
+            for table in candidates.get(kind, ()):
+                state.claim([table])
+                text = f"the {kind} are not used: no unit has a bus"
+                state.dialog.leave_out(
+                    table.place, text, table_omission(table, "no unit has a bus")
+                )
         candidates = {
             kind: tables for kind, tables in candidates.items() if kind not in NETWORK_TABLES
         }
@@ -57,7 +63,7 @@ def read_pins(state: ImportState) -> None:
         return
     state.used_places.add(table.place)
     state.reading.found["pins"] = table
-    if state.map_columns(table, partial(assign_roles, table, "pins", state.dialog)):
+    if state.map_columns("pins", table, partial(assign_roles, table, "pins", state.dialog)):
         cells = {
             column.role: [text_of(cell) for cell in column.cells]
             for column in table.columns
@@ -94,6 +100,5 @@ def _read_component_table(state: ImportState, kind: str, candidates: list[RawTab
     state.reading.found[kind] = table
     line_ends = NameMatcher(state.line_ends())
     assign = partial(map_component_columns, table, kind, state.dialog, line_ends)
-    if state.map_columns(table, assign):
+    if state.map_columns(kind, table, assign):
         state.reading.frames[kind] = component_frame(table, kind, state.dialog)
-        state.report_unused_columns(table)

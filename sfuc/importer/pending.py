@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from sfuc.case import Tables
 from sfuc.formats.recognised import folder_format
+from sfuc.importer.questions import IGNORE_UNCLEAR, LEAVE_OUT
 from sfuc.importer.reader import read
 from sfuc.importer.reading import Reading
 from sfuc.importer.sources import Source, case_name
@@ -43,12 +44,16 @@ class PendingImport:
         for key, place in list(self._place_of_answer.items()):
             if not place.startswith(unchanged):
                 self._forget(key)
+        # The user agreed to leave out what was listed then, and not what a new file brings.
+        self._forget(IGNORE_UNCLEAR)
+        self._forget(LEAVE_OUT)
         self.sources = sources
 
     def answer(self, key: str, place: str, answer: str | None) -> None:
         """Answer the question ``key`` about ``place``. An ``answer`` of ``None`` takes it back."""
         if key.endswith("-table"):
             self._forget_answers_about(key.removesuffix("-table"))
+            self._forget(LEAVE_OUT)
         self._forget(key)
         if answer:
             self.answers[key] = answer

@@ -9,9 +9,12 @@ from dataclasses import dataclass, field
 
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import refusal
+from sfuc.importer.omissions import Omission
 
-# The key of the answer that leaves out unclear columns and whatever is outside the model.
+# The key of the answer that leaves out whatever is unclear, unread or outside the model.
 IGNORE_UNCLEAR = "ignore-unclear"
+# The key of the question about unread tables and rows. ``IGNORE_UNCLEAR`` answers it too.
+LEAVE_OUT = "leave-out"
 
 
 @dataclass(frozen=True)
@@ -35,11 +38,19 @@ class Question:
 
 @dataclass(frozen=True)
 class Notice:
-    """Something that the importer decided or left out. The answer to ``key`` can change it."""
+    """Something that the importer decided or left out.
+
+    Attributes:
+        place: The file or table that it is about.
+        text: The notice in words.
+        key: The question whose answer can change it, if there is one.
+        omissions: What it says was left out, if that is its subject.
+    """
 
     place: str
     text: str
     key: str | None = None
+    omissions: tuple[Omission, ...] = ()
 
     def __str__(self) -> str:
         return f"{self.place}: {self.text}"
@@ -131,6 +142,12 @@ class ImportDialog:
 
     def notify(self, place: str, text: str, key: str | None = None) -> None:
         """Add the notice ``text`` about ``place``, once. The answer to ``key`` can change it."""
-        notice = Notice(place, text, key)
+        self._add(Notice(place, text, key))
+
+    def leave_out(self, place: str, text: str, *omissions: Omission) -> None:
+        """Add the notice ``text`` about ``place``, which says that ``omissions`` are left out."""
+        self._add(Notice(place, text, omissions=omissions))
+
+    def _add(self, notice: Notice) -> None:
         if notice not in self.notices:
             self.notices.append(notice)

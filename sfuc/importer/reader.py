@@ -25,7 +25,7 @@ from sfuc.importer.specified_formats import group_folders
 from sfuc.importer.state import ImportState
 from sfuc.importer.table_groups import REQUIRED_TABLES, with_dependants
 from sfuc.importer.tables.classify import classify_tables
-from sfuc.importer.unused_inputs import report_unused_inputs
+from sfuc.importer.unused_inputs import account_for_inputs
 
 __all__ = ["Reading", "read"]
 
@@ -52,15 +52,16 @@ def read(
         The case, or else the open questions and the faults; and notices in either event.
     """
     reading, dialog = Reading(), ImportDialog(answers or {})
-    state = ImportState(reading=reading, dialog=dialog, base=base or {})
+    state = ImportState(reading=reading, dialog=dialog, base=base or {}, take=take)
     unread_files = _open_files(state, sources, take)
     reading.questions = list(dialog.questions.values())
     if not reading.faults and not reading.open_questions:
         if not read_exact_case(state, take):
             _read_tables(state, take, required=base is None or len(take) == 1)
         reading.questions = list(dialog.questions.values())
-        if not reading.faults and not reading.waiting:
-            report_unused_inputs(state, unread_files)
+        with reading.collecting():
+            account_for_inputs(state, unread_files)
+        reading.questions = list(dialog.questions.values())
         with reading.collecting():
             build_case(state, state.saved_name or name)
     reading.questions = list(dialog.questions.values())
@@ -68,8 +69,8 @@ def read(
     return reading
 
 
-def _open_files(state: ImportState, sources: Sequence[Source], take: Sequence[str]) -> list[str]:
-    """Fill in ``state.files``, and return the names of the files that are not to be opened."""
+def _open_files(state: ImportState, sources: Sequence[Source], take: Sequence[str]) -> list[Source]:
+    """Fill in ``state.files``, and return the files that are not to be opened."""
     reading = state.reading
     unpacked: list[Source] = []
     for source in sources:
@@ -84,7 +85,7 @@ def _open_files(state: ImportState, sources: Sequence[Source], take: Sequence[st
     for source in to_open:
         with reading.collecting():
             state.files.append(open_file(source, state.dialog, other_load=other_load))
-    return [source.name for source in unpacked if source.unread]
+    return [source for source in unpacked if source.unread]
 
 
 def _skipped_tables(dialog: ImportDialog) -> set[str]:

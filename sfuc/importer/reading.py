@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from sfuc.case import Case, CaseError, Fault
+from sfuc.importer.omissions import Omission
 from sfuc.importer.questions import Notice, Question, UnansweredError
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 
@@ -45,6 +46,17 @@ class Reading:
     def open_questions(self) -> list[Question]:
         """The questions that have no answer yet."""
         return [question for question in self.questions if question.answer is None]
+
+    @property
+    def left_out(self) -> list[Omission]:
+        """The parts of the files that are not in the case. Those that could matter are first."""
+        omissions = [omission for notice in self.notices for omission in notice.omissions]
+        return sorted(omissions, key=lambda omission: omission.is_harmless)
+
+    @property
+    def other_notices(self) -> list[Notice]:
+        """The notices that are not about something in ``left_out``."""
+        return [notice for notice in self.notices if not notice.omissions]
 
     def unclear(self, kind: str) -> list[RawColumn]:
         """The columns of the table named ``kind`` that the user must still name or ignore."""

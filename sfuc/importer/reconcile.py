@@ -11,6 +11,7 @@ from sfuc.importer.series_tables import fuel_from_name
 from sfuc.importer.state import ImportState
 from sfuc.importer.table_groups import NETWORK_TABLES, REQUIRED_TABLES
 from sfuc.importer.tables.classify import has_exact_name, kind_by_title
+from sfuc.importer.tables.sizes import table_omission
 
 
 def reconcile_tables(state: ImportState) -> None:
@@ -122,7 +123,7 @@ def _drop_incidental_lines(state: ImportState) -> None:
     dialog = state.dialog
     dialog.notices = [notice for notice in dialog.notices if notice.place != lines.place]
     text = "the lines are not used, as no table gives each bus and its load_share"
-    dialog.notify(lines.place, text)
+    dialog.leave_out(lines.place, text, table_omission(lines, "no table says where the load is"))
     del state.reading.frames["lines"]
 
 

@@ -15,10 +15,11 @@ from sfuc.importer.state import ImportState, tables_in
 from sfuc.importer.tables.choose_table import NO_TABLE, choose_table, table_score
 from sfuc.importer.tables.classify import column_owners
 from sfuc.importer.tables.hourly import HourlyReader
+from sfuc.importer.tables.initial_state import with_full_headings
 from sfuc.importer.tables.joining import join_unit_tables
 from sfuc.importer.tables.load import load_frame
 from sfuc.importer.tables.load_columns import map_load_columns
-from sfuc.importer.tables.mapping import question_scales
+from sfuc.importer.tables.mapping import question_measures_in_notes, question_scales
 from sfuc.importer.tables.unit_columns import map_unit_columns
 from sfuc.importer.tables.units import units_frame
 
@@ -28,9 +29,8 @@ _LOAD_FIELDS = {field.name for field in FIELDS["load"]}
 def read_units(state: ImportState, *, required: bool) -> None:
     """Put the thermal units into ``state.reading``. If ``required``, the files must have them."""
     table = _find_table(state, "units", required=required)
-    if table and state.map_columns(table, partial(_map_units, table, state.dialog)):
+    if table and state.map_columns("units", table, partial(_map_units, table, state.dialog)):
         state.reading.frames["units"] = units_frame(table, state.dialog)
-        state.report_unused_columns(table)
 
 
 def read_load(
@@ -52,7 +52,7 @@ def read_load(
         return None
     plants, buses = plant_names(state), bus_names(state)
     _set_column_owners(table, plants, buses)
-    if not state.map_columns(table, partial(_map_load, table, state.dialog, plants, buses)):
+    if not state.map_columns("load", table, partial(_map_load, table, state.dialog, plants, buses)):
         return None
     frame, hourly = load_frame(table, state.dialog, buses)
     if hourly.faults:
@@ -60,7 +60,6 @@ def read_load(
         raise CaseError(hourly.faults)
     state.reading.frames["load"] = frame
     read_series_in_load_table(state, hourly, series_elsewhere)
-    state.report_unused_columns(table)
     return hourly
 
 
@@ -109,7 +108,7 @@ def _find_table(state: ImportState, kind: str, *, required: bool) -> RawTable | 
     state.reading.found[kind] = table
     if kind == "units":
         others = [other for other in state.unclaimed_tables(files) if other.place != table.place]
-        state.claim(join_unit_tables(table, others))
+        state.claim(join_unit_tables(table, [with_full_headings(other) for other in others]))
     if not table.lines and not table.faults:
         raise refusal(table.place, f"there are headings but no rows of numbers for the {kind}")
     return table
@@ -118,6 +117,7 @@ def _find_table(state: ImportState, kind: str, *, required: bool) -> RawTable | 
 def _map_units(table: RawTable, dialog: ImportDialog) -> None:
     map_unit_columns(table, dialog)
     question_scales(table)
+    question_measures_in_notes(table, "units")
 
 
 def _set_column_owners(table: RawTable, plants: NameMatcher, buses: NameMatcher) -> None:
@@ -139,6 +139,7 @@ def _map_load(
         _ask_about_time_early(table, dialog, plants, buses)
         raise
     question_scales(table)
+    question_measures_in_notes(table, "load")
 
 
 def _ask_about_time_early(

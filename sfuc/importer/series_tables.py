@@ -15,6 +15,7 @@ from sfuc.formats.limits import refusal
 from sfuc.importer.cells.measures import measure_of
 from sfuc.importer.cells.name_matching import NameMatcher
 from sfuc.importer.cells.roles import SERIES_ROLES
+from sfuc.importer.omissions import USERS_CHOICE
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.state import MAX_FAULTS, ImportState
 from sfuc.importer.tables.choose_table import (
@@ -136,7 +137,10 @@ def read_series_tables(
         copies = [single_table(kind, tables)]
     for table in copies:
         state.reading.found.setdefault(kind, table)
-        state.map_columns(table, partial(map_series_columns, table, kind, owners, state.dialog))
+        assign = partial(map_series_columns, table, kind, owners, state.dialog)
+        if not state.map_columns(kind, table, assign):
+            state.reading.found[kind] = table
+            return
         if kind == "profiles" and not has_exact_name(table, kind):
             _drop_columns_of_no_plant(table, owners, one_of_several=len(tables) > 1)
         columns = table.columns_with_role(SERIES_ROLES[kind])
@@ -144,7 +148,6 @@ def read_series_tables(
             hourly = align_with_load(table, state.dialog, load, horizon)
             _add_series(state, kind, hourly, columns)
             hourly.report_time_conversions()
-        state.report_unused_columns(table)
 
 
 def _owner_names(state: ImportState, kind: str) -> NameMatcher:
@@ -155,7 +158,7 @@ def _owner_names(state: ImportState, kind: str) -> NameMatcher:
 def _drop_columns_of_no_plant(
     table: RawTable, plants: NameMatcher, *, one_of_several: bool
 ) -> None:
-    """A forecast may cover more plants than the case has.
+    """A forecast may cover more plants than the case has. The user is asked about those later.
 
     While a plant still lacks its column, the other columns stay: one may be its name misspelt.
     """
@@ -182,11 +185,16 @@ def read_series_in_load_table(
     if "profiles" in not_wanted:
         for column in profiles:
             column.role = None
+            if "profiles" in state.skipped:
+                column.why_unread = USERS_CHOICE
     elif profiles:
         _add_series(state, "profiles", load, profiles)
 
     bus_columns = _bus_load_columns(load.table, bus_names(state))
-    if bus_columns and "bus_load" not in not_wanted:
+    if "bus_load" in not_wanted:
+        for column in bus_columns:
+            column.why_unread = "the load by bus is skipped, or has a table of its own"
+    elif bus_columns:
         for column in bus_columns:
             column.role = column.role or "bus_weight"
         _add_series(state, "bus_load", load, bus_columns)
@@ -225,7 +233,12 @@ def _add_series(
         series = read_profiles(hourly, columns, _plant_capacities(state))
     else:
         blank = float(SERIES[kind].cell.default)
-        series = {column.owner: hourly.read(column, blank) for column in columns}
+        series = {}
+        for column in columns:
+            values = hourly.read(column, blank)
+            if column.owner in series:  # a second load at the same bus
+                values = [sum(pair) for pair in zip(series[column.owner], values, strict=True)]
+            series[column.owner] = values
     if kind == "bus_load":
         _compare_with_demand(state, hourly, series)
     if hourly.faults:

@@ -9,10 +9,12 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from functools import partial
 from pathlib import Path, PurePosixPath
+from typing import IO
 
 from sfuc.case import CaseError
 from sfuc.case.samples import samples
@@ -33,9 +35,16 @@ _DOCUMENTATION_NAME = re.compile("(?i)read.?me|notice|licen[cs]e|about|notes?$")
 _GENX_SUBFOLDERS = ("resources", "system")
 _MAX_FILES_OF_KNOWN_FORMAT = 5 * MAX_FILES  # another program's folder may hold its results too
 
+_BYTES_TO_INSPECT = 65536  # of a skipped file
+_NUMBER_AS_A_CELL = re.compile(
+    rb'(?m)(^|[,;\t|]| {2}|\d )[ "$]*-?\.?\d[\d.e%-]*[ "]*([,;\t|]|\r?$)'
+)
+
 _GZIP_FIRST_BYTES = b"\x1f\x8b"
 _ZIP_FIRST_BYTES = (b"PK\x03\x04", b"PK\x05\x06")  # the second is an empty archive
 _XLSX_MEMBER = "[Content_Types].xml"  # an .xlsx workbook is a zip archive with this member
+
+_Opener = Callable[[str], IO[bytes]]  # opens a file of a folder or an archive, by its name
 
 
 @dataclass(frozen=True)
@@ -51,6 +60,7 @@ class Source:
         parts: If the source stands for another program's whole folder, each file's content by name.
         unread: Whether the file was skipped because of its name. It then has no data, and is
             listed only so that the user can be told.
+        may_hold_numbers: False for a skipped file that plainly has no table of numbers.
     """
 
     name: str
@@ -59,6 +69,7 @@ class Source:
     only: bool = True
     parts: Mapping[str, bytes] | None = None
     unread: bool = False
+    may_hold_numbers: bool = True
 
 
 def read_file(path: Path) -> bytes:
@@ -92,7 +103,7 @@ def sources_at(where: str | Path, table: str | None = None) -> list[Source]:
         raise refusal(str(where), f"this cannot be read: {error.strerror}") from None
     names_to_read = _select_table_files(str(where), names)
     sources = [Source(name, read_file(path / name), table) for name in names_to_read]
-    return sources + _unread_sources(names, names_to_read)
+    return sources + _unread_sources(names, names_to_read, partial(_open_in, path), table)
 
 
 def unpack(source: Source) -> list[Source]:
@@ -113,6 +124,7 @@ def unpack(source: Source) -> list[Source]:
             if _XLSX_MEMBER in names:
                 return [source]
             files = {name: archive.read(name) for name in _select_table_files(source.name, names)}
+            unread = _unread_sources(names, list(files), archive.open, source.table)
     except CaseError:
         raise
     except Exception:  # each kind of compression has errors of its own
@@ -120,7 +132,12 @@ def unpack(source: Source) -> list[Source]:
     # Workbooks in the archive are themselves compressed.
     check_bytes(source.name, sum(map(_unpacked_size, files.values())), unpacked=True)
     sources = [Source(name, data, source.table) for name, data in files.items()]
-    return sources + _unread_sources(names, list(files))
+    return sources + unread
+
+
+def is_documentation(name: str) -> bool:
+    """Whether a file or sheet called ``name`` is a README, a licence or the like."""
+    return _DOCUMENTATION_NAME.match(name) is not None
 
 
 def case_name(where: str | Path) -> str:
@@ -193,7 +210,13 @@ def _select_table_files(place: str, names: list[str]) -> list[str]:
     return [name_of[path] for path in paths] + [name for name in names if is_name_file(name)][:1]
 
 
-def _unread_sources(names: list[str], names_read: list[str]) -> list[Source]:
+def _open_in(folder: Path, name: str) -> IO[bytes]:
+    return (folder / name).open("rb")
+
+
+def _unread_sources(
+    names: list[str], names_read: list[str], open_file: _Opener, table: str | None
+) -> list[Source]:
     """An empty source for each skipped file that may hold a table, so that the user is told."""
     if folder_format(names_read):
         return []
@@ -201,10 +224,21 @@ def _unread_sources(names: list[str], names_read: list[str]) -> list[Source]:
     unread = []
     for name in sorted(set(names) - set(names_read)):
         path = PurePosixPath(name)
-        is_documentation = _DOCUMENTATION_NAME.match(path.stem)
-        if _is_visible_with_extension(path, extensions) and not is_documentation:
-            unread.append(Source(name, b"", unread=True))
+        if _is_visible_with_extension(path, extensions) and not is_documentation(path.stem):
+            numbers = _may_hold_numbers(name, open_file)
+            unread.append(Source(name, b"", table, unread=True, may_hold_numbers=numbers))
     return unread
+
+
+def _may_hold_numbers(name: str, open_file: _Opener) -> bool:
+    if not name.lower().endswith((".csv", ".tsv", ".txt")):
+        return True
+    try:
+        with open_file(name) as file:
+            start = file.read(_BYTES_TO_INSPECT)
+    except OSError:
+        return True
+    return _NUMBER_AS_A_CELL.search(start.replace(b"\0", b"")) is not None  # UTF-16 has zero bytes
 
 
 def _is_visible_with_extension(path: PurePosixPath, extensions: tuple[str, ...]) -> bool:

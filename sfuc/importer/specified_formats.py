@@ -11,6 +11,7 @@ from sfuc.case import Case, CaseError, Fault
 from sfuc.formats.limits import check_bytes, refusal
 from sfuc.formats.recognised import folder_format
 from sfuc.formats.remarks import Remarks
+from sfuc.importer.omissions import Omission
 from sfuc.importer.questions import IGNORE_UNCLEAR, ImportDialog
 from sfuc.importer.sources import Source
 
@@ -76,6 +77,6 @@ def confirm_omissions(remarks: Remarks, dialog: ImportDialog) -> None:
         text = f"This is outside sfuc's model, and could change the answer:{items}\nLeave it out?"
         dialog.ask(IGNORE_UNCLEAR, place, text, {"yes": "Leave it out"})
     for what in remarks.omissions:
-        dialog.notify(place, f"left out: {what}")
+        dialog.leave_out(place, f"left out: {what}", Omission(place, what))
     for note in remarks.notes:
         dialog.notify(place, note)

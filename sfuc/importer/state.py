@@ -1,21 +1,22 @@
 """The state that the steps of one import share: its files, and which tables are already taken."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 import pandas as pd
 
 from sfuc.case import CaseError, Fault, Tables
 from sfuc.case.fields import TABLES
-from sfuc.common.phrases import listing
 from sfuc.importer.cells.numbers import text_of
 from sfuc.importer.input_files import InputFile
+from sfuc.importer.omissions import USERS_CHOICE
 from sfuc.importer.questions import IGNORE_UNCLEAR, ImportDialog, UnansweredError
 from sfuc.importer.reading import Reading
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.sheets.sheet import UNCALCULATED
 from sfuc.importer.table_groups import REQUIRED_TABLES
 from sfuc.importer.tables.classify import has_exact_name
+from sfuc.importer.tables.sizes import table_omission
 
 MAX_FAULTS = 20  # listed for one table
 
@@ -31,7 +32,10 @@ class ImportState:
         dialog: The user's answers, and the questions and notices so far.
         base: The current case's tables, which supply whatever the files lack.
         saved_name: The case's name, if sfuc saved one with the tables.
+        take: Which of "units" and "load" the user wants from the files.
         files: The opened files.
+        mapped_tables: Each table whose columns have their roles, after the name of the case's
+            table that it holds.
         claimed_places: The tables that a step has reserved, so that no later step takes them.
         used_places: The tables that were read into the case, or that the user skipped.
         skipped: The names of the case's tables that the user leaves out.
@@ -44,7 +48,9 @@ class ImportState:
     dialog: ImportDialog
     base: Tables
     saved_name: str = ""
+    take: Sequence[str] = REQUIRED_TABLES
     files: list[InputFile] = field(default_factory=list)
+    mapped_tables: list[tuple[str, RawTable]] = field(default_factory=list)
     claimed_places: set[str] = field(default_factory=set)
     used_places: set[str] = field(default_factory=set)
     skipped: set[str] = field(default_factory=set)
@@ -101,7 +107,8 @@ class ImportState:
         self.reading.allow_skipping(kind)
         for table in tables:
             if kind in self.skipped:
-                self.dialog.notify(table.place, "this table was skipped")
+                omission = table_omission(table, USERS_CHOICE)
+                self.dialog.leave_out(table.place, "this table was skipped", omission)
             elif not has_exact_name(table, kind):
                 text = f"read as the table of {TABLES[kind].title.lower()}"
                 self.dialog.notify(table.place, text, "skip")
@@ -122,11 +129,12 @@ class ImportState:
         """The bus names that the lines refer to, with repeats."""
         return self.names("lines", "from_bus", "to_bus")
 
-    def map_columns(self, table: RawTable, assign_roles: Callable[[], None]) -> bool:
+    def map_columns(self, kind: str, table: RawTable, assign_roles: Callable[[], None]) -> bool:
         """Give a table's columns their roles, and report its faults and notes.
 
         Args:
-            table: A table that has been chosen for the case.
+            kind: The name of one of the case's tables.
+            table: The table that has been chosen for it.
             assign_roles: Sets each column's role, or marks the column as unclear.
 
         Returns:
@@ -139,6 +147,7 @@ class ImportState:
         except (UnansweredError, CaseError):
             refuse_uncalculated(table, table.columns)  # the likelier cause, if there is one
             raise
+        self.mapped_tables.append((kind, table))
         needed = [column for column in table.columns if column.role or column.doubt]
         refuse_uncalculated(table, needed)
         if IGNORE_UNCLEAR in self.dialog.answers:
@@ -147,13 +156,6 @@ class ImportState:
         for note in table.notes:
             self.dialog.notify(table.place, note)
         return not any(column.doubt for column in table.columns)
-
-    def report_unused_columns(self, table: RawTable) -> None:
-        """Give a notice of the columns of ``table`` that have values and were not read."""
-        unused = [column for column in table.columns if not column.role and column.filled_cells]
-        if unused:
-            labels = listing([repr(column.label) for column in unused], 40)
-            self.dialog.notify(table.place, f"columns not used: {labels}")
 
 
 def tables_in(files: Iterable[InputFile]) -> list[RawTable]:

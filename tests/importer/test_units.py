@@ -167,8 +167,9 @@ def test_columns_that_are_not_used_are_listed():
     table = text(
         [[*FIELDS, "Area", "Owner", "Water use"], *([*row, 4, "coal", 2.5] for row in ROWS)]
     )
-    assert case(table) == TEN
-    assert "columns not used: 'Area', 'Owner' and 'Water use'" in notices(table)
+    assert [column.label for column in reading(table).unclear("units")] == ["Water use"]
+    assert case(table, ignore_unclear="yes") == TEN
+    assert "not used: 'Area', 'Owner' and 'Water use'" in notices(table, ignore_unclear="yes")
 
 
 def test_a_wrong_name_in_an_answer_is_refused():

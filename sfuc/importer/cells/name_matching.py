@@ -48,6 +48,7 @@ class NameMatcher:
 
 def _matching_key(name: str) -> str:
     """The name without case, spacing, leading zeros, a trailing ".0" or a leading "bus"."""
-    text = re.sub(r"[\s_#]+", "", name.casefold()).removesuffix(".0")
+    text = re.sub(r"(?<=\d)[\s_#]+(?=\d)", "|", name.casefold())  # "1 3" is not bus 13
+    text = re.sub(r"[\s_#]+", "", text).removesuffix(".0")
     text = re.sub(r"^(bus|node)?0+(?=\d)", "", text)
     return re.sub(r"^(bus|node)(?=.)", "", text)

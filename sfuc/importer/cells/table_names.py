@@ -25,6 +25,7 @@ _OTHER_NAMES = {
     "bus_load": r"(bus|nodal|node)(load|demand)s?|(load|demand)s?(by|per|at)(bus|node)(es|s)?",
     "lines": r"(transmission)?lines?|branch(es)?|network|transmission",
 }
+_INITIAL_STATES = re.compile("(units?|generators?)?init(ial)?(conditions?|states?|status|values)?")
 _TABLE_WITH_ROMAN_NUMBER = re.compile(r"(?i)^table [ivx]+\b")
 # Words before or after a name that add nothing to it, as in "Table 3: line data".
 _GENERIC_WORDS = re.compile(r"^table([ivx]+\b|\d+)?|(?<=.)(data|table|list|parameters|info)$")
@@ -51,11 +52,18 @@ def has_required_tables(names: Collection[str]) -> bool:
 def is_case_table_name(name: str) -> bool:
     """Whether a file or sheet called ``name`` is part of a case that has ``units`` and ``load``.
 
-    The others in such a folder or workbook are not read. ``costs`` is joined to the units.
+    The others in such a folder or workbook are not read. ``costs`` and ``initial`` are joined to
+    the units.
     """
-    if name.lower() in TABLES or normalize_name(name) == "costs":
+    if name.lower() in TABLES or normalize_name(name) == "costs" or names_initial_states(name):
         return True
     return _optional_table_named(name) is not None
+
+
+def names_initial_states(name: str) -> bool:
+    """Whether a file, sheet or title called ``name`` holds the units' states before hour 1."""
+    letters = normalize_name(_TABLE_WITH_ROMAN_NUMBER.sub("", name[:_MAX_NAME_LENGTH]))
+    return _INITIAL_STATES.fullmatch(_GENERIC_WORDS.sub("", letters)) is not None
 
 
 def _optional_table_named(name: str) -> str | None:

@@ -8,7 +8,7 @@ import math
 import re
 
 from sfuc.importer.cells.headers import definite_role, normalize_name
-from sfuc.importer.sheets.raw_table import RawColumn, RawTable
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable, UnreadRow
 from sfuc.importer.sheets.sheet import is_value
 
 _TOTAL_LABEL = re.compile(
@@ -59,6 +59,7 @@ def append_rows(table: RawTable, continuation: RawTable) -> None:
         column.cells += continued.cells
     table.lines += continuation.lines
     table.faults += continuation.faults
+    table.unread_rows += continuation.unread_rows
     table.notes += continuation.notes
     table.notes.append("parts with the same headings were joined into one table")
 
@@ -72,6 +73,9 @@ def drop_total_rows(table: RawTable, *, headings_known: bool) -> None:
     """
     while len(table.lines) > 1 and table.columns and _ends_in_total(table, headings_known):
         line = table.lines.pop()
+        if _may_be_a_unit(table):
+            description = f"{line}, which is labelled as a total but does not add up"
+            table.unread_rows.append(UnreadRow(description))
         table.notes.append(f"{line} was left out as a total of the other rows")
         table.columns = [RawColumn(column.header, column.cells[:-1]) for column in table.columns]
 
@@ -90,6 +94,18 @@ def _ends_in_total(table: RawTable, headings_known: bool) -> bool:
 
     only_row_without_name = last_row[0] == "" and "" not in table.columns[0].cells[:-1]
     return only_row_without_name and bool(adds_up) and all(adds_up) and len(table.lines) > 2
+
+
+def _may_be_a_unit(table: RawTable) -> bool:
+    """Whether the last row is complete, and each of its numbers is too small to be a total."""
+    columns = [RawColumn("", column.cells) for column in table.columns]
+    numeric = [column.numbers for column in columns if len(column.numbers) > 2]
+    label = normalize_name(str(table.columns[0].cells[-1]))
+    if label in ("average", "mean") or any(column.cells[-1] == "" for column in columns):
+        return False
+    return len(numeric) > 1 and all(
+        numbers[-1] < sum(numbers[:-1]) / 2 for numbers in numeric if any(numbers)
+    )
 
 
 def _ends_in_sum(column: RawColumn) -> bool:

@@ -33,6 +33,8 @@ def horizontal_table(sheet: Sheet, region: TableRegion) -> RawTable:
         # Copying a table often loses its empty top left corner.
         rows[0] = SheetRow(rows[0].number, [""] * start + rows[0].cells)
 
+    if axis_start and not name_rows:
+        rows = _labelled_by_bus(rows, start)
     data_columns = _data_columns(rows, start, end)
     columns = [
         RawColumn(_header(row.cells[:start]), [cell_at(row.cells, index) for index in data_columns])
@@ -50,6 +52,25 @@ def horizontal_table(sheet: Sheet, region: TableRegion) -> RawTable:
         lines=[f"column {index + 1}" for index in data_columns],
         faults=_short_row_faults(rows, end) if sheet.separator else [],
     )
+
+
+def _labelled_by_bus(rows: list[SheetRow], start: int) -> list[SheetRow]:
+    """Where the labels are headed like ``Load no.`` and ``Bus``, label each row by its bus."""
+    corner = [parse_heading(text_of(cell), "units").role for cell in rows[0].cells[:start]]
+    if start < 2 or corner.count("bus") != 1:
+        return rows
+    bus_column = corner.index("bus")
+    hours = rows[0].cells[start:]
+    labelled = [SheetRow(rows[0].number, ["Hour", *[""] * (start - 1), *hours])]
+    for row in rows[1:]:
+        labels: list[Cell] = [
+            cell if index == bus_column or measure_of(text_of(cell)) else ""
+            for index, cell in enumerate(row.cells[:start])
+        ]
+        if is_value(cell_at(labels, bus_column)):
+            labels[bus_column] = f"Bus {text_of(labels[bus_column])}"
+        labelled.append(SheetRow(row.number, labels + row.cells[start:]))
+    return labelled
 
 
 def _first_data_column(sheet: Sheet, body: list[SheetRow], axis_start: int | None) -> int:

@@ -4,12 +4,13 @@
 each one, and ``cleanup`` joins its parts and removes its totals. This module runs those steps.
 """
 
+import re
 from itertools import groupby
 
 from sfuc.case.fields import MAX_UNITS
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import MAX_CELLS, MAX_COLUMNS, check_rows, refusal
-from sfuc.importer.cells.numbers import Cell
+from sfuc.importer.cells.numbers import Cell, parse_number, text_of
 from sfuc.importer.sheets.cleanup import (
     append_rows,
     drop_total_rows,
@@ -18,8 +19,8 @@ from sfuc.importer.sheets.cleanup import (
 )
 from sfuc.importer.sheets.horizontal_tables import horizontal_table
 from sfuc.importer.sheets.named_sheets import region_of_named_sheet
-from sfuc.importer.sheets.raw_table import RawTable
-from sfuc.importer.sheets.regions import MAX_HEADING_ROWS, TableRegion, find_regions
+from sfuc.importer.sheets.raw_table import RawTable, UnreadRow
+from sfuc.importer.sheets.regions import MAX_HEADING_ROWS, SheetRow, TableRegion, find_regions
 from sfuc.importer.sheets.sheet import Sheet, filled, roles_named, too_many_columns, used_width
 from sfuc.importer.sheets.vertical_tables import vertical_table
 
@@ -30,6 +31,11 @@ _ROWS_TO_INSPECT = 2000
 _COLUMNS_TO_INSPECT = 200
 # The roles that give a table away. Blocks of columns are separate tables if they show two kinds.
 _TELLTALE_ROLES = {"units": {"p_max"}, "load": {"demand", "hour"}, "lines": {"from_bus"}}
+# A note that sets a value, such as "Reserve: 10% of the load".
+_NOTE_WITH_DATA = re.compile(
+    r"(?i)(reserve|cost|price|tax|penalty|capacity|limit)\D{0,30}"
+    r"([$€£] ?\d|\d[\d.,]* ?([%$€£]|[kMG]W))"
+)
 
 _Grid = list[list[Cell]]
 
@@ -116,13 +122,38 @@ def _stacked_tables(sheet: Sheet, rows: _Grid) -> list[RawTable]:
 def _build_table(sheet: Sheet, region: TableRegion) -> RawTable:
     _check_region_size(sheet, region)
     table = horizontal_table(sheet, region) if region.horizontal else vertical_table(sheet, region)
-    captions = [row.text for row in region.head + region.notes if len(filled(row.cells)) == 1]
-    table.surrounding_text = " ".join([table.title, *captions])
+    headings = " ".join(column.header for column in table.columns)
+    captions = [row for row in region.head + region.notes if _is_caption(row, table, headings)]
+    table.surrounding_text = " ".join([table.title, *(row.text for row in captions)])
+    table.unread_rows = [
+        UnreadRow(f"line {row.number} ({row.text[:60]!r})", tuple(row.cells))
+        for row in captions
+        if _may_hold_data(row)
+    ]
     table.notes += _notes_on_region(sheet, region)
     table.columns = [column for column in table.columns if column.header or filled(column.cells)]
     stack_repeated_columns(table)
     drop_total_rows(table, headings_known=region.headings_known)
     return table
+
+
+def _is_caption(row: SheetRow, table: RawTable, headings: str) -> bool:
+    """Whether a row of text is a title or a note, and not a part of the table."""
+    if len(filled(row.cells)) == 1:
+        return True
+    last_cell = filled(row.cells)[-1]
+    in_a_column = any(last_cell in column.cells[-1:] + column.cells[:1] for column in table.columns)
+    return not in_a_column and " ".join(text_of(row.label).split()) not in headings
+
+
+def _may_hold_data(row: SheetRow) -> bool:
+    """Whether a title or a note sets a value, or is a row of numbers with another separator."""
+    if len(filled(row.cells)) > 1 and any(map(parse_number, row.cells)):
+        return True
+    words = re.findall(r"[^\s;,|]+", row.text)
+    number_count = sum(parse_number(word) is not None for word in words)
+    is_row_of_numbers = number_count > 1 and 2 * number_count > len(words)
+    return is_row_of_numbers or _NOTE_WITH_DATA.search(row.text) is not None
 
 
 def _check_region_size(sheet: Sheet, region: TableRegion) -> None:

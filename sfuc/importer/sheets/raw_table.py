@@ -6,6 +6,7 @@ field that it is read as), and convert its cells.
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from sfuc.importer.cells.headers import parse_heading
 from sfuc.importer.cells.numbers import Cell, is_placeholder, parse_number
@@ -32,6 +33,7 @@ class RawColumn:
         guess: The answer to suggest for an unclear column, as ``role`` or ``role:unit``.
         owner: The renewable plant or the bus that its heading names.
         summed: Whether it is one of several columns that are added up to give its role.
+        why_unread: Why the other columns make it needless, if that is why it has no role.
     """
 
     header: str
@@ -45,6 +47,7 @@ class RawColumn:
     guess: str | None = None
     owner: str = ""
     summed: bool = False
+    why_unread: str = ""
 
     @cached_property
     def filled_cells(self) -> list[Cell]:
@@ -86,6 +89,11 @@ class RawColumn:
             shown.append("…")
         return "; ".join(shown)
 
+    def leave_unread(self, reason: str) -> None:
+        """Take away its role, for a ``reason`` that shows that the case does not need it."""
+        self.role = None
+        self.why_unread = reason
+
     def mark_unclear(self, doubt: str, guess: str | None = None) -> None:
         """Leave the column unread until the user says what it holds.
 
@@ -96,6 +104,13 @@ class RawColumn:
         self.doubt = doubt
         self.guess = guess or self.role
         self.role = None
+
+
+class UnreadRow(NamedTuple):
+    """A row in or next to a table that was left out, although it may hold data."""
+
+    description: str  # for the user
+    cells: tuple[Cell, ...] = ()
 
 
 @dataclass(eq=False)
@@ -111,6 +126,7 @@ class RawTable:
         faults: Defects that prevent it from being read, such as a row with too many cells.
         notes: What the user should know about how it was read.
         surrounding_text: Its titles and footnotes, which may state units of measure.
+        unread_rows: The rows that were left out although they may hold data.
     """
 
     sheet: Sheet
@@ -121,6 +137,7 @@ class RawTable:
     faults: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     surrounding_text: str = ""
+    unread_rows: list[UnreadRow] = field(default_factory=list)
 
     @property
     def has_headings(self) -> bool:
@@ -144,7 +161,13 @@ class RawTable:
     def copy_without_roles(self) -> "RawTable":
         """A copy whose columns have no roles yet, so that one table can be read in two ways."""
         columns = [
-            RawColumn(column.header, column.cells, label=column.label, owner=column.owner)
+            RawColumn(
+                column.header,
+                column.cells,
+                label=column.label,
+                owner=column.owner,
+                why_unread=column.why_unread,
+            )
             for column in self.columns
         ]
         return replace(self, columns=columns)

@@ -27,6 +27,7 @@ class Sheet:
         hidden_rows: The numbers, from 1, of the rows that the workbook hides.
         notes: What the user should know about every table on the sheet.
         unread: Whether the worksheet was skipped because of its name. It then has no rows.
+        may_hold_numbers: False for a skipped worksheet whose first rows have no number.
     """
 
     place: str
@@ -36,6 +37,7 @@ class Sheet:
     hidden_rows: frozenset[int] = frozenset()
     notes: tuple[str, ...] = ()
     unread: bool = False
+    may_hold_numbers: bool = True
 
 
 def source_code_sheet(place: str, name: str) -> Sheet:

@@ -90,7 +90,8 @@ def _main_row(region: TableRegion, *, one_column: bool) -> SheetRow | None:
         return row.cells[0] == "" and used_width(row.cells) == used_width(region.body[0].cells)
 
     candidates = list(filter(could_be_headings, region.head[-_CANDIDATE_HEADING_ROWS:]))
-    if len(candidates) > 1 and is_row_of_measures(candidates[-1]):
+    below_comment = len(candidates) > 1 and candidates[-2].text.startswith("# ")
+    if len(candidates) > 1 and is_row_of_measures(candidates[-1]) and not below_comment:
         candidates.pop()
     return max(reversed(candidates), key=lambda row: len(roles_named(row.cells)), default=None)
 

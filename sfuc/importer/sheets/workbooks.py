@@ -9,8 +9,9 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date, datetime, time, timedelta
+from itertools import islice
 from typing import Any, NamedTuple
 
 from sfuc.case import CaseError
@@ -18,13 +19,13 @@ from sfuc.case.fields import TABLES
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import MAX_COLUMNS, check_cells, refusal
 from sfuc.importer.cells.measures import round_off_noise
-from sfuc.importer.cells.numbers import Cell, text_of
+from sfuc.importer.cells.numbers import Cell, parse_number, text_of
 from sfuc.importer.cells.table_names import has_required_tables, is_case_table_name
 from sfuc.importer.sheets.sheet import UNCALCULATED, Sheet, used_width
 
 XLS_MARK = b"\xd0\xcf\x11\xe0"  # the first bytes of an .xls file
 
-_ROWS_TO_INSPECT = 50  # to see whether a hidden column holds anything
+_ROWS_TO_INSPECT = 50  # to see whether a hidden column or a skipped sheet holds anything
 
 # Excel keeps a time such as 24:00 as a date just after the start of its calendar.
 _EPOCH_1900 = datetime(1899, 12, 31)
@@ -88,13 +89,15 @@ def _names_to_read(names: list[str]) -> list[str]:
     return names
 
 
-def _unread_sheets(place: str, names: list[str]) -> list[Sheet]:
+def _unread_sheets(
+    place: str, names: list[str], rows_of: Callable[[str], Iterable[Any]]
+) -> Iterator[Sheet]:
     to_read = set(_names_to_read(names))
-    return [
-        Sheet(f"{place}, sheet {name}", name, rows=[], unread=True)
-        for name in names
-        if name not in to_read
-    ]
+    for name in names:
+        if name not in to_read:
+            values = (cell.value for row in islice(rows_of(name), _ROWS_TO_INSPECT) for cell in row)
+            numbers = any(parse_number(str(value)) for value in values)
+            yield Sheet(f"{place}, sheet {name}", name, [], unread=True, may_hold_numbers=numbers)
 
 
 def _make_sheet(place: str, name: str, rows: _Grid, hidden: _HiddenParts) -> Sheet:
@@ -138,10 +141,19 @@ def _displayed_value(value: Any, number_format: str = "") -> Cell:
         return f"{value + timedelta(seconds=30):%Y-%m-%d %H:%M}"
     if isinstance(value, date):
         return value.isoformat()
-    # A quoted or escaped percent sign is only a label, and does not scale the number.
-    if "%" in re.sub(r'"[^"]*"|\\.', "", number_format):
+    if _shows_percentage(number_format, value):
         return f"{text_of(round_off_noise(value * 100))}%"
     return float(value)
+
+
+def _shows_percentage(number_format: str, value: float) -> bool:
+    """Whether the format multiplies the number by 100.
+
+    A percent sign does not if it is quoted, in brackets, escaped, or only padding: ``_%`` leaves
+    its width and ``*%`` repeats it. A format's second section is for negative numbers.
+    """
+    sections = re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].', "", number_format).split(";")
+    return "%" in sections[1 if len(sections) > 1 and value < 0 else 0]
 
 
 def _fill_merged_cells(place: str, rows: _Grid, merged_ranges: Iterable[_MergedRange]) -> None:
@@ -170,7 +182,7 @@ def _read_xlsx(place: str, data: bytes) -> Iterator[Sheet]:
     if book.properties.subject == "sfuc result":  # its other sheets are the schedule
         names = [name for name in names if name in TABLES]
     else:
-        yield from _unread_sheets(place, names)
+        yield from _unread_sheets(place, names, lambda name: _xlsx_rows(book[name]))
 
     cell_count = 0
     for name in _names_to_read(names):
@@ -271,7 +283,7 @@ def _read_xls(place: str, data: bytes) -> Iterator[Sheet]:
     book = xlrd.open_workbook(
         file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
-    yield from _unread_sheets(place, book.sheet_names())
+    yield from _unread_sheets(place, book.sheet_names(), lambda name: book[name].get_rows())
     cell_count = 0
     for name in _names_to_read(book.sheet_names()):
         worksheet = book.sheet_by_name(name)

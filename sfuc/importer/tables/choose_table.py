@@ -17,11 +17,12 @@ NO_TABLE = "none"  # the answer that none of the tables is the one asked for
 STRONG_EVIDENCE = 4  # the headings, or the exact name of the file or sheet
 _SHAPE_EVIDENCE = 2
 _TITLE_EVIDENCE = 1
+FAIR_EVIDENCE = _SHAPE_EVIDENCE + _TITLE_EVIDENCE
 
 # Words that suggest each table in the name of a file or sheet, or in a title.
 _TITLE_WORDS = {
     "units": re.compile("unit|gen|plant|thermal|fleet"),
-    "load": re.compile("load|demand|consum"),
+    "load": re.compile(r"load|dem(and|\b)|consum"),
     "pins": re.compile("pins"),
 }
 # Roles of a units table whose headings are found in many other tables too.

@@ -15,7 +15,7 @@ from sfuc.importer.cells.headers import normalize_name, parse_heading
 from sfuc.importer.cells.name_matching import NameMatcher
 from sfuc.importer.cells.numbers import Cell, text_of
 from sfuc.importer.cells.table_names import table_named
-from sfuc.importer.sheets.raw_table import RawColumn, RawTable
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable, UnreadRow
 from sfuc.importer.sheets.sheet import is_value
 from sfuc.importer.table_groups import COMPONENT_TABLES
 from sfuc.importer.tables.choose_table import has_headings_of, has_time_column, missing_columns
@@ -245,9 +245,10 @@ def system_table(table: RawTable) -> RawTable:
     prices = RawTable(
         sheet=table.sheet, place=table.place, title=table.title, columns=columns, lines=["the list"]
     )
+    prices.unread_rows += table.unread_rows
     if max(len(table.lines), len(table.columns) - 1) > len(columns):
         headings = listing([repr(column.header) for column in columns])
-        prices.notes = [f"only {headings} was read from this list"]
+        prices.unread_rows.append(UnreadRow(f"all of this list but {headings}"))
     prices.label_columns()
     return prices
 

@@ -20,6 +20,7 @@ from sfuc.importer.tables.mapping import (
     heading_letters,
     heading_text,
     likely_role,
+    question_measures_in_notes,
     question_scales,
     resolve_duplicate_roles,
     unit_suits_role,
@@ -81,6 +82,7 @@ def map_component_columns(
         _choose_name_column(table, kind, line_ends)
     resolve_duplicate_roles(table)
     question_scales(table)
+    question_measures_in_notes(table, kind)
     roles = {likely_role(column) for column in table.columns}
     for column in automatic:
         if not column.role and not column.doubt and not parse_heading(column.header, kind).role:
@@ -159,7 +161,7 @@ def _refine_line_column(table: RawTable, column: RawColumn) -> None:
     elif letters == "status" and is_on_off(column):
         column.role = "in_service"
     if column.role == "susceptance" and "reactance" in table.roles_in_headings("lines"):
-        column.role = None  # in a table with a reactance, this is the line's charging susceptance
+        column.leave_unread("next to a reactance, it is the line's charging susceptance")
 
 
 # What a column's numbers and unit say about its role, beyond what its heading says.
@@ -189,7 +191,9 @@ def _choose_name_column(table: RawTable, kind: str, line_ends: NameMatcher) -> N
             candidates = [first]
     best = max(candidates, key=preference, default=None)
     for column in candidates:
-        column.role = "name" if column is best else None
+        column.role = "name"
+        if column is not best:
+            column.leave_unread("another column has the names")
 
 
 def _question_unknown_column(

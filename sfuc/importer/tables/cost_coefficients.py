@@ -162,4 +162,4 @@ def _decide_money_or_fuel(table: RawTable, columns: list[RawColumn], dialog: Imp
         column.measure = "MMBtu" if are_fuel else ""
     for column in prices:
         if not are_fuel and not column.by_hand:
-            column.role = None
+            column.leave_unread("the cost coefficients give money already")

@@ -30,6 +30,7 @@ def join_unit_tables(main: RawTable, others: Sequence[RawTable]) -> list[RawTabl
             main.columns += columns
             main.label_columns()
             main.faults = [*main.faults, *other.faults]
+            main.unread_rows = [*main.unread_rows, *other.unread_rows]
             note = f"the columns of {other.place} were added, by unit name"
             main.notes = [*main.notes, note, *other.notes]
             joined.append(other)

@@ -124,6 +124,7 @@ def _select_zones(table: RawTable, dialog: ImportDialog, buses: NameMatcher) -> 
     zone_column = _find_zone_column(table, times)
     if zone_column is None:
         return table
+    zone_column.why_unread = "it says which rows belong together"
     rows_by_zone: dict[str, list[int]] = {}
     for row, cell in enumerate(zone_column.cells):
         rows_by_zone.setdefault(text_of(cell), []).append(row)

@@ -13,6 +13,7 @@ from sfuc.importer.cells.numbers import text_of
 from sfuc.importer.cells.timestamps import parse_period_label, parse_timestamp
 from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
+from sfuc.importer.tables.harmless import harmless_subject
 from sfuc.importer.tables.mapping import (
     assign_roles,
     find_column,
@@ -63,6 +64,7 @@ def map_load_columns(table: RawTable, dialog: ImportDialog, plants: NameMatcher)
         if column.owner in plants.names:
             column.role = "plant_profile"
     _choose_demand(table, dialog)
+    _mark_parts_and_totals(table)
     resolve_duplicate_roles(table)
     for column in automatic:
         if column.role == "reserve":
@@ -93,7 +95,7 @@ def map_time_columns(table: RawTable) -> None:
         first.role = None if first in _bus_columns(table) else "hour"
     for column in table.columns_with_role("hour")[1:]:
         if not column.by_hand and not column.has_exact_name:
-            column.role = None
+            column.leave_unread("the time is read from other columns")
 
 
 def _words(column: RawColumn) -> str:
@@ -159,6 +161,10 @@ def _choose_demand(table: RawTable, dialog: ImportDialog) -> None:
         column.role, column.doubt = None, ""
 
     label = _ask_for_demand(table, dialog, candidates, likeliest, parts)
+    if answer:
+        for column in candidates:
+            if column in likeliest or _DEMAND_WORDS.search(_words(column)):
+                column.why_unread = "you chose another column as the demand"
     if label == SUM and parts:
         for column in parts:
             column.role, column.summed = "demand", True
@@ -170,6 +176,27 @@ def _choose_demand(table: RawTable, dialog: ImportDialog) -> None:
         chosen = _merge_into_one_column(table)
     chosen.role = "demand"
     _check_demand(table, chosen, confirmed=bool(answer))
+
+
+def _mark_parts_and_totals(table: RawTable) -> None:
+    """The load of each zone is not needed if the demand is their total, nor the reverse."""
+    demands = table.columns_with_role("demand")
+    others = [
+        column
+        for column in table.columns
+        if not column.role
+        and column.numeric
+        and not is_row_index(table, column)
+        and not harmless_subject(column.header, "load")
+    ]
+    if any(column.by_hand for column in demands):
+        for column in others:
+            if _DEMAND_WORDS.search(_words(column)):
+                column.why_unread = "you chose another column as the demand"
+    total = _total_column(demands + others)
+    if total is not None and (demands == [total] or others == [total]):
+        for column in others:
+            column.why_unread = "the demand includes it"
 
 
 def _ask_for_demand(

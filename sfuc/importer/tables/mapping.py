@@ -23,6 +23,7 @@ from sfuc.importer.cells.numbers import parse_number, text_of
 from sfuc.importer.cells.roles import IGNORE, ROLES, SERIES_ROLES
 from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
+from sfuc.importer.tables.stated_measures import measure_stated_for, statements_in
 
 CURVE_ROLES = ("curve_output", "curve_heat", "curve_price")  # these have a column for each segment
 # Roles that may be given as a share of the unit's p_max.
@@ -139,7 +140,9 @@ def assign_roles(table: RawTable, kind: str, dialog: ImportDialog) -> None:
         is_name = column.owner == column.header
         parsed = Heading(None) if is_name else parse_heading(column.header, kind)
         column.role = parsed.role
-        column.measure = parsed.measure or _unit_in_cells(column)
+        column.measure = (
+            parsed.measure or _unit_in_cells(column) or measure_stated_for(table, column)
+        )
         if column in answers:
             _apply_answer(table, column, kind, answers[column])
         elif column.owner:
@@ -204,7 +207,7 @@ def question_scales(table: RawTable) -> None:
         _question_fractions_as_percent(column)
 
     without_unit = [
-        column for column in automatic if column.role in ("p_max", "demand") and not column.measure
+        column for column in automatic if _sets_the_scale(column) and not column.measure
     ]
     # A title may say "All values in kW", or a column of its own may give every row's unit.
     first_cells = {
@@ -220,6 +223,36 @@ def question_scales(table: RawTable) -> None:
         if mention:
             doubt = f"The table mentions {mention[0]}. If that is this column's unit, say so."
             column.mark_unclear(doubt, f"{column.role}:{mention[0]}")
+
+
+def _sets_the_scale(column: RawColumn) -> bool:
+    if column.role == "plant_profile":
+        return max(column.numbers, default=0) > 1  # shares have no unit
+    return column.role in ("p_max", "demand")
+
+
+def question_measures_in_notes(table: RawTable, kind: str) -> None:
+    """Ask if a note such as "Costs are in k$" applies to a column that states no unit.
+
+    Args:
+        table: A table whose columns have their roles.
+        kind: The name of the case's table that it holds.
+    """
+    for statement in statements_in(table.surrounding_text):
+        measure = measure_of(statement.measure)
+        if measure is None or measure.scale == 1 or measure.heat:
+            continue
+        subjects = {word.removesuffix("s") for word in statement.subject if len(word) > 2}
+        for column in table.columns:
+            role = column.role
+            if not role or not ROLES[kind][role].unit or column.measure or column.by_hand:
+                continue
+            is_named = subjects.intersection(words_of(f"{column.header} {role}"))
+            if is_named and unit_suits_role(statement.measure, role, kind):
+                doubt = (
+                    f"A note mentions {statement.measure}. If that is this column's unit, say so."
+                )
+                column.mark_unclear(doubt, f"{role}:{statement.measure}")
 
 
 def _question_fractions_as_percent(column: RawColumn) -> None:
@@ -264,9 +297,23 @@ def resolve_duplicate_roles(table: RawTable) -> None:
             kept = kept[:1]
         for column in rivals:
             if column not in kept:
-                column.role = None
+                _drop_rival(column, kept[0])
             elif len(kept) > 1 and not (column.by_hand and role in _ADDITIVE_ROLES):
                 column.mark_unclear(f"More than one column could be {role}.")
+
+
+def _drop_rival(column: RawColumn, kept: RawColumn) -> None:
+    """A second cost may be a part of the whole, so the user's choice does not settle it."""
+    role = column.role
+    is_label = role in ("fuel", "bus")
+    if is_label or (column.cells == kept.cells and column.measure == kept.measure):
+        column.leave_unread(f"{kept.label!r} is read as {role}")
+    elif kept.by_hand and role in _ADDITIVE_ROLES and role != "demand":
+        column.mark_unclear(f"Is it to be added to {kept.label!r}?")
+    elif kept.by_hand:
+        column.leave_unread(f"you chose {kept.label!r} as {role}")
+    else:
+        column.role = None
 
 
 def _answers_by_column(table: RawTable, kind: str, dialog: ImportDialog) -> dict[RawColumn, str]:

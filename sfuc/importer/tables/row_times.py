@@ -17,6 +17,7 @@ from sfuc.importer.tables.dates import (
 )
 from sfuc.importer.tables.load_columns import TIME_ROLES
 from sfuc.importer.tables.numbered_rows import times_by_duration, times_by_number, times_by_order
+from sfuc.importer.tables.time_zones import is_in_utc, is_local
 from sfuc.importer.tables.values import NumberReader
 
 _INTERVAL_END_HEADING = re.compile(r"ending|end$|endof|^end|^he$")
@@ -32,7 +33,9 @@ def read_row_times(numbers: NumberReader) -> RowTimes:
     table = numbers.table
     columns = table.columns_with_role("time", "hour")
     # The user's choice comes first. Local time comes before UTC, since people name a day by it.
-    columns.sort(key=lambda column: (not column.by_hand, "utc" in column.header.lower()))
+    columns.sort(
+        key=lambda column: (not column.by_hand, not is_local(column), is_in_utc(table, column))
+    )
     stamps = _timestamps_by_column(columns, numbers)
     date_column, clock_column = _date_and_clock_columns(stamps)
     date_parts = [] if date_column else _year_month_day_columns(table)
@@ -113,7 +116,7 @@ def _year_month_day_columns(table: RawTable) -> list[RawColumn]:
 def _keep_only_time_columns(table: RawTable, needed: list[RawColumn]) -> None:
     for column in table.columns_with_role(*TIME_ROLES):
         if column not in needed:
-            column.role = None
+            column.leave_unread("the time is read from other columns")
 
 
 def _continue_past_midnight(times: RowTimes, numbers: NumberReader) -> None:

@@ -9,6 +9,7 @@ from sfuc.case import CaseError, Fault
 from sfuc.case.fields import SERIES
 from sfuc.common.phrases import count, listing
 from sfuc.formats.limits import refusal
+from sfuc.importer.cells.headers import words_of
 from sfuc.importer.cells.measures import is_convertible, measure_of, round_off_noise
 from sfuc.importer.cells.name_matching import NameMatcher
 from sfuc.importer.cells.numbers import Cell, text_of
@@ -16,9 +17,12 @@ from sfuc.importer.cells.roles import SERIES_ROLES
 from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.classify import column_owners, has_exact_name
+from sfuc.importer.tables.harmless import harmless_subject
 from sfuc.importer.tables.hourly import HourlyReader
 from sfuc.importer.tables.load_columns import TIME_ROLES, map_time_columns
-from sfuc.importer.tables.mapping import assign_roles, is_row_index
+from sfuc.importer.tables.mapping import assign_roles, is_row_index, question_scales
+from sfuc.importer.tables.stated_measures import measure_stated_for, power_stated_for_all
+from sfuc.importer.tables.time_zones import prefer_utc, reads_utc, utc_offset
 from sfuc.importer.tables.timeline import Timeline, read_timeline
 from sfuc.importer.tables.values import NumberReader
 
@@ -33,7 +37,7 @@ _ROUNDING_ALLOWANCE = 1.001  # an output may be 0.1% above p_max
 def map_series_columns(
     table: RawTable, kind: str, owners: NameMatcher, dialog: ImportDialog
 ) -> None:
-    """Set each column's role and owner. Every column of numbers but the time is a series.
+    """Set each column's role and owner. Numbers are a series, but for times and weather.
 
     Args:
         table: The table found.
@@ -46,12 +50,14 @@ def map_series_columns(
         column.owner = owner or ""
     assign_roles(table, kind, dialog)
     map_time_columns(table)
+    power_for_all = power_stated_for_all(table)
     for column in table.columns:
         if column.by_hand or column.role in TIME_ROLES:
             continue
         column.doubt = ""
-        if column.owner or (column.numeric and not is_row_index(table, column)):
+        if column.owner or _may_be_a_series(table, column, kind):
             column.role = SERIES_ROLES[kind]
+            column.measure = column.measure or power_for_all
 
     series = table.columns_with_role(SERIES_ROLES[kind])
     one_of_each = len(series) == len(owners.names) == 1
@@ -59,6 +65,27 @@ def map_series_columns(
         column = series[0]
         column.owner = next(iter(owners.names))
         table.notes = [*table.notes, f"{column.label!r} was taken to be {column.owner}'s"]
+    if kind == "profiles":
+        question_scales(table)
+        for column in series:
+            _question_output_of_one_kw(table, column)
+
+
+def _may_be_a_series(table: RawTable, column: RawColumn, kind: str) -> bool:
+    if not column.numeric or is_row_index(table, column):
+        return False
+    # A heading such as "Bus 7" or "Zone 2" is a series, though it names no known bus or plant.
+    is_numbered = any(word.isdecimal() for word in words_of(column.header))
+    return is_numbered or has_exact_name(table, kind) or not harmless_subject(column.header, kind)
+
+
+def _question_output_of_one_kw(table: RawTable, column: RawColumn) -> None:
+    """Weather services give the output of a plant of 1 kW, for use as a share of any p_max."""
+    measure = measure_of(measure_stated_for(table, column))
+    is_in_kw = measure and measure.power and measure.scale < 1
+    if is_in_kw and column.owner and not column.by_hand and max(column.numbers, default=0) <= 1:
+        doubt = "It is in kW, but never above 1. If these are shares of p_max, the unit is pu."
+        column.mark_unclear(doubt, "plant_profile:pu")
 
 
 def _pivot_long_table(table: RawTable, owners: NameMatcher) -> None:
@@ -116,6 +143,8 @@ def align_with_load(
         # The answer about the length of a row was for the load. These rows are hours.
         answers = {key: answer for key, answer in dialog.answers.items() if key != "step"}
         dialog = replace(dialog, answers=answers)
+    if load and reads_utc(load.table):
+        prefer_utc(table)
     numbers = NumberReader(table, dialog)
     timeline = read_timeline(numbers)
     first = _first_hour(timeline, numbers, load, horizon)
@@ -146,9 +175,17 @@ def _first_hour(
 def _hour_of_same_time(timeline: Timeline, numbers: NumberReader, load: HourlyReader) -> int:
     if timeline.is_utc and load.timeline.is_utc:
         return (load.timeline.origin - timeline.origin) // 60 + load.hours.start
-    if timeline.is_utc != load.timeline.is_utc:
+    start = load.timeline.local_minute(load.hours.start)
+    if reads_utc(numbers.table):
+        first_row = next(
+            row for row in load.timeline.intervals if row.local_start + row.length > start
+        )
+        offset = utc_offset(load.table, first_row.row)
+        if offset is not None:
+            return timeline.hour_at(start - offset)
+    if reads_utc(numbers.table) != reads_utc(load.table) or timeline.is_utc != load.timeline.is_utc:
         numbers.notify("its times were matched to the load's as written, with no offset")
-    return timeline.hour_at(load.timeline.local_minute(load.hours.start))
+    return timeline.hour_at(start)
 
 
 def read_profiles(
@@ -256,7 +293,7 @@ def check_owners(table: RawTable, kind: str, columns: list[RawColumn]) -> None:
             faults.append(Fault(table.place, message, column.label))
             continue
         first_label = first_label_of.setdefault(column.owner, column.label)
-        if first_label != column.label:
+        if first_label != column.label and not column.summed:
             message = f"{first_label!r} is for {column.owner} too"
             faults.append(Fault(table.place, message, column.label))
     if faults:

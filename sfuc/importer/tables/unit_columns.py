@@ -115,11 +115,19 @@ def _refine_by_other_columns(table: RawTable, column: RawColumn) -> None:
         and not table.columns_with_role(*START_COST_ROLES)
         and max(column.numbers, default=0) > _MAX_START_UP_HOURS
     )
+    is_no_load_cost = (
+        letters in ("costperhour", "hourlycost")
+        and not table.columns_with_role("cost_fixed")
+        and table.columns_with_role("cost_linear")
+    )
     if _PYPSA_RAMP.fullmatch(column.header) and ("p_nom" in headers or "p_min_pu" in headers):
         column.measure = "pu"
     elif is_start_cost:
         column.role = "start_cost"
         table.notes = [*table.notes, f"{column.label!r} was read as the start-up cost"]
+    elif is_no_load_cost:
+        column.role = "cost_fixed"
+        table.notes = [*table.notes, f"{column.label!r} was read as the no-load cost"]
     elif column.role == "p_max" and re.search("max.*cap|cap.*max", letters):
         if _PLANNING_WORDS.search(" ".join(words_of(" ".join(headers)))):
             column.mark_unclear("In a planning table, this may be the most that can be built.")
@@ -140,7 +148,9 @@ def _drop_doubtful_co2_rate(table: RawTable, column: RawColumn) -> None:
     is_text = not column.numeric and not column.has_exact_name
     if not (column.doubt or too_large or lacks_heat_rate or is_text):
         return
-    column.role, column.doubt, column.guess = None, "", None
+    column.doubt, column.guess = "", None
+    if not (measure and measure.money):
+        column.leave_unread("these emissions have no price")
     if any(column.numbers):
         if lacks_heat_rate:
             reason = "there is no single heat rate to go with it"
@@ -154,7 +164,7 @@ def _choose_name_column(table: RawTable) -> None:
     candidates = table.columns_with_role("name")
     if table.columns_with_role("numbered_name"):
         for column in candidates:
-            column.role = None
+            column.leave_unread("another column has the names")
         return
     if not candidates:
         candidates = [column for column in table.columns[:2] if _is_unknown_label(column)][:1]
@@ -166,7 +176,9 @@ def _choose_name_column(table: RawTable) -> None:
 
     best = max(candidates, key=preference)
     for column in candidates:
-        column.role = "name" if column is best else None
+        column.role = "name"
+        if column is not best:
+            column.leave_unread("another column has the names")
 
 
 def _is_unknown_label(column: RawColumn) -> bool:
@@ -205,7 +217,7 @@ def _choose_fuel_columns(table: RawTable) -> None:
         if not costs or column.by_hand:
             continue
         if column.role == "heat_rate" and not prices:
-            column.role = None  # it is given only for information
+            column.leave_unread("it has no fuel price, and another column has the running cost")
         else:
             column.mark_unclear(f"Is this fuel's cost to be added to {costs[0].label!r}, or in it?")
     if not rates:
@@ -217,14 +229,14 @@ def _choose_fuel_use_columns(table: RawTable, *, has_price: bool) -> list[RawCol
     rates = table.columns_with_role("heat_rate", "heat_formula")
     for column in table.columns_with_role("efficiency"):
         if not column.by_hand and (rates or not has_price):
-            column.role = None
+            column.leave_unread("there is a heat rate" if rates else "it has no fuel price")
     rates += table.columns_with_role("efficiency")
     curve = table.columns_with_role("curve_heat")
     if not curve:
         return rates
     for column in rates:
         if not column.by_hand:
-            column.role = None
+            column.leave_unread("the heat rate's segments are read")
     return curve
 
 

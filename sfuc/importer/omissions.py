@@ -1,0 +1,67 @@
+"""What an import leaves out of the case: a column, a row, a table or a feature, and its size."""
+
+from dataclasses import dataclass
+
+from sfuc.common.phrases import money, mw
+
+# The reason for an omission that could change the answer.
+USERS_CHOICE = "you chose to leave it out"
+
+
+@dataclass(frozen=True)
+class CostRange:
+    """The lowest and the highest of some costs, in $.
+
+    Attributes:
+        low: The lowest.
+        high: The highest.
+        per: What they are paid for, such as "/MWh"; empty if the file does not say.
+    """
+
+    low: float
+    high: float
+    per: str = ""
+
+    def __str__(self) -> str:
+        ends = dict.fromkeys(money(end).removesuffix(".00") for end in (self.low, self.high))
+        return " to ".join(ends) + self.per
+
+
+@dataclass(frozen=True)
+class Omission:
+    """A part of the user's files that is not in the case.
+
+    Attributes:
+        place: The file or table in which it is.
+        what: Which part it is, such as ``column 'Water use'``.
+        reason: Why it cannot change the answer, or else ``USERS_CHOICE``.
+        megawatts: The total of its capacity, or the peak of its hourly MW, if it has either.
+        costs: The range of its costs, if it has any.
+        values: A sample of its values, for a part that has no MW or costs.
+    """
+
+    place: str
+    what: str
+    reason: str = USERS_CHOICE
+    megawatts: float | None = None
+    costs: CostRange | None = None
+    values: str = ""
+
+    @property
+    def is_harmless(self) -> bool:
+        """Whether it is known not to change the answer. Anything else needs the user's word."""
+        return self.reason != USERS_CHOICE
+
+    @property
+    def size(self) -> str:
+        """Its MW and its costs, or else a sample of its values; empty if none is known."""
+        amounts = []
+        if self.megawatts is not None:
+            amounts.append(mw(self.megawatts))
+        if self.costs is not None:
+            amounts.append(str(self.costs))
+        return ", ".join(amounts) or self.values
+
+    def __str__(self) -> str:
+        text = f"{self.place}: {self.what}"
+        return f"{text}: {self.size}" if self.size else text
