@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sfuc.ui import frame, navigation
-from sfuc.ui.edit import status, tabs
+from sfuc.ui.edit import paste_dialog, status, tabs
 from sfuc.ui.widgets import new_case, sharing
 
 with frame.page("Edit"):
@@ -17,6 +17,7 @@ with frame.page("Edit"):
         with st.popover("Download", icon=":material/download:", type="tertiary"):
             sharing.downloads("edit")
 
+    paste_dialog.draw()
     main_tabs = tabs.draw()
     if main_tabs.units.open:  # drawn before the solve, so that typing never waits for a result
         with main_tabs.units:

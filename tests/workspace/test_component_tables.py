@@ -89,11 +89,14 @@ def test_a_bad_cell_is_named_and_outlasts_a_reload(table, row, cells, place):
         "50%\n25%",
         "wind\n0.5\n0.25",
         "1\t0.5\n2\t0.25",
+        "0\t0.5\n1\t0.25",
+        "wind\t0.5\t0.25",
+        "Time\tWind\n00:00\t0,5\n01:00\t0,25",
         "Hour,wind\n1,0.5\n2,0.25",
     ],
 )
 def test_a_profile_is_pasted_in_its_usual_forms(text):
-    draft, message = paste(WINDY, "profiles", 0, ["wind"], text)
+    draft, message, *_ = paste(WINDY, "profiles", 0, ["wind"], text)
     assert draft.case.renewables[0].profile == (0.5, 0.25, *WIND[2:])
     assert "keeps its values in hours 3 to 12" in message
 
@@ -101,7 +104,6 @@ def test_a_profile_is_pasted_in_its_usual_forms(text):
 @pytest.mark.parametrize(
     ("table", "column", "text", "cause"),
     [
-        ("profiles", "wind", "sun\n0.5", "meant by 'sun'. A heading must be a name"),
         ("profiles", "wind", "0.5\n" * 13, "hour 13, and the load has 12 hours"),
         ("system", "carbon_price", "5\n6", "limit of 1 row"),
     ],
@@ -111,9 +113,14 @@ def test_a_paste_without_a_place_is_refused(table, column, text, cause):
         paste(WINDY, table, 0, [column], text)
 
 
+def test_a_heading_that_names_no_plant_is_asked_about():
+    question = paste(WINDY, "profiles", 0, ["wind"], "sun\n0.5").question
+    assert "'sun' could not be matched" in question.text and "wind" in question.options
+
+
 def test_lines_and_bus_loads_are_pasted_under_their_headings():
-    draft, _ = paste(WINDY, "lines", 3, ["name"], "From\tTo\tx\tLimit (MW)\n3\t1\t0.02\t55")
-    draft, _ = paste(draft, "bus_load", 0, ["1", "2", "3"], "3\t1\n" + "30\t10\n" * 12)
+    draft, *_ = paste(WINDY, "lines", 3, ["name"], "From\tTo\tx\tLimit (MW)\n3\t1\t0.02\t55")
+    draft, *_ = paste(draft, "bus_load", 0, ["1", "2", "3"], "3\t1\n" + "30\t10\n" * 12)
     line = draft.case.lines[3]
     assert (line.from_bus, line.to_bus, line.reactance, line.limit) == ("3", "1", 0.02, 55)
     assert draft.case.bus_shares()[:, 11].tolist() == [0.25, 0, 0.75]
@@ -121,7 +128,7 @@ def test_lines_and_bus_loads_are_pasted_under_their_headings():
 
 
 def test_series_follow_a_longer_load():
-    draft, message = paste(
+    draft, message, *_ = paste(
         editing.use_hourly_load_weights(WINDY), "load", 12, ["demand"], "400\n410"
     )
     assert draft.case.renewables[0].profile == WIND + WIND[:2] and "Profiles" in message

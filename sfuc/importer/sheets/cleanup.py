@@ -116,3 +116,8 @@ def _ends_in_sum(column: RawColumn) -> bool:
         return False
     total = numbers[-1]
     return total != 0 and math.isclose(sum(numbers[:-1]), total, rel_tol=_TOTAL_TOLERANCE)
+
+
+def is_total_label(text: str) -> bool:
+    """Whether ``text`` labels a row as a total or an average, as ``Total`` and ``Summe`` do."""
+    return bool(_TOTAL_LABEL.fullmatch(normalize_name(text)))
