@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sfuc.ui import frame, navigation
-from sfuc.ui.import_case import inputs, summary, table_panel
+from sfuc.ui.import_case import findings, inputs, summary, table_panel
 
 with frame.page("Import"):
     upload, paste_units, paste_load = st.columns([4, 3, 3], gap="medium")
@@ -21,10 +21,11 @@ with frame.page("Import"):
 
     pending = inputs.pending()
     summary.draw(pending, reading)
-    table_panel.optional_panels(pending, reading, with_questions=True)
-    units, load = st.columns(2, gap="large")
-    with units:
-        table_panel.required_panel(pending, reading, "units")
-    with load:
-        table_panel.required_panel(pending, reading, "load")
-    table_panel.optional_panels(pending, reading, with_questions=False)
+    # A container for each part keeps the later ones, and what is unfolded, in their places.
+    with st.container():
+        table_panel.ask_all(pending, reading)
+    with st.container():
+        findings.left_out(reading)
+    with st.container():
+        findings.notices(reading)
+    table_panel.details(pending, reading)

@@ -10,7 +10,7 @@ There are three kinds of remark:
 from dataclasses import dataclass, field
 
 from sfuc.case import CaseError, Fault
-from sfuc.common.phrases import listing
+from sfuc.common.phrases import listing, mw
 from sfuc.formats.limits import MAX_QUOTED
 
 _MAX_NAMES_SHOWN = 4
@@ -30,6 +30,7 @@ class Remarks:
     _notes: dict[str, list[str]] = field(default_factory=dict)
     _omissions: dict[str, list[str]] = field(default_factory=dict)
     _refusals: dict[str, list[str]] = field(default_factory=dict)
+    _megawatts: dict[str, float] = field(default_factory=dict)
 
     def note(self, text: str, *names: str) -> None:
         """Record ``text``, a sentence on how the components with these ``names`` were read."""
@@ -38,6 +39,11 @@ class Remarks:
     def omit(self, feature: str, *names: str) -> None:
         """Record that a ``feature`` of the components with these ``names`` is left out."""
         self._omissions.setdefault(feature, []).extend(names)
+
+    def omit_capacity(self, feature: str, name: str, megawatts: float) -> None:
+        """Record that the component ``name``, of that many MW, is left out as a ``feature``."""
+        self.omit(feature, name)
+        self._megawatts[feature] = self._megawatts.get(feature, 0.0) + megawatts
 
     def refuse(self, feature: str, *names: str) -> None:
         """Record a ``feature`` of the components with these ``names`` that makes ``check`` fail."""
@@ -56,8 +62,17 @@ class Remarks:
 
     @property
     def omissions(self) -> list[str]:
-        """Each feature that was left out, followed by the names that it concerns."""
-        return _with_names(self._omissions)
+        """Each feature that was left out, followed by the names that it concerns and their MW."""
+        return [
+            text if megawatts is None else f"{text}: {mw(megawatts)}"
+            for text, megawatts in self.omitted_capacity.items()
+        ]
+
+    @property
+    def omitted_capacity(self) -> dict[str, float | None]:
+        """The MW of each omission, or ``None``, by its feature and the names that it concerns."""
+        megawatts = (self._megawatts.get(feature) for feature in self._omissions)
+        return dict(zip(_with_names(self._omissions), megawatts, strict=True))
 
 
 def _with_names(remarks: dict[str, list[str]]) -> list[str]:

@@ -37,7 +37,7 @@ class Omission:
         reason: Why it cannot change the answer, or else ``USERS_CHOICE``.
         megawatts: The total of its capacity, or the peak of its hourly MW, if it has either.
         costs: The range of its costs, if it has any.
-        values: A sample of its values, for a part that has no MW or costs.
+        is_column: Whether it is one column of a table that was read.
     """
 
     place: str
@@ -45,7 +45,7 @@ class Omission:
     reason: str = USERS_CHOICE
     megawatts: float | None = None
     costs: CostRange | None = None
-    values: str = ""
+    is_column: bool = False
 
     @property
     def is_harmless(self) -> bool:
@@ -53,15 +53,15 @@ class Omission:
         return self.reason != USERS_CHOICE
 
     @property
-    def size(self) -> str:
-        """Its MW and its costs, or else a sample of its values; empty if none is known."""
+    def amount(self) -> str:
+        """Its MW and its costs in words; empty if it has neither."""
         amounts = []
         if self.megawatts is not None:
             amounts.append(mw(self.megawatts))
         if self.costs is not None:
             amounts.append(str(self.costs))
-        return ", ".join(amounts) or self.values
+        return ", ".join(amounts)
 
     def __str__(self) -> str:
         text = f"{self.place}: {self.what}"
-        return f"{text}: {self.size}" if self.size else text
+        return f"{text}: {self.amount}" if self.amount else text

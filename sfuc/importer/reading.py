@@ -8,6 +8,7 @@ import pandas as pd
 
 from sfuc.case import Case, CaseError, Fault
 from sfuc.importer.omissions import Omission
+from sfuc.importer.overview import Overview, overview_of
 from sfuc.importer.questions import Notice, Question, UnansweredError
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 
@@ -48,10 +49,15 @@ class Reading:
         return [question for question in self.questions if question.answer is None]
 
     @property
+    def overview(self) -> Overview:
+        """The headline figures of what has been read so far."""
+        return overview_of(self.frames, self.found.get("units"))
+
+    @property
     def left_out(self) -> list[Omission]:
-        """The parts of the files that are not in the case. Those that could matter are first."""
+        """The parts of the files that are not in the case. The weightiest are first."""
         omissions = [omission for notice in self.notices for omission in notice.omissions]
-        return sorted(omissions, key=lambda omission: omission.is_harmless)
+        return sorted(omissions, key=lambda item: (item.is_harmless, -(item.megawatts or 0)))
 
     @property
     def other_notices(self) -> list[Notice]:

@@ -76,7 +76,7 @@ def confirm_omissions(remarks: Remarks, dialog: ImportDialog) -> None:
         items = "".join(f"\n- {what}" for what in remarks.omissions)
         text = f"This is outside sfuc's model, and could change the answer:{items}\nLeave it out?"
         dialog.ask(IGNORE_UNCLEAR, place, text, {"yes": "Leave it out"})
-    for what in remarks.omissions:
-        dialog.leave_out(place, f"left out: {what}", Omission(place, what))
+    for what, megawatts in remarks.omitted_capacity.items():
+        dialog.leave_out(place, f"left out: {what}", Omission(place, what, megawatts=megawatts))
     for note in remarks.notes:
         dialog.notify(place, note)

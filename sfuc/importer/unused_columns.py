@@ -126,7 +126,8 @@ def _repeats_the_cost_terms(state: ImportState, column: RawColumn) -> bool:
 
 
 def _is_priced_carbon(state: ImportState, table: RawTable, column: RawColumn) -> bool:
-    has_price = any(state.frame("system").get("carbon_price", ()))
+    prices = state.frame("system").get("carbon_price", ())
+    has_price = any(price for price in prices if pd.notna(price))
     is_carbon = CARBON_WORDS.search(" ".join(words_of(column.header))) and any(column.numbers)
     return bool(has_price and is_carbon) and not table.columns_with_role("co2_rate")
 

@@ -141,7 +141,7 @@ def test_what_is_left_out_has_its_mw_and_dollars():
     }
     assert "65 MW, $31 to $35/MWh" in errors_of(folder(files))
     found = folder(files, ignore_unclear="yes")
-    assert [(item.place, item.size, item.is_harmless) for item in found.left_out] == [
+    assert [(item.place, item.amount, item.is_harmless) for item in found.left_out] == [
         ("units.csv", "$4 to $12.50/MWh", False),
         ("contracts.csv", "65 MW, $31 to $35/MWh", False),
     ]

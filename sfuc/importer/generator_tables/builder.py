@@ -90,7 +90,7 @@ class TableBuilder:
         profile = self.find_hourly_column(fields["name"])
         if profile is None:
             what = "renewable plants whose hourly profiles were not given"
-            self.remarks.omit(what, fields["name"])
+            self.remarks.omit_capacity(what, fields["name"], fields["p_max"])
             return
         self.state.profile_units[profile.header] = profile_unit
         self.add_row("renewables", **fields)

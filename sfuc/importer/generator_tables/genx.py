@@ -118,9 +118,9 @@ def _add_resource(
     if not exists:
         remarks.note("resources with no Existing_Cap_MW were left out", name)
     elif resource_type in _UNMODELLED_TYPES:
-        remarks.omit(_UNMODELLED_TYPES[resource_type], name)
+        remarks.omit_capacity(_UNMODELLED_TYPES[resource_type], name, row.number(_CAPACITY))
     elif row.number("MULTI_FUELS", 0):
-        remarks.omit("units that blend fuels", name)
+        remarks.omit_capacity("units that blend fuels", name, row.number(_CAPACITY))
     elif resource_type == "thermal":
         _add_thermal_units(builder, row, name, fuel)
     elif resource_type == "storage":

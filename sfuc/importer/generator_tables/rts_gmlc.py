@@ -55,7 +55,8 @@ def read_rts_gmlc(tables: list[RawTable], builder: TableBuilder) -> None:
                 must_take=unit_type in _MUST_TAKE_TYPES,
             )
         elif unit_type == "CSP":
-            remarks.omit("concentrating solar plants with thermal storage", name)
+            what = "concentrating solar plants with thermal storage"
+            remarks.omit_capacity(what, name, row.number("PMax MW"))
         elif "STORAGE" in (unit_type, fuel.upper()):
             _add_storage_unit(builder, row, reservoirs.get(name), common_fields)
         else:

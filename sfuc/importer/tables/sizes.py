@@ -32,7 +32,7 @@ def column_omission(table: RawTable, column: RawColumn, reason: str) -> Omission
         reason=reason,
         megawatts=_megawatts(table, column),
         costs=_cost_range(table, column),
-        values=column.sample,
+        is_column=True,
     )
 
 

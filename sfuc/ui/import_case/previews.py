@@ -1,4 +1,4 @@
-"""Preview an imported table as it will be in the case, with the importer's notices about it.
+"""Preview an imported table as it will be in the case.
 
 Throughout, ``kind`` is a key of ``sfuc.case.fields.TABLES``.
 """
@@ -10,40 +10,13 @@ import streamlit as st
 from sfuc.case.fields import LOAD_SERIES
 from sfuc.figures.theme import hour_axis, new_figure
 from sfuc.importer.cells.numbers import text_of
-from sfuc.importer.reading import Reading
 from sfuc.ui.widgets import elements
 
 _MAX_COLUMNS = 60
 _MAX_VISIBLE_ROWS = 7
-_MAX_NOTICES = 20
 _MAX_HOURS_WITH_MARKERS = 48
 _ROW_PX = 35
 _HEADER_PX = 38
-
-
-def notices(reading: Reading, kind: str) -> None:
-    """Show the notices in ``reading`` about the table ``kind``.
-
-    The first table that was read also gets those that belong to no panel, such as a whole file's.
-    """
-    from_case = {*reading.kept, *reading.carried}
-    imported = [name for name in reading.frames if name not in from_case]
-    places = {
-        name: {name, table.place} for name, table in reading.found.items() if name in imported
-    }
-    own_places = places.get(kind, {kind})
-    places_with_panels = set().union(*places.values())
-    is_first = not imported or kind == imported[0]
-
-    texts = []
-    for notice in reading.notices:
-        if notice.place in own_places:
-            texts.append(notice.text[0].upper() + notice.text[1:])
-        elif is_first and notice.place not in places_with_panels:
-            texts.append(str(notice))
-    if texts:
-        with st.container(key=f"import_notices_{kind}"):
-            elements.bullets(texts, "info", most=_MAX_NOTICES)
 
 
 def preview(frame: pd.DataFrame, kind: str) -> None:

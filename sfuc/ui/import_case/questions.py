@@ -8,7 +8,7 @@ from zlib import crc32
 import streamlit as st
 
 from sfuc.importer.pending import PendingImport
-from sfuc.importer.questions import Question
+from sfuc.importer.questions import LEAVE_OUT, Question
 from sfuc.ui.widgets import elements
 
 _MAX_DETAILS_LISTED = 30
@@ -20,8 +20,9 @@ def ask(pending: PendingImport, question: Question) -> None:
     lines = question.text.splitlines()
     if len(lines) > 1:  # an introduction, a list of details, and then the question itself
         details = [line.removeprefix("- ") for line in lines[1:-1]]
-        lead = f"{question.place}: {lines[0]}"
-        elements.bullets(details, "warning", lead=lead, most=_MAX_DETAILS_LISTED)
+        lead = lines[0] if question.key == LEAVE_OUT else f"{question.place}: {lines[0]}"
+        if question.answer is None:  # once it is answered, they are listed as left out
+            elements.bullets(details, "warning", lead=lead, most=_MAX_DETAILS_LISTED)
     label = elements.escape(lines[-1])
     if question.answer is None:
         label = f":orange[:material/help:] **{label}**"
@@ -49,7 +50,7 @@ def ask_for_reserve(pending: PendingImport) -> None:
         place = pending.sources[-1].name
         pending.answer(_RESERVE_KEY, place, None if percent is None else str(percent))
 
-    st.container(key="import_reserve").number_input(
+    st.container(key="import_reserve", width=180).number_input(
         "Reserve, % of demand",
         min_value=0.0,
         max_value=100.0,

@@ -15,7 +15,7 @@ from sfuc.importer.pending import PendingImport
 from sfuc.importer.reading import Reading
 from sfuc.importer.table_groups import REQUIRED_TABLES, with_dependants
 from sfuc.ui import navigation, state
-from sfuc.ui.import_case import inputs, questions
+from sfuc.ui.import_case import findings, inputs, questions
 from sfuc.ui.widgets import elements
 
 _SCOPE_LABELS = {
@@ -63,7 +63,7 @@ def _introduction() -> None:
 
 
 def draw(pending: PendingImport, reading: Reading) -> None:
-    """Draw the Import button, the status of ``reading``, its errors and its general questions."""
+    """Draw the Import button, and the status, headline figures and errors of ``reading``."""
     st.session_state.pop(_LAST_IMPORT, None)
     with st.container(horizontal=True, vertical_alignment="center", key="import_summary"):
         ready = reading.case is not None
@@ -72,14 +72,15 @@ def draw(pending: PendingImport, reading: Reading) -> None:
         _scope_chooser(pending)
         with st.container(key="import_status"):
             st.markdown(_status_markdown(pending, reading))
-    _optional_table_checkboxes(pending, reading)
-    if reading.faults:
-        with st.container(key="import_errors"):
-            elements.bullets(reading.faults, "error")
-    places_with_panels = {table.place for table in reading.found.values()} | set(REQUIRED_TABLES)
-    for question in reading.questions:
-        if question.place not in places_with_panels:  # about a whole file, such as its encoding
-            questions.ask(pending, question)
+    with st.container():
+        findings.headline(reading)
+        if reading.faults:
+            with st.container(key="import_errors"):
+                elements.bullets(reading.faults, "error")
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        if "load" in reading.frames and "load" not in reading.kept:
+            questions.ask_for_reserve(pending)
+        _optional_table_checkboxes(pending, reading)
 
 
 def _scope_chooser(pending: PendingImport) -> None:
@@ -135,18 +136,25 @@ def _status_markdown(pending: PendingImport, reading: Reading) -> str:
 
 def _ready_markdown(reading: Reading, files: str) -> str:
     contents = _contents_text(reading)
+    sentences = [f"{_ready_badge(reading)} {contents} from {files}."]
     if reading.unused:
         unused = elements.escape(listing(reading.unused, _MAX_FILES_NAMED))
-        badge = f":orange-badge[:material/warning: Nothing was read from {unused}]"
-        sentences = [f"{badge} The rest gives {contents}."]
-    else:
-        sentences = [f":green-badge[:material/check: Ready] {contents} from {files}."]
+        sentences.append(f":orange[Nothing was read from {unused}.]")
     if reading.kept:
         kept = [*reading.kept, *(TABLES[kind].title.lower() for kind in reading.carried)]
         sentences.append(f"The case keeps its {listing(kept, len(kept))}.")
     if _loses_reserve(reading):
         sentences.append(":orange[The case will lose its reserve, unless you set one below.]")
     return " ".join(sentences)
+
+
+def _ready_badge(reading: Reading) -> str:
+    """Green only if nothing that is left out could matter, and the load can be met."""
+    if reading.overview.shortfall:
+        return ":orange-badge[:material/warning: Too little capacity]"
+    if not all(omission.is_harmless for omission in reading.left_out):
+        return ":orange-badge[:material/warning: Ready, with parts left out]"
+    return ":green-badge[:material/check: Ready]"
 
 
 def _loses_reserve(reading: Reading) -> bool:

@@ -1,11 +1,11 @@
-"""The panel for one table of an import: the questions about it, a preview, and its columns.
+"""The two parts of the page for each imported table: its questions, and its folded details.
 
-Throughout, ``kind`` is a key of ``sfuc.case.fields.TABLES``. Every table there gets the same panel.
+Throughout, ``kind`` is a key of ``sfuc.case.fields.TABLES``. Every table there is shown alike.
 """
 
 import streamlit as st
 
-from sfuc.case.fields import OPTIONAL, TABLES
+from sfuc.case.fields import TABLES
 from sfuc.importer.pending import PendingImport
 from sfuc.importer.questions import Question
 from sfuc.importer.reading import Reading
@@ -14,76 +14,90 @@ from sfuc.ui.import_case.columns import ColumnChoices
 from sfuc.ui.widgets import elements
 
 
-def required_panel(pending: PendingImport, reading: Reading, kind: str) -> None:
-    """Draw the panel for ``kind``, the units or the load, if there is anything to show."""
-    table = reading.found.get(kind)
-    places = {kind, table.place} if table else {kind}
-    asked = [question for question in reading.questions if question.place in places]
-    if reading.has(kind) or asked:
-        st.subheader(kind.capitalize(), anchor=False)
-        _draw_content(pending, reading, kind, asked)
-
-
-def optional_panels(pending: PendingImport, reading: Reading, *, with_questions: bool) -> None:
-    """Draw an expander for each optional table in the files.
+def ask_all(pending: PendingImport, reading: Reading) -> None:
+    """Draw every question that is open, or that the user has answered, so that it stays in place.
 
     Args:
         pending: The import, which records the answers.
         reading: What the importer has made of the files.
-        with_questions: Whether to draw the tables about which there are questions or answers, or
-            else all the others. A table thus stays in its place once it is answered.
     """
-    for kind in OPTIONAL:
-        table = reading.found.get(kind)
-        if kind in reading.carried or not (table or len(reading.frames.get(kind, ()))):
-            continue
-        place = table.place if table else None
-        asked = [question for question in reading.questions if question.place == place]
-        has_answers = any(key.startswith(f"{kind}:") for key in pending.answers)
-        if bool(asked or has_answers or reading.unclear(kind)) != with_questions:
-            continue
-        has_notices = any(notice.place == place for notice in reading.notices)
-        with st.expander(TABLES[kind].title, expanded=with_questions or has_notices):
-            _draw_content(pending, reading, kind, asked)
-
-
-def _draw_content(
-    pending: PendingImport, reading: Reading, kind: str, asked: list[Question]
-) -> None:
-    table = reading.found.get(kind)
-    if _will_be_kept(reading, kind, asked):
-        st.caption(f"The current case's {kind} will be kept.")
-    elif table:
-        elements.text(f"From {table.place}", "caption")
-
-    prominent = [question for question in asked if _is_prominent(pending, question)]
-    for question in prominent:
+    about_tables = [question for kind in TABLES for question in _questions_about(reading, kind)]
+    about_files = [question for question in reading.questions if question not in about_tables]
+    kinds = [kind for kind in TABLES if _needs_attention(pending, reading, kind)]
+    general = [question for question in about_files if _is_prominent(pending, question)]
+    if not kinds and not general:
+        return
+    st.subheader("Questions" if reading.waiting else "Your choices", anchor=False)
+    asked: list[Question] = []  # one table may hold both the units and the load
+    for kind in kinds:
+        with st.container(border=True):
+            _draw_source(reading, kind)
+            for question in _questions_about(reading, kind):
+                if _is_prominent(pending, question) and question not in asked:
+                    questions.ask(pending, question)
+                    asked.append(question)
+            if kind in reading.found:
+                columns = ColumnChoices(pending=pending, table=reading.found[kind], kind=kind)
+                columns.ask_about(reading.unclear(kind))
+    for question in general:
         questions.ask(pending, question)
-    columns = ColumnChoices(pending=pending, table=table, kind=kind) if table else None
-    if columns:
-        columns.ask_about(reading.unclear(kind))
-        columns.offer_other_columns()
 
-    if kind in reading.frames and kind not in reading.kept:
-        if kind == "load":
-            questions.ask_for_reserve(pending)
-        previews.notices(reading, kind)
+
+def details(pending: PendingImport, reading: Reading) -> None:
+    """Fold away each table's preview and columns, and the choices that were made by default.
+
+    Args:
+        pending: The import, which records the answers.
+        reading: What the importer has made of the files.
+    """
+    for kind in TABLES:
+        is_imported = kind in reading.found or len(reading.frames.get(kind, ()))
+        if is_imported and kind not in reading.kept and kind not in reading.carried:
+            with st.expander(TABLES[kind].title, key=f"import_details_{kind}"):
+                _draw_details(pending, reading, kind)
+    by_default = [
+        question for question in reading.questions if not _is_prominent(pending, question)
+    ]
+    if by_default:
+        with st.expander("Choices made by default", key="import_defaults"):
+            for question in by_default:
+                questions.ask(pending, question)
+
+
+def _draw_details(pending: PendingImport, reading: Reading, kind: str) -> None:
+    table = reading.found.get(kind)
+    if table:
+        elements.text(f"From {table.place}", "caption")
+    if kind in reading.frames:
         previews.preview(reading.frames[kind], kind)
-    if columns:
+    if table:
+        columns = ColumnChoices(pending=pending, table=table, kind=kind)
         st.markdown("**How each column was read**")
         columns.show_roles()
-    for question in asked:
-        if question not in prominent:
-            questions.ask(pending, question)
+        columns.offer_other_columns()
 
 
-def _will_be_kept(reading: Reading, kind: str, asked: list[Question]) -> bool:
-    if kind in reading.kept:
+def _draw_source(reading: Reading, kind: str) -> None:
+    title = f"**{elements.escape(TABLES[kind].title)}**"
+    if kind in reading.found:
+        title += f" &nbsp;:gray[{elements.escape(reading.found[kind].place)}]"
+    st.markdown(title)
+
+
+def _questions_about(reading: Reading, kind: str) -> list[Question]:
+    places = {kind, reading.found[kind].place} if kind in reading.found else {kind}
+    return [question for question in reading.questions if question.place in places]
+
+
+def _needs_attention(pending: PendingImport, reading: Reading, kind: str) -> bool:
+    columns = reading.found[kind].columns if kind in reading.found else []
+    if any(column.doubt or column.by_hand for column in columns):
         return True
-    # ``kept`` is filled in only once the other required table has been read.
-    return not reading.has(kind) and all(question.answer for question in asked)
+    return any(_is_prominent(pending, question) for question in _questions_about(reading, kind))
 
 
 def _is_prominent(pending: PendingImport, question: Question) -> bool:
-    """Whether it goes above the preview. One that a default answers well enough goes below."""
-    return question.answer is None or question.key in pending.answers or question.key == "hours"
+    """A question that a default answers is folded away, but for the hours of a chosen start."""
+    if question.key == "hours" and "start" in pending.answers:
+        return True
+    return question.answer is None or question.key in pending.answers

@@ -29,6 +29,11 @@ def name_column(app, number, field):
     app.idle()
 
 
+def unfold(app, kind):
+    app.part(f"import_details_{kind}").locator("summary").click()
+    app.idle()
+
+
 def test_an_upload_is_previewed_imported_and_undone(app):
     app.open("import_case")
     upload(app, "four.xlsx", case_workbook(load_case("four_unit")))
@@ -49,6 +54,7 @@ def test_pasted_units_with_no_header_are_named_by_hand(app):
         name_column(app, number, field)
     app.click("Leave the rest out")
     app.fill("import_units_2_unit", "%")
+    unfold(app, "units")
     expect(app.cell("import_preview_units", 0, 0)).to_have_text("180")
     paste(app, "load", "500;600;700;650")  # the answers about the units must outlive this
     app.click("Import")
@@ -66,10 +72,25 @@ def test_a_day_is_picked_from_a_long_file_and_a_gap_is_refused(app):
     expect(app.part("import_summary").get_by_role("button", name="Import")).to_be_disabled()
     app.fill("ask_start", "2024-05-02")
     app.fill("ask_hours", 3)
+    unfold(app, "load")
     assert app.traces("import_preview_load")["demand"]["y"] == [24, 25, 26]
     expect(app.part("import_status")).to_contain_text("will lose its reserve")
     app.click("Import")
     expect(app.part("case_name")).to_contain_text("10 units, 3 h")
+
+
+def test_the_figures_lead_and_what_is_left_out_has_its_size(app):
+    app.open("import_case")
+    paste(app, "units", "Unit,Pmax,Marginal cost\nA,900,10\nB,500,20\n\nSeller,Firm (MW)\nX,300")
+    paste(app, "load", "hour,demand\n1,1200\n2,1650")
+    figures = {"Units": "2", "Capacity": "1,400 MW", "Hours": "2", "Peak load": "1,650 MW"}
+    for label, value in figures.items():
+        expect(app.metric(label)).to_have_text(value)
+    expect(app.part("import_shortfall")).to_contain_text("hour 2 needs 1,650 MW")
+    expect(app.part("import_summary").get_by_role("button", name="Import")).to_be_disabled()
+    app.choose("ask_leave-out", "Leave it out")
+    expect(app.part("import_left_out")).to_contain_text("300 MW")
+    expect(app.part("import_status")).to_contain_text("Too little capacity")
 
 
 def test_a_load_of_one_or_two_hours_replaces_the_old_one(app):
