@@ -21,7 +21,7 @@ class AllowList:
     Attributes:
         kind: What messages call these components, such as "generators".
         harmless: Fields that cannot change the answer, whatever they hold: labels, results, and
-            data for other studies. In a name, ``*`` stands for any text.
+            data for other studies. In a name, ``*`` is any text and ``?`` any one character.
         neutral: Fields that sfuc's model lacks, each with the value at which it has no effect.
         features: What to call a field in a message, where its own name would not be clear.
     """
@@ -45,7 +45,7 @@ class AllowList:
             name: The component's name, for the message.
         """
         for key in unread:
-            if self.is_harmless(key) or not row.has(key):
+            if self.is_harmless(key) or not row.has_any_value(key):
                 continue
             if key in self.neutral and row.always_equals(key, self.neutral[key]):
                 continue

@@ -8,17 +8,16 @@ demand with a share for each bus.
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 from sfuc.case import Bus, Case, Pin, RenewablePlant, Unit
 from sfuc.case.fields import MAX_HOURS, ROW_CLASSES, references_to
 from sfuc.case.schema import MAX_VALUE
-from sfuc.formats.costs import highest_cost_per_mwh
 from sfuc.formats.limits import MAX_QUOTED, check_count, refusal
 from sfuc.formats.remarks import Remarks
 
 _ROUNDING_MW = 1e-6
+_PLACEHOLDER_UNIT = "no thermal unit"
 
 
 def limit_or_none(limit: float, unreachable: float = MAX_VALUE) -> float | None:
@@ -146,29 +145,11 @@ class CaseBuilder:
             self.omit_hourly_changes(attribute, name)
         return values[0]
 
-    def report_soft_limit(self, violation: str, penalty: float, *names: str) -> None:
-        """Report a limit that the file lets be violated at a price, and that sfuc enforces.
-
-        A penalty that is no higher than the most expensive generator's cost is likely to be paid
-        in the file's own optimum, so the user must agree. Call this after adding the generators.
-
-        Args:
-            violation: What the file allows, as a verb phrase such as "overload a line".
-            penalty: Its price, $/MWh.
-            *names: The components that have this limit.
-        """
-        allowed = f"{violation} at ${penalty:,.10g}/MWh"
-        if penalty <= self._highest_generation_cost:
-            self.remarks.omit(f"a soft limit, which lets the schedule {allowed}", *names)
-        else:
-            text = f"a soft limit is enforced strictly, although the file lets a schedule {allowed}"
-            self.remarks.note(text, *names)
-
-    @cached_property
-    def _highest_generation_cost(self) -> float:
-        thermal = [highest_cost_per_mwh(unit) for unit in self.rows["units"]]
-        renewable = [plant.cost_linear for plant in self.rows["renewables"]]
-        return max([0.0, *thermal, *renewable])
+    @property
+    def demand(self) -> list[float]:
+        """The total load so far, MW in each hour."""
+        loads_by_hour = zip([0.0] * self.hours, *self.bus_loads.values(), strict=True)
+        return [without_float_noise(sum(loads)) for loads in loads_by_hour]
 
     def build(self, *, copper_plate_without_lines: bool = False) -> Case:
         """The finished case.
@@ -186,13 +167,9 @@ class CaseBuilder:
             islands = [bus for bus in self.bus_loads if bus in used_buses]
             self.remarks.refuse("buses that no line joins", *islands)
             self.remarks.check()
-        if self.rows["storage"]:
-            self.remarks.note(
-                "in sfuc a storage unit may divide an hour between charging and discharging; the "
-                "file's constraint gives a different answer only where it pays to waste energy"
-            )
-        loads_by_hour = zip(*self.bus_loads.values(), strict=True)
-        demand = [without_float_noise(sum(loads)) for loads in loads_by_hour]
+        if self.rows["renewables"]:
+            self._provide_a_unit_with_a_cost_curve()
+        demand = self.demand
         tables: dict[str, Any] = dict(self.rows)
         if self.rows["lines"]:
             tables["buses"] = self._bus_rows(used_buses, demand)
@@ -202,6 +179,20 @@ class CaseBuilder:
             shedding_cost=self.shedding_cost,
             **tables,
         )
+
+    def _provide_a_unit_with_a_cost_curve(self) -> None:
+        """A case needs one, but in another program's file the plants may do all the work."""
+        units = self.rows["units"]
+        if not units:
+            self.remarks.note("no generator became a thermal unit, so one of 0 MW was added")
+            bus = self.rows["renewables"][0].bus
+            units.append(Unit(name=_PLACEHOLDER_UNIT, bus=bus, p_max=0.0, initial_hours=-1))
+        if not any(
+            unit.cost_fixed or unit.cost_linear or unit.cost_quadratic or unit.cost_points
+            for unit in units
+        ):
+            ends = dict.fromkeys((units[0].p_min, units[0].p_max))
+            units[0] = replace(units[0], cost_points=tuple((mw, 0.0) for mw in ends))
 
     def _used_buses(self) -> set[str]:
         """The buses that have a load, or to which any component is connected."""

@@ -100,6 +100,25 @@ def _middle_point_is_redundant(points: CostPoints) -> bool:
     return blocks[1].incremental_cost < blocks[0].incremental_cost + _SAME_INCREMENTAL_COST
 
 
+def lowest_incremental_cost(unit: Unit) -> float:
+    """The ``unit``'s incremental cost just above its minimum output, in $/MWh."""
+    if unit.cost_points:
+        blocks = blocks_between(unit.cost_points)
+        return blocks[0].incremental_cost if blocks else 0.0
+    return unit.cost_linear + 2 * unit.cost_quadratic * unit.p_min
+
+
+def cost_of_shortest_run(unit: Unit) -> float:
+    """$ to start the ``unit`` from cold, hold its minimum output for min_up hours, and stop."""
+    if unit.cost_points:
+        hourly = unit.cost_points[0][1]
+    else:
+        per_mwh = unit.cost_linear + unit.cost_quadratic * unit.p_min
+        hourly = unit.cost_fixed + per_mwh * unit.p_min
+    start_up_costs = [cost for _, cost in unit.start_tiers] or [unit.hot_start_cost]
+    return max(start_up_costs) + unit.min_up * hourly + unit.shutdown_cost
+
+
 def highest_cost_per_mwh(unit: Unit) -> float:
     """The greater of the ``unit``'s incremental and average cost at full output, in $/MWh."""
     if not unit.p_max:

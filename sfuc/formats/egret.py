@@ -1,17 +1,20 @@
 """Read a case in Egret's ModelData JSON, as Egret's unit commitment model interprets it.
 
 The file has a ``system`` object of settings, and an ``elements`` object with the components by
-kind. The defaults given here for absent keys are Egret's own.
+kind. The defaults given here for absent keys are Egret's own, from its ``params.py``. A key that
+is not read here is named, unless ``egret_allowed`` lists it.
 """
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from sfuc.case import Case, Line, RenewablePlant, StorageUnit, Unit
 from sfuc.case.fields import MAX_BUSES, MAX_LINES, MAX_STORAGE_UNITS, MAX_UNITS
-from sfuc.formats import costs
+from sfuc.formats import costs, model_differences
 from sfuc.formats.case_builder import CaseBuilder, limit_or_none
 from sfuc.formats.costs import UnitFields
+from sfuc.formats.egret_allowed import ALLOWED
 from sfuc.formats.json_row import JsonRow
 from sfuc.formats.json_tree import JsonNode, parse_json
 from sfuc.formats.limits import MAX_QUOTED, check_count, refusal
@@ -19,18 +22,8 @@ from sfuc.formats.remarks import Remarks
 
 _MAX_LOAD_SHARES = 20_000  # pairs of a load and a bus
 _MAX_OTHER_ELEMENTS = 20 * MAX_UNITS  # of a kind that is only reported
-_DEFAULT_RESERVE_PENALTY = 1e3  # $/MWh
-_DEFAULT_MISMATCH_COST = 1e4  # $/MWh
-_KINDS_WITH_KEYS_REPORTED = ("generator", "load", "storage", "branch")
-_UNSUPPORTED_UNIT_KEYS = (
-    "startup_curve",
-    "shutdown_curve",
-    "future_status",
-    "fuel_supply",
-    "aux_fuel_capable",
-    "initial_p_min",
-    "initial_shutdown_capacity",
-)
+_DEFAULT_MISMATCH_COST = 1e6  # $/MWh
+_DEFAULT_RESERVE_PENALTY_SHARE = 0.1  # of the mismatch cost
 _OUT_OF_SERVICE = "components that are out of service were dropped"
 
 
@@ -50,11 +43,24 @@ def read_egret(text: str, remarks: Remarks) -> Case:
         _add_generator(generator)
     for storage_unit in _in_service(elements, "storage", MAX_STORAGE_UNITS):
         _add_storage_unit(storage_unit)
+    flow_penalties: dict[str, float] = {}
     for branch in _in_service(elements, "branch", MAX_LINES):
-        _add_branch(branch)
+        _add_branch(branch, flow_penalties)
     _omit_other_elements(elements)
-    _read_reserve_and_shedding(system)
-    return builder.build()
+    mismatch_cost = system.number("load_mismatch_cost", _DEFAULT_MISMATCH_COST)
+    default_penalty = _DEFAULT_RESERVE_PENALTY_SHARE * mismatch_cost
+    reserve_penalty = system.number("reserve_shortfall_cost", default_penalty)
+    builder.reserve = system.series("reserve_requirement", 0.0)
+    builder.shedding_cost = mismatch_cost
+    remarks.note(f"load may be shed at the mismatch cost, ${mismatch_cost:,.10g}/MWh")
+    system.check_unread(ALLOWED["system"])
+
+    case = builder.build()
+    model_differences.report_soft_balance(remarks, case, mismatch_cost)
+    model_differences.report_soft_reserve(remarks, case, reserve_penalty)
+    model_differences.report_soft_flow_limits(remarks, case, flow_penalties)
+    model_differences.report_storage_losses(remarks, case)
+    return case
 
 
 def _horizon(system: JsonNode, remarks: Remarks) -> int:
@@ -72,42 +78,16 @@ def _in_service(elements: JsonRow, kind: str, max_count: int) -> Iterator[JsonRo
             elements.remarks.note(_OUT_OF_SERVICE, element.name)
             continue
         yield element
-        unread = element.unread()
-        if unread and kind in _KINDS_WITH_KEYS_REPORTED:
-            elements.remarks.note("fields that have no part in this model were not used", *unread)
+        if kind in ALLOWED:
+            element.check_unread(ALLOWED[kind])
 
 
 def _omit_other_elements(elements: JsonRow) -> None:
-    for shunt in _in_service(elements, "shunt", MAX_UNITS):
-        shunt.omit_if_used("gs", "a shunt's conductance, gs")
-    for kind in ("area", "zone"):
-        for region in _in_service(elements, kind, MAX_BUSES):
-            _omit_ancillary_services(region)
-    for kind in elements.unread():
+    """Name the elements of each kind that sfuc lacks, or their fields if the kind has a list."""
+    for kind in elements.unread_keys():
         names = [element.name for element in _in_service(elements, kind, _MAX_OTHER_ELEMENTS)]
-        if names:
+        if names and kind not in ALLOWED:
             elements.remarks.omit(f"elements of the kind {kind[:MAX_QUOTED]}", *names)
-
-
-def _omit_ancillary_services(region: JsonRow) -> None:
-    """Egret's other reserve products have constraints of their own, which sfuc lacks."""
-    for key in region.unread():
-        if key.endswith("_requirement"):
-            region.omit_if_used(key, f"the {key}")
-
-
-def _read_reserve_and_shedding(system: JsonRow) -> None:
-    builder = system.builder
-    builder.reserve = system.series("reserve_requirement", 0.0)
-    if any(builder.reserve):
-        penalty = system.number("reserve_shortfall_cost", _DEFAULT_RESERVE_PENALTY)
-        builder.report_soft_limit("fall short of the reserve", penalty)
-    _omit_ancillary_services(system)
-    builder.shedding_cost = system.number("load_mismatch_cost", _DEFAULT_MISMATCH_COST)
-    builder.remarks.note(
-        f"load may be shed at the mismatch cost, ${builder.shedding_cost:,.10g}/MWh; "
-        "unlike Egret, sfuc allows no surplus generation"
-    )
 
 
 def _add_load(load: JsonRow) -> int:
@@ -116,6 +96,7 @@ def _add_load(load: JsonRow) -> int:
     demand = load.series("p_load")
     if load.has("p_price"):
         load.remarks.omit("price-sensitive loads", load.name)
+        load.skip()
         return 0
     if not isinstance(load["bus"].value, dict):
         builder.add_load(load.bus("bus"), demand)
@@ -132,6 +113,7 @@ def _add_generator(generator: JsonRow) -> None:
     kind = generator.text("generator_type")
     if isinstance(generator["bus"].value, dict):
         generator.remarks.omit("generators that are spread over several buses", name)
+        generator.skip()
         return
     bus = generator.bus("bus")
     fuel = generator.text("fuel", "")
@@ -146,6 +128,7 @@ def _add_generator(generator: JsonRow) -> None:
         )
     else:
         generator.remarks.omit(f"generators of the type {kind[:MAX_QUOTED]!r}", name)
+        generator.skip()
 
 
 def _add_thermal_unit(generator: JsonRow, bus: str, fuel: str) -> None:
@@ -153,11 +136,18 @@ def _add_thermal_unit(generator: JsonRow, bus: str, fuel: str) -> None:
     p_max = generator.constant("p_max")
     ramp_up = generator.number("ramp_up_60min")
     ramp_down = generator.number("ramp_down_60min")
-    cost_fields = _running_cost(generator, p_min, p_max) | _start_up_cost(generator)
+    min_up = generator.number("min_up_time", 0.0)
+    min_down = generator.number("min_down_time", 0.0)
+    start_up_costs = _start_up_costs(generator, min_down)
+    cost_fields = _running_cost(generator, p_min, p_max) | costs.start_up(start_up_costs)
     startup_limit = generator.constant("startup_capacity", p_min + ramp_up / 2)
     shutdown_limit = generator.constant("shutdown_capacity", p_min + ramp_down / 2)
     initial_status = generator.number("initial_status")
-    initial_output = generator.number("initial_p_output")
+    is_on = initial_status > 0
+    initial = _initial_state(initial_status, min_up if is_on else min_down)
+    if "start_tiers" in cost_fields and not is_on and initial.hours != round(initial_status):
+        feature = "Egret's rounding of a fractional initial_status for the first start-up cost"
+        generator.remarks.omit(feature, generator.name)
     unit = Unit(
         name=generator.name,
         bus=bus,
@@ -165,29 +155,46 @@ def _add_thermal_unit(generator: JsonRow, bus: str, fuel: str) -> None:
         p_min=p_min,
         p_max=p_max,
         shutdown_cost=generator.number("shutdown_cost", 0.0),
-        min_up=math.ceil(generator.number("min_up_time", 0.0)),
-        min_down=math.ceil(generator.number("min_down_time", 0.0)),
-        initial_hours=_whole_hours(initial_status),
-        initial_power=initial_output if initial_status > 0 else 0.0,
+        min_up=math.ceil(min_up),
+        min_down=math.ceil(min_down),
+        initial_hours=initial.hours,
+        initial_power=generator.number("initial_p_output") if is_on else 0.0,
         ramp_up=limit_or_none(ramp_up, p_max),
         ramp_down=limit_or_none(ramp_down, p_max),
         startup_limit=limit_or_none(startup_limit, p_max),
         shutdown_limit=limit_or_none(shutdown_limit, p_max),
         **cost_fields,
     )
-    generator.builder.add_unit(unit, generator.commitment("fixed_commitment"))
-    for key in _UNSUPPORTED_UNIT_KEYS:
-        if generator.has(key) and generator[key].value:
-            generator.remarks.omit(f"a unit's {key}", generator.name)
+    fixed_states = generator.commitment("fixed_commitment")
+    for hour, state in enumerate(fixed_states[: initial.pinned_hours]):
+        if state not in (None, is_on):
+            problem = "this conflicts with initial_status and the minimum up or down time"
+            raise generator.fault("fixed_commitment", problem)
+        fixed_states[hour] = is_on
+    generator.builder.add_unit(unit, fixed_states)
 
 
-def _whole_hours(initial_status: float) -> int:
-    """Hours on (positive) or off (negative), rounded so that a fraction keeps its sign."""
-    if initial_status > 0:
-        return max(round(initial_status), 1)
-    if initial_status < 0:
-        return min(round(initial_status), -1)
-    return 0
+class _InitialState(NamedTuple):
+    hours: int  # on (positive) or off (negative) before hour 1
+    pinned_hours: int  # at the start, in which pins must hold that state; usually none
+
+
+def _initial_state(initial_status: float, min_time: float) -> _InitialState:
+    """Whole hours that hold a unit as long as Egret does: for ceil(min_time - hours so far).
+
+    Args:
+        initial_status: Hours on (positive) or off before hour 1, which may have a fraction.
+        min_time: The minimum up time if the unit is on, and otherwise the minimum down time.
+    """
+    if initial_status == 0:
+        return _InitialState(hours=0, pinned_hours=0)  # the case's validation refuses this
+    elapsed = abs(initial_status)
+    held = math.ceil(max(min_time - elapsed, 0))
+    hours = max(round(elapsed), math.ceil(min_time) - held, 1)
+    needs_pins = math.ceil(min_time) - hours < held
+    return _InitialState(
+        hours=hours if initial_status > 0 else -hours, pinned_hours=held if needs_pins else 0
+    )
 
 
 def _running_cost(generator: JsonRow, p_min: float, p_max: float) -> UnitFields:
@@ -222,8 +229,8 @@ def _running_cost(generator: JsonRow, p_min: float, p_max: float) -> UnitFields:
     )
 
 
-def _start_up_cost(generator: JsonRow) -> UnitFields:
-    """Start-up costs. If both are given, ``startup_cost`` takes precedence over the fuel."""
+def _start_up_costs(generator: JsonRow, min_down: float) -> list[tuple[float, float]]:
+    """Pairs of (hours offline, $). ``startup_cost`` takes precedence over ``startup_fuel``."""
     non_fuel_cost = generator.number("non_fuel_startup_cost", 0.0)
     given = generator.get("startup_cost")
     price = 1.0
@@ -241,7 +248,13 @@ def _start_up_cost(generator: JsonRow) -> UnitFields:
     by_hours_offline = {
         max(round(hours), 1): non_fuel_cost + price * amount for hours, amount in pairs
     }
-    return costs.start_up(list(by_hours_offline.items()))
+    if len(by_hours_offline) < len(pairs):
+        generator.remarks.omit("start-up costs that are less than an hour apart", generator.name)
+    tiers: list[tuple[float, float]] = list(by_hours_offline.items())
+    model_differences.check_start_up_costs(
+        generator.remarks, generator.name, tiers, math.ceil(min_down)
+    )
+    return tiers
 
 
 def _add_storage_unit(row: JsonRow) -> None:
@@ -262,9 +275,6 @@ def _add_storage_unit(row: JsonRow) -> None:
         cost_linear=row.number("discharge_cost", 0.0),
     )
     row.builder.rows["storage"].append(storage_unit)
-    for key in ("min_discharge_rate", "min_charge_rate", "charge_cost"):
-        row.omit_if_used(key, f"a storage unit's {key}")
-    row.omit_if_used("retention_rate_60min", "a storage unit's retention_rate_60min", unused=1.0)
     for side, max_power in (("output", storage_unit.p_max), ("input", storage_unit.max_charge)):
         ramp_up = row.number(f"ramp_up_{side}_60min", max_power)
         ramp_down = row.number(f"ramp_down_{side}_60min", max_power)
@@ -277,22 +287,25 @@ def _discharge_efficiency(row: JsonRow) -> float:
     seen_by_egret = row.number("discharge_efficienty", 1.0)
     efficiency = row.number("discharge_efficiency", seen_by_egret)
     if efficiency != seen_by_egret:
-        text = "discharge_efficiency was used, although Egret looks only for discharge_efficienty"
-        row.remarks.note(text, row.name)
+        feature = "Egret's ignoring of discharge_efficiency; it reads only discharge_efficienty"
+        row.remarks.omit(feature, row.name)
     return efficiency
 
 
-def _add_branch(branch: JsonRow) -> None:
+def _add_branch(branch: JsonRow, penalties: dict[str, float]) -> None:
+    """Add a line. If its limit is soft, add its penalty in $/MWh to ``penalties``."""
     outage = branch.series("planned_outage", 0.0)
     if all(outage):
         branch.remarks.note(_OUT_OF_SERVICE, branch.name)
+        branch.skip()
         return
     if any(outage):
         branch.remarks.omit("a line's planned_outage", branch.name)
     tap_ratio = 1.0
     if branch.text("branch_type", "line") == "transformer":
         tap_ratio = branch.number("transformer_tap_ratio", 1.0)
-        branch.omit_if_used("transformer_phase_shift", "the transformer_phase_shift")
+        if not branch.always_equals("transformer_phase_shift", 0.0):
+            branch.remarks.omit("the transformer_phase_shift", branch.name)
     line = Line(
         name=branch.name,
         from_bus=branch.bus("from_bus"),
@@ -302,5 +315,4 @@ def _add_branch(branch: JsonRow) -> None:
     )
     branch.builder.rows["lines"].append(line)
     if branch.has("violation_penalty") and line.limit is not None:
-        penalty = branch.number("violation_penalty")
-        branch.builder.report_soft_limit("overload a line", penalty, line.name)
+        penalties[line.name] = branch.number("violation_penalty")

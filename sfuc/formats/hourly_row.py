@@ -7,6 +7,7 @@ attributes that sfuc lacks. The readers use these methods so that no such value 
 from abc import abstractmethod
 from typing import TypeVar
 
+from sfuc.formats.allow_list import AllowList
 from sfuc.formats.case_builder import CaseBuilder
 from sfuc.formats.limits import MAX_QUOTED
 from sfuc.formats.source_row import SourceRow
@@ -33,6 +34,10 @@ class HourlyRow(SourceRow):
     def values(self, key: str, default: float | None = None) -> list[float]:
         """The numbers under ``key`` as they are given: one for all hours, or one for each."""
 
+    @abstractmethod
+    def unread_keys(self) -> list[str]:
+        """The keys that the component has, and that the reader has not asked for."""
+
     def series(self, key: str, default: float | None = None) -> list[float]:
         """The number under ``key`` in each hour."""
         return self.for_each_hour(self.values(key, default))
@@ -54,7 +59,9 @@ class HourlyRow(SourceRow):
             raise self.fault(key, f"no bus is named {name[:MAX_QUOTED]!r}")
         return name
 
-    def omit_if_used(self, key: str, feature: str, unused: float = 0.0) -> None:
-        """Record ``feature`` as left out, unless ``key`` has the value ``unused`` in every hour."""
-        if set(self.values(key, unused)) != {unused}:
-            self.remarks.omit(feature, self.name)
+    def always_equals(self, key: str, value: float) -> bool:
+        return set(self.values(key, value)) == {value}
+
+    def check_unread(self, allowed: AllowList) -> None:
+        """Once the component is read, name each of its other keys that is not ``allowed``."""
+        allowed.check(self, self.unread_keys(), self.remarks, self.name)

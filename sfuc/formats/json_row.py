@@ -1,4 +1,4 @@
-"""One component in the JSON of Egret or UnitCommitment.jl.
+"""One component in the JSON of Egret, UnitCommitment.jl or pglib-uc.
 
 It remembers which keys have been read, so that the reader can report the others.
 """
@@ -68,7 +68,10 @@ class JsonRow(HourlyRow):
         check_count(self.place, len(members), max_count, f"entries of {key}")
         return (JsonRow(name, member, self.builder) for name, member in members.items())
 
-    def unread(self, *ignored: str) -> dict[str, JsonNode]:
-        """The members that have not been read and are not empty, except the ``ignored`` keys."""
-        members = {key: self._node[key] for key in self._unread_keys if key not in ignored}
-        return {key: node for key, node in members.items() if node.value not in ({}, [])}
+    def unread_keys(self) -> list[str]:
+        """An empty list or object holds nothing, so its key is not among these."""
+        return [key for key in self._unread_keys if self._node[key].value not in ({}, [])]
+
+    def skip(self) -> None:
+        """Count every key as read, for a component that is dropped or left out as a whole."""
+        self._unread_keys.clear()

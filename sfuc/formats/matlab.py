@@ -1,7 +1,7 @@
 """Parse a MATLAB file that only assigns constants, as a MATPOWER case does.
 
 Nothing in the file is ever run. Any statement other than ``name = constant`` is refused, because
-it might change the data.
+it might change the data. As in MATLAB, nothing after the end of the first function counts.
 """
 
 import re
@@ -17,7 +17,7 @@ _STRING = r"""'(?:[^'\n]|'')*+'|"[^"\n]*+\""""
 # Strings are matched too, so that a % inside one does not begin a comment.
 _COMMENT_OR_CONTINUATION = re.compile(rf"(?P<string>{_STRING})|[%#].*|(?P<dots>\.\.\..*\n)")
 _STATEMENT = re.compile(
-    rf"""function\b.* | (?:end|endfunction|return)\b
+    rf"""(?P<function>function\b.*) | (?P<end>(?:end|endfunction|return)\b)
     | (?P<name>[A-Za-z][\w.]*+) [ \t\v]*+ = [ \t\v]*+
       (?P<value> \[[^\]]*+\]                      # a matrix
                | \{{(?:{_STRING}|[^}}'"])*+\}}    # a cell array
@@ -99,6 +99,8 @@ def read_constants(place: str, text: str) -> dict[str, MatlabConstant]:
                 f"line {line} ({excerpt}) is code or is cut short, and sfuc runs no code. "
                 "MATPOWER's savecase writes a case as plain numbers",
             )
+        if statement["end"] or (statement["function"] and constants):
+            break
         if name := statement["name"]:
             constants[name] = MatlabConstant(
                 place=place, name=name, line=line, source=statement["value"]

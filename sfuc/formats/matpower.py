@@ -8,21 +8,24 @@ units may be switched off. Column names such as ``PMAX`` are those of MATPOWER's
 import math
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from sfuc.case import Case, Line, Unit
 from sfuc.case.fields import MAX_BUSES, MAX_LINES, MAX_UNITS
 from sfuc.formats import costs
+from sfuc.formats.allow_list import AllowList
 from sfuc.formats.case_builder import CaseBuilder, limit_or_none
 from sfuc.formats.costs import UnitFields
 from sfuc.formats.limits import check_count, refusal
 from sfuc.formats.matlab import MatlabConstant, read_constants
 from sfuc.formats.remarks import Remarks
+from sfuc.formats.source_row import SourceRow
 
 
 class _MatrixLayout(NamedTuple):
     columns: dict[str, int]  # those that are used, counted from 1
-    required_columns: int  # later ones may be absent, and are then 0
+    required_columns: int  # later ones may be absent, and are then 0. Version 1 has no more
     max_rows: int
 
 
@@ -45,9 +48,17 @@ _LAYOUTS = {
 }
 # fmt: on
 _REQUIRED_FIELDS = ("baseMVA", "bus", "gen", "branch", "gencost")
-_IGNORED_FIELDS = ("version", "areas", "dclinecost", "f", "success", "et")
-_EXTENSIONS = {"reserves": "zonal reserves", "if": "interface limits", "softlims": "soft limits"}
-_ISOLATED = 4  # a BUS_TYPE
+_OTHER_FIELDS = AllowList(
+    "the case",
+    harmless=(
+        *("version", "areas", "dclinecost"),
+        *("f", "success", "et", "iterations", "x", "mu.*", "raw.*"),  # a solved case's results
+    ),
+    features={"reserves": "zonal reserves", "if": "interface limits", "softlims": "soft limits"},
+)
+_VERSION_2_GEN_COLUMNS = 21
+_REFERENCE, _ISOLATED = 3, 4  # values of BUS_TYPE
+_SAME_COST = 1e-6  # relative
 _PIECEWISE, _POLYNOMIAL = 1, 2  # the values of MODEL in gencost
 
 _Fields = dict[str, MatlabConstant]  # the fields of the struct mpc, by name
@@ -102,6 +113,17 @@ def _base_mva(constant: MatlabConstant) -> float:
     return matrix[0][0]
 
 
+def _is_version_1(fields: _Fields) -> bool:
+    """If the file does not state its version, MATPOWER's ``loadcase`` goes by the width of gen."""
+    if "version" not in fields:
+        return any(len(row) < _VERSION_2_GEN_COLUMNS for row in fields["gen"].matrix())
+    constant = fields["version"]
+    version = constant.source.strip("'\"")
+    if version not in ("1", "2"):
+        raise refusal(constant.place, f"{constant.name} must be '1' or '2'")
+    return version == "1"
+
+
 def _rows(fields: _Fields, name: str) -> list[_Row]:
     """The rows of the matrix of that name, with the columns that its layout lists."""
     constant, layout = fields[name], _LAYOUTS[name]
@@ -110,6 +132,8 @@ def _rows(fields: _Fields, name: str) -> list[_Row]:
     if matrix and len(matrix[0]) < layout.required_columns:
         message = f"has {len(matrix[0])} columns, and needs {layout.required_columns}"
         raise refusal(constant.place, f"{constant.name} {message}")
+    if name != "dcline" and _is_version_1(fields):  # any further columns hold results
+        matrix = [values[: layout.required_columns] for values in matrix]
     rows = []
     for row_number, values in enumerate(matrix, 1):
         row = {}
@@ -138,6 +162,10 @@ def _add_buses(builder: CaseBuilder, rows: list[_Row]) -> set[str]:
         else:
             # At the 1 p.u. voltage of a DC power flow, a shunt conductance is a load of GS MW.
             builder.bus_loads[name] = [row["PD"] + row["GS"]]
+    references = [_bus_name(row["BUS_I"]) for row in rows if row["BUS_TYPE"] == _REFERENCE]
+    if len(references) > 1:
+        feature = "several reference buses, whose fixed angles hold the flow between them"
+        builder.remarks.omit(feature, *references)
     return isolated
 
 
@@ -209,13 +237,32 @@ def _generator_cost(
     curve = curve[: int(length)]
 
     if model == _PIECEWISE:
-        fields = costs.piecewise(p_min, p_max, list(zip(curve[::2], curve[1::2], strict=True)))
+        points = list(zip(curve[::2], curve[1::2], strict=True))
+        fields = costs.piecewise(p_min, p_max, points)
+        if _outer_block_lies_above(points, fields["cost_points"]):
+            remarks.omit("a cost curve's concave part beyond PMIN or PMAX", name)
     else:
         *higher_terms, quadratic, linear, no_load = [0.0, 0.0, *curve]
         if any(higher_terms):
             remarks.refuse("costs with a cubic or higher term", name)
         fields = costs.polynomial(p_min, p_max, no_load=no_load, linear=linear, quadratic=quadratic)
     return fields | {"hot_start_cost": start_up_cost, "shutdown_cost": shutdown_cost}
+
+
+def _outer_block_lies_above(points: costs.CostPoints, kept: costs.CostPoints) -> bool:
+    """Whether a block beyond the ``kept`` part of the curve would price some of that part.
+
+    MATPOWER extends every block to a line, and takes the highest line at each output.
+    """
+    (p_min, _), (p_max, _) = kept[0], kept[-1]
+    for (mw0, cost0), (mw1, cost1) in pairwise(points):
+        if mw1 <= mw0 or (mw1 > p_min and mw0 < p_max):
+            continue
+        slope = (cost1 - cost0) / (mw1 - mw0)
+        for mw, cost in (kept[0], kept[-1]):
+            if cost0 + slope * (mw - mw0) > cost + _SAME_COST * max(abs(cost), 1.0):
+                return True
+    return False
 
 
 def _with_ramp_limits(remarks: Remarks, unit: Unit, row: _Row) -> Unit:
@@ -245,6 +292,8 @@ def _add_branches(
         if row["BR_STATUS"] <= 0 or from_bus in isolated_buses or to_bus in isolated_buses:
             remarks.note("branches out of service were dropped", name)
             continue
+        if row["BR_STATUS"] != 1:
+            remarks.omit("a BR_STATUS other than 0 or 1, which is read as 1", name)
         if row["SHIFT"]:
             remarks.omit("phase shifts", name)
         reactance = row["BR_X"] * (row["TAP"] or 1.0)
@@ -281,8 +330,27 @@ def _omit_extensions(fields: _Fields, remarks: Remarks) -> None:
         for row in _rows(fields, "dcline"):
             if row["BR_STATUS"] > 0:
                 remarks.omit("DC lines", f"{_bus_name(row['F_BUS'])}-{_bus_name(row['T_BUS'])}")
-    known = {*_LAYOUTS, *_REQUIRED_FIELDS, *_IGNORED_FIELDS}
     for name, constant in fields.items():
-        if name not in known and not constant.is_text:
-            feature = _EXTENSIONS.get(name.partition(".")[0], "data of an extension")
-            remarks.omit(feature, constant.name)
+        if name not in (*_LAYOUTS, *_REQUIRED_FIELDS) and not _OTHER_FIELDS.is_harmless(name):
+            extension = name.partition(".")[0]
+            _OTHER_FIELDS.check(_FieldRow(constant), [extension], remarks, constant.name)
+
+
+class _FieldRow(SourceRow):
+    """One field of the struct. Text is only ever a label, and ``[]`` holds nothing."""
+
+    def __init__(self, constant: MatlabConstant) -> None:
+        super().__init__(constant.place)
+        self._constant = constant
+
+    def has(self, key: str) -> bool:
+        return not self._constant.is_text and bool(self._constant.source.strip("[]; \t\n"))
+
+    def locate(self, key: str) -> str:
+        return f"line {self._constant.line}, in {self._constant.name}"
+
+    def parse_text(self, key: str) -> str:
+        return self._constant.source
+
+    def parse_number(self, key: str) -> object:
+        return self._constant.matrix()

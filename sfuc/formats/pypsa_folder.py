@@ -1,7 +1,8 @@
-"""Read a folder from PyPSA's ``export_to_csv_folder``, as PyPSA 1.4 would optimise it.
+"""Read a network that PyPSA has exported as a folder or a workbook, as 1.4 would optimise it.
 
 PyPSA has one kind of generator. Here each becomes a thermal unit or a renewable plant, as
-``_add_generator`` decides. The defaults given for blank cells are PyPSA's own.
+``_add_generator`` decides. The defaults given for blank cells are PyPSA's own. An attribute
+that is not read here is named, unless ``pypsa_allowed`` lists it.
 """
 
 import math
@@ -11,11 +12,13 @@ from itertools import pairwise
 
 from sfuc.case import Case, Line, RenewablePlant, StorageUnit, Unit
 from sfuc.case.fields import MAX_BUSES, MAX_LINES, MAX_STORAGE_UNITS, MAX_UNITS
-from sfuc.formats import costs
+from sfuc.case.schema import MAX_VALUE
+from sfuc.formats import costs, model_differences
 from sfuc.formats.case_builder import CaseBuilder, limit_or_none, without_float_noise
 from sfuc.formats.costs import CurveBlock, UnitFields
 from sfuc.formats.csv_files import unescape_formula
 from sfuc.formats.limits import MAX_QUOTED, refusal
+from sfuc.formats.pypsa_allowed import ALLOWED, DESCRIPTIVE_TABLES, NOT_SET, UNSUPPORTED_KINDS
 from sfuc.formats.pypsa_conventions import (
     IMPLIED_MINIMUM,
     PIECEWISE_COSTS_FILE,
@@ -24,34 +27,48 @@ from sfuc.formats.pypsa_conventions import (
     ramps_imply_higher_minimum,
 )
 from sfuc.formats.pypsa_tables import PypsaFolder, PypsaRow, parse_cell
+from sfuc.formats.pypsa_workbook import PypsaWorkbook, SheetRows
 from sfuc.formats.remarks import Remarks
 
-_NOT_SET = math.inf  # stands for PyPSA's NaN, which cannot be compared
 _REQUIRED_FILES = ("buses.csv", "generators.csv", "loads.csv")
-_DESCRIPTIVE_FILES = ("network.csv", "meta.json", "crs.json", "carriers.csv", "README.txt")
-_UNSUPPORTED_KINDS = ("links", "processes", "stores", "global_constraints")
 _MAX_UNSUPPORTED_ROWS = 20 * MAX_UNITS
 _MAX_GENERATORS = MAX_UNITS + MAX_BUSES  # each bus may have one more, for load shedding
 
 
 def read_pypsa(files: Mapping[str, bytes], remarks: Remarks) -> Case:
     """The case in a folder's ``files``, by name. What it leaves out is added to ``remarks``."""
+    return _read_network(PypsaFolder(files), remarks)
+
+
+def read_pypsa_workbook(sheets: Mapping[str, SheetRows], remarks: Remarks) -> Case:
+    """The case in a workbook's ``sheets``, by name. What it leaves out is added to ``remarks``."""
+    return _read_network(PypsaWorkbook(remarks.place, sheets), remarks)
+
+
+def _read_network(folder: PypsaFolder, remarks: Remarks) -> Case:
     for file in _REQUIRED_FILES:
-        if file not in files:
-            raise refusal(remarks.place, f"{file} is missing; give all the files of the folder")
-    folder = PypsaFolder(files)
+        if file not in folder.files:
+            raise refusal(remarks.place, f"{folder.title(file)} is missing; give the whole export")
     builder = CaseBuilder(remarks, _horizon(folder, remarks))
     buses = _add_buses(folder, builder)
     _add_loads(folder, builder)
+    with_exact_end = []
+    for row in folder.components("storage_units", MAX_STORAGE_UNITS, builder):
+        storage_unit = _storage_unit(row)
+        builder.rows["storage"].append(storage_unit)
+        if row.series("state_of_charge_set", NOT_SET)[-1] != NOT_SET:
+            with_exact_end.append(storage_unit)
     blocks = _piecewise_costs(folder)
+    max_consumption = _max_consumption(builder)
     for generator in folder.components("generators", _MAX_GENERATORS, builder):
-        _add_generator(generator, blocks.get(generator.name, []))
+        _add_generator(generator, blocks.get(generator.name, []), max_consumption)
     _recognise_load_shedding(builder)
-    for storage_unit in folder.components("storage_units", MAX_STORAGE_UNITS, builder):
-        _add_storage_unit(storage_unit)
     _add_branches(folder, builder, buses)
     _report_the_rest(folder, builder)
-    return builder.build()
+    case = builder.build()
+    _report_exact_final_energy(remarks, case, with_exact_end)
+    model_differences.report_storage_losses(remarks, case)
+    return case
 
 
 def _horizon(folder: PypsaFolder, remarks: Remarks) -> int:
@@ -62,9 +79,10 @@ def _horizon(folder: PypsaFolder, remarks: Remarks) -> int:
     if len(folder.rows("scenarios.csv")) > 1:
         remarks.refuse("scenarios")
     remarks.check()
+    place = folder.place("snapshots.csv")
     for column in ("objective", "stores", "weightings"):
         cells = snapshots.get(column, [])
-        weightings = {parse_cell(cell, 1.0, "snapshots.csv", column) for cell in cells}
+        weightings = {parse_cell(cell, 1.0, place, column) for cell in cells}
         for weighting in sorted(weightings - {1.0}):
             remarks.refuse("snapshots whose weighting is not one hour", f"{weighting:g} h")
     if not snapshots:
@@ -73,11 +91,11 @@ def _horizon(folder: PypsaFolder, remarks: Remarks) -> int:
 
 
 def _add_buses(folder: PypsaFolder, builder: CaseBuilder) -> dict[str, PypsaRow]:
-    buses = {bus.name: bus for bus in folder.components("buses", MAX_BUSES, builder)}
+    buses, coordinates = {}, {}
+    for bus in folder.components("buses", MAX_BUSES, builder):
+        buses[bus.name] = bus
+        coordinates[bus.name] = (bus.number("x", 0.0), bus.number("y", 0.0))
     builder.add_buses(buses)
-    coordinates = {
-        name: (bus.number("x", 0.0), bus.number("y", 0.0)) for name, bus in buses.items()
-    }
     if len(set(coordinates.values())) > 1:
         builder.bus_coordinates = coordinates
     return buses
@@ -88,18 +106,29 @@ def _add_loads(folder: PypsaFolder, builder: CaseBuilder) -> None:
         sign = load.number("sign", -1.0)  # of its injection, so a consumer has -1
         builder.add_load(load.bus("bus"), [-sign * mw for mw in load.series("p_set", 0.0)])
     if not any(any(load) for load in builder.bus_loads.values()):
-        raise refusal(builder.remarks.place, "no load has a p_set; is loads-p_set.csv missing?")
+        hourly_loads = folder.title("loads-p_set.csv")
+        raise refusal(builder.remarks.place, f"no load has a p_set; is {hourly_loads} missing?")
+
+
+def _max_consumption(builder: CaseBuilder) -> float:
+    """MW that the loads and storage units can take, and so the most that a generator can give."""
+    charging = sum(storage_unit.max_charge for storage_unit in builder.rows["storage"])
+    return max(*builder.demand, 0.0) + charging
 
 
 def _report_the_rest(folder: PypsaFolder, builder: CaseBuilder) -> None:
     remarks = builder.remarks
-    for kind in _UNSUPPORTED_KINDS:
+    for kind in UNSUPPORTED_KINDS:
         for component in folder.components(kind, _MAX_UNSUPPORTED_ROWS, builder):
             remarks.omit(kind.replace("_", " "), component.name)
-    if folder.rows("storage_units-marginal_cost-pw.csv"):
-        remarks.omit("piecewise costs of storage_units")
-    if unread := [name for name in folder.unread if name not in _DESCRIPTIVE_FILES]:
-        remarks.note("files and columns that have no part in this model were not used", *unread)
+    for file in folder.unread_files():
+        kind = file.removesuffix(".csv").partition("-")[0]
+        if kind in DESCRIPTIVE_TABLES or file == "README.txt":
+            continue
+        if kind in (*ALLOWED, *UNSUPPORTED_KINDS) or not file.endswith(".csv"):
+            remarks.note("files that have no part in this model were not used", folder.title(file))
+        else:
+            remarks.omit("tables that PyPSA 1.4 does not have", folder.title(file))
 
 
 def _fixed_capacity(component: PypsaRow, key: str) -> float:
@@ -117,8 +146,9 @@ def _piecewise_costs(folder: PypsaFolder) -> dict[str, list[CurveBlock]]:
     The file has two header rows: the generator's name, and ``p_pu`` or ``marginal_cost``. The
     first entry only says where the curve begins.
     """
-    file = PIECEWISE_COSTS_FILE
-    columns = list(zip(*folder.rows(file), strict=True))[1:]  # the first numbers the rows
+    file = folder.place(PIECEWISE_COSTS_FILE)
+    rows = folder.rows(PIECEWISE_COSTS_FILE)
+    columns = list(zip(*rows, strict=True))[1:]  # the first numbers the rows
     cells = {column[:2]: column[2:] for column in columns}
     blocks = {}
     for name in dict.fromkeys(column[0] for column in columns):
@@ -135,7 +165,7 @@ def _piecewise_costs(folder: PypsaFolder) -> dict[str, list[CurveBlock]]:
     return blocks
 
 
-def _add_generator(row: PypsaRow, blocks: list[CurveBlock]) -> None:
+def _add_generator(row: PypsaRow, blocks: list[CurveBlock], max_consumption: float) -> None:
     """Add a generator as a thermal unit or as a renewable plant.
 
     It is a renewable plant if it is not committable, and either has hourly limits, or has neither
@@ -143,16 +173,19 @@ def _add_generator(row: PypsaRow, blocks: list[CurveBlock]) -> None:
     """
     p_nom = _fixed_capacity(row, "p_nom")
     committable = bool(row.number("committable", 0.0))
-    row.omit_unless(p_set=_NOT_SET, e_sum_min=-math.inf, e_sum_max=math.inf, maintainable=0)
-    min_output = [without_float_noise(p_nom * share) for share in row.series("p_min_pu", 0.0)]
-    max_output = [without_float_noise(p_nom * share) for share in row.series("p_max_pu", 1.0)]
+    row.mark_file_read("marginal_cost-pw")
+    min_output = [_in_mw(share, p_nom) for share in row.series("p_min_pu", 0.0)]
+    max_output = [_in_mw(share, p_nom) for share in row.series("p_max_pu", 1.0)]
+    if p_nom >= MAX_VALUE:
+        row.remarks.note("an unlimited p_nom became the most that can be consumed", row.name)
+        max_output = [min(mw, max_consumption) for mw in max_output]
     marginal_cost = row.constant("marginal_cost", 0.0)
+    quadratic_cost = row.constant("marginal_cost_quadratic", 0.0)
 
     has_hourly_limits = row.is_hourly("p_max_pu") or len(set(min_output)) > 1
-    has_cost = marginal_cost > 0 or blocks or row.constant("marginal_cost_quadratic", 0.0)
-    ramp_up = row.constant("ramp_limit_up", _NOT_SET)
-    ramp_down = row.constant("ramp_limit_down", _NOT_SET)
-    has_ramp_limit = min(ramp_up, ramp_down) < 1
+    has_cost = marginal_cost > 0 or blocks or quadratic_cost
+    highest_output = max(*max_output, limit_or_none(row.number("p_init", NOT_SET)) or 0.0)
+    has_ramp_limit = any(ramp < highest_output for ramp in _ramp_limits(row).values())
     is_renewable = not committable and (has_hourly_limits or not (has_cost or has_ramp_limit))
     if not is_renewable:
         _add_thermal_unit(row, min_output, max_output, blocks)
@@ -161,15 +194,39 @@ def _add_generator(row: PypsaRow, blocks: list[CurveBlock]) -> None:
     if has_ramp_limit or blocks:
         feature = "ramp limits and piecewise costs of generators with hourly limits"
         row.remarks.omit(feature, row.name)
-    row.omit_unless(marginal_cost_quadratic=0)
+    if quadratic_cost:
+        row.remarks.omit("marginal_cost_quadratic of generators with hourly limits", row.name)
     plant = RenewablePlant(
         name=row.name,
         bus=row.bus("bus"),
         fuel=row.text("carrier", ""),
-        p_max=p_nom,
+        p_max=p_nom if p_nom < MAX_VALUE else max_consumption,
         cost_linear=marginal_cost,
     )
     row.builder.add_renewable_plant(plant, min_output, max_output)
+
+
+def _in_mw(share: float, p_nom: float) -> float:
+    """As in PyPSA, a share of 0 is 0 MW even if ``p_nom`` is infinite."""
+    return without_float_noise(p_nom * share) if share else 0.0
+
+
+def _ramp_limits(row: PypsaRow) -> dict[str, float]:
+    """The limits that PyPSA applies, in MW, by the field of ``Unit``.
+
+    The ramp-up limit and the start-up limit form one constraint: if either is given, the other
+    defaults to the whole p_nom. So do the ramp-down limit and the shutdown limit. A generator that
+    is not committable never starts or stops, so only its ramps apply.
+    """
+    p_nom = row.number("p_nom", 0.0)
+    shares = {field: row.constant(key, NOT_SET) for field, key in RAMP_ATTRIBUTES.items()}
+    limits = {}
+    for ramp, switching in (("ramp_up", "startup_limit"), ("ramp_down", "shutdown_limit")):
+        if shares[ramp] == shares[switching] == NOT_SET:
+            continue
+        for field in (ramp, switching) if row.number("committable", 0.0) else (ramp,):
+            limits[field] = _in_mw(1.0 if shares[field] == NOT_SET else shares[field], p_nom)
+    return limits
 
 
 def _add_thermal_unit(
@@ -183,9 +240,8 @@ def _add_thermal_unit(
     p_min, p_max = _output_limits(row, min_output, max_output, outages)
     no_load = row.constant("stand_by_cost", 0.0) if committable else 0.0
     fields = _running_cost(row, p_min, p_max, no_load, blocks)
-    for field, key in RAMP_ATTRIBUTES.items():
-        ramp = without_float_noise(p_nom * row.constant(key, _NOT_SET))
-        fields[field] = limit_or_none(ramp, p_max)
+    ramp_limits = _ramp_limits(row)
+    fields |= {field: limit_or_none(mw, p_max) for field, mw in ramp_limits.items()}
     unit = Unit(
         name=row.name,
         bus=row.bus("bus"),
@@ -198,10 +254,12 @@ def _add_thermal_unit(
     )
     if committable:
         unit = _with_commitment_data(row, unit)
-        if ramps_imply_higher_minimum(unit, p_nom, row.builder.hours):
+        # A limit above p_max cannot cap the output, but it still counts in this side effect.
+        uncapped: UnitFields = dict(ramp_limits)
+        if ramps_imply_higher_minimum(replace(unit, **uncapped), p_nom, row.builder.hours):
             row.remarks.omit(f"a side effect of PyPSA's ramp limits: {IMPLIED_MINIMUM}", row.name)
     if unit.history > 0:
-        unit = replace(unit, initial_power=limit_or_none(row.number("p_init", _NOT_SET)))
+        unit = replace(unit, initial_power=limit_or_none(row.number("p_init", NOT_SET)))
     row.builder.add_unit(unit, [False if outage else None for outage in outages])
 
 
@@ -228,8 +286,11 @@ def _running_cost(
         linear = row.constant("marginal_cost", 0.0)
         quadratic = row.constant("marginal_cost_quadratic", 0.0)
         return costs.polynomial(p_min, p_max, no_load=no_load, linear=linear, quadratic=quadratic)
-    row.omit_unless(marginal_cost_quadratic=0)
+    if row.constant("marginal_cost_quadratic", 0.0):
+        row.remarks.omit("marginal_cost_quadratic of generators with piecewise costs", row.name)
     p_nom = row.number("p_nom", 0.0)
+    if blocks[0].end != 0 or _in_mw(blocks[-1].end, p_nom) < p_max:
+        row.remarks.omit("the limit on output at the ends of a piecewise cost curve", row.name)
     cost = no_load
     points = [(0.0, cost)]
     for previous, block in pairwise(blocks):
@@ -240,7 +301,6 @@ def _running_cost(
 
 def _with_commitment_data(row: PypsaRow, unit: Unit) -> Unit:
     """The unit with its start-up and shutdown costs, minimum times and initial state."""
-    row.omit_unless(p_nom_mod=0)
     hours_up = row.whole("up_time_before", 1)
     hours_down = row.whole("down_time_before", 0)
     initial_hours = -hours_down if hours_down > 0 else hours_up
@@ -281,13 +341,11 @@ def _matches_load(plant: RenewablePlant | None, load: list[float]) -> bool:
     )
 
 
-def _add_storage_unit(row: PypsaRow) -> None:
+def _storage_unit(row: PypsaRow) -> StorageUnit:
     p_nom = _fixed_capacity(row, "p_nom")
     energy_max = without_float_noise(p_nom * row.number("max_hours", 1.0))
-    row.omit_unless(standing_loss=0, inflow=0, marginal_cost_quadratic=0, marginal_cost_storage=0)
-    row.omit_unless(p_set=_NOT_SET, p_dispatch_set=_NOT_SET, p_store_set=_NOT_SET)
     initial_energy, final_energy = _initial_and_final_energy(row, energy_max)
-    storage_unit = StorageUnit(
+    return StorageUnit(
         name=row.name,
         bus=row.bus("bus"),
         p_max=p_nom * row.constant("p_max_pu", 1.0),
@@ -299,19 +357,16 @@ def _add_storage_unit(row: PypsaRow) -> None:
         final_energy=final_energy,
         cost_linear=row.constant("marginal_cost", 0.0),
     )
-    row.builder.rows["storage"].append(storage_unit)
 
 
 def _initial_and_final_energy(row: PypsaRow, energy_max: float) -> tuple[float, float]:
     """The state of charge before hour 1, and its minimum after the last hour, in MWh."""
-    *set_before_end, set_at_end = row.series("state_of_charge_set", _NOT_SET)
+    *set_before_end, set_at_end = row.series("state_of_charge_set", NOT_SET)
     initial = row.number("state_of_charge_initial", 0.0)
     cyclic = row.number("cyclic_state_of_charge", 0.0)
-    if any(energy != _NOT_SET for energy in set_before_end):
+    if any(energy != NOT_SET for energy in set_before_end):
         row.remarks.omit("state_of_charge_set before the last hour", row.name)
-    if set_at_end != _NOT_SET:
-        text = "the last state_of_charge_set was read as a minimum final state of charge"
-        row.remarks.note(text, row.name)
+    if set_at_end != NOT_SET:
         if cyclic:
             initial = set_at_end
         return initial, set_at_end
@@ -322,38 +377,86 @@ def _initial_and_final_energy(row: PypsaRow, energy_max: float) -> tuple[float, 
     return initial, 0.0
 
 
+def _report_exact_final_energy(
+    remarks: Remarks, case: Case, storage_units: list[StorageUnit]
+) -> None:
+    """In PyPSA these must end at exactly their final energy, which for sfuc is a minimum.
+
+    That differs only if a unit would rather end above it: because it starts above it and may not
+    want to discharge so much, or because it pays to store a surplus.
+    """
+    if not storage_units:
+        return
+    stores_a_surplus = model_differences.surplus_has_a_use(case)
+    for unit in storage_units:
+        starts_above = unit.initial_state_of_charge > unit.final_state_of_charge
+        if unit.final_state_of_charge < unit.energy_max and (starts_above or stores_a_surplus):
+            feature = "ending at exactly the last state_of_charge_set, which becomes a minimum"
+            remarks.omit(feature, unit.name)
+        else:
+            text = "the last state_of_charge_set was read as a minimum final state of charge"
+            remarks.note(text, unit.name)
+
+
 def _add_branches(folder: PypsaFolder, builder: CaseBuilder, buses: dict[str, PypsaRow]) -> None:
     """Add lines and transformers. All reactances become ohms at the network's highest voltage."""
     highest_kv = max(bus.number("v_nom", 1.0) for bus in buses.values())
+    impedance = _impedance_that_divides_flows(folder, buses)
     for line in folder.components("lines", MAX_LINES, builder):
         bus = buses[line.bus("bus0")]
-        s_nom = _branch_rating(line)
         kv = bus.number("v_nom", 1.0)
-        # In a DC network, it is resistance that divides the flows.
-        ohms = line.number("r" if bus.text("carrier", "") == "DC" else "x", 0.0)
-        _add_branch(line, line.name, s_nom, _per_unit(ohms, kv * kv), highest_kv)
+        flow_limit = _flow_limit(line)
+        angle_limit = _flow_at_max_angle(line, _per_unit(line.number("x", 0.0), kv * kv))
+        if (line.text("carrier", "") or _carrier(bus)) == "AC":
+            flow_limit = min(flow_limit, angle_limit)
+        ohms = _per_unit(line.number(impedance, 0.0), kv * kv) * highest_kv * highest_kv
+        _add_branch(line, line.name, ohms, flow_limit)
 
     for transformer in folder.components("transformers", MAX_LINES, builder):
-        s_nom = _branch_rating(transformer)
-        reactance = transformer.number("x", 0.0) * transformer.number("tap_ratio", 1.0)
-        transformer.omit_unless(phase_shift=0, phase_shift_min=0, phase_shift_max=0)
+        s_nom = transformer.number("s_nom", 0.0)
+        tap_ratio = transformer.number("tap_ratio", 1.0)
+        reactance_pu = _per_unit(transformer.number("x", 0.0) * tap_ratio, s_nom)
+        flow_limit = min(_flow_limit(transformer), _flow_at_max_angle(transformer, reactance_pu))
+        impedance_pu = _per_unit(transformer.number(impedance, 0.0) * tap_ratio, s_nom)
         name = transformer.name
         if any(other.name == name for other in builder.rows["lines"]):
             name += " (transformer)"
-        _add_branch(transformer, name, s_nom, _per_unit(reactance, s_nom), highest_kv)
+        _add_branch(transformer, name, impedance_pu * highest_kv * highest_kv, flow_limit)
 
     # In a radial network the flows do not depend on the reactances, so PyPSA allows 0.
     lines = builder.rows["lines"]
-    if len(lines) < len(buses):
+    if len(lines) < len({bus for each in lines for bus in (each.from_bus, each.to_bus)}):
         builder.rows["lines"] = [replace(each, reactance=each.reactance or 1.0) for each in lines]
 
 
-def _branch_rating(row: PypsaRow) -> float:
+def _carrier(bus: PypsaRow) -> str:
+    return bus.text("carrier", "") or "AC"
+
+
+def _impedance_that_divides_flows(folder: PypsaFolder, buses: dict[str, PypsaRow]) -> str:
+    """``x`` if the carrier of the network's first bus is AC. For any other, PyPSA takes ``r``."""
+    connected = {
+        unescape_formula(name)
+        for file in ("lines.csv", "transformers.csv")
+        for end in ("bus0", "bus1")
+        for name in folder.columns(file).get(end, [])
+    }
+    first = next((bus for name, bus in buses.items() if name in connected), None)
+    return "x" if first is None or _carrier(first) == "AC" else "r"
+
+
+def _flow_limit(row: PypsaRow) -> float:
     s_nom = _fixed_capacity(row, "s_nom")
     if row.text("type", "") and not row.number("x_pu_eff", 0.0):
         feature = "standard types of branch; call calculate_dependent_values() before exporting"
         row.remarks.refuse(feature, row.name)
-    return s_nom
+    return _in_mw(row.constant("s_max_pu", 1.0), s_nom)
+
+
+def _flow_at_max_angle(row: PypsaRow, reactance_pu: float) -> float:
+    """MW at an angle difference of ``v_ang_max``. In a DC power flow, flow = angle / reactance."""
+    max_angle = math.radians(row.number("v_ang_max", math.inf))
+    return max_angle / abs(reactance_pu) if reactance_pu else math.inf
 
 
 def _per_unit(reactance: float, base: float) -> float:
@@ -361,18 +464,12 @@ def _per_unit(reactance: float, base: float) -> float:
     return reactance / base if base else math.inf
 
 
-def _add_branch(
-    row: PypsaRow, name: str, s_nom: float, reactance_pu: float, highest_kv: float
-) -> None:
-    flow_limit = s_nom * row.constant("s_max_pu", 1.0)
-    if reactance_pu > 0:  # in a DC power flow, flow = angle difference / reactance
-        max_angle = math.radians(row.number("v_ang_max", math.inf))
-        flow_limit = min(flow_limit, max_angle / reactance_pu)
+def _add_branch(row: PypsaRow, name: str, reactance: float, flow_limit: float) -> None:
     line = Line(
         name=name,
         from_bus=row.bus("bus0"),
         to_bus=row.bus("bus1"),
-        reactance=reactance_pu * highest_kv * highest_kv,
+        reactance=without_float_noise(reactance),
         limit=limit_or_none(flow_limit),
     )
     row.builder.rows["lines"].append(line)

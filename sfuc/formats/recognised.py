@@ -11,7 +11,8 @@ from sfuc.case import Case
 from sfuc.formats.egret import read_egret
 from sfuc.formats.matpower import read_matpower
 from sfuc.formats.pglib import read_pglib
-from sfuc.formats.pypsa_folder import read_pypsa
+from sfuc.formats.pypsa_folder import read_pypsa, read_pypsa_workbook
+from sfuc.formats.pypsa_workbook import SheetRows, is_pypsa_workbook
 from sfuc.formats.remarks import Remarks
 from sfuc.formats.ucjl import read_ucjl
 
@@ -77,6 +78,13 @@ def file_format(name: str, text: str) -> FileFormat | None:
     if name.lower().endswith(".json") and text.strip():
         return _PGLIB  # its reader will say what is wrong with the JSON
     return None
+
+
+def workbook_reader(
+    sheets: Mapping[str, SheetRows],
+) -> Callable[[Mapping[str, SheetRows], Remarks], Case] | None:
+    """The reader for a workbook with these ``sheets``, by name, or ``None`` if it has none."""
+    return read_pypsa_workbook if is_pypsa_workbook(sheets) else None
 
 
 def folder_format(paths: Collection[str]) -> FolderFormat | None:

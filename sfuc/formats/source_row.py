@@ -67,6 +67,10 @@ class SourceRow(ABC):
             return value
         raise self.fault(key, f"{value!r} is not a usable number")
 
+    def has_any_value(self, key: str) -> bool:
+        """Like ``has``, but also counts hourly values that are stored apart from the row."""
+        return self.has(key)
+
     def always_equals(self, key: str, value: float) -> bool:
         """Whether the number under ``key`` is ``value``, in every hour if it has one for each."""
         return self.parse_number(key) == value

@@ -1,16 +1,19 @@
 """Read a JSON instance of UnitCommitment.jl, in the formats of its versions 0.2 to 0.5.
 
 The file has a section for each kind of component, and most values may be given once or for each
-hour. The defaults given here for absent keys are those of the package's manual.
+hour. The defaults given here for absent keys are those of the package's ``read.jl``. A key that is
+not read here is named, unless an allow-list below has it. The model is that of the package's
+manual, and the units for which its default formulation gives something else are named too.
 """
 
 import math
-import re
 from dataclasses import replace
+from typing import NamedTuple
 
 from sfuc.case import Case, Line, RenewablePlant, StorageUnit, Unit
 from sfuc.case.fields import MAX_BUSES, MAX_LINES, MAX_STORAGE_UNITS, MAX_UNITS
-from sfuc.formats import costs
+from sfuc.formats import costs, model_differences
+from sfuc.formats.allow_list import AllowList
 from sfuc.formats.case_builder import CaseBuilder, limit_or_none
 from sfuc.formats.costs import UnitFields
 from sfuc.formats.json_row import JsonRow
@@ -28,8 +31,6 @@ _RAMP_KEYS = {  # by the field of ``Unit``
     "shutdown_limit": "Shutdown limit (MW)",
 }
 _UNNAMED_RESERVE = "Spinning (MW)"  # the only reserve product before version 0.3
-_AC_ONLY_KEY = re.compile(r"\((MVAr?|p\.u\.)\)")  # known by its unit of measure
-_INVESTMENT = f"the choice of whether to build, at an {_INVESTMENT_COST}"
 
 _MAX_RESERVE_PRODUCTS = 100
 _DEFAULT_BALANCE_PENALTY = 1000.0  # $/MWh
@@ -37,32 +38,51 @@ _DEFAULT_FLOW_PENALTY = 5000.0  # $/MWh
 _NO_SHORTFALL_ALLOWED = -1.0  # a negative penalty makes the reserve a hard constraint
 _NO_FLOW_LIMIT_MW = 1e8
 
-# Keys that are read elsewhere, or that cannot change the answer.
-_IGNORED_PARAMETERS = (
-    "Version",
-    "Time (h)",
-    "Time horizon (h)",
-    "Time horizon (min)",
-    "Time step (min)",
-    "Scenario name",
-    "Scenario weight",
-    "Investment cost weight",
-    "Flexiramp penalty ($/MW)",
+_AC_ONLY = ("*(MVA)", "*(MVAr)", "*(p.u.)")  # known by their units of measure
+_INVESTMENT = {_INVESTMENT_COST: f"the choice of whether to build, at an {_INVESTMENT_COST}"}
+_PARAMETERS = AllowList(
+    "the parameters",
+    harmless=(
+        *("Time (h)", "Time horizon (h)", "Time horizon (min)", "Time step (min)"),  # read first
+        *("Version", "Scenario name", "Scenario weight", "Base MVA"),
+        *("Investment cost weight", "Flexiramp penalty ($/MW)"),  # for features that are named
+    ),
 )
-_IGNORED_GENERATOR_KEYS = ("Non-spinning reserve capacity (MW)", "Provides flexible capacity?")
-_IGNORED_STORAGE_KEYS = ("Allow simultaneous charging and discharging",)
-_IGNORED_LINE_KEYS = (
-    "Reactance (ohms)",
-    "Emergency flow limit (MW)",
-    "Max number of parallel circuits",
+_BUSES = AllowList("buses", harmless=_AC_ONLY)
+_RESERVES = AllowList("reserves", neutral={"Up-flexiramp (MW)": 0, "Down-flexiramp (MW)": 0})
+_GENERATORS = AllowList(
+    "generators",
+    harmless=(*_AC_ONLY, "Non-spinning reserve capacity (MW)", "Provides flexible capacity?"),
+    neutral={_INVESTMENT_COST: 0},
+    features=_INVESTMENT,
 )
-_UNSUPPORTED_STORAGE_KEYS = (
-    "Charge cost ($/MW)",
-    "Loss factor",
-    "Minimum charge rate (MW)",
-    "Minimum discharge rate (MW)",
-    _INVESTMENT_COST,
+_STORAGE_UNITS = AllowList(
+    "storage units",
+    harmless=(*_AC_ONLY, "Allow simultaneous charging and discharging"),  # see model_differences
+    neutral={
+        "Charge cost ($/MW)": 0,
+        "Loss factor": 0,
+        "Minimum charge rate (MW)": 0,
+        "Minimum discharge rate (MW)": 0,
+        _INVESTMENT_COST: 0,
+    },
+    features={"Loss factor": "a storage unit's Loss factor", **_INVESTMENT},
 )
+_LINES = AllowList(
+    "lines",
+    harmless=(
+        *_AC_ONLY,
+        *("Reactance (ohms)", "Emergency flow limit (MW)", "Max number of parallel circuits"),
+    ),
+    neutral={_INVESTMENT_COST: 0},
+    features=_INVESTMENT,
+)
+_CREDITS = ("SOURCE", "LICENSE")
+
+
+class _Reserve(NamedTuple):
+    products: set[str]  # the names of the spinning reserves that require any MW
+    given_by_default: bool  # whether a unit that does not say gives the unnamed reserve
 
 
 def read_ucjl(text: str, remarks: Remarks) -> Case:
@@ -76,23 +96,32 @@ def read_ucjl(text: str, remarks: Remarks) -> Case:
 
     for bus in instance.children("Buses", MAX_BUSES):
         builder.bus_loads[bus.name] = bus.series("Load (MW)")
-        _report_unread_keys(bus)
+        bus.check_unread(_BUSES)
     reserve_products, shortfall_penalties = _read_reserves(instance, parameters)
+    # Version 0.2 has no "Version", and its units give reserve unless they say otherwise.
+    reserve = _Reserve(reserve_products, given_by_default=not parameters.has("Version"))
     for generator in instance.children("Generators", MAX_UNITS):
-        _add_generator(generator, reserve_products)
+        _add_generator(generator, reserve)
     for storage_unit in instance.children("Storage units", MAX_STORAGE_UNITS):
         _add_storage_unit(storage_unit)
+    flow_penalties: dict[str, float] = {}
     for line in instance.children("Transmission lines", MAX_LINES):
-        _add_line(line)
+        _add_line(line, flow_penalties)
 
-    for penalty in shortfall_penalties:
-        builder.report_soft_limit("fall short of the reserve", penalty)
-    for title, section in instance.unread("SOURCE", "LICENSE").items():
-        names = list(section.members()) if isinstance(section.value, dict) else []
-        remarks.omit(title[:MAX_QUOTED], *names)
-    _report_unread_keys(parameters, _IGNORED_PARAMETERS)
+    for title in instance.unread_keys():
+        section = instance[title]
+        if title not in _CREDITS:
+            names = list(section.members()) if isinstance(section.value, dict) else []
+            remarks.omit(title[:MAX_QUOTED], *names)
+    parameters.check_unread(_PARAMETERS)
     remarks.note(f"load may be shed at the power balance penalty, ${shedding_cost:,.10g}/MWh")
-    return builder.build(copper_plate_without_lines=True)
+
+    case = builder.build(copper_plate_without_lines=True)
+    if shortfall_penalties:
+        model_differences.report_soft_reserve(remarks, case, min(shortfall_penalties))
+    model_differences.report_soft_flow_limits(remarks, case, flow_penalties)
+    model_differences.report_storage_losses(remarks, case)
+    return case
 
 
 def _horizon(parameters: JsonNode, remarks: Remarks) -> int:
@@ -110,15 +139,6 @@ def _horizon(parameters: JsonNode, remarks: Remarks) -> int:
     return hours
 
 
-def _report_unread_keys(row: JsonRow, ignored: tuple[str, ...] = ()) -> None:
-    """An unknown key may come from a later version and change the answer, so it is an omission."""
-    for key in row.unread(*ignored):
-        if _AC_ONLY_KEY.search(key):
-            row.remarks.note("fields for an AC power flow were not used, since flows are DC", key)
-        else:
-            row.remarks.omit(f"the field {key[:MAX_QUOTED]!r}", row.name)
-
-
 def _read_reserves(instance: JsonRow, parameters: JsonRow) -> tuple[set[str], list[float]]:
     """Set the reserve requirement to the sum of the spinning reserve products.
 
@@ -133,7 +153,7 @@ def _read_reserves(instance: JsonRow, parameters: JsonRow) -> tuple[set[str], li
     if section and any(key.endswith("(MW)") for key in section.members()):  # before version 0.3
         reserves = JsonRow("Reserves", section, builder)
         amounts[_UNNAMED_RESERVE] = reserves.series(_UNNAMED_RESERVE, 0.0)
-        _report_unread_keys(reserves)
+        reserves.check_unread(_RESERVES)
     else:
         for product in instance.children("Reserves", _MAX_RESERVE_PRODUCTS):
             kind = product.text("Type").lower()
@@ -142,7 +162,7 @@ def _read_reserves(instance: JsonRow, parameters: JsonRow) -> tuple[set[str], li
                 continue
             amounts[product.name] = product.series("Amount (MW)")
             penalties.append(product.constant("Shortfall penalty ($/MW)", _NO_SHORTFALL_ALLOWED))
-            _report_unread_keys(product)
+            product.check_unread(_RESERVES)
 
     builder.reserve = [sum(in_hour) for in_hour in zip(*amounts.values(), strict=True)]
     required = {name for name, amount in amounts.items() if any(amount)}
@@ -151,9 +171,8 @@ def _read_reserves(instance: JsonRow, parameters: JsonRow) -> tuple[set[str], li
     return required, [penalty for penalty in penalties if penalty >= 0]
 
 
-def _add_generator(generator: JsonRow, reserve_products: set[str]) -> None:
+def _add_generator(generator: JsonRow, reserve: _Reserve) -> None:
     kind = generator.text("Type", "Thermal").lower()
-    generator.omit_if_used(_INVESTMENT_COST, _INVESTMENT)
     if kind == "profiled":
         cost = generator.constant("Cost ($/MW)")
         bus = generator.bus("Bus")
@@ -163,25 +182,25 @@ def _add_generator(generator: JsonRow, reserve_products: set[str]) -> None:
             max_output=generator.series("Maximum power (MW)"),
         )
     elif kind == "thermal":
-        _add_thermal_generator(generator, reserve_products)
+        _add_thermal_generator(generator, reserve)
     else:
         raise refusal(generator.place, f"{generator['Type'].path} must be Thermal or Profiled")
-    _report_unread_keys(generator, _IGNORED_GENERATOR_KEYS)
+    generator.check_unread(_GENERATORS)
 
 
-def _add_thermal_generator(generator: JsonRow, reserve_products: set[str]) -> None:
+def _add_thermal_generator(generator: JsonRow, reserve: _Reserve) -> None:
     """Add a thermal unit, or the renewable plant that an older file describes as one."""
     builder, name = generator.builder, generator.name
     outputs, running_costs = _cost_curve(generator)
     fixed_states = _fixed_states(generator)
-    eligible_products = _eligible_products(generator)
+    eligible_products = _eligible_products(generator, reserve)
     fields = _commitment_fields(generator, p_max=max(outputs[-1]))
     bus = generator.bus("Bus")
     unit = Unit(name=name, bus=bus, p_min=outputs[0][0], p_max=outputs[-1][0], **fields)
 
     # Before version 0.4, wind and solar were written as thermal units that cost nothing.
     has_hourly_limits = any(len(set(point)) > 1 for point in outputs)
-    gives_reserve = bool(eligible_products & reserve_products)
+    gives_reserve = bool(eligible_products & reserve.products)
     if (
         has_hourly_limits
         and not gives_reserve
@@ -196,9 +215,13 @@ def _add_thermal_generator(generator: JsonRow, reserve_products: set[str]) -> No
         for mw, cost in zip(outputs, running_costs, strict=True)
     ]
     builder.add_unit(replace(unit, cost_points=tuple(points)), fixed_states)
-    if reserve_products - eligible_products and unit.p_max > unit.p_min:
+    if reserve.products - eligible_products and unit.p_max > unit.p_min:
         generator.remarks.omit("the restriction that some units give no reserve", name)
-    _note_tighter_formulation(unit, generator.remarks)
+    if unit.initial_hours is None:
+        feature = "an initial state that is left to be generated; the unit is initially off instead"
+        generator.remarks.omit(feature, name)
+    model_differences.check_start_up_costs(generator.remarks, name, unit.start_tiers, unit.min_down)
+    _omit_other_ramp_rules(builder, unit, fixed_states, gives_reserve=gives_reserve)
 
 
 def _cost_curve(generator: JsonRow) -> tuple[list[list[float]], list[list[float]]]:
@@ -221,12 +244,12 @@ def _fixed_states(generator: JsonRow) -> list[bool | None]:
     return [must or state for must, state in zip(must_run, status, strict=True)]
 
 
-def _eligible_products(generator: JsonRow) -> set[str]:
+def _eligible_products(generator: JsonRow, reserve: _Reserve) -> set[str]:
     """The names of the reserve products that the unit may provide."""
     products: set[str] = set()
     if generator.has("Reserve eligibility"):
         products = {entry.text() for entry in generator["Reserve eligibility"].items()}
-    if all(generator.values("Provides spinning reserves?", 1.0)):
+    if all(generator.values("Provides spinning reserves?", float(reserve.given_by_default))):
         products.add(_UNNAMED_RESERVE)
     return products
 
@@ -287,15 +310,36 @@ def _add_as_renewable_plant(
     )
 
 
-def _note_tighter_formulation(unit: Unit, remarks: Remarks) -> None:
-    """Name a unit for which the package's default formulation is tighter than its manual."""
-    for ramp, limit in ((unit.ramp_up, unit.startup_limit), (unit.ramp_down, unit.shutdown_limit)):
-        if ramp is not None and unit.p_min + ramp < (limit or unit.p_max):
-            remarks.note(
-                "start-up and shutdown limits are read as documented; UnitCommitment.jl's default "
-                "formulation also keeps the output in those hours within one ramp of the minimum",
-                unit.name,
-            )
+def _omit_other_ramp_rules(
+    builder: CaseBuilder, unit: Unit, fixed_states: list[bool | None], *, gives_reserve: bool
+) -> None:
+    """Name a unit for which the package's default constraints differ from sfuc's.
+
+    With q as the output above p_min, which is 0 while the unit is off, and r as its reserve:
+
+        q[t] + r[t] - q[t-1] <= ramp_up          also across a start-up, except in hour 1
+        q[t-1] + r[t-1] - q[t] <= ramp_down      also across a shutdown
+        output[t] <= shutdown_limit              before a shutdown; sfuc limits output plus reserve
+    """
+    remarks = builder.remarks
+    may_switch = not all(fixed_states)
+
+    def ramp_is_tighter(ramp: float | None, limit: float | None) -> bool:
+        return ramp is not None and unit.p_min + ramp < (unit.p_max if limit is None else limit)
+
+    caps_start_up = builder.hours > 1 and ramp_is_tighter(unit.ramp_up, unit.startup_limit)
+    if may_switch and (caps_start_up or ramp_is_tighter(unit.ramp_down, unit.shutdown_limit)):
+        remarks.omit(
+            "the default formulation's limit of one ramp above the minimum output in the hours of "
+            "start-up and shutdown, which is tighter than the file's own limits",
+            unit.name,
+        )
+    if not gives_reserve or not any(builder.reserve[:-1]):  # no ramp follows the last hour
+        return
+    if ramp_is_tighter(unit.ramp_down, None):
+        remarks.omit("reserve that counts against the Ramp down limit (MW)", unit.name)
+    if may_switch and unit.shutdown_limit is not None:
+        remarks.omit("reserve above the Shutdown limit (MW) before a shutdown", unit.name)
 
 
 def _add_storage_unit(row: JsonRow) -> None:
@@ -318,14 +362,13 @@ def _add_storage_unit(row: JsonRow) -> None:
         cost_linear=row.constant("Discharge cost ($/MW)"),
     )
     row.builder.rows["storage"].append(storage_unit)
-    for key in _UNSUPPORTED_STORAGE_KEYS:
-        row.omit_if_used(key, f"a storage unit's {key}")
     if row.number("Last period maximum level (MWh)", energy_max) < energy_max:
         row.remarks.omit("a storage unit's Last period maximum level (MWh)", row.name)
-    _report_unread_keys(row, _IGNORED_STORAGE_KEYS)
+    row.check_unread(_STORAGE_UNITS)
 
 
-def _add_line(row: JsonRow) -> None:
+def _add_line(row: JsonRow, penalties: dict[str, float]) -> None:
+    """Add a line. If it has a limit, add its penalty in $/MWh to ``penalties``."""
     # UnitCommitment.jl computes flows from the susceptance, and ignores the reactance.
     susceptance = row.number("Susceptance (S)")
     line = Line(
@@ -338,6 +381,5 @@ def _add_line(row: JsonRow) -> None:
     row.builder.rows["lines"].append(line)
     penalty = min(row.values("Flow limit penalty ($/MW)", _DEFAULT_FLOW_PENALTY))
     if line.limit is not None:
-        row.builder.report_soft_limit("overload a line", penalty, line.name)
-    row.omit_if_used(_INVESTMENT_COST, _INVESTMENT)
-    _report_unread_keys(row, _IGNORED_LINE_KEYS)
+        penalties[line.name] = penalty
+    row.check_unread(_LINES)

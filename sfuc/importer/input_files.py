@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 from sfuc.case import Case
 from sfuc.case.fields import OPTIONAL
 from sfuc.formats.limits import refusal
-from sfuc.formats.recognised import file_format, folder_format
+from sfuc.formats.recognised import file_format, folder_format, workbook_reader
 from sfuc.formats.remarks import Remarks
 from sfuc.importer.cells.table_names import table_named
 from sfuc.importer.questions import ImportDialog
@@ -76,6 +76,9 @@ def open_file(source: Source, dialog: ImportDialog, *, other_load: bool) -> Inpu
             return InputFile(source, case=case)
     if source.data.startswith((XLS_MARK, _XLSX_MARK)):
         sheets = workbook_sheets(place, source.data)
+        rows = {sheet.name: sheet.rows for sheet in sheets}
+        if read := workbook_reader(rows):
+            return InputFile(source, case=read_specified_format(read, rows, remarks, dialog))
         exact_tables = [exact_table(sheet, source.table) for sheet in sheets]
         return _file_of_sheets(source, sheets, [table for table in exact_tables if table])
 

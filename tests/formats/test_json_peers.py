@@ -51,7 +51,7 @@ def test_the_older_reserve_and_wind_of_unit_commitment_jl():
 def test_egret():
     case = import_files({"case.json": egret()}).case
     gas, oil = case.units
-    assert (case.demand, case.reserve, case.shedding_cost) == ((60, 100), (5, 5), 10_000)
+    assert (case.demand, case.reserve, case.shedding_cost) == ((60, 100), (5, 5), 1_000_000)
     assert gas.cost_points == ((10, 207), (20, 407), (60, 1207), (100, 2407))
     assert (gas.starts, gas.min_up) == (((1, 21), (3, 41)), 2)
     assert (gas.startup_limit, gas.shutdown_limit) == (40, None)  # the minimum and half a ramp
@@ -73,7 +73,12 @@ def test_egret():
         (ucjl, "Reserves|f", {"Type": "flexiramp"}, "flexiramp reserve (f)"),
         (ucjl, "Reserves|r|Shortfall penalty ($/MW)", 3, "reserve at $3/MWh"),
         (ucjl, "Generators|peaker|Reserve eligibility", [], "give no reserve (peaker)"),
-        (ucjl, "Generators|peaker|Maximum daily starts", 1, "'Maximum daily starts' (peaker)"),
+        (
+            ucjl,
+            "Generators|peaker|Maximum daily starts",
+            1,
+            "'Maximum daily starts' of generators (peaker)",
+        ),
         (ucjl, "Generators|peaker|Investment cost ($)", 5, "whether to build"),
         (ucjl, "Generators|peaker|Production cost curve (MW)", [10, [100, 90]], "hourly changes"),
         (ucjl, "Storage units|battery|Loss factor", 0.1, "Loss factor (battery)"),
@@ -86,6 +91,22 @@ def test_egret():
         (egret, "elements|load|p", {"bus": "a", "p_load": 1, "p_price": 0}, "price-sensitive"),
         (egret, "elements|generator|gas|startup_curve", [5], "startup_curve (gas)"),
         (egret, "elements|storage|battery|ramp_up_input_60min", 1, "ramp limits (battery)"),
+        (egret, "elements|generator|gas|max_starts", 0, "'max_starts' of generators (gas)"),
+        (egret, "elements|bus|a|load", 5, "'load' of buses (a)"),
+        (egret, "system|carbon_price", 5, "'carbon_price' of the system"),
+        (egret, "elements|generator|gas|must_run", 1, "must_run, which Egret ignores"),
+        (egret, "elements|generator|gas|initial_status", -0.4, "fractional initial_status"),
+        (egret, "elements|generator|gas|startup_fuel", [[1, 9], [3, 2]], "costs that fall"),
+        (egret, "elements|generator|gas|startup_fuel", [[1, 2], [1.2, 9]], "an hour apart"),
+        (egret, "elements|storage|battery|discharge_efficiency", 0.9, "Egret's ignoring"),
+        (egret, "elements|shunt", {"s": {"bus": "a", "gs": 2}}, "conductance, gs (s)"),
+        (egret, "elements|branch|ab|violation_penalty", 9000, "a line at $9,000/MWh (ab)"),
+        (egret, "system|reserve_requirement", 90, "reserve at $100,000/MWh"),
+        (egret, "elements|load|town|p_load", 8, "generate more than the load"),
+        (egret, "elements|generator|sun|p_cost", -5, "discharging at once"),
+        (ucjl, "Generators|peaker|Ramp up limit (MW)", 20, "one ramp above the minimum"),
+        (ucjl, "Generators|peaker|Initial status (h)", None, "left to be generated"),
+        (ucjl, "Buses|a|Shunt (MW)", 3, "'Shunt (MW)' of buses (a)"),
     ],
 )
 def test_what_is_outside_the_model_is_left_out_only_on_request(make, path, value, named):
@@ -109,6 +130,22 @@ def test_what_is_outside_the_model_is_left_out_only_on_request(make, path, value
 )
 def test_faults_are_named_whatever_the_user_says(make, path, value, named):
     assert named in errors_of(changed(make, path, value, leave_out=True))
+
+
+@pytest.mark.parametrize(
+    ("make", "path", "value"),
+    [
+        (egret, "elements|generator|gas|must_run", 0),
+        (egret, "elements|generator|gas|pg", {"data_type": "time_series", "values": [1, 2]}),
+        (egret, "elements|generator|gas|startup_curve", []),
+        (egret, "elements|shunt", {"s": {"bus": "a", "gs": 0, "bs": 4, "shunt_type": "fixed"}}),
+        (egret, "elements|area", {"north": {"spinning_reserve_requirement": 0}}),
+        (ucjl, "Parameters|Base MVA", 100),
+        (ucjl, "Buses|a|Load (MVAr)", 3),
+    ],
+)
+def test_a_field_that_cannot_change_the_answer_raises_no_question(make, path, value):
+    assert changed(make, path, value).case == import_files({"case.json": make()}).case is not None
 
 
 def test_python_asks_and_takes_the_answer(tmp_path, caplog):

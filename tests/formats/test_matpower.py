@@ -34,6 +34,18 @@ def test_the_first_version_of_the_format_reads_alike():
     assert import_files({"case.m": old}).case == import_files({"case.m": TRIANGLE}).case is not None
 
 
+@pytest.mark.parametrize("ending", ["return;", "end", "function mpc = older"])
+def test_nothing_after_the_end_of_the_function_counts(ending):
+    longer = f"{TRIANGLE}{ending}\nmpc.baseMVA = 0;\nmpc.bus(:, 3) = 0;\n"
+    assert import_files({"case.m": longer}).case.demand == (150,)
+
+
+def test_a_steep_block_below_pmin_is_named_since_matpower_extends_it():
+    costs = "[2 0 0 1 5 0 0 0 0 0; 1 0 0 3 0 0 20 900 200 2700; 2 0 0 1 0 0 0 0 0 0]"
+    found = import_files({"case.m": f"{TRIANGLE}mpc.gencost = {costs};"})
+    assert "concave part beyond PMIN or PMAX (G2)" in errors_of(found)
+
+
 def test_a_given_load_is_shared_by_the_buses_and_frees_the_units():
     case = import_files({"case.m": TRIANGLE, "load.csv": "hour,demand\n1,50\n2,150\n"}).case
     assert case.demand == (50, 150)
@@ -64,6 +76,8 @@ def test_a_limit_on_the_angle_is_a_limit_on_the_flow():
         ("mpc.genfuel", "mpc.dcline = [1 3 1];mpc.genfuel", "DC lines (1-3)"),
         ("mpc.genfuel", "mpc.reserves.req = 50;mpc.genfuel", "zonal reserves"),
         ("mpc.genfuel", "mpc.A = [1 0];mpc.genfuel", "mpc.A"),
+        ("  2 2 0 ", "  2 3 0 ", "several reference buses"),
+        ("0 0 1 -360", "0 0 2 -360", "BR_STATUS other than 0 or 1"),
     ],
 )
 def test_what_is_outside_the_model_is_left_out_only_on_request(old, new, named):
@@ -82,6 +96,7 @@ def test_what_is_outside_the_model_is_left_out_only_on_request(old, new, named):
         ("3 1 140", "3 1 280/2", "line 7, in mpc.bus: '280/2' is not a plain number"),
         ("200, 20", "200", "line 11, in mpc.gen: this row has 9 numbers, but the first has 10"),
         ("2 0 0 2 10 5 0 0", "2 0 0 4 1 0 10 5", "a cubic or higher term (G1)"),
+        ("version = '2'", "version = '3'", "mpc.version must be '1' or '2'"),
         ("mpc.gencost", "mpc.other", "has no costs"),
         ("  2, 0", "  9, 0", "G2: no bus is named '9'"),
         ("  2 2 0 ", "  1 2 0 ", "two buses have the number 1"),

@@ -93,3 +93,23 @@ def test_reserve_that_only_the_benchmark_allows_before_a_shutdown_is_named():
     assert "ramp_down_limit" in said and "(steam)" in said
     assert case(both=json.dumps(data), ignore_unclear="yes").units[0].shutdown_limit == 30
     assert case(both=json.dumps(data | {"reserves": [0, 6]})).units[0].shutdown_limit == 30
+
+
+@pytest.mark.parametrize(
+    ("changes", "named"),
+    [
+        ({"shutdown_cost": 5}, "'shutdown_cost' of thermal_generators (steam)"),
+        ({"startup": [{"lag": 1, "cost": 30}, {"lag": 5, "cost": 9}]}, "costs that fall"),
+        ({"startup": [{"lag": 2, "cost": 9}, {"lag": 5, "cost": 30}]}, "before the first delay"),
+        ({"unit_on_t0": 1, "time_up_t0": 2, "power_output_t0": 20}, "time_down_t0 of a unit"),
+    ],
+)
+def test_what_the_benchmarks_model_would_read_differently_is_named(changes, named):
+    data = copy.deepcopy(PGLIB)
+    data["thermal_generators"]["steam"] |= changes
+    assert named in refusal(both=json.dumps(data))
+    assert case(both=json.dumps(data), ignore_unclear="yes").unit_names == ("steam",)
+
+
+def test_a_section_that_the_benchmark_does_not_have_is_named():
+    assert "'storage' of pglib-uc" in refusal(both=json.dumps(PGLIB | {"storage": {"a": {}}}))

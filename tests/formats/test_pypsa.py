@@ -5,11 +5,13 @@ import zipfile
 from dataclasses import replace
 
 import numpy as np
+import openpyxl
 import pytest
 
 import sfuc
 from sfuc.cli import main
 from sfuc.formats import pypsa_export
+from sfuc.formats.pypsa_conventions import PIECEWISE_COSTS_FILE
 from sfuc.formats.pypsa_export import pypsa_files
 from tests.formats.peer_files import PYPSA, errors_of, import_files, notices_of, random_case
 
@@ -47,6 +49,27 @@ def test_a_zipped_folder_with_its_results_reads_alike():
     assert "were not used (buses-result" in notices_of(found)
 
 
+def as_workbook(files):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, text in files.items():
+        sheet = book.create_sheet(name.removesuffix(".csv"))
+        for line in text.splitlines():
+            sheet.append([cell or None for cell in line.split(",")])
+    data = io.BytesIO()
+    book.save(data)
+    return {"network.xlsx": data.getvalue()}
+
+
+def test_a_workbook_reads_as_the_folder_does_and_errors_name_its_sheets():
+    at_end = ",battery\n0,\n1,2\n"
+    folder = import_files(PYPSA | {"storage_units-state_of_charge_set.csv": at_end}).case
+    assert import_files(as_workbook(PYPSA | {"storage_units-soc_set.csv": at_end})).case == folder
+    assert folder.storage[0].final_energy == 2
+    short = import_files(as_workbook(PYPSA | {"loads-p_set.csv": ",town\n0,50\n"}))
+    assert "sheet loads-p_set: this has 1 rows, but sheet snapshots has 2" in errors_of(short)
+
+
 def test_tables_that_only_share_the_names_are_not_taken_for_a_folder():
     files = {"generators.csv": "name,pmax,marginal cost\nA,90,5\n", "buses.csv": "name\na\n"}
     assert import_files(files | {"load.csv": "hour,demand\n1,50\n"}).case.unit_names == ("A",)
@@ -65,6 +88,18 @@ def test_tables_that_only_share_the_names_are_not_taken_for_a_folder():
         (with_column("storage_units.csv", "standing_loss", 0.1), "standing_loss"),
         (with_column("storage_units.csv", "cyclic_state_of_charge", True), "cyclic"),
         (with_column("transformers.csv", "phase_shift", 3), "phase_shift"),
+        (with_column("generators.csv", "max_starts", 0), "'max_starts' of generators (coal, oil"),
+        (with_column("buses.csv", "demand", 5), "'demand' of buses"),
+        ({"generators-p_nom.csv": ",oil\n0,5\n1,6\n"}, "'p_nom' of generators (oil)"),
+        ({"reserves.csv": "name,amount\nspinning,5\n"}, "does not have (reserves.csv)"),
+        (
+            {"storage_units-marginal_cost-pw.csv": "name,battery\nattribute,p_pu\n"},
+            "piecewise costs of storage_units (battery)",
+        ),
+        (
+            {PIECEWISE_COSTS_FILE: "name,oil,oil\n,p_pu,marginal_cost\n0,0,0\n1,0.5,40\n"},
+            "ends of a piecewise cost curve (oil)",
+        ),
     ],
 )
 def test_what_is_outside_the_model_is_left_out_only_on_request(files, named):

@@ -40,6 +40,11 @@ def test_published_costs(shared, file, cost, within):
     assert optimum(case).total_cost == pytest.approx(cost, abs=within)
 
 
+def test_egrets_own_test_case_raises_no_question(shared):
+    case = sfuc.load_case(shared / "peers/egret/test_case_1.json")
+    assert (len(case.units), case.shedding_cost) == (28, 1000)
+
+
 def test_published_prices(shared):
     result = optimum(sfuc.load_case(shared / "peers/ucjl/lmp_simple_test_4.json.gz"))
     assert result.bus_prices.iloc[:, 0].tolist() == pytest.approx([50, 70, 90])
