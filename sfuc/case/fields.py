@@ -30,24 +30,27 @@ UNIT_FIELDS = (
           "j", True,
           spellings="unit, unit name, unit id, unit no, unit number, generator, generator name, "
                     "generator id, generator no, gen, gen id, gen no, gen uid, gen name, g, id, "
-                    "no, plant, plant name, station, resource, label, index"),
+                    "no, plant, plant name, station, resource, label, index, "
+                    "机组, 机组编号, 机组名称"),
     Field("p_min", "number", "MW", "0", "150", "Minimum output while running.", "P̲", True,
           spellings="min gen, min power, min capacity, min load, min stable power, min stable "
                     "level, min stable load, min, power lower, msg, min power limit, "
-                    "part load min"),
+                    "part load min, 最小出力, 出力下限, 最小技术出力"),
     Field("p_max", "number", "MW", "required", "455", "Maximum output.", "P̄", True,
           spellings="max gen, max power, max capacity, max load, capacity, installed capacity, "
                     "rated power, rated capacity, nameplate capacity, max, power upper, p nom, "
-                    "size, rating, max power limit, power capacity, existing capacity"),
+                    "size, rating, max power limit, power capacity, existing capacity, "
+                    "最大出力, 出力上限, 装机容量"),
     Field("cost_fixed", "number", "$/h", "0", "1000",
           "No-load cost: paid for each hour online, whatever the output.", "a", True,
           spellings="no load cost, no load, nlc, constant cost, cost constant term, fixed running "
                     "cost, fixed operating cost, commitment cost, cost intercept, no load heat, "
-                    "no load fuel, stand by cost",
+                    "no load fuel, stand by cost, 空载成本, 空载费用",
           signed=True),
     Field("cost_linear", "number", "$/MWh", "0", "16.19", "Variable cost of each MWh.", "b", True,
           spellings="marginal cost, variable cost, incremental cost, energy cost, running cost, "
-                    "operating cost, power cost, linear, linear term, mc, srmc",
+                    "operating cost, power cost, linear, linear term, mc, srmc, "
+                    "边际成本, 可变成本",
           signed=True),
     Field("cost_quadratic", "number", "$/MW²h", "0", "0.00048",
           "The cost that grows with the square of the output.", "c", True,
@@ -58,17 +61,19 @@ UNIT_FIELDS = (
     Field("min_up", "whole", "h", "1", "8",
           "Minimum up time (0 means 1).", "UT", True,
           spellings="mut, ut, tu, min up time, up time, min on time, min on, min running time, "
-                    "min operating time, time on"),
+                    "min operating time, time on, 最小开机时间, 最小运行时间"),
     Field("min_down", "whole", "h", "1", "8",
           "Minimum down time (0 means 1).", "DT", True,
           spellings="mdt, dt, td, min down time, down time, min off time, min off, min stop time, "
-                    "time off"),
+                    "time off, 最小停机时间, 最小停运时间"),
     Field("hot_start_cost", "number", "$", "0", "4500",
           "Start-up cost after a short time offline.", "hc", True,
-          spellings="hc, hsc, hot cost, hot start, hot start heat, hot start fuel"),
+          spellings="hc, hsc, hot cost, hot start, hot start heat, hot start fuel, "
+                    "热启动成本, 热启动费用"),
     Field("cold_start_cost", "number", "$", "the hot cost", "9000",
           "Start-up cost after a long time offline.", "cc", True,
-          spellings="cc, csc, cold cost, cold start, cold start heat, cold start fuel"),
+          spellings="cc, csc, cold cost, cold start, cold start heat, cold start fuel, "
+                    "冷启动成本, 冷启动费用"),
     Field("cold_start_hours", "whole", "h", "0", "5",
           "A start is hot for up to min_down plus this many hours off.", "t_cold", True,
           spellings="t cold, csh, cst, cs hours, cooling time, cold after"),
@@ -77,15 +82,16 @@ UNIT_FIELDS = (
           spellings="start cost tiers",
           replaces=("hot_start_cost", "cold_start_cost", "cold_start_hours")),
     Field("shutdown_cost", "number", "$", "0", "50", "Cost of each shutdown.", "c^d",
-          spellings="sdc, sd cost, cd"),
+          spellings="sdc, sd cost, cd, 停机成本, 停机费用"),
     Field("initial_hours", "whole", "h", "-min_down", "-5",
           "Hours before hour 1: 8 is on for 8, -5 is off for 5.", "U⁰, S(0)", True,
-          spellings="ini state, initial condition, initial state time, in status, is, x0, t0",
+          spellings="ini state, initial condition, initial state time, in status, is, x0, t0, "
+                    "初始状态",
           signed=True),
     Field("initial_power", "number", "MW", "unknown", "300",
           "Output just before hour 1. If unknown, no ramp leads into hour 1 and the unit "
           "may stop at once.",
-          spellings="p0, pg0, power t0"),
+          spellings="p0, pg0, power t0, 初始出力"),
     Field("ramp_up", "number", "MW/h", "no limit", "150",
           "Ramp-up limit: the largest rise in output from one hour to the next.", "RU",
           spellings="ru, rup, ur, ramp up limit, ramp up rate, ramp up rate limit, max ramp up, "
@@ -116,7 +122,7 @@ LOAD_FIELDS = (
     Field("hour", "whole", "", "the row's number", "1", "The hour, counted from 1.", "k", True,
           spellings="hours, hr, h, t, k, he, hour ending, hour of day, period, time period, "
                     "interval, step, time step, settlement period, hora, heure, stunde, "
-                    "time index"),
+                    "time index, 时段, 小时"),
     Field("demand", "number", "MW", "required", "700", "The load to be met.", "D", True,
           spellings="load, system load, system demand, total load, total demand, load demand, "
                     "power demand, power, pd, pl, d, consumption, demanda, carga, charge, last, "
@@ -124,7 +130,7 @@ LOAD_FIELDS = (
     Field("reserve", "number", "MW", "0", "70",
           "Spinning reserve: headroom that the running units must hold.", "R", True,
           spellings="reserves, spinning reserve, reserve requirement, required reserve, spinning "
-                    "reserve requirement, sr, r, reserva"),
+                    "reserve requirement, sr, r, reserva, 旋转备用"),
     Field("renewable_min", "number", "MW", "0", "20", "Renewable output that must be taken.",
           spellings="must take"),
     Field("renewable_max", "number", "MW", "0", "90",

@@ -14,12 +14,17 @@ from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.code_arrays import array_tables
 from sfuc.importer.sheets.decoding import decode
 from sfuc.importer.sheets.delimited import check_size, text_sheet
+from sfuc.importer.sheets.documents import document_sheet
 from sfuc.importer.sheets.exact_tables import ExactTable, exact_csv_table, exact_table
 from sfuc.importer.sheets.gams import gams_tables
 from sfuc.importer.sheets.layout import tables_on
 from sfuc.importer.sheets.raw_table import RawTable
 from sfuc.importer.sheets.sheet import Sheet
-from sfuc.importer.sheets.unsupported_formats import refuse_unsupported_text
+from sfuc.importer.sheets.unsupported_formats import (
+    refuse_unsupported_json,
+    refuse_unsupported_program,
+    refuse_unsupported_text,
+)
 from sfuc.importer.sheets.workbooks import XLS_MARK, workbook_sheets
 from sfuc.importer.sources import Source
 from sfuc.importer.specified_formats import read_specified_format
@@ -86,16 +91,20 @@ def open_file(source: Source, dialog: ImportDialog, *, other_load: bool) -> Inpu
     exact = exact_csv_table(place, text, source.table)
     if exact:
         return _file_of_sheets(source, [exact.raw.sheet], [exact])
+    refuse_unsupported_json(place, text)
     known_format = file_format(place, text)
     if known_format:
         case = read_specified_format(known_format.read, text, remarks, dialog)
         return InputFile(source, case=case)
     check_size(place, text)
-    refuse_unsupported_text(place, text)
     code = re.sub(r"\r\n?", "\n", text)
+    if document := document_sheet(place, PurePosixPath(place).stem, code):
+        return _file_of_sheets(source, [document], exact_tables=[])
+    refuse_unsupported_text(place, code)
     tables_in_code = gams_tables(place, code) or array_tables(place, code)
     if tables_in_code:
         return InputFile(source, tables=tables_in_code)
+    refuse_unsupported_program(place, code)
     return _file_of_sheets(source, [text_sheet(place, PurePosixPath(place).stem, text, dialog)], [])
 
 

@@ -182,3 +182,10 @@ def test_every_fault_is_reported_at_once():
     said = refusal(units, "hour,demand\n1,5\n2,\n")
     for words in ("above p_max", "neither on nor off", "duplicate", "finite", "whole", "hour 2"):
         assert words in said
+
+
+def test_an_initial_output_without_initial_hours_means_online():
+    table = "name,p_max,cost_linear,min_up,initial_power\nA,90,7,4,50\nB,90,7,4,0\nC,90,7,4,\n"
+    assert [each.initial_hours for each in case(table).units] == [4, None, None]
+    offline = "name,p_max,cost_linear,initial_hours,initial_power\nA,90,7,-2,50\n"
+    assert "the unit is off" in refusal(offline)

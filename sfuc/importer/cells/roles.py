@@ -56,7 +56,7 @@ DERIVED = {
         _role("variable_om", "number", "$/MWh", "Variable O&M cost, added to cost_linear.",
               "vom, variable om cost, vom cost"),
         _role("start_cost", "number", "$", "One start-up cost for both hot and cold starts.",
-              "suc, su cost, sc, stc, start fuel, start heat"),
+              "suc, su cost, sc, stc, start fuel, start heat, 启动成本, 启动费用"),
         _role("warm_start_cost", "number", "$", "The cost of a warm start-up.",
               "warm cost, warm start, warm start heat, warm start fuel"),
         _role("warm_after", "whole", "h", "Hours offline from which a start is warm.",

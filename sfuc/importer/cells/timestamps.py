@@ -53,6 +53,7 @@ class Timestamp(NamedTuple):
     minutes: int | None  # past midnight
     offset: int | None  # minutes ahead of UTC
     length: int | None = None  # minutes, where the cell gives an interval
+    rounded_seconds: int = 0  # lost in rounding to the minute, from -30 to 29
 
     @property
     def dated(self) -> bool:
@@ -135,7 +136,8 @@ def _parse_instant(text: str) -> Timestamp | None:
     if minutes is None:
         return None
     offset = _offset_minutes(match["offset"]) if match["offset"] else None
-    return Timestamp(day_first, month_first, minutes, offset)
+    rounded_seconds = (int(match["second"] or 0) + 30) % 60 - 30
+    return Timestamp(day_first, month_first, minutes, offset, rounded_seconds=rounded_seconds)
 
 
 @lru_cache(maxsize=4096)

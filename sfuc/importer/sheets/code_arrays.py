@@ -19,11 +19,13 @@ from sfuc.importer.cells.headers import definite_role
 from sfuc.importer.cells.numbers import Cell
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.sheets.regions import SheetRow
-from sfuc.importer.sheets.sheet import source_code_sheet, too_many_columns
+from sfuc.importer.sheets.sheet import roles_named, source_code_sheet, too_many_columns
+from sfuc.importer.sheets.spaced_headings import stacked_headings
 from sfuc.importer.sheets.splitting import possible_heading_splits
 
 _MAX_ARRAYS = 100  # in one file
 _COMMENT_LINES_ABOVE = 6  # how far above an array its headings are looked for
+_LINES_TO_ALIGN = 30  # of a matrix, to find where its columns are
 _MAX_LINES_BEFORE_ROWS = 50  # in text that was copied out of a matrix
 
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
@@ -50,6 +52,7 @@ class _CodeArray(NamedTuple):
     rows: list[SheetRow]
     comments: list[str]  # those just above its first row, the nearest first
     faults: list[str]
+    lines: list[str]  # its first lines, with each element where it is in the file
 
     @property
     def width(self) -> int:
@@ -127,11 +130,19 @@ def _are_matrix_rows(lines: list[str]) -> bool:
 
 
 def _separate_comments(text: str) -> tuple[str, list[str]]:
-    """The code without comments, and the comment on each line. Line numbers are kept."""
+    """The code without comments, and the comment on each line. Positions are kept."""
     text = _BLOCK_COMMENT.sub(lambda block: "\n" * block[0].count("\n"), text)
     lines = [match for match in map(_CODE_AND_COMMENT.match, text.split("\n")) if match]
     code = "\n".join(line["code"] for line in lines)
-    return code, [line["comment"] or "" for line in lines]
+    comments = [
+        _blanked(line.string[: line.start("comment")]) + line["comment"] if line["comment"] else ""
+        for line in lines
+    ]
+    return code, comments
+
+
+def _blanked(text: str) -> str:
+    return re.sub(r"[^\t]", " ", text)
 
 
 def _find_arrays(place: str, code: str, comments: list[str]) -> Iterator[_CodeArray]:
@@ -156,9 +167,18 @@ def _find_arrays(place: str, code: str, comments: list[str]) -> Iterator[_CodeAr
                 f"line {line}: {name} is followed by {arithmetic[1]!r}, but code is never run; "
                 "write the numbers out"
             )
+        indent = _blanked(code[code.rfind("\n", 0, start.end()) + 1 : start.end()])
+        lines = (indent + body).split("\n", _LINES_TO_ALIGN)[:_LINES_TO_ALIGN]
+        lines = [re.sub(r"[\[\],;]|\.\.\.", " ", text) for text in lines]
         if code_after.startswith("'"):  # MATLAB's transpose
-            rows = _transposed(rows, line)
-        yield _CodeArray(name, rows, _comments_above(comments, line, rows[0].number), faults)
+            rows, lines = _transposed(rows, line), []
+        yield _CodeArray(
+            name=name,
+            rows=rows,
+            comments=_comments_above(comments, line, rows[0].number),
+            faults=faults,
+            lines=[text for text in lines if text.strip()],
+        )
 
 
 def _closing_bracket(code: str, start: int) -> int | None:
@@ -225,6 +245,15 @@ def _is_vector(array: _CodeArray) -> bool:
 
 
 def _headings(array: _CodeArray) -> list[str]:
+    """The headings in the comments above: from several lines if those tell as much as one."""
+    in_one_line = _headings_in_one_comment(array)
+    stacked, _ = stacked_headings(array.comments, array.lines)
+    if len(stacked) != array.width:
+        return in_one_line
+    return max(stacked, in_one_line, key=lambda texts: len(roles_named(list(texts))))
+
+
+def _headings_in_one_comment(array: _CodeArray) -> list[str]:
     """The nearest comment that splits into a heading for each column, some of them known."""
     min_known = 2 if len(array.rows) == 1 else 1  # a vector's comment may name its one field
     for comment in array.comments:

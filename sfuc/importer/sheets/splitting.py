@@ -8,12 +8,20 @@ because the words of a heading such as ``Start cost ($)`` must be put together a
 import csv
 import io
 import re
+from itertools import groupby, islice, pairwise
 
 from sfuc.formats.csv_files import unescape_formula
 from sfuc.formats.limits import MAX_COLUMNS
 from sfuc.importer.cells.headers import definite_role, parse_heading
 from sfuc.importer.cells.numbers import Cell
+from sfuc.importer.sheets.documents import latex_text
 from sfuc.importer.sheets.sheet import is_value
+from sfuc.importer.sheets.spaced_headings import (
+    MAX_STACKED_LINES,
+    divide_into_headings,
+    divide_into_measures,
+    stacked_headings,
+)
 
 # In order of preference, where two split a file equally well. Markdown tables have bars, and
 # LaTeX tables have ampersands.
@@ -29,9 +37,12 @@ _PROTECTED_SPACE = "\ue001"
 _BORDER = re.compile(
     r"```\w*|~~~|\\(begin|end|[a-z]*rule|c?h?line)\b[^&]*|[-=+|: ]*[-=]{3}[-=+|: ]*"
 )
-_LATEX_MARKUP = re.compile(r"\\\\.*|\\hline|\\textbf|(?<!\\)\$|[{}]")
+_LATEX_ROW_END = re.compile(r"\\\\.*|\\hline")
 _NUMBERED_NAME = re.compile(r"\b(unit|gen|generator|plant) (?=\d+\b)", re.IGNORECASE)  # "Unit 3"
+_CAPTION = re.compile(r"(?i)(table|tab\.) \d+\b(?! +[-\d])")  # not a row of data
 _MAX_WORDS_IN_HEADING = 4
+_MAX_TABLES_FITTED = 20  # in one text; headings further down are split word by word
+_ROWS_TO_ALIGN = 30
 
 
 def split_text(text: str, separator: str, *, is_sample: bool = False) -> list[list[Cell]]:
@@ -51,9 +62,11 @@ def split_text(text: str, separator: str, *, is_sample: bool = False) -> list[li
     if separator in _CSV_SEPARATORS:
         rows = _split_csv(text, SEPARATOR_CHARACTERS[separator], is_sample=is_sample)
     else:
-        lines = [line.strip() for line in io.StringIO(text, newline=None)]
+        indented = [line.rstrip() for line in io.StringIO(text, newline=None)]
+        lines = [line.lstrip() for line in indented]
         if separator in SPACE_SEPARATORS:
             rows = _split_at_spaces(lines, separator)
+            _fit_headings_to_data(indented, rows)
         else:
             rows = [_split_line(line, separator) for line in lines]
     return [
@@ -99,8 +112,9 @@ def _split_line(line: str, separator: str) -> list[str]:
     if separator == "bar":
         cells = line.removeprefix("|").removesuffix("|").split("|")
         return [cell.strip(" *`") for cell in cells]
-    cells = _LATEX_MARKUP.sub("", line).split("&")
-    return [re.sub(r"\\([$%])", r"\1", cell) for cell in cells]
+    if "&" not in line:
+        return [_LATEX_ROW_END.sub("", line)]
+    return [latex_text(cell) for cell in _LATEX_ROW_END.sub("", line).split("&")]
 
 
 def _split_at_spaces(lines: list[str], separator: str) -> list[list[str]]:
@@ -114,8 +128,83 @@ def _split_at_spaces(lines: list[str], separator: str) -> list[list[str]]:
     rows = []
     for line in lines:
         words = [word.replace(_PROTECTED_SPACE, " ") for word in line.split(" ") if word]
-        rows.append(_group_words(words))
+        rows.append([line] if _CAPTION.match(line) else _group_words(words))
     return rows
+
+
+def _fit_headings_to_data(lines: list[str], rows: list[list[str]]) -> None:
+    """Split the text above each table again, if it does not have a cell for each column."""
+    numbers = (number for number, row in enumerate(rows) if any(row))
+    runs = groupby(numbers, key=lambda number: any(map(is_value, rows[number])))
+    blocks = [(is_data, list(run)) for is_data, run in islice(runs, 2 * _MAX_TABLES_FITTED)]
+    for (_, above), (is_data, data) in pairwise(blocks):
+        if is_data and not _stack_headings(lines, rows, above, data):
+            _join_words_of_names(rows, above, data)
+            _divide_headings(rows, above, data)
+
+
+def _stack_headings(
+    lines: list[str], rows: list[list[str]], above: list[int], data: list[int]
+) -> bool:
+    """Join headings that are aligned over several lines; return whether there were any."""
+    nearest_first = above[::-1][:MAX_STACKED_LINES]
+    headings, line_count = stacked_headings(
+        [re.sub(r"^(\s*)[#%]", r"\1 ", lines[number]) for number in nearest_first],
+        [lines[number] for number in data[:_ROWS_TO_ALIGN]],
+    )
+    stacked = nearest_first[:line_count]
+    if len(headings) != len(rows[data[0]]):
+        return False
+    if all(len(rows[number]) == len(headings) for number in stacked):
+        return False  # each line is a full row of cells, which are combined like any others
+    for number in stacked:
+        rows[number] = []
+    rows[stacked[0]] = headings
+    return True
+
+
+def _join_words_of_names(rows: list[list[str]], above: list[int], data: list[int]) -> None:
+    """Join the words before the numbers, as in ``Big Creek 40 160``, if they are one column."""
+    value_counts = {sum(map(is_value, rows[number])) for number in data[:_ROWS_TO_ALIGN]}
+    if len(value_counts) > 1:
+        return
+    value_count = value_counts.pop()
+    if all(len(rows[number]) <= value_count + 1 for number in data):
+        return
+    headings = rows[above[-1]]
+    widest = max(len(rows[number]) for number in data)
+    one_heading_for_names = len(headings) == value_count + 1 or (
+        len(headings) != widest and divide_into_headings(" ".join(headings), value_count + 1)
+    )
+    if not one_heading_for_names or any(map(is_value, headings)):
+        return
+    for number in data:
+        words, values = rows[number][:-value_count], rows[number][-value_count:]
+        if words and all(map(is_value, values)) and not any(map(is_value, words)):
+            rows[number] = [" ".join(words), *values]
+
+
+def _divide_headings(rows: list[list[str]], above: list[int], data: list[int]) -> None:
+    """Divide the line of headings, and any line of units of measure under it, among the columns."""
+    widths = {len(rows[number]) for number in data}
+    if len(widths) > 1:
+        return
+    width = widths.pop()
+    heading_line = above[-1]
+    last_line = " ".join(rows[heading_line])
+    if len(above) > 1 and last_line[0] in "([":
+        heading_line = above[-2]
+        measures = divide_into_measures(last_line)
+        if len(measures) == width:
+            rows[above[-1]] = measures
+        elif len(measures) == width - 1 and definite_role(rows[heading_line][0]) in (
+            "name",
+            "hour",
+        ):
+            rows[above[-1]] = ["", *measures]
+    if len(rows[heading_line]) != width:
+        headings = divide_into_headings(" ".join(rows[heading_line]), width)
+        rows[heading_line] = headings or rows[heading_line]
 
 
 def _group_words(words: list[str]) -> list[str]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from sfuc.case import CaseError
 from sfuc.formats.limits import refusal
+from sfuc.importer.cells.headers import definite_role
 
 
 class _UnsupportedFormat(NamedTuple):
@@ -21,16 +22,31 @@ _SAVE_AS_XLSX = "save it as .xlsx"
 _PASTE = "copy the table from it and paste that"
 _UNPACK = "unpack it first"
 _GIVE_DATA = "give the data from which it was made"
+_EXPORT_FROM_PYPSA = (
+    f"if it is a PyPSA network, save it with export_to_csv_folder; otherwise {_SAVE_AS_CSV}"
+)
+
+_PANDAPOWER = _UnsupportedFormat(
+    "a pandapower network",
+    "save its generators, with their limits and costs, and an hourly load as two CSV tables",
+)
+_PYTHON = _UnsupportedFormat(
+    "Python source",
+    "code is never run, so save the units and the load as CSV, as pandas' to_csv does",
+)
 
 _BY_FIRST_BYTES = {
     b"%PDF": _UnsupportedFormat("a PDF", _PASTE),
     b"MATLAB ": _UnsupportedFormat("a MATLAB .mat file", _SAVE_AS_CSV),
-    b"\x89HDF": _UnsupportedFormat("an HDF5 or netCDF file", _SAVE_AS_CSV),
-    b"CDF\x01": _UnsupportedFormat("a netCDF file", _SAVE_AS_CSV),
-    b"CDF\x02": _UnsupportedFormat("a netCDF file", _SAVE_AS_CSV),
+    b"\x89HDF": _UnsupportedFormat("a netCDF or HDF5 file", _EXPORT_FROM_PYPSA),
+    b"CDF\x01": _UnsupportedFormat("a netCDF file", _EXPORT_FROM_PYPSA),
+    b"CDF\x02": _UnsupportedFormat("a netCDF file", _EXPORT_FROM_PYPSA),
+    b"CDF\x05": _UnsupportedFormat("a netCDF file", _EXPORT_FROM_PYPSA),
     b"PAR1": _UnsupportedFormat("a Parquet file", _SAVE_AS_CSV),
     b"ARROW1": _UnsupportedFormat("an Arrow file", _SAVE_AS_CSV),
     b"\x93NUMPY": _UnsupportedFormat("a NumPy file", _SAVE_AS_CSV),
+    b"\x80\x02": _UnsupportedFormat("a Python pickle", _SAVE_AS_CSV),
+    b"\x80\x03": _UnsupportedFormat("a Python pickle", _SAVE_AS_CSV),
     b"\x80\x04\x95": _UnsupportedFormat("a Python pickle", _SAVE_AS_CSV),
     b"\x80\x05\x95": _UnsupportedFormat("a Python pickle", _SAVE_AS_CSV),
     b"SQLite format": _UnsupportedFormat("an SQLite database", _SAVE_AS_CSV),
@@ -59,7 +75,31 @@ _BY_TEXT_PATTERN = {
     r"(?m)^BUS DATA FOLLOWS": _UnsupportedFormat("an IEEE common format file", _SAVE_AS_CSV),
     r"(?m)^ROWS\s+N\s": _UnsupportedFormat("a solver's MPS file", _GIVE_DATA),
     r"(?im)^(subject to|s\.t\.)\s+\w+ ?:": _UnsupportedFormat("a model", _GIVE_DATA),
+    r"(?m)^HorizonLen\s+\d+\s+NumThermal\b": _UnsupportedFormat(
+        "an OR-Library unit commitment file",
+        "save its ThermalSection and its Loads as two CSV tables, with headings",
+    ),
+    # MOST's generator and storage data, its profiles, and its contingencies.
+    r"(?m)^[ \t]*[\w.]{0,60}((xgd|sd)_table\.(colnames|data)|contab)[ \t]*="
+    r"|'type',[ \t]*'(mpcData|xGenData|StorageData|ContingencyData)'": _UnsupportedFormat(
+        "a table for MATPOWER's MOST",
+        "convert the MATPOWER case that it belongs to, and add these data to the tables of that",
+    ),
+    # A list of objects or of named tuples.
+    r"""=[ \t]*\[\s*+[\w.]{0,60}\(\s*+(['"]\w[^'"\n]{0,60}['"], *\d|\w{1,60} ?=[^=])""": _PYTHON,
 }
+_BY_JSON_PATTERN = {
+    r'"_(class|module)"\s*:\s*"pandapower': _PANDAPOWER,
+    r'"cell_type"\s*:\s*"(code|markdown)"': _UnsupportedFormat("a Jupyter notebook", _PASTE),
+}
+_PANDAPOWER_SHEETS = ({"bus", "ext_grid"}, {"bus", "dtypes"})
+_PYTHON_DICTIONARY = re.compile(
+    r"""(?m)^[ \t]*(?P<variable>[\w.]{1,60})[ \t]*=[ \t]*(?:[\w.]{1,40}\(|\[)?\s*+"""
+    r"""\{\s*+(?P<entries>['"]?[\w .-]{1,60}['"]?[ \t]*:[^}]{0,2000})"""
+)
+_PYTHON_STATEMENT = re.compile(
+    r"(?m)^(import [a-z][\w.]*( as \w+)?$|from [\w.]+ import [\w(*]|(def|class) \w+\(.*\).*:$)"
+)
 _CHARACTERS_TO_SEARCH = 200_000
 
 
@@ -84,6 +124,35 @@ def refuse_unsupported_text(place: str, text: str) -> None:
     for pattern, file_format in _BY_TEXT_PATTERN.items():
         if re.search(pattern, text[:_CHARACTERS_TO_SEARCH]):
             raise _error(place, file_format)
+    if any(map(_holds_case_data, _PYTHON_DICTIONARY.finditer(text[:_CHARACTERS_TO_SEARCH]))):
+        raise _error(place, _PYTHON)
+
+
+def refuse_unsupported_json(place: str, text: str) -> None:
+    """Raise ``CaseError`` about the file ``place`` if its ``text`` is JSON in such a format."""
+    start = text[:_CHARACTERS_TO_SEARCH].lstrip()
+    for pattern, file_format in _BY_JSON_PATTERN.items():
+        if start.startswith("{") and re.search(pattern, start):
+            raise _error(place, file_format)
+
+
+def refuse_unsupported_workbook(place: str, names: Collection[str]) -> None:
+    """Raise ``CaseError`` about the workbook ``place`` if its sheets' ``names`` show one."""
+    if any(sheets <= set(names) for sheets in _PANDAPOWER_SHEETS):
+        raise _error(place, _PANDAPOWER)
+
+
+def refuse_unsupported_program(place: str, text: str) -> None:
+    """Raise ``CaseError`` about the file ``place`` if ``text``, which has no arrays, is Python."""
+    if _PYTHON_STATEMENT.search(text[:_CHARACTERS_TO_SEARCH]):
+        raise _error(place, _PYTHON)
+
+
+def _holds_case_data(dictionary: re.Match[str]) -> bool:
+    """Whether it has numbers under a heading's name. Other dictionaries may be mere options."""
+    keys = re.findall(r"""['"]([^'"]+)['"]\s*:\s*[\[(]?-?\d""", dictionary["entries"])
+    roles = set(map(definite_role, [dictionary["variable"], *keys]))
+    return bool(roles - {None, "name"}) and re.search(r"\d", dictionary["entries"]) is not None
 
 
 def _error(place: str, file_format: _UnsupportedFormat) -> CaseError:

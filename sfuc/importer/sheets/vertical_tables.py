@@ -7,6 +7,8 @@ The headings may take up several rows, which are combined into one heading for e
               $         $             a row of units of measure
 """
 
+import re
+
 from sfuc.common.phrases import listing
 from sfuc.importer.cells.headers import definite_role, normalize_name
 from sfuc.importer.cells.measures import measure_of
@@ -17,6 +19,8 @@ from sfuc.importer.sheets.sheet import Sheet, cell_at, filled, roles_named, used
 
 _CANDIDATE_HEADING_ROWS = 4  # the text rows nearest to the data
 _ROWS_TO_INSPECT = 20
+# A symbol and its unit of measure, such as "Dt (MW)" or "P_max [kW]".
+_SYMBOL_AND_MEASURE = re.compile(r"[^\W\d_]{1,2}(?:[_^]\w+)* ?(?P<measure>[(\[].+[)\]])")
 
 
 def vertical_table(sheet: Sheet, region: TableRegion) -> RawTable:
@@ -128,11 +132,20 @@ def _join_row_below(headers: list[str], row: SheetRow) -> list[str] | None:
         elif definite_role(with_group) and not definite_role(header) and not measure_of(text_below):
             joined.append(with_group)
             completes_a_heading = True
+        elif measure := _measure_after_symbol(text_below):
+            only_repeats_heading = definite_role(header) and not definite_role(with_group)
+            joined.append(f"{header} {measure}" if only_repeats_heading else with_group)
+            completes_a_heading = True
         elif text_below[0] in "([":
             joined.append(f"{header} {text_below}")
         else:
             joined.append(f"{header} [{text_below}]")
     return joined if completes_a_heading or is_row_of_measures(row) else None
+
+
+def _measure_after_symbol(text: str) -> str:
+    match = _SYMBOL_AND_MEASURE.fullmatch(text)
+    return match["measure"] if match and measure_of(match["measure"]) else ""
 
 
 def _with_blank_rows(body: list[SheetRow]) -> list[SheetRow]:

@@ -22,6 +22,7 @@ from sfuc.importer.cells.measures import round_off_noise
 from sfuc.importer.cells.numbers import Cell, parse_number, text_of
 from sfuc.importer.cells.table_names import has_required_tables, is_case_table_name
 from sfuc.importer.sheets.sheet import UNCALCULATED, Sheet, used_width
+from sfuc.importer.sheets.unsupported_formats import refuse_unsupported_workbook
 
 XLS_MARK = b"\xd0\xcf\x11\xe0"  # the first bytes of an .xls file
 
@@ -72,12 +73,14 @@ def workbook_sheets(place: str, data: bytes) -> list[Sheet]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl warns of every feature that it skips
-            return list(read_sheets(place, data))
+            sheets = list(read_sheets(place, data))
     except CaseError:
         raise
     except Exception as error:  # the two libraries raise all kinds of errors on a damaged file
         message = "the workbook is damaged or has a password; save it again as .xlsx or CSV"
         raise refusal(place, message) from error
+    refuse_unsupported_workbook(place, [sheet.name for sheet in sheets])
+    return sheets
 
 
 # Steps that both formats share
@@ -129,16 +132,17 @@ def _column_letters(number: int) -> str:
 
 
 def _displayed_value(value: Any, number_format: str = "") -> Cell:
-    """A number as a float; a time, a date or a percentage as text, with times to the minute."""
+    """A number as a float; a time, a date or a percentage as text, with times to the second."""
     if isinstance(value, datetime) and value.year <= 1900:
         value -= _EPOCH_1900
     if isinstance(value, time):
         value = timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
     if isinstance(value, timedelta):
-        hours, minutes = divmod(round(value.total_seconds() / 60), 60)
-        return f"{hours}:{minutes:02}"
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}".removesuffix(":00")
     if isinstance(value, datetime):
-        return f"{value + timedelta(seconds=30):%Y-%m-%d %H:%M}"
+        # A day's fraction is seldom exact, so the time is rounded to the second.
+        return f"{value + timedelta(seconds=0.5):%Y-%m-%d %H:%M:%S}".removesuffix(":00")
     if isinstance(value, date):
         return value.isoformat()
     if _shows_percentage(number_format, value):

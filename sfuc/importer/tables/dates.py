@@ -5,7 +5,7 @@ A day is given by its first minute: its ordinal times ``MINUTES_PER_DAY``.
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 from sfuc.case import CaseError
@@ -29,7 +29,7 @@ _PACKED_TIME = re.compile(r"((?:19|20)\d{6})([0-2]\d)(\d\d)?")  # yyyymmddhh or 
 
 @dataclass
 class RowTimes:
-    """When each row of a table is, on the file's own clock. All figures are in minutes.
+    """When each row of a table is, on the file's own clock. Times are in minutes.
 
     Attributes:
         starts: Each row's start.
@@ -38,6 +38,8 @@ class RowTimes:
         step: The length of every row, if the file implies it.
         lengths: The length of each row, if the file states them.
         utc_offsets: How far each row's clock is ahead of UTC, if the file states it.
+        rounded_seconds: What each row's time lost in rounding, if the rows have times of day.
+        shifted_from_ends: Whether the file labels each row with the end of its interval.
     """
 
     starts: list[int]
@@ -46,6 +48,8 @@ class RowTimes:
     step: int | None = None
     lengths: list[int | None] | None = None
     utc_offsets: list[int] | None = None
+    rounded_seconds: list[int] = field(default_factory=list)
+    shifted_from_ends: bool = False
 
 
 def unreadable_time(table: RawTable, column: RawColumn, row: int) -> CaseError:
@@ -91,15 +95,22 @@ def _from_serial(number: float) -> Timestamp | None:
     if packed:
         return parse_timestamp(f"{packed[1]} {packed[2]}:{packed[3] or '00'}")
     if number < _EXCEL_LIMIT:
-        minutes = _EXCEL_EPOCH + round(number * MINUTES_PER_DAY)
+        seconds = 60 * _EXCEL_EPOCH + round(number * MINUTES_PER_DAY * 60)
         utc_offset = None
     else:
-        per_minute = 60 if number < _MAX_UNIX_SECONDS else 60_000
-        minutes = _UNIX_EPOCH + round(number / per_minute)
+        per_second = 1 if number < _MAX_UNIX_SECONDS else 1000
+        seconds = 60 * _UNIX_EPOCH + round(number / per_second)
         utc_offset = 0
+    minutes = (seconds + 30) // 60
     ordinal, time_of_day = divmod(minutes, MINUTES_PER_DAY)
     day = date.fromordinal(ordinal)
-    return Timestamp(day_first=day, month_first=day, minutes=time_of_day, offset=utc_offset)
+    return Timestamp(
+        day_first=day,
+        month_first=day,
+        minutes=time_of_day,
+        offset=utc_offset,
+        rounded_seconds=seconds - 60 * minutes,
+    )
 
 
 def days_from_timestamps(stamps: list[Timestamp], numbers: NumberReader) -> list[int]:
@@ -181,6 +192,7 @@ def times_of_day(stamps: list[Timestamp]) -> RowTimes:
         has_clock_times=True,
         lengths=_stated_lengths(stamps),
         utc_offsets=offsets if len(offsets) == len(stamps) else None,
+        rounded_seconds=[stamp.rounded_seconds for stamp in stamps],
     )
 
 

@@ -65,7 +65,11 @@ def _can_add(main: RawTable, columns: list[RawColumn]) -> bool:
 
 def _matching_name_columns(main: RawTable, other: RawTable) -> tuple[RawColumn, RawColumn] | None:
     """A column of each table that lists the same names, each once."""
-    for main_key, other_key in product(_name_columns(main), _name_columns(other)):
+    pairs = list(product(_name_columns(main), _name_columns(other)))
+    main_first, other_first = main.columns[0], other.columns[0]
+    if main_first.header and main_first.header == other_first.header and not _role(main_first):
+        pairs.append((main_first, other_first))  # units that are numbered under "Type", say
+    for main_key, other_key in pairs:
         names = _texts(main_key)
         if len(set(names)) == len(names) and sorted(names) == sorted(_texts(other_key)):
             return main_key, other_key

@@ -140,4 +140,5 @@ def _shift_ends_to_starts(times: RowTimes, clock_column: RawColumn, numbers: Num
     times_show_it = first % MINUTES_PER_DAY == step and last % MINUTES_PER_DAY == 0
     if len(times.starts) > 1 and (heading_says_so or times_show_it):
         times.starts = [start - step for start in times.starts]
+        times.shifted_from_ends = True
         numbers.notify("each time was read as the end of its interval")

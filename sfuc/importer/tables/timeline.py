@@ -20,6 +20,7 @@ from sfuc.importer.tables.clock_changes import (
     to_datetime,
 )
 from sfuc.importer.tables.dates import RowTimes
+from sfuc.importer.tables.extra_rows import starts_without_extra_rows
 from sfuc.importer.tables.load_columns import TIME_ROLES
 from sfuc.importer.tables.row_times import read_row_times, usual_step
 from sfuc.importer.tables.values import NumberReader
@@ -115,20 +116,22 @@ def _elapsed_starts(
     times: RowTimes, numbers: NumberReader, *, headed_as_utc: bool
 ) -> dict[int, int]:
     """Each row's start in elapsed minutes, by row."""
+    starts = starts_without_extra_rows(times, numbers)
     if times.utc_offsets:
-        return {row: start - times.utc_offsets[row] for row, start in enumerate(times.starts)}
+        return {row: start - times.utc_offsets[row] for row, start in starts.items()}
     if times.dated and not headed_as_utc and usual_step(times.starts) <= 60:
         other_roles = (None, *TIME_ROLES, "reserve", "renewable_min", "renewable_max")
         series = next(column for column in numbers.table.columns if column.role not in other_roles)
-        return _through_clock_changes(times.starts, find_clock_changes(times.starts, series.cells))
-    return dict(enumerate(times.starts))
+        changes = find_clock_changes(list(starts.values()), [series.cells[row] for row in starts])
+        return _through_clock_changes(starts, changes)
+    return starts
 
 
-def _through_clock_changes(starts: list[int], changes: dict[int, int]) -> dict[int, int]:
+def _through_clock_changes(starts: dict[int, int], changes: dict[int, int]) -> dict[int, int]:
     """Each row's elapsed minutes. A row for a skipped hour is empty, and is left out."""
     seen: set[int] = set()
     elapsed = {}
-    for row, start in enumerate(starts):
+    for row, start in starts.items():
         hour = start - start % 60
         if changes.get(hour) == FORWARD:
             continue
@@ -150,12 +153,22 @@ def _sorted_intervals(times: RowTimes, elapsed: dict[int, int]) -> list[RowInter
         for row, start in elapsed.items()
     )
     if step < 60 and not times.lengths:
-        # Telemetry adds readings between its regular ones. Each lasts until the next.
-        for position, (interval, following) in enumerate(pairwise(intervals)):
-            gap = following.start - interval.start
-            if 0 < gap < step:
-                intervals[position] = interval._replace(length=gap)
+        _hold_until_next_reading(intervals, step)
     return intervals
+
+
+def _hold_until_next_reading(intervals: list[RowInterval], step: int) -> None:
+    """Telemetry adds readings between its regular ones, or is late with one.
+
+    Each reading lasts until the next, unless a whole step has none.
+    """
+    for position, (interval, following) in enumerate(pairwise(intervals)):
+        gap = following.start - interval.start
+        if 0 < gap < 2 * step:
+            intervals[position] = interval._replace(length=gap)
+    last = intervals[-1]
+    if len(intervals) > 1 and intervals[-2].length != step:  # it must not begin another hour
+        intervals[-1] = last._replace(length=min(step, 60 - last.local_start % 60))
 
 
 def choose_window(timeline: Timeline, numbers: NumberReader) -> range:

@@ -59,6 +59,7 @@ def units_frame(table: RawTable, dialog: ImportDialog) -> pd.DataFrame:
     if "numbered_name" in cells:
         cells["name"] = _number_repeated_names(cells["numbered_name"])
     _derive_initial_hours(cells, numbers)
+    _take_generating_units_as_online(cells, numbers)
     _report_blank_costs(cells, numbers)
     return _frame_with_copies(cells, table)
 
@@ -242,6 +243,22 @@ def _initial_hours_of(unit: dict[str, Value], numbers: NumberReader) -> Value:
         minimum_time = unit.get("min_up" if is_on else "min_down")
         duration = minimum_time if minimum_time and isinstance(minimum_time, float) else 1
     return abs(duration) if is_on else -abs(duration)
+
+
+def _take_generating_units_as_online(cells: CellsByRole, numbers: NumberReader) -> None:
+    """A unit with an initial output and no initial hours is online, and free to shut down."""
+    outputs = cells.get("initial_power", [])
+    blanks = [None] * len(outputs)
+    hours = list(cells.get("initial_hours", blanks))
+    for row, min_up in enumerate(cells.get("min_up", blanks)[: len(outputs)]):
+        output = outputs[row]
+        if hours[row] is None and isinstance(output, float) and output > 0:
+            hours[row] = max(min_up, 1.0) if isinstance(min_up, float) else 1.0
+            cells["initial_hours"] = hours
+            numbers.notify(
+                "a unit with an initial output and no initial hours was taken as online, "
+                "and free to shut down in hour 1"
+            )
 
 
 def _report_blank_costs(cells: CellsByRole, numbers: NumberReader) -> None:
