@@ -4,6 +4,7 @@ A table that is copied from the screen or from a report has these headings, so t
 take each to mean the same field.
 """
 
+import unicodedata
 from functools import cache
 
 from sfuc.case.fields import FIELDS
@@ -32,13 +33,24 @@ def field_label(field: Field) -> str:
     return label
 
 
-def field_labelled(table: str, heading: str) -> Field | None:
-    """The field of the ``table`` of that name that sfuc shows under ``heading``, if any."""
-    return _fields_by_label(table).get(heading)
+def field_labelled(table: str, heading: str, *, any_case: bool = False) -> Field | None:
+    """The field that sfuc shows under a heading, or ``None``.
+
+    Args:
+        table: The name of one of the case's tables.
+        heading: The heading, such as ``P min (MW)``.
+        any_case: Whether letter case, and the full-width forms of characters, are ignored.
+    """
+    return _fields_by_label(table, any_case).get(_folded(heading) if any_case else heading)
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
 
 
 @cache
-def _fields_by_label(table: str) -> dict[str, Field]:
+def _fields_by_label(table: str, any_case: bool) -> dict[str, Field]:
     by_name = {field.name: field for field in FIELDS[table]}
     released = {label: by_name[name] for label, name in _RELEASED_LABELS.get(table, {}).items()}
-    return released | {field_label(field): field for field in FIELDS[table]}
+    fields = released | {field_label(field): field for field in FIELDS[table]}
+    return {_folded(label): field for label, field in fields.items()} if any_case else fields

@@ -5,33 +5,31 @@ format, if the case is not valid, or if the user asks for a table to be read dif
 importer's other steps then read the files, and ask about them or report their faults.
 """
 
-from collections.abc import Sequence
-
 from sfuc.case import CaseError, from_tables
 from sfuc.case.fields import LOAD_SERIES, SERIES, references_to
 from sfuc.common.phrases import listing
 from sfuc.importer.cells.roles import SERIES_ROLES
-from sfuc.importer.questions import IGNORE_UNCLEAR
+from sfuc.importer.questions import IGNORE_UNCLEAR, LEAVE_OUT
 from sfuc.importer.sheets.exact_tables import ExactTable
 from sfuc.importer.sheets.raw_table import RawTable
 from sfuc.importer.state import ImportState
 from sfuc.importer.table_groups import REQUIRED_TABLES
 
 # These answers apply after the tables have been read. Any other changes how one is read.
-_ANSWERS_FOR_LATER = {"skip", "reserve-percent", IGNORE_UNCLEAR}
+_ANSWERS_FOR_LATER = {"skip", "reserve-percent", IGNORE_UNCLEAR, LEAVE_OUT}
 
 
-def read_exact_case(state: ImportState, take: Sequence[str]) -> bool:
+def read_exact_case(state: ImportState) -> bool:
     """Put every table into ``state.reading``, if the files are a case in the documented format.
 
     Args:
         state: The import, with its files opened.
-        take: Which of "units" and "load" the user wants from the files.
 
     Returns:
         Whether the case was read.
     """
-    if set(take) != set(REQUIRED_TABLES) or not state.dialog.answers.keys() <= _ANSWERS_FOR_LATER:
+    takes_all = set(state.take) == set(REQUIRED_TABLES)
+    if not takes_all or not state.dialog.answers.keys() <= _ANSWERS_FOR_LATER:
         return False
     tables = _table_of_each_kind(state)
     wanted = {kind: table for kind, table in tables.items() if kind not in state.skipped}

@@ -56,7 +56,7 @@ def read(
     unread_files = _open_files(state, sources, take)
     reading.questions = list(dialog.questions.values())
     if not reading.faults and not reading.open_questions:
-        if not read_exact_case(state, take):
+        if not read_exact_case(state):
             _read_tables(state, take, required=base is None or len(take) == 1)
         reading.questions = list(dialog.questions.values())
         with reading.collecting():

@@ -5,6 +5,7 @@ from functools import partial
 
 from sfuc.case import CaseError, Tables, to_tables
 from sfuc.case.fields import FIELDS
+from sfuc.case.headings import field_labelled
 from sfuc.formats.limits import refusal
 from sfuc.importer.cells.name_matching import NameMatcher
 from sfuc.importer.input_files import InputFile
@@ -121,10 +122,10 @@ def _map_units(table: RawTable, dialog: ImportDialog) -> None:
 
 
 def _set_column_owners(table: RawTable, plants: NameMatcher, buses: NameMatcher) -> None:
-    """Mark the columns that are named after a plant or a bus. A load field's own name wins."""
+    """Mark the columns that are named after a plant or a bus. sfuc's own headings win."""
     plant_of, bus_of = column_owners(table, plants), column_owners(table, buses)
     for column, plant, bus in zip(table.columns, plant_of, bus_of, strict=True):
-        if column.header in _LOAD_FIELDS:
+        if column.header in _LOAD_FIELDS or field_labelled("load", column.header, any_case=True):
             column.owner = ""
         else:
             column.owner = plant or bus or ""

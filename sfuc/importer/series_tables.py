@@ -76,7 +76,8 @@ def find_series_tables(state: ImportState, *, load_elsewhere: bool) -> dict[str,
     likely_loads = [table for table in candidates if table_score(table, "load") >= STRONG_EVIDENCE]
     found: dict[str, list[RawTable]] = {kind: [] for kind in SERIES}
     for table in candidates:
-        if not table.lines:
+        is_the_load = has_exact_name(table, "load") and not load_elsewhere
+        if is_the_load or not table.lines:
             continue
         other_load = load_elsewhere or any(load is not table for load in likely_loads)
         kind = _series_kind(table, plants, buses, other_load=other_load)

@@ -14,9 +14,11 @@ from sfuc.case import to_tables
 from sfuc.case.fields import FIELDS, TABLES
 from sfuc.case.headings import field_label
 from sfuc.explain.display import tables_in_use
-from sfuc.formats.csv_files import case_files, case_zip
+from sfuc.explain.result_summary import by_hour
+from sfuc.formats.csv_files import case_files, case_zip, frame_csv, result_csv
 from sfuc.formats.workbook import case_workbook, result_workbook
 from sfuc.importer import reader
+from sfuc.importer.cells.headers import parse_heading
 from sfuc.workspace import Workspace, links, saving
 from sfuc.workspace.draft import Draft
 from tests.importer.support import TEN, case_of, errors_of, folder, notices_of, reading
@@ -160,6 +162,24 @@ def test_a_copy_that_was_edited_by_hand_gives_the_same_case(name):
     assert case_of(folder(files | {"units.csv": noted})) == case
 
 
+@pytest.mark.parametrize(
+    ("name", "heading", "cells"),
+    [
+        ("Solar 100 MW", "SOLAR 100 MW", (0.5, 0.8)),
+        ("Solar 100 MW", "solar_100_mw", (0.5, 0.8)),
+        ("Solar\xa0100\xa0MW", "Solar 100 MW", (0.5, 0.8)),
+        ("Solar 100 MW", "Solar 100 MW (MW)", (50, 80)),
+        ("Solar 100 MW", "Solar 100 MW (%)", (50, 80)),
+        ("Farmwood", "Farmwood MW", (50, 80)),
+        ("Süd", "Su\u0308d", (0.5, 0.8)),
+    ],
+)
+def test_a_profiles_unit_of_measure_is_only_what_follows_the_plants_name(name, heading, cells):
+    case = with_one_name(name)
+    profiles = f"hour,{heading}\n1,{cells[0]}\n2,{cells[1]}\n"
+    assert case_of(folder(case_files(case) | {"profiles.csv": profiles})) == case
+
+
 @pytest.mark.usefixtures("no_guessing")
 def test_a_users_own_files_in_the_documented_format_are_exact():
     found = folder(
@@ -258,7 +278,7 @@ def test_these_cases_show_every_field():
         assert all(field_label(field) in text or field.name == "hour" for field in fields), table
 
 
-@pytest.mark.parametrize("case", SHOWN_CASES)
+@pytest.mark.parametrize("case", [*SHOWN_CASES, with_one_name("Demand")])
 def test_the_reports_tables_import_with_the_same_meaning(case):
     assert case_of(folder(as_reported(case))) == case
 
@@ -281,3 +301,30 @@ def test_cold_after_counts_from_the_end_of_the_minimum_down_time_in_any_table(he
     units = f"Unit,Pmax,Marginal cost,MDT,Hot start,Cold start,{heading}\nA,900,10,4,5,9,"
     assert case_of(reading(units + "3")).units[0].starts == ((4, 5), (8, 9))
     assert "Is it counted from the shutdown" in errors_of(reading(units + "12"))
+
+
+@pytest.mark.parametrize("respell", [str.upper, lambda text: text.replace("(", "\uff08")])
+def test_the_shown_headings_are_known_in_another_case_or_width(respell):
+    for table, fields in FIELDS.items():
+        for field in fields:
+            assert parse_heading(respell(field_label(field)), table).role == field.name
+
+
+def test_an_empty_row_does_not_end_a_shown_table():
+    case = with_one_name("Demand")
+    case = replace(
+        case, renewables=[RenewablePlant(name="W", p_max=9, bus="north"), *case.renewables]
+    )
+    files = as_reported(case)
+    files["renewables.csv"] = files["renewables.csv"].replace("\nDemand", "\n\nDemand")
+    assert case_of(folder(files)) == case
+
+
+def test_a_schedule_gives_its_demand_and_reserve_but_not_the_renewables_available():
+    case = Case(TEN.units[:1], [200, 300], [5, 6], renewable_max=[90, 400])
+    result = sfuc.solve(case)
+    for table in (frame_csv(by_hour(result)), result_csv(result, "hours")):
+        assert "the output that was used" in errors_of(reading(load=table))
+        back = case_of(reading(load=table, ignore_unclear="yes"))
+        assert (back.demand, back.reserve) == (case.demand, case.reserve)
+        assert back.renewable_max == (0, 0)

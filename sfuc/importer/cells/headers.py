@@ -99,7 +99,7 @@ def parse_heading(text: str, table: str) -> Heading:
     """
     if text in ROLES[table]:
         return Heading(text)
-    if field := field_labelled(table, text):
+    if field := field_labelled(table, text, any_case=True):
         has_measure = field.kind in ("number", "whole") and field.unit
         return Heading(field.name, field.unit if has_measure else "")
     text = unicodedata.normalize("NFKC", text[:MAX_HEADING_LENGTH])

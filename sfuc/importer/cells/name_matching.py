@@ -5,6 +5,7 @@ exactly: the bus named ``1`` may be headed ``Bus 01`` or ``Load at bus 1 (MW)``.
 """
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from sfuc.importer.cells.headers import MAX_HEADING_LENGTH, without_brackets
@@ -48,6 +49,7 @@ class NameMatcher:
 
 def _matching_key(name: str) -> str:
     """The name without case, spacing, leading zeros, a trailing ".0" or a leading "bus"."""
+    name = unicodedata.normalize("NFKC", name)  # macOS stores an accent as a character of its own
     text = re.sub(r"(?<=\d)[\s_#]+(?=\d)", "|", name.casefold())  # "1 3" is not bus 13
     text = re.sub(r"[\s_#]+", "", text).removesuffix(".0")
     text = re.sub(r"^(bus|node)?0+(?=\d)", "", text)

@@ -6,6 +6,7 @@ and its headings agree, the whole sheet is taken as that one table instead.
 """
 
 from sfuc.case.fields import FIELDS, SERIES
+from sfuc.case.headings import field_labelled
 from sfuc.importer.cells.headers import parse_heading
 from sfuc.importer.cells.numbers import Cell, text_of
 from sfuc.importer.cells.table_names import table_named
@@ -54,7 +55,8 @@ def _is_heading_row(row: SheetRow, table: str) -> bool:
     texts = [text_of(cell) for cell in filled(row.cells)]
     if table in SERIES:
         return row.cells[0] == "hour" and len(texts) > 1
-    if set(texts) <= {field.name for field in FIELDS[table]}:
+    names = {field.name for field in FIELDS[table]}
+    if all(text in names or field_labelled(table, text) for text in texts):
         return table != "system"  # its prices may be listed down the page, as names and values
     if table == "buses":
         roles = {parse_heading(text, table).role for text in texts}

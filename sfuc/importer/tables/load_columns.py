@@ -10,6 +10,7 @@ from sfuc.importer.cells.headers import closest_role, parse_heading, words_of
 from sfuc.importer.cells.measures import is_convertible, measure_of
 from sfuc.importer.cells.name_matching import NameMatcher
 from sfuc.importer.cells.numbers import text_of
+from sfuc.importer.cells.roles import IGNORE
 from sfuc.importer.cells.timestamps import parse_period_label, parse_timestamp
 from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
@@ -47,6 +48,8 @@ _UNREADABLE_VALUE = re.compile(
 # A scale in brackets that is not converted, such as "x1000 MW" or "TWh".
 _UNKNOWN_SCALE = re.compile(r"10\^|00\b.*W|^T?Wh?$|thousand")
 _ROWS_TO_COMPARE = 200  # enough to tell whether a column is the sum of the others
+# Headings that show a table to be a schedule: on the Results page, and in a result's hours.csv.
+_SCHEDULE_HEADINGS = ({"Headroom", "Running ($)"}, {"thermal", "available", "running_cost"})
 
 
 def map_load_columns(table: RawTable, dialog: ImportDialog, plants: NameMatcher) -> None:
@@ -65,12 +68,24 @@ def map_load_columns(table: RawTable, dialog: ImportDialog, plants: NameMatcher)
             column.role = "plant_profile"
     _choose_demand(table, dialog)
     _mark_parts_and_totals(table)
+    _question_scheduled_renewables(table)
     resolve_duplicate_roles(table)
     for column in automatic:
         if column.role == "reserve":
             _question_reserve_as_shares(table, column)
         elif not (column.role or column.doubt or column.owner):
             _question_unknown_column(table, column)
+
+
+def _question_scheduled_renewables(table: RawTable) -> None:
+    """A schedule from sfuc gives the renewable output that was used, not what was available."""
+    headers = {column.header for column in table.columns}
+    if not any(headers >= headings for headings in _SCHEDULE_HEADINGS):
+        return
+    for column in table.columns_with_role("renewable_max"):
+        if any(column.numbers) and not column.by_hand and not column.has_exact_name:
+            doubt = "In a schedule this is the output that was used, not what was available."
+            column.mark_unclear(doubt, IGNORE)
 
 
 def map_time_columns(table: RawTable) -> None:

@@ -4,6 +4,7 @@ These steps are common to all tables. The ``*_columns`` modules add what is part
 """
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable
 
@@ -12,7 +13,6 @@ from sfuc.case.headings import field_labelled
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import refusal
 from sfuc.importer.cells.headers import (
-    Heading,
     normalize_name,
     parse_heading,
     without_brackets,
@@ -136,9 +136,9 @@ def assign_roles(table: RawTable, kind: str, dialog: ImportDialog) -> None:
     answers = _answers_by_column(table, kind, dialog)
     _recognise_shown_headings(table, kind)
     for column in table.columns:
-        # A name such as "Solar 100 MW" states no unit.
-        is_name = column.owner == column.header
-        parsed = Heading(None) if is_name else parse_heading(column.header, kind)
+        parsed = parse_heading(column.header, kind)
+        if _is_part_of_name(parsed.measure, column):
+            parsed = parsed._replace(measure="")
         column.role = parsed.role
         column.measure = (
             parsed.measure or _unit_in_cells(column) or measure_stated_for(table, column)
@@ -153,6 +153,15 @@ def assign_roles(table: RawTable, kind: str, dialog: ImportDialog) -> None:
                 column.guess = None  # the suggestion would drop a unit that is not understood
         elif column.role and not unit_suits_role(column.measure, column.role, kind):
             _question_unit(column, column.role, kind)
+
+
+def _is_part_of_name(measure: str, column: RawColumn) -> bool:
+    """Whether a heading has this unit only within a plant's name, such as "Solar 100 MW"."""
+    unit, heading, name = (
+        "".join(unicodedata.normalize("NFKC", text).casefold().split())
+        for text in (measure, column.header, column.owner)
+    )
+    return bool(name) and heading.count(unit) <= name.count(unit)
 
 
 def _recognise_shown_headings(table: RawTable, kind: str) -> None:
