@@ -162,13 +162,18 @@ def _read(table: str, frame: pd.DataFrame, faults: list[Fault]) -> list[dict[str
             blank = missing or (isinstance(cell, str) and not cell.strip())
             try:
                 if not blank:
-                    row[field.attribute or field.name] = _PARSERS[field.kind](cell)
+                    row[field.attribute or field.name] = read_cell(field.kind, cell)
                 elif field.required:
                     raise ValueError(BLANK)
             except ValueError as error:
                 unit = None if table in SERIES else row.get("name", row.get("unit"))
                 faults.append(Fault(table, str(error), field.name, number, unit))
     return rows
+
+
+def read_cell(kind: Kind, cell: Any) -> Any:
+    """The value of a ``cell`` of that ``kind`` that is not blank, or ``ValueError``."""
+    return _PARSERS[kind](cell)
 
 
 def _text(cell: Any) -> str:

@@ -4,16 +4,19 @@ A ``Case`` is always valid, so it cannot hold a half-typed table. The editor wor
 yields either a case or a list of faults.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from sfuc.case import Case, CaseError, Fault, Tables, from_tables, to_tables
 from sfuc.case.fields import FIELDS, fields_of
 from sfuc.case.samples import samples
+from sfuc.case.schema import Kind
 from sfuc.common.paths import SAMPLES
 from sfuc.formats.limits import MAX_CASE_NAME
 from sfuc.importer import load_case
@@ -120,16 +123,17 @@ class Draft:
 
     def with_tables(self, **frames: pd.DataFrame) -> "Draft":
         """A copy in which ``frames`` replace the tables of their names. Reserve is recomputed."""
-        return replace(self, tables=self.tables | frames).with_reserve(self.reserve)
+        typed = {table: _retyped(table, frame) for table, frame in frames.items()}
+        return replace(self, tables=self.tables | typed).with_reserve(self.reserve)
 
     def with_reserve(self, rule: ReserveRule) -> "Draft":
         """A copy whose reserve column is computed by ``rule``."""
         units, load = self.tables["units"], self.tables["load"]
         # A faulty demand or p_max is reported once, in its own cell, and not again as reserve.
-        demand = load["demand"].where(load["demand"] >= 0, 0.0).tolist()
-        largest_unit = max([0.0, *units["p_max"].dropna()])
+        demand = numbers_in(load["demand"]).clip(lower=0.0).fillna(0.0).tolist()
+        largest_unit = max([0.0, *numbers_in(units["p_max"]).dropna()])
         reserve = rule.series(demand, load["reserve"].tolist(), largest_unit)
-        load = load.assign(reserve=pd.Series(reserve, dtype=float))
+        load = load.assign(reserve=typed_column("number", reserve))
         return replace(self, tables=self.tables | {"load": load}, reserve=rule)
 
 
@@ -144,8 +148,45 @@ def typed_table(table: str, rows: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
     columns = {}
     for field in fields_of(table, given_columns):
         cells = [row.get(field.name) for row in rows]
-        columns[field.name] = pd.Series(cells, dtype=_DTYPES.get(field.kind, "string"))
+        columns[field.name] = typed_column(field.kind, cells)
     return pd.DataFrame(columns)
+
+
+def typed_column(kind: Kind, cells: Sequence[Any]) -> pd.Series:
+    """Build a column of a draft for a field of that ``kind``. A blank cell is ``None`` or NaN.
+
+    Text that was typed where a number or a flag belongs stays in its cell, to be corrected. Until
+    then the column has the type ``object``, so compute with ``numbers_in(column)``.
+    """
+    if kind not in _DTYPES:
+        return pd.Series(cells, dtype="string")
+    if not any(isinstance(cell, str) for cell in cells):
+        return pd.Series(cells, dtype=_DTYPES[kind])
+    others = typed_column(kind, [None if isinstance(cell, str) else cell for cell in cells])
+    mixed = [
+        cell if isinstance(cell, str) else other
+        for cell, other in zip(cells, others.tolist(), strict=True)
+    ]
+    return pd.Series(mixed, dtype=object)
+
+
+def numbers_in(column: pd.Series) -> pd.Series:
+    """A draft's ``column`` of numbers, with NaN in place of any text."""
+    if column.dtype != object:
+        return column
+    return column.map(lambda cell: math.nan if isinstance(cell, str) else cell).astype(float)
+
+
+def _retyped(table: str, frame: pd.DataFrame) -> pd.DataFrame:
+    """The table with the usual type for each column of numbers that no longer holds text."""
+    mixed = [name for name, dtype in frame.dtypes.items() if dtype == np.dtype(object)]
+    if mixed:
+        frame = frame.copy()
+        for field in fields_of(table, frame):
+            if field.name in mixed:
+                column = typed_column(field.kind, frame[field.name].tolist())
+                frame[field.name] = column.set_axis(frame.index)
+    return frame
 
 
 @cache

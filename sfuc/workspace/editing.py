@@ -4,7 +4,9 @@ Each returns a new draft. They work on faulty tables too, so that a user can cor
 Throughout, ``table`` is a key of ``sfuc.case.fields.TABLES``, and rows are counted from 0.
 """
 
+import math
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from typing import Any, NamedTuple
@@ -12,13 +14,15 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from sfuc.case import Tables
-from sfuc.case.fields import AT_A_BUS, FIELDS, SERIES, TABLES, references_to
+from sfuc.case.fields import AT_A_BUS, FIELDS, SERIES, TABLES, fields_of, references_to
+from sfuc.case.schema import Field
+from sfuc.case.tables import read_cell
 from sfuc.common.phrases import spans
 from sfuc.whatif import ReserveRule
 from sfuc.whatif.edits import fit_to_horizon
 from sfuc.whatif.resources import DAILY_PROFILES
 from sfuc.workspace import naming
-from sfuc.workspace.draft import Draft, typed_table
+from sfuc.workspace.draft import Draft, numbers_in, typed_column, typed_table
 from sfuc.workspace.naming import BRANCH_TABLES, NAMED_TABLES, SERIES_TABLE_OF
 
 # A new row is valid from the start, so that adding one does not take the result off the screen.
@@ -67,9 +71,10 @@ def grid(draft: Draft, table: str) -> pd.DataFrame:
         return typed_table(table, [{}])
     if table not in SERIES:
         return frame
-    headings = dict.fromkeys(["hour", *names_in(draft, SERIES[table].owner), *frame.columns])
+    owners = naming.series_headings(draft.tables, SERIES[table].owner)
+    headings = dict.fromkeys(["hour", *owners, *frame.columns])
     rows = pd.RangeIndex(len(draft.tables["load"]))
-    full = frame.reindex(rows, columns=[heading for heading in headings if heading])
+    full = frame.reindex(rows, columns=list(headings))
     return full.assign(hour=rows + 1.0)
 
 
@@ -78,10 +83,33 @@ def names_in(draft: Draft, table: str) -> list[str]:
     return naming.names_in(draft.tables, table)
 
 
+def typed_value(field: Field, text: str) -> Any:
+    """What a cell of ``field`` holds after ``text`` is typed into it.
+
+    That is ``None`` for a blank. Text that is no plain number or flag, where one belongs, is kept
+    as it is: ``1,150`` could mean two numbers, and the draft reports it as a fault.
+    """
+    text = text.strip()
+    if field.kind in ("number", "whole"):
+        return typed_number(text)
+    if field.kind == "flag":
+        with suppress(ValueError):
+            return read_cell("flag", text)
+    return text or None
+
+
+def typed_number(text: str) -> float | str | None:
+    """The finite number in ``text``; else the text itself, or ``None`` if it is blank."""
+    with suppress(ValueError):
+        if math.isfinite(number := float(read_cell("number", text))):
+            return number
+    return text.strip() or None
+
+
 def set_cells(draft: Draft, table: str, cells: Mapping[int, Mapping[str, Any]]) -> Draft:
     """Write values into one table.
 
-    References to a renamed row are renamed too. Typing a reserve ends any reserve rule, such as
+    References follow a row that is renamed. Typing a reserve ends any reserve rule, such as
     10% of demand, which would otherwise overwrite it.
 
     Args:
@@ -89,27 +117,32 @@ def set_cells(draft: Draft, table: str, cells: Mapping[int, Mapping[str, Any]]) 
         table: The table's name.
         cells: The new values, by row and then by column name. ``None`` makes a cell blank.
     """
-    frame = _frame_with_cells(grid(draft, table), cells)
+    frame = _frame_with_cells(table, grid(draft, table), cells)
     if table in SERIES:
         return draft.with_tables(**{table: _without_blank_series(table, frame)})
     if table == "load" and not frame["reserve"].equals(draft.tables["load"]["reserve"]):
         draft = replace(draft, reserve=ReserveRule())
     changed = {table: frame}
-    if table in NAMED_TABLES:
-        changed |= naming.propagate_renames(draft.tables, table, frame)
+    renamed = [row_cells for row_cells in cells.values() if "name" in row_cells]
+    if table in NAMED_TABLES and renamed:
+        origins: list[int | None] = list(range(len(frame)))
+        if any(len(row_cells) > 1 for row_cells in renamed):
+            origins = naming.origins_by_name(draft.tables, table, frame)
+        changed |= naming.follow_rows(draft.tables, table, frame, origins)
     return draft.with_tables(**changed)
 
 
-def _frame_with_cells(frame: pd.DataFrame, cells: Mapping[int, Mapping[str, Any]]) -> pd.DataFrame:
+def _frame_with_cells(
+    table: str, frame: pd.DataFrame, cells: Mapping[int, Mapping[str, Any]]
+) -> pd.DataFrame:
     frame = frame.copy()
+    kinds = {field.name: field.kind for field in fields_of(table, frame)}
     for column in {column for row_cells in cells.values() for column in row_cells}:
-        dtype = frame[column].dtype
-        is_flag = pd.api.types.is_bool_dtype(dtype)
         values = frame[column].tolist()
         for row, row_cells in cells.items():
             if column in row_cells:
-                values[row] = bool(row_cells[column]) if is_flag else row_cells[column]
-        frame[column] = pd.Series(values, dtype=dtype)
+                values[row] = row_cells[column]
+        frame[column] = typed_column(kinds[column], values)
     return frame
 
 
@@ -165,7 +198,7 @@ def add_row(draft: Draft, table: str) -> Draft:
 
 def _new_row_cells(draft: Draft, table: str) -> dict[str, Any]:
     cells: dict[str, Any] = dict(_NEW_ROW_VALUES.get(table) or _required_examples(table))
-    buses = names_in(draft, "buses") or [""]
+    buses = naming.reference_names(draft.tables, "buses") or [""]
     if table in AT_A_BUS:
         cells["bus"] = buses[0] or None
     if table in BRANCH_TABLES:
@@ -182,9 +215,10 @@ def _required_examples(table: str) -> dict[str, float]:
 
 
 def _typical_reactance(lines: pd.DataFrame) -> float:
-    if not len(lines):
+    reactances = numbers_in(lines["reactance"]).dropna()
+    if not len(reactances):
         return _FIRST_LINE_REACTANCE
-    return float(f"{lines['reactance'].abs().median():.3g}")
+    return float(f"{reactances.abs().median():.3g}")
 
 
 def copy_rows(draft: Draft, table: str, rows: Collection[int]) -> Draft:
@@ -203,12 +237,17 @@ def copy_rows(draft: Draft, table: str, rows: Collection[int]) -> Draft:
         taken.add(name)
 
     # A copy has the index of its original, so a stable sort puts it just below.
-    changed = {table: pd.concat([frame, copies]).sort_index(kind="stable").reset_index(drop=True)}
+    longer = pd.concat([frame, copies]).sort_index(kind="stable")
+    is_copy = longer.index.duplicated()
+    origins = [None if copy else row for row, copy in zip(longer.index, is_copy, strict=True)]
+    changed = {table: longer.reset_index(drop=True)}
+    changed |= naming.follow_rows(draft.tables, table, changed[table], origins)
     if table in SERIES_TABLE_OF:
-        series = draft.tables[SERIES_TABLE_OF[table]].copy()
-        for row in rows:
-            if names[row] in series.columns[1:]:
-                series[copies.at[row, "name"]] = series[names[row]]
+        series = changed.get(SERIES_TABLE_OF[table], draft.tables[SERIES_TABLE_OF[table]]).copy()
+        headings = naming.series_headings(changed, table)
+        for original, copy, origin in zip(headings, headings[1:], origins[1:], strict=False):
+            if origin is None and original in series:
+                series[copy] = series[original]
         changed[SERIES_TABLE_OF[table]] = series
     return draft.with_tables(**changed)
 
@@ -219,18 +258,23 @@ def delete_rows(draft: Draft, table: str, rows: Collection[int]) -> Draft:
     So a unit takes its pins with it, and a bus its lines. The units and other components at a
     deleted bus stay, and a fault tells the user to give them another bus.
     """
-    remaining = _with_explicit_names(draft, table).drop(index=list(rows)).reset_index(drop=True)
-    changed = {table: remaining}
-    deleted = set(names_in(draft, table)) - set(naming.names_in(changed, table))
-    for other, column in references_to(table):
-        if table == "buses" and other in AT_A_BUS:
-            continue
-        frame = changed.get(other, draft.tables[other])
-        changed[other] = frame[~frame[column].isin(deleted)].reset_index(drop=True)
-    draft = draft.with_tables(**changed)
+    remaining = _with_explicit_names(draft, table).drop(index=list(rows))
     if table in SERIES_TABLE_OF:
-        return delete_columns(draft, SERIES_TABLE_OF[table], deleted)
-    return draft
+        headings = naming.series_headings(draft.tables, table)
+        draft = delete_columns(draft, SERIES_TABLE_OF[table], {headings[row] for row in rows})
+    names = naming.reference_names(draft.tables, table)
+    deleted = {names[row] for row in rows}
+    shared = deleted.intersection(naming.names_in({table: remaining}, table))
+    changed: Tables = {}
+    for other, column in references_to(table):
+        frame = changed.get(other, draft.tables[other])
+        if table == "buses" and other in AT_A_BUS:
+            # Or they would move, unannounced, to another bus of the same name.
+            changed[other] = frame.assign(bus=frame["bus"].mask(frame["bus"].isin(shared)))
+        else:
+            changed[other] = frame[~frame[column].isin(deleted)].reset_index(drop=True)
+    changed |= naming.follow_rows(draft.tables | changed, table, remaining, list(remaining.index))
+    return draft.with_tables(**changed | {table: remaining.reset_index(drop=True)})
 
 
 def delete_columns(draft: Draft, table: str, names: Collection[str]) -> Draft:
@@ -276,8 +320,8 @@ def remove_network(draft: Draft) -> Draft:
 
 def use_hourly_load_weights(draft: Draft) -> Draft:
     """Copy each bus's ``load_share`` into every hour of the draft's table of load by bus."""
-    shares = zip(names_in(draft, "buses"), draft.tables["buses"]["load_share"], strict=True)
-    weights = {bus: share for bus, share in shares if bus not in ("", "hour")}
+    headings = naming.series_headings(draft.tables, "buses")
+    weights = dict(zip(headings, draft.tables["buses"]["load_share"], strict=True))
     return set_cells(draft, "bus_load", dict.fromkeys(range(len(draft.tables["load"])), weights))
 
 

@@ -2,11 +2,12 @@
 
 A row is referred to in two ways: by a cell, as a unit names its bus, or by the heading of a column
 in a table of hourly series, as the profiles name their renewable plants. These functions work on
-faulty tables too, where names may be blank or repeated.
+faulty tables too, where names may be blank or repeated. A row is then referred to with its number,
+as in ``North (row 3)``, so that its references stay with it until its name is corrected.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import count
 
 import pandas as pd
@@ -46,6 +47,28 @@ def names_in(tables: Tables, table: str) -> list[str]:
     return [name or f"U{number}" for number, name in enumerate(names, 1)]
 
 
+def reference_names(tables: Tables, table: str) -> list[str]:
+    """What other tables' cells call each row of ``table``: its name, made unique if necessary."""
+    return _made_unique(names_in(tables, table), reserved=("",))
+
+
+def series_headings(tables: Tables, table: str) -> list[str]:
+    """The heading of each row of ``table`` in its table of series, which also has the hours."""
+    return _made_unique(names_in(tables, table), reserved=("", "hour"))
+
+
+def _made_unique(names: list[str], reserved: Collection[str]) -> list[str]:
+    unique, seen, taken = [], set(reserved), {*names, *reserved}
+    for number, name in enumerate(names, 1):
+        label = name
+        if name in seen:
+            while label in taken:
+                label = f"{label} (row {number})".lstrip()
+        unique.append(label)
+        seen.add(name)
+    return unique
+
+
 def unused_names(tables: Tables, table: str) -> Iterator[str]:
     """An endless supply of names for new rows of ``table``, which nothing has or refers to."""
     taken = {*names_in(tables, table), *_referenced_names(tables, table)}
@@ -56,64 +79,66 @@ def unused_names(tables: Tables, table: str) -> Iterator[str]:
 
 def dangling_references(tables: Tables, table: str) -> list[str]:
     """The names, sorted, by which other tables refer to rows that ``table`` does not have."""
-    return sorted(_referenced_names(tables, table).difference(names_in(tables, table)))
+    known = {*reference_names(tables, table), *series_headings(tables, table)}
+    return sorted(_referenced_names(tables, table) - known)
 
 
-def propagate_renames(tables: Tables, table: str, edited: pd.DataFrame) -> Tables:
-    """Update the references to rows that an edit renames.
+def follow_rows(
+    tables: Tables, table: str, edited: pd.DataFrame, origins: Sequence[int | None]
+) -> Tables:
+    """Update the references to the rows of a table, after an edit that renames or moves some.
 
     Args:
-        tables: The tables before the edit.
+        tables: The tables, with ``table`` as it was before the edit.
         table: The name of the table that is edited.
-        edited: That table after the edit, with the same rows in the same order.
+        edited: That table after the edit.
+        origins: For each row of ``edited``, the row that it was; ``None`` for a new one.
 
     Returns:
         Only the other tables that have to change, by name.
     """
-    renames = _renames(tables, table, edited)
-    if not renames:
-        return {}
+
+    def renames(old: list[str], new: list[str]) -> dict[str, str]:
+        pairs = zip(origins, new, strict=True)
+        return {old[row]: name for row, name in pairs if row is not None and old[row] != name}
+
+    after = {table: edited}
     changed: Tables = {}
-    for other, column in references_to(table):
-        frame = changed.get(other, tables[other])
-        changed[other] = frame.assign(**{column: frame[column].replace(renames)})
+    if cells := renames(reference_names(tables, table), reference_names(after, table)):
+        for other, column in references_to(table):
+            frame = changed.get(other, tables[other])
+            renamed = [cells.get(name, name) for name in frame[column]]
+            changed[other] = frame.assign(**{column: pd.array(renamed, dtype="string")})
     if table in SERIES_TABLE_OF:
         series = tables[SERIES_TABLE_OF[table]]
-        headings = _without_clashes(renames, series.columns)
-        changed[SERIES_TABLE_OF[table]] = series.rename(columns=headings)
+        headings = renames(series_headings(tables, table), series_headings(after, table))
+        if headings := _without_clashes(headings, series.columns):
+            changed[SERIES_TABLE_OF[table]] = series.rename(columns=headings)
     return changed
 
 
-def _renames(tables: Tables, table: str, edited: pd.DataFrame) -> dict[str, str]:
-    """The new name for each old name whose references should follow it."""
-    old_names = names_in(tables, table)
-    new_names = names_in({table: edited}, table)
-    old_counts, still_used = Counter(old_names), set(new_names)
-    renamed = [
-        (old, new)
-        for old, new in zip(old_names, new_names, strict=True)
-        if new and new not in old_counts
-    ]
-    renames = {
-        old: new for old, new in renamed if old and old_counts[old] == 1 and old not in still_used
-    }
-    if len(renamed) == 1 and not renames:
-        # While the row's name was blank or a duplicate, its references kept the name before that.
-        dangling = dangling_references(tables, table)
-        if len(dangling) == 1:
-            _, new_name = renamed[0]
-            return {dangling[0]: new_name}
-    return renames
+def origins_by_name(tables: Tables, table: str, edited: pd.DataFrame) -> list[int | None]:
+    """The ``origins`` for ``follow_rows``, where whole rows were overwritten, as by a paste.
+
+    A row is then the one that had its name, if any did: a table that is pasted in another order
+    describes the same things. Otherwise it is the row whose place it took.
+    """
+    old_rows = {name: row for row, name in enumerate(reference_names(tables, table))}
+    names = names_in({table: edited}, table)
+    counts = Counter(names)
+    found = {name: old_rows[name] for name in names if name in old_rows and counts[name] == 1}
+    claimed = set(found.values())
+    return [found.get(name, None if row in claimed else row) for row, name in enumerate(names)]
 
 
 def _without_clashes(renames: dict[str, str], headings: Iterable[str]) -> dict[str, str]:
-    """The renames that leave the hour column alone and give no two columns the same heading."""
-    taken = set(headings)
-    allowed = {}
-    for old, new in renames.items():
-        if old != "hour" and new not in taken:
-            allowed[old] = new
-            taken.add(new)
+    """The renames of ``headings`` that give no two columns the same heading."""
+    present = set(headings)
+    allowed = {old: new for old, new in renames.items() if old in present}
+    # A column that has to keep its heading may in turn be in the way of another.
+    while blocked := [old for old, new in allowed.items() if new in present and new not in allowed]:
+        for old in blocked:
+            del allowed[old]
     return allowed
 
 

@@ -16,6 +16,8 @@ An ordinary table is a list of rows, each in one of three forms:
 
 A table of hourly series is an object of columns. Each is a list of cells, or ``null`` if it equals
 the sample's column.
+
+A cell that holds text where a number or a flag belongs is written as ``{"text": "1,150"}``.
 """
 
 import base64
@@ -54,6 +56,7 @@ JsonObject = dict[str, Any]
 _Row = dict[str, Any]  # cells by column name
 
 _OFFSET = "@"
+_TEXT = "text"
 _TEXT_KINDS = ("text", "pairs", "state")
 _FIELD_KINDS = {table: {f.name: f.kind for f in fields} for table, fields in FIELDS.items()}
 
@@ -155,10 +158,13 @@ def _pack_rows(frame: pd.DataFrame, sample_rows: list[_Row]) -> list[_Row | int]
 
 def _columns_of(frame: pd.DataFrame) -> dict[str, list[Any]]:
     """Each column as a list of JSON values, with ``None`` for a blank."""
-    return {
-        name: [_compact(cell) for cell in frame[name].to_numpy(object, na_value=None).tolist()]
-        for name in frame
-    }
+    columns = {}
+    for name in frame:
+        cells = [_compact(cell) for cell in frame[name].to_numpy(object, na_value=None).tolist()]
+        if frame[name].dtype == object:  # see ``typed_column``
+            cells = [{_TEXT: cell} if isinstance(cell, str) else cell for cell in cells]
+        columns[name] = cells
+    return columns
 
 
 def _rows_of(frame: pd.DataFrame) -> list[_Row]:
@@ -224,10 +230,9 @@ def _unpack_series(table: str, packed: JsonObject, sample_rows: list[_Row]) -> p
         _checked_text(name): [row[name] for row in sample_rows] if cells is None else cells
         for name, cells in packed.items()
     }
-    for cells in columns.values():
+    for name, cells in columns.items():
         _check_row_count(table, len(cells))
-        for cell in cells:
-            _check_number(cell)
+        columns[name] = [_numeric_cell(cell) for cell in cells]
     rows = [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
     return typed_table(table, rows)
 
@@ -238,8 +243,7 @@ def _unpack_rows(table: str, packed: list[_Row | int], sample_rows: list[_Row]) 
     for index, packed_row in enumerate(packed):
         cells = {_OFFSET: packed_row} if isinstance(packed_row, int) else dict(packed_row)
         sample_row = sample_rows[index + cells.pop(_OFFSET)] if _OFFSET in cells else {}
-        _check_cells(table, cells)
-        rows.append(sample_row | cells)
+        rows.append(sample_row | _checked_cells(table, cells))
     return typed_table(table, rows)
 
 
@@ -248,20 +252,25 @@ def _check_row_count(table: str, rows: int) -> None:
         raise UnreadableError(f"has more than the limit of {MAX_ROWS[table]:,} rows of {table}")
 
 
-def _check_cells(table: str, cells: _Row) -> None:
+def _checked_cells(table: str, cells: _Row) -> _Row:
     kinds = _FIELD_KINDS[table]
+    checked = {}
     for column, cell in cells.items():
         if column not in kinds:
             raise UnreadableError(TOO_NEW)
         if cell is not None and kinds[column] in _TEXT_KINDS:
-            _checked_text(cell)
+            checked[column] = _checked_text(cell)
         else:
-            _check_number(cell)
+            checked[column] = _numeric_cell(cell)
+    return checked
 
 
-def _check_number(cell: Any) -> None:
+def _numeric_cell(cell: Any) -> float | str | None:
+    if isinstance(cell, dict):
+        return _checked_text(cell[_TEXT])
     if not isinstance(cell, int | float | None):
         raise TypeError("a cell is neither a number nor blank")
+    return cell
 
 
 def _checked_text(value: Any) -> str:

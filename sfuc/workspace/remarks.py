@@ -6,12 +6,13 @@ from collections.abc import Iterator
 import pandas as pd
 
 from sfuc.case import Fault
-from sfuc.case.fields import FIELDS
+from sfuc.case.fields import FIELDS, references_to
 from sfuc.case.headings import field_label
 from sfuc.case.tables import BLANK
 from sfuc.case.unit_rules import NO_COST
 from sfuc.common.phrases import hours_text, listing
-from sfuc.workspace.draft import Draft
+from sfuc.workspace import naming
+from sfuc.workspace.draft import Draft, numbers_in
 from sfuc.workspace.editing import names_in
 
 # The fields of a thermal unit that make up its running cost.
@@ -25,7 +26,23 @@ _MAX_NAMES = 3  # in one sentence; any others are counted
 
 def mistakes(draft: Draft) -> list[Fault]:
     """The faults of ``draft`` in values that were typed. Values that are missing are left out."""
-    return [fault for fault in draft.faults if fault.message not in (BLANK, NO_COST)]
+    faults = [fault for fault in draft.faults if fault.message not in (BLANK, NO_COST)]
+    for table in {fault.table for fault in draft.faults if fault.field == "name"}:
+        if table in naming.NAMED_TABLES:
+            faults = _without_echoes_of_names(faults, draft, table)
+    return faults
+
+
+def _without_echoes_of_names(faults: list[Fault], draft: Draft, table: str) -> list[Fault]:
+    """A blank or repeated name in ``table`` is reported once, and not at each reference to it."""
+    numbered = set(naming.reference_names(draft.tables, table)) - set(names_in(draft, table))
+    echoes: set[tuple[str | None, str | None, int | None]] = {
+        (naming.SERIES_TABLE_OF.get(table), name, None) for name in numbered
+    }
+    for other, column in references_to(table):
+        cells = enumerate(draft.tables[other][column], 1)
+        echoes |= {(other, column, row) for row, name in cells if name in numbered}
+    return [fault for fault in faults if (fault.table, fault.field, fault.row) not in echoes]
 
 
 def missing_values_text(draft: Draft) -> str:
@@ -63,7 +80,7 @@ def unused_input_warnings(draft: Draft) -> list[str]:
         warnings.append(
             f"No running cost is given for {listing(without_cost, _MAX_NAMES)}, so it counts as 0."
         )
-    if draft.tables["system"]["carbon_price"].any() and not is_given["co2_rate"].any():
+    if numbers_in(draft.tables["system"]["carbon_price"]).any() and not is_given["co2_rate"].any():
         warnings.append("The carbon price has no effect, since no unit has a CO2 rate.")
 
     has_buses = len(draft.tables["buses"]) > 0 or is_given["bus"].any()

@@ -79,6 +79,4 @@ def test_shares_and_their_rounding_add_up_to_the_commitment():
     assert np.add(share.y, added.y) == pytest.approx(stage.commitment[:, 0].astype(float))
     large = sfuc.load_case("ten_unit_x10")
     stage = sfuc.hour_based(large)
-    assert {*stage.decisions[9].lp.in_part} < {
-        *figures.shares_figure(large, stage, 10).data[0].x
-    }
+    assert {*stage.decisions[9].lp.in_part} < {*figures.shares_figure(large, stage, 10).data[0].x}

@@ -65,7 +65,10 @@ def test_a_link_asks_about_storage_and_a_link_to_a_missing_step_opens_the_first(
 
 def test_results_answer_for_a_renewable_plant_and_for_load_shedding():
     app = page_for(EVERY_COMPONENT, "results.py")
-    for asked, answer in ((("plant", "W"), "Line AB is congested"), (("shed", "C"), "No load is shed")):
+    for asked, answer in (
+        (("plant", "W"), "Line AB is congested"),
+        (("shed", "C"), "No load is shed"),
+    ):
         app.session_state["results_tab"] = "Schedule and why"
         assert answer in text_at(app, Position(tab=ASK, hour=2, component=asked))
 

@@ -6,11 +6,12 @@ import pytest
 
 import sfuc
 from sfuc import Case, Unit
+from sfuc.case.fields import TABLES, fields_of
 from sfuc.workspace import Draft, Workspace, editing, jobs
 from sfuc.workspace.draft import sample_draft
 from tests.support.pages import patient, run, words  # noqa: F401
 
-FOUR = sample_draft("four_unit")
+FOUR, WINDY = sample_draft("four_unit"), sample_draft("most_three_bus")
 ONE_HOUR = Case(units=(Unit(name="only", p_max=10, cost_linear=1),), demand=(0,))
 # Each draft, and a text that every page must show for it.
 EDGE_CASES = {
@@ -39,6 +40,20 @@ def test_every_view_shows_the_status_of_an_edge_case(name):
     workspace.keep_scenario("kept")
     for page, session in VIEWS:
         assert expected in words(run(page, workspace, **session)), (page, session)
+
+
+def test_every_view_reports_text_in_place_of_every_number():
+    draft = editing.use_hourly_load_weights(editing.add_row(WINDY, "storage"))
+    for table in TABLES:
+        fields = fields_of(table, editing.grid(draft, table))
+        numeric = [f.name for f in fields if f.kind in ("number", "whole", "flag")]
+        if cells := dict.fromkeys(set(numeric) - {"hour"}, "1,5"):
+            draft = editing.set_cells(draft, table, {0: cells})
+    workspace = Workspace()
+    workspace.open(draft, baseline=WINDY)
+    tabs = ("Renewable plants", "Storage", "Carbon and shedding", "Network")
+    for page, session in [*VIEWS, *(("edit", {"edit_tab": tab}) for tab in tabs)]:
+        assert "'1,5' is not a number" in words(run(page, workspace, **session)), (page, session)
 
 
 def test_no_schedule_found_is_not_called_infeasible(monkeypatch):

@@ -85,7 +85,7 @@ def _add_series(table: str) -> None:
     draft, series = state.draft(), SERIES[table]
     if not len(draft.tables[series.owner]):
         draft = editing.add_row(draft, series.owner)
-    values = {editing.names_in(draft, series.owner)[0]: float(series.cell.default)}
+    values = {naming.series_headings(draft.tables, series.owner)[0]: float(series.cell.default)}
     hours = range(len(draft.tables["load"]))
     rows.apply_within_limits(editing.set_cells(draft, table, dict.fromkeys(hours, values)))
 

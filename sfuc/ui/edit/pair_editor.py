@@ -1,10 +1,11 @@
 """Edit one unit's piecewise cost curve or start-up costs as a two-column table of numbers.
 
-In the unit table these fields are text, such as ``10:300 50:1200``.
+In the unit table these fields are text, such as ``10:300 50:1200``. That text is rewritten only
+when the rows here are complete.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -14,40 +15,40 @@ from sfuc.case.headings import field_label
 from sfuc.case.schema import Field
 from sfuc.case.tables import number_text
 from sfuc.ui import state
+from sfuc.ui.widgets import grid
+from sfuc.ui.widgets.grid import GridColumn, GridEdit, GridMark, GridPaste
 from sfuc.workspace import editing
 
 _PAIR_FIELDS = [field for field in FIELDS["units"] if field.kind == "pairs"]
 _MAX_PAIRS = 200
 
-
-class _PairCell(NamedTuple):
-    """A cell of the unit table, with its text."""
-
-    row: int
-    field: str
-    text: str
+_Pair = list[float | str | None]  # two cells: a number, a text that is none, or a blank
 
 
 @dataclass
-class _PairEditorState:
-    """What the editor remembers between runs.
+class _PairTable:
+    """The editor's rows for one cell of the unit table.
 
     Attributes:
-        cell: The cell that it edits, with the text that the editor's rows stand for.
-        initial: The rows that the widget was given. It applies the user's edits to them, so they
-            must stay the same for as long as its key does.
-        version: Part of the widget's key. A new key makes the widget forget its edits.
-        has_written: Whether it has changed the case yet.
+        row: The unit's row.
+        field: The cell's column.
+        text: What the cell held when the rows were last read from it or written to it.
+        pairs: The rows, which may be incomplete.
     """
 
-    cell: _PairCell
-    initial: pd.DataFrame
-    version: int
-    has_written: bool = False
+    row: int
+    field: Field
+    text: str
+    pairs: list[_Pair]
 
-    @property
-    def key(self) -> str:
-        return f"pairs_editor_{self.version}"
+    def complete_pairs(self) -> list[list[float]] | None:
+        """The rows that are not blank, sorted; ``None`` if they cannot be applied yet."""
+        filled = [pair for pair in self.pairs if pair != [None, None]]
+        numbers = [[cell for cell in pair if isinstance(cell, float)] for pair in filled]
+        is_first_point = self.field.name == "cost_points" and not self.text and len(filled) == 1
+        if numbers != filled or is_first_point:
+            return None
+        return sorted(numbers)
 
 
 def draw() -> None:
@@ -62,63 +63,88 @@ def draw() -> None:
     with left:
         row = st.selectbox("Unit", range(len(names)), format_func=names.__getitem__, key="pairs_of")
         field = st.radio("Column", _PAIR_FIELDS, format_func=field_label, horizontal=True)
-        st.caption(
-            f"{field.help} Add a row at the bottom. To remove a row, tick it and press Delete."
-        )
+        st.caption(f"{field.help} Type in the last row to add one. To remove a row, clear it.")
     with right:
-        _edit_cell(row, field)
+        _draw_pairs(_pair_table(row, field))
 
 
-def _edit_cell(row: int, field: Field) -> None:
-    editor = _editor_state(row, field)
-    columns = {name: st.column_config.NumberColumn(format="%g") for name in editor.initial}
-    with st.container(key="pairs_table"):
-        edited = st.data_editor(
-            editor.initial,
-            key=editor.key,
-            num_rows="dynamic",
-            column_config=columns,
-            placeholder="",
-        )
-    pairs = edited.dropna(how="all")
-    if not _is_complete(pairs, editor.cell):
-        st.info(
-            "Not applied yet. Each row needs both numbers, a cost curve needs two rows, and the "
-            f"limit is {_MAX_PAIRS} rows."
+def _draw_pairs(table: _PairTable) -> None:
+    headings = table.field.unit.split(":")
+    columns = [
+        GridColumn(name=heading, label=heading, values=[pair[side] for pair in table.pairs])
+        for side, heading in enumerate(headings)
+    ]
+    marks = [
+        GridMark(row=row, column=heading, message=f"{cell!r} is not a number")
+        for row, pair in enumerate(table.pairs)
+        for heading, cell in zip(headings, pair, strict=True)
+        if isinstance(cell, str)
+    ]
+    # Each cell has a key of its own, so that an edit under way cannot reach another unit.
+    grid.draw(
+        f"pairs_table--{table.row}-{table.field.name}",
+        columns,
+        label=field_label(table.field),
+        on_edit=partial(_edit, table.row, table.field),
+        on_paste=partial(_paste, table.row, table.field),
+        marks=marks,
+        grows_to=_MAX_PAIRS,
+    )
+    if table.complete_pairs() is None:
+        st.info("Not applied yet. Each row needs both numbers, and a cost curve needs two rows.")
+
+
+def _pair_table(row: int, field: Field) -> _PairTable:
+    """The editor's rows. They are read afresh for another cell, or one that changed elsewhere."""
+    cell = state.draft().tables["units"][field.name].get(row)
+    text = "" if pd.isna(cell) else str(cell)
+    table: _PairTable | None = st.session_state.get("pair_table")
+    if table is None or (table.row, table.field, table.text) != (row, field, text):
+        pairs: list[_Pair] = [
+            [editing.typed_number(part) for part in pair.partition(":")[::2]]
+            for pair in text.split()
+        ]
+        table = _PairTable(row=row, field=field, text=text, pairs=pairs or [[None, None]])
+        st.session_state["pair_table"] = table
+    return table
+
+
+def _edit(row: int, field: Field, edit: GridEdit) -> None:
+    texts = {
+        (pair, typed.position): typed.text for pair in edit.rows.indices for typed in edit.texts
+    }
+    _write(_pair_table(row, field), texts)
+
+
+def _paste(row: int, field: Field, paste: GridPaste) -> None:
+    """Pasted cells are taken as if typed, so one that is not a plain number is marked."""
+    lines = [line.split("\t") for line in paste.text.splitlines()]
+    first_pair, first_side = paste.rows.indices[0], 2 - len(paste.columns)
+    if first_pair + len(lines) > _MAX_PAIRS or any(len(line) > 2 - first_side for line in lines):
+        state.notify(
+            f"Nothing was pasted, because there is room for two columns and {_MAX_PAIRS} rows."
         )
         return
-    # Merely opening the editor must not sort or reformat the user's text.
-    if edited.equals(editor.initial) and not editor.has_written:
+    texts = {
+        (pair, side): text
+        for pair, line in enumerate(lines, first_pair)
+        for side, text in enumerate(line, first_side)
+    }
+    _write(_pair_table(row, field), texts)
+
+
+def _write(table: _PairTable, texts: dict[tuple[int, int], str]) -> None:
+    """Put in ``texts``, by row and column. If the table is then complete, apply it to the case."""
+    for (pair, side), text in texts.items():
+        while len(table.pairs) <= pair:
+            table.pairs.append([None, None])
+        table.pairs[pair][side] = editing.typed_number(text)
+    pairs, draft = table.complete_pairs(), state.draft()
+    if pairs is None or table.row >= len(draft.tables["units"]):
         return
-    text = " ".join(":".join(map(number_text, pair)) for pair in sorted(pairs.to_numpy().tolist()))
-    if text != editor.cell.text:
-        editor.cell = editor.cell._replace(text=text)
-        editor.has_written = True
-        state.apply(editing.set_cells(state.draft(), "units", {row: {field.name: text or None}}))
-
-
-def _editor_state(row: int, field: Field) -> _PairEditorState:
-    """The editor's state. It starts afresh for another cell, or one that was changed elsewhere."""
-    text = state.draft().tables["units"].at[row, field.name]
-    cell = _PairCell(row=row, field=field.name, text="" if pd.isna(text) else text)
-    editor = st.session_state.get("pair_editor")
-    if editor is None or editor.cell != cell or editor.key not in st.session_state:
-        version = editor.version + 1 if editor else 0
-        editor = _PairEditorState(
-            cell=cell, initial=_pairs_table(cell.text, field), version=version
+    text = " ".join(":".join(map(number_text, pair)) for pair in pairs)
+    if text != table.text:
+        table.text = text
+        state.apply(
+            editing.set_cells(draft, "units", {table.row: {table.field.name: text or None}})
         )
-        st.session_state["pair_editor"] = editor
-    return editor
-
-
-def _pairs_table(text: str, field: Field) -> pd.DataFrame:
-    """The pairs in ``text``, or two blank rows. What is not a number is left blank."""
-    rows = [[*pair.split(":"), ""][:2] for pair in text.split()] or [["", ""], ["", ""]]
-    texts = pd.DataFrame(rows, columns=field.unit.split(":"))
-    return texts.apply(pd.to_numeric, errors="coerce").astype(float)
-
-
-def _is_complete(pairs: pd.DataFrame, cell: _PairCell) -> bool:
-    if cell.field == "cost_points" and not cell.text and len(pairs) == 1:
-        return False  # the first point of a new curve
-    return len(pairs) <= _MAX_PAIRS and not pairs.isna().any(axis=None)

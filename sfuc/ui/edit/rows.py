@@ -11,7 +11,7 @@ from sfuc.case.fields import TABLES
 from sfuc.common.phrases import listing
 from sfuc.ui import state
 from sfuc.ui.widgets import elements
-from sfuc.workspace import Draft, editing
+from sfuc.workspace import Draft, editing, naming
 from sfuc.workspace.naming import NAMED_TABLES
 
 _WIDE_CHOOSER_PX = 300
@@ -37,7 +37,7 @@ def buttons(table: str, *, narrow: bool = False) -> None:
 
     can_copy = table != "buses"  # a copy would have no line, and so be an island
     purpose = "copy or delete" if can_copy else "delete"
-    labels = _row_labels(table)
+    labels = naming.reference_names(state.draft().tables, table)
     chosen = st.multiselect(
         f"{spec.plural.capitalize()} to {purpose}",
         range(len(labels)),
@@ -89,16 +89,6 @@ def apply_within_limits(draft: Draft) -> bool:
         st.toast("Reserve is now fixed in MW for each hour. It will not follow later edits.")
     state.apply(draft)
     return True
-
-
-def _row_labels(table: str) -> list[str]:
-    """Each row's name, with the row's number if the name is blank or repeated."""
-    labels = []
-    seen = {""}
-    for number, name in enumerate(editing.names_in(state.draft(), table), 1):
-        labels.append(f"{name} (row {number})" if name in seen else name)
-        seen.add(name)
-    return labels
 
 
 def _added_row_text(draft: Draft, table: str) -> str:

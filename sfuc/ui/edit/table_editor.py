@@ -1,54 +1,36 @@
 """The grid in which the user types into, and pastes into, any one table of the current case.
 
-Throughout, ``table`` is a key of ``sfuc.case.fields.TABLES``. The grid's first column is not part
-of the table: it marks the rows that have errors.
+Throughout, ``table`` is a key of ``sfuc.case.fields.TABLES``.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
-import streamlit as st
 
-from sfuc.case.fields import SERIES, fields_of
+from sfuc.case.fields import SERIES, TABLES, fields_of
 from sfuc.case.schema import Field
-from sfuc.importer.cells.numbers import text_of
 from sfuc.ui import state
 from sfuc.ui.edit import paste_dialog
 from sfuc.ui.edit.rows import apply_within_limits
-from sfuc.ui.widgets import elements, events
-from sfuc.workspace import Draft, editing, pasting, remarks
+from sfuc.ui.widgets import grid
+from sfuc.ui.widgets.grid import GridColumn, GridEdit, GridMark, GridPaste, GridRows, TypedText
+from sfuc.workspace import Draft, editing, naming, pasting, remarks
+from sfuc.workspace.naming import NAMED_TABLES
 
 HINT = (
-    "Click a cell and type, or paste from a spreadsheet. Tab and Enter move to the next cell. "
-    "Point at a heading to see what the column means, and its default."
+    "Click a cell and type, or paste from a spreadsheet. Tab and Enter move to the next cell, and "
+    "F2 opens one. Point at a heading to see what the column means, and its default."
 )
 
-_ERROR_COLUMN = "error"
-_ERROR_MARK = "⚠"
-
-_ROW_PX = 31
-_HEADER_PX = 38
-_ERROR_COLUMN_PX = 26
-_PAIRS_COLUMN_PX = 200
-_HEADING_ICON_PX = 38
-_MIN_COLUMN_PX = 64
-_MAX_COLUMN_PX = 220
-
-
-@dataclass
-class _GridState:
-    """What a grid remembers between runs.
-
-    Attributes:
-        version: Part of the widget's key. A new key makes it forget its edits and its sort order.
-        edited_draft: The draft that the widget's edits led to; ``None`` if it holds no edits.
-    """
-
-    version: int = 0
-    edited_draft: Draft | None = None
+# By the kind of field. Any other kind is shown as text.
+_GRID_KINDS: dict[str, Literal["text", "number", "flag"]] = {
+    "number": "number",
+    "whole": "number",
+    "flag": "flag",
+}
 
 
 def draw(
@@ -64,42 +46,37 @@ def draw(
     """
     draft = state.draft()
     frame = editing.grid(draft, table)
-    fields = fields_of(table, frame)
-    errors = [fault for fault in remarks.mistakes(draft) if fault.table == table]
-    error_rows = {fault.row for fault in errors}
-    error_fields = {fault.field for fault in errors}
-    shown = list(only) or [
-        field.name
-        for field in fields
-        if all_columns or field.name in error_fields or _is_shown_by_default(field, frame, draft)
-    ]
-
-    # A series is headed by a user's name, which could be one that Streamlit reserves for itself.
-    ids = {field.name: f"column {number}" for number, field in enumerate(fields)}
-    columns = {
-        ids[field.name]: _column_config(table, field, has_error=field.name in error_fields)
-        for field in fields
-    }
-    columns[_ERROR_COLUMN] = st.column_config.TextColumn(
-        " ", width=_ERROR_COLUMN_PX, pinned=True, help="Marks the rows that have an error"
-    )
-    marks = [_ERROR_MARK if row in error_rows else "" for row in range(1, len(frame) + 1)]
-    data = frame.rename(columns=ids).assign(**{_ERROR_COLUMN: pd.array(marks, dtype="string")})
-
-    events.on(f"pastes_{table}", partial(_paste, table, shown))
-    with st.container(key=f"{table}_table"), st.container(key=f"pastes_{table}"):
-        st.data_editor(
-            data,
-            column_order=[_ERROR_COLUMN, *(ids[name] for name in shown)],
-            column_config=columns,
-            disabled=[_ERROR_COLUMN, ids.get("hour", _ERROR_COLUMN)],
-            hide_index=True,
-            placeholder="",
-            row_height=_ROW_PX,
-            height=_HEADER_PX + _ROW_PX * max(min(len(frame), visible_rows), 1),
-            alt=f"The {table.replace('_', ' ')} table",
-            **_bind_to_workspace(table, {column_id: name for name, column_id in ids.items()}),
+    marks = [
+        GridMark(
+            row=fault.row - 1 if fault.row else None, column=fault.field, message=fault.message
         )
+        for fault in remarks.mistakes(draft)
+        if fault.table == table
+    ]
+    fields = fields_of(table, frame)
+    if only:
+        fields = tuple(field for field in fields if field.name in only)
+    elif not all_columns:
+        marked = {mark.column for mark in marks}
+        fields = tuple(
+            field
+            for field in fields
+            if field.name in marked or _is_shown_by_default(field, frame, draft)
+        )
+    grid.draw(
+        f"{table}_table",
+        [_column(draft, table, field, frame[field.name]) for field in fields],
+        label=TABLES[table].title,
+        on_edit=partial(_edit, table),
+        on_paste=partial(_paste, table),
+        marks=marks,
+        visible_rows=visible_rows,
+        numbered=not _is_hourly(table),
+    )
+
+
+def _is_hourly(table: str) -> bool:
+    return table == "load" or table in SERIES
 
 
 def _is_shown_by_default(field: Field, frame: pd.DataFrame, draft: Draft) -> bool:
@@ -108,107 +85,96 @@ def _is_shown_by_default(field: Field, frame: pd.DataFrame, draft: Draft) -> boo
     return bool(frame[field.name].dropna().astype(bool).any())
 
 
-def _column_config(table: str, field: Field, *, has_error: bool) -> Any:
-    label = pasting.label(table, field)
-    options: dict[str, Any] = {
-        "label": f"{_ERROR_MARK} {label}" if has_error else label,
-        "help": _column_help(table, field),
-        "pinned": field.name == "hour" or (field.name == "name" and field.kind == "text"),
-        "width": _column_width(field, label),
-    }
-    if field.kind == "flag":
-        return st.column_config.CheckboxColumn(**options)
-    if field.kind in ("number", "whole"):
-        # In the browser "%g" keeps every digit; the default would show 0.00048 as 0.0005.
-        return st.column_config.NumberColumn(**options, format="%g")
-    return st.column_config.TextColumn(**options)
+def _column(draft: Draft, table: str, field: Field, cells: pd.Series) -> GridColumn:
+    is_hour = _is_hourly(table) and field.name == "hour"
+    return GridColumn(
+        name=field.name,
+        label=pasting.label(table, field),
+        values=_json_values(cells),
+        kind=_GRID_KINDS.get(field.kind, "text"),
+        help=_column_help(table, field),
+        choices=_choices(draft, field),
+        pinned=is_hour or (table in NAMED_TABLES and field.name == "name"),
+        read_only=is_hour,
+    )
+
+
+def _json_values(cells: pd.Series) -> list[Any]:
+    values: list[Any] = cells.to_numpy(object, na_value=None).tolist()
+    if cells.dtype == object or (cells.dtype == float and np.isinf(cells.to_numpy()).any()):
+        # JSON has no infinity.
+        return [str(value) if value in (np.inf, -np.inf) else value for value in values]
+    return values
+
+
+def _choices(draft: Draft, field: Field) -> list[str]:
+    if field.refers_to:
+        return naming.reference_names(draft.tables, field.refers_to)
+    if field.kind == "state":
+        return ["on", "off"]
+    return []
 
 
 def _column_help(table: str, field: Field) -> str:
     default = "It is required." if field.required else f"If blank: {field.default}."
-    meaning = elements.escape(f"{field.help} {default}")
     if table in SERIES:
-        return meaning
+        return f"{field.help} {default}"
     symbol = f", {field.symbol} in the paper" if field.symbol else ""
-    return f"`{field.name}`{symbol}. {meaning}"
+    return f"{field.name}{symbol}. {field.help} {default}"
 
 
-def _column_width(field: Field, label: str) -> int | None:
-    """In pixels; ``None`` fits the column to its text."""
-    if field.kind == "text":
-        return None
-    if field.kind == "pairs":
-        return _PAIRS_COLUMN_PX
-    width = _HEADING_ICON_PX + elements.text_width(label)
-    return min(max(width, _MIN_COLUMN_PX), _MAX_COLUMN_PX)
+# What the browser sends back. The case may have changed since the user saw it.
 
 
-def _grid_state(table: str) -> _GridState:
-    return st.session_state.setdefault(f"{table}_grid", _GridState())
-
-
-def _bind_to_workspace(table: str, field_names: dict[str, str]) -> dict[str, Any]:
-    """The widget's ``key`` and ``on_change``. ``field_names`` is by the grid's column id."""
-    grid = _grid_state(table)
-    workspace = state.workspace()
-    # The widget applies its own edits to whatever data it is given. So when the case is changed
-    # elsewhere (by Undo, a drag or another sample), the widget must forget them.
-    if grid.edited_draft not in (None, workspace.draft):
-        grid.version += 1
-        grid.edited_draft = None
-    key = f"{table}_editor_{grid.version}"
-
-    def apply_edits() -> None:
-        # Session state is read once and first: the next keystroke can end this run at any access.
-        edited_rows = st.session_state[key]["edited_rows"]
-        cells = {
-            int(row): {field_names[column_id]: value for column_id, value in values.items()}
-            for row, values in edited_rows.items()
-        }
-        before = workspace.draft
-        edited = editing.set_cells(before, table, cells)
-        if not edited.same_as(before):
-            apply_within_limits(edited)
-        grid.edited_draft = workspace.draft if cells else None
-
-    return {"key": key, "on_change": apply_edits}
-
-
-def _paste(table: str, shown: list[str], event: dict[str, Any]) -> None:
-    """Handle a paste ``event`` from ``assets/tables.js`` in a grid with the columns ``shown``."""
+def _edit(table: str, edit: GridEdit) -> None:
+    draft = state.draft()
+    frame = editing.grid(draft, table)
     try:
-        row, column = _selected_cell(table, shown, event)
+        rows = _current_rows(frame, edit.rows)
+        fields = {field.name: field for field in fields_of(table, frame)}
+        values = {}
+        for typed in edit.texts:
+            field = fields[_current_column(frame, typed)]
+            values[field.name] = editing.typed_value(field, typed.text)
+    except ValueError as error:
+        state.notify(f"The edit was not made, because {error}.")
+        return
+    edited = editing.set_cells(draft, table, dict.fromkeys(rows, values))
+    if not edited.same_as(draft):
+        apply_within_limits(edited)
+
+
+def _paste(table: str, paste: GridPaste) -> None:
+    frame = editing.grid(state.draft(), table)
+    try:
+        row = _current_rows(frame, paste.rows)[0] if len(frame) else 0
+        if not set(paste.columns).issubset(frame):
+            raise ValueError("the table's columns had just changed")
     except ValueError as error:
         state.notify(f"Nothing was pasted, because {error}.")
         return
-    paste_dialog.paste(table, row, shown[column:], str(event.get("text")))
+    paste_dialog.paste(table, row, paste.columns, paste.text)
 
 
-def _selected_cell(table: str, shown: list[str], event: dict[str, Any]) -> tuple[int, int]:
-    """The table's row, and the index in ``shown``, at which a paste begins."""
-    frame = editing.grid(state.draft(), table)
-    row, column = (event["row"], event["column"]) if len(frame) else (0, 0)
-    if row not in range(len(frame) + 1) or column not in range(len(shown) + 1):
-        raise ValueError("no visible cell is selected. Click the cell where the paste should begin")
-    if not _is_in_original_order(table, frame, shown, event):
-        _grid_state(table).version += 1
-        raise ValueError("the table was sorted or rearranged. Its order is restored: paste again")
-    return int(row), max(int(column) - 1, 0)  # less the column of error marks
+def _current_rows(frame: pd.DataFrame, rows: GridRows) -> list[int]:
+    """Where those ``rows`` are now. If others have been added or deleted, their names decide."""
+    names = frame["name"].fillna("").tolist() if "name" in frame else []
+    current = []
+    for row, name in zip(rows.indices, rows.names, strict=True):
+        has_moved = names and len(frame) != rows.table_length and names[row : row + 1] != [name]
+        if has_moved and name in names:
+            current.append(names.index(name))
+        elif row >= len(frame) or (has_moved and len(frame) < rows.table_length):
+            raise ValueError(f"row {row + 1} had just been deleted")
+        else:
+            current.append(row)
+    return current
 
 
-def _is_in_original_order(
-    table: str, frame: pd.DataFrame, shown: list[str], event: dict[str, Any]
-) -> bool:
-    """Whether the headings and the rows' first cells are on screen where the draft has them."""
-
-    def unmarked(heading: str) -> str:
-        return heading.strip(f"{_ERROR_MARK} ")
-
-    labels = {field.name: pasting.label(table, field) for field in fields_of(table, frame)}
-    headings = dict(enumerate(["", *(unmarked(labels[name]) for name in shown)]))
-    if any(headings.get(column) != unmarked(text) for column, text in event["headings"]):
-        return False
-    if len(frame) == 1:
-        return True  # one row cannot be out of order, and the browser may format its number anew
-    first_cells = frame[shown[0]].dropna().map(text_of).to_dict()
-    return all(first_cells.get(row, "").split() == text.split() for row, text in event["labels"])
+def _current_column(frame: pd.DataFrame, typed: TypedText) -> str:
+    """The column's name now. That of an hourly series changes when its owner is renamed."""
+    if typed.column in frame:
+        return typed.column
+    if typed.position >= frame.shape[1]:
+        raise ValueError(f"the column {typed.column} had just been deleted")
+    return str(frame.columns[typed.position])

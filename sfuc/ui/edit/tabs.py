@@ -74,7 +74,7 @@ def units_tab() -> None:
 
 def load_tab(result: Result | None) -> None:
     """Draw the load curve and the load table. The curve marks where ``result`` is infeasible."""
-    has_renewables = state.draft().tables["load"]["renewable_max"].any()
+    has_renewables = state.draft().tables["load"]["renewable_max"].dropna().astype(bool).any()
     table_is_wide = has_renewables or st.session_state.get("all_load_columns")
     left, right = st.columns([1, 1] if table_is_wide else [5, 3], gap="medium")
     with left:

@@ -20,6 +20,7 @@ from sfuc.ui.widgets.binding import bound
 from sfuc.whatif import FAMILIES, ReserveRule
 from sfuc.whatif.reserve import ReserveKind
 from sfuc.workspace import editing
+from sfuc.workspace.draft import numbers_in
 
 _MAX_SCALE_PERCENT = 1000.0
 _RESERVE_LABELS = {"percent": "% of demand", "hourly": "MW by hour", "largest_unit": "Largest unit"}
@@ -101,10 +102,10 @@ def reserve() -> None:
 def _reserve_percent() -> float:
     """Total reserve as a percentage of total demand. A switch to that rule starts from this."""
     load = state.draft().tables["load"]
-    demand = load["demand"].sum()
+    demand = numbers_in(load["demand"]).sum()
     if not demand:
         return 0.0
-    percent = float(100 * load["reserve"].sum() / demand)
+    percent = float(100 * numbers_in(load["reserve"]).sum() / demand)
     return round(percent, 1) if 0 <= percent <= 100 else 0.0
 
 

@@ -1,4 +1,4 @@
-"""Receive the events that Streamlit does not report: clicks on figures, and pastes into tables.
+"""Receive the events that Streamlit does not report: clicks on figures, and edits in tables.
 
 ``assets/page.js`` numbers each event and sends it, with the keys of the containers around its
 target, until the server confirms that number. Each event is handled once.
@@ -26,9 +26,7 @@ def listen() -> None:
     # script may go on sending to the old id. It learns the new one only if its data changes.
     session["runs"] = session.get("runs", 0) + 1
     data = {"handled": session.get("last_event_handled"), "run": session["runs"]}
-    components.mount(
-        "page", "<p></p>", uses="tables", key=_KEY, data=data, on_events_change=_handle_events
-    )
+    components.mount("page", "<p></p>", key=_KEY, data=data, on_events_change=_handle_events)
 
 
 def on(key: str, handler: Callable[[dict[str, Any]], None]) -> None:

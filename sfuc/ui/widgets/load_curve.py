@@ -20,6 +20,7 @@ from sfuc.ui import state
 from sfuc.ui.widgets import components
 from sfuc.whatif.resources import RESIZABLE_TABLES, is_synthetic_profile
 from sfuc.workspace import Draft, editing
+from sfuc.workspace.draft import numbers_in
 from sfuc.workspace.history import Step
 
 HINT = (
@@ -119,11 +120,11 @@ def is_being_dragged(key: str) -> bool:
 
 
 def _demand_is_blank(draft: Draft) -> bool:
-    return bool(draft.tables["load"]["demand"].isna().all())
+    return bool(numbers_in(draft.tables["load"]["demand"]).isna().all())
 
 
 def _plant_capacities(draft: Draft) -> dict[str, float]:
-    capacities = draft.tables["renewables"]["p_max"].tolist()
+    capacities = numbers_in(draft.tables["renewables"]["p_max"]).tolist()
     return dict(zip(editing.names_in(draft, "renewables"), capacities, strict=True))
 
 
@@ -148,7 +149,7 @@ def _demand_data(
 
 def _plant_data(draft: Draft, plant: str) -> dict[str, Any]:
     capacity = _plant_capacities(draft)[plant]
-    profile = editing.grid(draft, "profiles")[plant].fillna(1.0)
+    profile = numbers_in(editing.grid(draft, "profiles")[plant].fillna(1.0))
     available = _valid_or_none(capacity * profile.where(profile <= 1))
     label = "Available output"
     if is_synthetic_profile(profile.tolist()):
@@ -162,7 +163,7 @@ def _plant_data(draft: Draft, plant: str) -> dict[str, Any]:
 
 
 def _valid_or_none(column: pd.Series) -> list[float | None]:
-    return [value if 0 <= value <= MAX_VALUE else None for value in column.tolist()]
+    return [value if 0 <= value <= MAX_VALUE else None for value in numbers_in(column).tolist()]
 
 
 def _available_renewables(case: Case) -> Floats:

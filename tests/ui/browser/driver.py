@@ -4,6 +4,7 @@ A ``key`` is the one that the page gave to a widget or container. Most actions w
 idle and then return it, so that they can be chained.
 """
 
+import json
 import os
 import re
 import shutil
@@ -18,6 +19,7 @@ from playwright.sync_api import expect
 
 from sfuc.case.samples import samples
 from sfuc.common.paths import ROOT
+from sfuc.workspace import Workspace, saving
 
 TIMEOUT_MS = 60_000  # only a failing test waits this long
 expect.set_options(timeout=TIMEOUT_MS)
@@ -86,6 +88,18 @@ class App:
         self.page.goto(route if "://" in route else f"{self.url}/{route}")
         return self.idle()
 
+    def open_draft(self, draft, route="edit"):
+        """Load a route in a browser whose saved work is this draft."""
+        workspace = Workspace()
+        workspace.open(draft)
+        saved = json.dumps(saving.save(workspace))
+        self.page.add_init_script(f"sessionStorage['sfuc.workspace'] ??= {saved}")
+        return self.open(route)
+
+    def saved_draft(self):
+        """The server's current draft once it is idle, from the copy that the browser keeps."""
+        return saving.restore(self.idle().page.evaluate("sessionStorage['sfuc.workspace']")).draft
+
     def reload(self):
         """Reload the page."""
         self.page.reload()
@@ -93,6 +107,7 @@ class App:
 
     def idle(self):
         """Wait until the app has nothing left to do. Prefer ``expect`` for what must appear."""
+        expect(self.page.locator('[role="grid"][aria-busy="true"]')).to_have_count(0)
         self.page.evaluate("window.idleSince = 0")
         self.page.wait_for_function(IS_IDLE, polling=25)
         assert self.page.get_by_test_id("stException").all_inner_texts() == []
@@ -192,6 +207,21 @@ class App:
             self.idle()
         return self
 
+    def send_keys(self, keys):
+        """Press the keys, which are separated by spaces, without waiting for the app."""
+        for key in keys.split():
+            self.page.keyboard.press(key)
+        return self
+
+    def send_text(self, text, delay=0):
+        """Type text with tabs and new lines, ``delay`` ms a key, without waiting for the app."""
+        first, *others = text.split("\t")
+        self.page.keyboard.type(first, delay=delay)
+        for part in others:
+            self.page.keyboard.press("Tab", delay=delay)
+            self.page.keyboard.type(part, delay=delay)
+        return self
+
     def drag(self, hour, pixels):
         """Drag a point of the load curve up by so many pixels."""
         x, y = self.page.locator("svg[role=slider]").evaluate(
@@ -209,37 +239,39 @@ class App:
         return self.idle()
 
     def cell(self, key, row, column):
-        """A cell of the table with this key, as a locator. Both count from 0 among those shown."""
-        return self.part(key).get_by_test_id(f"glide-cell-{column}-{row}")
+        """A cell of the table with this key, as a locator. Both count from 0 among those shown.
+
+        In an editable table, column 0 is the margin with the rows' numbers.
+        """
+        editable = f'.body > [aria-rowindex="{row + 2}"] > [aria-colindex="{column + 1}"]'
+        return self.part(key).locator(f'{editable}, [data-testid="glide-cell-{column}-{row}"]')
+
+    def cell_editor(self, key):
+        """The text box that takes the typing in the editable table with this key."""
+        return self.part(key).locator("textarea")
 
     def select_cell(self, key, row, column):
-        """Go to a cell by keyboard, starting from a click on the table's first cell."""
-        self.part(key).locator(".dvn-scroller").click(position={"x": 16, "y": 50})
-        expect(self.cell(key, 0, 0)).to_have_attribute("aria-selected", "true")
-        for arrow in ["ArrowDown"] * row + ["ArrowRight"] * column:
+        """Go to a cell by keyboard, starting from a click on the table's top left corner."""
+        self.part(key).get_by_role("columnheader").first.click()
+        for arrow in ["ArrowUp"] + ["ArrowDown"] * row + ["ArrowRight"] * (column - 1):
             self.page.keyboard.press(arrow)
-            self.page.evaluate("new Promise(requestAnimationFrame)")
         expect(self.cell(key, row, column)).to_have_attribute("aria-selected", "true")
+        return self
+
+    def copy_to_clipboard(self, text):
+        """Put text on the real clipboard."""
+        self.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
         return self
 
     def paste(self, text):
         """Paste through the real clipboard."""
-        self.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
-        with self.connection.expect_event("framesent"):
-            self.page.keyboard.press("Control+v")
+        self.copy_to_clipboard(text).page.keyboard.press("Control+v")
         return self.idle()
 
     def type_in_cell(self, key, row, column, value):
         """Replace the value in a cell of the table with this key, and press Enter."""
-        self.select_cell(key, row, column)
-        self.page.keyboard.press("Enter")
-        box = self.page.locator(".gdg-input")
-        box.fill(str(value))
-        # The table sends an edit only after a pause, which a busy machine stretches.
-        with self.connection.expect_event("framesent"):
-            box.press("Enter")
-        expect(box).to_have_count(0)
+        self.select_cell(key, row, column).page.keyboard.type(f"{value}\n")
         return self.idle()
 
     def download(self, key):

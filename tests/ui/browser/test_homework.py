@@ -15,7 +15,8 @@ NAME, P_MAX, LINEAR, DEMAND, RESERVE = 1, 3, 5, 2, 3  # columns of the Edit page
 
 def overflow_px(app, key):
     """By how many pixels the table with this key is wider than its frame."""
-    return app.part(key).locator(".dvn-scroller").evaluate("n => n.scrollWidth - n.clientWidth")
+    scroller = app.part(key).locator(".dvn-scroller, .cells")
+    return scroller.evaluate("n => n.scrollWidth - n.clientWidth")
 
 
 def test_eight_clicks_lead_from_start_to_the_report(new_app, tmp_path):
@@ -57,8 +58,9 @@ def test_a_paste_or_edit_is_either_applied_or_reported(app):
     expect(app.part("notices")).to_contain_text("'many', for P max (MW) in row 10")
     expect(app.cell("units_table", 8, P_MAX)).to_have_text("55")
 
-    app.select_cell("units_table", 8, P_MAX).page.keyboard.press("Enter")
-    expect(app.page.locator(".gdg-input")).to_be_focused()
+    app.select_cell("units_table", 8, P_MAX).page.keyboard.press("F2")
+    expect(app.cell_editor("units_table")).to_be_focused()
+    expect(app.cell_editor("units_table")).to_have_css("opacity", "1")
     app.paste("60\n61")  # into a cell that is open for typing
     expect(app.cell("units_table", 9, P_MAX)).to_have_text("61")
 
@@ -70,14 +72,9 @@ def test_a_paste_or_edit_is_either_applied_or_reported(app):
 def test_cost_points_are_typed_as_numbers_and_the_costs_they_replace_are_named(app):
     app.open("edit").page.get_by_text("Piecewise cost curves and start-up costs").click()
     app.idle()
-    table = app.part("pairs_table").locator(".dvn-scroller")
-    for y, pair in ((52, (150, 3000)), (87, (455, 9000))):
-        for x, value in zip((100, 450), pair, strict=True):
-            table.dblclick(position={"x": x, "y": y})
-            app.page.locator(".gdg-input").fill(str(value))
-            with app.connection.expect_event("framesent"):
-                app.page.keyboard.press("Enter")
-            app.idle()
+    app.select_cell("pairs_table", 0, 1).send_text("150\t3000\n455\t")
+    expect(app.page.get_by_text("Not applied yet")).to_be_visible()
+    app.page.keyboard.type("9000\n")
     expect(app.part("status_unused_inputs")).to_contain_text(
         "Not used for U1: No-load ($/h), Linear"
     )
@@ -89,19 +86,19 @@ def test_cost_points_are_typed_as_numbers_and_the_costs_they_replace_are_named(a
 def test_the_ten_unit_tables_fit_a_laptop_and_the_case_can_be_renamed(new_app):
     app = new_app(viewport=LAPTOP).open("edit")
     assert overflow_px(app, "units_table") == 0
-    # Streamlit's own export is hidden, because it does not escape spreadsheet formulas.
-    export = app.page.locator('[aria-label^="Download as CSV"]')
-    assert export.evaluate("button => button.offsetParent") is None
     app.click("Load and reserve").page.get_by_text("Renewable columns").click()
     expect(app.idle().cell("load_table", 0, 5)).to_be_attached()
     assert overflow_px(app, "load_table") == 0
     app.click("Rename").fill("rename", "My $1 fleet").page.keyboard.press("Escape")
     assert overflow_px(app.go("Results"), "by_hour") == 0
+    # Streamlit's own export is hidden, because it does not escape spreadsheet formulas.
+    export = app.part("by_hour").locator('[aria-label^="Download as CSV"]')
+    assert export.evaluate("button => button.offsetParent") is None
     expect(app.reload().part("case_name")).to_contain_text("My $1 fleet")
 
 
-def test_typed_text_arrives_unchanged_and_an_ambiguous_number_is_refused(app):
-    keyboard, editor = app.open("edit").page.keyboard, app.page.locator(".gdg-input")
+def test_typed_text_arrives_unchanged_and_an_ambiguous_number_is_marked(app):
+    keyboard, editor = app.open("edit").page.keyboard, app.cell_editor("units_table")
     for column, typed, shown in (
         (NAME, "Coal", "Coal"),
         (NAME, "7a", "7a"),
@@ -112,35 +109,32 @@ def test_typed_text_arrives_unchanged_and_an_ambiguous_number_is_refused(app):
         expect(editor).to_have_value(typed)
         expect(app.press("Enter").cell("units_table", 0, column)).to_have_text(shown)
 
-    app.select_cell("units_table", 1, P_MAX)
-    keyboard.press("Enter")
-    editor.fill("1,150")
-    app.press("Enter").page.mouse.click(600, 60)
-    assert "not a plain number" in editor.evaluate("box => box.validationMessage")
-    editor.fill("1150")
-    expect(app.press("Enter").cell("units_table", 1, P_MAX)).to_have_text("1150")
+    cell = app.type_in_cell("units_table", 1, P_MAX, "1,150").reload().cell("units_table", 1, P_MAX)
+    expect(cell).to_have_text("1,150")
+    expect(cell).to_have_attribute("aria-invalid", "true")
+    expect(app.part("edit_status")).to_contain_text("unit U2, p_max: '1,150' is not a number")
+    cell.click()
+    expect(app.part("units_table").get_by_role("status")).to_have_text("'1,150' is not a number")
+    app.type_in_cell("units_table", 1, P_MAX, 1150)
+    expect(cell).to_have_text("1150")
+    expect(cell).not_to_have_attribute("aria-invalid", "true")
 
 
-def test_an_invalid_number_is_refused_in_an_editor_that_has_only_just_opened(app):
-    app.open("edit").select_cell("units_table", 1, P_MAX).page.evaluate(
-        """addEventListener("focusin", ({target}) => target.matches(".gdg-input") &&
-            queueMicrotask(() => {
-                target.select();
-                document.execCommand("insertText", false, "1,150");
-                target.dispatchEvent(new KeyboardEvent("keydown", {key: "Enter", bubbles: true}));
-            }))"""
+def test_an_invalid_number_is_marked_in_an_editor_that_has_only_just_opened(app):
+    app.open("edit").select_cell("units_table", 1, P_MAX).cell_editor("units_table").evaluate(
+        """box => {
+            document.execCommand("insertText", false, "1,150");
+            box.dispatchEvent(new KeyboardEvent("keydown", {key: "Enter", bubbles: true}));
+        }"""
     )
-    editor = app.press("Enter").page.locator(".gdg-input")
-    expect(editor).to_have_value("1,150")
-    assert "not a plain number" in editor.evaluate("box => box.validationMessage")
+    expect(app.idle().cell("units_table", 1, P_MAX)).to_have_text("1,150")
+    expect(app.cell("units_table", 1, P_MAX)).to_have_attribute("title", "'1,150' is not a number")
 
 
 def test_a_paste_into_a_sorted_table_never_lands_in_other_rows(app):
-    app.open("edit").part("units_table").locator(".dvn-scroller").click(
-        position={"x": 260, "y": 18}
-    )
+    app.open("edit").part("units_table").get_by_role("columnheader", name="P max").click()
     expect(app.cell("units_table", 0, NAME)).to_have_text("U8")
-    app.idle().part("units_table").locator(".dvn-scroller").click(position={"x": 260, "y": 55})
+    app.cell("units_table", 0, P_MAX).click()
     expect(app.cell("units_table", 0, P_MAX)).to_have_attribute("aria-selected", "true")
     app.paste("460")
     expect(app.part("notices")).to_contain_text("sorted or rearranged")

@@ -1,5 +1,5 @@
 // What every page needs and Streamlit lacks: clicks on figures, keyboard shortcuts, and a focus that
-// survives a redraw. Events go to sfuc/ui/widgets/events.py. tables.js is put in front of this file.
+// survives a redraw. Events go to sfuc/ui/widgets/events.py.
 const TAP_PX = 6; // a pointer that moves further than this is dragging, not clicking
 const REACH_PX = 30; // how near to a point a click must be
 const RESEND_MS = 1000;
@@ -143,8 +143,6 @@ export default function ({ data, setTriggerValue }) {
   }, RESEND_MS);
   listen("sfuc-event", ({ target, detail }) => send(target, detail));
   sendFigureClicks(send);
-  sendPastes(send);
-  guardTyping();
   closeMenuOnChoice();
   addShortcuts();
   keepFocus();
