@@ -26,6 +26,7 @@ with frame.page("Import"):
         table_panel.ask_all(pending, reading)
     with st.container():
         findings.left_out(reading)
+    summary.options(pending, reading)
     with st.container():
         findings.notices(reading)
     table_panel.details(pending, reading)

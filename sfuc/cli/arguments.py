@@ -245,7 +245,7 @@ def _add_import_flags(command: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--ignore-unclear",
         action="store_true",
-        help="leave out unclear columns, and whatever is outside the model",
+        help="leave out unclear columns, unread tables and rows, and what is outside the model",
     )
     for key, flag in ANSWER_FLAGS.items():
         group.add_argument(f"--{key}", metavar=flag.metavar, choices=flag.choices, help=flag.help)

@@ -8,7 +8,8 @@
 3. ``exact_case`` takes a case in sfuc's own format as it stands. For any other,
    ``required_tables``, ``optional_tables`` and ``series_tables`` decide which table is which, and
    convert each to the case's columns and units with ``tables``.
-4. ``reconcile`` makes the tables agree with each other, and ``build_case`` makes the ``Case``.
+4. ``unused_inputs`` accounts for whatever was not read: it is harmless, or the user is asked.
+5. ``reconcile`` makes the tables agree with each other, and ``build_case`` makes the ``Case``.
 """
 
 import logging
@@ -27,7 +28,8 @@ def load_case(source: str | Path, *, ignore_unclear: bool = False) -> Case:
     Args:
         source: A sample's name, or the path of a folder, a workbook, a zip archive or another
             program's case.
-        ignore_unclear: Leave out unclear columns, and whatever is outside sfuc's model.
+        ignore_unclear: Leave out unclear columns, unread tables and rows, and whatever
+            is outside sfuc's model.
 
     Returns:
         The case, with the name that sfuc saved with it, or else named after ``source``.

@@ -125,6 +125,7 @@ def _drop_incidental_lines(state: ImportState) -> None:
     text = "the lines are not used, as no table gives each bus and its load_share"
     dialog.leave_out(lines.place, text, table_omission(lines, "no table says where the load is"))
     del state.reading.frames["lines"]
+    state.reading.optional.remove("lines")
 
 
 def _add_buses_without_load(state: ImportState, line_ends: list[str]) -> None:

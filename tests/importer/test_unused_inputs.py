@@ -101,6 +101,7 @@ def test_a_harmless_column_is_listed_with_its_reason(heading):
         ("Carbon cost", "4 5 6"),
         ("CO2 ($/MWh)", "4 5 6"),
         ("Variable cost", "4 5 6"),
+        ("Fuel price ($/MMBtu)", "4 5 6"),
         ("In service", "yes no yes"),
         ("Plant status", "operating retired operating"),
         ("Available", "0 0 0"),
@@ -142,8 +143,8 @@ def test_what_is_left_out_has_its_mw_and_dollars():
     assert "65 MW, $31 to $35/MWh" in errors_of(folder(files))
     found = folder(files, ignore_unclear="yes")
     assert [(item.place, item.amount, item.is_harmless) for item in found.left_out] == [
-        ("units.csv", "$4 to $12.50/MWh", False),
         ("contracts.csv", "65 MW, $31 to $35/MWh", False),
+        ("units.csv", "$4 to $12.50/MWh", False),
     ]
 
 

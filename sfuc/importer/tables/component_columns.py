@@ -57,7 +57,7 @@ _KEYWORDS = {
         _Keyword("lim|rat(e|ing)|cap|max|mw|mva", "limit"),
     ),
 }
-# Investment data and angle limits, which do not affect a schedule.
+# Investment data and angle limits, for which no field is suggested.
 _IRRELEVANT_WORDS = re.compile(r"capex|capital|\binv|\b(yr|year|mwyr|lifetime|ang ?m\w+)\b|fixed")
 _STORAGE_SIZE = re.compile(r"((installed|rated|storage)?(capacity|size)|rating)?([kmg]wh?)?")
 

@@ -38,7 +38,8 @@ def column_omission(table: RawTable, column: RawColumn, reason: str) -> Omission
 
 def table_omission(table: RawTable, reason: str) -> Omission:
     """The whole ``table`` as an omission, for that ``reason``, with its main MW and cost."""
-    headings = [repr(column.header or column.sample) for column in table.columns]
+    headings = [repr(column.header) for column in table.columns if column.header]
+    headings = headings or [repr(column.sample) for column in table.columns]
     rows = count(len(table.lines), "row")
     # Of several columns of MW, the largest is the capacity or the total.
     sizes = [_megawatts(table, column) for column in table.columns]

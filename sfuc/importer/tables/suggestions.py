@@ -28,7 +28,7 @@ RUNNING_COST_ROLES = frozenset(
 )
 START_COST_ROLES = frozenset({"start_cost", "hot_start_cost", "cold_start_cost", "start_tiers"})
 
-# Things that tables of units often hold and that do not affect a schedule.
+# No field is suggested for these. Whether they may be left out is decided in ``harmless``.
 IRRELEVANT_WORDS = re.compile(
     r"\b(bus|node|zone|area|region|year|yr|age|built|lat\w*|lon\w*|id|index|code|type|owner|notes?"
     r"|comments?|remarks?|extra|colou?r|rank|priority|unnamed|qg|vg|kv|mvar?|volt\w*|for|efor"
@@ -94,7 +94,9 @@ def is_on_off(column: RawColumn) -> bool:
 def question_unknown_column(
     table: RawTable, column: RawColumn, roles: set[str], *, in_case_format: bool
 ) -> None:
-    """Mark a column with an unknown heading as unclear, unless the model can hardly need it.
+    """Mark a column with an unknown heading as unclear, if it may be a field that the table lacks.
+
+    Any other is accounted for once every table has been read.
 
     Args:
         table: The table of units.

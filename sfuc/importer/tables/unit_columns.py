@@ -245,7 +245,7 @@ def _map_prices_without_heat_rate(
 ) -> None:
     """Without a heat rate, a "fuel cost" may already be a cost for each MWh generated."""
     measures = [measure_of(column.measure) for column in table.columns if column.role]
-    has_fuel_use = any(measure and measure.heat for measure in measures)
+    has_fuel_use = any(measure and measure.heat > 0 for measure in measures)
     for column in prices:
         measure = measure_of(column.measure)
         per_mwh, per_heat = measure and measure.power, measure and measure.heat
@@ -256,6 +256,8 @@ def _map_prices_without_heat_rate(
         elif not per_heat and set(column.numbers) != {1}:
             guess = "variable_om" if has_cost else "cost_linear"
             column.mark_unclear("It looks like a fuel price, but there is no heat rate.", guess)
+        elif set(column.numbers) - {0, 1}:
+            column.mark_unclear("It is a fuel price, but there is no heat rate to price.", IGNORE)
 
 
 def _question_unexpected_values(table: RawTable, column: RawColumn) -> None:

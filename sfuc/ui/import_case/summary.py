@@ -77,6 +77,10 @@ def draw(pending: PendingImport, reading: Reading) -> None:
         if reading.faults:
             with st.container(key="import_errors"):
                 elements.bullets(reading.faults, "error")
+
+
+def options(pending: PendingImport, reading: Reading) -> None:
+    """Offer to set the reserve of ``reading``, or to skip its tables. ``pending`` records this."""
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         if "load" in reading.frames and "load" not in reading.kept:
             questions.ask_for_reserve(pending)
@@ -152,7 +156,8 @@ def _ready_badge(reading: Reading) -> str:
     """Green only if nothing that is left out could matter, and the load can be met."""
     if reading.overview.shortfall:
         return ":orange-badge[:material/warning: Too little capacity]"
-    if not all(omission.is_harmless for omission in reading.left_out):
+    lost_a_table = reading.found.keys() - reading.frames.keys()  # such as lines with no buses
+    if lost_a_table or not all(omission.is_harmless for omission in reading.left_out):
         return ":orange-badge[:material/warning: Ready, with parts left out]"
     return ":green-badge[:material/check: Ready]"
 
