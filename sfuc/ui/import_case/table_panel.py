@@ -7,7 +7,7 @@ import streamlit as st
 
 from sfuc.case.fields import TABLES
 from sfuc.importer.pending import PendingImport
-from sfuc.importer.questions import Question
+from sfuc.importer.questions import IGNORE_UNCLEAR, LEAVE_OUT, Question
 from sfuc.importer.reading import Reading
 from sfuc.ui.import_case import previews, questions
 from sfuc.ui.import_case.columns import ColumnChoices
@@ -24,7 +24,11 @@ def ask_all(pending: PendingImport, reading: Reading) -> None:
     about_tables = [question for kind in TABLES for question in _questions_about(reading, kind)]
     about_files = [question for question in reading.questions if question not in about_tables]
     kinds = [kind for kind in TABLES if _needs_attention(pending, reading, kind)]
-    general = [question for question in about_files if _is_prominent(pending, question)]
+    general = [
+        question
+        for question in about_files
+        if _is_prominent(pending, question) and not _is_consent_given(question)
+    ]
     if not kinds and not general:
         return
     st.subheader("Questions" if reading.waiting else "Your choices", anchor=False)
@@ -94,6 +98,11 @@ def _needs_attention(pending: PendingImport, reading: Reading, kind: str) -> boo
     if any(column.doubt or column.by_hand for column in columns):
         return True
     return any(_is_prominent(pending, question) for question in _questions_about(reading, kind))
+
+
+def _is_consent_given(question: Question) -> bool:
+    """Once the user has agreed to leave something out, it is listed as left out instead."""
+    return question.key in (IGNORE_UNCLEAR, LEAVE_OUT) and question.answer is not None
 
 
 def _is_prominent(pending: PendingImport, question: Question) -> bool:
