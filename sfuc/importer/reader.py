@@ -20,7 +20,7 @@ from sfuc.importer.reading import Reading
 from sfuc.importer.required_tables import files_have_load, read_load, read_units
 from sfuc.importer.series_tables import find_series_tables, read_series_tables
 from sfuc.importer.sheets.raw_table import RawTable
-from sfuc.importer.sources import Source, is_name_file, saved_name, unpack
+from sfuc.importer.sources import Source, is_genx_settings, is_name_file, saved_name, unpack
 from sfuc.importer.specified_formats import group_folders
 from sfuc.importer.state import ImportState
 from sfuc.importer.table_groups import REQUIRED_TABLES, with_dependants
@@ -77,7 +77,12 @@ def _open_files(state: ImportState, sources: Sequence[Source], take: Sequence[st
         with reading.collecting():
             unpacked += unpack(source)
     state.saved_name = saved_name(unpacked)
-    to_open = [source for source in unpacked if not source.unread and not is_name_file(source.name)]
+    to_open = []
+    for source in unpacked:
+        if is_genx_settings(source.name):
+            state.genx_settings = source
+        elif not source.unread and not is_name_file(source.name):
+            to_open.append(source)
     with reading.collecting():
         to_open = list(group_folders(to_open))
         state.skipped = _skipped_tables(state.dialog)

@@ -33,6 +33,7 @@ _CASE_EXTENSIONS = (".json", ".zip", ".m")
 
 _DOCUMENTATION_NAME = re.compile("(?i)read.?me|notice|licen[cs]e|about|notes?$")
 _GENX_SUBFOLDERS = ("resources", "system")
+_GENX_SETTINGS = "genx_settings.yml"
 _MAX_FILES_OF_KNOWN_FORMAT = 5 * MAX_FILES  # another program's folder may hold its results too
 
 _BYTES_TO_INSPECT = 65536  # of a skipped file
@@ -153,6 +154,11 @@ def is_name_file(path: str) -> bool:
     return PurePosixPath(path).name == NAME_FILE
 
 
+def is_genx_settings(path: str) -> bool:
+    """Whether the file at ``path`` holds the settings of a GenX case."""
+    return PurePosixPath(path).name == _GENX_SETTINGS
+
+
 def saved_name(sources: list[Source]) -> str:
     """The name that sfuc saved with the case in ``sources``, or else an empty string.
 
@@ -186,6 +192,7 @@ def _files_in_folder(folder: Path) -> list[str]:
     """The relative paths of the files in the folder, and in the subfolders that GenX uses."""
     subfolders = [folder / name for name in _GENX_SUBFOLDERS if (folder / name).is_dir()]
     paths = [path for directory in (folder, *subfolders) for path in directory.iterdir()]
+    paths += folder.glob(f"[Ss]ettings/{_GENX_SETTINGS}")
     return [path.relative_to(folder).as_posix() for path in paths if path.is_file()]
 
 
@@ -207,7 +214,9 @@ def _select_table_files(place: str, names: list[str]) -> list[str]:
         raise refusal(place, "there is no units.csv and load.csv here, nor any other table")
     if len(paths) > (_MAX_FILES_OF_KNOWN_FORMAT if folder_format(names) else MAX_FILES):
         raise refusal(place, f"there are more than {MAX_FILES} tables here; name the ones to read")
-    return [name_of[path] for path in paths] + [name for name in names if is_name_file(name)][:1]
+    name_files = [name for name in names if is_name_file(name)]
+    settings_files = [name for name in names if is_genx_settings(name)]
+    return [name_of[path] for path in paths] + name_files[:1] + settings_files[:1]
 
 
 def _open_in(folder: Path, name: str) -> IO[bytes]:

@@ -14,6 +14,7 @@ from sfuc.importer.questions import IGNORE_UNCLEAR, ImportDialog, UnansweredErro
 from sfuc.importer.reading import Reading
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.sheets.sheet import UNCALCULATED
+from sfuc.importer.sources import Source
 from sfuc.importer.table_groups import REQUIRED_TABLES
 from sfuc.importer.tables.classify import has_exact_name
 from sfuc.importer.tables.sizes import table_omission
@@ -42,6 +43,7 @@ class ImportState:
         series_started: The hourly tables, such as "profiles", to which columns have been added.
         profile_units: The unit of a profile column, by its heading, where a format specifies it.
         has_generator_tables: Whether the units are in another program's table of generators.
+        genx_settings: The file of GenX's settings, if it is among the files.
     """
 
     reading: Reading
@@ -57,6 +59,7 @@ class ImportState:
     series_started: set[str] = field(default_factory=set)
     profile_units: dict[str, str] = field(default_factory=dict)
     has_generator_tables: bool = False
+    genx_settings: Source | None = None
 
     def files_given_for(self, kind: str) -> list[InputFile]:
         """The files that the user gave for the table named ``kind``, and for no other."""

@@ -9,7 +9,7 @@ import pandas as pd
 
 from sfuc.case.fields import SERIES
 from sfuc.common.phrases import listing
-from sfuc.importer.cells.headers import normalize_name, parse_heading, words_of
+from sfuc.importer.cells.headers import parse_heading, words_of
 from sfuc.importer.cells.measures import is_convertible, measure_of
 from sfuc.importer.omissions import USERS_CHOICE, Omission
 from sfuc.importer.questions import IGNORE_UNCLEAR
@@ -21,17 +21,6 @@ from sfuc.importer.tables.mapping import is_row_index
 from sfuc.importer.tables.sizes import column_omission
 
 _MAX_LABELS_LISTED = 40
-# The columns that GenX's table of demand has before its hours.
-_GENX_DEMAND_SETTINGS = {
-    "voll",
-    "demandsegment",
-    "costofdemandcurtailmentpermw",
-    "maxdemandcurtailment",
-    "mwh",
-    "repperiods",
-    "timestepsperrepperiod",
-    "subweights",
-}
 _HALF_A_CENT = 0.0051  # $/MWh; a printed cost is rounded
 
 
@@ -80,22 +69,13 @@ def _reason_to_leave_out(
     reason = column.why_unread or harmless_reason(column, kind)
     if not reason and _only_numbers_the_rows(table, column):
         reason = "it numbers the rows"
-    if not reason and state.has_generator_tables:
-        reason = _reason_by_format(kind, column)
+    if not reason and state.has_generator_tables and kind == "profiles":
+        reason = "the table of generators has no renewable plant of this name"
     if not reason and kind == "units" and _repeats_the_cost_terms(state, column):
         reason = "it follows from the cost terms that are read"
     if reason and not _is_priced_carbon(state, table, column):
         return reason
     return USERS_CHOICE if column.by_hand or IGNORE_UNCLEAR in state.dialog.answers else None
-
-
-def _reason_by_format(kind: str, column: RawColumn) -> str | None:
-    """RTS-GMLC's and GenX's readers account for the generators, and for GenX's settings."""
-    if kind == "profiles":
-        return "the table of generators has no renewable plant of this name"
-    if kind == "load" and normalize_name(column.header) in _GENX_DEMAND_SETTINGS:
-        return "it is one of GenX's settings, and not a load"
-    return None
 
 
 def _only_numbers_the_rows(table: RawTable, column: RawColumn) -> bool:

@@ -56,7 +56,7 @@ def test_rts_gmlc():
             name="1_CC_1", p_min=100, p_max=300, min_up=8, min_down=5, initial_hours=8,
             cost_points=((100, 1900), (150, 2550), (300, 5100)), ramp_up=120, ramp_down=120,
             start_tiers=((5, 650), (7, 1250), (12, 1850)), fuel="gas", bus="1",
-            co2_rate=case.units[0].co2_rate,
+            startup_limit=100, shutdown_limit=100, co2_rate=case.units[0].co2_rate,
         ),
     )  # fmt: skip
     assert case.units[0].co2_rate == pytest.approx(8 * 120 / 2204.62, rel=1e-5)
@@ -98,6 +98,7 @@ def test_genx():
         (40, 0.9, 2)
     ]
     assert case.demand == (100, 180)
+    assert case.shedding_cost == 50000
 
 
 def test_genx_in_one_table_with_a_list_of_fuels():
@@ -109,11 +110,12 @@ def test_genx_in_one_table_with_a_list_of_fuels():
     )
     files = {"Generators_data.csv": table} | LOAD
     assert "--fuel-price" in errors_of(folder(files))
-    found = folder(files | {"Fuels_data.csv": "Fuel,Cost_per_MMBtu\nNone,0\ngas,2\n"})
-    first, second = case_of(found).units
+    files["Fuels_data.csv"] = "Fuel,Cost_per_MMBtu\nNone,0\ngas,2\n"
+    assert "one smaller unit (30 MW of W_ct_2)" in errors_of(folder(files))
+    first, second, rest = case_of(folder(files, ignore_unclear="yes")).units
     assert (first.name, first.cost_linear) == ("W_ct_1", 21)
     assert second.cost_points == ((20, 360), (60, 880), (100, 1560))
-    assert "less than a whole unit of Cap_Size was left out (W_ct_2)" in notices_of(found)
+    assert (rest.p_min, rest.p_max) == (6, 30)
 
 
 @pytest.mark.parametrize(
@@ -122,6 +124,8 @@ def test_genx_in_one_table_with_a_list_of_fuels():
         ("Thermal.csv", "Later,1,1,0", "Later,1,1,1", "building new capacity (Later)"),
         ("Thermal.csv", "CHP,1", "CHP,2", "between zones"),
         ("Storage.csv", "2,0,0.92", "2,0.01,0.92", "self-discharge (Bat)"),
+        ("Vre.csv", "PV,1,1", "PV,1,2", "several bins"),
+        ("Demand_data.csv", "50000,1,1", "50000,1,2", "representative periods of 1 hours"),
         ("Fuels_data.csv", "2,4", "2,5", "a fuel's price"),
         ("Generators_variability.csv", "2,1,1", "2,0.9,1", "varies by the hour (CC)"),
     ],
@@ -131,6 +135,87 @@ def test_leaving_out_unmodelled_genx_features_needs_consent(file, old, new, word
     assert words in errors_of(folder(files))
     found = folder(files, ignore_unclear="yes")
     assert case_of(found) and words in notices_of(found)
+
+
+def with_column(files, name, heading, value):
+    first, *rows = files[name].splitlines()
+    return files | {name: f"{first},{heading}\n" + "".join(f"{row},{value}\n" for row in rows)}
+
+
+@pytest.mark.parametrize(
+    ("name", "generator"),
+    [
+        ("gen.csv", "1_CC_1, 2_WIND_1"),
+        ("storage.csv", "2_STORAGE_1"),
+        ("Thermal.csv", "CC"),
+        ("Vre.csv", "PV"),
+        ("Storage.csv", "Bat"),
+    ],
+)
+def test_a_column_that_no_reader_knows_is_named(name, generator):
+    files = RTS | LOAD if name in RTS else GENX
+    extended = with_column(files, name, "Future_Feature", 3)
+    message = errors_of(folder(extended))
+    assert "'Future_Feature'" in message
+    assert all(each in message for each in generator.split(", "))
+    assert case_of(folder(extended, ignore_unclear="yes")) == case_of(folder(files))
+
+
+@pytest.mark.parametrize(
+    ("name", "heading", "value"),
+    [
+        ("gen.csv", "Emissions SO2 Lbs/MMBTU", "Unit-specific"),
+        ("gen.csv", "MTTF Hr", 450),
+        ("storage.csv", "Inflow Limit GWh", 0.1),
+        ("Thermal.csv", "FUSION", 0),
+        ("Thermal.csv", "Inv_Cost_per_MWyr", 65400),
+        ("Thermal.csv", "Self_Disch", 0.1),
+        ("Vre.csv", "Min_Power", 0.4),
+        ("Storage.csv", "Existing_Charge_Cap_MW", 3),
+    ],
+)
+def test_a_column_without_effect_raises_no_question(name, heading, value):
+    files = RTS | LOAD if name in RTS else GENX
+    assert case_of(folder(with_column(files, name, heading, value))) == case_of(folder(files))
+
+
+def test_asymmetric_genx_storage_has_its_own_charger():
+    files = with_column(GENX, "Storage.csv", "Existing_Charge_Cap_MW", 3)
+    files["Storage.csv"] = files["Storage.csv"].replace("Bat,1,1", "Bat,1,2")
+    assert case_of(folder(files)).storage[0].charge_max == 3
+
+
+def test_a_rounded_cap_size_keeps_the_capacity():
+    files = GENX | {"Thermal.csv": GENX["Thermal.csv"].replace("900,250", "900,166.67")}
+    sizes = [unit.p_max for unit in case_of(folder(files)).units]
+    assert sizes == pytest.approx([500 / 3, 500 / 3, 500 / 3, 40])
+
+
+def test_cheaper_segments_of_genx_demand_are_named():
+    demand = (
+        "Voll,Demand_Segment,Cost_of_Demand_Curtailment_per_MW,Max_Demand_Curtailment,"
+        "Time_Index,Demand_MW_z1\n9000,1,0.5,1,1,100\n,2,0.1,0.04,2,180\n"
+    )
+    files = GENX | {"Demand_data.csv": demand}
+    assert "4% at $900/MWh" in errors_of(folder(files))
+    assert case_of(folder(files, ignore_unclear="yes")).shedding_cost == 4500
+
+
+def test_genx_settings(tmp_path):
+    def with_settings(settings):
+        (tmp_path / "settings" / "genx_settings.yml").write_text(settings)
+        return read(sources_at(tmp_path))
+
+    (tmp_path / "settings").mkdir()
+    for name, table in GENX.items():
+        (tmp_path / name).write_text(table)
+    plain = "UCommit: 1 # integer\nCO2Cap: 0\nParameterScale: 1\nWriteShadowPrices: 1\n"
+    assert case_of(with_settings(plain)) == case_of(folder(GENX))
+    assert "CO2Cap" in errors_of(with_settings("UCommit: 1\nCO2Cap: 2\n"))
+    assert "'CO2Tax'" in errors_of(with_settings("UCommit: 1\nCO2Tax: 1\n"))
+    assert "UCommit 2" in errors_of(with_settings("UCommit: 2\n"))
+    uncommitted = case_of(with_settings("CO2Cap: 0\n")).units
+    assert [(unit.p_max, unit.must_run) for unit in uncommitted] == [(500, True), (40, True)]
 
 
 @pytest.mark.parametrize("files", [RTS | LOAD, GENX], ids=["rts", "genx"])

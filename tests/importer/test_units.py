@@ -189,3 +189,7 @@ def test_an_initial_output_without_initial_hours_means_online():
     assert [each.initial_hours for each in case(table).units] == [4, None, None]
     offline = "name,p_max,cost_linear,initial_hours,initial_power\nA,90,7,-2,50\n"
     assert "the unit is off" in refusal(offline)
+
+
+def test_minimum_is_not_taken_for_initial():
+    assert "initial" not in refusal("Pmax,mc,Bid above minimum output\n90,7,3\n80,9,4\n")

@@ -7,7 +7,7 @@ prices, reservoir volumes and the hourly profiles of renewable plants.
 from typing import Any
 
 from sfuc.case import CaseError, Fault
-from sfuc.case.fields import MAX_UNITS
+from sfuc.case.fields import MAX_HOURS, MAX_UNITS
 from sfuc.formats.limits import refusal
 from sfuc.formats.remarks import Remarks
 from sfuc.importer.cells.measures import round_off_noise
@@ -18,6 +18,8 @@ from sfuc.importer.state import ImportState, refuse_uncalculated
 from sfuc.importer.tables.choose_table import has_time_column
 
 _MAX_FAULTS_SHOWN = 20
+_DEFAULT_HOURS = 24  # taken from a series that is too long for a case
+_MAX_DIGITS = 9  # of an answer that is read as a number of hours
 
 
 class TableBuilder:
@@ -56,6 +58,18 @@ class TableBuilder:
     def find_hourly_column(self, name: str) -> RawColumn | None:
         """The column of an hourly table that is headed by the generator's ``name``, if any."""
         return self._hourly_columns.get(self._hourly_headers.find(name) or "")
+
+    def hours_wanted(self, hour_count: int) -> range:
+        """Of a series of ``hour_count`` hours, those that the user chose; all if none was."""
+        answers = self.state.dialog.answers
+        start, hours = answers.get("start", ""), answers.get("hours", "")
+        every_hour = range(hour_count)
+        if not start.isdecimal() and not hours.isdecimal():
+            return every_hour
+        first = max(int(start[:_MAX_DIGITS]) - 1, 0) if start.isdecimal() else 0
+        default_length = _DEFAULT_HOURS if hour_count > MAX_HOURS else hour_count
+        length = int(hours[:_MAX_DIGITS]) if hours.isdecimal() else default_length
+        return every_hour[first : first + length] or every_hour
 
     def offer(self, table: str) -> bool:
         """Note that the source has rows for the optional ``table``; return whether to add them."""

@@ -5,19 +5,15 @@ each fuel. If the file is missing and there is only one fuel, the user is asked 
 """
 
 import statistics
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from typing import NamedTuple
 
-from sfuc.case.fields import MAX_HOURS
 from sfuc.case.schema import MAX_VALUE
 from sfuc.importer.generator_tables.builder import TableBuilder
 from sfuc.importer.generator_tables.rows import RawTableRow
 from sfuc.importer.sheets.raw_table import RawTable
 
 HEAT_RATE = "Heat_Rate_MMBTU_per_MWh"
-
-_DEFAULT_HOURS = 24  # taken from a series that is too long for a case
-_MAX_DIGITS = 9  # of an answer that is read as a number of hours
 
 
 class Fuel(NamedTuple):
@@ -42,7 +38,7 @@ def read_fuels(builder: TableBuilder, resources: list[RawTableRow]) -> dict[str,
     names = list(resource_by_fuel)
     if table := builder.find_table("Fuel", "Cost_per_MMBtu"):
         fuels = _fuels_from_rows(builder, table)
-    elif names and (table := builder.find_table("Time_Index", names[0])):
+    elif table := _table_of_hourly_prices(builder, names):
         fuels = _fuels_from_columns(builder, table, names)
     elif len(names) == 1:
         fuels = {names[0]: _ask_for_fuel(builder, names[0])}
@@ -54,6 +50,15 @@ def read_fuels(builder: TableBuilder, resources: list[RawTableRow]) -> dict[str,
         if name not in fuels:
             raise row.fault("Fuel", f"no price is given for {name}; add Fuels_data.csv")
     return fuels
+
+
+def _table_of_hourly_prices(builder: TableBuilder, names: list[str]) -> RawTable | None:
+    """Where no resource burns a fuel, the table is known by its name or its column for no fuel."""
+    if names:
+        return builder.find_table("Time_Index", names[0])
+    tables = builder.state.unclaimed_tables(builder.state.files)
+    named = (table for table in tables if table.lines and table.sheet.name.lower() == "fuels_data")
+    return next(named, None) or builder.find_table("Time_Index", "None")
 
 
 def _fuels_from_rows(builder: TableBuilder, table: RawTable) -> dict[str, Fuel]:
@@ -71,23 +76,12 @@ def _fuels_from_columns(
 ) -> dict[str, Fuel]:
     """The first row holds each fuel's CO2 content, and the others hold its price in each hour."""
     co2_row, *price_rows = builder.take_rows(table)
-    price_rows = _rows_in_horizon(price_rows or [co2_row], builder.state.dialog.answers)
+    price_rows = [price_rows[hour] for hour in builder.hours_wanted(len(price_rows))] or [co2_row]
     return {
         name: Fuel(price=_mean_price(builder, name, price_rows), co2_content=co2_row.number(name))
         for name in names
         if co2_row.has(name)
     }
-
-
-def _rows_in_horizon(rows: list[RawTableRow], answers: Mapping[str, str]) -> list[RawTableRow]:
-    """The hours that the user chose with ``start`` and ``hours``; all if that selects none."""
-    start, hours = answers.get("start", ""), answers.get("hours", "")
-    if not start.isdecimal() and not hours.isdecimal():
-        return rows
-    first = max(int(start[:_MAX_DIGITS]) - 1, 0) if start.isdecimal() else 0
-    default_length = _DEFAULT_HOURS if len(rows) > MAX_HOURS else len(rows)
-    length = int(hours[:_MAX_DIGITS]) if hours.isdecimal() else default_length
-    return rows[first : first + length] or rows
 
 
 def _mean_price(builder: TableBuilder, name: str, price_rows: list[RawTableRow]) -> float:

@@ -3,6 +3,7 @@
 Each row becomes a thermal unit, a renewable plant or a storage unit, according to its Unit Type.
 The columns are interpreted as in the test system's README, and as Egret and pglib-uc read them.
 Storage units also need ``storage.csv``, and renewable plants need their hourly profiles.
+``rts_gmlc_allowed`` lists the columns that may be left unread.
 """
 
 import math
@@ -10,6 +11,7 @@ from itertools import count, takewhile
 
 from sfuc.formats.limits import refusal
 from sfuc.importer.cells.measures import TONNES_PER_POUND
+from sfuc.importer.generator_tables import rts_gmlc_allowed
 from sfuc.importer.generator_tables.builder import TableBuilder
 from sfuc.importer.generator_tables.rows import RawTableRow, has_columns
 from sfuc.importer.sheets.raw_table import RawTable
@@ -54,6 +56,7 @@ def read_rts_gmlc(tables: list[RawTable], builder: TableBuilder) -> None:
                 cost_linear=row.number("VOM", 0),
                 must_take=unit_type in _MUST_TAKE_TYPES,
             )
+            row.check_unread(rts_gmlc_allowed.RENEWABLE, remarks, name)
         elif unit_type == "CSP":
             what = "concentrating solar plants with thermal storage"
             remarks.omit_capacity(what, name, row.number("PMax MW"))
@@ -62,10 +65,12 @@ def read_rts_gmlc(tables: list[RawTable], builder: TableBuilder) -> None:
         else:
             fuel = _FUEL_NAMES.get(fuel, fuel)
             builder.add_row("units", **common_fields, fuel=fuel, **_thermal_fields(row))
+            row.check_unread(rts_gmlc_allowed.THERMAL, remarks, name)
             remarks.note(
                 "minimum up and down times were rounded up to whole hours, "
                 "and co2_rate is the rate at full output"
             )
+            remarks.note("a unit starts up to its PMin and shuts down from it, as in Egret")
             remarks.note(
                 "a unit with a positive MW Inj is online before hour 1, "
                 "and every unit may start up or shut down in hour 1"
@@ -73,11 +78,12 @@ def read_rts_gmlc(tables: list[RawTable], builder: TableBuilder) -> None:
 
 
 def _upper_reservoirs(builder: TableBuilder) -> dict[str, RawTableRow]:
-    """Each generator's first row in ``storage.csv``, which lists the upper reservoir first."""
+    """Each generator's row in ``storage.csv`` whose position is "head", or else its first."""
     table = builder.find_table("GEN UID", "Max Volume GWh")
     if table is None:
         return {}
-    return {row.text("GEN UID"): row for row in reversed(builder.take_rows(table))}
+    rows = sorted(builder.take_rows(table), key=lambda row: row.text("position", "") != "head")
+    return {row.text("GEN UID"): row for row in reversed(rows)}
 
 
 def _thermal_fields(row: RawTableRow) -> dict[str, object]:
@@ -107,6 +113,8 @@ def _thermal_fields(row: RawTableRow) -> dict[str, object]:
         "initial_hours": float(min_up if row.number("MW Inj", 0) > 0 else -min_down),
         "ramp_up": ramp,
         "ramp_down": ramp,
+        "startup_limit": p_min,
+        "shutdown_limit": p_min,
         "co2_rate": co2_per_mmbtu * fuel_at_full_output / p_max,
     }
 
@@ -159,7 +167,7 @@ def _add_storage_unit(
         return
     if reservoir is None:
         what = "storage units whose volumes, in storage.csv, were not given"
-        builder.remarks.omit(what, row.text("GEN UID"))
+        builder.remarks.omit_capacity(what, row.text("GEN UID"), row.number("PMax MW"))
         return
     round_trip_percent = max(row.number("Storage Roundtrip Efficiency", 100), 0)
     one_way_efficiency = math.sqrt(round_trip_percent / 100)
@@ -167,12 +175,20 @@ def _add_storage_unit(
         "a storage unit charges and discharges with equal efficiency, "
         "and must end with at least its initial state of charge"
     )
+    name, p_max = row.text("GEN UID"), row.number("PMax MW")
+    charge_max = row.number("Pump Load MW", p_max)
     builder.add_row(
         "storage",
         **common_fields,
-        charge_max=row.number("Pump Load MW", row.number("PMax MW")),
+        charge_max=charge_max,
+        cost_linear=row.number("VOM", 0),
         energy_max=_MWH_PER_GWH * reservoir.number("Max Volume GWh"),
         initial_energy=_MWH_PER_GWH * reservoir.number("Initial Volume GWh", 0.0),
         charge_efficiency=one_way_efficiency,
         discharge_efficiency=one_way_efficiency,
     )
+    inflow_limit = _MWH_PER_GWH * reservoir.number("Inflow Limit GWh", math.inf)
+    if inflow_limit < charge_max or reservoir.number("Rating MVA", math.inf) < p_max:
+        builder.remarks.omit("a reservoir's Inflow Limit or Rating below its unit's power", name)
+    row.check_unread(rts_gmlc_allowed.STORAGE, builder.remarks, name)
+    reservoir.check_unread(rts_gmlc_allowed.RESERVOIR, builder.remarks, name)

@@ -271,6 +271,9 @@ def _starts_horizontal_table(rows: list[SheetRow], index: int, head: list[SheetR
 
     if time_axis_start(row.cells) is not None:
         return True
+    under_heading_of_names = bool(head) and definite_role(head[-1].label) == "name"
+    if under_heading_of_names and not is_value(row.label) and not definite_role(row.label):
+        return False  # the only row of a table whose other headings are not known
     is_only_data_row = index + 1 == len(rows) or not any(map(is_value, rows[index + 1].cells))
     return is_only_data_row and sum(map(is_value, row.cells)) > 2
 

@@ -62,8 +62,8 @@ class _Hint(NamedTuple):
 _HINTS = (
     _Hint(r"ramp.*(down|dn)|(down|dn).*ramp", "ramp_down", unless=("ramp",)),
     _Hint(r"ramp|gradient", "ramp_up", unless=("ramp",)),
-    _Hint(r"ini.*(pow|out|gen)", "initial_power"),
-    _Hint(r"ini|stat(e|us)|\bu ?g? ?0", "initial_hours", unless=("initial_on",)),
+    _Hint(r"(?<!m)ini.*(pow|out|gen)", "initial_power"),
+    _Hint(r"(?<!m)ini|stat(e|us)|\bu ?g? ?0", "initial_hours", unless=("initial_on",)),
     # How long a start-up or a shutdown takes is neither its cost nor a limit.
     _Hint(r"^(?!.*(cold|cost))(?=.*(start|hot|warm|shut|stop)).*(time|\bh(ou)?rs?\b)", IGNORE),
     _Hint(r"shut|stop|^c.* (dn|down)$", "shutdown_cost"),
