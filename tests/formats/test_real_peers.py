@@ -67,7 +67,7 @@ def test_what_is_outside_the_model_is_named(shared, file, named):
 
 @pytest.mark.filterwarnings("ignore")  # PyPSA's own
 def test_pypsa_gets_the_same_cost_from_the_export():
-    pytest.importorskip("pypsa", reason="PyPSA comes with the benchmark extra")
+    pytest.importorskip("pypsa", reason="PyPSA comes with the peers extra")
     from benchmarks.peer import pypsa_answer
 
     case = random_case(5)
