@@ -3,6 +3,7 @@
 Throughout, ``table`` is a key of ``sfuc.case.fields.TABLES``.
 """
 
+import re
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, Literal
@@ -24,6 +25,9 @@ HINT = (
     "Click a cell and type, or paste from a spreadsheet. Tab and Enter move to the next cell, and "
     "F2 opens one. Point at a heading to see what the column means, and its default."
 )
+
+# A word or a plain number, with the line break that a spreadsheet adds.
+_SINGLE_VALUE = re.compile(r"[\w.+-]{1,100}\r?\n?")
 
 # By the kind of field. Any other kind is shown as text.
 _GRID_KINDS: dict[str, Literal["text", "number", "flag"]] = {
@@ -153,7 +157,22 @@ def _paste(table: str, paste: GridPaste) -> None:
     except ValueError as error:
         state.notify(f"Nothing was pasted, because {error}.")
         return
-    paste_dialog.paste(table, row, paste.columns, paste.text)
+    is_range = len(paste.rows.indices) * paste.width > 1
+    if is_range and _SINGLE_VALUE.fullmatch(paste.text):
+        _fill(table, paste)
+    else:
+        paste_dialog.paste(table, row, paste.columns, paste.text)
+
+
+def _fill(table: str, paste: GridPaste) -> None:
+    """One value fills the whole selection, as in a spreadsheet."""
+    columns = list(editing.grid(state.draft(), table))
+    texts = [
+        TypedText(column=name, position=columns.index(name), text=paste.text)
+        for name in paste.columns[: paste.width]
+        if name != "hour" or not _is_hourly(table)
+    ]
+    _edit(table, GridEdit(paste.rows, texts))
 
 
 def _current_rows(frame: pd.DataFrame, rows: GridRows) -> list[int]:
@@ -162,7 +181,7 @@ def _current_rows(frame: pd.DataFrame, rows: GridRows) -> list[int]:
     current = []
     for row, name in zip(rows.indices, rows.names, strict=True):
         has_moved = names and len(frame) != rows.table_length and names[row : row + 1] != [name]
-        if has_moved and name in names:
+        if has_moved and name and name in names:
             current.append(names.index(name))
         elif row >= len(frame) or (has_moved and len(frame) < rows.table_length):
             raise ValueError(f"row {row + 1} had just been deleted")

@@ -96,6 +96,12 @@ def test_a_range_is_dragged_cut_and_pasted(app):
     assert app.saved_draft().same_as(editing.set_cells(TEN, "units", expected))
 
 
+def test_one_pasted_value_fills_the_selection(app):
+    app.open("edit").select_cell(UNITS, 0, NO_LOAD).send_keys("Shift+ArrowDown Shift+ArrowRight")
+    expected = {row: {"cost_fixed": 2.5, "cost_linear": 2.5} for row in (0, 1)}
+    assert app.paste("2.5\r\n").saved_draft().same_as(editing.set_cells(TEN, "units", expected))
+
+
 def test_an_input_method_composes_a_name_during_a_redraw(app):
     app.open("edit").select_cell(UNITS, 0, NAME)
     devtools = app.page.context.new_cdp_session(app.page)

@@ -481,7 +481,10 @@ class Grid {
       this.movementKey({ key: "Enter" });
     });
 
-    root.addEventListener("pointerdown", ({ pointerType }) => (this.usingTouch = pointerType === "touch"));
+    root.addEventListener("pointerdown", ({ pointerType }) => {
+      this.usingTouch = pointerType === "touch";
+      this.refresh();
+    });
     scroller.addEventListener("mousedown", (event) => this.onPress(event));
     scroller.addEventListener("focus", () => input.focus({ preventScroll: true }));
     choices.addEventListener("mousedown", (event) => {
@@ -510,6 +513,7 @@ export default function ({ data, parentElement }) {
   const holder = parentElement.querySelector(".holder");
   const isNew = grid.view.root.parentNode !== holder;
   if (isNew) holder.replaceChildren(grid.view.root);
+  if (isNew && !grid.editor) grid.sorting = null; // it may have been another case's
   grid.update(data);
   if (isNew && grid.editor && document.activeElement === document.body) grid.input.focus();
 }
