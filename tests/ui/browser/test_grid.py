@@ -102,6 +102,13 @@ def test_one_pasted_value_fills_the_selection(app):
     assert app.paste("2.5\r\n").saved_draft().same_as(editing.set_cells(TEN, "units", expected))
 
 
+def test_typing_goes_on_after_a_question_about_a_paste(app):
+    app.open("edit").select_cell(UNITS, 0, P_MAX).paste("460\n470").click("Overwrite these cells")
+    expect(app.cell_editor(UNITS)).to_be_focused()
+    app.send_text("465\n")
+    assert app.saved_draft().tables["units"]["p_max"].tolist()[:3] == [465, 470, 130]
+
+
 def test_an_input_method_composes_a_name_during_a_redraw(app):
     app.open("edit").select_cell(UNITS, 0, NAME)
     devtools = app.page.context.new_cdp_session(app.page)

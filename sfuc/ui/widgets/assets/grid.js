@@ -462,6 +462,20 @@ class Grid {
     addEventListener("mouseup", () => drag.abort(), { signal: drag.signal });
   }
 
+  onBlur({ relatedTarget }) {
+    if (this.input.getRootNode().activeElement === this.input) return; // the user is in another window
+    this.commit();
+    // A dialog, such as a question about a paste, cannot return the focus into a component by itself.
+    const dialog = relatedTarget?.closest('[data-testid="stDialog"]');
+    if (!dialog) return;
+    const observer = new MutationObserver(() => {
+      if (dialog.isConnected) return;
+      observer.disconnect();
+      if (document.activeElement === document.body) this.input.focus({ preventScroll: true });
+    });
+    observer.observe(document.body, { childList: true, subtree: true });
+  }
+
   listen() {
     const { input } = this;
     const { root, scroller, choices, find } = this.view;
@@ -472,8 +486,7 @@ class Grid {
     input.addEventListener("cut", (event) => this.onCopy(event));
     input.addEventListener("paste", (event) => this.onPaste(event));
     input.addEventListener("focus", () => this.refresh());
-    // A cell stays open while the user is in another window.
-    input.addEventListener("blur", () => input.getRootNode().activeElement !== input && this.commit());
+    input.addEventListener("blur", (event) => this.onBlur(event));
     input.addEventListener("beforeinput", (event) => {
       // A phone's keyboard may send Enter without a key.
       if (!/^insert(LineBreak|Paragraph)$/.test(event.inputType)) return;

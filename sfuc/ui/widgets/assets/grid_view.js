@@ -150,7 +150,7 @@ class GridView {
       const common = { role: "columnheader", "aria-colindex": column + 2, style: styleOf(column) };
       setAttributes(element, { ...common, ...this.heading(column) });
     });
-    this.body.style.paddingTop = `${firstRow * ROW_PX}px`;
+    this.startAtRow(firstRow);
     fillChildren(this.body, range(firstRow, lastRow), (line, row) => {
       setAttributes(line, { role: "row", "aria-rowindex": row + 2 });
       fillChildren(line, columns, (element, column) => {
@@ -159,6 +159,16 @@ class GridView {
       });
     });
     this.drawInput(scrollTop, scrollLeft, clientWidth, clientHeight);
+  }
+
+  // Moves the rows that have scrolled out of view to the other end, so that the rest need no change.
+  startAtRow(firstRow) {
+    const lines = [...this.body.children];
+    const shift = firstRow - (this.firstRow ?? 0);
+    if (shift > 0) this.body.append(...lines.slice(0, shift));
+    if (shift < 0) this.body.prepend(...lines.slice(shift));
+    this.body.style.paddingTop = `${firstRow * ROW_PX}px`;
+    this.firstRow = firstRow;
   }
 
   heading(column) {
