@@ -17,7 +17,9 @@ PAGES = {
     "compare": "Compare",
     "lessons": "Lessons",
 }
-_MENU_DRAWN = "menu_drawn"  # a key of the session state
+# Keys of the session state.
+_MENU_DRAWN = "menu_drawn"
+_VISIT = "visit"
 
 
 class Halt(Exception):
@@ -43,6 +45,18 @@ def ensure_menu() -> None:
     """
     if not st.session_state.pop(_MENU_DRAWN, False):
         _menu()
+
+
+def note_visit(title: str) -> None:
+    """Record that the page with that ``title`` is being drawn."""
+    last_title, number = st.session_state.get(_VISIT, (None, 0))
+    if title != last_title:
+        st.session_state[_VISIT] = (title, number + 1)
+
+
+def visit_number() -> int:
+    """A number that rises whenever the user changes the page."""
+    return int(st.session_state.get(_VISIT, (None, 0))[1])
 
 
 def link(name: str, label: str, icon: str | None = None) -> None:

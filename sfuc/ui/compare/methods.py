@@ -18,7 +18,7 @@ from sfuc.methods.table import METHODS, Method, base_method
 from sfuc.paper import PaperSystem, paper_system
 from sfuc.result import Result
 from sfuc.ui import state
-from sfuc.ui.widgets import ask_why, elements, outcome, solving
+from sfuc.ui.widgets import ask_why, buttons, elements, outcome, solving
 from sfuc.ui.widgets.binding import remembered
 
 _MAX_UNIT_HOURS_SOLVED_UNASKED = 240  # up to this size, the MILP takes about a second
@@ -168,7 +168,7 @@ def _confirm_long_search(case: Case, key: str) -> bool:
         return True
     limit = state.options().time_limit
     st.caption(f"On a case this large it may use its whole time limit of {limit:g} s.")
-    st.button(
+    buttons.button(
         "Search for the optimum",
         icon=":material/search:",
         key=f"{key}_search",

@@ -68,7 +68,7 @@ def _standard_tab(table: str) -> OptionalTab:
 
 def _draw_rows(table: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        rows.buttons(table)
+        rows.draw_buttons(table)
     # Without a switch for them, the columns that are not marked as common could never be filled in.
     has_hidden_columns = any(
         not (field.common or field.refers_to) for field in TABLES[table].fields
@@ -112,7 +112,7 @@ def _draw_renewables() -> None:
     left, right = st.columns([3, 2], gap="medium")
     with left:
         with st.container(horizontal=True, vertical_alignment="center"):
-            rows.buttons("renewables", narrow=True)
+            rows.draw_buttons("renewables", narrow=True)
         table_editor.draw("renewables", visible_rows=5)
         _draw_profile_curve()
     with right:
@@ -168,12 +168,12 @@ def _draw_network() -> None:
     left, right = st.columns([2, 3], gap="medium")
     with left:
         with st.container(horizontal=True, vertical_alignment="center"):
-            rows.buttons("buses", narrow=True)
+            rows.draw_buttons("buses", narrow=True)
         show_coordinates = st.session_state.get("bus_coordinates", False)
         table_editor.draw("buses", all_columns=show_coordinates, visible_rows=9)
     with right:
         with st.container(horizontal=True, vertical_alignment="center"):
-            rows.buttons("lines", narrow=True)
+            rows.draw_buttons("lines", narrow=True)
         table_editor.draw("lines", visible_rows=9)
     st.caption(table_editor.HINT)
 

@@ -4,13 +4,14 @@ Throughout, ``table`` is a key of ``sfuc.case.fields.TABLES``.
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
 from sfuc.case.fields import TABLES
 from sfuc.common.phrases import listing
 from sfuc.ui import state
-from sfuc.ui.widgets import elements
+from sfuc.ui.widgets import buttons, elements
 from sfuc.workspace import Draft, editing, naming
 from sfuc.workspace.naming import NAMED_TABLES
 
@@ -19,7 +20,7 @@ _NARROW_CHOOSER_PX = 190
 _MAX_BUSES_NAMED = 4  # in the notice about a deletion
 
 
-def buttons(table: str, *, narrow: bool = False) -> None:
+def draw_buttons(table: str, *, narrow: bool = False) -> None:
     """Draw Add, a chooser of rows, Copy and Delete, inside a horizontal container.
 
     Args:
@@ -29,7 +30,12 @@ def buttons(table: str, *, narrow: bool = False) -> None:
     spec = TABLES[table]
     noun = spec.noun or "row"
     article = "an" if noun[0] in "aeio" else "a"
-    st.button(f"Add {article} {noun}", icon=":material/add:", on_click=add, args=(table,))
+    buttons.button(
+        f"Add {article} {noun}",
+        icon=":material/add:",
+        on_click=partial(add, table),
+        repeatable=True,
+    )
     if table not in NAMED_TABLES:
         rows = len(state.draft().tables[table])
         edit_button("Delete the last row", editing.with_rows, table, max(rows - 1, 0))
@@ -48,27 +54,25 @@ def buttons(table: str, *, narrow: bool = False) -> None:
         width=_NARROW_CHOOSER_PX if narrow else _WIDE_CHOOSER_PX,
     )
     if can_copy:
-        st.button(
+        buttons.button(
             "Copy",
             key=f"copy_{table}",
             icon=":material/content_copy:",
             disabled=not chosen,
-            on_click=_copy_chosen,
-            args=(table,),
+            on_click=partial(_copy_chosen, table),
         )
-    st.button(
+    buttons.button(
         "Delete",
         key=f"delete_{table}",
         icon=":material/delete:",
         disabled=not chosen,
-        on_click=_delete_chosen,
-        args=(table,),
+        on_click=partial(_delete_chosen, table),
     )
 
 
 def edit_button(label: str, change: Callable[..., Draft], *arguments: object) -> None:
     """Draw a button that replaces the current draft by ``change(draft, *arguments)``."""
-    st.button(label, on_click=lambda: state.apply(change(state.draft(), *arguments)))
+    buttons.button(label, on_click=lambda: state.apply(change(state.draft(), *arguments)))
 
 
 def add(table: str) -> None:

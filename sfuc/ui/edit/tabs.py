@@ -3,6 +3,7 @@
 The other tabs (see ``optional_tabs``) show only if the case uses them. The Add menu has the rest.
 """
 
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import streamlit as st
@@ -12,7 +13,7 @@ from sfuc.result import Result
 from sfuc.ui import state
 from sfuc.ui.edit import pair_editor, rows, status, table_editor
 from sfuc.ui.edit.optional_tabs import OptionalTab, optional_tabs
-from sfuc.ui.widgets import case_forms, load_curve
+from sfuc.ui.widgets import buttons, case_forms, load_curve
 
 if TYPE_CHECKING:
     from streamlit.elements.lib.mutable_tab_container import TabContainer
@@ -53,7 +54,9 @@ def add_menu() -> None:
     key = f"edit_add--{len(unused)}"  # a new key closes the menu once an entry has been chosen
     with st.popover("Add", icon=":material/add:", type="tertiary", key=key):
         for tab in unused:
-            st.button(tab.title, f"add_{tab.title}", type="tertiary", on_click=_add, args=(tab,))
+            buttons.button(
+                tab.title, key=f"add_{tab.title}", type="tertiary", on_click=partial(_add, tab)
+            )
 
 
 def _add(tab: OptionalTab) -> None:
@@ -64,7 +67,7 @@ def _add(tab: OptionalTab) -> None:
 def units_tab() -> None:
     """Draw the table of thermal units, with its buttons."""
     with st.container(horizontal=True, vertical_alignment="center"):
-        rows.buttons("units")
+        rows.draw_buttons("units")
         all_columns = st.toggle("All columns", key="all_unit_columns", persist_state="session")
     table_editor.draw("units", all_columns=all_columns)
     st.caption(table_editor.HINT)

@@ -7,7 +7,7 @@ import streamlit as st
 
 from sfuc.ui import navigation, state
 from sfuc.ui.frame import browser_storage, case_bar
-from sfuc.ui.widgets import components, elements, events, settings, sharing, solving
+from sfuc.ui.widgets import buttons, components, elements, events, settings, sharing, solving
 from sfuc.workspace import warm_up
 
 
@@ -22,11 +22,14 @@ def page(title: str, history: Callable[[], case_bar.Undoable] = state.workspace)
     """
     st.set_page_config(page_title=f"{title} · sfuc", page_icon="⚡", layout="wide")
     navigation.ensure_menu()
+    navigation.note_visit(title)
     st.html(f"<style>{components.asset('page.css')}</style>")
     with st.container(key="hidden_events"):
         events.listen()
+        components.mount("page", "<p></p>", key="page_script")
     if not browser_storage.synchronise():
-        st.stop()  # or the default case would show for a moment in place of the user's
+        browser_storage.wait_for_answer()  # or the default case would show in place of the user's
+    buttons.restore_later_typing()
     menus = case_bar.draw(title, history())
     # The container is always there, so that the browser need not rebuild the page for a notice.
     with st.container(key="notices"):
@@ -46,6 +49,7 @@ def page(title: str, history: Callable[[], case_bar.Undoable] = state.workspace)
         sharing.downloads("share")
     state.solver().drop_unused(state.current_case())
     warm_up.warm_up()
+    events.finish()
     solving.rerun_when_ready()
 
 

@@ -4,16 +4,20 @@ The server stores nothing, so work outlives a restart of the server and cannot r
 browser. ``assets/browser_storage.js`` does the reading and writing.
 """
 
+import time
 from contextlib import suppress
+from typing import NoReturn
 
 import streamlit as st
 
 from sfuc.ui import state
-from sfuc.ui.widgets import components
+from sfuc.ui.widgets import components, events, script_runs
 from sfuc.workspace import links, saving
 from sfuc.workspace.packing import UnreadableError
 
 _KEY = "browser_storage"
+_ANSWER_WAIT_SECONDS = 10.0
+_POLL_SECONDS = 0.01
 
 
 def synchronise() -> bool:
@@ -23,13 +27,13 @@ def synchronise() -> bool:
         Whether the browser has answered. Until then the workspace is not the user's.
     """
     session = st.session_state
-    # Without an address there is no browser to wait for, as under Streamlit's AppTest.
-    answered = session.get("restored", False) or not st.context.url
+    answered = session.get("restored", False) or not script_runs.has_browser()
     if answered:
         _open_shared_link()
     data = {
         "ask": not answered,
         "save": _text_to_save(),
+        "lastEvent": events.last_applied(),
         "refused": session.get("browser_refused", False),
     }
     with st.container(key="hidden_browser_storage"):
@@ -42,6 +46,18 @@ def synchronise() -> bool:
             on_refused_change=_warn_of_refusal,
         )
     return answered
+
+
+def wait_for_answer() -> NoReturn:
+    """End this run, when the browser's answer starts the next one.
+
+    Ending it sooner would blank the page, which after a restart of the server is still in use.
+    """
+    deadline = time.monotonic() + _ANSWER_WAIT_SECONDS
+    while time.monotonic() < deadline:
+        time.sleep(_POLL_SECONDS)
+        script_runs.allow_interruption()
+    st.stop()
 
 
 def _text_to_save() -> str | None:

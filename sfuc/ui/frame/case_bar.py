@@ -1,6 +1,7 @@
 """The bar at the top of every page: its title, the current case, Undo, Solver and Share."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple, Protocol
 
 import streamlit as st
@@ -8,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from sfuc.case.fields import TABLES
 from sfuc.ui import state
-from sfuc.ui.widgets import elements
+from sfuc.ui.widgets import buttons, elements, events
 from sfuc.whatif import FAMILIES
 from sfuc.workspace import Draft, remarks
 
@@ -50,6 +51,7 @@ class BarMenus(NamedTuple):
 
 def draw(title: str, history: Undoable) -> BarMenus:
     """Draw the bar for the page called ``title``, and return its menus for the caller to fill."""
+    events.on("case_bar", partial(_apply_shortcut, history))
     with st.container(horizontal=True, vertical_alignment="center", key="case_bar"):
         st.title(title, anchor=False, width="content")
         with st.container(key="case_name"):
@@ -63,8 +65,22 @@ def draw(title: str, history: Undoable) -> BarMenus:
 
 
 def _history_button(label: str, icon: str, action: Callable[[], None], *, enabled: bool) -> None:
-    key = f"bar_{label.lower()}"
-    st.button(label, icon=icon, type="tertiary", key=key, on_click=action, disabled=not enabled)
+    buttons.button(
+        label,
+        action,
+        key=f"bar_{label.lower()}",
+        repeatable=True,
+        icon=icon,
+        type="tertiary",
+        disabled=not enabled,
+    )
+
+
+def _apply_shortcut(history: Undoable, event: events.Event) -> None:
+    if event.get("command") == "undo" and history.can_undo:
+        history.undo()
+    elif event.get("command") == "redo" and history.can_redo:
+        history.redo()
 
 
 def _case_summary() -> str:

@@ -15,7 +15,7 @@ from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.mapping import column_key
 from sfuc.ui.import_case.previews import table_height
 from sfuc.ui.import_case.questions import bind
-from sfuc.ui.widgets import elements
+from sfuc.ui.widgets import buttons, elements
 
 _NOT_USED = "not used"
 _MAX_UNCLEAR_SHOWN = 30  # further unclear columns appear as these are answered
@@ -104,8 +104,10 @@ class ColumnChoices:
         with st.container(horizontal=True):
             if with_suggestion:
                 key = f"import_accept_{self.kind}"
-                st.button("Accept the suggestions", key=key, on_click=accept_suggestions)
-            st.button("Leave the rest out", key=f"import_ignore_{self.kind}", on_click=leave_out)
+                buttons.button("Accept the suggestions", key=key, on_click=accept_suggestions)
+            buttons.button(
+                "Leave the rest out", key=f"import_ignore_{self.kind}", on_click=leave_out
+            )
 
     def _draw_column(self, column: RawColumn, number: int) -> None:
         """The column's heading and first values, its role, and its unit of measure."""

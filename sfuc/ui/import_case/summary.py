@@ -16,7 +16,7 @@ from sfuc.importer.reading import Reading
 from sfuc.importer.table_groups import REQUIRED_TABLES, with_dependants
 from sfuc.ui import navigation, state
 from sfuc.ui.import_case import findings, inputs, questions
-from sfuc.ui.widgets import elements
+from sfuc.ui.widgets import buttons, elements
 
 _SCOPE_LABELS = {
     REQUIRED_TABLES: "Import everything found",
@@ -67,8 +67,8 @@ def draw(pending: PendingImport, reading: Reading) -> None:
     st.session_state.pop(_LAST_IMPORT, None)
     with st.container(horizontal=True, vertical_alignment="center", key="import_summary"):
         ready = reading.case is not None
-        st.button("Import", type="primary", disabled=not ready, on_click=_import, args=(reading,))
-        st.button("Clear", on_click=inputs.clear)
+        buttons.submit("Import", lambda: _import(reading), type="primary", disabled=not ready)
+        buttons.button("Clear", on_click=inputs.clear)
         _scope_chooser(pending)
         with st.container(key="import_status"):
             st.markdown(_status_markdown(pending, reading))

@@ -20,7 +20,7 @@ from sfuc.lessons.model import Lesson
 from sfuc.result import Result
 from sfuc.ui import state
 from sfuc.ui.lessons import case_tables
-from sfuc.ui.widgets import elements, heatmap, outcome, solving
+from sfuc.ui.widgets import buttons, elements, heatmap, outcome, solving
 from sfuc.ui.widgets.binding import bound
 from sfuc.workspace.attempts import MAX_UNIT_HOURS, ExerciseAttempt
 from sfuc.workspace.draft import sample_draft
@@ -128,11 +128,11 @@ def _draw_buttons(case: Case, current: ExerciseAttempt, sf: Result | None) -> No
         starting_points["Start from SF's first stage"] = sf.stages[0].commitment
     with st.container(horizontal=True):
         for label, commitment in starting_points.items():
-            st.button(label, on_click=partial(_set_commitment, case, current, commitment))
+            buttons.button(label, on_click=partial(_set_commitment, case, current, commitment))
         with st.popover("By keyboard", icon=":material/keyboard:"):
             unit = st.selectbox("Unit", case.unit_names, key="switch_unit")
             hour = st.selectbox("Hour", range(1, case.hours + 1), key="switch_hour")
-            st.button("Switch it on or off", on_click=partial(_switch, case, current, unit, hour))
+            buttons.submit("Switch it on or off", partial(_switch, case, current, unit, hour))
 
 
 def _costs_to_beat(sf: Result | None, best: Result | None) -> dict[str, float]:

@@ -16,7 +16,7 @@ from sfuc.result import Result
 from sfuc.ui import navigation, state
 from sfuc.ui.lessons import case_tables
 from sfuc.ui.steps import layout
-from sfuc.ui.widgets import address, binding, elements, solving
+from sfuc.ui.widgets import address, binding, buttons, elements, solving
 from sfuc.ui.widgets.walk import Position, Walk, own_walk
 
 
@@ -59,22 +59,21 @@ def draw_steps(lesson: Lesson) -> None:
     position = progress.position
     address.go_to_position(position)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        st.button(
+        buttons.button(
             elements.escape(f"Back to the lesson: {lesson.title}"),
             icon=":material/arrow_back:",
             type="tertiary",
             key="leave_steps",
             on_click=partial(address.write_position, None),
         )
-        adopt = st.button(
+        buttons.submit(
             "Make this my case",
+            partial(_open_as_own_case, run, position),
             icon=":material/edit:",
             type="tertiary",
             help="Edit it and try what-ifs, with the lesson's solver settings. Undo brings back "
             "the case that you have now.",
         )
-    if adopt:
-        _open_as_own_case(run, position)
     layout.draw(Walk(run.case, position, key="lesson", options=asdict(run.options)))
     address.write_position(position)
 
@@ -98,7 +97,7 @@ def _ask_for_prediction(lesson: Lesson, progress: LessonProgress) -> None:
         **binding.bound(f"prediction_{lesson.file}", progress.prediction, predict),
     )
     reveal = partial(setattr, progress, "revealed", True)
-    st.button("Show the answer", type="primary", on_click=reveal)
+    buttons.button("Show the answer", type="primary", on_click=reveal)
 
 
 def _solve_runs(lesson: Lesson) -> dict[str, Result] | None:
@@ -128,13 +127,13 @@ def _draw_answer(lesson: Lesson, prediction: int | None) -> None:
             for name, run in lesson.runs.items():
                 elements.metric(run.label, money(results[name].total_cost or 0.0))
     with st.container(horizontal=True):
-        st.button(
+        buttons.button(
             "See it happen",
             type="primary",
             icon=":material/play_arrow:",
             on_click=partial(_open_steps, lesson),
         )
-        st.button("Try again", on_click=partial(_start_again, lesson))
+        buttons.button("Try again", on_click=partial(_start_again, lesson))
 
 
 def _draw_right_choice(lesson: Lesson, *, right: int, prediction: int | None) -> None:

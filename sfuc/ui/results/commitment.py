@@ -3,7 +3,6 @@
 import streamlit as st
 
 from sfuc.result import Result
-from sfuc.ui import navigation
 from sfuc.ui.widgets import ask_why, elements, heatmap
 from sfuc.ui.widgets.walk import own_walk
 
@@ -24,7 +23,4 @@ def draw(result: Result) -> None:
         )
         elements.phone_text(ask_why.in_brief(walk, result))
     with right:
-        decision_to_replay = ask_why.draw(walk, result)
-        if decision_to_replay is not None:
-            walk.position.go(decision_to_replay.stage, decision_to_replay.moment)
-            navigation.go("steps")
+        ask_why.draw(walk, result, on_steps_page=False)

@@ -9,7 +9,7 @@ from sfuc.explain import result_summary
 from sfuc.methods.table import METHODS, improving_method
 from sfuc.result import Result
 from sfuc.ui import state
-from sfuc.ui.widgets import elements, outcome, solving
+from sfuc.ui.widgets import buttons, elements, outcome, solving
 
 # On a larger case, refinement would occupy a processor for its whole time limit.
 _MAX_UNIT_HOURS_TO_REFINE_UNASKED = 200_000
@@ -37,7 +37,7 @@ def offer_cheaper_schedule(result: Result) -> None:
     title = METHODS[method].title
     switch_method = partial(state.set_options, method=method)
     if len(case.units) * case.hours > _MAX_UNIT_HOURS_TO_REFINE_UNASKED:
-        st.button(f"{title} may be cheaper: try it", type="tertiary", on_click=switch_method)
+        buttons.button(f"{title} may be cheaper: try it", type="tertiary", on_click=switch_method)
         return
 
     refined = solving.result(
@@ -51,4 +51,4 @@ def offer_cheaper_schedule(result: Result) -> None:
         return
     share = f" ({saving / abs(result.total_cost):.2%})" if result.total_cost else ""
     label = elements.escape(f"{title} is {money(saving)} cheaper{share}: show it")
-    st.button(label, icon=":material/savings:", key="use_cheaper", on_click=switch_method)
+    buttons.button(label, icon=":material/savings:", key="use_cheaper", on_click=switch_method)

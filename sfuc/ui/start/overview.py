@@ -7,7 +7,7 @@ from sfuc.figures import network_figure
 from sfuc.paper import comparison_with_paper
 from sfuc.result import Result
 from sfuc.ui import navigation
-from sfuc.ui.widgets import ask_why, elements, heatmap, outcome
+from sfuc.ui.widgets import ask_why, buttons, elements, heatmap, outcome
 
 _RIGHT_FIGURE_PX = 340
 _MAX_BUSES_AT_THAT_HEIGHT = 30  # a larger network gets the diagram's full height
@@ -43,9 +43,14 @@ def _network(result: Result) -> None:
     hour = most_congested(case, stage)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**Flows and prices** in hour {hour}", width="content")
-        if st.button("Ask why", type="tertiary", icon=":material/hub:", key="open_network"):
-            st.session_state["results_tab"] = "Network"
-            navigation.go("results")
+        buttons.submit(
+            "Ask why", _open_network, type="tertiary", icon=":material/hub:", key="open_network"
+        )
     height = _RIGHT_FIGURE_PX if len(case.buses) <= _MAX_BUSES_AT_THAT_HEIGHT else None
     chart = network_figure(case, stage, hour=hour, height=height)
     elements.figure(chart, key="network", alt=f"The network in hour {hour}")
+
+
+def _open_network() -> None:
+    st.session_state["results_tab"] = "Network"
+    navigation.go("results")

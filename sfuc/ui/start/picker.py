@@ -1,12 +1,13 @@
 """Choose the case to work on: a sample, a new or uploaded case, or this browser's last work."""
 
+from functools import partial
 from typing import NamedTuple
 
 import streamlit as st
 
 from sfuc.case.samples import Sample, samples
 from sfuc.ui import navigation, state
-from sfuc.ui.widgets import elements, new_case
+from sfuc.ui.widgets import buttons, elements, new_case
 from sfuc.ui.widgets.binding import bound
 
 _BROWSING = "sample_browsing"  # a key of the session state
@@ -41,13 +42,12 @@ def resume_button() -> None:
     previous = state.earlier_work()
     if previous is None:
         return
-    st.button(
+    buttons.button(
         elements.escape(f"Continue with {previous.draft.title}"),
         icon=":material/history:",
         type="tertiary",
         key="resume",
-        on_click=state.use_workspace,
-        args=(previous,),
+        on_click=partial(state.use_workspace, previous),
     )
 
 

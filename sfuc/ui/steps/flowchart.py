@@ -11,7 +11,7 @@ from sfuc.methods.table import METHODS, base_method, guide_to
 from sfuc.result import Result
 from sfuc.ui import state
 from sfuc.ui.steps import storage_plan
-from sfuc.ui.widgets import binding, components
+from sfuc.ui.widgets import binding, buttons, components, events
 from sfuc.ui.widgets.walk import Walk
 
 
@@ -37,10 +37,12 @@ def steps_to_show(walk: Walk, result: Result | None) -> list[str]:
 def draw_boxes(walk: Walk, steps: list[str]) -> None:
     """Draw a box for each of the named ``steps``, and fill the one that ``walk`` is at."""
     st.html(f"<style>{_style_sheet(walk.method, steps)}</style>")
+    if steps:
+        events.on("flowchart", lambda event: walk.position.press_key(steps, event.get("step", "")))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         with st.container(horizontal=True, gap=None, key="flowchart"):
             for name in steps:
-                st.button(
+                buttons.button(
                     guide_to(name).title,
                     type="primary" if name == walk.position.stage else "secondary",
                     key=f"box_{name}",
@@ -61,22 +63,24 @@ def draw_controls(walk: Walk, steps: list[str]) -> None:
     last_of_method = max(i for i, name in enumerate(steps) if walk.steps[name] == walk.method)
     at_end_of_paper = current == last_of_method < last and guide_to(position.stage).in_paper
     with st.container(horizontal=True, key="stage_buttons"):
-        st.button(
+        buttons.button(
             "Back",
             icon=":material/arrow_back:",
             key="stage_back",
+            repeatable=True,
             on_click=partial(position.move_stage, steps, by=-1),
             disabled=current == 0,
         )
-        st.button(
+        buttons.button(
             "Go beyond the paper" if at_end_of_paper else "Next stage",
             icon=":material/arrow_forward:",
             type="primary" if current < last_of_method else "secondary",
             key="stage_next",
+            repeatable=True,
             on_click=partial(position.move_stage, steps, by=1),
             disabled=current == last,
         )
-        st.button(
+        buttons.button(
             "Run all",
             icon=":material/last_page:",
             key="stage_all",

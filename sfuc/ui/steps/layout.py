@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from sfuc.explain import moment_count
 from sfuc.methods.table import METHODS, guide_to
 from sfuc.result import Result
 from sfuc.ui import state
@@ -29,6 +30,9 @@ def draw(walk: Walk) -> None:
     steps = flowchart.steps_to_show(walk, result)
     if steps:
         _move_to_a_shown_step(walk, steps)
+    if result is not None:  # keys may reach a stage and enter its replay before it is drawn
+        lengths = walk.position.replay_lengths
+        lengths.update({each.name: moment_count(each) for each in result.stages})
     with flowchart_area:
         flowchart.draw_boxes(walk, steps)
     if result is not None and not steps:

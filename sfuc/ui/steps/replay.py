@@ -9,7 +9,7 @@ from sfuc.explain import moment_count
 from sfuc.methods.table import guide_to
 from sfuc.ui.steps.views import view_of
 from sfuc.ui.steps.views.view import Scene
-from sfuc.ui.widgets import elements
+from sfuc.ui.widgets import buttons, elements
 from sfuc.ui.widgets.walk import Walk
 
 
@@ -44,18 +44,21 @@ def draw_text(text: str, *, summary: str, replaying: bool) -> None:
 def draw_controls(walk: Walk, total: int) -> None:
     """Draw Previous, Next and a slider, which move ``walk`` through ``total`` decisions."""
     position = walk.position
+    position.replay_lengths[position.stage] = total
     noun = guide_to(position.stage).noun
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.button(
+        buttons.button(
             "Previous",
             key="replay_back",
+            repeatable=True,
             on_click=partial(position.move_moment, by=-1),
             disabled=position.moment == 0,
         )
-        st.button(
+        buttons.button(
             f"Next {noun}" if position.moment else "Replay",
             icon=":material/play_arrow:",
             key="replay_next",
+            repeatable=True,
             on_click=partial(position.move_moment, by=1),
             disabled=position.moment == total,
             width=150,

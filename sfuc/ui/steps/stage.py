@@ -152,9 +152,7 @@ def _draw_tabs(scene: Scene[Any], verdict: Verdict) -> None:
                 )
     if ask_tab.open:
         with ask_tab:
-            if cause := ask_why.draw(scene.walk, scene.result, stage.name):
-                position.go(cause.stage, cause.moment)
-                st.rerun()
+            ask_why.draw(scene.walk, scene.result, stage.name)
     if equations_tab.open:
         with equations_tab:
             equations.draw(guide_to(stage.name, stage.reading))

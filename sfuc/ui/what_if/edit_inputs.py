@@ -19,7 +19,7 @@ from sfuc.common.arrays import hours_of
 from sfuc.common.phrases import hours_text, listing, mw
 from sfuc.ui import state
 from sfuc.ui.what_if import method_choice, sizes
-from sfuc.ui.widgets import elements, solving
+from sfuc.ui.widgets import buttons, elements, solving
 from sfuc.whatif.edits import fit_to_horizon
 from sfuc.whatif.resources import BATTERY_HOURS, DAILY_PROFILES, ROUND_TRIP, fuels
 
@@ -148,6 +148,8 @@ def _co2_rate_inputs(case: Case, key: str) -> EditArguments | None:
     """CO2 rates are data of the case, so they are entered into it and are not arguments."""
     elements.text(_co2_rates_text(case), "caption")
     has_rate = [bool(unit.co2_rate) for unit in case.units]
+    if st.session_state.pop(f"{key}_clear", False):
+        st.session_state[_units_key(case, key)] = []
     with st.expander("Change the rates") if all(has_rate) else st.container():
         _select_units("Units", case, key)
         with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -161,7 +163,7 @@ def _co2_rate_inputs(case: Case, key: str) -> EditArguments | None:
                 key=f"{key}_rate",
                 width=150,
             )
-            st.button("Set the rate", key=f"{key}_set", on_click=_set_co2_rate, args=(case, key))
+            buttons.submit("Set the rate", partial(_set_co2_rate, case, key), key=f"{key}_set")
     return {} if any(has_rate) else None
 
 
@@ -191,7 +193,7 @@ def _set_co2_rate(case: Case, key: str) -> None:
         return
     rates = dict.fromkeys(names, rate)
     state.edit(lambda current: whatif.set_carbon_price(current, current.carbon_price, rates=rates))
-    st.session_state[_units_key(case, key)] = []
+    st.session_state[f"{key}_clear"] = True  # a widget cannot be set once it is drawn
 
 
 # The network

@@ -1,12 +1,13 @@
 """The list of edits made since the baseline, each with a button that reverts it alone."""
 
 import math
+from functools import partial
 
 import streamlit as st
 
 from sfuc.case import CaseError
 from sfuc.ui import state
-from sfuc.ui.widgets import elements
+from sfuc.ui.widgets import buttons, elements
 from sfuc.workspace import changes
 
 _EDITS_PER_PAGE = 3  # more would push the schedule off a laptop's screen
@@ -22,13 +23,12 @@ def draw() -> None:
         for row, edit in enumerate(edits[first : first + _EDITS_PER_PAGE]):
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 st.markdown(elements.escape(edit.text), width="stretch")
-                st.button(
+                buttons.button(
                     "Revert",
                     icon=":material/undo:",
                     type="tertiary",
                     key=f"revert_edit_{row}",
-                    on_click=_revert,
-                    args=(edit.text,),
+                    on_click=partial(_revert, edit.text),
                 )
 
 

@@ -6,6 +6,7 @@ A menu offers a few edits and shows a short form for the chosen one. Most edits 
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -15,10 +16,13 @@ from sfuc.case.schema import MAX_VALUE
 from sfuc.ui import state
 from sfuc.ui.what_if import drag_target, edit_inputs, sizes
 from sfuc.ui.what_if.edit_inputs import EditArguments
-from sfuc.ui.widgets import case_forms, outcome
+from sfuc.ui.widgets import buttons, case_forms, events, outcome
 from sfuc.whatif.sweeps import QUANTITIES
 
 MENU_WIDTH_PX = 420
+
+_APPLY_KEY = "ask_apply"
+_LAST_OPEN_MENU = "last_open_menu"  # a key of the session state
 
 _TITLES = {name: quantity.title for name, quantity in QUANTITIES.items()} | {
     "shedding": "Load shedding",
@@ -50,8 +54,14 @@ def _menu(label: str, edits: tuple[str, ...], case: Case) -> None:
     if st.session_state.pop(f"{menu_key}_applied", False):
         st.session_state[menu_key] = False  # close the menu, which would hide the result
     popover = st.popover(label, key=menu_key, on_change="rerun")
-    if not popover.open:
+    # The user may have closed the menu, or opened another, before a click on Apply arrived here.
+    if events.is_deferred(_APPLY_KEY):
+        has_form = st.session_state.get(_LAST_OPEN_MENU) == menu_key
+    else:
+        has_form = bool(popover.open)
+    if not has_form:
         return
+    st.session_state[_LAST_OPEN_MENU] = menu_key
     with popover, st.container(width=MENU_WIDTH_PX):
         edit = st.segmented_control(
             "Kind of change",
@@ -81,8 +91,11 @@ def _quantity_form(name: str, case: Case, menu_key: str) -> None:
     step = sizes.round_up((suggested or 100) / _STEPS_TO_SUGGESTION)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         size = _size_input(quantity.axis, name, suggested=suggested, step=step)
-        if _apply_button(disabled=inputs is None):
-            _apply(lambda current: quantity.change(current, size, **arguments), menu_key)
+        _apply_button(
+            lambda current: quantity.change(current, size, **arguments),
+            menu_key,
+            disabled=inputs is None,
+        )
 
 
 def _suggested_size(name: str, case: Case, arguments: EditArguments) -> float:
@@ -110,16 +123,15 @@ def _shedding_form(case: Case, menu_key: str) -> None:
         cost = _size_input(
             "Value of lost load ($/MWh)", "shedding", suggested=float(suggested), step=100.0
         )
-        if _apply_button():
-            _apply(lambda current: replace(current, shedding_cost=cost), menu_key)
-        if is_allowed and st.button("Forbid shedding", key="ask_forbid"):
-            _apply(lambda current: replace(current, shedding_cost=None), menu_key)
+        _apply_button(lambda current: replace(current, shedding_cost=cost), menu_key)
+        if is_allowed:
+            forbid = partial(_apply, lambda current: replace(current, shedding_cost=None), menu_key)
+            buttons.button("Forbid shedding", forbid, key="ask_forbid")
 
 
 def _line_outage_form(case: Case, menu_key: str) -> None:
     arguments = edit_inputs.draw("line_limit", case, "ask") or {}
-    if _apply_button():
-        _apply(lambda current: whatif.take_line_out(current, **arguments), menu_key)
+    _apply_button(lambda current: whatif.take_line_out(current, **arguments), menu_key)
 
 
 def _single_bus_form() -> None:
@@ -142,15 +154,14 @@ def _size_input(label: str, name: str, *, suggested: float, step: float) -> floa
     )
 
 
-def _apply_button(*, disabled: bool = False) -> bool:
-    # It has no callback, because that would miss what was typed just before the click.
-    return st.button("Apply", key="ask_apply", type="primary", disabled=disabled)
+def _apply_button(change: Callable[[Case], Case], menu_key: str, *, disabled: bool = False) -> None:
+    action = partial(_apply, change, menu_key)
+    buttons.submit("Apply", action, key=_APPLY_KEY, type="primary", disabled=disabled)
 
 
 def _apply(change: Callable[[Case], Case], menu_key: str) -> None:
-    """Edit the current case, and run the page again with the menu closed."""
+    """Edit the current case, and close the menu."""
     before = state.draft()
     state.edit(change)
     drag_target.select_added_row(before)
     st.session_state[f"{menu_key}_applied"] = True
-    st.rerun()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from sfuc.formats.csv_files import frame_csv
 from sfuc.result import Result
 from sfuc.ui import state
 from sfuc.ui.what_if import comparison, method_choice
-from sfuc.ui.widgets import ask_why, elements, heatmap, outcome, solving
+from sfuc.ui.widgets import ask_why, buttons, elements, heatmap, outcome, solving
 from sfuc.whatif import Difference, difference
 from sfuc.whatif.differences import schedule_totals
 from sfuc.whatif.paired_solve import ResultPair
@@ -159,21 +160,19 @@ def _card_heading(card: _ScenarioCard) -> None:
         title += f" :gray[{elements.escape(card.draft.name)}]"
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(title, width="stretch")
-        st.button(
+        buttons.button(
             "Open",
             key=f"open_scenario_{card.position}",
             type="tertiary",
             disabled=card.draft.same_as(workspace.draft),
-            on_click=workspace.edit,
-            args=(card.draft,),
+            on_click=partial(workspace.edit, card.draft),
         )
         if not card.is_baseline:
-            st.button(
+            buttons.button(
                 "Delete",
                 key=f"delete_scenario_{card.name}",
                 type="tertiary",
-                on_click=workspace.delete_scenario,
-                args=(card.name,),
+                on_click=partial(workspace.delete_scenario, card.name),
             )
 
 

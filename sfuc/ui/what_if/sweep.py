@@ -12,6 +12,7 @@ from sfuc.case import Case
 from sfuc.ui import state
 from sfuc.ui.what_if import edit_inputs, method_choice, sizes, sweep_results
 from sfuc.ui.what_if.edit_inputs import EditArguments
+from sfuc.ui.widgets import buttons
 from sfuc.whatif.sweeps import QUANTITIES
 from sfuc.workspace.sweep_run import SweepRun
 
@@ -78,11 +79,14 @@ def _settings(case: Case) -> None:
         "Points", min_value=3, max_value=41, value=11, key="sweep_points", persist_state="session"
     )
     method_choice.selector("sweep_method", labelled=True)
-    if st.button(
-        "Run the sweep", type="primary", icon=":material/play_arrow:", disabled=inputs is None
-    ):
-        values = sorted(set(np.linspace(first, last, point_count).round(4).tolist()))
-        _start(case, quantity, values, arguments)
+    values = sorted(set(np.linspace(first, last, point_count).round(4).tolist()))
+    buttons.submit(
+        "Run the sweep",
+        lambda: _start(case, quantity, values, arguments),
+        type="primary",
+        icon=":material/play_arrow:",
+        disabled=inputs is None,
+    )
 
 
 def _range_slider(quantity: str, case: Case, arguments: EditArguments) -> tuple[float, float]:

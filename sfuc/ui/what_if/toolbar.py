@@ -4,7 +4,7 @@ import streamlit as st
 
 from sfuc.ui import state
 from sfuc.ui.what_if import edit_menus, method_choice, scenarios
-from sfuc.ui.widgets import case_forms
+from sfuc.ui.widgets import buttons, case_forms
 
 _NARROW_MENU_PX = 260
 
@@ -29,7 +29,7 @@ def draw() -> None:
 
 def _keep_menu() -> None:
     workspace = state.workspace()
-    st.button(
+    buttons.button(
         "Make this the baseline",
         on_click=workspace.keep_baseline,
         disabled=workspace.draft.same_as(workspace.step.baseline),

@@ -21,6 +21,7 @@ from sfuc.whatif import Difference, difference
 from sfuc.whatif.paired_solve import ResultPair
 
 _CURVE_KEY = "trial_curve"
+_FRAGMENT_KEY = "trial"
 _IN_PAGE_RUN = "trial_in_page_run"  # in the session state, unless the fragment runs on its own
 
 _HEATMAP_MARGINS_PX = 80
@@ -54,7 +55,7 @@ def draw() -> None:
     _fragment()
 
 
-@st.fragment
+@st.fragment(key=_FRAGMENT_KEY)
 def _fragment() -> None:
     in_page_run = st.session_state.pop(_IN_PAGE_RUN, False)
     # Once a drag has ended, the rest of the page must learn of the edit too.
@@ -176,6 +177,7 @@ def _load_curve(case: Case, baseline_case: Case, best: _BestSoFar | None) -> Non
         diagnosis=None if best is None else best.pair.result.diagnosis,
         live=True,
         plant=plant,
+        fragment=_FRAGMENT_KEY,
     )
     if best is not None and best.pair.result.total_cost is not None:
         suffix = ", provisional" if best.provisional else ""

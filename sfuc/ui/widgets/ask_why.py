@@ -28,49 +28,49 @@ from sfuc.figures.plan import subject_figure
 from sfuc.methods.table import guide_to
 from sfuc.result import Result
 from sfuc.ui import navigation, state
-from sfuc.ui.widgets import binding, elements, events, heatmap
-from sfuc.ui.widgets.walk import ASK, PinRequest, Walk, own_walk
+from sfuc.ui.widgets import binding, buttons, elements, events, heatmap
+from sfuc.ui.widgets.walk import ASK, PinRequest, Position, Walk, own_walk
 from sfuc.whatif import pin_unit
 
 _SubjectKind = ComponentKind | Literal["unit"]
 
 
-def draw(walk: Walk, result: Result, stage: str | None = None) -> HistoryEntry | None:
+def draw(
+    walk: Walk, result: Result, stage: str | None = None, *, on_steps_page: bool = True
+) -> None:
     """Draw the panel.
 
     Args:
         walk: Its position holds the question.
         result: The result of the walk-through's case.
         stage: The name of the stage whose schedule is explained; by default the last.
-
-    Returns:
-        The decision to replay, if the reader has just pressed "Replay that decision".
+        on_steps_page: Whether this page can replay a decision. If not, a replay changes the page.
     """
     position = walk.position
     _choose_question(walk, offer_units=True)
     if position.component:
         _draw_component_answer(walk, result, stage)
-        return None
+        return
 
     reason = why(result, position.unit, position.hour, stage)
     with st.container(key="reason"):
         _draw_reason(reason)
     opposite = PinRequest(walk.case, position.unit, position.hour, on=not reason.on)
     with st.container(horizontal=True):
-        st.button(
+        buttons.button(
             f"Force it {on_or_off(opposite.on)}",
             icon=":material/push_pin:",
             key="force",
             on_click=partial(setattr, position, "pin_request", opposite),
             disabled=position.pin_request == opposite,
         )
-        replay = st.button("Replay that decision", icon=":material/replay:", key="replay_cause")
+        replay = partial(_replay, position, reason.cause, change_page=not on_steps_page)
+        buttons.submit("Replay that decision", replay, icon=":material/replay:", key="replay_cause")
     if position.pin_request == opposite:
         with st.container(key="forced"):
             _draw_pinned_outcome(walk, result, opposite)
     with st.container(key="history"):
         st.markdown("\n".join(_history_line(entry, reason) for entry in reason.history))
-    return reason.cause if replay else None
 
 
 def draw_for_plan(walk: Walk, result: Result) -> None:
@@ -157,12 +157,28 @@ def answer(result: Result, key: str, *, steps: bool = True) -> None:
         is_own = result.case == state.current_case() and result.reading == state.options().reading
         if not (steps and is_own):
             return
-        label, icon = "See it stage by stage", ":material/footprint:"
-        if st.button(label, key=f"{key}_more", type="tertiary", icon=icon):
-            position = own_walk(result.case).position
-            position.go(result.stages[-1].name)
-            position.ask(*cell)
-            navigation.go("steps")
+        buttons.submit(
+            "See it stage by stage",
+            partial(_open_steps, result, cell),
+            key=f"{key}_more",
+            type="tertiary",
+            icon=":material/footprint:",
+        )
+
+
+def _open_steps(result: Result, cell: tuple[str, int]) -> None:
+    position = own_walk(result.case).position
+    position.go(result.stages[-1].name)
+    position.ask(*cell)
+    navigation.go("steps")
+
+
+def _replay(position: Position, cause: HistoryEntry | None, *, change_page: bool) -> None:
+    if cause is None:
+        return
+    position.go(cause.stage, cause.moment)
+    if change_page:
+        navigation.go("steps")
 
 
 def _choose_question(walk: Walk, *, offer_units: bool) -> None:
@@ -258,7 +274,7 @@ def _draw_pinned_outcome(walk: Walk, result: Result, request: PinRequest) -> Non
     text = pinned_text(result, pinned, request.unit, request.hour, on=request.on)
     elements.text(text, "warning" if pinned.total_cost is None else "info")
     if walk.is_own and pinned.total_cost is not None:
-        st.button(
+        buttons.button(
             "Keep this pin in the case",
             type="tertiary",
             icon=":material/add:",

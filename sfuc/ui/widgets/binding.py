@@ -9,6 +9,8 @@ from typing import Any
 
 import streamlit as st
 
+from sfuc.ui.widgets import events, script_runs
+
 
 def bound(key: str, value: Any, store: Callable[[Any], object]) -> dict[str, Any]:
     """Arguments that make a widget show ``value``.
@@ -26,7 +28,10 @@ def bound(key: str, value: Any, store: Callable[[Any], object]) -> dict[str, Any
         version += 1
         session[f"{key}_version"] = version
     widget_key = _versioned_key(key, version)
-    session[widget_key] = value
+    # Setting a value that the browser has already would overwrite a change that is on its way here.
+    if widget_key not in session or not script_runs.browser_has_value_of(widget_key):
+        session[widget_key] = value
+    events.on(f"typed_{key}", lambda event: _store_typed(event["value"], value, store))
     return {"key": widget_key, "on_change": lambda: store(session[widget_key])}
 
 
@@ -39,6 +44,13 @@ def remembered(key: str, default: Any) -> dict[str, Any]:
     """
     choices = st.session_state.setdefault("remembered", {})
     return bound(key, choices.get(key, default), lambda value: choices.update({key: value}))
+
+
+def _store_typed(typed: Any, shown: Any, store: Callable[[Any], object]) -> None:
+    """Store what was typed while the server was restarting, unless the callback has done so."""
+    if typed is None or typed == shown:
+        return
+    store(typed if shown is None else type(shown)(typed))
 
 
 def _versioned_key(key: str, version: int) -> str:

@@ -15,7 +15,7 @@ from sfuc.case.fields import MAX_HOURS
 from sfuc.case.schema import MAX_VALUE
 from sfuc.common.phrases import hours_text
 from sfuc.ui import state
-from sfuc.ui.widgets import elements
+from sfuc.ui.widgets import buttons, elements
 from sfuc.ui.widgets.binding import bound
 from sfuc.whatif import FAMILIES, ReserveRule
 from sfuc.whatif.reserve import ReserveKind
@@ -58,7 +58,7 @@ def scale() -> None:
             key="scale_add",
             width=140,
         )
-        st.button("Apply", key="scale_apply", type="primary", on_click=state.edit, args=(_scaled,))
+        buttons.submit("Apply", partial(state.edit, _scaled), key="scale_apply", type="primary")
 
 
 def _scaled(case: Case) -> Case:
@@ -151,8 +151,8 @@ def outage() -> None:
                 key="pin_on",
             )
         _hours_slider(case, "pin_hours")
-        st.button(
-            "Pin the unit", key="pin_apply", type="primary", on_click=state.edit, args=(_pinned,)
+        buttons.submit(
+            "Pin the unit", partial(state.edit, _pinned), key="pin_apply", type="primary"
         )
     _pin_list()
 
@@ -178,10 +178,12 @@ def _pin_list() -> None:
             hours = hours_text(range(run.first, run.last + 1))
             elements.text(f"{run.unit}: {run.state} in {hours}")
             st.space("stretch")
-            st.button("Remove", key=f"unpin_{run}", type="tertiary", on_click=_unpin, args=(run,))
+            buttons.button(
+                "Remove", key=f"unpin_{run}", type="tertiary", on_click=partial(_unpin, run)
+            )
     # Invalid pins belong to no run, and only this button removes them.
     if len(runs) != 1 and len(state.draft().tables["pins"]):
-        st.button("Remove all pins", type="tertiary", on_click=_unpin, args=(None,))
+        buttons.button("Remove all pins", type="tertiary", on_click=partial(_unpin, None))
 
 
 def _unpin(run: editing.PinRun | None) -> None:

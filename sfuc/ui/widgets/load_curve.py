@@ -1,9 +1,10 @@
 """A curve that the user drags to edit the hourly demand, or a renewable plant's available output.
 
 ``assets/load_curve.js`` draws the curve in the browser, and documents the data that it is given.
-It sends each change back as a "moved" event, which this module applies to the current case.
+It sends each change back as a numbered event, which this module applies to the current case.
 """
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,16 +18,13 @@ from sfuc.common.phrases import mw
 from sfuc.figures import theme
 from sfuc.result import Diagnosis
 from sfuc.ui import state
-from sfuc.ui.widgets import components
+from sfuc.ui.widgets import components, events
 from sfuc.whatif.resources import RESIZABLE_TABLES, is_synthetic_profile
 from sfuc.workspace import Draft, editing
 from sfuc.workspace.draft import numbers_in
 from sfuc.workspace.history import Step
 
-HINT = (
-    "Drag a point, hold Shift to draw a line, or use the arrow keys. "
-    "On a touch screen, tap the point first."
-)
+HINT = "Drag a point, hold Shift to draw a line, or use the arrow keys."
 
 _HTML = '<svg tabindex="0" role="slider" aria-valuemin="0"></svg>'
 _COLOURS = ("GREEN", "ORANGE", "GREY", "FAINT", "VERMILION", "PURPLE", "BLUE")
@@ -35,7 +33,7 @@ _MAX_CAPACITY_TO_PEAK = 1.6  # a line for any higher capacity would flatten the 
 
 
 class _LastDrag(NamedTuple):
-    """The latest "moved" event of a curve. A live curve sends several during one drag."""
+    """The latest event of a curve. A live curve sends several during one drag."""
 
     drag_id: float | None = None
     step: Step | None = None  # the undo step that the event added, if any
@@ -50,6 +48,7 @@ def draw(
     diagnosis: Diagnosis | None = None,
     live: bool = False,
     plant: str | None = None,
+    fragment: str | None = None,
 ) -> None:
     """Draw the curve of the current case.
 
@@ -61,6 +60,7 @@ def draw(
         live: Whether to edit the case during a drag, and not only at its end. A large case is
             never edited live.
         plant: One of ``plants()``, whose available output is shown instead of the demand.
+        fragment: The key of a Streamlit fragment around the curve, which a drag redraws first.
     """
     draft = state.draft()
     if plant is None and _demand_is_blank(draft):
@@ -69,7 +69,8 @@ def draw(
     problems = diagnosis.problems if diagnosis else ()
     data = {
         "infeasibleHours": sorted({hour for problem in problems for hour in problem.hours}),
-        "lastAppliedEvent": st.session_state.get(f"{key}_last_event", 0),
+        "lastAppliedEvent": events.last_applied(),
+        "plant": plant,
         "live": live and hours * len(draft.tables["units"]) <= _MAX_LIVE_UNIT_HOURS,
         "height": height,
         "hoursPerTick": theme.hour_axis(hours)["dtick"],
@@ -79,15 +80,8 @@ def draw(
         data |= _demand_data(draft, baseline, diagnosis)
     else:
         data |= _plant_data(draft, plant)
-    components.mount(
-        "load_curve",
-        _HTML,
-        styled=True,
-        key=key,
-        data=data,
-        height=height,
-        on_moved_change=lambda: _apply_moved_event(key, plant),
-    )
+    events.on(key, partial(_apply_moves, key), fragment=fragment)
+    components.mount("load_curve", _HTML, styled=True, key=key, data=data, height=height)
 
 
 def plants() -> list[str]:
@@ -215,9 +209,9 @@ def _last_drag(key: str) -> _LastDrag:
     return st.session_state.get(f"{key}_drag", _LastDrag())
 
 
-def _apply_moved_event(key: str, plant: str | None) -> None:
-    event = st.session_state[key].get("moved")
-    if not event or (plant is not None and plant not in plants()):
+def _apply_moves(key: str, event: events.Event) -> None:
+    plant = event["plant"]
+    if plant is not None and plant not in plants():
         return
     edited = _with_moves(state.draft(), event["moves"], plant)
 
@@ -231,7 +225,6 @@ def _apply_moved_event(key: str, plant: str | None) -> None:
         step=None if workspace.step is step_before else workspace.step,
         in_progress=event["dragging"],
     )
-    st.session_state[f"{key}_last_event"] = event["number"]
 
 
 def _with_moves(draft: Draft, moves: list[tuple[int, float]], plant: str | None) -> Draft:

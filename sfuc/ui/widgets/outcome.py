@@ -1,6 +1,7 @@
 """Parts of a result that several pages show: its cost, its capacity chart, and its alerts."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -13,7 +14,7 @@ from sfuc.figures import capacity_figure
 from sfuc.figures.commitment import UnitHourTable
 from sfuc.result import Result
 from sfuc.ui import state
-from sfuc.ui.widgets import elements, solving
+from sfuc.ui.widgets import buttons, elements, solving
 from sfuc.whatif import Difference
 
 DEFAULT_SHEDDING_COST = 10_000.0  # $/MWh: a round value of lost load, far above any unit's cost
@@ -94,19 +95,19 @@ def failure(result: Result) -> None:
     workspace, diagnosis = state.workspace(), result.diagnosis
     with st.container(horizontal=True):
         if workspace.can_undo:
-            st.button("Undo the last change", key="failure_undo", on_click=workspace.undo)
+            buttons.button("Undo the last change", key="failure_undo", on_click=workspace.undo)
         if diagnosis is None:
             return
         if remedy := diagnosis.remedy:
-            st.button(
+            buttons.button(
                 "Apply the remedy",
-                on_click=state.edit,
-                args=(lambda case: whatif.apply_remedy(case, remedy),),
+                on_click=partial(state.edit, lambda case: whatif.apply_remedy(case, remedy)),
             )
         if diagnosis.shedding_helps:
-            st.button(
+            buttons.button(
                 elements.escape(f"Allow load shedding at {money(DEFAULT_SHEDDING_COST, 0)}/MWh"),
                 key="failure_shedding",
-                on_click=state.edit,
-                args=(lambda case: replace(case, shedding_cost=DEFAULT_SHEDDING_COST),),
+                on_click=partial(
+                    state.edit, lambda case: replace(case, shedding_cost=DEFAULT_SHEDDING_COST)
+                ),
             )

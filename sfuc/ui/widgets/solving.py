@@ -16,7 +16,7 @@ from sfuc.explain.wording import where_text
 from sfuc.methods.table import METHODS
 from sfuc.result import Result
 from sfuc.ui import navigation, state
-from sfuc.ui.widgets import elements
+from sfuc.ui.widgets import buttons, elements, events, script_runs
 from sfuc.workspace import Options, remarks
 from sfuc.workspace.jobs import Job
 
@@ -70,10 +70,13 @@ def job_value(job: Job[T], options: Options, *, key: str, label: str, wait: bool
     """
     label = label or f"Solving by {METHODS[options.method].title}"
     with st.container(key=f"status_{key}"):
-        if job.wait(_patience_left(job) if wait else 0.0):
+        if wait:
+            _wait_patiently(job)
+        if job.wait(0.0):
             if job.stop.is_set():
                 _stopped_note(job, key)
             return job.value()
+        events.expect_more_handlers()
         if _patience_left(job) > 0:
             st.session_state[_PENDING_JOB] = job
             st.container(key=f"busy_{key}").caption(elements.escape(f"{label}…"))
@@ -90,8 +93,7 @@ def rerun_when_ready() -> None:
     job = st.session_state.pop(_PENDING_JOB, None)
     if job is None:
         return
-    while _patience_left(job) > 0 and not job.wait(_POLL_SECONDS):
-        st.session_state.get(_PENDING_JOB)  # reading the state lets a new click interrupt this run
+    _wait_patiently(job)
     st.rerun()
 
 
@@ -145,6 +147,12 @@ def no_schedule(failed: Result, *, most: int = 3) -> None:
         elements.bullets(causes, "warning", lead=lead, closing=remedy)
 
 
+def _wait_patiently(job: Job[Any]) -> None:
+    """Wait until the job ends, its progress bar is due, or the user does something else."""
+    while _patience_left(job) > 0 and not job.wait(_POLL_SECONDS):
+        script_runs.allow_interruption()
+
+
 def _patience_left(job: Job[Any]) -> float:
     """Seconds until the job gets a progress bar."""
     factor = min(1 + _EXTRA_PATIENCE_PER_JOB * job.concurrent_jobs, _MAX_PATIENCE_FACTOR)
@@ -156,7 +164,7 @@ def _stopped_note(job: Job[Any], key: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Stopped early. This is the best that was found so far.", width="content")
         # Once the job is cancelled, the page's next request starts it afresh.
-        st.button("Solve again", key=f"again_{key}", on_click=state.solver().cancel, args=(job,))
+        buttons.button("Solve again", lambda: state.solver().cancel(job), key=f"again_{key}")
 
 
 @st.fragment(run_every=REFRESH)

@@ -52,6 +52,7 @@ class Position:
         hour: The hour that is asked about, counted from 1.
         component: The kind and name of what is asked about instead of the unit, if anything.
         pin_request: What "Force it on" or "Force it off" was last pressed for.
+        replay_lengths: The number of decisions in each step, as far as it is known.
     """
 
     stage: str = ""
@@ -61,6 +62,7 @@ class Position:
     hour: int = 1
     component: tuple[ComponentKind, str] | None = None
     pin_request: PinRequest | None = None
+    replay_lengths: dict[str, int] = field(default_factory=dict)
 
     def go(self, stage: str, moment: int | None = None) -> None:
         """Move to the named ``stage``. With a ``moment``, also open its replay at that decision."""
@@ -77,8 +79,29 @@ class Position:
         self.go(steps[min(max(index, 0), len(steps) - 1)])
 
     def move_moment(self, by: int) -> None:
-        """Move ``by`` decisions along the replay. The page limits it to the stage's last."""
-        self.go(self.stage, max(self.moment + by, 0))
+        """Move ``by`` decisions along the replay, and stop at either end."""
+        last = self.replay_lengths.get(self.stage, 0)
+        self.go(self.stage, min(max(self.moment + by, 0), last))
+
+    def press_key(self, steps: list[str], direction: str) -> None:
+        """Move by one decision during a replay, and otherwise by one of the named ``steps``.
+
+        Args:
+            steps: The steps of the flowchart.
+            direction: "back", "forward", or "into", which goes forward but also starts a replay.
+        """
+        replay_shown = self.tab == DECISIONS
+        replaying = replay_shown and self.moment > 0
+        has_next = replay_shown and self.moment < self.replay_lengths.get(self.stage, 0)
+        if direction == "back":
+            if replaying:
+                self.move_moment(-1)
+            elif self.stage not in steps[:1]:
+                self.move_stage(steps, -1)
+        elif has_next and (replaying or direction == "into"):
+            self.move_moment(1)
+        elif self.stage not in steps[-1:]:
+            self.move_stage(steps, 1)
 
     def ask(self, unit: str, hour: int) -> None:
         """Open "Ask why" for the named thermal ``unit`` in an ``hour``, counted from 1."""

@@ -31,6 +31,7 @@ IS_IDLE = """() => {
     const has = (selector) => document.querySelector(selector) !== null;
     const idle = app?.dataset.testScriptState === 'notRunning'
         && app.dataset.testConnectionState === 'CONNECTED'
+        && !window.sfucEvents?.isAhead
         && (has('.st-key-case_bar') || has('[data-testid="stException"]'))
         && !has('[class*="st-key-busy_"], [data-stale="true"], [data-testid="stSkeleton"]')
         && !has('.element-container:has(.stPlotlyChart) + .element-container .stPlotlyChart')
@@ -282,13 +283,13 @@ class App:
 
 
 @contextmanager
-def serve(folder, script=None, **environment):
+def serve(folder, script=None, port=None, **environment):
     """Start the dashboard as a user does, from an unrelated folder, and yield its address.
 
     SFUC_COMMAND names an installed ``sfuc`` to start in place of the checkout's. With a ``script``,
-    that Streamlit app is served instead.
+    that Streamlit app is served instead. By default the ``port`` is any free one.
     """
-    port = _free_port()
+    port = port or _free_port()
     settings = {**os.environ, "STREAMLIT_SERVER_HEADLESS": "true", **environment}
     if installed := os.environ.get("SFUC_COMMAND"):
         command = [installed]

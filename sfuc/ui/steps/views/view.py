@@ -17,7 +17,7 @@ from sfuc.explain.display import decimals_for
 from sfuc.explain.stages.base import Moment, StageExplainer
 from sfuc.records import Stage
 from sfuc.result import Result
-from sfuc.ui.widgets import compact_table, heatmap, outcome
+from sfuc.ui.widgets import buttons, compact_table, heatmap, outcome
 from sfuc.ui.widgets.walk import ASK, Walk
 
 S = TypeVar("S", bound=Stage)
@@ -101,7 +101,7 @@ def draw_calculation(table: pd.DataFrame | None, *, rows_in_view: int = 6) -> No
 
 def draw_skip_button(scene: Scene[S], label: str, number: int) -> None:
     """Draw a button with that ``label``, which moves the replay to the decision ``number``."""
-    st.button(
+    buttons.button(
         label,
         icon=":material/skip_next:",
         type="tertiary",

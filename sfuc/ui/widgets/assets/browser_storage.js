@@ -1,6 +1,7 @@
 // Saves the workspace in the browser, for sfuc/ui/frame/browser_storage.py. sessionStorage holds this
 // tab's work, and localStorage the work that any tab saved last.
 const KEY = "sfuc.workspace";
+const UNSAVED_EVENTS = "sfuc.events"; // events.js keeps them, to send them again after a reload
 const RETRY_MS = 3000;
 
 function read(storage) {
@@ -22,6 +23,15 @@ function write(storage, text) {
   }
 }
 
+function forgetSavedEvents(lastApplied) {
+  try {
+    const events = JSON.parse(sessionStorage.getItem(UNSAVED_EVENTS)) ?? [];
+    sessionStorage.setItem(UNSAVED_EVENTS, JSON.stringify(events.filter(({ id }) => id > lastApplied)));
+  } catch {
+    // storage is switched off
+  }
+}
+
 export default function ({ data, parentElement, setTriggerValue }) {
   const holder = parentElement.querySelector("p");
   clearInterval(holder.retry);
@@ -34,6 +44,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
     holder.retry = setInterval(answer, RETRY_MS); // an answer is lost if the connection drops
     return () => clearInterval(holder.retry);
   }
+  forgetSavedEvents(data.lastEvent);
   if (data.save && data.save !== read("sessionStorage")) {
     write("localStorage", data.save);
     if (!write("sessionStorage", data.save) && !data.refused) setTriggerValue("refused", true);

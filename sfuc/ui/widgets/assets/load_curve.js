@@ -2,6 +2,7 @@
 //
 // load_curve.py supplies `data`. Every list of MW has an entry for each hour.
 //   label, values     The name and the MW of the draggable curve. A blank or invalid value is null.
+//   plant             The name of the renewable plant that is shown, or null for the demand.
 //   maximum           Optional: the MW above which no point can be dragged.
 //   reserve           Optional: MW added to the values, for the line "Demand + reserve".
 //   renewables        Optional: MW taken off the values, for the line "Net load".
@@ -13,17 +14,20 @@
 //   lastAppliedEvent  The number of the last event that the server has applied.
 //   height, hoursPerTick, colours
 //
-// Changes go back as "moved" events: {number, moves: [[hour from 0, MW], ...], dragId, dragging}.
+// Changes join the queue of events.js: {plant, moves: [[hour from 0, MW], ...], dragId, dragging}.
 
 const MARGIN = { left: 76, right: 8, bottom: 24 }; // pixels
 const LEGEND_ROW_PX = 19;
 const TOUCH_RADIUS_PX = 20; // how close to the selected point a finger must land
 const DRAG_THRESHOLD_PX = 2; // a smaller movement is a click
+const TAP_PX = 8; // the same for a finger, which is less steady
 const MIN_HOUR_WIDTH_PX = 5; // with narrower hours, only the selected point is drawn
 const KEY_PAUSE_MS = 350; // key presses closer together than this are one edit
 const LIVE_INTERVAL_MS = 200; // between the events of a live drag
 const Y_TICKS = 6; // at most
 const VALUE_STEPS = 400; // at most so many values from 0 to the top of the axis can be chosen
+
+const TOUCH_HINT = "Tap a point to select it, then drag it.";
 
 const HOUR_KEYS = { ArrowLeft: -1, ArrowRight: 1, Tab: 0 }; // hours to move the selection by
 const VALUE_KEYS = { ArrowUp: 1, ArrowDown: -1, PageUp: 10, PageDown: -10 }; // steps of the value
@@ -48,9 +52,10 @@ class LoadCurve {
     this.drag = null; // during a drag: where it started, and where the pointer was last
     this.dragId = null;
     this.usingTouch = false;
+    this.touchStart = null; // where the finger came down
     this.unconfirmed = new Map(); // hour -> MW, for moves that the server has not yet applied
-    this.hasUnsentMoves = false;
-    this.lastSentEvent = 0;
+    this.unsent = new Map(); // those of them that are not yet in the queue
+    this.lastSentEvent = 0; // its number, until the server has applied it
     this.serverSeesDrag = false; // whether the last event said that a drag was in progress
     this.listen();
   }
@@ -60,15 +65,15 @@ class LoadCurve {
     const hideSelection = () => this.select(this.selectedHour, false);
     svg.onpointerdown = (event) => this.onPointerDown(event);
     svg.onpointermove = (event) => this.onPointerMove(event);
-    svg.onpointerup = svg.onpointercancel = () => this.onPointerUp();
-    svg.onblur = hideSelection;
+    svg.onpointerup = svg.onpointercancel = (event) => this.onPointerUp(event);
+    svg.onblur = () => {
+      this.sendMoves(); // before whatever the user does next
+      hideSelection();
+    };
     svg.onpointerleave = (event) => {
       if (event.pointerType !== "touch") hideSelection();
     };
     // A swipe scrolls the page. A finger drags only the point that a tap has selected.
-    svg.onclick = (event) => {
-      if (this.usingTouch) this.select(this.locate(event).hour, true);
-    };
     const preventScrolling = (event) => {
       if (this.drag) event.preventDefault();
     };
@@ -82,10 +87,12 @@ class LoadCurve {
   }
 
   // Takes new data from the server.
-  update(data, sendEvent) {
+  update(data) {
     this.data = { reserve: [], renewables: [], remedy: [], ...data };
-    this.sendEvent = sendEvent;
-    if (this.serverIsUpToDate() && !this.hasUnsentMoves) this.unconfirmed.clear();
+    if (data.lastAppliedEvent >= this.lastSentEvent) {
+      this.lastSentEvent = 0;
+      this.unconfirmed = new Map(this.unsent);
+    }
     this.selectedHour = Math.min(this.selectedHour, this.hourCount - 1);
     for (const [name, colour] of Object.entries(data.colours)) {
       this.svg.style.setProperty(`--${name}`, colour);
@@ -109,13 +116,13 @@ class LoadCurve {
     const rounded = Math.round(value / this.valueStep) * this.valueStep;
     const allowed = clamp(rounded, 0, this.data.maximum ?? Infinity);
     this.unconfirmed.set(hour, Number(allowed.toPrecision(12))); // without floating-point error
-    this.hasUnsentMoves = true;
+    this.unsent.set(hour, this.unconfirmed.get(hour));
     this.select(hour, true);
   }
 
   select(hour, visible) {
     const unchanged = hour === this.selectedHour && visible === this.selectionVisible;
-    if (unchanged && !this.drag && !this.hasUnsentMoves) return;
+    if (unchanged && !this.drag && !this.unsent.size) return;
     this.selectedHour = hour;
     this.selectionVisible = visible;
     this.draw();
@@ -123,22 +130,15 @@ class LoadCurve {
 
   // Events for the server
 
-  serverIsUpToDate() {
-    return this.data.lastAppliedEvent >= this.lastSentEvent;
-  }
-
   sendMoves() {
-    if (!this.hasUnsentMoves) return;
-    this.hasUnsentMoves = false;
-    this.lastSentEvent = Math.max(this.lastSentEvent, this.data.lastAppliedEvent) + 1;
-    this.serverSeesDrag = this.drag !== null;
-    this.sendEvent("moved", {
-      number: this.lastSentEvent,
-      // Every unconfirmed move is sent again, since the server may have skipped an event.
-      moves: [...this.unconfirmed],
-      dragId: this.dragId ?? Math.random(),
-      dragging: this.serverSeesDrag,
-    });
+    const dragging = this.drag !== null;
+    const dragHasEnded = this.serverSeesDrag && !dragging;
+    if (!this.unsent.size && !dragHasEnded) return;
+    const detail = { plant: this.data.plant, moves: [...this.unsent], dragId: this.dragId ?? Math.random(), dragging };
+    this.svg.dispatchEvent(new CustomEvent("sfuc-event", { bubbles: true, composed: true, detail }));
+    this.unsent.clear();
+    this.lastSentEvent = detail.id;
+    this.serverSeesDrag = dragging;
   }
 
   // Pointer and keyboard
@@ -165,6 +165,7 @@ class LoadCurve {
     const pointer = this.locate(event);
     this.usingTouch = event.pointerType === "touch";
     if (this.usingTouch) {
+      this.touchStart = { x: event.clientX, y: event.clientY };
       if (!this.touchesSelectedPoint(event)) return;
       pointer.hour = this.selectedHour;
     }
@@ -175,7 +176,7 @@ class LoadCurve {
     if (this.data.live) {
       // Events are never sent faster than the server applies them.
       this.liveTimer = setInterval(() => {
-        if (this.serverIsUpToDate()) this.sendMoves();
+        if (!this.lastSentEvent) this.sendMoves();
       }, LIVE_INTERVAL_MS);
     }
     this.select(pointer.hour, true);
@@ -188,10 +189,11 @@ class LoadCurve {
       return;
     }
     const { start, last, startValue } = this.drag;
-    const alreadyMoved = this.hasUnsentMoves || this.serverSeesDrag;
+    const alreadyMoved = this.unsent.size > 0 || this.serverSeesDrag;
+    const threshold = this.usingTouch ? TAP_PX : DRAG_THRESHOLD_PX;
     if (event.shiftKey) {
       this.setAlongStroke(last, pointer);
-    } else if (alreadyMoved || Math.abs(pointer.clientY - start.clientY) > DRAG_THRESHOLD_PX) {
+    } else if (alreadyMoved || Math.abs(pointer.clientY - start.clientY) > threshold) {
       this.setValue(start.hour, startValue + pointer.value - start.value);
     }
     this.drag.last = pointer;
@@ -207,18 +209,27 @@ class LoadCurve {
     }
   }
 
-  onPointerUp() {
+  onPointerUp(event) {
+    // A tap selects the hour under it, even within reach of the point that is selected already.
+    if (this.isTap(event)) this.select(this.locate(event).hour, true);
     clearInterval(this.liveTimer);
-    this.drag = null;
-    if (this.serverSeesDrag) this.hasUnsentMoves = true; // it must learn that the drag has ended
+    this.drag = this.touchStart = null;
     this.sendMoves();
     this.dragId = null;
+  }
+
+  isTap({ type, clientX, clientY }) {
+    if (type !== "pointerup" || !this.touchStart || this.unsent.size || this.serverSeesDrag) return false;
+    return Math.hypot(clientX - this.touchStart.x, clientY - this.touchStart.y) <= TAP_PX;
   }
 
   onKey(event) {
     const hours = HOUR_KEYS[event.key];
     const steps = VALUE_KEYS[event.key];
-    if (hours === undefined && steps === undefined) return;
+    if (hours === undefined && steps === undefined) {
+      this.sendMoves(); // it may be the Ctrl of Ctrl+Z
+      return;
+    }
     if (event.key !== "Tab") event.preventDefault();
     this.svg.classList.add("keyboard");
     if (hours !== undefined) {
@@ -319,6 +330,10 @@ class LoadCurve {
       this.add("text", { x: x + 23, y: y + 4 }, label);
       x += entryWidth;
     }
+    if (matchMedia("(any-pointer: coarse)").matches) {
+      y += LEGEND_ROW_PX;
+      this.add("text", { class: "tick", x: MARGIN.left, y: y + 4 }, TOUCH_HINT);
+    }
     return y + LEGEND_ROW_PX;
   }
 
@@ -405,8 +420,8 @@ class LoadCurve {
   }
 }
 
-export default function ({ data, parentElement, setTriggerValue }) {
+export default function ({ data, parentElement }) {
   const svg = parentElement.querySelector("svg");
   svg.curve ??= new LoadCurve(svg);
-  svg.curve.update(data, setTriggerValue);
+  svg.curve.update(data);
 }

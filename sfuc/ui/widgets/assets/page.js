@@ -1,22 +1,23 @@
 // What every page needs and Streamlit lacks: clicks on figures, keyboard shortcuts, and a focus that
-// survives a redraw. Events go to sfuc/ui/widgets/events.py.
+// survives a redraw. Clicks and keys join the queue of events.js.
 const TAP_PX = 6; // a pointer that moves further than this is dragging, not clicking
 const REACH_PX = 30; // how near to a point a click must be
-const RESEND_MS = 1000;
 const ANSWER_WAIT_MS = 5000;
-const KEY_CLASS = "st-key-"; // Streamlit's prefix for the class of a container that has a key
-
-// The keys of the containers around a node, innermost first.
-const keysAround = (node) => {
-  const names = [];
-  for (; node; node = node.parentElement) names.push(...node.classList);
-  return names.filter((name) => name.startsWith(KEY_CLASS)).map((name) => name.slice(KEY_CLASS.length));
+const TEXT_ENTRY = 'textarea, input:not([type="radio"], [type="checkbox"], [type="range"])';
+const STEP_KEYS = {
+  PageDown: "forward",
+  PageUp: "back",
+  ArrowRight: "forward",
+  ArrowLeft: "back",
+  ArrowDown: "into",
+  ArrowUp: "back",
 };
-const button = (key) => document.querySelector(`.st-key-${key} button:enabled`);
+
+const send = (node, detail) => node.dispatchEvent(new CustomEvent("sfuc-event", { bubbles: true, detail }));
 const listen = (type, handler) => addEventListener(type, handler, { capture: true });
 
 // Reports the heatmap cell or the point that was clicked, in figures whose layout has `meta.asks`.
-function sendFigureClicks(send) {
+function sendFigureClicks() {
   let down = null;
   // Plotly would take a swipe for a zoom, and would report a tap at the place of the previous one.
   listen("touchstart", (event) => event.target.closest?.(".js-plotly-plot") && event.stopPropagation());
@@ -66,44 +67,52 @@ function scrollToAnswer() {
   look();
 }
 
-// Ctrl+Z and Ctrl+Y press Undo and Redo. The arrow and page keys step through a solve.
-function addShortcuts() {
-  const replaying = () => button("replay_back");
-  const forth = () => (replaying() && button("replay_next")) || button("stage_next");
-  const back = () => replaying() || button("stage_back");
-  const down = () => button("replay_next") || button("stage_next");
-  const steps = { ArrowRight: forth, PageDown: forth, ArrowDown: down };
-  Object.assign(steps, { ArrowLeft: back, PageUp: back, ArrowUp: back });
+// Ctrl+Z and Ctrl+Y undo and redo, unless text is being typed.
+function sendUndoKeys() {
+  listen("keydown", (event) => {
+    const [key, bar] = [event.key?.toLowerCase(), document.querySelector(".st-key-case_bar")];
+    if (!bar || !(event.ctrlKey || event.metaKey) || event.altKey || !["z", "y"].includes(key)) return;
+    if (event.composedPath()[0].closest?.(TEXT_ENTRY)) return;
+    event.preventDefault();
+    event.stopPropagation();
+    send(bar, { command: key === "y" || event.shiftKey ? "redo" : "undo" });
+  });
+}
+
+// The arrow and page keys step through a solve. A presenter's remote control sends the page keys,
+// so they do that wherever the focus is. The arrows stay with a widget that uses them.
+function sendStepKeys() {
   let tabbed = false; // arrows belong to a tab or radio group only if it was reached by keyboard
   listen("pointerdown", () => (tabbed = false));
   listen("keydown", (event) => {
     tabbed ||= event.key === "Tab";
+    const [step, walk] = [STEP_KEYS[event.key], document.querySelector(".st-key-flowchart")];
+    if (!step || !walk || event.ctrlKey || event.metaKey || event.altKey || event.shiftKey) return;
     const within = (selector) => event.composedPath()[0].closest?.(selector);
-    const [key, command] = [event.key.toLowerCase(), event.ctrlKey || event.metaKey];
-    if (event.altKey || within('textarea, input:not([type="radio"], [type="checkbox"], [type="range"])')) return;
-    let target = null;
-    if (command && "zy".includes(key)) {
-      target = button(key === "y" || event.shiftKey ? "bar_redo" : "bar_undo");
-    } else if (!command && !event.shiftKey && !within('input, canvas, [role="slider"], [role="dialog"]')) {
-      const ownArrows = tabbed && key.startsWith("arrow") && within('[role="tab"], [role="radiogroup"], [role="menu"]');
-      target = !ownArrows && steps[event.key]?.();
+    if (within('textarea, [data-testid="stPopoverBody"]')) return;
+    if (event.key.startsWith("Arrow")) {
+      if (within('input, canvas, [role="slider"], [role="dialog"]')) return;
+      if (tabbed && within('[role="tab"], [role="radiogroup"], [role="menu"]')) return;
     }
-    if (!target) return;
+    within('[role="combobox"]')?.blur(); // closes its list
     event.preventDefault();
     event.stopPropagation();
-    target.click();
+    send(walk, { step });
   });
 }
 
 // A button that is disabled or drawn anew drops the focus, and Tab would start from the top.
 function keepFocus() {
-  let held = [];
-  listen("focusin", ({ target }) => (held = target.matches?.("button") ? keysAround(target) : []));
+  let held = []; // the classes that name the button and the containers around it, innermost first
+  const keyClasses = (node) =>
+    node ? [...node.classList].filter((name) => name.startsWith("st-key-")).concat(keyClasses(node.parentElement)) : [];
+  listen("focusin", ({ target }) => (held = target.matches?.("button") ? keyClasses(target) : []));
   listen("pointerdown", () => (held = []));
   const restore = () => {
     const now = document.activeElement;
     if (!held.length || (now !== document.body && !now.disabled)) return;
-    held.map(button).find(Boolean)?.focus({ preventScroll: true });
+    const buttons = held.map((name) => document.querySelector(`.${name} button:enabled`));
+    buttons.find(Boolean)?.focus({ preventScroll: true });
   };
   const watched = { subtree: true, childList: true, attributeFilter: ["disabled"] };
   new MutationObserver(restore).observe(document.body, watched);
@@ -126,25 +135,13 @@ function keepOneHistoryEntry() {
   };
 }
 
-export default function ({ data, setTriggerValue }) {
-  const first = !window.sfucPage;
-  const page = (window.sfucPage ??= { waiting: [], last: 0 });
-  page.trigger = setTriggerValue;
-  page.waiting = page.waiting.filter(({ id }) => id > data.handled);
-  if (!first) return;
-  const send = (node, event) => {
-    // Unconfirmed events are sent again, since the server merges runs that follow each other closely.
-    page.waiting.push({ ...event, keys: keysAround(node), id: (page.last = Math.max(page.last + 1, Date.now())) });
-    page.trigger("events", [...page.waiting]);
-  };
-  // An event that went to an outdated trigger would be lost if no later event followed it.
-  setInterval(() => {
-    if (page.waiting.length && Date.now() - page.last > RESEND_MS) page.trigger("events", [...page.waiting]);
-  }, RESEND_MS);
-  listen("sfuc-event", ({ target, detail }) => send(target, detail));
-  sendFigureClicks(send);
+export default function () {
+  if (window.sfucPageStarted) return;
+  window.sfucPageStarted = true;
+  sendFigureClicks();
   closeMenuOnChoice();
-  addShortcuts();
+  sendUndoKeys();
+  sendStepKeys();
   keepFocus();
   keepOneHistoryEntry();
 }
