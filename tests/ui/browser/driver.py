@@ -43,17 +43,21 @@ IS_IDLE = """() => {
 
 CPU_SLOWDOWN = 4
 
-# Starts a run of the page, and another whenever one ends. Resolves once the first has begun.
+# Starts a run of the page, and another whenever a key, a button or a finger goes down between runs.
+# Resolves once the first has begun.
 KEEP_REDRAWING = """() => new Promise((resolve) => {
     const app = document.querySelector('[data-testid="stApp"]');
-    const look = () => {
-        if (app.dataset.testScriptState === 'running') resolve();
+    const redraw = () => {
         if (app.dataset.testScriptState !== 'notRunning') return;
         document.body.dispatchEvent(new CustomEvent('sfuc-event', {bubbles: true, detail: {}}));
     };
-    window.redrawing = new MutationObserver(look);
-    window.redrawing.observe(app, {attributeFilter: ['data-test-script-state']});
-    look();
+    window.redrawing = new AbortController();
+    for (const type of ['keydown', 'pointerdown']) {
+        addEventListener(type, redraw, {capture: true, signal: window.redrawing.signal});
+    }
+    const observer = new MutationObserver(() => resolve(observer.disconnect()));
+    observer.observe(app, {attributeFilter: ['data-test-script-state']});
+    redraw();
 })"""
 
 
@@ -127,16 +131,16 @@ class App:
 
     @contextmanager
     def during_redraw(self):
-        """Slow the CPU and keep the page redrawing inside the block, then wait until it is idle.
+        """Slow the CPU and redraw the page at each input in the block; then wait until idle.
 
-        The app is never idle inside the block, so send input there through ``page`` and ``part``.
+        Send input inside the block through ``page`` and ``part``, which do not wait.
         """
         with self.slowed():
             self.page.evaluate(KEEP_REDRAWING)
             try:
                 yield self
             finally:
-                self.page.evaluate("window.redrawing?.disconnect()")
+                self.page.evaluate("window.redrawing?.abort()")
         self.idle()
 
     def go(self, title):

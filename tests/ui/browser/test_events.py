@@ -226,7 +226,8 @@ def test_on_a_phone_the_point_that_was_tapped_last_is_dragged(new_app):
     def place(hour):
         return app.page.locator("svg[role=slider]").evaluate(
             """(svg, hour) => {
-                const box = svg.querySelector(`circle[data-hour="${hour}"]`).getBoundingClientRect();
+                const point = svg.querySelector(`circle[data-hour="${hour}"]`);
+                const box = point.getBoundingClientRect();
                 return [box.x + box.width / 2, box.y + box.height / 2];
             }""",
             hour,

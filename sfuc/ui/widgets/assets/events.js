@@ -139,7 +139,7 @@ class EventQueue {
     } else if (button.closest(".stDownloadButton") && key && (this.isAhead || repeat)) {
       event.stopPropagation(); // its file would be out of date, or unknown to the server
       if (!repeat) this.heldDownload = key;
-    } else if (button.closest(".stButton") && key) {
+    } else if (button.closest(".stButton") && key && !button.closest(".stDialog")) {
       const form = button.closest('[data-testid="stPopoverBody"], [data-testid="stMain"]');
       const inputs = [...(form?.querySelectorAll(TYPED_INPUTS) ?? [])].filter((input) => input.offsetParent);
       this.add([key], { repeat, inputs: inputs.map(describeInput) });
