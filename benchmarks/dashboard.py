@@ -12,6 +12,7 @@ from sfuc.common.arrays import Floats
 from tests.ui.browser.driver import App, chromium_path, serve
 
 _STOPWATCH = Path(__file__).with_name("stopwatch.js").read_text(encoding="utf-8")
+_CLICK_STOPWATCH = Path(__file__).with_name("click_stopwatch.js").read_text(encoding="utf-8")
 _MINIMAL_PAGE = Path(__file__).with_name("minimal_page.py")
 _REPEATS = 11
 _CONCURRENT_USERS = 10
@@ -31,6 +32,7 @@ def timings() -> Iterator[Timing]:
             app = _new_user(browser, url)
             yield from _first_visit(app, url)
             time.sleep(_COMPILE_SECONDS)
+            yield from _steps_and_clicks(_new_user(browser, url))
             yield from _drags_by_one_user(app)
             others = (_new_user(browser, url).open() for _ in range(_CONCURRENT_USERS - 1))
             apps = [app, *(_open_what_if(other) for other in others)]
@@ -53,6 +55,33 @@ def _first_visit(app: App, url: str) -> Iterator[Timing]:
     yield "First visit, nothing compiled: the cost", time.perf_counter() - started
     _wait_for_chart(app)
     yield "First visit, nothing compiled: the charts", time.perf_counter() - started
+
+
+def _steps_and_clicks(app: App) -> Iterator[Timing]:
+    app.open("steps?stage=hour_based&decision=1")
+    times = [_time_click(app, "cells_hour_based", None) for _ in range(_REPEATS)]
+    text_seconds, heatmap_seconds = np.median(times, axis=0)
+    yield "A replay step: the decision's text", text_seconds
+    yield "A replay step: the heatmap", heatmap_seconds
+
+    app.open("lessons?lesson=exercise")
+    cell = app.cell_place("attempt", row=2, hour=3)
+    times = [_time_click(app, "attempt", cell) for _ in range(_REPEATS)]
+    cell_seconds, heatmap_seconds = np.median(times, axis=0)
+    yield "An exercise click: the switched cell", cell_seconds
+    yield "An exercise click: the checked schedule", heatmap_seconds
+    app.page.context.close()
+
+
+def _time_click(app: App, heatmap: str, place: list[float] | None) -> Floats:
+    """Click at a ``place`` (x, y), or without one press Page Down.
+
+    Returns:
+        Seconds until the first effect shows, and until the ``heatmap`` with that key is redrawn.
+    """
+    milliseconds = app.page.evaluate(_CLICK_STOPWATCH, [heatmap, place])
+    app.idle()
+    return np.array(milliseconds) / 1000
 
 
 def _drags_by_one_user(app: App) -> Iterator[Timing]:

@@ -114,6 +114,7 @@ def _draw_schedule(
         violations=verdict.violations,
         power=marking.power,
         on_click=partial(_switch, case, current),
+        click_switches=True,
     )
     if verdict.violations:
         elements.phone_text(" ".join(violation_text(case, each) for each in verdict.violations[:2]))

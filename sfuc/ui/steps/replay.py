@@ -14,12 +14,17 @@ from sfuc.ui.widgets.walk import Walk
 
 
 def draw(scene: Scene[Any]) -> None:
-    """Draw the replay's controls, the text of the ``scene``, and the figures that support it."""
+    """Draw the replay's controls and the text of the ``scene``."""
     stage = scene.stage
     if total := moment_count(stage):
         draw_controls(scene.walk, total)
     summary = guide_to(stage.name, stage.reading).summary
     draw_text(scene.moment.text, summary=summary, replaying=scene.replaying)
+
+
+def draw_details(scene: Scene[Any]) -> None:
+    """Draw the figures and tables that support the text of the ``scene``."""
+    stage = scene.stage
     if details := view_of(stage).details:
         details(scene)
     if stage is scene.result.stages[-1] and not scene.replaying:

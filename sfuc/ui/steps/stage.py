@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.elements.lib.mutable_tab_container import TabContainer
 
 from sfuc.checker import Verdict, Violation
 from sfuc.common.phrases import count, money
@@ -62,10 +63,20 @@ def draw(
     violations = _violations_on_screen(scene, verdict)
 
     heading.container(key="stage_cost").markdown(_heading(scene, verdict, len(violations)))
+    tabs = right.tabs(TABS, **position.bound("tab", "stage_tab"))
+    # Figures are slow to draw, so what a step changes first is sent first: the text, the heatmap.
+    decisions = None
+    if tabs[0].open:
+        decisions = tabs[0].container(gap="xsmall")
+        with decisions:
+            replay.draw(scene)
     with left, st.container(gap="xsmall"):
         _draw_schedule(scene, verdict, violations)
-    with right:
-        _draw_tabs(scene, verdict)
+    if decisions is not None:
+        with decisions:
+            replay.draw_details(scene)
+            _note_other_violations(scene, verdict)
+    _draw_other_tabs(scene, verdict, tabs[1:])
     if walk.case.lines and isinstance(stage, Network | Improvement) and not scene.replaying:
         network.draw(walk.case, stage, "step_network")
 
@@ -136,20 +147,19 @@ def _draw_schedule(scene: Scene[Any], verdict: Verdict, violations: Sequence[Vio
         view.below(scene)
 
 
-def _draw_tabs(scene: Scene[Any], verdict: Verdict) -> None:
-    """Only the open tab is drawn."""
-    position, stage = scene.walk.position, scene.stage
-    tabs = st.tabs(TABS, **position.bound("tab", "stage_tab"))
-    decisions_tab, ask_tab, equations_tab, violations_tab = tabs
-    if decisions_tab.open:
-        with decisions_tab, st.container(gap="xsmall"):
-            replay.draw(scene)
-            violated = {violation.rule for violation in verdict.violations}
-            if violated and violated.isdisjoint(MINIMUM_TIMES) and not scene.replaying:
-                st.caption(
-                    "Every minimum up and down time is met, but other constraints are violated. "
-                    + _what_repairs(violated)
-                )
+def _note_other_violations(scene: Scene[Any], verdict: Verdict) -> None:
+    violated = {violation.rule for violation in verdict.violations}
+    if violated and violated.isdisjoint(MINIMUM_TIMES) and not scene.replaying:
+        st.caption(
+            "Every minimum up and down time is met, but other constraints are violated. "
+            + _what_repairs(violated)
+        )
+
+
+def _draw_other_tabs(scene: Scene[Any], verdict: Verdict, tabs: Sequence[TabContainer]) -> None:
+    """The tabs after "Decisions". Only the open one is drawn."""
+    stage = scene.stage
+    ask_tab, equations_tab, violations_tab = tabs
     if ask_tab.open:
         with ask_tab:
             ask_why.draw(scene.walk, scene.result, stage.name)

@@ -55,6 +55,7 @@ def draw(
     violations: Iterable[Violation] = (),
     selected: tuple[str, int] | None = None,
     on_click: Callable[[str, int], None] | None = None,
+    click_switches: bool = False,
     order: Order | None = None,
     only_marked: bool = False,
     paged: bool = False,
@@ -74,6 +75,8 @@ def draw(
         violations: The unit-hours that these name are marked.
         selected: A unit's name and an hour to outline. The page with that unit is shown.
         on_click: Called with the clicked unit's name and hour, before the page runs again.
+        click_switches: Whether ``on_click`` switches the unit on or off in that hour. The browser
+            then shows that at once.
         order: The order of the rows; see ``unit_rows``.
         only_marked: Whether to show only the units that have marked hours.
         paged: Whether to show ``PAGE_ROWS`` units at a time.
@@ -106,6 +109,8 @@ def draw(
     )
     if on_click is not None:
         clickable(chart, case, key, on_click)
+    if click_switches:
+        chart.layout.meta = {"asks": True, "switches": {"on": theme.BLUE, "off": theme.FAINT}}
     elements.figure(chart, key=key, alt=f"Commitment of {len(rows)} units over {case.hours} hours")
 
 

@@ -15,7 +15,9 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.state import SafeSessionState
 
-_WIDGETS_IN_BROWSER = "widgets_in_browser"  # a key of the session state
+# Keys of the session state.
+_WIDGETS_IN_BROWSER = "widgets_in_browser"
+_HISTORY_MOVES = "history_moves"
 
 
 def has_browser() -> bool:
@@ -51,8 +53,13 @@ def browser_has_value_of(key: str) -> bool:
     return key in st.session_state.get(_WIDGETS_IN_BROWSER, ())
 
 
+def history_moves() -> int:
+    """How often the user has pressed the browser's Back or Forward."""
+    return int(st.session_state.get(_HISTORY_MOVES, 0))
+
+
 def _protect_callbacks() -> None:
-    """Run the callbacks of all widgets uninterrupted, and note which widgets the browser has."""
+    """Run the callbacks of all widgets uninterrupted, and note what the browser has sent."""
     take_input = SafeSessionState.on_script_will_rerun
 
     @wraps(take_input)
@@ -61,6 +68,8 @@ def _protect_callbacks() -> None:
             if states is not None:  # a widget's id is "$$ID-hash-key"
                 keys = {widget.id.split("-", 2)[-1] for widget in states.widgets}
                 session[_WIDGETS_IN_BROWSER] = keys
+            if options.get("is_history_navigation"):
+                session[_HISTORY_MOVES] = history_moves() + 1
             take_input(session, states, **options)
 
     SafeSessionState.on_script_will_rerun = take_whole_input  # type: ignore[method-assign,assignment]

@@ -3,6 +3,7 @@
 const TAP_PX = 6; // a pointer that moves further than this is dragging, not clicking
 const REACH_PX = 30; // how near to a point a click must be
 const ANSWER_WAIT_MS = 5000;
+const FIGURE_WAIT_MS = 1500; // from the server's confirmation of a click to its figure
 const TEXT_ENTRY = 'textarea, input:not([type="radio"], [type="checkbox"], [type="range"])';
 const STEP_KEYS = {
   PageDown: "forward",
@@ -37,11 +38,47 @@ function sendFigureClicks() {
       if (point < 0) return;
       send(plot, { point });
     } else {
-      const label = plot.data[0].y[at(plot.layout.yaxis, up)];
-      send(plot, { label, hour: at(plot.layout.xaxis, across) });
+      const [row, hour] = [at(plot.layout.yaxis, up), at(plot.layout.xaxis, across)];
+      const label = plot.data[0].y[row];
+      if (plot.layout.meta.switches && label !== undefined) showSwitched(plot, row, hour);
+      send(plot, { label, hour });
     }
     if (matchMedia("(max-width: 640px)").matches) scrollToAnswer();
   });
+}
+
+// Covers a heatmap's cell with its opposite state, until the server's figure has caught up.
+function showSwitched(plot, row, hour) {
+  const isDrawnOn = () => plot.calcdata?.[0][0].z[row]?.[hour - 1] > 0;
+  const earlier = plot.querySelector(`.switched-cell[data-cell="${row},${hour}"]`);
+  const on = !(earlier ? earlier.dataset.on === "true" : isDrawnOn());
+  earlier?.remove();
+
+  const area = plot.querySelector(".nsewdrag").getBoundingClientRect();
+  const origin = plot.getBoundingClientRect();
+  const [[firstHour, lastHour], [bottom, top]] = [plot.layout.xaxis.range, plot.layout.yaxis.range];
+  const [width, height] = [area.width / (lastHour - firstHour), area.height / Math.abs(top - bottom)];
+  const colour = plot.layout.meta.switches[on ? "on" : "off"];
+  const pageColour = getComputedStyle(document.querySelector(".stApp")).backgroundColor;
+  const cover = Object.assign(document.createElement("div"), { className: "switched-cell" });
+  Object.assign(cover.dataset, { cell: `${row},${hour}`, on });
+  Object.assign(cover.style, {
+    left: `${area.left - origin.left + (hour - 0.5 - firstHour) * width}px`,
+    top: `${area.top - origin.top + (Math.abs(row - top) - 0.5) * height}px`,
+    width: `${width}px`,
+    height: `${height}px`,
+    background: `linear-gradient(${colour}, ${colour}) content-box, ${pageColour}`, // "off" is translucent
+  });
+  plot.append(cover);
+
+  let giveUpAt = Infinity; // an Undo may have followed, and then the figure never agrees
+  const look = () => {
+    const applied = !window.sfucEvents.isAhead;
+    if (applied) giveUpAt = Math.min(giveUpAt, performance.now() + FIGURE_WAIT_MS);
+    if ((applied && isDrawnOn() === on) || performance.now() > giveUpAt) cover.remove();
+    else if (cover.isConnected) requestAnimationFrame(look);
+  };
+  requestAnimationFrame(look);
 }
 
 // Which point of the last trace is within reach of a click, or -1.
