@@ -57,6 +57,7 @@ def go_to_position(position: Position) -> bool:
     given = {key: st.query_params[key] for key in _POSITION_PARAMETERS if key in st.query_params}
     if _is_own("position", given) or given.get("stage") not in guides():
         return False
+    _note_written("position", given)  # in case this run is abandoned before it writes
     position.go(given["stage"], _whole_number_or_zero(given.get("decision", "")))
     hour = _whole_number_or_zero(given.get("hour", ""))
     if "unit" in given and hour:
