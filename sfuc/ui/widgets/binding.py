@@ -32,7 +32,16 @@ def bound(key: str, value: Any, store: Callable[[Any], object]) -> dict[str, Any
     if widget_key not in session or not script_runs.browser_has_value_of(widget_key):
         session[widget_key] = value
     events.on(f"typed_{key}", lambda event: _store_typed(event["value"], value, store))
-    return {"key": widget_key, "on_change": lambda: store(session[widget_key])}
+    last_value = value
+
+    def changed() -> None:
+        nonlocal last_value
+        # Streamlit also calls this when a slow browser reports a widget that has left the page.
+        if (new_value := session.get(widget_key, last_value)) != last_value:
+            last_value = new_value
+            store(new_value)
+
+    return {"key": widget_key, "on_change": changed}
 
 
 def remembered(key: str, default: Any) -> dict[str, Any]:

@@ -17,6 +17,7 @@ from streamlit.runtime.state import SafeSessionState
 
 # Keys of the session state.
 _WIDGETS_IN_BROWSER = "widgets_in_browser"
+_LAST_VALUES = "last_widget_values"
 _HISTORY_MOVES = "history_moves"
 
 
@@ -58,6 +59,23 @@ def history_moves() -> int:
     return int(st.session_state.get(_HISTORY_MOVES, 0))
 
 
+def _drop_echoes(session: SafeSessionState, widgets: Any) -> None:
+    """Remove the unchanged values of widgets that have left the page from a browser's message.
+
+    A slow browser still shows such widgets, and Streamlit would take their values for new input.
+    """
+    before = st.session_state.get(_LAST_VALUES, {})
+    values = {}
+    for index, widget in reversed(list(enumerate(widgets))):
+        value = widget.SerializeToString()
+        if widget.id in session:
+            values[widget.id] = value
+        elif before.get(widget.id) == value:
+            values[widget.id] = value
+            del widgets[index]
+    session[_LAST_VALUES] = values
+
+
 def _protect_callbacks() -> None:
     """Run the callbacks of all widgets uninterrupted, and note what the browser has sent."""
     take_input = SafeSessionState.on_script_will_rerun
@@ -65,7 +83,9 @@ def _protect_callbacks() -> None:
     @wraps(take_input)
     def take_whole_input(session: SafeSessionState, states: Any, **options: Any) -> None:
         with uninterrupted():
-            if states is not None:  # a widget's id is "$$ID-hash-key"
+            if states is not None:
+                _drop_echoes(session, states.widgets)
+                # A widget's id is "$$ID-hash-key".
                 keys = {widget.id.split("-", 2)[-1] for widget in states.widgets}
                 session[_WIDGETS_IN_BROWSER] = keys
             if options.get("is_history_navigation"):
