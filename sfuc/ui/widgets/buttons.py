@@ -77,14 +77,20 @@ def submit(
     st.rerun()
 
 
-def restore_later_typing() -> None:
-    """Once a ``submit`` has acted, put back what was typed after its click. Call this early."""
-    session = st.session_state
-    button_key, values = session.get(_TYPED_AFTER_CLICK, ("", {}))
-    if values and not events.is_deferred(button_key):
-        with script_runs.uninterrupted():
-            session.update(values)
-            del session[_TYPED_AFTER_CLICK]
+def set_inputs() -> None:
+    """Give the inputs the values that a ``submit`` is to act on. Call this before they are drawn.
+
+    What was typed after its click is put back once it has acted.
+    """
+    session, click = st.session_state, events.deferred()
+    with script_runs.uninterrupted():
+        click_number, typed_later = session.pop(_TYPED_AFTER_CLICK, (None, {}))
+        if click is None or click["id"] != click_number:
+            session.update(typed_later)
+            typed_later = {}
+        if click is not None:
+            typed_later = _use_values_at_click(click.get("inputs", [])) | typed_later
+            session[_TYPED_AFTER_CLICK] = (click["id"], typed_later)
 
 
 def _event_key(key: str | None, label: str) -> str:
@@ -103,7 +109,6 @@ def _accept(key: str, event: events.Event) -> None:
     if refusals := [_range_text(each) for each in inputs if not each["inRange"]]:
         state.notify(f"Nothing was changed. {' '.join(refusals)}")
         return
-    st.session_state[_TYPED_AFTER_CLICK] = (key, _use_values_at_click(inputs))
     events.defer(key, event)
 
 

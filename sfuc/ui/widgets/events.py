@@ -92,6 +92,11 @@ def defer(key: str, event: Event) -> None:
     _receiver().deferred[key] = event
 
 
+def deferred() -> Event | None:
+    """The event that is waiting to be taken, if there is one."""
+    return next(iter(_receiver().deferred.values()), None)
+
+
 def is_deferred(key: str) -> bool:
     """Whether an event is waiting to be taken under that ``key``."""
     return key in _receiver().deferred

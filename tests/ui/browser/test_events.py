@@ -175,7 +175,7 @@ def test_typing_and_downloading_work_after_a_restart_of_the_server(new_app, tmp_
 
 def test_import_uses_the_reserve_and_the_hours_that_were_typed_just_before(app):
     app.open("import_case")
-    upload(app, "load.csv", load_csv(TEN.demand * 20))
+    upload(app, "load.csv", load_csv(TEN.demand * 365))
     expect(app.part("ask_hours")).to_be_visible()
     app.idle()
     with app.during_redraw():
