@@ -29,7 +29,7 @@ def page(title: str, history: Callable[[], case_bar.Undoable] = state.workspace)
         components.mount("page", "<p></p>", key="page_script")
     if not browser_storage.synchronise():
         browser_storage.wait_for_answer()  # or the default case would show in place of the user's
-    buttons.set_inputs()
+    buttons.use_values_at_click()
     menus = case_bar.draw(title, history())
     # The container is always there, so that the browser need not rebuild the page for a notice.
     with st.container(key="notices"):

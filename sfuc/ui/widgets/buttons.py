@@ -17,7 +17,6 @@ from sfuc.ui.widgets import events, script_runs
 
 _NOT_IN_CLASS_NAME = re.compile(r"[^\w-]", re.ASCII)  # Streamlit writes "-" for these in a class
 _DISPLAY_PRECISION = 1e-5  # a number input shows six significant digits
-_TYPED_AFTER_CLICK = "typed_after_click"  # a key of the session state
 
 
 def button(
@@ -77,20 +76,20 @@ def submit(
     st.rerun()
 
 
-def set_inputs() -> None:
+def use_values_at_click() -> None:
     """Give the inputs the values that a ``submit`` is to act on. Call this before they are drawn.
 
-    What was typed after its click is put back once it has acted.
+    The browser is not told, so it keeps what was typed after the click.
     """
-    session, click = st.session_state, events.deferred()
-    with script_runs.uninterrupted():
-        click_number, typed_later = session.pop(_TYPED_AFTER_CLICK, (None, {}))
-        if click is None or click["id"] != click_number:
-            session.update(typed_later)
-            typed_later = {}
-        if click is not None:
-            typed_later = _use_values_at_click(click.get("inputs", [])) | typed_later
-            session[_TYPED_AFTER_CLICK] = (click["id"], typed_later)
+    click = events.deferred()
+    if click is None:
+        return
+    session = st.session_state
+    key_of_class = {_NOT_IN_CLASS_NAME.sub("-", str(key)): str(key) for key in session}
+    for each in click.get("inputs", ()):
+        key, value = key_of_class.get(each["key"]), each["value"]
+        if key is not None and value is not None and not _looks_the_same(session[key], value):
+            script_runs.replace_input(key, value)
 
 
 def _event_key(key: str | None, label: str) -> str:
@@ -115,20 +114,6 @@ def _accept(key: str, event: events.Event) -> None:
 def _range_text(number_input: dict[str, Any]) -> str:
     label, low, high = (number_input[name] for name in ("label", "min", "max"))
     return f"“{label}” must be from {low:,.15g} to {high:,.15g}."
-
-
-def _use_values_at_click(inputs: list[dict[str, Any]]) -> dict[str, Any]:
-    """Give the inputs the values that were sent with a click, and return those that they had."""
-    session = st.session_state
-    key_of_class = {_NOT_IN_CLASS_NAME.sub("-", str(key)): str(key) for key in session}
-    replaced = {}
-    for each in inputs:
-        key, value = key_of_class.get(each["key"]), each["value"]
-        if key is None or value is None or _looks_the_same(session[key], value):
-            continue
-        replaced[key] = session[key]
-        session[key] = value
-    return replaced
 
 
 def _looks_the_same(current: object, on_screen: float | str) -> bool:

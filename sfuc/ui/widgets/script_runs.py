@@ -2,7 +2,7 @@
 
 When input arrives, Streamlit abandons the current run at its next call, which may be a mere look
 at the session state. It does so even inside a widget's callback, and never calls that again. There
-is no setting for this, so this module uses two internal names of Streamlit. It also needs
+is no setting for this, so this module is the one that uses Streamlit's internals. It needs
 ``runner.fastReruns = false`` in the configuration, or the next run would not wait for this one.
 """
 
@@ -52,6 +52,13 @@ def allow_interruption() -> None:
 def browser_has_value_of(key: str) -> bool:
     """Whether the browser's last message held a value for the widget with that ``key``."""
     return key in st.session_state.get(_WIDGETS_IN_BROWSER, ())
+
+
+def replace_input(key: str, value: object) -> None:
+    """Take ``value`` for what the browser sent for the widget with that ``key``."""
+    if context := get_script_run_ctx():
+        state = context.session_state._state
+        state._new_widget_state.set_from_value(state._get_widget_id(key), value)
 
 
 def history_moves() -> int:

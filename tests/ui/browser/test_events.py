@@ -94,9 +94,10 @@ def test_page_down_goes_forwards_from_the_slider_and_from_the_method_box(app):
 def test_every_click_in_the_exercise_switches_its_cell(app):
     app.open("lessons?lesson=exercise")
     cells = [(0, 1), (1, 2), (2, 3), (3, 4), (0, 5), (1, 6), (2, 7), (3, 8), (3, 1)]
+    places = [app.cell_place("attempt", row, hour) for row, hour in cells]
     with app.during_redraw():
-        for row, hour in cells:
-            app.page.mouse.click(*app.cell_place("attempt", row, hour))
+        for place in places:
+            app.page.mouse.click(*place, delay=100)
     expected = first_attempt(FOUR)
     for row, hour in cells:
         expected[row, hour - 1] ^= True
@@ -145,11 +146,12 @@ def test_input_made_while_the_connection_is_down_is_applied_in_order_afterwards(
     expect(app.part("scale_percent").locator("input")).to_have_value("70")
 
 
-def test_keys_pressed_just_before_a_reload_are_applied_once(app):
+def test_a_click_just_before_a_reload_is_applied_once(app):
     app.open("lessons?lesson=exercise")
     before = app.part("marking").inner_text()
+    place = app.cell_place("attempt", 0, 1)
     with app.during_redraw():
-        app.page.mouse.click(*app.cell_place("attempt", 0, 1))
+        app.page.mouse.click(*place)
         app.page.reload()
     expect(app.part("marking")).not_to_have_text(before, use_inner_text=True)
     expect(app.reload().click("Undo").part("marking")).to_have_text(before, use_inner_text=True)
@@ -176,8 +178,7 @@ def test_typing_and_downloading_work_after_a_restart_of_the_server(new_app, tmp_
 def test_import_uses_the_reserve_and_the_hours_that_were_typed_just_before(app):
     app.open("import_case")
     upload(app, "load.csv", load_csv(TEN.demand * 365))
-    expect(app.part("ask_hours")).to_be_visible()
-    app.idle()
+    app.fill("ask_start", 1)
     with app.during_redraw():
         type_into(app, "ask_hours", "6")
         type_into(app, "import_reserve", "7")

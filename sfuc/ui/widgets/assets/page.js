@@ -17,59 +17,77 @@ const STEP_KEYS = {
 const send = (node, detail) => node.dispatchEvent(new CustomEvent("sfuc-event", { bubbles: true, detail }));
 const listen = (type, handler) => addEventListener(type, handler, { capture: true });
 
+// What is needed to read a click in the figure that `container` holds, or undefined if it takes no
+// clicks. Streamlit removes a figure while it draws the next, and then the last one still counts.
+const lastFigures = new WeakMap();
+function figureIn(container) {
+  const plot = container.querySelector(":scope > .stElementContainer .js-plotly-plot");
+  const area = plot?.querySelector(".nsewdrag")?.getBoundingClientRect();
+  if (area?.width && plot.calcdata) {
+    const { meta, xaxis, yaxis } = plot.layout;
+    const origin = container.getBoundingClientRect();
+    const [left, top] = [area.left - origin.left, area.top - origin.top];
+    const box = { left, top, width: area.width, height: area.height };
+    const contents = { traces: plot.data, cells: plot.calcdata[0][0].z };
+    lastFigures.set(container, meta?.asks && { meta, box, xRange: xaxis.range, yRange: yaxis.range, ...contents });
+  }
+  return lastFigures.get(container);
+}
+
 // Reports the heatmap cell or the point that was clicked, in figures whose layout has `meta.asks`.
 function sendFigureClicks() {
+  const containerOf = (node) => node.closest?.('.stVerticalBlock[class*="st-key-"]');
   let down = null;
   // Plotly would take a swipe for a zoom, and would report a tap at the place of the previous one.
   listen("touchstart", (event) => event.target.closest?.(".js-plotly-plot") && event.stopPropagation());
+  listen("pointerover", ({ target }) => containerOf(target) && figureIn(containerOf(target)));
   listen("pointerdown", ({ target, clientX, clientY, button }) => {
-    down = button === 0 && { plot: target.closest?.(".js-plotly-plot"), clientX, clientY };
+    const container = button === 0 && containerOf(target);
+    down = container && { container, figure: figureIn(container), clientX, clientY };
   });
   listen("pointerup", ({ clientX, clientY }) => {
-    const plot = down?.plot;
-    if (!plot?.layout?.meta?.asks) return;
-    if (Math.hypot(clientX - down.clientX, clientY - down.clientY) > TAP_PX) return;
-    const box = plot.querySelector(".nsewdrag").getBoundingClientRect();
-    const [across, up] = [(clientX - box.left) / box.width, (box.bottom - clientY) / box.height];
+    if (!down?.figure || Math.hypot(clientX - down.clientX, clientY - down.clientY) > TAP_PX) return;
+    const { container, figure } = down;
+    const [origin, { box }] = [container.getBoundingClientRect(), figure];
+    const across = (clientX - origin.left - box.left) / box.width;
+    const up = 1 - (clientY - origin.top - box.top) / box.height;
     if (Math.min(across, up) < 0 || Math.max(across, up) > 1) return;
-    const at = ({ range: [from, to] }, share) => Math.round(from + share * (to - from));
-    if (plot.layout.meta.asks === "point") {
-      const point = nearestPoint(plot, box, across, up);
+    const at = ([from, to], share) => Math.round(from + share * (to - from));
+    if (figure.meta.asks === "point") {
+      const point = nearestPoint(figure, across, up);
       if (point < 0) return;
-      send(plot, { point });
+      send(container, { point });
     } else {
-      const [row, hour] = [at(plot.layout.yaxis, up), at(plot.layout.xaxis, across)];
-      const label = plot.data[0].y[row];
-      if (plot.layout.meta.switches && label !== undefined) showSwitched(plot, row, hour);
-      send(plot, { label, hour });
+      const [row, hour] = [at(figure.yRange, up), at(figure.xRange, across)];
+      const label = figure.traces[0].y?.[row];
+      if (figure.meta.switches && label !== undefined) showSwitched(container, row, hour);
+      send(container, { label, hour });
     }
     if (matchMedia("(max-width: 640px)").matches) scrollToAnswer();
   });
 }
 
 // Covers a heatmap's cell with its opposite state, until the server's figure has caught up.
-function showSwitched(plot, row, hour) {
-  const isDrawnOn = () => plot.calcdata?.[0][0].z[row]?.[hour - 1] > 0;
-  const earlier = plot.querySelector(`.switched-cell[data-cell="${row},${hour}"]`);
+function showSwitched(container, row, hour) {
+  const isDrawnOn = () => figureIn(container)?.cells[row]?.[hour - 1] > 0;
+  const earlier = container.querySelector(`.switched-cell[data-cell="${row},${hour}"]`);
   const on = !(earlier ? earlier.dataset.on === "true" : isDrawnOn());
   earlier?.remove();
 
-  const area = plot.querySelector(".nsewdrag").getBoundingClientRect();
-  const origin = plot.getBoundingClientRect();
-  const [[firstHour, lastHour], [bottom, top]] = [plot.layout.xaxis.range, plot.layout.yaxis.range];
-  const [width, height] = [area.width / (lastHour - firstHour), area.height / Math.abs(top - bottom)];
-  const colour = plot.layout.meta.switches[on ? "on" : "off"];
+  const { meta, box, xRange, yRange } = figureIn(container);
+  const [width, height] = [box.width / (xRange[1] - xRange[0]), box.height / Math.abs(yRange[1] - yRange[0])];
+  const colour = meta.switches[on ? "on" : "off"];
   const pageColour = getComputedStyle(document.querySelector(".stApp")).backgroundColor;
   const cover = Object.assign(document.createElement("div"), { className: "switched-cell" });
   Object.assign(cover.dataset, { cell: `${row},${hour}`, on });
   Object.assign(cover.style, {
-    left: `${area.left - origin.left + (hour - 0.5 - firstHour) * width}px`,
-    top: `${area.top - origin.top + (Math.abs(row - top) - 0.5) * height}px`,
+    left: `${box.left + (hour - 0.5 - xRange[0]) * width}px`,
+    top: `${box.top + (Math.abs(row - yRange[1]) - 0.5) * height}px`,
     width: `${width}px`,
     height: `${height}px`,
     background: `linear-gradient(${colour}, ${colour}) content-box, ${pageColour}`, // "off" is translucent
   });
-  plot.append(cover);
+  container.append(cover);
 
   let giveUpAt = Infinity; // an Undo may have followed, and then the figure never agrees
   const look = () => {
@@ -82,11 +100,11 @@ function showSwitched(plot, row, hour) {
 }
 
 // Which point of the last trace is within reach of a click, or -1.
-function nearestPoint(plot, box, across, up) {
-  const share = ({ range: [from, to] }, value) => (value - from) / (to - from);
-  const [{ x, y }, { xaxis, yaxis }] = [plot.data.at(-1), plot.layout];
+function nearestPoint({ traces, box, xRange, yRange }, across, up) {
+  const share = ([from, to], value) => (value - from) / (to - from);
+  const { x, y } = traces.at(-1);
   const away = x.map((_, i) =>
-    Math.hypot((share(xaxis, x[i]) - across) * box.width, (share(yaxis, y[i]) - up) * box.height),
+    Math.hypot((share(xRange, x[i]) - across) * box.width, (share(yRange, y[i]) - up) * box.height),
   );
   return away.indexOf(Math.min(...away, REACH_PX));
 }
