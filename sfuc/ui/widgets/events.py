@@ -135,8 +135,9 @@ def _apply_events() -> None:
         receiver.last_applied = event["id"]
         if key is None:
             fragments.add(None)
-        else:
-            fragments.add(receiver.handlers[key].fragment)
-            receiver.handlers[key].apply(event)
+            continue
+        handler = receiver.handlers[key]
+        fragments.add(handler.fragment if key in receiver.drawn else None)
+        handler.apply(event)
     if len(fragments) == 1 and receiver.page_drawn and (fragment := fragments.pop()):
         st.rerun(fragment)

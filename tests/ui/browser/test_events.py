@@ -72,7 +72,15 @@ def test_every_page_down_and_every_click_moves_the_replay(app):
 def test_keys_pressed_past_the_end_of_a_replay_go_on_in_order(app):
     app.open(f"steps?stage=hour_based&decision={TEN.hours - 1}")
     with app.during_redraw():
-        for key in ("PageDown", "PageDown", "PageDown", "ArrowDown", "PageDown", "PageDown", "PageUp"):
+        for key in (
+            "PageDown",
+            "PageDown",
+            "PageDown",
+            "ArrowDown",
+            "PageDown",
+            "PageDown",
+            "PageUp",
+        ):
             app.page.keyboard.press(key)
     assert urlsplit(app.page.url).query == "stage=unit_based&decision=2"
 
