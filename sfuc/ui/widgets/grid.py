@@ -123,13 +123,7 @@ def draw(
         numbered: Whether to show the rows' numbers.
         grows_to: While the table has fewer rows than this, a blank one is offered after them.
     """
-    confirmed: dict[str, int] = st.session_state.setdefault("grid_events_applied", {})
-
-    def handle(event: dict[str, Any]) -> None:
-        _apply(event, on_edit, on_paste)
-        confirmed[key] = event["number"]
-
-    events.on(key, handle)
+    events.on(key, lambda event: _apply(event, on_edit, on_paste))
     data = {
         "key": key,
         "label": label,
@@ -139,7 +133,7 @@ def draw(
         "numbered": numbered,
         "maxRows": grows_to,
         "maxPasted": pasted.MAX_CHARACTERS,
-        "confirmed": confirmed.get(key, 0),
+        "confirmed": events.last_applied(),
     }
     with st.container(key=key):
         html = '<div class="holder"></div>'

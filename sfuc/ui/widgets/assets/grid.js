@@ -35,7 +35,6 @@ class Grid {
     this.corner = this.active; // the opposite corner
     this.editor = null; // while a cell is open: {keepsArrows, changed, choices, chosen}
     this.unconfirmed = []; // events, oldest first: {number}, and for an edit its {rows, texts}
-    this.lastNumber = 0;
     this.sorting = null; // {name, direction, order}, where order has the table's row for each on screen
     this.tabbedFrom = null; // the column to which Enter returns after a run of Tabs
     this.view = new GridView(this);
@@ -80,7 +79,6 @@ class Grid {
     const before = this.data && this.whereabouts();
     this.data = data;
     this.unconfirmed = this.unconfirmed.filter(({ number }) => number > data.confirmed);
-    this.lastNumber = Math.max(this.lastNumber, data.confirmed);
     [this.invalidCells, this.invalidRows, this.invalidColumns] = [new Map(), new Map(), new Map()];
     for (const [row, name, message] of data.marks) {
       if (row !== null) this.invalidRows.set(row, message);
@@ -261,13 +259,10 @@ class Grid {
     };
   }
 
-  send(event, shown = {}) {
-    // Taken from the clock, so that the numbers go on rising after a reload.
-    const number = (this.lastNumber = Math.max(this.lastNumber + 1, Date.now()));
+  send(detail, shown = {}) {
     const rowsBefore = this.rowCount;
-    this.unconfirmed.push({ number, ...shown });
-    const detail = { ...event, number };
     this.view.root.dispatchEvent(new CustomEvent("sfuc-event", { bubbles: true, composed: true, detail }));
+    this.unconfirmed.push({ number: detail.id, ...shown }); // events.js has numbered it
     if (this.rowCount !== rowsBefore) this.view.layOut();
     this.refresh();
   }
