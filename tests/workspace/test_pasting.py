@@ -152,7 +152,8 @@ def test_a_german_thousand_is_never_taken_for_one_megawatt(text):
 
 
 def test_three_decimals_that_suit_their_column_need_no_question():
-    outcome = paste(TEN, "units", 3, ["cost_linear"], "17.925")
+    mistyped = editing.set_cells(TEN, "units", {3: {"cost_linear": "17x"}})
+    outcome = paste(mistyped, "units", 3, ["cost_linear"], "17.925")
     assert outcome.draft.case.units[3].cost_linear == 17.925 and outcome.notes == []
 
 

@@ -100,7 +100,8 @@ def _table_suggests_decimal_point(column: RawColumn, field: Field, target: Paste
     numbers = [number for number in map(parse_number, column.cells) if number and number.point]
     if not numbers or not all(number.ambiguous for number in numbers):
         return False
-    old_sizes = [abs(value) for value in target.frame[field.name].dropna() if value]
+    old_values = target.frame[field.name].dropna()  # a mistyped cell holds text
+    old_sizes = [abs(value) for value in old_values if value and not isinstance(value, str)]
     usual = statistics.median(old_sizes or [abs(float(field.example))])
     pasted = statistics.median(abs(number.value("point")) for number in numbers)
     return abs(math.log10(pasted / usual)) < 1

@@ -5,6 +5,7 @@ makes ``sfuc.workspace.pasting`` read the text again, until it has no further qu
 """
 
 from dataclasses import dataclass, field
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -142,17 +143,14 @@ def _answer_inputs(waiting: _WaitingPaste, question: Question) -> None:
     if question.options and len(question.options) <= _MAX_BUTTONS:
         with st.container(horizontal=True):
             for number, (answer, wording) in enumerate(question.options.items()):
-                st.button(
-                    elements.escape(wording),
-                    key=f"{key}_{number}",
-                    on_click=_answer,
-                    args=(waiting, question.key, answer),
-                )
+                choose = partial(_answer, waiting, question.key, answer)
+                st.button(elements.escape(wording), key=f"{key}_{number}", on_click=choose)
             st.button("Cancel", key=f"{key}_cancel", type="tertiary", on_click=_cancel)
         return
     with st.form(f"{key}_form", border=False):
         if question.options:
-            st.selectbox("Answer", question.options, format_func=question.options.get, key=key)
+            wording_of = question.options.__getitem__
+            st.selectbox("Answer", question.options, format_func=wording_of, key=key)
         else:
             st.text_input("Answer", max_chars=_MAX_ANSWER_LENGTH, key=key)
         with st.container(horizontal=True):

@@ -13,6 +13,7 @@ import pandas as pd
 
 from sfuc.case.fields import SERIES, TABLES, fields_of
 from sfuc.case.schema import Field
+from sfuc.importer.cells.numbers import parse_number
 from sfuc.ui import state
 from sfuc.ui.edit import paste_dialog
 from sfuc.ui.edit.rows import apply_within_limits
@@ -158,10 +159,17 @@ def _paste(table: str, paste: GridPaste) -> None:
         state.notify(f"Nothing was pasted, because {error}.")
         return
     is_range = len(paste.rows.indices) * paste.width > 1
-    if is_range and _SINGLE_VALUE.fullmatch(paste.text):
-        _fill(table, paste)
-    else:
-        paste_dialog.paste(table, row, paste.columns, paste.text)
+    text, indices = paste.text, list(paste.rows.indices)
+    if is_range and _SINGLE_VALUE.fullmatch(text):
+        number = parse_number(text.strip())
+        if not (number and number.ambiguous):
+            _fill(table, paste)
+            return
+        # Typing would take 1.150 for 1.15, so it is pasted into each cell instead.
+        if indices == list(range(indices[0], indices[0] + len(indices))):
+            width = paste.width - paste.columns[: paste.width].count("hour")
+            text = ("\t".join([text.strip()] * max(width, 1)) + "\n") * len(indices)
+    paste_dialog.paste(table, row, paste.columns, text)
 
 
 def _fill(table: str, paste: GridPaste) -> None:
