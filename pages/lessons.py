@@ -1,21 +1,27 @@
 """Lessons: predict a result, see it computed, and step through the solve; and an exercise."""
 
-from functools import partial
-
 import streamlit as st
 
 from sfuc.lessons.reading import lessons
-from sfuc.ui import frame, navigation, state
+from sfuc.ui import frame, navigation
+from sfuc.ui.frame.case_bar import Undoable
 from sfuc.ui.lessons import contents, exercise, lesson
 from sfuc.ui.widgets import address, components, elements
 
 all_lessons, faults = lessons()
 entries = contents.entries(all_lessons)
 name = contents.selected(entries)
-is_lesson = name in all_lessons  # or else the exercise, where Undo acts on the student's attempt
-undo_target = state.workspace if is_lesson else partial(exercise.attempt, all_lessons.values())
+is_lesson = name in all_lessons  # or else the exercise
 
-with frame.page("Lessons", undo_target):
+
+def history() -> Undoable:
+    """Undo, Redo and Reset act on what the page shows, and never on the user's own case."""
+    if is_lesson:
+        return lesson.LessonHistory(all_lessons[name])
+    return exercise.attempt(all_lessons.values())
+
+
+with frame.page("Lessons", history):
     st.html(f"<style>{components.asset('lessons.css')}</style>")
     address.write_choice("lesson", name, next(iter(entries)))
     if is_lesson and address.has_stage():

@@ -8,7 +8,6 @@ from sfuc.ui.widgets import solving
 
 with frame.page("What if"):
     method_choice.sync_with_address()
-    sweep.discard_if_stale()
     case = solving.require_case()
     state.workspace().ensure_baseline()
     change_tab, scenarios_tab, sweep_tab = st.tabs(

@@ -15,6 +15,7 @@ from sfuc.case import Case, CaseError
 from sfuc.common.phrases import listing
 from sfuc.whatif import FAMILIES
 from sfuc.workspace import Draft, Options, Workspace
+from sfuc.workspace.changes import reserve_text
 from sfuc.workspace.draft import sample_draft
 from sfuc.workspace.jobs import UserJobs
 
@@ -27,7 +28,11 @@ def workspace() -> Workspace:
 
 
 def use_workspace(restored: Workspace) -> None:
-    """Replace everything that the user is working on by a ``restored`` workspace."""
+    """Replace everything that the user is working on by a ``restored`` workspace.
+
+    Only the predictions that were made in this tab are kept.
+    """
+    restored.lessons |= {key: each for key, each in workspace().lessons.items() if each.begun}
     st.session_state["workspace"] = restored
 
 
@@ -56,15 +61,31 @@ def open_sample(name: str) -> None:
     workspace().open(sample_draft(name))
 
 
-def apply(edited: Draft) -> None:
-    """Make ``edited`` the current draft, and tell the user if it cannot affect the result."""
+def apply(edited: Draft, *, typed: bool = False) -> None:
+    """Make ``edited`` the current draft, and tell the user of any unexpected effect.
+
+    If the edit was ``typed``, that is done by a toast, which does not move the table on the page.
+    """
     before = draft()
     workspace().edit(edited)
     if edited.same_as(before):
         st.toast("Nothing changed: the case already has these values.")
+    elif edited.reserve != before.reserve and typed:
+        st.toast(_reserve_rule_text(before, edited), duration="long")
+    elif edited.reserve != before.reserve:
+        notify(_reserve_rule_text(before, edited))
     elif _changes_only_ignored_data(before, edited):
         off = listing([FAMILIES[name].title for name in edited.rules_off])
         notify(f"The edit is kept, but has no effect while this is switched off: {off}.")
+
+
+def _reserve_rule_text(before: Draft, edited: Draft) -> str:
+    if edited.reserve.kind != "hourly":
+        return f"Reserve is now {reserve_text(edited.reserve)}."
+    return (
+        f"Reserve is now fixed in MW for each hour, and no longer {reserve_text(before.reserve)}. "
+        "It will not follow later edits, until you choose a rule under Reserve."
+    )
 
 
 def _changes_only_ignored_data(before: Draft, edited: Draft) -> bool:

@@ -57,7 +57,7 @@ def edits(baseline: Draft, draft: Draft) -> list[Edit]:
     changes = [*_load_changes(old, new, baseline.reserve, draft.reserve), *row_changes(old, new)]
     found = [Edit(text, partial(reverted_draft, revert, draft.reserve)) for text, revert in changes]
     if draft.reserve not in (baseline.reserve, _HOURLY_RESERVE):
-        text = f"Reserve: {_reserve_text(baseline.reserve)} → {_reserve_text(draft.reserve)}"
+        text = f"Reserve: {reserve_text(baseline.reserve)} → {reserve_text(draft.reserve)}"
         revert = partial(_restore_hours, "reserve", old.reserve, range(min(old.hours, new.hours)))
         found.append(Edit(text, partial(reverted_draft, revert, baseline.reserve)))
     found += _constraint_switches(baseline, draft)
@@ -67,7 +67,8 @@ def edits(baseline: Draft, draft: Draft) -> list[Edit]:
     return found
 
 
-def _reserve_text(rule: ReserveRule) -> str:
+def reserve_text(rule: ReserveRule) -> str:
+    """The reserve ``rule`` in words, such as ``10% of demand``."""
     if rule.kind == "hourly":
         return "MW by hour"
     if rule.kind == "largest_unit":

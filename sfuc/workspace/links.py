@@ -34,7 +34,7 @@ def link_text(workspace: Workspace) -> str | None:
 
 
 def open_link(workspace: Workspace, text: str) -> None:
-    """Open a link's case as an undoable step, and adopt its method and settings.
+    """Open a link's case with its method and settings, as one undoable step.
 
     Args:
         workspace: The workspace to change.
@@ -49,8 +49,11 @@ def open_link(workspace: Workspace, text: str) -> None:
     except MALFORMED_CONTENT_ERRORS:
         raise UnreadableError(DAMAGED) from None
     # With the sample as the baseline, the what-if page shows the effect of the link's edits.
-    workspace.open(draft, baseline=sample_draft(draft.sample) if draft.sample else None)
-    workspace.options = replace(workspace.options, **_shared_options(options))
+    workspace.open(
+        draft,
+        baseline=sample_draft(draft.sample) if draft.sample else None,
+        options=replace(workspace.options, **_shared_options(options)),
+    )
 
 
 def _shared_options(options: Options) -> dict[str, Any]:

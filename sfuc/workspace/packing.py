@@ -198,7 +198,7 @@ def _decompress(body: str) -> bytes:
 
 def _unpack_draft(content: JsonObject) -> Draft:
     sample = content.get("sample")
-    name = _checked_text(content["name"])
+    name = checked_text(content["name"])
     if sample is not None:
         if sample not in (known.name for known in samples()):
             raise UnreadableError("is based on a sample that this version of sfuc does not have")
@@ -227,7 +227,7 @@ def _unpack_series(table: str, packed: JsonObject, sample_rows: list[_Row]) -> p
     if len(packed) > MAX_COLUMNS:
         raise UnreadableError(f"has more than the limit of {MAX_COLUMNS:,} columns of {table}")
     columns = {
-        _checked_text(name): [row[name] for row in sample_rows] if cells is None else cells
+        checked_text(name): [row[name] for row in sample_rows] if cells is None else cells
         for name, cells in packed.items()
     }
     for name, cells in columns.items():
@@ -259,7 +259,7 @@ def _checked_cells(table: str, cells: _Row) -> _Row:
         if column not in kinds:
             raise UnreadableError(TOO_NEW)
         if cell is not None and kinds[column] in _TEXT_KINDS:
-            checked[column] = _checked_text(cell)
+            checked[column] = checked_text(cell)
         else:
             checked[column] = _numeric_cell(cell)
     return checked
@@ -267,13 +267,14 @@ def _checked_cells(table: str, cells: _Row) -> _Row:
 
 def _numeric_cell(cell: Any) -> float | str | None:
     if isinstance(cell, dict):
-        return _checked_text(cell[_TEXT])
+        return checked_text(cell[_TEXT])
     if not isinstance(cell, int | float | None):
         raise TypeError("a cell is neither a number nor blank")
     return cell
 
 
-def _checked_text(value: Any) -> str:
+def checked_text(value: Any) -> str:
+    """``value`` itself. Raises one of ``MALFORMED_CONTENT_ERRORS`` unless it is proper text."""
     value.encode()  # fails on what is not text, and on lone surrogates, which no page can show
     return value
 

@@ -59,7 +59,7 @@ def test_the_first_links_still_open():
 def test_the_first_saved_work_still_opens():
     workspace = saving.restore(FIRST_SAVED)
     assert workspace.draft.case == sfuc.Case((sfuc.Unit(name="G", p_max=9, cost_linear=2),), (5,))
-    assert workspace.scenarios == {"kept": workspace.draft}
+    assert workspace.scenarios == {"kept": (workspace.draft, workspace.step.baseline)}
     workspace.undo()
     assert workspace.draft.case == sfuc.load_case("ten_unit")
 
@@ -126,7 +126,7 @@ def test_unpacking_is_bounded_and_knows_later_formats():
     with pytest.raises(UnreadableError, match="newer version"):
         unpack("3" + FIRST_LINK[1:])
     with pytest.raises(UnreadableError, match="newer version"):
-        saving.restore('{"format": 3}')
+        saving.restore('{"format": 4}')
 
 
 def test_any_content_gives_a_usable_draft_or_a_refusal():

@@ -89,9 +89,7 @@ def apply_within_limits(draft: Draft) -> bool:
             limit = spec.count_text(spec.max_rows)
             state.notify(f"Nothing was added, because a case holds at most {limit}.")
             return False
-    if draft.reserve != state.draft().reserve:
-        st.toast("Reserve is now fixed in MW for each hour. It will not follow later edits.")
-    state.apply(draft)
+    state.apply(draft, typed=True)
     return True
 
 

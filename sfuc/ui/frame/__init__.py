@@ -55,4 +55,7 @@ def page(title: str, history: Callable[[], case_bar.Undoable] = state.workspace)
 
 def _workspace_snapshot() -> object:
     workspace = state.workspace()
-    return workspace.step, workspace.options, dict(workspace.scenarios)
+    lessons = {key: each.step for key, each in workspace.lessons.items() if each.begun}
+    running_sweeps = [sweep.number for sweep in workspace.sweeps if sweep.run]
+    choices = (workspace.options, workspace.heuristic_only, lessons)
+    return workspace.step, dict(workspace.scenarios), running_sweeps, choices

@@ -33,6 +33,7 @@ def synchronise() -> bool:
     data = {
         "ask": not answered,
         "save": _text_to_save(),
+        "offerToNewTabs": session.get("touched", False),
         "lastEvent": events.last_applied(),
         "refused": session.get("browser_refused", False),
     }
@@ -61,11 +62,17 @@ def wait_for_answer() -> NoReturn:
 
 
 def _text_to_save() -> str | None:
-    """``None`` until the first change, so that merely opening a tab overwrites no saved work."""
-    workspace = state.workspace()
+    """``None`` until the first change, so that merely opening a tab overwrites no saved work.
+
+    A prediction is saved for this tab, but does not displace the work that new tabs are offered.
+    """
+    session, workspace = st.session_state, state.workspace()
     if not workspace.untouched:
-        st.session_state["touched"] = True
-    return saving.save(workspace) if st.session_state.get("touched") else None
+        session["touched"] = True
+    if session.get("touched") or session.get("tab_has_saved") or workspace.has_choices:
+        session["tab_has_saved"] = True
+        return saving.save(workspace)
+    return None
 
 
 def _restore() -> None:
@@ -78,6 +85,7 @@ def _restore() -> None:
     if found.get("tab"):
         try:
             state.use_workspace(saving.restore(found["tab"]))
+            session["tab_has_saved"] = True
         except UnreadableError as error:
             state.notify(f"The work saved in this tab {error}, so it was not restored.")
     elif found.get("last"):

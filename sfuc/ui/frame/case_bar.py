@@ -12,13 +12,14 @@ from sfuc.ui import state
 from sfuc.ui.widgets import buttons, elements, events
 from sfuc.whatif import FAMILIES
 from sfuc.workspace import Draft, remarks
+from sfuc.workspace.changes import reserve_text
 
 _MAX_NAME_CHARACTERS = 60
 _SHARE_MENU_PX = 440
 
 
 class Undoable(Protocol):
-    """What Undo, Redo and Reset act on: the workspace, or an attempt at the exercise."""
+    """What Undo, Redo and Reset act on: the workspace, a lesson, or an attempt at the exercise."""
 
     @property
     def can_undo(self) -> bool:
@@ -97,6 +98,8 @@ def _case_summary() -> str:
     elif state.workspace().edited:
         parts.append(":blue-badge[edited]")
     parts += [f":orange-badge[{FAMILIES[family].title} off]" for family in draft.rules_off]
+    if rule := state.workspace().ended_reserve_rule:
+        parts.append(f":orange-badge[Reserve no longer {reserve_text(rule)}]")
     return " &nbsp;".join(parts)
 
 

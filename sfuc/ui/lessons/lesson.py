@@ -1,7 +1,7 @@
 """One lesson: the reader sees a case, makes a prediction, gets the answer, and steps through it."""
 
 import re
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 
 import streamlit as st
@@ -18,35 +18,61 @@ from sfuc.ui.lessons import case_tables
 from sfuc.ui.steps import layout
 from sfuc.ui.widgets import address, binding, buttons, elements, solving
 from sfuc.ui.widgets.walk import Position, Walk, own_walk
+from sfuc.workspace import Draft
+from sfuc.workspace.predictions import LessonProgress, lesson_key
 
 
-@dataclass
-class LessonProgress:
-    """How far a reader has come in one lesson.
+@dataclass(frozen=True)
+class LessonHistory:
+    """What Undo, Redo and Reset act on while a lesson is shown: that lesson alone."""
 
-    Attributes:
-        prediction: The index of the choice that the reader has picked, if any.
-        revealed: Whether the answer is shown.
-        position: Where the reader is in the lesson's walk-through.
-    """
+    lesson: Lesson
 
-    prediction: int | None = None
-    revealed: bool = False
-    position: Position = field(default_factory=Position)
+    @property
+    def can_undo(self) -> bool:
+        """Whether there is a prediction or a look at the answer to undo."""
+        return _progress(self.lesson).can_undo
+
+    @property
+    def can_redo(self) -> bool:
+        """Whether there is one to redo."""
+        return _progress(self.lesson).can_redo
+
+    @property
+    def can_reset(self) -> bool:
+        """Whether the lesson has been begun."""
+        return _progress(self.lesson).can_reset
+
+    def undo(self) -> None:
+        """Undo the last step, and leave the walk-through."""
+        _progress(self.lesson).undo()
+        address.write_position(None)
+
+    def redo(self) -> None:
+        """Redo the last step that was undone, and leave the walk-through."""
+        _progress(self.lesson).redo()
+        address.write_position(None)
+
+    def reset(self) -> None:
+        """Return to the lesson's question."""
+        _progress(self.lesson).reset()
+        address.write_position(None)
 
 
 def draw(lesson: Lesson) -> None:
     """Draw the question of ``lesson`` next to its case, and the answer once it is asked for."""
-    progress = _progress(lesson)
+    prediction, revealed = _progress(lesson).step
+    if prediction not in range(len(lesson.choices)):
+        prediction = None
     left, right = st.columns([10, 11], gap="large")
     with left:
-        if not progress.revealed:
+        if not revealed:
             _draw_paragraphs(lesson.story)
         st.markdown(f"**{elements.escape(lesson.question)}**")
-        if progress.revealed:
-            _draw_answer(lesson, progress.prediction)
+        if revealed:
+            _draw_answer(lesson, prediction)
         else:
-            _ask_for_prediction(lesson, progress)
+            _ask_for_prediction(lesson, prediction)
     with right:
         case_tables.draw(lesson.case)
         elements.figure(load_figure(lesson.case, height=230), key="load", alt="Demand in each hour")
@@ -54,9 +80,9 @@ def draw(lesson: Lesson) -> None:
 
 def draw_steps(lesson: Lesson) -> None:
     """Draw the walk-through of the case of ``lesson``. The user's own case is not touched."""
-    run, progress = lesson.runs[lesson.opening.run], _progress(lesson)
-    progress.revealed = True  # a link may lead straight here, and Back then shows the answer
-    position = progress.position
+    run = lesson.runs[lesson.opening.run]
+    _progress(lesson).reveal()  # a link may lead straight here, and Back then shows the answer
+    position = _positions().setdefault(lesson, Position())
     address.go_to_position(position)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         buttons.button(
@@ -72,32 +98,32 @@ def draw_steps(lesson: Lesson) -> None:
             icon=":material/edit:",
             type="tertiary",
             help="Edit it and try what-ifs, with the lesson's solver settings. Undo brings back "
-            "the case that you have now.",
+            "the case and the settings that you have now.",
         )
     layout.draw(Walk(run.case, position, key="lesson", options=asdict(run.options)))
     address.write_position(position)
 
 
 def _progress(lesson: Lesson) -> LessonProgress:
-    """The progress in this browser tab. A lesson whose file has changed starts afresh."""
-    return st.session_state.setdefault("lesson_progress", {}).setdefault(lesson, LessonProgress())
+    key = lesson_key(lesson.file, lesson.question, [choice.text for choice in lesson.choices])
+    return state.workspace().lessons.setdefault(key, LessonProgress())
 
 
-def _start_again(lesson: Lesson) -> None:
-    st.session_state["lesson_progress"].pop(lesson, None)
+def _positions() -> dict[Lesson, Position]:
+    """Where the reader is in each lesson's walk-through. After a reload, the address says so."""
+    return st.session_state.setdefault("lesson_positions", {})
 
 
-def _ask_for_prediction(lesson: Lesson, progress: LessonProgress) -> None:
-    predict = partial(setattr, progress, "prediction")
+def _ask_for_prediction(lesson: Lesson, prediction: int | None) -> None:
+    progress = _progress(lesson)
     st.radio(
         "Your prediction",
         range(len(lesson.choices)),
         index=None,
         format_func=lambda index: elements.escape(lesson.choices[index].text),
-        **binding.bound(f"prediction_{lesson.file}", progress.prediction, predict),
+        **binding.bound(f"prediction_{lesson.file}", prediction, progress.predict),
     )
-    reveal = partial(setattr, progress, "revealed", True)
-    buttons.button("Show the answer", type="primary", on_click=reveal)
+    buttons.button("Show the answer", type="primary", on_click=progress.reveal)
 
 
 def _solve_runs(lesson: Lesson) -> dict[str, Result] | None:
@@ -133,7 +159,7 @@ def _draw_answer(lesson: Lesson, prediction: int | None) -> None:
             icon=":material/play_arrow:",
             on_click=partial(_open_steps, lesson),
         )
-        buttons.button("Try again", on_click=partial(_start_again, lesson))
+        buttons.button("Try again", on_click=_progress(lesson).reset)
 
 
 def _draw_right_choice(lesson: Lesson, *, right: int, prediction: int | None) -> None:
@@ -153,18 +179,18 @@ def _open_steps(lesson: Lesson) -> None:
         position.ask_component(opening.kind, *opening.subject)
     elif opening.subject:
         position.ask(*opening.subject)
-    _progress(lesson).position = position
+    _positions()[lesson] = position
     address.write_position(position)
 
 
 def _open_as_own_case(run: Run, position: Position) -> None:
     """Give the user the run's case and settings, and continue on the stepping page."""
-    state.open_case(run.case)
-    state.set_options(**{name: getattr(run.options, name) for name in SETTINGS})
-    walk, method = own_walk(run.case), base_method(run.options.method)
-    if walk.method != method:
-        state.set_options(method=method)
-    walk.position.go(position.stage, position.moment)
+    options = replace(state.options(), **{name: getattr(run.options, name) for name in SETTINGS})
+    method = base_method(run.options.method)
+    if base_method(options.method) != method:
+        options = replace(options, method=method)
+    state.workspace().open(Draft.of(run.case), options=options)
+    own_walk(run.case).position.go(position.stage, position.moment)
     navigation.go("steps")
 
 

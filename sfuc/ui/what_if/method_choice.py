@@ -15,24 +15,22 @@ from sfuc.ui.widgets import address
 from sfuc.ui.widgets.binding import bound
 from sfuc.workspace import Options
 
-_HEURISTIC_ONLY = "heuristic_only"  # a key of the session state
 _ADDRESS_PARAMETER = "only"
 
 
 def sync_with_address() -> None:
-    """Keep the choice of the heuristic alone in the address, so that a reload or link has it."""
+    """Keep the choice of the heuristic alone in the address, so that a link has it."""
+    workspace = state.workspace()
     requested = address.read_choice(_ADDRESS_PARAMETER, ("0", "1"))
     if requested is not None:
-        st.session_state[_HEURISTIC_ONLY] = requested == "1"
-    address.write_choice(
-        _ADDRESS_PARAMETER, "1" if st.session_state.get(_HEURISTIC_ONLY) else "0", "0"
-    )
+        workspace.heuristic_only = requested == "1"
+    address.write_choice(_ADDRESS_PARAMETER, "1" if workspace.heuristic_only else "0", "0")
 
 
 def final_options() -> Options:
     """The user's solver options, with the method that gives the final result."""
     options = state.options()
-    if st.session_state.get(_HEURISTIC_ONLY):
+    if state.workspace().heuristic_only:
         return options
     return replace(options, method=improving_method(options.method))
 
@@ -71,5 +69,5 @@ def _button_label(name: str) -> str:
 
 
 def _set_method(name: str) -> None:
-    st.session_state[_HEURISTIC_ONLY] = not METHODS[name].improve
+    state.workspace().heuristic_only = not METHODS[name].improve
     state.set_options(method=name)

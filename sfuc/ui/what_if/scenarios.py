@@ -1,4 +1,4 @@
-"""The "Scenarios" tab: cases that the user has kept by name, each compared with the baseline."""
+"""The "Scenarios" tab: cases that the user has kept by name, each compared with its baseline."""
 
 from collections.abc import Iterator
 from dataclasses import asdict
@@ -24,6 +24,7 @@ from sfuc.whatif import Difference, difference
 from sfuc.whatif.differences import schedule_totals
 from sfuc.whatif.paired_solve import ResultPair
 from sfuc.workspace import Draft
+from sfuc.workspace.history import Scenario
 
 _CARDS_PER_ROW = 3
 _MAX_UNITS_ON_CARD = 12
@@ -42,15 +43,20 @@ _CSV_HEADINGS = {"Unit-hours changed": "Cells changed", "Start-up costs": "Start
 
 
 class _ScenarioCard(NamedTuple):
-    """The baseline or one scenario."""
+    """A baseline or one scenario."""
 
     position: int  # among the cards, counted from 0
     name: str
-    draft: Draft
+    scenario: Scenario
+    baseline_name: str = ""  # of the card with which it is compared; empty for a baseline
+
+    @property
+    def draft(self) -> Draft:
+        return self.scenario.draft
 
     @property
     def is_baseline(self) -> bool:
-        return self.position == 0
+        return not self.baseline_name
 
     @property
     def key(self) -> str:
@@ -73,22 +79,23 @@ def keep_form(key: str) -> None:
 
 
 def draw() -> None:
-    """Draw a card for the baseline and for each scenario, and a table that compares them."""
+    """Draw a card for each baseline and each scenario, and a table that compares them."""
     workspace = state.workspace()
+    if deleted := workspace.step.deleted:
+        elements.text(f"{deleted.name} was deleted. Undo, at the top, brings it back.", "caption")
     if not workspace.scenarios:
         st.info(
             "Change the case, then keep it under a name. "
             "The scenarios that you keep are compared side by side here."
         )
         return
-    named_drafts = [("Baseline", workspace.step.baseline), *workspace.scenarios.items()]
-    cards = [
-        _ScenarioCard(position, name, draft) for position, (name, draft) in enumerate(named_drafts)
-    ]
+    cards = _cards(workspace.scenarios)
     rows = _draw_cards(cards)
-    st.caption("▲ marks a unit that is on where the baseline has it off, and ▼ the reverse.")
+    st.caption("▲ marks a unit that is on where its baseline has it off, and ▼ the reverse.")
     if rows:
-        table = pd.DataFrame(rows)
+        table = pd.DataFrame(rows.values())
+        if sum(card.is_baseline for card in cards) > 1:
+            table["Compared with"] = [cards[position].baseline_name for position in rows]
         elements.table(table, key="scenario_table", formats=_COLUMN_FORMATS)
         for_file = table.rename(columns=_CSV_HEADINGS)
         elements.download(
@@ -96,16 +103,34 @@ def draw() -> None:
         )
 
 
-def _draw_cards(cards: list[_ScenarioCard]) -> list[dict[str, Any]]:
-    """Solve and draw the cards, and return a row of the table for each one that is solved.
+def _cards(scenarios: dict[str, Scenario]) -> list[_ScenarioCard]:
+    """Each baseline, followed by the scenarios that were kept against it."""
+    baselines: list[Draft] = []
+    for scenario in scenarios.values():
+        if not any(map(scenario.baseline.same_as, baselines)):
+            baselines.append(scenario.baseline)
+    cards: list[_ScenarioCard] = []
+    for number, baseline in enumerate(baselines, 1):
+        title = f"Baseline {number}" if len(baselines) > 1 else "Baseline"
+        cards.append(_ScenarioCard(len(cards), title, Scenario(draft=baseline, baseline=baseline)))
+        for name, scenario in scenarios.items():
+            if scenario.baseline.same_as(baseline):
+                cards.append(_ScenarioCard(len(cards), name, scenario, baseline_name=title))
+    return cards
+
+
+def _draw_cards(cards: list[_ScenarioCard]) -> dict[int, dict[str, Any]]:
+    """Solve and draw the cards, and return a row of the table for each solved one, by position.
 
     They are solved one at a time, so that several MILPs do not compete for the processors.
     """
-    rows = []
+    rows = {}
     baseline: Result | None = None
     a_solve_is_running = False
-    for card, column in zip(cards, _grid_columns(), strict=False):
-        with column.container(border=True, key=card.key):
+    for card in cards:
+        if card.is_baseline:  # which begins a new row of cards
+            columns, baseline = _grid_columns(), None
+        with next(columns).container(border=True, key=card.key):
             _card_heading(card)
             case = card.draft.case
             if case is None:
@@ -126,7 +151,7 @@ def _draw_cards(cards: list[_ScenarioCard]) -> list[dict[str, Any]]:
             _card_body(card, pair.result, change)
             if change is not None and (text := comparison.reliability_text(change, pair, baseline)):
                 elements.text(text, "caption")
-            rows.append(_table_row(card.name, pair.result, change))
+            rows[card.position] = _table_row(card.name, pair.result, change)
     return rows
 
 
@@ -156,7 +181,7 @@ def _keep_scenario(name_key: str) -> None:
 def _card_heading(card: _ScenarioCard) -> None:
     workspace = state.workspace()
     title = f"**{elements.escape(card.name)}**"
-    if card.is_baseline or card.draft.name != workspace.step.baseline.name:
+    if card.is_baseline or card.draft.name != card.scenario.baseline.name:
         title += f" :gray[{elements.escape(card.draft.name)}]"
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(title, width="stretch")
@@ -165,7 +190,7 @@ def _card_heading(card: _ScenarioCard) -> None:
             key=f"open_scenario_{card.position}",
             type="tertiary",
             disabled=card.draft.same_as(workspace.draft),
-            on_click=partial(workspace.edit, card.draft),
+            on_click=partial(workspace.open_scenario, card.scenario),
         )
         if not card.is_baseline:
             buttons.button(

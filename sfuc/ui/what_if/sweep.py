@@ -1,8 +1,9 @@
 """The "Sweep" tab: choose a quantity and a range, and solve the case at each point of it.
 
-The sweep runs in the background and is kept in the session until the case or the method changes.
+The sweep runs in the background and the latest few are part of the saved work.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +13,10 @@ from sfuc.case import Case
 from sfuc.ui import state
 from sfuc.ui.what_if import edit_inputs, method_choice, sizes, sweep_results
 from sfuc.ui.what_if.edit_inputs import EditArguments
-from sfuc.ui.widgets import buttons
+from sfuc.ui.widgets import buttons, elements
+from sfuc.ui.widgets.binding import bound
 from sfuc.whatif.sweeps import QUANTITIES
-from sfuc.workspace.sweep_run import SweepRun
+from sfuc.workspace.kept_sweeps import MAX_POINTS, MAX_SWEEPS, KeptSweep, start_sweep
 
 
 class _SliderRange(NamedTuple):
@@ -36,17 +38,17 @@ _MW_SLIDER_STEPS = 200
 _MW_SLIDER_REACH = 4.0  # times the line's present limit, or the end of the default range
 _NETWORK_QUANTITIES = ("line_limit", "moved_load")
 _FIRST_WAIT_SECONDS = 0.3  # a sweep that ends this soon needs no progress bar
-_RUN = "sweep_run"  # a key of the session state
+_SHOWN = "shown_sweep_number"  # a key of the session state
 
 
 def draw(case: Case) -> None:
-    """Draw the settings for a sweep of ``case``, and the results of the latest sweep."""
+    """Draw the settings for a sweep of ``case``, and the results of one that is kept."""
     settings, results = st.columns([1, 3], gap="large")
     with settings:
         _settings(case)
     with results:
-        if _RUN in st.session_state:
-            sweep_results.draw(st.session_state[_RUN])
+        if sweeps := state.workspace().sweeps:
+            sweep_results.draw(_choose_sweep(sweeps))
         else:
             st.info(
                 "Run the sweep to see how the total cost changes, "
@@ -54,14 +56,23 @@ def draw(case: Case) -> None:
             )
 
 
-def discard_if_stale() -> None:
-    """Stop and discard a sweep that was made for another case or with other solver options."""
-    run = st.session_state.get(_RUN)
-    if run is None:
-        return
-    if run.case != state.current_case() or run.options != method_choice.final_options():
-        run.job.stop.set()
-        del st.session_state[_RUN]
+def _choose_sweep(sweeps: list[KeptSweep]) -> KeptSweep:
+    """Draw the title of the sweep that is shown, with a menu of the others, and return it."""
+    by_number = {sweep.number: sweep for sweep in reversed(sweeps)}
+    shown = by_number.get(st.session_state.get(_SHOWN, 0), sweeps[-1])
+    if len(sweeps) > 1:
+        st.selectbox(
+            "Sweep to show",
+            list(by_number),
+            format_func=lambda number: f"{number}. {by_number[number].title}",
+            help=f"The last {MAX_SWEEPS} sweeps are kept.",
+            **bound("shown_sweep", shown.number, partial(st.session_state.__setitem__, _SHOWN)),
+        )
+    with st.container(key="sweep_title"):
+        st.markdown(f"**{elements.escape(shown.title)}**")
+        if not shown.is_of(state.draft()):
+            st.caption("This is a sweep of the case as it was then. Your case has changed since.")
+    return shown
 
 
 def _settings(case: Case) -> None:
@@ -76,13 +87,18 @@ def _settings(case: Case) -> None:
     arguments = inputs or {}
     first, last = _range_slider(quantity, case, arguments)
     point_count = st.slider(
-        "Points", min_value=3, max_value=41, value=11, key="sweep_points", persist_state="session"
+        "Points",
+        min_value=3,
+        max_value=MAX_POINTS,
+        value=11,
+        key="sweep_points",
+        persist_state="session",
     )
     method_choice.selector("sweep_method", labelled=True)
     values = sorted(set(np.linspace(first, last, point_count).round(4).tolist()))
     buttons.submit(
         "Run the sweep",
-        lambda: _start(case, quantity, values, arguments),
+        lambda: _start(quantity, values, arguments),
         type="primary",
         icon=":material/play_arrow:",
         disabled=inputs is None,
@@ -122,18 +138,17 @@ def _mw_range(quantity: str, case: Case, arguments: EditArguments) -> _SliderRan
     return _SliderRange(lowest=0.0, highest=_MW_SLIDER_REACH * end, default=(0.0, end))
 
 
-def _start(case: Case, quantity: str, values: list[float], arguments: EditArguments) -> None:
-    if _RUN in st.session_state:
-        st.session_state[_RUN].job.stop.set()
-    draft = state.draft()
-    run = SweepRun(
-        case,
-        method_choice.final_options(),
-        quantity,
-        values,
-        reserve=None if "reserve" in draft.rules_off else draft.reserve,
-        baseline=state.workspace().step.baseline.case,
-        **arguments,
+def _start(quantity: str, values: list[float], arguments: EditArguments) -> None:
+    workspace = state.workspace()
+    workspace.sweeps = start_sweep(
+        workspace.sweeps,
+        workspace.draft,
+        baseline=workspace.step.baseline,
+        options=method_choice.final_options(),
+        quantity=quantity,
+        values=values,
+        details=arguments,
     )
-    st.session_state[_RUN] = run
-    run.job.wait(_FIRST_WAIT_SECONDS)
+    st.session_state.pop(_SHOWN, None)
+    if run := workspace.sweeps[-1].run:
+        run.job.wait(_FIRST_WAIT_SECONDS)

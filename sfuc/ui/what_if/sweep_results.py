@@ -1,5 +1,6 @@
 """The charts of a sweep, with its progress while it runs and its CSV file once it has ended."""
 
+import time
 from dataclasses import asdict
 from itertools import pairwise
 
@@ -13,66 +14,68 @@ from sfuc.formats.csv_files import frame_csv
 from sfuc.methods.table import METHODS
 from sfuc.ui.widgets import elements
 from sfuc.whatif.sweeps import QUANTITIES, SweepPoint
-from sfuc.workspace.sweep_run import SweepRun
+from sfuc.workspace.kept_sweeps import KeptSweep
 
 _OPTIONAL_TOTALS = ("shed", "emissions", "curtailed")  # attributes of SweepPoint
 _REFRESH_SECONDS = 0.5
+_SAVE_SECONDS = 3.0  # a reload during a sweep loses at most the points of this long
 _AXIS_MARGIN = 0.04  # on each side, as a share of the swept range
 
 
-def draw(run: SweepRun) -> None:
-    """Draw the points that ``run`` has solved, and keep redrawing them until it ends."""
-    if run.job.wait():
-        _finished(run)
+def draw(sweep: KeptSweep) -> None:
+    """Draw the points that ``sweep`` has solved, and keep redrawing them until it ends."""
+    sweep.collect()
+    if sweep.run:
+        _running(sweep, saved_points=len(sweep.points), saved_at=time.monotonic())
     else:
-        _running(run)
+        _finished(sweep)
 
 
 @st.fragment(run_every=_REFRESH_SECONDS)
-def _running(run: SweepRun) -> None:
-    if run.job.wait():
-        st.rerun()
-    solved, total = len(run.points), len(run.percents)
+def _running(sweep: KeptSweep, saved_points: int, saved_at: float) -> None:
+    sweep.collect()
+    solved, total = len(sweep.points), len(sweep.values)
+    save_is_due = solved > saved_points and time.monotonic() > saved_at + _SAVE_SECONDS
+    if sweep.run is None or save_is_due:
+        st.rerun()  # only a run of the whole page saves the points in the browser
     with st.container(horizontal=True, vertical_alignment="center", key="busy_sweep"):
         st.progress(solved / total, f"{solved} of {total} points solved")
-        st.button("Stop", icon=":material/stop_circle:", on_click=run.job.stop.set)
-    _charts(run)
+        st.button("Stop", icon=":material/stop_circle:", on_click=sweep.stop)
+    _charts(sweep)
 
 
-def _finished(run: SweepRun) -> None:
-    fault = run.job.value()
-    if fault is not None:
-        elements.text(
-            f"The sweep ended early, because the next case would be invalid: {fault}", "warning"
-        )
-    elif len(run.points) < len(run.percents):
-        st.caption(f"Stopped after {len(run.points)} of {len(run.percents)} points.")
-    if not run.points:
+def _finished(sweep: KeptSweep) -> None:
+    if sweep.fault:
+        message = f"The sweep ended early, because the next case would be invalid: {sweep.fault}"
+        elements.text(message, "warning")
+    elif len(sweep.points) < len(sweep.values):
+        st.caption(f"Stopped after {len(sweep.points)} of {len(sweep.values)} points.")
+    if not sweep.points:
         return
-    _charts(run)
-    if note := _reading_note(run):
+    _charts(sweep)
+    if note := _reading_note(sweep):
         st.caption(note)
-    table = _points_table(run)
-    file_name = f"{run.case.name} {run.quantity} sweep.csv"
+    table = _points_table(sweep)
+    file_name = f"{sweep.case_name} {sweep.quantity} sweep.csv"
     elements.download("Points as CSV", lambda: frame_csv(table), file_name, key="sweep_csv")
 
 
-def _reading_note(run: SweepRun) -> str:
+def _reading_note(sweep: KeptSweep) -> str:
     """A caution about the shape of the curve, if one is needed."""
-    costs = [point.total_cost for point in run.points if point.total_cost is not None]
+    costs = [point.total_cost for point in sweep.points if point.total_cost is not None]
     cost_falls = any(later < earlier - CENT for earlier, later in pairwise(costs))
-    if run.quantity == "reserve" and cost_falls:
+    if sweep.quantity == "reserve" and cost_falls:
         return (
             "More reserve never lowers the optimal cost. "
             "The dips appear because some of these schedules are not optimal."
         )
-    if QUANTITIES[run.quantity].relaxes_case:
+    if QUANTITIES[sweep.quantity].relaxes_case:
         return (
             "The saving is in operating cost over this horizon, and ignores the cost of "
             "investment. It is uneven because each unit is either on or off. Choose MILP to rule "
             "out bumps that come from suboptimal schedules."
         )
-    if not METHODS[run.options.method].improve:
+    if not METHODS[sweep.options.method].improve:
         return (
             "Small bumps may appear because the heuristic's schedules are not optimal. "
             "Point at a marker for its details."
@@ -80,32 +83,32 @@ def _reading_note(run: SweepRun) -> str:
     return ""
 
 
-def _points_table(run: SweepRun) -> pd.DataFrame:
-    table = pd.DataFrame([asdict(point) for point in run.points])
+def _points_table(sweep: KeptSweep) -> pd.DataFrame:
+    table = pd.DataFrame([asdict(point) for point in sweep.points])
     table = table.drop(columns=[name for name in _OPTIONAL_TOTALS if table[name].isna().all()])
-    quantity = QUANTITIES[run.quantity]
+    quantity = QUANTITIES[sweep.quantity]
     if quantity.unit != "%":
         table = table.rename(columns={"percent": quantity.axis})
-    return table
+    return table.assign(sweep=sweep.title)
 
 
-def _charts(run: SweepRun) -> None:
+def _charts(sweep: KeptSweep) -> None:
     """The main chart at full width, and any others below it in pairs."""
-    points = list(run.points)  # a copy, since the sweep may still be adding to them
+    points = sweep.points
     _shedding_alert(points)
-    charts = _charts_to_show(run.quantity, points)
+    charts = _charts_to_show(sweep.quantity, points)
     areas = [st.container()]
     for first in range(1, len(charts), 2):
         areas += st.columns(len(charts[first : first + 2]))
 
     # The axis covers the whole range from the start, so that it holds still as points arrive.
-    lowest, highest = run.percents[0], run.percents[-1]
+    lowest, highest = sweep.values[0], sweep.values[-1]
     margin = _AXIS_MARGIN * (highest - lowest) or 1
     height = 380 if len(charts) == 1 else 250
     for show, area in zip(charts, areas, strict=True):
-        figure = sweep_figure(points, run.quantity, show=show, height=height)
+        figure = sweep_figure(points, sweep.quantity, show=show, height=height)
         figure.layout.xaxis.range = [lowest - margin, highest + margin]
-        alt = f"{figure.layout.yaxis.title.text} against {QUANTITIES[run.quantity].title.lower()}"
+        alt = f"{figure.layout.yaxis.title.text} against {QUANTITIES[sweep.quantity].title.lower()}"
         with area:
             elements.figure(figure, key="sweep" if show == "cost" else f"sweep_{show}", alt=alt)
 

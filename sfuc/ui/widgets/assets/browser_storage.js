@@ -46,7 +46,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
   }
   forgetSavedEvents(data.lastEvent);
   if (data.save && data.save !== read("sessionStorage")) {
-    write("localStorage", data.save);
+    if (data.offerToNewTabs) write("localStorage", data.save);
     if (!write("sessionStorage", data.save) && !data.refused) setTriggerValue("refused", true);
   }
 }
