@@ -20,6 +20,7 @@ PAGES = {
 # Keys of the session state.
 _MENU_DRAWN = "menu_drawn"
 _VISIT = "visit"
+_DESTINATION = "destination_page"
 
 
 class Halt(Exception):
@@ -48,8 +49,11 @@ def ensure_menu() -> None:
 
 
 def note_visit(title: str) -> None:
-    """Record that the page with that ``title`` is being drawn."""
+    """Record that the page with that ``title`` is being drawn, and finish a pending ``go``."""
     last_title, number = st.session_state.get(_VISIT, (None, 0))
+    destination = st.session_state.pop(_DESTINATION, None)
+    if destination and title == last_title:  # another request for a run has displaced ``go``'s
+        st.switch_page(_page(destination))
     if title != last_title:
         st.session_state[_VISIT] = (title, number + 1)
 
@@ -66,6 +70,7 @@ def link(name: str, label: str, icon: str | None = None) -> None:
 
 def go(name: str) -> None:
     """Switch to the page ``name``. Call this from a page's body, not from a callback."""
+    st.session_state[_DESTINATION] = name
     st.switch_page(_page(name))
 
 
