@@ -254,7 +254,7 @@ def _check_row_count(table: str, rows: int) -> None:
 
 def _checked_cells(table: str, cells: _Row) -> _Row:
     kinds = _FIELD_KINDS[table]
-    checked = {}
+    checked: _Row = {}
     for column, cell in cells.items():
         if column not in kinds:
             raise UnreadableError(TOO_NEW)
