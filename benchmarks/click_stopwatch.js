@@ -6,7 +6,9 @@ async ([heatmap, place]) => {
 
   const find = (selector) => document.querySelector(selector);
   const picture = () => find(`.st-key-${heatmap} .hm image`)?.getAttribute("href");
-  const text = () => find(".st-key-moment_text")?.textContent;
+  const text = () =>
+    [...document.querySelectorAll(".st-key-moment_text, .st-key-upcoming_text")].find((node) => node.offsetParent)
+      ?.textContent;
   const [pictureBefore, textBefore] = [picture(), text()];
   const isRedrawn = () => picture() && picture() !== pictureBefore;
 

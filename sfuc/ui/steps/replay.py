@@ -5,11 +5,11 @@ from typing import Any
 
 import streamlit as st
 
-from sfuc.explain import moment_count
+from sfuc.explain import moment, moment_count
 from sfuc.methods.table import guide_to
 from sfuc.ui.steps.views import view_of
 from sfuc.ui.steps.views.view import Scene
-from sfuc.ui.widgets import buttons, elements
+from sfuc.ui.widgets import buttons, elements, script_runs
 from sfuc.ui.widgets.walk import Walk
 
 
@@ -20,6 +20,10 @@ def draw(scene: Scene[Any]) -> None:
         draw_controls(scene.walk, total)
     summary = guide_to(stage.name, stage.reading).summary
     draw_text(scene.moment.text, summary=summary, replaying=scene.replaying)
+    # It is hidden until the next step, which the browser then shows without waiting for the server.
+    if scene.replaying and scene.number < total and script_runs.has_browser():
+        with st.container(key="upcoming_text"):
+            elements.text(moment(scene.result, stage, scene.number + 1).text)
 
 
 def draw_details(scene: Scene[Any]) -> None:

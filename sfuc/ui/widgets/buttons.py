@@ -73,6 +73,7 @@ def submit(
         if not pressed or look.get("disabled"):
             return
         action()
+    script_runs.allow_interruption()  # the action may have asked for another page
     st.rerun()
 
 

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 import sfuc
 from sfuc.common.paths import SAMPLES
 from sfuc.common.phrases import money
+from sfuc.explain import moment
 from sfuc.lessons.marking import first_attempt
 from sfuc.workspace import saving
 from tests.ui.browser.driver import serve
@@ -16,6 +17,7 @@ from tests.ui.browser.driver import serve
 TEN = sfuc.load_case("ten_unit")
 FOUR = sfuc.load_case("four_unit")
 REPLAY = "steps?stage=hour_based&decision=1"
+NO_SENDING = "() => { window.sfucEvents.send = () => {}; }"
 
 
 def saved_case(app):
@@ -67,6 +69,23 @@ def test_every_page_down_and_every_click_moves_the_replay(app):
     with app.during_redraw():
         button(app, "Previous").click(click_count=3)
     expect(decision(app)).to_have_value("8")
+
+
+def test_the_next_decision_and_a_switched_cell_show_before_the_server_answers(app):
+    result = sfuc.solve(TEN)
+    next_text = moment(result, result.stage("hour_based"), 2).text
+    app.open(REPLAY)
+    expect(app.part("upcoming_text")).to_be_hidden()
+    app.page.evaluate(NO_SENDING)
+    app.page.keyboard.press("PageDown")
+    expect(app.part("upcoming_text").filter(visible=True)).to_have_text(next_text)
+    expect(app.part("moment_text")).to_be_hidden()
+
+    app.open("lessons?lesson=exercise").page.evaluate(NO_SENDING)
+    starts_on = first_attempt(FOUR)[0, 0]
+    for on in (not starts_on, starts_on):
+        app.page.mouse.click(*app.cell_place("attempt", 0, 1))
+        expect(app.page.locator(".switched-cell")).to_have_attribute("data-on", str(on).lower())
 
 
 def test_keys_pressed_past_the_end_of_a_replay_go_on_in_order(app):

@@ -135,16 +135,22 @@ function sendUndoKeys() {
 }
 
 // The arrow and page keys step through a solve. A presenter's remote control sends the page keys,
-// so they do that wherever the focus is. The arrows stay with a widget that uses them.
+// so they do that also after a click on a slider or a list. The arrows stay with such a widget.
 function sendStepKeys() {
   let tabbed = false; // arrows belong to a tab or radio group only if it was reached by keyboard
-  listen("pointerdown", () => (tabbed = false));
+  let pointing = false; // whether the last input came from the pointer
+  let clickedInto = false; // whether the pointer put the focus where it is
+  listen("pointerdown", () => ([tabbed, pointing] = [false, true]));
+  listen("focusin", () => (clickedInto = pointing));
+  listen("click", ({ target }) => target.closest?.(".st-key-replay_next button") && showNextDecision());
   listen("keydown", (event) => {
+    pointing = false;
     tabbed ||= event.key === "Tab";
     const [step, walk] = [STEP_KEYS[event.key], document.querySelector(".st-key-flowchart")];
     if (!step || !walk || event.ctrlKey || event.metaKey || event.altKey || event.shiftKey) return;
     const within = (selector) => event.composedPath()[0].closest?.(selector);
     if (within('textarea, [data-testid="stPopoverBody"]')) return;
+    if (within(TEXT_ENTRY) && !clickedInto && !within('[class*="st-key-steps_method"]')) return;
     if (event.key.startsWith("Arrow")) {
       if (within('input, canvas, [role="slider"], [role="dialog"]')) return;
       if (tabbed && within('[role="tab"], [role="radiogroup"], [role="menu"]')) return;
@@ -153,7 +159,23 @@ function sendStepKeys() {
     event.preventDefault();
     event.stopPropagation();
     send(walk, { step });
+    if (step !== "back") showNextDecision();
   });
+}
+
+// A replay holds the next decision's text, hidden. Shows it until the server has caught up.
+function showNextDecision() {
+  const currentText = () => document.querySelector(".st-key-moment_text")?.textContent;
+  const isAtRest = () => document.querySelector(".stApp").dataset.testScriptState === "notRunning";
+  if (!document.querySelector(".st-key-upcoming_text") || !isAtRest()) return;
+  if (window.sfucEvents.waiting.length > 1) return; // an earlier step is still on its way
+  const before = currentText();
+  document.body.classList.add("next-decision");
+  const look = () => {
+    if (currentText() === before && (window.sfucEvents.isAhead || !isAtRest())) requestAnimationFrame(look);
+    else document.body.classList.remove("next-decision");
+  };
+  requestAnimationFrame(look);
 }
 
 // A button that is disabled or drawn anew drops the focus, and Tab would start from the top.
