@@ -9,7 +9,7 @@ from sfuc.explain.wording import where_text
 from sfuc.result import Result
 from sfuc.ui import state
 from sfuc.ui.widgets import elements, heatmap, outcome, solving
-from sfuc.workspace import remarks
+from sfuc.workspace import Draft, remarks
 
 _MAX_ERRORS_LISTED = 20
 
@@ -20,21 +20,28 @@ def status_line() -> Result | None:
     Returns:
         The case's result; ``None`` while the case is invalid or is being solved.
     """
+    # Every run draws two elements, the solve's progress and the text. Otherwise an old one would
+    # stay until the run ends, and push the table down under the user's pointer.
     draft = state.draft()
+    if draft.case is None:
+        st.empty()
+        st.markdown(_faults_markdown(draft))
+        return None
+    result = solving.result(draft.case)
+    if result is None:
+        st.empty()
+    else:
+        st.markdown(_result_markdown(result))
+    return result
+
+
+def _faults_markdown(draft: Draft) -> str:
     if errors := remarks.mistakes(draft):
         message = str(errors[0])
         if len(errors) > 1:
             message += f" (and {len(errors) - 1:,} more, listed below)"
-        st.markdown(_error_markdown(message))
-        return None
-    if draft.case is None:
-        missing = elements.escape(remarks.missing_values_text(draft))
-        st.markdown(f":blue[:material/edit_note:] {missing}")
-        return None
-    result = solving.result(draft.case)
-    if result is not None:
-        st.markdown(_result_markdown(result))
-    return result
+        return _error_markdown(message)
+    return f":blue[:material/edit_note:] {elements.escape(remarks.missing_values_text(draft))}"
 
 
 def _result_markdown(result: Result) -> str:

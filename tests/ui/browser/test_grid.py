@@ -109,6 +109,19 @@ def test_typing_goes_on_after_a_question_about_a_paste(app):
     assert app.saved_draft().tables["units"]["p_max"].tolist()[:3] == [465, 470, 130]
 
 
+def test_the_table_stays_in_place_as_an_error_comes_and_goes(app):
+    app.open("edit").select_cell(UNITS, 0, P_MAX).part(UNITS).evaluate(
+        """table => {
+            window.tops = new Set();
+            const look = () => tops.add(table.getBoundingClientRect().top);
+            new MutationObserver(look).observe(document.body, {subtree: true, childList: true});
+        }"""
+    )
+    expect(app.send_text("x\n").idle().part("edit_status")).to_contain_text("not a number")
+    expect(app.press("Control+z").part("edit_status")).to_contain_text("Total cost")
+    assert app.page.evaluate("tops.size") == 1
+
+
 def test_an_input_method_composes_a_name_during_a_redraw(app):
     app.open("edit").select_cell(UNITS, 0, NAME)
     devtools = app.page.context.new_cdp_session(app.page)
