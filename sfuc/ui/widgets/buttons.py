@@ -21,7 +21,7 @@ _DISPLAY_PRECISION = 1e-5  # a number input shows six significant digits
 
 def button(
     label: str,
-    on_click: Callable[[], object],
+    on_click: Callable[[], Any],
     *,
     key: str | None = None,
     repeatable: bool = False,
