@@ -14,7 +14,6 @@ ROUNDS = 4  # each ends with a reload
 ACTIONS_PER_ROUND = 60
 COLUMNS = ["name", "p_min", "p_max", "cost_fixed", "cost_linear", "cost_quadratic", "min_up"]
 ROWS = 10
-MAX_CLICKS = 3
 PINNED_ROWS = (1, 4, 8)
 NAMES = ["Coal", "Gas 1", "7", *(f"U{number}" for number in range(1, ROWS + 1))]
 NOT_NUMBERS = ["1,150", "x", "5 MW"]
@@ -57,20 +56,15 @@ class RandomUser:
         actions = [self.type_cells, self.paste_block, self.clear_range, self.undo_or_redo]
         self.random.choices(actions, weights=[5, 2, 1, 3])[0]()
 
-    def click(self, first_row=0, first_column=0):
-        """Click a cell that leaves room for one more row and column."""
+    def go_to_cell(self, first_row=0, first_column=0):
+        """Go to a cell that leaves room for one more row and column."""
         row = self.random.randrange(first_row, ROWS - 1)
         column = self.random.randrange(first_column, len(COLUMNS) - 1)
-        cell = self.app.cell("units_table", row, column + 1)
-        # A message above the table may move it under the pointer. A user would click again.
-        for _ in range(MAX_CLICKS):
-            cell.click(force=True)
-            if cell.get_attribute("aria-selected") == "true":
-                return row, column
-        raise AssertionError(f"a click does not select row {row}, column {column}")
+        self.app.send_keys("Control+Home " + "ArrowDown " * row + "ArrowRight " * column)
+        return row, column
 
     def type_cells(self):
-        row, first = self.click()
+        row, first = self.go_to_cell()
         for column in range(first, first + self.random.randint(1, 2)):
             value = self.random_value(column)
             self.app.send_text(str(value) + "\t")
@@ -84,14 +78,14 @@ class RandomUser:
         return self.random.randrange(-20, 2000) / 2
 
     def paste_block(self):
-        row, column = self.click(first_row=1, first_column=1)
+        row, column = self.go_to_cell(first_row=1, first_column=1)
         block = [[self.random.randrange(100, 999) for _ in range(2)] for _ in range(2)]
         text = "".join(f"{left}\t{right}\n" for left, right in block)
         self.app.copy_to_clipboard(text).send_keys("Control+v")
         self.model.write({(row + i, column + j): block[i][j] for i in (0, 1) for j in (0, 1)})
 
     def clear_range(self):
-        row, column = self.click()
+        row, column = self.go_to_cell()
         self.app.send_keys("Shift+ArrowDown Delete")
         self.model.write({(row, column): None, (row + 1, column): None})
 
@@ -121,7 +115,7 @@ def test_random_input_at_speed_gives_the_case_of_a_plain_model(new_app):
     model = Model(unit_rows(draft))
     user = RandomUser(app, model, seed=1)
     for _ in range(ROUNDS):
-        user.click()  # so that the grid has the focus
+        app.select_cell("units_table", 0, 1)
         for _ in range(ACTIONS_PER_ROUND):
             user.act()
         assert unit_rows(app.saved_draft()) == model.rows
