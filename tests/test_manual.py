@@ -38,7 +38,8 @@ def test_the_format_page_has_the_limits():
         fields.MAX_UNITS, fields.MAX_HOURS, fields.MAX_RENEWABLE_PLANTS,
         fields.MAX_STORAGE_UNITS, fields.MAX_BUSES,
         fields.MAX_LINES, MAX_RAMPED_UNIT_HOURS, schema.MAX_VALUE, limits.MAX_BYTES,
-        limits.MAX_CELLS, limits.MAX_ROWS, limits.MAX_COLUMNS, limits.MAX_FILES,
+        limits.MAX_CELLS, limits.MAX_ROWS, limits.MAX_COLUMNS, limits.MAX_CELL_LENGTH,
+        limits.MAX_FILES,
     ]  # fmt: skip
 
 

@@ -64,6 +64,8 @@ ANSWER_FLAGS = {
         "the code page of a file that is not Unicode, such as cp1250", metavar="NAME"),
     "profile-unit": AnswerFlag(
         "the unit of renewable profiles that rise above 1", choices=("MW", "percent", "share")),
+    "total-row": AnswerFlag(
+        "what a complete last row is, if it is the sum of the others", choices=("total", "data")),
     "skip": AnswerFlag(
         "leave out these optional tables, such as storage or lines", metavar="TABLE,..."),
     "units-table": AnswerFlag(

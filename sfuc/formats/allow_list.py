@@ -49,7 +49,7 @@ class AllowList:
                 continue
             if key in self.neutral and row.always_equals(key, self.neutral[key]):
                 continue
-            remarks.omit(self._feature(key), name)
+            remarks.omit_field(self._feature(key), name, key, row.numbers_if_any(key))
 
     def _feature(self, key: str) -> str:
         if key in self.features:

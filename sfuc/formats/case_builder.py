@@ -121,20 +121,22 @@ class CaseBuilder:
             message = f"{plant.name}: the minimum output is above the maximum"
             raise refusal(self.remarks.place, message)
         if min(min_output) < 0:
-            self.omit_negative_output(plant.name)
+            self.omit_negative_output(plant.name, -min(min_output))
         plants = plants_with_output_range(plant, min_output, max_output)
         if len(plants) > 1:
             text = "a renewable plant's minimum output became a separate must-take plant"
             self.remarks.note(text, plant.name)
         self.rows["renewables"] += plants
 
-    def omit_negative_output(self, name: str) -> None:
-        """Record that the generator of this ``name`` may consume power in the file's model."""
-        self.remarks.omit("negative output, with which a generator consumes power", name)
+    def omit_negative_output(self, name: str, megawatts: float) -> None:
+        """Record that the generator of this ``name`` may consume so many MW in the file's model."""
+        feature = "negative output, with which a generator consumes power"
+        self.remarks.omit_capacity(feature, name, megawatts)
 
-    def omit_hourly_changes(self, attribute: str, name: str) -> None:
-        """Record that an ``attribute`` of the component ``name`` changes by the hour."""
-        self.remarks.omit(f"hourly changes in {attribute}, which keeps its first value", name)
+    def omit_hourly_changes(self, attribute: str, name: str, values: Sequence[float] = ()) -> None:
+        """Record that an ``attribute`` of the component ``name`` has ``values`` that change."""
+        feature = f"hourly changes in {attribute}, which keeps its first value"
+        self.remarks.omit_field(feature, name, attribute, values)
 
     def constant(self, values: Sequence[float], attribute: str, name: str) -> float:
         """The first of the hourly ``values`` of an ``attribute`` that sfuc holds constant.
@@ -142,7 +144,7 @@ class CaseBuilder:
         If they differ, that is recorded as an omission for the component ``name``.
         """
         if len(set(values)) > 1:
-            self.omit_hourly_changes(attribute, name)
+            self.omit_hourly_changes(attribute, name, values)
         return values[0]
 
     @property

@@ -17,7 +17,7 @@ import pandas as pd
 from sfuc.case import Case, to_tables
 from sfuc.case.tables import for_files, number_text
 from sfuc.formats.frames import is_number, result_frame, rows_of
-from sfuc.formats.saved_name import NAME_FILE, name_file
+from sfuc.formats.saved_name import NAME_FILE, name_file, rows_named_like_totals
 from sfuc.result import Result
 
 # A formula that already has apostrophes before it gets one more, so that escaping is reversible.
@@ -75,8 +75,9 @@ def case_zip(case: Case) -> bytes:
 def _files_for_excel(case: Case) -> dict[str, bytes]:
     tables = for_files(to_tables(case))
     files = {f"{name}.csv": frame_csv(frame) for name, frame in tables.items() if len(frame)}
-    if case.name:
-        files[NAME_FILE] = name_file(case.name)
+    last_rows = rows_named_like_totals(tables)
+    if case.name or last_rows:
+        files[NAME_FILE] = name_file(case.name, last_rows)
     return files
 
 

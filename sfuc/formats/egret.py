@@ -24,6 +24,7 @@ _MAX_LOAD_SHARES = 20_000  # pairs of a load and a bus
 _MAX_OTHER_ELEMENTS = 20 * MAX_UNITS  # of a kind that is only reported
 _DEFAULT_MISMATCH_COST = 1e6  # $/MWh
 _DEFAULT_RESERVE_PENALTY_SHARE = 0.1  # of the mismatch cost
+_SIZES_OF_OTHER_ELEMENTS = ("rating_long_term", "maximum_limit")  # of a DC line, of an interface
 _OUT_OF_SERVICE = "components that are out of service were dropped"
 
 
@@ -85,9 +86,11 @@ def _in_service(elements: JsonRow, kind: str, max_count: int) -> Iterator[JsonRo
 def _omit_other_elements(elements: JsonRow) -> None:
     """Name the elements of each kind that sfuc lacks, or their fields if the kind has a list."""
     for kind in elements.unread_keys():
-        names = [element.name for element in _in_service(elements, kind, _MAX_OTHER_ELEMENTS)]
-        if names and kind not in ALLOWED:
-            elements.remarks.omit(f"elements of the kind {kind[:MAX_QUOTED]}", *names)
+        for element in _in_service(elements, kind, _MAX_OTHER_ELEMENTS):
+            if kind not in ALLOWED:
+                megawatts = max(map(element.peak, _SIZES_OF_OTHER_ELEMENTS))
+                feature = f"elements of the kind {kind[:MAX_QUOTED]}"
+                elements.remarks.omit_capacity(feature, element.name, megawatts)
 
 
 def _add_load(load: JsonRow) -> int:
@@ -95,7 +98,7 @@ def _add_load(load: JsonRow) -> int:
     builder = load.builder
     demand = load.series("p_load")
     if load.has("p_price"):
-        load.remarks.omit("price-sensitive loads", load.name)
+        load.remarks.omit_capacity("price-sensitive loads", load.name, max(demand))
         load.skip()
         return 0
     if not isinstance(load["bus"].value, dict):
@@ -112,7 +115,8 @@ def _add_generator(generator: JsonRow) -> None:
     name = generator.name
     kind = generator.text("generator_type")
     if isinstance(generator["bus"].value, dict):
-        generator.remarks.omit("generators that are spread over several buses", name)
+        feature = "generators that are spread over several buses"
+        generator.remarks.omit_capacity(feature, name, generator.peak("p_max"))
         generator.skip()
         return
     bus = generator.bus("bus")
@@ -127,7 +131,8 @@ def _add_generator(generator: JsonRow) -> None:
             max_output=generator.series("p_max", 0.0),
         )
     else:
-        generator.remarks.omit(f"generators of the type {kind[:MAX_QUOTED]!r}", name)
+        feature = f"generators of the type {kind[:MAX_QUOTED]!r}"
+        generator.remarks.omit_capacity(feature, name, generator.peak("p_max"))
         generator.skip()
 
 

@@ -4,6 +4,7 @@ Other programs let costs and limits change by the hour where sfuc holds them con
 attributes that sfuc lacks. The readers use these methods so that no such value is lost in silence.
 """
 
+import math
 from abc import abstractmethod
 from typing import TypeVar
 
@@ -58,6 +59,11 @@ class HourlyRow(SourceRow):
         if name not in self.builder.bus_loads:
             raise self.fault(key, f"no bus is named {name[:MAX_QUOTED]!r}")
         return name
+
+    def _all_numbers(self, key: str) -> list[float]:
+        if not self.has_any_value(key):
+            return []
+        return self.values(key, math.inf)  # where PyPSA leaves an hour blank, it is not set
 
     def always_equals(self, key: str, value: float) -> bool:
         return set(self.values(key, value)) == {value}

@@ -7,6 +7,7 @@ MAX_CELLS = 2_000_000  # in one file
 MAX_ROWS = 250_000  # of one sheet: two years at five-minute steps
 MAX_FILES = 40  # tables in a folder or an archive
 MAX_COLUMNS = 1000  # of one table
+MAX_CELL_LENGTH = 32_767  # characters in a workbook's cell; Excel's limit
 MAX_CASE_NAME = 100  # characters
 MAX_QUOTED = 60  # characters of a file's own text that a message repeats
 

@@ -43,7 +43,7 @@ _LAYOUTS = {
                  "BR_STATUS": 11, "ANGMIN": 12, "ANGMAX": 13},
         required_columns=11, max_rows=MAX_LINES),
     "dcline": _MatrixLayout(
-        columns={"F_BUS": 1, "T_BUS": 2, "BR_STATUS": 3},
+        columns={"F_BUS": 1, "T_BUS": 2, "BR_STATUS": 3, "PMAX": 11},
         required_columns=3, max_rows=MAX_LINES),
 }
 # fmt: on
@@ -186,7 +186,7 @@ def _add_generators(builder: CaseBuilder, fields: _Fields, isolated_buses: set[s
             remarks.note("units out of service were dropped", name)
             continue
         if row["PMIN"] < 0:
-            remarks.omit("dispatchable load, where PMIN is negative", name)
+            remarks.omit_capacity("dispatchable load, where PMIN is negative", name, -row["PMIN"])
             if p_max <= 0:
                 continue
         cost_fields = _generator_cost(remarks, name, cost_row, p_min, p_max)
@@ -329,7 +329,8 @@ def _omit_extensions(fields: _Fields, remarks: Remarks) -> None:
     if "dcline" in fields:
         for row in _rows(fields, "dcline"):
             if row["BR_STATUS"] > 0:
-                remarks.omit("DC lines", f"{_bus_name(row['F_BUS'])}-{_bus_name(row['T_BUS'])}")
+                ends = f"{_bus_name(row['F_BUS'])}-{_bus_name(row['T_BUS'])}"
+                remarks.omit_capacity("DC lines", ends, row["PMAX"])
     for name, constant in fields.items():
         if name not in (*_LAYOUTS, *_REQUIRED_FIELDS) and not _OTHER_FIELDS.is_harmless(name):
             extension = name.partition(".")[0]

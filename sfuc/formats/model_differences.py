@@ -98,12 +98,14 @@ def check_start_up_costs(
     """
     costs = [cost for _, cost in by_time_offline]
     if any(later < earlier for earlier, later in pairwise(costs)):
-        remarks.omit("the file's own rule for start-up costs that fall with time offline", name)
+        feature = "the file's own rule for start-up costs that fall with time offline"
+        remarks.omit_costs(feature, name, costs)
     if len(set(costs)) > 1 and by_time_offline[0][0] > max(min_down, 1):
-        remarks.omit(
+        remarks.omit_costs(
             "the file's own rule for a start-up before the first delay, which is longer than the "
             "minimum down time; sfuc charges the first cost",
             name,
+            costs,
         )
 
 

@@ -120,7 +120,9 @@ def _report_the_rest(folder: PypsaFolder, builder: CaseBuilder) -> None:
     remarks = builder.remarks
     for kind in UNSUPPORTED_KINDS:
         for component in folder.components(kind, _MAX_UNSUPPORTED_ROWS, builder):
-            remarks.omit(kind.replace("_", " "), component.name)
+            energy = component.peak("e_nom")
+            name = f"{component.name} of {energy:,.10g} MWh" if energy else component.name
+            remarks.omit_capacity(kind.replace("_", " "), name, component.peak("p_nom"))
     for file in folder.unread_files():
         kind = file.removesuffix(".csv").partition("-")[0]
         if kind in DESCRIPTIVE_TABLES or file == "README.txt":
@@ -195,7 +197,8 @@ def _add_generator(row: PypsaRow, blocks: list[CurveBlock], max_consumption: flo
         feature = "ramp limits and piecewise costs of generators with hourly limits"
         row.remarks.omit(feature, row.name)
     if quadratic_cost:
-        row.remarks.omit("marginal_cost_quadratic of generators with hourly limits", row.name)
+        feature = "marginal_cost_quadratic of generators with hourly limits"
+        row.remarks.omit_costs(feature, row.name, [quadratic_cost], "/MW²h")
     plant = RenewablePlant(
         name=row.name,
         bus=row.bus("bus"),
@@ -275,7 +278,7 @@ def _output_limits(
     p_min = row.builder.constant([min_output[t] for t in available_hours], "p_min_pu", row.name)
     p_max = row.builder.constant([max_output[t] for t in available_hours], "p_max_pu", row.name)
     if p_min < 0:
-        row.builder.omit_negative_output(row.name)
+        row.builder.omit_negative_output(row.name, -p_min)
     return max(p_min, 0.0), p_max
 
 
@@ -286,8 +289,9 @@ def _running_cost(
         linear = row.constant("marginal_cost", 0.0)
         quadratic = row.constant("marginal_cost_quadratic", 0.0)
         return costs.polynomial(p_min, p_max, no_load=no_load, linear=linear, quadratic=quadratic)
-    if row.constant("marginal_cost_quadratic", 0.0):
-        row.remarks.omit("marginal_cost_quadratic of generators with piecewise costs", row.name)
+    if quadratic := row.constant("marginal_cost_quadratic", 0.0):
+        feature = "marginal_cost_quadratic of generators with piecewise costs"
+        row.remarks.omit_costs(feature, row.name, [quadratic], "/MW²h")
     p_nom = row.number("p_nom", 0.0)
     if blocks[0].end != 0 or _in_mw(blocks[-1].end, p_nom) < p_max:
         row.remarks.omit("the limit on output at the ends of a piecewise cost curve", row.name)

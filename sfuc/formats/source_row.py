@@ -6,6 +6,7 @@ stores a value. ``JsonRow`` reads Egret and UnitCommitment.jl, ``PypsaRow`` read
 importer's ``RawTableRow`` reads RTS-GMLC and GenX.
 """
 
+import math
 import sys
 from abc import ABC, abstractmethod
 
@@ -66,6 +67,20 @@ class SourceRow(ABC):
         if isinstance(value, float) and abs(value) <= self.max_magnitude:  # false for NaN
             return value
         raise self.fault(key, f"{value!r} is not a usable number")
+
+    def numbers_if_any(self, key: str) -> list[float]:
+        """The numbers under ``key``, for a message about it; none if it holds anything else."""
+        try:
+            return [number for number in self._all_numbers(key) if math.isfinite(number)]
+        except CaseError:
+            return []
+
+    def peak(self, key: str) -> float:
+        """The largest magnitude among ``numbers_if_any``, or else 0."""
+        return max(map(abs, self.numbers_if_any(key)), default=0.0)
+
+    def _all_numbers(self, key: str) -> list[float]:
+        return [self.number(key)]
 
     def has_any_value(self, key: str) -> bool:
         """Like ``has``, but also counts hourly values that are stored apart from the row."""

@@ -110,7 +110,10 @@ def read_ucjl(text: str, remarks: Remarks) -> Case:
 
     for title in instance.unread_keys():
         section = instance[title]
-        if title not in _CREDITS:
+        if title == "Price-sensitive loads":
+            for load in instance.children(title, MAX_UNITS):
+                remarks.omit_capacity(title, load.name, load.peak("Demand (MW)"))
+        elif title not in _CREDITS:
             names = list(section.members()) if isinstance(section.value, dict) else []
             remarks.omit(title[:MAX_QUOTED], *names)
     parameters.check_unread(_PARAMETERS)
@@ -158,7 +161,8 @@ def _read_reserves(instance: JsonRow, parameters: JsonRow) -> tuple[set[str], li
         for product in instance.children("Reserves", _MAX_RESERVE_PRODUCTS):
             kind = product.text("Type").lower()
             if kind != "spinning":
-                builder.remarks.omit(f"{kind[:MAX_QUOTED]} reserve", product.name)
+                feature = f"{kind[:MAX_QUOTED]} reserve"
+                builder.remarks.omit_capacity(feature, product.name, product.peak("Amount (MW)"))
                 continue
             amounts[product.name] = product.series("Amount (MW)")
             penalties.append(product.constant("Shortfall penalty ($/MW)", _NO_SHORTFALL_ALLOWED))

@@ -5,6 +5,7 @@ it is needed, because it is slow to load.
 """
 
 import io
+import json
 import math
 import re
 from collections.abc import Mapping
@@ -16,7 +17,8 @@ import pandas as pd
 from sfuc.case import Case, Tables, to_tables
 from sfuc.case.tables import for_files, number_text
 from sfuc.formats.frames import is_number, result_frame, result_tables, rows_of
-from sfuc.formats.limits import MAX_CASE_NAME, MAX_QUOTED, refusal
+from sfuc.formats.limits import MAX_CASE_NAME, MAX_CELL_LENGTH, MAX_QUOTED, refusal
+from sfuc.formats.saved_name import LAST_ROWS, rows_named_like_totals
 from sfuc.result import Result
 
 # A workbook writes a character that XML cannot carry as _xHHHH_. An underscore that would be
@@ -31,7 +33,6 @@ _SUMMARY_ATTRIBUTES = (
     "seconds",
     "used_milp_fallback",
 )
-_MAX_CELL_LENGTH = 32767  # characters; Excel's limit
 # Column widths, in characters.
 _MIN_NAME_WIDTH = 20
 _MIN_WIDTH = 9
@@ -69,6 +70,8 @@ def _workbook(sheets: Mapping[str, pd.DataFrame], subject: str, case_name: str) 
     book.properties.creator = "sfuc"
     book.properties.subject = f"sfuc {subject}"  # by which ``saving`` recognises sfuc's own files
     book.properties.title = _escaped(case_name[:MAX_CASE_NAME]) or None
+    if last_rows := rows_named_like_totals(sheets):
+        book.properties.description = json.dumps({LAST_ROWS: last_rows})
     for title, frame in sheets.items():
         # Each sheet has a temporary file. One left open by a full disk would fail again at exit.
         with closing(book.create_sheet(title)) as sheet:
@@ -107,8 +110,8 @@ def _sheet_cell(sheet: Any, value: Any) -> Any:
     else:
         text, data_type = str(value), "s"
     text = _escaped(text)
-    if len(text) > _MAX_CELL_LENGTH:  # openpyxl would cut it short
-        message = f"a workbook's cell holds at most {_MAX_CELL_LENGTH:,} characters; save as CSV"
+    if len(text) > MAX_CELL_LENGTH:  # openpyxl would cut it short
+        message = f"a workbook's cell holds at most {MAX_CELL_LENGTH:,} characters; save as CSV"
         raise refusal(sheet.title, f"{text[:MAX_QUOTED]!r}... is too long: {message}")
     cell = WriteOnlyCell(sheet, text)
     cell.data_type = data_type

@@ -9,14 +9,15 @@ from sfuc.case import CaseError, from_tables
 from sfuc.case.fields import LOAD_SERIES, SERIES, references_to
 from sfuc.common.phrases import listing
 from sfuc.importer.cells.roles import SERIES_ROLES
-from sfuc.importer.questions import IGNORE_UNCLEAR, LEAVE_OUT
+from sfuc.importer.input_files import keeps_last_row
+from sfuc.importer.questions import IGNORE_UNCLEAR, LEAVE_OUT, TOTAL_ROW
 from sfuc.importer.sheets.exact_tables import ExactTable
 from sfuc.importer.sheets.raw_table import RawTable
 from sfuc.importer.state import ImportState
 from sfuc.importer.table_groups import REQUIRED_TABLES
 
 # These answers apply after the tables have been read. Any other changes how one is read.
-_ANSWERS_FOR_LATER = {"skip", "reserve-percent", IGNORE_UNCLEAR, LEAVE_OUT}
+_ANSWERS_FOR_LATER = {"skip", "reserve-percent", IGNORE_UNCLEAR, LEAVE_OUT, TOTAL_ROW}
 
 
 def read_exact_case(state: ImportState) -> bool:
@@ -52,6 +53,23 @@ def read_exact_case(state: ImportState) -> bool:
     load = state.reading.frames["load"]
     state.reading.frames["load"] = load.fillna(dict.fromkeys(LOAD_SERIES, 0.0))
     return True
+
+
+def ask_about_total_rows(state: ImportState) -> None:
+    """Ask about a last row that could as well be a saved one as a total that was added later.
+
+    Args:
+        state: The import, with its files opened.
+
+    Raises:
+        UnansweredError: If the user has yet to say.
+    """
+    tables = [table for file in state.files for table in file.exact_tables]
+    by_kind = {table.kind: table for table in tables}
+    for table in tables:
+        is_wanted = "units" in state.take and table.kind not in state.skipped
+        if is_wanted and _may_end_in_total(table, by_kind) and table.last_row_is_as_saved:
+            keeps_last_row(table, state.dialog)
 
 
 def _table_of_each_kind(state: ImportState) -> dict[str, ExactTable]:

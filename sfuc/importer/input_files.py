@@ -1,6 +1,7 @@
 """Open one file: find the tables in it, or read it as a whole case if its format is specified."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
@@ -10,7 +11,7 @@ from sfuc.formats.limits import refusal
 from sfuc.formats.recognised import file_format, folder_format, workbook_reader
 from sfuc.formats.remarks import Remarks
 from sfuc.importer.cells.table_names import table_named
-from sfuc.importer.questions import ImportDialog
+from sfuc.importer.questions import TOTAL_ROW, ImportDialog
 from sfuc.importer.sheets.code_arrays import array_tables
 from sfuc.importer.sheets.decoding import decode
 from sfuc.importer.sheets.delimited import check_size, text_sheet
@@ -61,13 +62,16 @@ class InputFile:
         return holds_several and not self.source.only
 
 
-def open_file(source: Source, dialog: ImportDialog, *, other_load: bool) -> InputFile:
+def open_file(
+    source: Source, dialog: ImportDialog, *, other_load: bool, saved_last_rows: Mapping[str, str]
+) -> InputFile:
     """Find what a file holds.
 
     Args:
         source: The file, or a folder in another program's format.
         dialog: Takes questions, such as which encoding the text has.
         other_load: Whether the load may come from elsewhere, so that this file need not have one.
+        saved_last_rows: The last rows named like totals that sfuc saved, by the table's name.
 
     Raises:
         CaseError: If it holds nothing that can be read.
@@ -85,11 +89,15 @@ def open_file(source: Source, dialog: ImportDialog, *, other_load: bool) -> Inpu
         if read := workbook_reader(rows):
             return InputFile(source, case=read_specified_format(read, rows, remarks, dialog))
         exact_tables = [exact_table(sheet, source.table) for sheet in sheets]
-        return _file_of_sheets(source, sheets, [table for table in exact_tables if table])
+        decided = [
+            _decide_last_row(table, saved_last_rows, dialog) for table in exact_tables if table
+        ]
+        return _file_of_sheets(source, sheets, decided)
 
     text = decode(place, source.data, dialog)
     exact = exact_csv_table(place, text, source.table)
     if exact:
+        exact = _decide_last_row(exact, saved_last_rows, dialog)
         return _file_of_sheets(source, [exact.raw.sheet], [exact])
     refuse_unsupported_json(place, text)
     known_format = file_format(place, text)
@@ -106,6 +114,24 @@ def open_file(source: Source, dialog: ImportDialog, *, other_load: bool) -> Inpu
         return InputFile(source, tables=tables_in_code)
     refuse_unsupported_program(place, code)
     return _file_of_sheets(source, [text_sheet(place, PurePosixPath(place).stem, text, dialog)], [])
+
+
+def _decide_last_row(
+    table: ExactTable, saved_last_rows: Mapping[str, str], dialog: ImportDialog
+) -> ExactTable:
+    """A last row is no total if sfuc saved it, or if the user says so."""
+    table = table.with_last_row_known(saved_last_rows)
+    if table.may_end_in_total and table.last_row_is_as_saved and TOTAL_ROW in dialog.answers:
+        return table._replace(may_end_in_total=not keeps_last_row(table, dialog))
+    return table
+
+
+def keeps_last_row(table: ExactTable, dialog: ImportDialog) -> bool:
+    """Ask in ``dialog`` whether the last row of ``table``, which could be a total, is data."""
+    name = table.frame["name"].iloc[-1]
+    text = f"The last row, {name!r}, is the sum of the rows above. Is it a total?"
+    options = {"total": "It is a total; leave it out", "data": "It is a row like the others"}
+    return dialog.ask(TOTAL_ROW, table.raw.place, text, options) == "data"
 
 
 def _file_of_sheets(

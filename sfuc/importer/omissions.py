@@ -2,29 +2,10 @@
 
 from dataclasses import dataclass
 
-from sfuc.common.phrases import money, mw
+from sfuc.formats.amounts import Amount, CostRange
 
 # The reason for an omission that could change the answer.
 USERS_CHOICE = "you chose to leave it out"
-
-
-@dataclass(frozen=True)
-class CostRange:
-    """The lowest and the highest of some costs, in $.
-
-    Attributes:
-        low: The lowest.
-        high: The highest.
-        per: What they are paid for, such as "/MWh"; empty if the file does not say.
-    """
-
-    low: float
-    high: float
-    per: str = ""
-
-    def __str__(self) -> str:
-        ends = dict.fromkeys(money(end).removesuffix(".00") for end in (self.low, self.high))
-        return " to ".join(ends) + self.per
 
 
 @dataclass(frozen=True)
@@ -55,12 +36,7 @@ class Omission:
     @property
     def amount(self) -> str:
         """Its MW and its costs in words; empty if it has neither."""
-        amounts = []
-        if self.megawatts is not None:
-            amounts.append(mw(self.megawatts))
-        if self.costs is not None:
-            amounts.append(str(self.costs))
-        return ", ".join(amounts)
+        return str(Amount(self.megawatts, self.costs))
 
     def __str__(self) -> str:
         text = f"{self.place}: {self.what}"

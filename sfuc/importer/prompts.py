@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sfuc.case import Fault
 from sfuc.common.phrases import listing
 from sfuc.importer.cells.roles import IGNORE
-from sfuc.importer.questions import IGNORE_UNCLEAR, LEAVE_OUT, Question
+from sfuc.importer.questions import IGNORE_UNCLEAR, Question
 from sfuc.importer.reading import Reading
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.table_groups import REQUIRED_TABLES
@@ -25,7 +25,7 @@ def obstacles(reading: Reading) -> list[Fault]:
 
 def _question_prompt(question: Question) -> str:
     flag = f"--{question.key}"
-    if question.key in (IGNORE_UNCLEAR, LEAVE_OUT):
+    if question.asks_to_leave_out:
         return f"{question.text} Say so with --{IGNORE_UNCLEAR}, or ignore_unclear=True in Python."
     if not question.options:
         flags = "--start (and --hours)" if question.key == "start" else flag

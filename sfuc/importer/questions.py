@@ -15,6 +15,10 @@ from sfuc.importer.omissions import Omission
 IGNORE_UNCLEAR = "ignore-unclear"
 # The key of the question about unread tables and rows. ``IGNORE_UNCLEAR`` answers it too.
 LEAVE_OUT = "leave-out"
+# The start of the key of each question about what is outside the model, which it also answers.
+OUTSIDE_MODEL = "outside-model"
+# The key of the question whether a table's last row is a total.
+TOTAL_ROW = "total-row"
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,11 @@ class Question:
     text: str
     options: Mapping[str, str]
     answer: str | None
+
+    @property
+    def asks_to_leave_out(self) -> bool:
+        """Whether it asks only for the user's consent, which ``IGNORE_UNCLEAR`` also gives."""
+        return self.key == LEAVE_OUT or self.key.startswith(OUTSIDE_MODEL)
 
 
 @dataclass(frozen=True)

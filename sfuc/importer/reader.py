@@ -11,7 +11,7 @@ from sfuc.case.fields import OPTIONAL, SERIES
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import refusal
 from sfuc.importer.build_case import build_case
-from sfuc.importer.exact_case import read_exact_case
+from sfuc.importer.exact_case import ask_about_total_rows, read_exact_case
 from sfuc.importer.generator_tables import read_generator_tables
 from sfuc.importer.input_files import open_file
 from sfuc.importer.optional_tables import read_component_tables, read_pins
@@ -20,7 +20,14 @@ from sfuc.importer.reading import Reading
 from sfuc.importer.required_tables import files_have_load, read_load, read_units
 from sfuc.importer.series_tables import find_series_tables, read_series_tables
 from sfuc.importer.sheets.raw_table import RawTable
-from sfuc.importer.sources import Source, is_genx_settings, is_name_file, saved_name, unpack
+from sfuc.importer.sources import (
+    Source,
+    is_genx_settings,
+    is_name_file,
+    saved_last_rows,
+    saved_name,
+    unpack,
+)
 from sfuc.importer.specified_formats import group_folders
 from sfuc.importer.state import ImportState
 from sfuc.importer.table_groups import REQUIRED_TABLES, with_dependants
@@ -87,9 +94,13 @@ def _open_files(state: ImportState, sources: Sequence[Source], take: Sequence[st
         to_open = list(group_folders(to_open))
         state.skipped = _skipped_tables(state.dialog)
     other_load = len(to_open) > 1 or "load" not in take
+    last_rows = saved_last_rows(unpacked)
     for source in to_open:
         with reading.collecting():
-            state.files.append(open_file(source, state.dialog, other_load=other_load))
+            file = open_file(source, state.dialog, other_load=other_load, saved_last_rows=last_rows)
+            state.files.append(file)
+    with reading.collecting():
+        ask_about_total_rows(state)
     return [source for source in unpacked if source.unread]
 
 

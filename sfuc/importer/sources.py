@@ -22,7 +22,13 @@ from sfuc.common.paths import SAMPLES
 from sfuc.common.phrases import listing
 from sfuc.formats.limits import MAX_BYTES, MAX_FILES, check_bytes, refusal
 from sfuc.formats.recognised import folder_format
-from sfuc.formats.saved_name import NAME_FILE, name_in_file, name_in_workbook
+from sfuc.formats.saved_name import (
+    NAME_FILE,
+    last_rows_in_file,
+    last_rows_in_workbook,
+    name_in_file,
+    name_in_workbook,
+)
 from sfuc.importer.cells.table_names import has_required_tables, is_case_table_name
 from sfuc.importer.sheets.unsupported_formats import refuse_unsupported_archive
 
@@ -170,6 +176,15 @@ def saved_name(sources: list[Source]) -> str:
             if name := read_name(source.data):
                 return name
     return ""
+
+
+def saved_last_rows(sources: list[Source]) -> dict[str, str]:
+    """The last rows named like totals that sfuc saved in ``sources``, by the table's name."""
+    last_rows: dict[str, str] = {}
+    for source in sources:
+        read_rows = last_rows_in_file if is_name_file(source.name) else last_rows_in_workbook
+        last_rows |= read_rows(source.data)
+    return last_rows
 
 
 def _locate(where: str | Path) -> Path:

@@ -6,13 +6,14 @@ is outside sfuc's model is left out.
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
+from zlib import crc32
 
 from sfuc.case import Case, CaseError, Fault
 from sfuc.formats.limits import check_bytes, refusal
 from sfuc.formats.recognised import folder_format
 from sfuc.formats.remarks import Remarks
 from sfuc.importer.omissions import Omission
-from sfuc.importer.questions import IGNORE_UNCLEAR, ImportDialog
+from sfuc.importer.questions import IGNORE_UNCLEAR, OUTSIDE_MODEL, ImportDialog
 from sfuc.importer.sources import Source
 
 _LOAD_TABLE_ANSWERS = ("start", "hours", "peak")
@@ -75,8 +76,12 @@ def confirm_omissions(remarks: Remarks, dialog: ImportDialog) -> None:
     if remarks.omissions:
         items = "".join(f"\n- {what}" for what in remarks.omissions)
         text = f"This is outside sfuc's model, and could change the answer:{items}\nLeave it out?"
-        dialog.ask(IGNORE_UNCLEAR, place, text, {"yes": "Leave it out"})
-    for what, megawatts in remarks.omitted_capacity.items():
-        dialog.leave_out(place, f"left out: {what}", Omission(place, what, megawatts=megawatts))
+        # The key comes from the list, so that an answer covers only what the user was shown.
+        key = f"{OUTSIDE_MODEL}-{crc32(f'{place}{items}'.encode(errors='replace'))}"
+        default = "yes" if IGNORE_UNCLEAR in dialog.answers else None
+        dialog.ask(key, place, text, {"yes": "Leave it out"}, default)
+    for what, amount in remarks.omitted_amounts.items():
+        omission = Omission(place, what, megawatts=amount.megawatts, costs=amount.costs)
+        dialog.leave_out(place, f"left out: {what}", omission)
     for note in remarks.notes:
         dialog.notify(place, note)

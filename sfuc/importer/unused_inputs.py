@@ -12,12 +12,14 @@ from pathlib import PurePosixPath
 from sfuc.case.fields import RESULTS, TABLES
 from sfuc.common.phrases import listing
 from sfuc.formats.frames import STANDARD_TABLES
+from sfuc.formats.limits import MAX_QUOTED
 from sfuc.importer.cells.headers import normalize_name
 from sfuc.importer.cells.numbers import Cell, parse_number, text_of
 from sfuc.importer.cells.table_names import table_named
 from sfuc.importer.input_files import InputFile
 from sfuc.importer.omissions import USERS_CHOICE, Omission
 from sfuc.importer.questions import IGNORE_UNCLEAR, LEAVE_OUT
+from sfuc.importer.sheets.layout import NOTE_WITH_DATA
 from sfuc.importer.sheets.raw_table import RawTable
 from sfuc.importer.sources import Source, is_documentation
 from sfuc.importer.state import ImportState
@@ -31,6 +33,8 @@ from sfuc.importer.unused_columns import account_for_columns
 _MAX_LISTED = 25  # in the question
 _NO_NUMBERS = "it holds no numbers"
 _TITLE_AND_YEAR = re.compile(r"(?!.*(cost|price|reserve|capacity|load))(\S+ ){3,}(19|20)\d\d")
+# A list of names or of times under such a title needs no numbers to change the answer.
+_COMMITMENT_WORDS = re.compile(r"(?i)must.?run|outage|maintenance|unavailab|retire")
 _RESULT_NAMES = {*STANDARD_TABLES, *RESULTS, "result", "results", "schedule", "solution"}
 
 
@@ -52,6 +56,7 @@ def account_for_inputs(state: ImportState, unread_files: list[Source]) -> None:
         return  # it is not yet known which tables are used
     notices = {omission: f"left out: {omission.what}" for omission in columns}
     notices |= _unused_rows(state) | _unused_tables(state) | _unread(state, unread_files)
+    notices |= _notes_with_data(state)
     _report_empty_files(state)
     reading.unused = [
         file.source.name
@@ -78,11 +83,27 @@ def _confirm(omissions: list[Omission], state: ImportState) -> None:
 def _unused_rows(state: ImportState) -> dict[Omission, str]:
     """The notice for each row with numbers that was not read, in the tables that were."""
     return {
-        Omission(table.place, row.description): f"left out: {row.description}"
+        Omission(
+            row.place or table.place, row.description, costs=row.costs
+        ): f"left out: {row.description}"
         for _, table in state.mapped_tables
         for row in table.unread_rows
         if not (any(map(parse_number, row.cells)) and _is_label(row.cells))
     }
+
+
+def _notes_with_data(state: ImportState) -> dict[Omission, str]:
+    """The notice for each note that sets a value, on a worksheet that has only text."""
+    notes = [
+        Omission(table.place, f"the note {text[:MAX_QUOTED]!r}")
+        for file in state.files
+        for table in file.tables
+        if file.may_hold_any_table and not table.sheet.separator and not table.lines
+        for column in table.columns
+        for text in [f"{table.surrounding_text} {column.header}".strip()]
+        if NOTE_WITH_DATA.search(text)
+    ]
+    return {note: f"left out: {note.what}" for note in notes}
 
 
 def _is_taken(state: ImportState, table: RawTable) -> bool:
@@ -112,6 +133,8 @@ def _unused_tables(state: ImportState) -> dict[Omission, str]:
 def _reason_table_is_harmless(state: ImportState, file: InputFile, table: RawTable) -> str | None:
     if _was_not_asked_for(state, file, table):
         return "you chose other tables"
+    if _COMMITMENT_WORDS.search(f"{table.sheet.name} {table.title}"):
+        return None
     if not any(column.numbers for column in table.columns) and not table.roles_in_headings("units"):
         return _NO_NUMBERS
     rows = zip(*(column.cells for column in table.columns), strict=True)
@@ -167,14 +190,14 @@ def _unread(state: ImportState, unread_files: list[Source]) -> dict[Omission, st
             reasons[source.name] = "the same table was read in another format"
         else:
             reasons[source.name] = _reason_from_name(path.stem)
-        if not source.may_hold_numbers:
+        if not source.may_hold_numbers and not _COMMITMENT_WORDS.search(path.stem):
             reasons[source.name] = _NO_NUMBERS
         elif source.table == "load" or "units" not in state.take:
             reasons[source.name] = "you chose other tables"
     for file in state.files:
         for sheet in file.unread_sheets:
             reasons[sheet.place] = _reason_from_name(sheet.name)
-            if not sheet.may_hold_numbers:
+            if not sheet.may_hold_numbers and not _COMMITMENT_WORDS.search(sheet.name):
                 reasons[sheet.place] = _NO_NUMBERS
             elif file.source.table == "load" or "units" not in state.take:
                 reasons[sheet.place] = "you chose other tables"

@@ -40,6 +40,6 @@ def test_harmless_neutral_and_blank_fields_pass():
 def test_every_other_field_is_named_even_if_it_is_zero():
     assert omissions(loss=0.1, price=3.0, max_starts=0.0) == [
         "loss of pumps (P1)",
-        "bids (P1)",
+        "bids (P1): $3",
         "the field 'max_starts' of pumps (P1)",
     ]

@@ -49,8 +49,10 @@ def test_an_opening_row_is_left_out_where_times_end_their_intervals():
     assert demand(text([["Interval ending", "Load"], *rows])) == DEMAND
 
 
-def test_an_hourly_row_at_midnight_is_an_hour_unless_it_is_blank():
-    assert demand(table(*day(60), ["24:00", 999])) == [*DEMAND, 999]
+def test_an_hourly_row_at_midnight_is_asked_about_unless_it_is_blank():
+    with_value = table(*day(60), ["24:00", 999])
+    assert "How many hours" in refusal(load=with_value)
+    assert demand(with_value, hours=25) == [*DEMAND, 999]
     assert demand(table(*day(60), ["24:00", ""])) == DEMAND
 
 

@@ -44,7 +44,8 @@ _MONEY = Measure(money=1)
 
 # The pattern of each simple unit, in lower case. The first that matches is taken.
 _SIMPLE_MEASURES: dict[str, Measure] = {
-    r"(?:k|1,?000)(?:\$|€|£|usd|eur)": Measure(1e3, money=1),
+    r"(?:k|1,?000|thousand)(?:\$|€|£|usd|eur)|[$€£]'?000s?": Measure(1e3, money=1),
+    r"万元": Measure(1e4, money=1),  # ten thousand yuan
     CURRENCY: _MONEY,
     r"cents?|ct|¢": Measure(0.01, money=1),
     r"mm?btu": Measure(heat=1),  # power engineers write MBtu for a million Btu
@@ -60,6 +61,7 @@ _SIMPLE_MEASURES: dict[str, Measure] = {
     r"mw(?:el?)?|megawatts?": Measure(power=1),
     r"mva": Measure(power=1),  # a lossless DC flow carries no reactive power
     r"kw(?:el?)?|kilowatts?": Measure(1e-3, power=1),
+    r"watts?": Measure(1e-6, power=1),  # a W alone may as well be the west, or wind
     r"万(?:kw|千瓦)": Measure(10.0, power=1),  # ten thousand kW
     r"gw(?:el?)?|gigawatts?": Measure(1e3, power=1),
     r"hours?|hrs?|h": Measure(time=1),

@@ -14,6 +14,9 @@ from sfuc.importer.cells.headers import MAX_HEADING_LENGTH, without_brackets
 _QUANTITY_WORDS = re.compile(
     r"(?i)(?<![a-z])(load|demand|pd|at|cf|profile|availability|output|[kmg]w|pu)(?![a-z])|%"
 )
+_BUS_IN_BRACKETS = re.compile(
+    r"(?i)^\W*(?:load|demand)[\s_#]*\d*\s*[(\[](?:at )?((?:bus|node)[^()\[\]]+)[)\]]"
+)
 
 
 class NameMatcher:
@@ -39,6 +42,9 @@ class NameMatcher:
             return None
         if label in self.names:
             return label
+        if bus := _BUS_IN_BRACKETS.search(label[:MAX_HEADING_LENGTH]):
+            # In "Load 1 (bus 3)", the 1 numbers the load, and is no bus.
+            return self._by_key.get(_matching_key(bus[1]))
         unbracketed = without_brackets(label[:MAX_HEADING_LENGTH])
         for text in (label, unbracketed, _QUANTITY_WORDS.sub(" ", unbracketed)):
             key = _matching_key(text)

@@ -88,7 +88,8 @@ def _mean_price(builder: TableBuilder, name: str, price_rows: list[RawTableRow])
     prices = [row.number(name) for row in price_rows]
     if len(set(prices)) == 1:
         return prices[0]
-    builder.remarks.omit("hourly changes in a fuel's price, whose mean is used instead", name)
+    feature = "hourly changes in a fuel's price, whose mean is used instead"
+    builder.remarks.omit_costs(feature, name, prices, "/MMBtu")
     return statistics.fmean(prices)
 
 

@@ -7,13 +7,12 @@ headings. It may also end in a row of totals.
 import math
 import re
 
+from sfuc.formats.saved_name import TOTAL_WORDS
 from sfuc.importer.cells.headers import definite_role, normalize_name
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable, UnreadRow
 from sfuc.importer.sheets.sheet import is_value
 
-_TOTAL_LABEL = re.compile(
-    r"(grand|sub)?(totals?|sum|summe|gesamt|average|mean|合计)(mwh?|load|capacity)?"
-)
+_TOTAL_LABEL = re.compile(rf"(grand|sub)?({TOTAL_WORDS})(mwh?|load|capacity)?")
 _TOTAL_TOLERANCE = 1e-4  # relative; a printed total is rounded
 # Only the units and the pins of a case that sfuc saved are likely to have these headings.
 _SAVED_CASE_HEADERS = ("cost_points", "state")

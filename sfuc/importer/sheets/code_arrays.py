@@ -17,7 +17,8 @@ from typing import NamedTuple
 from sfuc.formats.limits import MAX_COLUMNS, refusal
 from sfuc.importer.cells.headers import definite_role
 from sfuc.importer.cells.numbers import Cell
-from sfuc.importer.sheets.raw_table import RawColumn, RawTable
+from sfuc.importer.sheets.code_settings import unread_settings
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable, UnreadRow
 from sfuc.importer.sheets.regions import SheetRow
 from sfuc.importer.sheets.sheet import roles_named, source_code_sheet, too_many_columns
 from sfuc.importer.sheets.spaced_headings import stacked_headings
@@ -97,6 +98,9 @@ def array_tables(place: str, text: str) -> list[RawTable]:
         if len(tables) > 1:
             table.place += f", {table.title[:40]}"
         table.label_columns()
+    settings = unread_settings(place, code)
+    for table in tables:
+        table.unread_rows += settings
     return tables
 
 
@@ -304,9 +308,15 @@ def _table_from_vectors(place: str, vectors: list[_CodeArray]) -> RawTable:
 
 
 def _note_later_assignments(table: RawTable, code: str) -> None:
-    """Warn if the code assigns to one of the table's variables again, as in ``gen(2, 1) = 0``."""
+    """Report code that assigns to one of the table's variables again, as in ``gen(2, 1) = 0``."""
     for name in sorted(table.title.split(", ")):
-        assignment = rf"\b{re.escape(name)}[ \t]*(?:[(\[][^=\n]{{0,80}}[)\]])?[ \t]*[-+*/]?=(?!=)"
+        variable = re.escape(name)
+        only_reshaped = rf" *(?:(?:np\.)?array\({variable}\)|{variable}(?:'|\(:\)))[ \t]*(?:;|$)"
+        assignment = (
+            rf"(?m)(?:^|[;:])[ \t]*+(?:\w++\.)*+{variable}[ \t]*(?:[(\[][^=\n]{{0,80}}[)\]])?"
+            rf"[ \t]*[-+*/]?=(?!=|{only_reshaped})"
+        )
         if len(re.findall(assignment, code)) > 1:
             table.notes.append(f"{name} is read as written; the code that changes it is not run")
+            table.unread_rows.append(UnreadRow(f"the code that changes {name}"))
             return

@@ -5,6 +5,7 @@ its separator, titles, notes or further tables, any of which a name could be mis
 """
 
 import math
+from collections.abc import Mapping
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ import pandas as pd
 from sfuc.case.fields import FIELDS, TABLES
 from sfuc.formats.case_format import case_table, cell_text, csv_rows
 from sfuc.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from sfuc.formats.saved_name import rows_named_like_totals
 from sfuc.importer.sheets.cleanup import drop_total_rows
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.sheets.sheet import UNCALCULATED, Sheet
@@ -27,6 +29,19 @@ class ExactTable(NamedTuple):
     raw: RawTable  # as it stands in the file
     frame: pd.DataFrame  # as the case has it
     may_end_in_total: bool  # its last row could be a total that someone added
+
+    @property
+    def last_row_is_as_saved(self) -> bool:
+        """Whether the table has all the usual columns, and its last row is complete."""
+        return _has_usual_columns(self.kind, self.frame) and not _ends_in_blanks(
+            self.kind, self.frame
+        )
+
+    def with_last_row_known(self, saved_last_rows: Mapping[str, str]) -> "ExactTable":
+        """The table, with no doubt about a last row that is among ``saved_last_rows``."""
+        own = rows_named_like_totals({self.kind: self.frame}).get(self.kind)
+        is_saved = own is not None and own == saved_last_rows.get(self.kind)
+        return self._replace(may_end_in_total=False) if is_saved else self
 
 
 def exact_csv_table(place: str, text: str, given_as: str | None) -> ExactTable | None:
@@ -84,16 +99,12 @@ def _may_end_in_total(kind: str, raw: RawTable, frame: pd.DataFrame) -> bool:
     if len(trial.lines) == len(raw.lines):
         return False
 
-    others, last = frame.iloc[:-1], frame.iloc[-1]
-    # sfuc itself leaves only optional limits, labels and lists blank.
-    always_filled = [
-        field.name for field in FIELDS[kind] if field.default in ("0", "1") and field.name in frame
-    ]
-    if pd.isna(last["name"]) or last[always_filled].isna().any():
+    if _ends_in_blanks(kind, frame):
         return True
+    others, last = frame.iloc[:-1], frame.iloc[-1]
     numeric = [name for name in frame.select_dtypes(float) if pd.notna(last[name])]
     are_sums = [_is_close(last[name], others[name].sum()) for name in numeric]
-    if all(field.name in frame for field in FIELDS[kind] if not field.rare):
+    if _has_usual_columns(kind, frame):
         return len(others) > 1 and all(are_sums)  # as saved, with enough columns to tell
     are_means = [
         others[name].nunique() > 1 and _is_close(last[name], others[name].mean())
@@ -103,6 +114,18 @@ def _may_end_in_total(kind: str, raw: RawTable, frame: pd.DataFrame) -> bool:
         last[name] and (is_sum or is_mean)
         for name, is_sum, is_mean in zip(numeric, are_sums, are_means, strict=True)
     )
+
+
+def _has_usual_columns(kind: str, frame: pd.DataFrame) -> bool:
+    return all(field.name in frame for field in FIELDS[kind] if not field.rare)
+
+
+def _ends_in_blanks(kind: str, frame: pd.DataFrame) -> bool:
+    """sfuc itself leaves only optional limits, labels and lists blank."""
+    always_filled = [
+        field.name for field in FIELDS[kind] if field.default in ("0", "1") and field.name in frame
+    ]
+    return bool(frame.iloc[-1][["name", *always_filled]].isna().any())
 
 
 def _is_close(first: float, second: float) -> bool:

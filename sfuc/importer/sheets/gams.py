@@ -18,7 +18,8 @@ from typing import NamedTuple
 from sfuc.formats.limits import MAX_COLUMNS, check_cells, refusal
 from sfuc.importer.cells.headers import parse_heading
 from sfuc.importer.cells.timestamps import parse_period_label
-from sfuc.importer.sheets.raw_table import RawColumn, RawTable
+from sfuc.importer.sheets.code_settings import unread_settings
+from sfuc.importer.sheets.raw_table import RawColumn, RawTable, UnreadRow
 from sfuc.importer.sheets.sheet import source_code_sheet, too_many_columns
 
 _MAX_STATEMENTS = 100  # tables in one file, and also parameters
@@ -43,6 +44,9 @@ _PASTED_PARAMETER = re.compile(
 _QUOTED_DESCRIPTION = re.compile(r"""(?<=\))[ \t]*('[^'\n]*'|"[^"\n]*")""")
 _ENTRY = re.compile(
     r"""['"]?(?P<label>[\w+-]+)['"]?(?:\s*\*\s*(?P<last_label>\w+))?[\s=]+(?P<value>\S+)"""
+)
+_ASSIGNMENT = re.compile(
+    r"(?m)(?:^|(?<=;))[ \t]*+(?P<name>\w++)\([^()\n]{1,80}\)[ \t]*+=(?![elgELG]=)"
 )
 _NUMBERED_LABEL = re.compile(r"(?P<prefix>\D*)(?P<number>\d{1,4})")
 _WORD = re.compile(r"'[^']*'|\"[^\"]*\"|\S+")
@@ -84,8 +88,19 @@ def gams_tables(place: str, text: str) -> list[RawTable]:
         table_place = f"{place}, {gams_table.name}" if len(found) > 1 else place
         table = _raw_table(place, table_place, gams_table)
         if table.lines:
+            table.unread_rows = _later_assignments(gams_table, code)
             tables.append(table)
+    settings = unread_settings(place, code) if tables else []
+    for table in tables:
+        table.unread_rows += settings
     return tables
+
+
+def _later_assignments(gams_table: _GamsTable, code: str) -> list[UnreadRow]:
+    """The statements that change the table's values, such as ``demand(t) = 1.1 * demand(t)``."""
+    names = {name.partition(" ")[0].lower() for name in (gams_table.name, *gams_table.columns)}
+    assigned = {match["name"].lower() for match in _ASSIGNMENT.finditer(code)}
+    return [UnreadRow(f"the code that changes {name}") for name in sorted(names & assigned)]
 
 
 def _check_count(place: str, count_so_far: int) -> None:

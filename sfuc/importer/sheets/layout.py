@@ -32,7 +32,7 @@ _COLUMNS_TO_INSPECT = 200
 # The roles that give a table away. Blocks of columns are separate tables if they show two kinds.
 _TELLTALE_ROLES = {"units": {"p_max"}, "load": {"demand", "hour"}, "lines": {"from_bus"}}
 # A note that sets a value, such as "Reserve: 10% of the load".
-_NOTE_WITH_DATA = re.compile(
+NOTE_WITH_DATA = re.compile(
     r"(?i)(reserve|cost|price|tax|penalty|capacity|limit)\D{0,30}"
     r"([$€£] ?\d|\d[\d.,]* ?([%$€£]|[kMG]W))"
 )
@@ -153,7 +153,7 @@ def _may_hold_data(row: SheetRow) -> bool:
     words = re.findall(r"[^\s;,|]+", row.text)
     number_count = sum(parse_number(word) is not None for word in words)
     is_row_of_numbers = number_count > 1 and 2 * number_count > len(words)
-    return is_row_of_numbers or _NOTE_WITH_DATA.search(row.text) is not None
+    return is_row_of_numbers or NOTE_WITH_DATA.search(row.text) is not None
 
 
 def _check_region_size(sheet: Sheet, region: TableRegion) -> None:

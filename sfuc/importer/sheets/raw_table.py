@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from sfuc.formats.amounts import CostRange
 from sfuc.importer.cells.headers import parse_heading
 from sfuc.importer.cells.numbers import Cell, is_placeholder, parse_number
 from sfuc.importer.sheets.sheet import Sheet
@@ -107,10 +108,12 @@ class RawColumn:
 
 
 class UnreadRow(NamedTuple):
-    """A row in or next to a table that was left out, although it may hold data."""
+    """A row, or some cells, in or next to a table that were left out although they may be data."""
 
     description: str  # for the user
     cells: tuple[Cell, ...] = ()
+    costs: CostRange | None = None
+    place: str = ""  # the file, if it belongs to that as a whole and not to one table
 
 
 @dataclass(eq=False)

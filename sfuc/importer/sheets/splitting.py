@@ -172,9 +172,11 @@ def _join_words_of_names(rows: list[list[str]], above: list[int], data: list[int
     if all(len(rows[number]) <= value_count + 1 for number in data):
         return
     headings = rows[above[-1]]
-    widest = max(len(rows[number]) for number in data)
+    widths = {len(rows[number]) for number in data}
+    # Rows that differ in width may match the number of words in the headings only by chance.
+    fit_as_they_are = widths == {len(headings)}
     one_heading_for_names = len(headings) == value_count + 1 or (
-        len(headings) != widest and divide_into_headings(" ".join(headings), value_count + 1)
+        not fit_as_they_are and divide_into_headings(" ".join(headings), value_count + 1)
     )
     if not one_heading_for_names or any(map(is_value, headings)):
         return
@@ -186,10 +188,12 @@ def _join_words_of_names(rows: list[list[str]], above: list[int], data: list[int
 
 def _divide_headings(rows: list[list[str]], above: list[int], data: list[int]) -> None:
     """Divide the line of headings, and any line of units of measure under it, among the columns."""
-    widths = {len(rows[number]) for number in data}
-    if len(widths) > 1:
+    width = len(rows[data[0]])
+    # Where a table is printed in parts side by side, the last part may be a row shorter.
+    last_width = len(rows[data[-1]])
+    ends_short = 1 < last_width < width and width % last_width == 0
+    if any(len(rows[number]) != width for number in (data[:-1] if ends_short else data)):
         return
-    width = widths.pop()
     heading_line = above[-1]
     last_line = " ".join(rows[heading_line])
     if len(above) > 1 and last_line[0] in "([":
@@ -205,6 +209,8 @@ def _divide_headings(rows: list[list[str]], above: list[int], data: list[int]) -
     if len(rows[heading_line]) != width:
         headings = divide_into_headings(" ".join(rows[heading_line]), width)
         rows[heading_line] = headings or rows[heading_line]
+    if ends_short and rows[heading_line] == rows[heading_line][:last_width] * (width // last_width):
+        rows[data[-1]] += [""] * (width - last_width)
 
 
 def _group_words(words: list[str]) -> list[str]:

@@ -38,6 +38,8 @@ _MAX_DURATION_DAYS = 32
 _FORMULA_WITH_RESULT = rb"(?:</(?:\w+:)?f>|<f [^<>]*/>)\s*(?:<v ?/>|<v>%s</v>)?\s*</(?:\w+:)?c>"
 _HIDDEN_ELEMENT = rb'<(?:\w+:)?%s ([^<>]*\bhidden="(?:1|true)"[^<>]*)>'
 _MERGED_RANGE = rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"'
+# A number format that only appends a unit other than MW, such as ``#,##0 "kW"`` or ``0"%"``.
+_UNIT_IN_FORMAT = re.compile(r"[#0,.]*[#0] ?(?P<measure>[kG]Wh?|%)")
 _ZERO_RESULTS = (0, "0%", "0:00")  # as a number, a percentage and a time
 
 _Grid = list[list[Cell]]
@@ -147,6 +149,8 @@ def _displayed_value(value: Any, number_format: str = "") -> Cell:
         return value.isoformat()
     if _shows_percentage(number_format, value):
         return f"{text_of(round_off_noise(value * 100))}%"
+    if unit := _UNIT_IN_FORMAT.fullmatch(number_format.replace("\\", "").replace('"', "")):
+        return f"{text_of(float(value))} {unit['measure']}"
     return float(value)
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from sfuc.importer.cells.headers import parse_heading, without_brackets, words_of
 from sfuc.importer.cells.measures import measure_of
 from sfuc.importer.cells.numbers import is_placeholder, text_of
+from sfuc.importer.cells.timestamps import parse_timestamp
 from sfuc.importer.sheets.raw_table import RawColumn
 from sfuc.importer.sheets.sheet import UNCALCULATED
 
@@ -127,6 +128,9 @@ _SUBJECTS = (
 # Text that switches a row on or off.
 _FLAGS = {"on", "off", "true", "false", "yes", "no", "y", "n"}
 _STATUS_WORDS = re.compile(r"status|\bstate\b(?<!^state)|avail|service|active|enabled|retire")
+_COMMITMENT = re.compile(r"must[ _-]?run|out of service|retired|mothballed|unavailable")
+# Ranges and lists, such as prohibited zones, "[50 60]", or hours of outage, "3-5".
+_LIST_OF_NUMBERS = re.compile(r"[\[( ]*+\d[\d.]*+(?:[-–,;\[\]() ]++\d[\d.]*+)++[\]) ]*+")
 
 
 def harmless_reason(column: RawColumn, kind: str) -> str | None:
@@ -139,6 +143,8 @@ def harmless_reason(column: RawColumn, kind: str) -> str | None:
     Returns:
         The reason, for the user; ``None`` if the column could matter.
     """
+    if kind == "units" and (may_count_units(column) or _sets_commitment(column)):
+        return None
     if not _holds_data(column):
         return "it is text"
     if set(column.numbers) == {0} and not _STATUS_WORDS.search(_heading_words(column)):
@@ -152,6 +158,8 @@ def harmless_subject(heading: str, kind: str) -> str | None:
     measure = measure_of(parse_heading(heading, kind).measure)
     is_money = bool(measure and measure.money) or bool(re.search("[$€£]", heading))
     is_power = bool(measure and measure.power > 0 and not measure.money)
+    if "base" in words and not re.search("mva|kv|volt", heading.lower()):
+        return None  # such as a base load
     for subject in _SUBJECTS:
         if subject.tables and kind not in subject.tables:
             continue
@@ -168,12 +176,25 @@ def _heading_words(column: RawColumn) -> str:
     return " ".join(words_of(column.header))
 
 
+def may_count_units(column: RawColumn) -> bool:
+    """Whether ``column`` is headed "Number" or the like, and repeats as counts of units would."""
+    repeats = len(set(column.numbers)) < len(column.numbers)
+    is_number = _heading_words(column) in ("no", "nr", "num", "number")
+    return is_number and repeats and set(column.numbers) != {1}
+
+
+def _sets_commitment(column: RawColumn) -> bool:
+    return any(_COMMITMENT.fullmatch(text_of(cell).lower()) for cell in column.filled_cells)
+
+
 def _holds_data(column: RawColumn) -> bool:
     """Whether it has numbers, flags, states or costs, and not just descriptions."""
     if column.numbers:
         return True
     texts = {text_of(cell).lower() for cell in column.cells if not is_placeholder(cell)}
     if (texts and texts <= _FLAGS) or any(text.startswith(UNCALCULATED) for text in texts):
+        return True
+    if any(_LIST_OF_NUMBERS.fullmatch(text) and not parse_timestamp(text) for text in texts):
         return True
     words = _heading_words(column)
     if _STATUS_WORDS.search(words):

@@ -6,11 +6,14 @@ Papers often give the units' limits in one table and their costs in another.
 from collections.abc import Sequence
 from itertools import product
 
-from sfuc.importer.cells.headers import parse_heading
+from sfuc.importer.cells.headers import normalize_name, parse_heading
 from sfuc.importer.cells.numbers import text_of
 from sfuc.importer.cells.roles import COEFFICIENT_LETTERS
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.suggestions import RUNNING_COST_ROLES
+
+_INITIAL_ROLES = {"initial_power", "initial_hours", "initial_on", "hours_on", "hours_off"}
+_TYPE_HEADINGS = ("type", "unittype", "technology", "tech", "fuel", "fueltype", "class", "category")
 
 
 def join_unit_tables(main: RawTable, others: Sequence[RawTable]) -> list[RawTable]:
@@ -44,9 +47,9 @@ def _additional_columns(main: RawTable, other: RawTable) -> list[RawColumn]:
         return []
     main_key, other_key = keys
     row_of = {name: row for row, name in enumerate(_texts(other_key))}
-    rows = [row_of[name] for name in _texts(main_key)]
+    rows = [row_of.get(name) for name in _texts(main_key)]
     reordered = [
-        RawColumn(column.header, [column.cells[row] for row in rows])
+        RawColumn(column.header, ["" if row is None else column.cells[row] for row in rows])
         for column in other.columns
         if column is not other_key and _role(column) != "name"
     ]
@@ -64,14 +67,33 @@ def _can_add(main: RawTable, columns: list[RawColumn]) -> bool:
 
 
 def _matching_name_columns(main: RawTable, other: RawTable) -> tuple[RawColumn, RawColumn] | None:
-    """A column of each table that lists the same names, each once."""
+    """A column of each table by which the units' rows in ``other`` can be found."""
     pairs = list(product(_name_columns(main), _name_columns(other)))
     main_first, other_first = main.columns[0], other.columns[0]
     if main_first.header and main_first.header == other_first.header and not _role(main_first):
         pairs.append((main_first, other_first))  # units that are numbered under "Type", say
     for main_key, other_key in pairs:
-        names = _texts(main_key)
-        if len(set(names)) == len(names) and sorted(names) == sorted(_texts(other_key)):
+        names, other_names = _texts(main_key), _texts(other_key)
+        if len(set(names)) < len(names) or len(set(other_names)) < len(other_names):
+            continue
+        # A table of initial states often lists only the units that are on.
+        roles = other.roles_in_headings("units") - {"name"}
+        may_be_partial = other_names and roles and roles <= _INITIAL_ROLES
+        if set(names) == set(other_names) or (may_be_partial and set(other_names) < set(names)):
+            return main_key, other_key
+    return _matching_type_columns(main, other)
+
+
+def _matching_type_columns(main: RawTable, other: RawTable) -> tuple[RawColumn, RawColumn] | None:
+    """The columns of types, if ``other`` gives the costs with one row for each type of unit."""
+    other_key = other.columns[0]
+    types = _texts(other_key)
+    has_costs = not other.roles_in_headings("units").isdisjoint(RUNNING_COST_ROLES)
+    if not has_costs or normalize_name(other_key.header) not in _TYPE_HEADINGS:
+        return None
+    for main_key in main.columns:
+        is_covered = len(set(types)) == len(types) and set(_texts(main_key)) <= set(types)
+        if main_key.header == other_key.header and is_covered:
             return main_key, other_key
     return None
 

@@ -61,6 +61,7 @@ _ADDITIVE_ROLES = {
     "renewable_max",
 }
 _REPEATABLE_ROLES = ("time", *SERIES_ROLES.values(), *CURVE_ROLES)
+_IN_WATTS = re.compile(r"[(\[]Wh?[)\]]")
 _KW_OR_GW = re.compile(r"(?i)(?<![a-z/])万?[kg]wh?(?![a-z])")
 
 
@@ -229,7 +230,9 @@ def question_scales(table: RawTable) -> None:
         mention = _KW_OR_GW.search(
             " ".join([column.header, table.surrounding_text, *sorted(first_cells)])
         )
-        if mention:
+        if _IN_WATTS.search(column.header) and column.header != column.owner:
+            column.mark_unclear("If W stands for watts, say so.", f"{column.role}:watt")
+        elif mention:
             doubt = f"The table mentions {mention[0]}. If that is this column's unit, say so."
             column.mark_unclear(doubt, f"{column.role}:{mention[0]}")
 

@@ -4,9 +4,10 @@ import re
 from contextlib import suppress
 
 from sfuc.common.phrases import count, listing
+from sfuc.formats.amounts import CostRange
 from sfuc.importer.cells.headers import parse_heading, words_of
 from sfuc.importer.cells.measures import Measure, measure_of
-from sfuc.importer.omissions import CostRange, Omission
+from sfuc.importer.omissions import Omission
 from sfuc.importer.questions import ImportDialog, UnansweredError
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.choose_table import has_time_column

@@ -193,6 +193,10 @@ def choose_window(timeline: Timeline, numbers: NumberReader) -> range:
     if is_long or ("start" in answers and not start.isdecimal()):
         end = min(end, one_day_later)
     count = end - first
+    if count == timeline.hours and "hours" not in answers and _may_close_the_day(timeline, numbers):
+        question = "The last row may only mark where the hours end. How many hours are there?"
+        options = {str(count - 1): f"{count - 1}: without it", str(count): f"{count}: with it"}
+        dialog.ask("hours", place, question, options)
     dialog.ask("hours", place, "How many hours?", default=str(count))
     if "hours" in answers:
         count = int(dialog.numeric_answer("hours", place, 1, MAX_HOURS, whole=True))
@@ -204,6 +208,16 @@ def choose_window(timeline: Timeline, numbers: NumberReader) -> range:
         span = f"{timeline.label(first)} to {timeline.label(first + count - 1)}"
         numbers.notify(f"{count} hours were taken, {span}", "hours")
     return range(first, first + count)
+
+
+def _may_close_the_day(timeline: Timeline, numbers: NumberReader) -> bool:
+    """Whether hourly rows end at the time of day at which they began, as 00:00 to 24:00 do."""
+    first, last = timeline.intervals[0], timeline.intervals[-1]
+    minutes = last.local_start - first.local_start
+    if last.length != 60 or not minutes or minutes % MINUTES_PER_DAY:
+        return False
+    hour_columns = numbers.table.columns_with_role("hour")
+    return timeline.has_clock_times or any(column.numbers[:1] == [0] for column in hour_columns)
 
 
 def _ask_for_start(timeline: Timeline, numbers: NumberReader, *, must_answer: bool) -> str:

@@ -13,6 +13,8 @@ from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.cost_coefficients import map_cost_coefficients
 from sfuc.importer.tables.curves import map_segment_columns
+from sfuc.importer.tables.fuel import COST_TERMS
+from sfuc.importer.tables.harmless import may_count_units
 from sfuc.importer.tables.mapping import (
     assign_roles,
     heading_letters,
@@ -177,7 +179,9 @@ def _choose_name_column(table: RawTable) -> None:
     best = max(candidates, key=preference)
     for column in candidates:
         column.role = "name"
-        if column is not best:
+        if column is not best and may_count_units(column):
+            column.mark_unclear("Does each row stand for this many units?", "copies")
+        elif column is not best:
             column.leave_unread("another column has the names")
 
 
@@ -275,6 +279,10 @@ def _question_unexpected_values(table: RawTable, column: RawColumn) -> None:
         column.mark_unclear("Does each row stand for this many units, each of the size given?")
     elif column.role == "start_cost" and table.columns_with_role("hot_start_cost"):
         column.mark_unclear("There is a hot start cost too.", "cold_start_cost")
+    elif column.role == "ramp" and len(table.columns_with_role("ramp_up", "ramp_down")) > 1:
+        column.mark_unclear("There is a ramp limit for each direction too.", IGNORE)
+    elif column.role in COST_TERMS and table.columns_with_role("cost_formula"):
+        column.mark_unclear("Is this cost to be added to the formula's, or is it in the formula?")
     elif column.role == "cold_start_hours" and _mostly_exceeds_min_down(table, column):
         column.mark_unclear(
             "Is it counted from the shutdown (cold_after), or from the end of the minimum down "

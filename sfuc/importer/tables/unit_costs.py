@@ -6,18 +6,25 @@ it in place.
 
 import math
 import re
+from collections.abc import Sequence
 
 from sfuc.common.phrases import listing
+from sfuc.formats.amounts import CostRange
 from sfuc.formats.limits import refusal
 from sfuc.importer.cells.headers import words_of
 from sfuc.importer.cells.numbers import is_placeholder
-from sfuc.importer.sheets.raw_table import RawTable
+from sfuc.importer.cells.roles import ROLES
+from sfuc.importer.sheets.raw_table import RawTable, UnreadRow
 from sfuc.importer.tables.curves import curve_points, pairs_text, snap_to_limits, start_tiers
 from sfuc.importer.tables.fuel import COST_TERMS
 from sfuc.importer.tables.suggestions import IRRELEVANT_WORDS, RUNNING_COST_ROLES
 from sfuc.importer.tables.values import CellsByRole, Value
 
 _FUEL_WORDS = re.compile(r"heat|\bi?hr\b.*\d|fuel|segment|block")
+_REPLACED_BY = {
+    "cost_points": COST_TERMS,
+    "start_tiers": ("hot_start_cost", "warm_start_cost", "cold_start_cost"),
+}
 
 _Unit = dict[str, Value]  # one unit's values, by role
 
@@ -39,6 +46,7 @@ def add_cost_curves(
     if not rates or len(outputs) - len(rates) not in (0, 1):
         message = f"{len(outputs)} columns of curve_output do not go with {len(rates)} of rates"
         raise refusal(table.place, f"{message}; give each segment's end, and perhaps the start")
+    given = cells.get("cost_points", [None] * len(table.lines))
     curves = []
     for row, line in enumerate(table.lines):
         unit = {role: values[row] for role, values in cells.items()}
@@ -47,11 +55,50 @@ def add_cost_curves(
             curve = _cost_curve(unit, unit_outputs, [column[row] for column in rates])
         except ValueError as error:
             raise refusal(table.place, f"{line}: in the cost curve, {error}") from None
+        if curve and given[row]:
+            raise refusal(table.place, f"{line} has two cost curves; leave out the columns of one")
         curves.append(curve)
+    _report_replaced_costs(cells, table, ("cost_quadratic",), curves, "the cost curve")
+    for row, curve in enumerate(curves):
         for term in COST_TERMS:
             if curve and term in cells:
                 cells[term][row] = None
-    cells["cost_points"] = curves
+    cells["cost_points"] = [curve or text for curve, text in zip(curves, given, strict=True)]
+
+
+def report_overridden_costs(cells: CellsByRole, table: RawTable) -> None:
+    """List among the unread parts of ``table`` the costs in ``cells`` that a list replaces.
+
+    The case format says that ``cost_points`` and ``start_tiers`` do so. Under other headings, the
+    table's author may have meant both to count.
+    """
+    if table.has_exact_names:
+        return
+    for role, replaced in _REPLACED_BY.items():
+        for column in table.columns_with_role(role):
+            _report_replaced_costs(cells, table, replaced, cells[role], repr(column.label))
+
+
+def _report_replaced_costs(
+    cells: CellsByRole,
+    table: RawTable,
+    fields: Sequence[str],
+    replacements: Sequence[Value],
+    replaced_by: str,
+) -> None:
+    """Each of ``fields`` is lost in the rows that have a value in ``replacements``."""
+    for field in fields:
+        lost = {
+            row: cost
+            for row, cost in enumerate(cells.get(field, ()))
+            if replacements[row] and isinstance(cost, float) and cost
+        }
+        if lost:
+            lines = listing([table.lines[row] for row in lost])
+            description = f"{field} in {lines}, which {replaced_by} replaces"
+            per = ROLES["units"][field].unit.removeprefix("$")
+            costs = CostRange(low=min(lost.values()), high=max(lost.values()), per=per)
+            table.unread_rows = [*table.unread_rows, UnreadRow(description, costs=costs)]
 
 
 def _blank_if_placeholder(value: Value) -> Value:

@@ -17,7 +17,13 @@ from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.raw_table import RawColumn, RawTable
 from sfuc.importer.tables.fuel import FuelCosts
 from sfuc.importer.tables.mapping import CURVE_ROLES
-from sfuc.importer.tables.unit_costs import add_cost_curves, add_start_tiers, refuse_lost_costs
+from sfuc.importer.tables.subtotals import drop_subtotals
+from sfuc.importer.tables.unit_costs import (
+    add_cost_curves,
+    add_start_tiers,
+    refuse_lost_costs,
+    report_overridden_costs,
+)
 from sfuc.importer.tables.values import (
     UNLIMITED_WORDS,
     CellsByRole,
@@ -50,9 +56,11 @@ def units_frame(table: RawTable, dialog: ImportDialog) -> pd.DataFrame:
     """
     _drop_empty_rows(table)
     _check_unit_count(table, len(table.lines))
+    drop_subtotals(table, dialog)
     _ask_for_missing_power_unit(table, dialog)
     numbers = NumberReader(table, dialog)
     cells = _read_columns(numbers)
+    report_overridden_costs(cells, table)
     _default_hot_start_cost(cells, numbers)
     add_start_tiers(cells, table)
     refuse_lost_costs(cells, table)

@@ -7,7 +7,7 @@ import streamlit as st
 
 from sfuc.case.fields import TABLES
 from sfuc.importer.pending import PendingImport
-from sfuc.importer.questions import IGNORE_UNCLEAR, LEAVE_OUT, Question
+from sfuc.importer.questions import Question
 from sfuc.importer.reading import Reading
 from sfuc.ui.import_case import previews, questions
 from sfuc.ui.import_case.columns import ColumnChoices
@@ -102,7 +102,7 @@ def _needs_attention(pending: PendingImport, reading: Reading, kind: str) -> boo
 
 def _is_consent_given(question: Question) -> bool:
     """Once the user has agreed to leave something out, it is listed as left out instead."""
-    return question.key in (IGNORE_UNCLEAR, LEAVE_OUT) and question.answer is not None
+    return question.asks_to_leave_out and question.answer is not None
 
 
 def _is_prominent(pending: PendingImport, question: Question) -> bool:
