@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 
 from sfuc.case.faults import Fault
 from sfuc.case.rows import StorageUnit
-from sfuc.case.value_rules import NOISE, Findings, Parts
+from sfuc.case.value_rules import NOISE, Parts, RowFaults
 
 
-def storage_findings(unit: StorageUnit, valid: Mapping[str, float]) -> Findings:
+def storage_row_faults(unit: StorageUnit, valid: Mapping[str, float]) -> RowFaults:
     """States of charge out of range. ``valid`` holds the unit's numbers that are valid alone."""
     low, high = valid.get("energy_min", 0.0), valid.get("energy_max", math.inf)
     for name in ("energy_min", "initial_energy", "final_energy"):

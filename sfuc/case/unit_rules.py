@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from sfuc.case.faults import Fault
 from sfuc.case.rows import Unit
-from sfuc.case.value_rules import NOISE, Findings, Parts, number_fault
+from sfuc.case.value_rules import NOISE, Parts, RowFaults, number_fault
 
 NO_COST = "no unit has a running cost; give cost_fixed, cost_linear or cost_points"
 
@@ -21,16 +21,16 @@ def no_cost_faults(parts: Parts) -> Iterator[Fault]:
         yield Fault("units", NO_COST, "cost_linear")
 
 
-def unit_findings(unit: Unit, valid: Mapping[str, float]) -> Findings:
+def unit_row_faults(unit: Unit, valid: Mapping[str, float]) -> RowFaults:
     """Conflicts within a unit. ``valid`` holds those of its numbers that are valid alone."""
-    yield from _limit_findings(valid, running=valid.get("initial_hours", -1) > 0)
+    yield from _limit_row_faults(valid, running=valid.get("initial_hours", -1) > 0)
     if unit.cost_points:
         yield from (("cost_points", text) for text in _curve_faults(unit.cost_points, valid))
     if unit.start_tiers:
         yield from (("start_tiers", text) for text in _tier_faults(unit.start_tiers))
 
 
-def _limit_findings(valid: Mapping[str, float], *, running: bool) -> Findings:
+def _limit_row_faults(valid: Mapping[str, float], *, running: bool) -> RowFaults:
     low, high = valid.get("p_min", 0.0), valid.get("p_max", math.inf)
     if low > high:
         yield "p_min", f"{low:g} MW is above p_max, {high:g} MW"

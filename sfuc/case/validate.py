@@ -7,9 +7,9 @@ from sfuc.case.faults import Fault
 from sfuc.case.fields import FIELDS, LOAD_SERIES, MAX_HOURS, ROW_CLASSES, SERIES, TABLES
 from sfuc.case.network_rules import power_flow_faults, topology_faults
 from sfuc.case.schema import MAX_VALUE
-from sfuc.case.storage_rules import storage_findings, unreachable_energy_faults
-from sfuc.case.unit_rules import no_cost_faults, unit_findings
-from sfuc.case.value_rules import NOISE, Findings, Parts, cell_fault, number_fault, text_fault
+from sfuc.case.storage_rules import storage_row_faults, unreachable_energy_faults
+from sfuc.case.unit_rules import no_cost_faults, unit_row_faults
+from sfuc.case.value_rules import NOISE, Parts, RowFaults, cell_fault, number_fault, text_fault
 
 
 def case_faults(parts: Parts) -> list[Fault]:
@@ -133,9 +133,9 @@ def _system_faults(parts: Parts) -> Iterator[Fault]:
 
 
 # Rules beyond those of the fields: between the cells of a row, and between rows or tables.
-_ROW_RULES: dict[str, Callable[..., Findings]] = {
-    "units": unit_findings,
-    "storage": storage_findings,
+_ROW_RULES: dict[str, Callable[..., RowFaults]] = {
+    "units": unit_row_faults,
+    "storage": storage_row_faults,
 }
 _TABLE_RULES = {
     "units": no_cost_faults,

@@ -12,7 +12,7 @@ from sfuc.case.schema import MAX_VALUE, Field
 NOISE = 1e-6
 
 Parts = Mapping[str, Any]  # a case's attributes, by name
-Findings = Iterator[tuple[str, str]]  # what is wrong with one row: (field, message)
+RowFaults = Iterator[tuple[str, str]]  # what is wrong with one row: (field, message)
 
 
 def number_fault(value: object, *, whole: bool = False, signed: bool = False) -> str | None:

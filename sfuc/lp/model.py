@@ -24,6 +24,10 @@ _SLOW_COLUMNS = 200_000  # an LP this large would not finish in one more second
 _REPORT_SECONDS = 2.0
 
 
+class InfeasibleModelError(ArithmeticError):
+    """HiGHS has proved that a model has no solution."""
+
+
 class LinearModel:
     """A minimisation problem, built a whole array of columns or rows at a time.
 
@@ -159,7 +163,8 @@ class LinearModel:
 
         Raises:
             TimeUp: If the LP is large and ``control`` runs out of time.
-            ArithmeticError: If HiGHS finds no optimum.
+            InfeasibleModelError: If the model has no solution.
+            ArithmeticError: If HiGHS finds no optimum for any other reason.
         """
         if self._highs is None:
             self._highs = self._new_solver(control)
@@ -171,7 +176,10 @@ class LinearModel:
         if status == highspy.HighsModelStatus.kInterrupt:
             raise TimeUp
         if status != highspy.HighsModelStatus.kOptimal:
-            raise ArithmeticError(f"HiGHS could not dispatch: {highs.modelStatusToString(status)}")
+            message = f"HiGHS found no optimum: {highs.modelStatusToString(status)}"
+            if status == highspy.HighsModelStatus.kInfeasible:
+                raise InfeasibleModelError(message)
+            raise ArithmeticError(message)
         solution = highs.getSolution()
         self.duals = np.array(solution.row_dual)
         self.objective = highs.getObjectiveValue()
@@ -209,7 +217,7 @@ def _interrupt_callback(control: Control, grace_seconds: float) -> Callable[[Any
         nonlocal last_report
         if control.elapsed > last_report + _REPORT_SECONDS:
             last_report = control.elapsed
-            control.report("Dispatch, with ramps")
+            control.report("Solving a large LP")
         event.interrupt(is_over())
 
     return callback

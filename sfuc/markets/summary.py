@@ -16,8 +16,8 @@ MEANING: dict[Pricing, str] = {
 TERMS = {
     "Make-whole": "What the sellers lose over the horizon, added up. It is paid on top of the "
     "prices, so that nobody runs at a loss.",
-    "Uplift": "All lost opportunity: what each could earn by choosing its own schedule at these "
-    "prices, within its own limits, beyond what it earns on this one.",
+    "Uplift": "All lost opportunity: what each seller could earn by choosing its own schedule at "
+    "these prices, within its own limits, beyond what it earns on this one.",
     "Consumers pay": "For the energy that they are served, for reserve, and for make-whole.",
 }
 _OTHER_UPLIFT_CAUSES = {
@@ -47,7 +47,11 @@ def losers_text(settlement: Settlement) -> str:
 
 
 def proof_text(settlement: Settlement) -> str:
-    """How exact convex hull prices are proved to be, after any failure. Marginal prices get ""."""
+    """Sentences on how near the convex hull prices are to the exact ones; "" for marginal prices.
+
+    ``settlement.distance`` is the most uplift, in $, that exact prices could still save. If HiGHS
+    failed during the search, that is said first.
+    """
     if settlement.distance is None:
         return ""
     sentences = list(settlement.notices)
@@ -83,7 +87,11 @@ def payments_text(settlement: Settlement) -> str:
 
 
 def by_seller(settlement: Settlement) -> pd.DataFrame:
-    """Each seller's account in $, then their total. Its kind is given unless all are thermal."""
+    """A row for each seller's account in $, and a last row with the totals.
+
+    The column "Kind" tells units, renewable plants and storage apart. It is left out if every
+    seller is a thermal unit.
+    """
     sellers = settlement.sellers
     table = sellers.set_axis(_ACCOUNT_HEADINGS, axis=1).reset_index(names=["Kind", "Name"])
     table.loc[len(table)] = ["", "Total", *sellers.sum()]

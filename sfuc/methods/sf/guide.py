@@ -153,7 +153,7 @@ STEPS = {
         ),
         first_equation=Equation(
             "(17) to (23): hour k alone, with shares v. Start-up costs are ignored by default.",
-            r"\min \sum_j \,[\,A_j\,v_j + \sum_l \lambda_{jl}\,\delta_{jl}\,]"
+            r"\min \sum_j \,[\,A_j\,v_j + \sum_l \lambda_{jl}\,\delta_{jl} + c^d_j\,]"
             r" \qquad 0 \le v_j \le 1",
         ),
     ),

@@ -22,7 +22,7 @@ import numpy as np
 
 from sfuc.common.arrays import Floats, Ints
 from sfuc.common.tolerances import EPSILON_MW
-from sfuc.lp.model import LinearModel
+from sfuc.lp.model import InfeasibleModelError, LinearModel
 from sfuc.methods.sf.hour_problem import (
     OFF,
     ON,
@@ -198,10 +198,8 @@ def profit_if_on(problem: HourProblem, energy_price: float, reserve_price: float
 def _optimal_values(model: LinearModel) -> Floats | None:
     try:
         values, _ = model.solve(Control())
-    except ArithmeticError as error:
-        if "infeasible" in str(error).lower():
-            return None
-        raise
+    except InfeasibleModelError:
+        return None
     return values
 
 
