@@ -14,6 +14,7 @@ from sfuc.case.fields import FIELDS
 from sfuc.case.headings import field_label
 from sfuc.case.schema import Field
 from sfuc.case.tables import number_text
+from sfuc.importer.pasted.pairs import read_pairs
 from sfuc.ui import state
 from sfuc.ui.widgets import grid
 from sfuc.ui.widgets.grid import GridColumn, GridEdit, GridMark, GridPaste
@@ -117,20 +118,23 @@ def _edit(row: int, field: Field, edit: GridEdit) -> None:
 
 
 def _paste(row: int, field: Field, paste: GridPaste) -> None:
-    """Pasted cells are taken as if typed, so one that is not a plain number is marked."""
-    lines = [line.split("\t") for line in paste.text.splitlines()]
     first_pair, first_side = paste.rows.indices[0], 2 - len(paste.columns)
-    if first_pair + len(lines) > _MAX_PAIRS or any(len(line) > 2 - first_side for line in lines):
-        state.notify(
-            f"Nothing was pasted, because there is room for two columns and {_MAX_PAIRS} rows."
-        )
+    try:
+        rows, notes = read_pairs(paste.text, field, first_side)
+    except ValueError as error:
+        state.notify(f"Nothing was pasted, because {error}.")
+        return
+    if first_pair + len(rows) > _MAX_PAIRS:
+        state.notify(f"Nothing was pasted, because there is room for {_MAX_PAIRS} rows.")
         return
     texts = {
-        (pair, side): text
-        for pair, line in enumerate(lines, first_pair)
-        for side, text in enumerate(line, first_side)
+        (pair, side): "" if number is None else number_text(number)
+        for pair, numbers in enumerate(rows, first_pair)
+        for side, number in enumerate(numbers, first_side)
     }
     _write(_pair_table(row, field), texts)
+    if notes:
+        state.notify(" ".join(notes))
 
 
 def _write(table: _PairTable, texts: dict[tuple[int, int], str]) -> None:
