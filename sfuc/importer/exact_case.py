@@ -10,14 +10,14 @@ from sfuc.case.fields import LOAD_SERIES, SERIES, references_to
 from sfuc.common.phrases import listing
 from sfuc.importer.cells.roles import SERIES_ROLES
 from sfuc.importer.input_files import keeps_last_row
-from sfuc.importer.questions import IGNORE_UNCLEAR, LEAVE_OUT, TOTAL_ROW
+from sfuc.importer.questions import IGNORE_UNCLEAR, LEAVE_OUT
 from sfuc.importer.sheets.exact_tables import ExactTable
 from sfuc.importer.sheets.raw_table import RawTable
 from sfuc.importer.state import ImportState
 from sfuc.importer.table_groups import REQUIRED_TABLES
 
 # These answers apply after the tables have been read. Any other changes how one is read.
-_ANSWERS_FOR_LATER = {"skip", "reserve-percent", IGNORE_UNCLEAR, LEAVE_OUT, TOTAL_ROW}
+_ANSWERS_FOR_LATER = {"skip", "reserve-percent", "total-row", IGNORE_UNCLEAR, LEAVE_OUT}
 
 
 def read_exact_case(state: ImportState) -> bool:

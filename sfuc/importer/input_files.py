@@ -11,7 +11,7 @@ from sfuc.formats.limits import refusal
 from sfuc.formats.recognised import file_format, folder_format, workbook_reader
 from sfuc.formats.remarks import Remarks
 from sfuc.importer.cells.table_names import table_named
-from sfuc.importer.questions import TOTAL_ROW, ImportDialog
+from sfuc.importer.questions import ImportDialog
 from sfuc.importer.sheets.code_arrays import array_tables
 from sfuc.importer.sheets.decoding import decode
 from sfuc.importer.sheets.delimited import check_size, text_sheet
@@ -121,7 +121,7 @@ def _decide_last_row(
 ) -> ExactTable:
     """A last row is no total if sfuc saved it, or if the user says so."""
     table = table.with_last_row_known(saved_last_rows)
-    if table.may_end_in_total and table.last_row_is_as_saved and TOTAL_ROW in dialog.answers:
+    if table.may_end_in_total and table.last_row_is_as_saved and "total-row" in dialog.answers:
         return table._replace(may_end_in_total=not keeps_last_row(table, dialog))
     return table
 
@@ -131,7 +131,7 @@ def keeps_last_row(table: ExactTable, dialog: ImportDialog) -> bool:
     name = table.frame["name"].iloc[-1]
     text = f"The last row, {name!r}, is the sum of the rows above. Is it a total?"
     options = {"total": "It is a total; leave it out", "data": "It is a row like the others"}
-    return dialog.ask(TOTAL_ROW, table.raw.place, text, options) == "data"
+    return dialog.ask("total-row", table.raw.place, text, options) == "data"
 
 
 def _file_of_sheets(

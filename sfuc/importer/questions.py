@@ -17,8 +17,6 @@ IGNORE_UNCLEAR = "ignore-unclear"
 LEAVE_OUT = "leave-out"
 # The start of the key of each question about what is outside the model, which it also answers.
 OUTSIDE_MODEL = "outside-model"
-# The key of the question whether a table's last row is a total.
-TOTAL_ROW = "total-row"
 
 
 @dataclass(frozen=True)

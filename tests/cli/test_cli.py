@@ -165,9 +165,11 @@ def test_the_flags_that_a_message_offers_resolve_it(run):
 
 
 def test_every_question_of_the_importer_has_a_flag():
-    code = "".join(
-        path.read_text(encoding="utf-8") for path in (ROOT / "sfuc/importer").rglob("*.py")
-    )
+    # A paste into a grid has questions of its own, but cannot come from the command line.
+    paths = [
+        path for path in (ROOT / "sfuc/importer").rglob("*.py") if path.parent.name != "pasted"
+    ]
+    code = "".join(path.read_text(encoding="utf-8") for path in paths)
     asked = set(re.findall(r'dialog\.(?:ask|numeric_answer)\(\s*"([\w-]+)"', code))
     assert asked | {"units-table", "load-table", "columns", "skip"} == set(ANSWER_FLAGS)
 
