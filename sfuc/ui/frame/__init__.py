@@ -23,7 +23,7 @@ def page(title: str, history: Callable[[], case_bar.Undoable] = state.workspace)
     st.set_page_config(page_title=f"{title} · sfuc", page_icon="⚡", layout="wide")
     navigation.ensure_menu()
     navigation.note_visit(title)
-    st.html(f"<style>{components.asset('page.css')}</style>")
+    components.style_sheet("page.css")
     with st.container(key="hidden_events"):
         events.listen()
         components.mount("page", "<p></p>", key="page_script")

@@ -15,6 +15,13 @@ def asset(file_name: str) -> str:
     return (_ASSETS / file_name).read_text(encoding="utf-8")
 
 
+def style_sheet(file_name: str) -> None:
+    """Apply the style sheet in ``assets/`` that has that name to the whole page."""
+    # Streamlit keeps HTML that is only a style among its toasts and dialogs. A new toast would take
+    # its place for a moment, and the page would jump. The span keeps it in the page's body.
+    st.html(f'<span class="style-sheet"></span><style>{asset(file_name)}</style>')
+
+
 def mount(name: str, html: str, *, styled: bool = False, uses: str = "", **arguments: Any) -> None:
     """Put a component on the page, and run its script ``assets/NAME.js``.
 

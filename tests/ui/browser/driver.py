@@ -60,6 +60,19 @@ KEEP_REDRAWING = """() => new Promise((resolve) => {
     redraw();
 })"""
 
+# Lists each position that a table's headings take in the window, as drawn frame by frame.
+RECORD_POSITIONS = """(grid) => {
+    const positions = (window.tablePositions = []);
+    const look = () => {
+        const boxes = [...grid.querySelectorAll('[role="columnheader"]')]
+            .map((heading) => heading.getBoundingClientRect());
+        const position = `top ${boxes[0].top}, columns at ${boxes.map((box) => box.left)}`;
+        if (position !== positions.at(-1)) positions.push(position);
+        if (window.tablePositions === positions) requestAnimationFrame(look);
+    };
+    look();
+}"""
+
 
 class App:
     """One browser on the dashboard, with its own saved work.
@@ -142,6 +155,15 @@ class App:
             finally:
                 self.page.evaluate("window.redrawing?.abort()")
         self.idle()
+
+    @contextmanager
+    def table_at_rest(self, key):
+        """Fail if the editable table with this key moves in the block, or before the app idles."""
+        self.part(key).get_by_role("grid").evaluate(RECORD_POSITIONS)
+        yield self
+        positions = self.idle().page.evaluate("window.tablePositions")
+        self.page.evaluate("window.tablePositions = null")
+        assert len(positions) == 1, "The table moved:\n" + "\n".join(positions)
 
     def go(self, title):
         """Change page by the menu."""

@@ -4,6 +4,7 @@ import io
 from dataclasses import replace
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 import sfuc
@@ -113,3 +114,27 @@ def test_a_renewable_plant_and_a_storage_unit_are_added_pasted_into_and_dragged(
     expect(app.part("edit_status")).to_contain_text("$6,000.00")
     app.click("Add").click("Storage").type_in_cell("storage_table", 0, CHARGE_EFFICIENCY, 90)
     expect(app.reload().part("edit_status")).to_contain_text("storage 1, charge_efficiency: 90 is")
+
+
+@pytest.mark.parametrize("width", [800, 1280])
+def test_the_table_stays_still_as_errors_badges_and_notices_come_and_go(new_app, width):
+    app = new_app(viewport={"width": width, "height": 720}).open("edit")
+    app.select_cell("units_table", 2, 1)
+    with app.table_at_rest("units_table"):
+        app.send_text("Coal unit\t1,150\t").idle()
+        expect(app.part("case_name")).to_contain_text("has errors")
+        app.paste("1.150,5\n400\n")
+        expect(app.part("notices").get_by_text("as 1150.5")).to_be_in_viewport(ratio=1)
+        app.paste("140\n150\n")
+        expect(app.page.get_by_test_id("stToast")).to_contain_text("Pasted 2 rows")
+        app.press("Control+z", "Control+z", "Control+z")
+        expect(app.part("edit_status")).to_contain_text("Total cost")
+
+
+def test_a_scrolled_page_stays_still_when_its_list_of_errors_goes(app):
+    app.open("edit").select_cell("units_table", 8, 2).send_text("x\ty\t").idle()
+    expect(app.page.get_by_text("Correct these errors")).to_be_visible()
+    app.page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, main.scrollHeight)")
+    with app.idle().table_at_rest("units_table"):
+        app.press("Control+z", "Control+z")
+        expect(app.part("edit_status")).to_contain_text("Total cost")

@@ -12,6 +12,7 @@ from sfuc.workspace.saving import STEPS_EACH_WAY
 
 ROUNDS = 4  # each ends with a reload
 ACTIONS_PER_ROUND = 60
+CLICKED_SHARE = 0.5  # of the moves to a cell; the others are by keyboard
 COLUMNS = ["name", "p_min", "p_max", "cost_fixed", "cost_linear", "cost_quadratic", "min_up"]
 ROWS = 10
 PINNED_ROWS = (1, 4, 8)
@@ -51,6 +52,13 @@ class RandomUser:
 
     def __init__(self, app, model, seed):
         self.app, self.model, self.random = app, model, random.Random(seed)
+        self.centres = {}
+
+    def look_at_table(self):
+        """Note where the cells are. Clicks aim there, as a hand does that is already on its way."""
+        xs = [centre(self.app.cell("units_table", 0, i + 1))[0] for i in range(len(COLUMNS))]
+        ys = [centre(self.app.cell("units_table", row, 1))[1] for row in range(ROWS)]
+        self.centres = {(i, j): (x, y) for i, y in enumerate(ys) for j, x in enumerate(xs)}
 
     def act(self):
         actions = [self.type_cells, self.paste_block, self.clear_range, self.undo_or_redo]
@@ -60,7 +68,10 @@ class RandomUser:
         """Go to a cell that leaves room for one more row and column."""
         row = self.random.randrange(first_row, ROWS - 1)
         column = self.random.randrange(first_column, len(COLUMNS) - 1)
-        self.app.send_keys("Control+Home " + "ArrowDown " * row + "ArrowRight " * column)
+        if self.random.random() < CLICKED_SHARE:
+            self.app.page.mouse.click(*self.centres[row, column])
+        else:
+            self.app.send_keys("Control+Home " + "ArrowDown " * row + "ArrowRight " * column)
         return row, column
 
     def type_cells(self):
@@ -98,6 +109,11 @@ class RandomUser:
             self.model.move_in_history(step)
 
 
+def centre(cell):
+    box = cell.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
 def unit_rows(draft):
     rows = draft.tables["units"][COLUMNS].to_numpy().tolist()
     return [[None if pd.isna(cell) else cell for cell in row] for row in rows]
@@ -116,8 +132,10 @@ def test_random_input_at_speed_gives_the_case_of_a_plain_model(new_app):
     user = RandomUser(app, model, seed=1)
     for _ in range(ROUNDS):
         app.select_cell("units_table", 0, 1)
-        for _ in range(ACTIONS_PER_ROUND):
-            user.act()
+        user.look_at_table()
+        with app.table_at_rest("units_table"):
+            for _ in range(ACTIONS_PER_ROUND):
+                user.act()
         assert unit_rows(app.saved_draft()) == model.rows
         app.reload()
         model.reload()

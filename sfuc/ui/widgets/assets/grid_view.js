@@ -72,6 +72,11 @@ class GridView {
     const widths = data.columns.map((column) => this.naturalWidth(column));
     this.pinnedCount = data.columns[0].pinned ? 1 : 0;
     if (this.pinnedCount) widths[0] = Math.min(widths[0], Math.floor(MAX_PINNED_SHARE * available));
+    // While the user works in the grid, its columns stay under the pointer unless a text no longer fits.
+    const layout = JSON.stringify([available, this.marginPx, data.columns.map(({ name }) => name)]);
+    const stillFits = layout === this.layout && widths.every((width, column) => width <= this.widths[column]);
+    if (stillFits && this.root.matches(":focus-within")) return this.draw();
+    this.layout = layout;
     let room = Math.max(available - this.marginPx - widths.reduce((sum, width) => sum + width), 0);
     for (let column = this.grid.firstEditableColumn(); column < widths.length; column++) {
       const share = Math.floor(room / (widths.length - column));

@@ -212,6 +212,16 @@ function keepOneHistoryEntry() {
   };
 }
 
+// page.css keeps the Edit page long enough to stay where it has been scrolled to.
+function recordScrolling() {
+  listen("scroll", ({ target }) => {
+    if (!target.matches?.(".stMain")) return;
+    const content = target.querySelector('[data-testid="stMainBlockContainer"]');
+    const bottom = target.scrollTop > 0 ? target.scrollTop + target.clientHeight : 0;
+    content.style.setProperty("--window-bottom", `${Math.floor(bottom)}px`);
+  });
+}
+
 export default function () {
   if (window.sfucPageStarted) return;
   window.sfucPageStarted = true;
@@ -221,4 +231,5 @@ export default function () {
   sendStepKeys();
   keepFocus();
   keepOneHistoryEntry();
+  recordScrolling();
 }
