@@ -1,7 +1,5 @@
 """Lessons: predict a result, see it computed, and step through the solve; and an exercise."""
 
-import streamlit as st
-
 from sfuc.lessons.reading import lessons
 from sfuc.ui import frame, navigation
 from sfuc.ui.frame.case_bar import Undoable
@@ -22,7 +20,7 @@ def history() -> Undoable:
 
 
 with frame.page("Lessons", history):
-    st.html(f"<style>{components.asset('lessons.css')}</style>")
+    components.style_sheet("lessons.css")
     address.write_choice("lesson", name, next(iter(entries)))
     if is_lesson and address.has_stage():
         lesson.draw_steps(all_lessons[name])

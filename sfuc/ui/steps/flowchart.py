@@ -36,7 +36,7 @@ def steps_to_show(walk: Walk, result: Result | None) -> list[str]:
 
 def draw_boxes(walk: Walk, steps: list[str]) -> None:
     """Draw a box for each of the named ``steps``, and fill the one that ``walk`` is at."""
-    st.html(f"<style>{_style_sheet(walk.method, steps)}</style>")
+    components.style(_style_sheet(walk.method, steps))
     if steps:
         events.on("flowchart", lambda event: walk.position.press_key(steps, event.get("step", "")))
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -29,7 +29,9 @@ def bound(key: str, value: Any, store: Callable[[Any], object]) -> dict[str, Any
         session[f"{key}_version"] = version
     widget_key = _versioned_key(key, version)
     # Setting a value that the browser has already would overwrite a change that is on its way here.
-    if widget_key not in session or not script_runs.browser_has_value_of(widget_key):
+    # A restarted server does not know the widget yet, though it is on screen and may be in use.
+    was_on_screen = widget_key in session or not events.has_drawn_a_page()
+    if not (was_on_screen and script_runs.browser_has_value_of(widget_key)):
         session[widget_key] = value
     events.on(f"typed_{key}", lambda event: _store_typed(event["value"], value, store))
     last_value = value

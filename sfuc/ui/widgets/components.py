@@ -17,9 +17,14 @@ def asset(file_name: str) -> str:
 
 def style_sheet(file_name: str) -> None:
     """Apply the style sheet in ``assets/`` that has that name to the whole page."""
+    style(asset(file_name))
+
+
+def style(css: str) -> None:
+    """Apply ``css`` to the whole page. It is not escaped, so it must never hold users' text."""
     # Streamlit keeps HTML that is only a style among its toasts and dialogs. A new toast would take
     # its place for a moment, and the page would jump. The span keeps it in the page's body.
-    st.html(f'<span class="style-sheet"></span><style>{asset(file_name)}</style>')
+    st.html(f'<span class="style-sheet"></span><style>{css}</style>')
 
 
 def mount(name: str, html: str, *, styled: bool = False, uses: str = "", **arguments: Any) -> None:

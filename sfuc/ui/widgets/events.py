@@ -112,6 +112,11 @@ def expect_more_handlers() -> None:
     _receiver().solving = True
 
 
+def has_drawn_a_page() -> bool:
+    """Whether this session has drawn a whole page. Just after a restart it has not."""
+    return _receiver().ready
+
+
 def last_applied() -> int:
     """The number of the last event that has been applied; 0 before the first."""
     receiver = _receiver()

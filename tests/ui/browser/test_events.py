@@ -17,6 +17,7 @@ from tests.ui.browser.driver import serve
 TEN = sfuc.load_case("ten_unit")
 FOUR = sfuc.load_case("four_unit")
 REPLAY = "steps?stage=hour_based&decision=1"
+IS_CONNECTED = "document.querySelector('[data-test-connection-state=CONNECTED]')"
 NO_SENDING = "() => { window.sfucEvents.send = () => {}; }"
 
 
@@ -187,10 +188,12 @@ def test_a_click_just_before_a_reload_is_applied_once(app):
 
 def test_typing_and_downloading_work_after_a_restart_of_the_server(new_app, tmp_path):
     with serve(tmp_path) as url:
-        typist, reader = new_app(url), new_app(url)
+        typist, slow_typist, reader = new_app(url), new_app(url), new_app(url)
         typist.open("what_if").click("Reserve")
+        slow_typist.open("what_if").click("Reserve")
         reader.open().choose("sample", "Four-unit textbook case").go("Results")
-    for app in (typist, reader):
+    slow_typist.page.evaluate(NO_SENDING)
+    for app in (typist, slow_typist, reader):
         expect(app.part("bar_solver").get_by_role("button")).to_be_visible()
         app.page.wait_for_function("window.sfucEvents.reconnecting")
     with serve(tmp_path, port=urlsplit(url).port), typist.slowed(), reader.slowed():
@@ -198,8 +201,16 @@ def test_typing_and_downloading_work_after_a_restart_of_the_server(new_app, tmp_
         typist.page.keyboard.press("Enter")
         report = reader.download("get_report").decode()
         typist.idle()
+        # This one's number is half typed when the new server first draws the page.
+        slow_typist.page.wait_for_function(IS_CONNECTED)
+        type_into(slow_typist, "reserve_percent", "1")
+        slow_typist.page.evaluate("delete window.sfucEvents.send")
+        slow_typist.page.wait_for_function("!window.sfucEvents.reconnecting")
+        slow_typist.idle().page.keyboard.type("5\n")
+        slow_typist.idle()
     assert money(sfuc.solve(FOUR).total_cost) in report
-    assert saved_case(typist).reserve == pytest.approx([0.05 * demand for demand in TEN.demand])
+    for app, share in ((typist, 0.05), (slow_typist, 0.15)):
+        assert saved_case(app).reserve == pytest.approx([share * mw for mw in TEN.demand])
 
 
 def test_import_uses_the_reserve_and_the_hours_that_were_typed_just_before(app):
