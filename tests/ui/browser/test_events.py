@@ -148,16 +148,16 @@ def test_apply_acts_once_on_the_typed_value_and_refuses_one_out_of_range(app):
 
 
 def test_input_made_while_the_connection_is_down_is_applied_in_order_afterwards(app):
-    sockets, held = [], []
+    sockets, dead = [], []
 
     def connect(socket):
         sockets.append(socket)
         server = socket.connect_to_server()
-        socket.on_message(lambda message: None if held else server.send(message))
+        socket.on_message(lambda message: None if socket in dead else server.send(message))
 
     app.page.route_web_socket("**/stream", connect)
     app.open("what_if").click("Scale the load")
-    held.append(True)
+    dead.append(sockets[0])
     with app.slowed():
         for percent in ("50", "120"):
             type_into(app, "scale_percent", percent)
@@ -167,7 +167,6 @@ def test_input_made_while_the_connection_is_down_is_applied_in_order_afterwards(
         app.part("scale_apply").get_by_role("button").click()
         type_into(app, "scale_percent", "70")
         app.page.keyboard.press("Enter")
-        held.clear()
         sockets[0].close()
     app.idle()
     assert saved_case(app).demand == pytest.approx([0.5 * 1.5 * demand for demand in TEN.demand])
