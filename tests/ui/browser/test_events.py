@@ -170,6 +170,19 @@ def test_input_made_while_the_connection_is_down_is_applied_in_order_afterwards(
         sockets[0].close()
     app.idle()
     assert saved_case(app).demand == pytest.approx([0.5 * 1.5 * demand for demand in TEN.demand])
+
+
+def test_a_number_typed_after_a_click_stays_when_the_click_is_applied(app):
+    app.open("what_if").click("Scale the load")
+    app.page.evaluate(NO_SENDING)
+    with app.slowed():
+        type_into(app, "scale_percent", "50")
+        app.part("scale_apply").get_by_role("button").click()
+        type_into(app, "scale_percent", "70")
+        app.page.keyboard.press("Enter")
+        app.page.evaluate("delete window.sfucEvents.send")
+    app.idle()
+    assert saved_case(app).demand == pytest.approx([0.5 * demand for demand in TEN.demand])
     expect(app.part("scale_percent").locator("input")).to_have_value("70")
 
 
