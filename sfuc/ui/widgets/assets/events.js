@@ -7,6 +7,9 @@
 //   run      Differs in each run of the page.
 
 const RESEND_MS = 250;
+// A slow browser asks for several runs after a reconnection, and each one replaces the files that
+// the download buttons point to. A download waits this long for the last of them.
+const SETTLE_MS = 2500;
 const KEY_CLASS = "st-key-"; // Streamlit's prefix for the class of a container that has a key
 const UNSAVED_EVENTS = "sfuc.events"; // in sessionStorage; browser_storage.js removes those it saves
 const PAGE_LINKS = '[data-testid="stTopNavLink"], [data-testid="stSidebarNavLink"]';
@@ -68,6 +71,7 @@ class EventQueue {
     this.reconnecting = false; // from the loss of the connection until the page is drawn again
     this.restingSince = Infinity; // in ms
     this.heldDownload = null; // the key of its button
+    this.downloadWait = 0; // in ms at rest
     this.heldLink = null;
 
     listen("sfuc-event", ({ target, detail }) => this.add(keysAround(target), detail ?? {}));
@@ -112,15 +116,16 @@ class EventQueue {
   }
 
   catchUp() {
-    if (!isConnected()) this.reconnecting = true;
+    if (!isConnected()) [this.reconnecting, this.downloadWait] = [true, SETTLE_MS];
     if (!isAtRest()) {
       this.restingSince = Infinity;
       return;
     }
     this.restingSince = Math.min(this.restingSince, performance.now());
-    if (!this.isAhead) this.releaseDownload();
+    const quiet = performance.now() - Math.max(this.lastSent, this.restingSince);
     // Streamlit asks for no run after a reconnection, though the server may have restarted.
-    else if (performance.now() - Math.max(this.lastSent, this.restingSince) >= RESEND_MS) this.send();
+    if (this.isAhead && quiet >= RESEND_MS) this.send();
+    if (!this.isAhead && quiet >= this.downloadWait) this.releaseDownload();
   }
 
   onClick(event) {
@@ -136,7 +141,7 @@ class EventQueue {
     const repeat = event.detail > 1; // the second click of a double click
     if (button.closest(".stFormSubmitButton") && repeat) {
       event.stopPropagation();
-    } else if (button.closest(".stDownloadButton") && key && (this.isAhead || repeat)) {
+    } else if (button.closest(".stDownloadButton") && key && (this.isAhead || this.downloadWait || repeat)) {
       event.stopPropagation(); // its file would be out of date, or unknown to the server
       if (!repeat) this.heldDownload = key;
     } else if (button.closest(".stButton") && key && !button.closest(".stDialog")) {
@@ -154,6 +159,7 @@ class EventQueue {
   }
 
   releaseDownload() {
+    this.downloadWait = 0;
     if (!this.heldDownload) return;
     document.querySelector(`.${KEY_CLASS}${this.heldDownload} button`)?.click();
     this.heldDownload = null;
