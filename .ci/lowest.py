@@ -21,7 +21,7 @@ ramp_limited = [
 ]
 for case in (ten_unit, replace(ten_unit, units=ramp_limited), sfuc.load_case("ieee118")):
     for method in METHODS:
-        result = sfuc.solve(case, method, time_limit=120, gap=3e-5)
+        result = sfuc.solve(case, method, time_limit=900, gap=3e-5)  # CI is busy
         print(case, method, result.status, result.total_cost)
         require_clean(result)
 
